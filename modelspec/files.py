@@ -51,6 +51,10 @@ def read_bytes(path: Path, asked_at: Span | None, most: int = MAX_TEXT) -> bytes
 
 
 def decode(content: bytes, path: Path, asked_at: Span | None) -> str:
+    return decode_naming_encoding(content, path, asked_at)[0]
+
+
+def decode_naming_encoding(content: bytes, path: Path, asked_at: Span | None) -> tuple[str, str]:
     """Text as Windows or any other system saves it, with plain line ends and composed accents."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
@@ -64,7 +68,8 @@ def decode(content: bytes, path: Path, asked_at: Span | None) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+            text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+            return text, {"utf-8-sig": "UTF-8", "cp1252": "Windows-1252"}.get(encoding, "UTF-16")
     raise error(
         Code.FILE,
         asked_at,

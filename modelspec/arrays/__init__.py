@@ -4,7 +4,7 @@ from modelspec.arrays.bands import Band, BandError, gaps, overlap, read_bands
 from modelspec.arrays.dimension import Dimension
 from modelspec.arrays.labelled import LabelledArray, aligned, narrowed, part, places, reordered
 from modelspec.arrays.numeric import UNIT_YEARS, Array, close, floor
-from modelspec.arrays.text import as_label, folded, label_number, matching, unaccented
+from modelspec.arrays.text import as_label, folded, label_number, loosely, matching, unaccented
 
 __all__ = [
     "UNIT_YEARS",
@@ -20,6 +20,7 @@ __all__ = [
     "folded",
     "gaps",
     "label_number",
+    "loosely",
     "matching",
     "narrowed",
     "overlap",

@@ -31,6 +31,8 @@ _FORMS = {
         "lone": r"N",
     }.items()
 }
+_EUROSTAT = re.compile(r"Y(_LT|_LE|_GT|_GE|)(\d+(?:[-T]\d+)?)")  # Y_LT1, Y65, Y15-19, Y_GE85
+_EUROSTAT_SIGNS = {"_LT": "<", "_LE": "<=", "_GT": ">", "_GE": ">=", "": ""}
 _MONTHS = "jan|ene|feb|fev|mar|apr|abr|may|mai|jun|jul|aug|ago|sep|set|oct|out|nov|dec|dic|dez"
 _DATE = re.compile(
     rf"\d+[-/ ](?:{_MONTHS})\w*\.?(?:[-/ ]\d+)?|(?:{_MONTHS})\w*\.?[-/ ]\d+"
@@ -91,6 +93,9 @@ def _read(label: str) -> tuple[Band, float | None]:
     """The band, and where else it may start. A lone number has no width until it has neighbours."""
     if (number := label_number(label)) is not None:
         return Band(label, number, number), None
+    if coded := _EUROSTAT.fullmatch(label):
+        band, later = _read(f"{_EUROSTAT_SIGNS[coded[1]]}{coded[2].replace('T', '-')}")
+        return replace(band, label=label), later
     text = _FILLER.sub("", re.sub("[–—−‐]", "-", unaccented(label))).rstrip(".")
     # The unit may follow the whole phrase: "80+ years", "80 y más años".
     text = re.sub(r"(?<=[^\d ]) ?(?:years|anos)$", "", text)
@@ -115,6 +120,15 @@ def _read(label: str) -> tuple[Band, float | None]:
     at, after = _years(first, unit), _years(first, unit, after=True)
     edges = {"below": (0.0, at), "up_to": (0.0, after), "lone": (at, at)}.get(form, (at, None))
     return Band(label, *edges), after if form == "above" else None
+
+
+def is_band(label: str) -> bool:
+    """Whether it can stand among bands. "Unknown" can."""
+    try:
+        _read(label)
+    except BandError:
+        return is_unknown(label)
+    return True
 
 
 def read_bands(labels: Iterable[str]) -> list[Band]:

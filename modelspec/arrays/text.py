@@ -32,8 +32,13 @@ def folded(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|[%<>+]", unaccented(text)))
 
 
+def loosely(name: str) -> str:
+    """What is left of a column's name when case, spaces, accents and punctuation do not count."""
+    return folded(name).replace(" ", "")
+
+
 def matching(name: str, known: Iterable[str]) -> list[str]:
     """Those spelled just so, or else those spelled alike: a life table has both `lx` and `Lx`."""
-    known, loose = list(known), folded(name).replace(" ", "")
+    known, loose = list(known), loosely(name)
     exact = [other for other in known if other == name]
-    return exact or [other for other in known if folded(other).replace(" ", "") == loose]
+    return exact or [other for other in known if loosely(other) == loose]

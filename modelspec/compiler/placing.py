@@ -4,16 +4,21 @@ import math
 import re
 from collections.abc import Mapping
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import Array, BandError, Dimension, folded, label_number
-from modelspec.arrays.bands import band_around, is_unknown, read_bands
+from modelspec.arrays.bands import band_around, is_band, is_unknown, read_bands
+from modelspec.arrays.cells import is_error, why_no_number
+from modelspec.compiler import ages
 from modelspec.compiler.dimensions import DimensionDraft, Labels
 from modelspec.compiler.table_options import TableOptions
-from modelspec.data import Column, Facts
-from modelspec.diagnostics import Code, Problems, error, figure, listed, nearest
+from modelspec.data import Column, Facts, Reading
+from modelspec.data.totals.sums import groups
+from modelspec.diagnostics import Code, Diagnostic, error, figure, listed, nearest
+from modelspec.ledger import Reason
 
 _UNKNOWN = ""
 
@@ -26,13 +31,15 @@ class TableDraft:
         facts: Facts,
         options: TableOptions,
         drafts: Mapping[str, DimensionDraft],
-        problems: Problems,
+        reading: Reading,
     ) -> None:
-        self.facts, self.options, self.problems = facts, options, problems
-        self.adds = facts.is_register or options.layout.rows == "sum"
+        self.facts, self.table, self.options = facts, facts.table, options
+        self.reading, self.problems = reading, reading.problems
+        self.is_register = facts.table.tally is not None
+        self.adds = self.is_register or options.layout.rows == "sum"
         self.keys, self.own = dict[str, Column](), dict[str, Dimension]()
-        for name, column in facts.keys.items():
-            draft = drafts[name]
+        for name, column in self.table.keys.items():
+            draft, column = drafts[name], self._in_years(name, column)
             self._check_labels(name, column, draft.banded)
             self.keys[name] = (
                 column.rewritten(partial(self._band, draft)) if draft.banded else column
@@ -45,22 +52,75 @@ class TableDraft:
                     "check the column",
                 )
             self.own[name] = (self.adds and draft.declared) or draft.made_of(labels)
+        for name in self.keys:
+            if self.adds and drafts[name].banded and drafts[name].declared:
+                self._warn_of_overlap(name)
+
+    def _in_years(self, name: str, column: Column) -> Column:
+        keys, coding = self.options.layout.keys, self.options.ages
+        named = [key.name for key in keys.values() if ages.is_age(key)]
+        if coding == "datasus":
+            if not (named := named or [key.name for key in keys.values() if key.banded]):
+                hint = "read it `by age`, and declare `dim age: bands`"
+                raise error(
+                    Code.BAD_ATTRIBUTE, self.options.layout.span, "this table has no ages", hint
+                )
+            stated = self.options.unknown_labels
+            decoded = column.rewritten(lambda x: x if x in stated else ages.from_datasus(x))
+            return decoded if name in named else column
+        odd = [x for x in column.cells if ages.cannot_be_years(x)] if name in named else []
+        odd = [
+            x for x in odd if x not in self.options.unknown_labels and not self._is_nines(name, x)
+        ]
+        if odd and not coding:
+            low, high = min(odd, key=float), max(odd, key=float)
+            what = f"ages of {low} to {high}" if low != high else f"an age of {low}"
+            self.problems.add(
+                Code.NOT_YEARS,
+                self.table.sheet.span(column.first_rows()[odd[0]], column),
+                f"{what} cannot be years",
+                "say `{ ages: datasus }` for the codes of SIM and SINAN, `{ unknown_labels: "
+                f"{high} }}` if that stands for unknown, or else `{{ ages: as_written }}`",
+            )
+        return column
+
+    def _is_nines(self, name: str, label: str) -> bool:
+        """Registers often write 999 for unknown."""
+        banded = self.options.layout.keys[name].banded
+        return banded and self.adds and bool(re.fullmatch("999+", label))
+
+    def _warn_of_overlap(self, name: str) -> None:
+        """Bands that are added into declared ones may differ between groups, but not within one."""
+        column = self.keys[name]
+        written = [x for x in column.cells if x and label_number(x) is None and is_band(x)]
+        if self.is_register or len(written) < 2 or self.options.layout.totals == "none":
+            return
+        group, bands = groups(self.keys, [name], len(column.codes)), read_bands(written)
+        for i, a in enumerate(bands):
+            for b in takewhile(lambda b, end=a.end: b.lower < end, bands[i + 1 :]):  # type: ignore[misc]
+                first, second = (column.map(band.label.__eq__) for band in (a, b))
+                if a.interval != b.interval and np.intersect1d(group[first], group[second]).size:
+                    message = (
+                        f'the bands "{a.label}" and "{b.label}" overlap, and both are added in'
+                    )
+                    hint = "leave one out with `where`; or if they count different people, say `{ totals: none }`"
+                    span = self.table.sheet.span(int(second.argmax()), column)
+                    self.problems.add(Code.COUNTED_TWICE, span, message, hint)
+                    return
 
     def _check_labels(self, name: str, column: Column, banded: bool) -> None:
         seen: dict[str, str] = {}
         for label, row in column.first_rows().items():
-            span = self.facts.sheet.span(row, column)
+            span = self.table.sheet.span(row, column)
             if not label and not (banded and self.adds):
                 hint = (
                     f"give each row its label, or say `{{ fill: {name} }}` to repeat the one above"
                 )
                 raise error(Code.BAD_CELL, span, f"the column `{name}` is empty in this row", hint)
-            if (
-                banded
-                and self.adds
-                and re.fullmatch("999+", label)
-                and label not in self.options.unknown_labels
-            ):
+            if is_error(label) and label.startswith("#"):
+                holds, hint = why_no_number(label, span.line)
+                raise error(Code.BAD_CELL, span, f"the column `{name}` holds {holds}", hint)
+            if self._is_nines(name, label) and label not in self.options.unknown_labels:
                 hint = f"if it stands for unknown, say `{{ unknown_labels: {label} }}`"
                 self.problems.add(
                     Code.ASSUMED_READING, span, f"{label} is taken as a real {name}", hint
@@ -77,12 +137,12 @@ class TableDraft:
         if number is None or not self.adds:
             return label
         # Among single events a number is an age, and not the start of a band.
-        if not draft.declared and (self.facts.is_register or draft.width):
+        if not draft.declared and (self.is_register or draft.width):
             return band_around(number, draft.width or 1, draft.split_at)
         return label.replace(",", ".")
 
     def _labels(self, name: str) -> Labels:
-        column, span = self.keys[name], self.facts.sheet.span
+        column, span = self.keys[name], self.table.sheet.span
         return {x: span(row, column) for x, row in column.first_rows().items() if x != _UNKNOWN}
 
     def _positions(self, dimension: Dimension) -> Array:
@@ -114,12 +174,12 @@ class TableDraft:
         return self.keys[dimension.name].map(found.__getitem__, int)
 
     def placed(self, dims: Mapping[str, ir.Dim]) -> ir.Table:
-        facts, options = self.facts, self.options
+        facts, table, layout = self.facts, self.table, self.options.layout
         dimensions = tuple(dims[name].dimension or own for name, own in self.own.items())
         lengths = [len(dimension.labels) for dimension in dimensions]
         if math.prod(lengths) > 2**62:
             hint = "read it by fewer columns"
-            raise error(Code.LIMIT, options.layout.span, "this table has too many labels", hint)
+            raise error(Code.LIMIT, layout.span, "this table has too many labels", hint)
         positions = np.array([self._positions(dimension) for dimension in dimensions])
         known = np.flatnonzero((positions >= 0).all(axis=0))
         flat = np.ravel_multi_index(tuple(positions[:, known]), lengths)
@@ -138,30 +198,35 @@ class TableDraft:
                 numbers[name] = tuple(np.bincount(cell_of, whole[known]).tolist())
         words = {
             name: tuple(column[row] or None for row in first.tolist())
-            for name, column in facts.cells.items()
+            for name, column in table.columns.items()
             if name not in facts.numbers
             and (column.codes[known] == column.codes[first[cell_of]]).all()
         }
-        layout = options.layout
+        ledger = self.reading.ledger
         return ir.Table(
-            **options.described,
-            file=facts.sheet.header.grid.file,
+            **self.options.described,
+            file=ledger.file,
             dimensions=dimensions,
             cells=tuple(cells.tolist()),
-            lines=tuple(facts.sheet.lines[first].tolist()),
+            lines=tuple(table.sheet.lines[first].tolist()),
             numbers=numbers,
             words=words,
-            missing=0.0 if facts.is_register else options.missing,
+            missing=0.0 if self.is_register else layout.missing,
             headings={
-                name: tuple(facts.heading(name, row) for row in first.tolist())
+                name: tuple(table.heading(name, row) for row in first.tolist())
                 for name in numbers
-                if not facts.is_register and (name in layout.aliases or layout.across)
+                if not self.is_register and (name in layout.aliases or layout.across)
             },
+            synonyms=table.synonyms,
+            rows_read=ledger.rows_read,
+            rows_left_out=ledger.rows_left_out,
+            column_warnings=ledger.column_warnings,
+            sum_warnings=ledger.sum_warnings,
         )
 
     def _refuse_repeats(self, rows: Array, firsts: Array) -> None:
         if len(again := np.flatnonzero(rows != firsts)):
-            row, sheet = int(rows[again[0]]), self.facts.sheet
+            row, sheet = int(rows[again[0]]), self.table.sheet
             labels = listed(
                 f'{n} "{c[row]}"'
                 for n, c in self.keys.items()
@@ -175,39 +240,43 @@ class TableDraft:
                 "or add them up with `{ rows: sum }`",
             )
 
-    def _needed(self, name: str) -> bool:
-        return folded(name) in self.options.layout.mentioned or self.facts.is_register
-
     def _sound(self, name: str) -> Array | None:
         """A column that is added up can have no gaps, since they would vanish in the sums."""
-        facts, values = self.facts, self.facts.numbers[name]
+        table, values, missing = self.table, self.facts.numbers[name], self.options.layout.missing
         for row in np.flatnonzero(np.isnan(values)).tolist():
-            if (held := facts.fault(name, row)) or self.options.missing is None:
-                if not self._needed(name):
+            if (held := self.facts.fault(name, row)) or missing is None:
+                if name not in table.read:
                     return None
-                holds = f'holds "{held}", which is not a number' if held else "is empty"
-                message = f"the cell in column `{facts.heading(name, row)}` {holds}"
-                hint = "correct the cell" if held else "fill it in, or say `{ missing: 0 }`"
-                raise error(Code.BAD_CELL, facts.sheet.span(row, facts.cells[name]), message, hint)
-        return np.nan_to_num(values, nan=self.options.missing or 0.0)
+                span = table.sheet.span(row, table.columns[name])
+                holds, hint = "is empty", "fill it in, or say `{ missing: 0 }`"
+                if held:
+                    what, hint = why_no_number(held, span.line)
+                    holds = f"holds {what}"
+                message = f"the cell in column `{table.heading(name, row)}` {holds}"
+                raise error(Code.BAD_CELL, span, message, hint)
+        return np.nan_to_num(values, nan=missing or 0.0)
 
     def _unknown_shares(self, positions: Array) -> bool:
         """Whether there are rows of unknown label to share out. The spec must say what to do."""
-        facts, rows = self.facts, np.flatnonzero((positions < 0).any(axis=0))
-        amounts = {name: np.nansum(np.abs(values[rows])) for name, values in facts.numbers.items()}
-        name = next(
-            (name for name, amount in amounts.items() if amount and self._needed(name)), None
-        )
-        if name and not self.options.unknown:
-            dim = list(self.keys)[positions[:, rows[0]].argmin()]
-            raise error(
-                Code.UNKNOWN_BAND,
-                facts.sheet.span(rows[0], facts.keys[dim]),
-                f'{figure(amounts[name])} of `{name}` have an unknown {dim} ("{facts.keys[dim][rows[0]]}")',
-                "say `{ unknown: drop }` to leave them out, or `{ unknown: share }` to spread them "
-                "in proportion",
-            )
-        return bool(len(rows)) and self.options.unknown == "share"
+        unknown, table = (positions < 0).any(axis=0), self.table
+        rows = np.flatnonzero(unknown)
+        if self.options.unknown == "share":
+            return bool(len(rows))
+        table.enter(self.reading.ledger, unknown, Reason.UNKNOWN)
+        for name, values in self.facts.numbers.items() if not self.options.unknown else ():
+            amount = np.nansum(np.abs(values[rows]))
+            if amount or any(self.facts.fault(name, row) for row in rows[np.isnan(values[rows])]):
+                dim = list(self.keys)[positions[:, rows[0]].argmin()]
+                found = Diagnostic(
+                    Code.UNKNOWN_BAND.value,
+                    table.sheet.span(rows[0], table.keys[dim]),
+                    f"{figure(amount) if amount else 'some'} of `{name}` have an unknown {dim} "
+                    f'("{table.keys[dim][rows[0]]}")',
+                    "say `{ unknown: drop }` to leave them out, or `{ unknown: share }` to spread "
+                    "them in proportion",
+                )
+                self.reading.report(name, name in table.read, found)
+        return False
 
 
 def _shared_out(values: Array, positions: Array, lengths: list[int]) -> Array:

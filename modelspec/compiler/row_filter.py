@@ -1,17 +1,18 @@
 """A table's `where:`, as a test of its rows."""
 
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 
 import numpy as np
 
-from modelspec.arrays import Array, as_label, matching
+from modelspec.arrays import Array, as_label, loosely, unaccented
+from modelspec.arrays.cells import is_error
 from modelspec.data import Column, Sheet
-from modelspec.data.header import tidy
-from modelspec.data.numbers import Readings
-from modelspec.data.shape import position
-from modelspec.diagnostics import Code, ModelError, Span, error, nearest
+from modelspec.data.column import tidy
+from modelspec.data.numbers import MARKS, Readings, evident_mark
+from modelspec.diagnostics import Code, ModelError, Problems, Span, error, nearest
 from modelspec.functions.operators import COMPARISONS
 from modelspec.syntax import Syntax
 
@@ -27,77 +28,107 @@ def _unclear(syntax: Syntax) -> ModelError:
     )
 
 
+def _comparisons(test: Syntax) -> Iterator[tuple[Syntax, str, Syntax]]:
+    """Each as a column, an operator and a value."""
+    parts = test.parts
+    if test.rule == "unary" and test.name == "not":
+        yield from _comparisons(parts[1])
+    elif test.rule == "binary" and parts[1].text in ("and", "or"):
+        yield from (*_comparisons(parts[0]), *_comparisons(parts[2]))
+    else:
+        yield _comparison(test)
+
+
+def _comparison(test: Syntax) -> tuple[Syntax, str, Syntax]:
+    if test.rule == "binary" and test.parts[1].text in COMPARISONS:
+        column, operator, value = test.parts[0], test.parts[1].text, test.parts[2]
+    elif test.rule == "call" and test.name in _TEXT_TESTS and len(test.inside("arguments")) == 2:
+        operator = test.name
+        column, value = (argument.parts[-1] for argument in test.inside("arguments"))
+    else:
+        raise _unclear(test)
+    is_text = value.rule == "string" and operator in ("==", "!=", *_TEXT_TESTS)
+    is_number = re.fullmatch(r"-?[\d_]*\.?\d+", value.written) and operator in COMPARISONS
+    if column.rule not in ("name", "string") or not (is_text or is_number):
+        raise _unclear(test)
+    return column, operator, value
+
+
 class RowFilter:
-    """All of `tests` must hold. `columns` are the headers that they read."""
+    """All of `tests` must hold."""
 
-    def __init__(self, tests: Sequence[Syntax], aliases: Mapping[str, str]) -> None:
-        self.tests, self.aliases = tests, aliases
-        self.columns = [self._header(leaf[0]) for test in tests for leaf in self._leaves(test)]
+    def __init__(self, tests: Sequence[Syntax], decimal: str | None, problems: Problems) -> None:
+        self.tests, self.decimal, self.problems = tests, decimal, problems
+        every = [found for test in tests for found in _comparisons(test)]
+        self.columns: Mapping[str, Span] = {as_label(c.name): c.span for c, _, _ in every[::-1]}
+        self.quoted = {as_label(value.name) for _, _, value in every if value.rule == "string"}
 
-    def _header(self, name: Syntax) -> str:
-        return self.aliases.get(name.name) or as_label(name.name)
+    def __call__(self, sheet: Sheet, columns: Mapping[str, Column], totals: Array) -> Array:
+        def holds(test: Syntax) -> Array:
+            if test.rule == "unary":
+                return ~holds(test.parts[1])
+            if test.rule == "binary" and (joins := test.parts[1].text) in ("and", "or"):
+                a, b = map(holds, test.parts[::2])
+                return a & b if joins == "and" else a | b
+            name, operator, value = _comparison(test)
+            column = columns[as_label(name.name)]
+            if value.rule != "string":
+                return self._by_number(column, operator, float(value.written), sheet, totals)
+            return self._by_text(column.rewritten(tidy), operator, value)
 
-    def _leaves(self, test: Syntax) -> list[tuple[Syntax, str, Syntax]]:
-        parts = test.parts
-        if test.rule == "unary" and test.name == "not":
-            return self._leaves(parts[1])
-        if test.rule == "binary" and parts[1].text in ("and", "or"):
-            return self._leaves(parts[0]) + self._leaves(parts[2])
-        if test.rule == "binary" and parts[1].text in COMPARISONS:
-            column, operator, value = parts[0], parts[1].text, parts[2]
-        elif (
-            test.rule == "call" and test.name in _TEXT_TESTS and len(test.inside("arguments")) == 2
-        ):
-            operator = test.name
-            column, value = (argument.parts[-1] for argument in test.inside("arguments"))
-        else:
-            raise _unclear(test)
-        is_text = value.rule == "string" and operator in ("==", "!=", *_TEXT_TESTS)
-        is_number = re.fullmatch(r"-?[\d_]*\.?\d+", value.written) and operator in COMPARISONS
-        if column.rule not in ("name", "string") or not (is_text or is_number):
-            raise _unclear(test)
-        return [(column, operator, value)]
-
-    def __call__(self, sheet: Sheet) -> Array:
-        kept = reduce(np.logical_and, (self._holds(test, sheet) for test in self.tests))
+        for column in columns.values():
+            if (faulty := column.map(lambda x: is_error(x) and x not in self.quoted)).any():
+                row = int(faulty.argmax())
+                message = f'`where` cannot judge this row rightly, since it holds "{column[row]}"'
+                span, hint = sheet.span(row, column), "mend the cell in the spreadsheet"
+                self.problems.add(Code.ASSUMED_READING, span, message, hint)
+        kept = reduce(np.logical_and, map(holds, self.tests))
         if not kept.any():
-            message = f"no row of {sheet.header.grid.file} passes this test"
+            message = f"no row of {sheet.grid.file} passes this test"
             raise error(Code.TABLE_SHAPE, self.tests[0].span, message, "check each of its parts")
         return kept
 
-    def _holds(self, test: Syntax, sheet: Sheet) -> Array:
-        if test.rule == "unary":
-            return ~self._holds(test.parts[1], sheet)
-        if test.rule == "binary" and (joins := test.parts[1].text) in ("and", "or"):
-            a, b = (self._holds(side, sheet) for side in test.parts[::2])
-            return a & b if joins == "and" else a | b
-        name, operator, value = self._leaves(test)[0]
-        own = matching(name.name, sheet.header.names)
-        header = own[0] if own and not matching(self._header(name), sheet.header.names) else None
-        column = sheet.columns[position(sheet.header, header or self._header(name), name.span)]
-        if value.rule != "string":
-            return _by_number(column, operator, float(value.written), sheet)
-        return _by_text(column.rewritten(tidy), operator, as_label(value.name), value.span)
+    def _by_text(self, column: Column, operator: str, value: Syntax) -> Array:
+        if operator in _TEXT_TESTS:
+            # A space at either end counts. Cells have no runs of spaces, so neither has this.
+            text = re.sub(r"\s+", " ", unicodedata.normalize("NFC", value.name))
+            chosen = {cell for cell in column.cells if _TEXT_TESTS[operator](cell, text)}
+        else:
+            text = as_label(value.name)
+            chosen = self._equal(column.cells, text, value.span)
+        if not chosen:  # a slip here would keep or drop rows in silence
+            hint = nearest(text, column.cells, mark='"')
+            message = f'no cell of this column matches "{text}"'
+            raise error(Code.UNKNOWN_LABEL, value.span, message, hint)
+        return column.map(chosen.__contains__) ^ (operator == "!=")
 
+    def _equal(self, cells: Sequence[str], text: str, span: Span) -> set[str]:
+        """Just as typed, if any is; or else spelled alike. In "1-4" and "I1.0" punctuation counts."""
+        plain = unaccented if re.search(r"\d", text) else loosely
+        wanted = plain(text)
+        alike = {cell for cell in cells if plain(cell) == wanted}
+        if text not in alike:
+            return alike
+        if others := sorted(alike - self.quoted):
+            message = f'"{text}" does not match "{others[0]}", which the column also holds'
+            hint = (
+                f'name "{others[0]}" in the test too, with `or` to keep it or `!=` to leave it out'
+            )
+            self.problems.add(Code.ASSUMED_READING, span, message, hint)
+        return {text}
 
-def _by_text(column: Column, operator: str, text: str, span: Span) -> Array:
-    if operator in _TEXT_TESTS:
-        chosen = {cell for cell in column.cells if _TEXT_TESTS[operator](cell, text)}
-    else:
-        chosen = set(matching(text, column.cells))
-        chosen |= {cell for cell in column.cells if cell.casefold() == text.casefold()}
-    if not chosen:  # a slip here would keep or drop rows in silence
-        hint = nearest(text, column.cells, mark='"')
-        raise error(Code.UNKNOWN_LABEL, span, f'no cell of this column matches "{text}"', hint)
-    return column.map(chosen.__contains__) ^ (operator == "!=")
-
-
-def _by_number(column: Column, operator: str, number: float, sheet: Sheet) -> Array:
-    readings = Readings.of(column)
-    values = np.where(readings.doubtful, np.nan, np.fmax(*readings.under.values()))[column.codes]
-    if operator not in ("==", "!=") and np.isnan(values).any():
-        row = int(np.isnan(values).argmax())
-        message = f'"{tidy(column[row])}" is not plainly a number, so `where` cannot order it'
-        raise error(Code.BAD_CELL, sheet.span(row, column), message, "correct the cell")
-    holds = COMPARISONS[operator](values, np.array(number))
-    return np.where(np.isnan(holds), operator == "!=", holds == 1)
+    def _by_number(
+        self, column: Column, operator: str, number: float, sheet: Sheet, totals: Array
+    ) -> Array:
+        readings = Readings.of(column)
+        values = readings.values(self.decimal or evident_mark([readings]))
+        unknown = np.isnan(values) & ~totals
+        if operator in ("==", "!="):  # words are simply not equal
+            unknown &= np.logical_or(*(readings.values(mark) == number for mark in MARKS))
+        if unknown.any():
+            row = int(unknown.argmax())
+            message = f'"{tidy(column[row])}" is not plainly a number, so `where` cannot compare it'
+            hint = "correct the cell, or state the table's `decimal:` mark"
+            raise error(Code.BAD_CELL, sheet.span(row, column), message, hint)
+        holds = COMPARISONS[operator](values, np.array(number))
+        return np.where(np.isnan(holds), operator == "!=", holds == 1)

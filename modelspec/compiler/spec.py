@@ -56,7 +56,7 @@ def compile_spec(
     decisions = each(
         lambda syntax, _: lower.compile_decision(syntax, outcomes, formulas), "decision"
     )
-    dims, tables = compile_data(declarations, reader, data, formulas)
+    dims, tables = compile_data(declarations, reader, data, formulas, {})
     spec = ir.Spec(
         header=lower.compile_header(
             next((d for d in declarations if d.rule == "model"), None), path, formulas

@@ -6,6 +6,7 @@ from modelspec.arrays import as_label
 from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
+from modelspec.compiler.mentions import Mentions
 from modelspec.compiler.names import require_name, unique
 from modelspec.compiler.row_filter import RowFilter
 from modelspec.data import Key, Layout
@@ -13,8 +14,9 @@ from modelspec.syntax import Syntax
 
 _OPTIONS = (
     *("source", "assumed", "missing", "rows", "weights", "sheet", "separator", "decimal"),
-    *("header_row", "last_row", "across", "values", "optional", "columns", "ignore", "fill"),
-    *("where", "totals", "unknown", "unknown_labels"),
+    *("header_row", "first_row", "last_row", "skip_rows", "hidden", "across", "values"),
+    *("optional", "columns", "ignore", "fill", "where", "totals", "suppressed"),
+    *("unknown", "unknown_labels", "ages"),
 )
 
 
@@ -23,11 +25,13 @@ class TableOptions:
         self,
         syntax: Syntax,
         drafts: Mapping[str, DimensionDraft],
-        mentioned: Collection[str],
+        mentions: Mentions,
+        replaced: bool,
         formulas: Formulas,
     ) -> None:
         self.given = given = Attributes(syntax.inside("attributes"), formulas, others=_OPTIONS)
-        self.described, self.missing = given.described(syntax), given.number("missing")
+        self.described = given.described(syntax)
+        self.ages = given.choice("ages", ("datasus", "as_written"))
         self.unknown = given.choice("unknown", ("drop", "share"))
         self.unknown_labels = self._texts("unknown_labels")
         keys = {
@@ -39,34 +43,39 @@ class TableOptions:
         rows = given.choice("rows", ("count", "sum"))
         values = next(iter(self._texts("values", 1)), "count" if rows == "count" else "value")
         aliases = {a.name: (as_label(a.parts[1].text), a.span) for a in self._aliases()}
-        headers = {name: key.header for name, key in keys.items()}
-        tests = given.values("where")
-        choose = RowFilter(tests, headers | {name: header for name, (header, _) in aliases.items()})
+        tests, decimal = given.values("where"), self._mark("decimal", (".", ","))
         weights = given.one("weights")
         if weights and rows != "count":
             given.refuse(weights, "`weights` go with `rows: count`", "add that, or remove this")
         named_totals = any(value.rule != "name" for value in given.values("totals"))
         self.layout = Layout(
+            fields=mentions.fields(syntax.name),
+            quoted=mentions.quoted,
+            mentioned=mentions.folded,
+            replaced=replaced,
             span=syntax.parts[1].span,
             keys=keys,
-            mentioned=mentioned,
             sheet=next(iter(self._texts("sheet", 1)), None),
-            separator=self._mark("separator", (",", ";", "|", "tab")),
-            decimal=self._mark("decimal", (".", ",")),
-            header_row=self._row("header_row"),
-            last_row=self._row("last_row"),
+            separator=self._mark("separator", (",", ";", "|", "tab", "space")),
+            decimal=decimal,
+            header_row=next(iter(self._rows("header_row", 1)), None),
+            first_row=next(iter(self._rows("first_row", 1)), None),
+            last_row=next(iter(self._rows("last_row", 1)), None),
+            skip_rows=frozenset(self._rows("skip_rows")),
+            hidden=given.choice("hidden", ("keep", "drop")),
             across=self._among("across", keys),
             values=values,
             optional=self._among("optional", [*keys, values]),
             aliases=aliases,
             ignore=self._texts("ignore"),
             fill=self._among("fill", keys),
-            choose=choose if tests else None,
-            tested=[*choose.columns, *(keys if tests else ())],
+            where=RowFilter(tests, decimal, formulas.problems) if tests else None,
             rows=rows,
             weights=(self._texts("weights")[0], weights.span) if weights else None,
             totals=None if named_totals else given.choice("totals", ("none", "unchecked")),
             subtotals=self._texts("totals") if named_totals else (),
+            missing=given.number("missing"),
+            suppressed=self._suppressed(),
         )
 
     def _texts(self, key: str, count: int | None = None) -> tuple[str, ...]:
@@ -98,11 +107,31 @@ class TableOptions:
             hint = "write " + " or ".join(f'"{mark}"' for mark in marks)
             self.given.refuse(value, f"`{key}` cannot be `{value.written}`", hint)
             return None
-        return value.name.replace("tab", "\t") if value else None
+        return {"tab": "\t", "space": " "}.get(value.name, value.name) if value else None
 
-    def _row(self, key: str) -> int | None:
-        number = self.given.number(key)
-        if number is not None and (number < 1 or number % 1 or number > 1e9):
-            self.given.refuse(self.given.given[key], f"`{key}` is a row's number", "count from 1")
+    def _rows(self, key: str, count: int | None = None) -> list[int]:
+        rows = []
+        for value in self.given.values(key, count):
+            number = _plain_number(value)
+            if number is None or not 1 <= number <= 1e9 or number % 1:
+                self.given.refuse(value, f"`{key}` takes a row's number", "count from 1")
+            else:
+                rows.append(int(number))
+        return rows
+
+    def _suppressed(self) -> float | dict[str, float] | None:
+        """One number for every suppressed cell, or one for each text."""
+        if not (value := self.given.one("suppressed")):
             return None
-        return None if number is None else int(number)
+        if (number := _plain_number(value)) is not None:
+            return number
+        entries = self.given.formulas.entries(value) if value.rule == "by_label" else []
+        found = {text: n for text, e in entries if (n := _plain_number(e.parts[1])) is not None}
+        if not found or len(found) < len(entries):
+            hint = 'write `suppressed: 2`, or `suppressed: by text ("<5": 2, "x": 0)`'
+            self.given.refuse(value, "`suppressed` takes plain numbers", hint)
+        return found
+
+
+def _plain_number(value: Syntax) -> float | None:
+    return float(value.name) if value.rule == "number" and len(value.parts) == 1 else None

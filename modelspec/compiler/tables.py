@@ -1,24 +1,31 @@
 """Reads the tables, and settles the dimensions that they share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from modelspec import ir
-from modelspec.arrays import Dimension, folded, matching
+from modelspec.arrays import Dimension, matching
 from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
+from modelspec.compiler.mentions import Mentions, descendants
 from modelspec.compiler.placing import TableDraft
 from modelspec.compiler.table_options import TableOptions
-from modelspec.data import read_facts
+from modelspec.data import Reading, read_facts
 from modelspec.diagnostics import Code, Span, nearest
 from modelspec.files import MAX_TABLE, beside
+from modelspec.ledger import Ledger
 from modelspec.syntax import Syntax
 
 
 def compile_data(
-    declarations: list[Syntax], reader: Reader, data: Mapping[str, Path], formulas: Formulas
+    declarations: list[Syntax],
+    reader: Reader,
+    data: Mapping[str, Path],
+    formulas: Formulas,
+    ledgers: dict[str, Ledger],
 ) -> tuple[dict[str, ir.Dim], dict[str, ir.Table]]:
+    """Each table's account is put in `ledgers`, even if its reading fails."""
     problems, dims, tables = formulas.problems, {}, {}
     for name in data.keys() - formulas.names.tables:
         hint = nearest(name, sorted(formulas.names.tables))
@@ -27,44 +34,29 @@ def compile_data(
     if not drafts.keys() >= set(formulas.names.of("dim")):
         return {}, {}
     read: dict[str, TableDraft] = {}
-    mentioned = {folded(text) for text in _mentions(declarations)}
+    mentions = Mentions(declarations, formulas.names)
     for syntax in (d for d in declarations if d.rule == "table"):
         with problems.catching():
-            options, written = TableOptions(syntax, drafts, mentioned, formulas), syntax.parts[1]
-            path = data.get(syntax.name) or beside(Path(syntax.source.file), written.text)
-            facts = read_facts(
-                reader.read(path, written.span, MAX_TABLE), path, options.layout, problems
-            )
-            read[syntax.name] = TableDraft(facts, options, drafts, problems)
+            name, written = syntax.name, syntax.parts[1]
+            options = TableOptions(syntax, drafts, mentions, name in data, formulas)
+            path = data.get(name) or beside(Path(syntax.source.file), written.text)
+            content = reader.read(path, written.span, MAX_TABLE)
+            ledgers[name] = Ledger(path.as_posix())
+            reading = Reading(options.layout, problems, ledgers[name])
+            read[name] = TableDraft(read_facts(content, path, reading), options, drafts, reading)
     if len(read) < len(formulas.names.tables):
         return {}, {}
     for name, draft in drafts.items():
         with problems.catching():
             users = [table for table in read.values() if name in table.own]
             used = [table.own[name] for table in users]
-            sparse = bool(users) and all(table.facts.is_register for table in users)
+            sparse = bool(users) and all(table.is_register for table in users)
             labels = used or _other_labels(draft, declarations, read, formulas)
             dims[name] = draft.settled(labels, sparse=sparse)
     for name, table in read.items() if len(dims) == len(drafts) else ():
         with problems.catching():
             tables[name] = table.placed(dims)
     return dims, tables
-
-
-def _descendants(declarations: list[Syntax]) -> Iterator[Syntax]:
-    pending = declarations[::-1]
-    while pending:
-        yield (syntax := pending.pop())
-        pending += syntax.parts[::-1]
-
-
-def _mentions(declarations: list[Syntax]) -> Iterator[str]:
-    """The columns and the labels that formulas name."""
-    for syntax in _descendants([d for d in declarations if d.rule != "table"]):
-        if syntax.rule == "field":
-            yield syntax.parts[1].text
-        elif syntax.rule in ("string", "entry"):
-            yield syntax.name
 
 
 def _drafts(declarations: list[Syntax], formulas: Formulas) -> dict[str, DimensionDraft]:
@@ -95,9 +87,9 @@ def _other_labels(
         return []
     labels: dict[str, Span] = {}
     for facts in (table.facts for table in tables.values()):
-        for name in matching(draft.name, facts.cells.keys() - facts.numbers.keys()):
-            labels |= dict.fromkeys(filter(None, facts.cells[name].cells), draft.span)
-    for syntax in _descendants(declarations):
+        for name in matching(draft.name, facts.table.columns.keys() - facts.numbers.keys()):
+            labels |= dict.fromkeys(filter(None, facts.table.columns[name].cells), draft.span)
+    for syntax in descendants([d for d in declarations if d.rule != "table"]):
         if syntax.rule == "by_label" and syntax.name == draft.name:
             labels |= {label: entry.span for label, entry in formulas.entries(syntax)}
     return [draft.made_of(labels)] if labels else []

@@ -1,23 +1,35 @@
 """A column as its distinct cells and an index into them, so that long files stay small and quick."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from modelspec.arrays import Array
+from modelspec.arrays import Array, as_label
 
 Cell: TypeAlias = str | float  # only a workbook has cells that are known to be numbers
+_KEPT_AS_TEXT = re.compile(r"""^="(.*)"$|^'(?=[\d<>=+@-])""")
+
+
+def tidy(cell: Cell) -> str:
+    """As a label, without the marks that keep a spreadsheet from turning text into dates."""
+    text = as_label(cell)
+    return _KEPT_AS_TEXT.sub(r"\1", text) if text.startswith(("=", "'")) else text
 
 
 @dataclass(frozen=True)
 class Column:
-    """`places` counts the file's columns from 1, for each row: a wide table's values have many."""
+    """`positions` gives the grid's column for each row: a wide table's values have many."""
 
     cells: list[Any]
     codes: Array
-    places: Array
+    positions: Array
+
+    @classmethod
+    def constant(cls, cell: Cell, size: int) -> "Column":
+        return cls([cell], np.broadcast_to(0, size), np.broadcast_to(0, size))
 
     def __getitem__(self, row: int) -> Any:
         return self.cells[self.codes[row]]
@@ -30,12 +42,12 @@ class Column:
         kept, first, codes = np.unique(self.codes[rows], return_index=True, return_inverse=True)
         order = np.argsort(first)
         cells = [self.cells[code] for code in kept[order].tolist()]
-        return Column(cells, np.argsort(order)[codes], self.places[rows])
+        return Column(cells, np.argsort(order)[codes], self.positions[rows])
 
     def rewritten(self, function: Callable[[Any], Cell]) -> "Column":
         distinct: dict[Cell, int] = {}
         merged = [distinct.setdefault(function(cell), len(distinct)) for cell in self.cells]
-        return Column(list(distinct), np.array(merged, dtype=int)[self.codes], self.places)
+        return Column(list(distinct), np.array(merged, dtype=int)[self.codes], self.positions)
 
     def first_rows(self) -> dict[Any, int]:
         codes, rows = np.unique(self.codes, return_index=True)

@@ -1,88 +1,112 @@
-"""Finds the header: the first row that names the table's dimensions. That settles the separator too."""
+"""A table's header, which may have several rows, and the names that it gives to the columns."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice, takewhile
+from functools import cached_property
+from itertools import combinations
 
-from modelspec.arrays import as_label, matching
-from modelspec.data.column import Cell
-from modelspec.data.grids import Grid, Row
-from modelspec.data.layout import Key, Layout
-from modelspec.diagnostics import Code, ModelError, error, nearest, quoted
+from modelspec.arrays import matching
+from modelspec.arrays.cells import without_footnotes
+from modelspec.data.grids import Grid
+from modelspec.diagnostics import Code, Span, error, nearest, quoted
 
-_MOST_TITLE_ROWS = 60
+Texts = Sequence[str]
+
+
+def by_number(position: int) -> str:
+    """The name of a column that has none."""
+    return f"column {position + 1}"
 
 
 @dataclass(frozen=True)
 class Header:
-    """`above` holds the rows over the names, nearest last, with each cell spread to its right."""
+    """`rows` run from the top down, and are equally long. `rows[main]` names the dimensions.
+
+    `width` reaches to the last column with a name. A sheet may have cells beyond that.
+    """
 
     grid: Grid
-    line: int
-    names: list[str]
-    above: list[list[str]]
+    rows: Sequence[Texts]
+    main: int
+    keys: Collection[int]  # the positions at which the main row names a dimension
 
-    def position(self, key: Key) -> int | None:
-        found = matching(key.header, self.names) or matching(key.name, self.names)
-        return self.names.index(found[0]) if found else None
+    @cached_property
+    def width(self) -> int:
+        return max(j + 1 for row in self.rows for j, text in enumerate(row) if text)
+
+    @cached_property
+    def levels(self) -> list[list[str]]:
+        """The rows, with each heading repeated over the columns that it spans."""
+        levels: list[list[str]] = []
+        edges: set[int] = set()  # where a heading of a higher row begins
+        for i, row in enumerate(self.rows):
+            lower, level, heading = self.rows[i + 1 :], [], ""
+            spans = not self._is_centred(row, lower)
+            for j, text in enumerate(row):
+                if text or j in edges:
+                    heading = text if spans and not (i >= self.main and j in self.keys) else ""
+                level.append(text or (heading if any(other[j] for other in lower) else ""))
+            edges |= {j for j, text in enumerate(row) if text and (not j or level[j - 1] != text)}
+            levels.append(level)
+        return levels
+
+    def _is_centred(self, row: Texts, lower: Sequence[Texts]) -> bool:
+        """If the first of two like columns has no heading, headings do not start their groups."""
+        start = next((j for j, text in enumerate(row) if text), 0)
+        before = (j for j in range(start) if j not in self.keys)
+        return bool(lower) and any(lower[-1][j] in filter(None, lower[-1][start:]) for j in before)
+
+    @cached_property
+    def stacks(self) -> list[tuple[str, ...]]:
+        """Each column's headings, from the top down."""
+        return list(zip(*self.levels, strict=True))
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The main row's, with as many of the other headings as tell the columns apart."""
+        parts = [slice(self.main, self.main + 1)]
+        parts += [slice(top, None) for top in reversed(range(self.main + 1))]
+        choices = [[_joined(stack[part]) for stack in self.stacks] for part in parts]
+        counts = [Counter(choice) for choice in choices]
+        names = []
+        for j, own in enumerate(zip(*choices, strict=True)):
+            alone = (name for name, times in zip(own, counts, strict=True) if times[name] == 1)
+            first = next(filter(None, own), by_number(j))
+            names.append(first if j in self.keys else next(filter(None, alone), first))
+        return names
+
+    def is_nameless(self, position: int) -> bool:
+        return not any(self.stacks[position])
+
+    @cached_property
+    def synonyms(self) -> dict[str, set[int]]:
+        """A column also answers to any one or two of its headings, or all, less their footnotes."""
+        found = defaultdict(set)
+        for j, stack in enumerate(self.stacks):
+            headings = list(dict.fromkeys(filter(None, stack)))
+            for some in {*combinations(headings, 1), *combinations(headings, 2), tuple(headings)}:
+                for name in filter(None, (_joined(some), _joined(map(without_footnotes, some)))):
+                    found[name].add(j)
+        return dict(found)
+
+    def find(self, name: str) -> list[int]:
+        if own := matching(name, self.names):
+            return [j for j, other in enumerate(self.names) if other in own]
+        return sorted({j for other in matching(name, self.synonyms) for j in self.synonyms[other]})
+
+    def position(self, name: str, span: Span) -> int:
+        """Of the one column of this name."""
+        if len(found := self.find(name)) == 1:
+            return found[0]
+        if not found:
+            message = f"{self.grid.file} has no column `{name}`"
+            raise error(Code.UNKNOWN_COLUMN, span, message, nearest(name, self.names))
+        names = dict.fromkeys(self.names[j] for j in found)
+        hint = f"use {quoted(names, last='or')}" if len(names) > 1 else "give each its own name"
+        message = f"{self.grid.file} has {len(found)} columns that could be `{name}`"
+        raise error(Code.TABLE_SHAPE, span, message, hint)
 
 
-def tidy(cell: Cell) -> str:
-    """Without the marks that keep a spreadsheet from turning text into dates."""
-    return re.sub(r"""^="(.*)"$|^'(?=[\d<>=+@-])""", r"\1", as_label(cell))
-
-
-def _opening(grid: Grid, count: int) -> Iterator[Row]:
-    try:
-        yield from islice(grid.rows(), count)
-    except ModelError:
-        return  # it may be the wrong separator; if not, reading the body says so
-
-
-def _candidates(grid: Grid, layout: Layout) -> list[Header]:
-    found: list[Header] = []
-    for line, row in _opening(grid, layout.header_row or _MOST_TITLE_ROWS):
-        names = list(map(tidy, row))
-        while names and not names[-1]:
-            names.pop()
-        above = [_spread(header.names, len(names)) for header in found[-3:]]
-        found += [Header(grid, line, names, above)] if names else []
-    return [header for header in found if layout.header_row in (None, header.line)]
-
-
-def _spread(cells: Sequence[str], width: int) -> list[str]:
-    spread = [""]
-    for cell in [*cells, *[""] * width][:width]:
-        spread.append(cell or spread[-1])
-    return spread[1:]
-
-
-def find_header(grids: Sequence[Grid], layout: Layout) -> Header:
-    def named(header: Header) -> int:
-        return sum(header.position(key) is not None for key in layout.required)
-
-    def merit(header: Header) -> tuple[int, bool, int]:
-        return named(header), len(header.names) > 1, 0 if named(header) else len(header.names)
-
-    each = [max(rows, key=merit) for grid in grids if (rows := _candidates(grid, layout))]
-    if not each:
-        hint = "a table needs a header and at least one row"
-        raise error(Code.TABLE_SHAPE, layout.span, f"{grids[0].file} has no rows", hint)
-    each.sort(key=lambda header: (merit(header), len(header.names)), reverse=True)
-    best = each[0]
-    for key in layout.required:
-        if best.position(key) is None:
-            usual = f"its columns seem to be {quoted(best.names)}"
-            usual += f'; name the right one, as in `by {key.name} = "{best.names[0]}"`'
-            hint = nearest(key.header, best.names, usual)
-            message = f"{best.grid.file} has no column `{key.header}`"
-            raise error(Code.UNKNOWN_COLUMN, key.span, message, hint)
-    sheets = [
-        h.grid.sheet for h in takewhile(lambda h: named(h) == named(best), each) if h.grid.sheet
-    ]
-    if len(sheets) > 1:
-        message = f"the sheets {quoted(sheets)} of {best.grid.file} could each be this table"
-        hint = f'choose one: `{{ sheet: "{sheets[0]}" }}`'
-        raise error(Code.TABLE_SHAPE, layout.span, message, hint)
-    return best
+def _joined(headings: Iterable[str]) -> str:
+    return " ".join(dict.fromkeys(filter(None, headings)))

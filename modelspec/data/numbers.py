@@ -4,21 +4,24 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
-from modelspec.arrays import Array, as_label, unaccented
-from modelspec.data.column import Cell, Column
+from modelspec.arrays import Array, as_label
+from modelspec.arrays.cells import is_blank, is_error, is_suppressed, without_footnotes
+from modelspec.data.column import Cell, Column, tidy
+from modelspec.data.currencies import SIGN_AFTER, SIGN_BEFORE
 
 MARKS = (".", ",")
 
+_LONGEST = 400  # characters: a float written out in full has just over 300 digits
 _PLAIN = re.compile(r"\d{1,15}|0\.\d+", re.ASCII)
-_SIGN = r"(?:[A-Z]{0,3}\$|[€£¥₡₹]|S/\.?|USD|EUR|GBP|BRL)"
-_DRESSED = re.compile(
-    rf"(?P<minus>[-+(]?) ?(?P<sign>{_SIGN})? ?(?P<inner>[-+(]?)(?P<digits>[\d.,' ]*\d\.?)"
-    rf"(?P<power>[eE][-+]?\d+)? ?(?P<unit>%|{_SIGN})?(?P<close>\)?)",
-    re.ASCII,
-)
+_SPELLINGS = str.maketrans("−–’", "--'")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_TIMES_TEN = re.compile(r"(?:(?<=\d) ?[×x*·] ?|^)10(?:\^([-+]?\d+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))$")
+# Eurostat's flags, such as e for estimated and p for provisional. "bn" is billions.
+_FLAGS = re.compile(r"(?<=[\d%]) ?(?!bn$)(?=.)b?c?d?e?f?i?n?p?r?s?u?z?$")
 _DIGITS = {
     mark: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*"
@@ -27,17 +30,22 @@ _DIGITS = {
     )
     for mark, group in (".,", ",.")
 }
-_NOT_GIVEN = re.compile(r"|-|\.{1,3}|#?n[/.]?[ad]\.?|nan|null|s/d")
+# Like the stage "2b": a number with a flag, but no sign that its column holds numbers.
+_LIKE_A_CODE = re.compile(r"\d+[a-z]+")
 
 
-def is_dash(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.strip(" $R€£") in ("-", "–", "—")
-
-
-def is_blank(cell: Cell) -> bool:
-    return is_dash(cell) or (
-        isinstance(cell, str) and bool(_NOT_GIVEN.fullmatch(unaccented(as_label(cell))))
+@cache
+def _dressed() -> re.Pattern[str]:
+    return re.compile(
+        rf"(?P<minus>[-+(]?) ?(?P<sign>{SIGN_BEFORE})? ?(?P<inner>[-+(]?)(?P<digits>[\d.,' ]*\d\.?)"
+        rf"(?P<power>[eE][-+]?\d+)? ?(?P<unit>%|{SIGN_AFTER})?(?P<close>\)?)",
+        re.ASCII,
     )
+
+
+def _with_exponent(times_ten: re.Match[str]) -> str:
+    power = times_ten[1] or times_ten[2].translate(_SUPERSCRIPTS)
+    return f"e{power}" if times_ten.start() else f"1e{power}"
 
 
 def readings(cell: Cell) -> tuple[float, float, str]:
@@ -46,20 +54,41 @@ def readings(cell: Cell) -> tuple[float, float, str]:
         return cell, cell, ""
     if _PLAIN.fullmatch(cell):
         return float(cell), math.nan if "." in cell else float(cell), ""
-    found = _DRESSED.fullmatch(as_label(cell).replace("−", "-").replace("–", "-").replace("’", "'"))
+    if len(cell) > _LONGEST or not re.search(r"\d", cell):
+        return math.nan, math.nan, ""
+    text = tidy(cell).translate(_SPELLINGS)
+    if not (found := _dressed().fullmatch(text)):
+        text = _FLAGS.sub("", without_footnotes(_TIMES_TEN.sub(_with_exponent, text)))
+        found = _dressed().fullmatch(text)
     if not found or ("(" in found["minus"] + found["inner"]) != bool(found["close"]):
         return math.nan, math.nan, ""
     sign = "-" if (found["minus"] or found["inner"]) in ("-", "(") else ""
     power = int((found["power"] or "e0")[1:][:9]) - 2 * (found["unit"] == "%")
 
     def under(mark: str) -> float:
-        if not _DIGITS[mark].fullmatch(found["digits"]):
-            return math.nan
         whole, _, fraction = found["digits"].partition(mark)
+        grouped = bool(whole) and not whole.isdigit()
+        if not _DIGITS[mark].fullmatch(found["digits"]) or (grouped and found["power"]):
+            return math.nan
         value = float(f"{sign}0{re.sub('[^0-9]', '', whole)}.{fraction}e{power}")
         return value if math.isfinite(value) else math.nan
 
     return under("."), under(","), found["sign"] or found["unit"] or ""
+
+
+def is_number(cell: Cell) -> bool:
+    point, comma, _ = readings(cell)
+    return not (math.isnan(point) and math.isnan(comma))
+
+
+def is_year(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"(?:19|20)\d\d\.?", without_footnotes(as_label(cell))))
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether it is a number, or one of the marks that stand in place of one."""
+    marked = is_suppressed(cell) or is_error(cell) or (is_blank(cell) and bool(as_label(cell)))
+    return is_number(cell) or marked
 
 
 @dataclass(frozen=True)
@@ -75,24 +104,30 @@ class Readings:
         point, comma, signs = zip(*map(readings, column.cells), strict=True)
         return cls(column, {".": np.array(point), ",": np.array(comma)}, list(signs))
 
-    def values(self, mark: str) -> Array:
-        return self.under[mark][self.column.codes]
+    def values(self, mark: str | None) -> Array:
+        """Of each row. With no mark, the cells that depend on it are NaN."""
+        either = np.where(self.doubtful, np.nan, np.fmax(*self.under.values()))
+        return (self.under[mark] if mark else either)[self.column.codes]
 
     @property
     def readable(self) -> Array:
         return ~np.isnan(self.under["."]) | ~np.isnan(self.under[","])
 
+    @cached_property
+    def blank(self) -> Array:
+        """Of each row."""
+        pairs = zip(self.column.cells, self.readable.tolist(), strict=True)
+        return np.array([not read and is_blank(cell) for cell, read in pairs])[self.column.codes]
+
     @property
     def is_numeric(self) -> bool:
-        """Whether at least half of what is filled in are numbers."""
-        words = [
-            cell for cell, read in zip(self.column.cells, self.readable, strict=True) if not read
-        ]
-        numbers = self.readable[self.column.codes].sum()
-        blank = set(filter(is_blank, words))
-        return bool(
-            2 * numbers >= len(self.column.codes) - self.column.map(blank.__contains__).sum()
-        )
+        """Whether at least half of what is filled in are numbers, or stand for them."""
+        pairs = list(zip(self.column.cells, self.readable.tolist(), strict=True))
+        numbers = np.array([read and not _LIKE_A_CODE.fullmatch(str(c)) for c, read in pairs])
+        # With no number beside it, an "x" is a tick and "<5" an age group.
+        withheld = is_suppressed if numbers.any() else lambda _: False
+        numbers |= [not read and (is_error(c) or withheld(c)) for c, read in pairs]
+        return bool(2 * numbers[self.column.codes].sum() >= (~self.blank).sum())
 
     @property
     def doubtful(self) -> Array:

@@ -1,164 +1,224 @@
-"""Brings long tables, wide tables and registers to one shape: a row for each set of labels."""
+"""Gives each column its role, and brings long tables, wide tables and registers to one shape."""
 
-import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from modelspec.arrays import Array, folded, label_number, matching
-from modelspec.data.column import Column
-from modelspec.data.header import Header, tidy
-from modelspec.data.layout import Layout
-from modelspec.data.numbers import Readings
-from modelspec.data.sheet import Sheet, read_sheet
-from modelspec.diagnostics import Code, Problems, Span, error, nearest, quoted
+from modelspec.arrays import Array, loosely, matching
+from modelspec.data.body import Body
+from modelspec.data.column import Column, tidy
+from modelspec.data.header_rows import Top
+from modelspec.data.labels import as_labels
+from modelspec.data.numbers import Readings, is_number
+from modelspec.data.reading import Reading
+from modelspec.data.selection import hidden_columns, selected_rows, warn_of_formatting
+from modelspec.data.sheet import Sheet
+from modelspec.data.signs import TotalName, total_name
+from modelspec.data.table import Table
+from modelspec.data.wide import melted
+from modelspec.diagnostics import Code, error, nearest, quoted
+from modelspec.ledger import ColumnEntry, Reason
 
 EVERYONE = "all"  # the one label of an optional dimension that a file lacks
+_SAMPLE = 200  # rows
 
 
-@dataclass(frozen=True)
-class Shaped:
-    """`tally` names the value, if it is one that counts the rows or adds up their weights."""
+class Shaper:
+    """The attributes are the positions of the columns that the spec names in each way."""
 
-    sheet: Sheet
-    keys: dict[str, Column]
-    columns: dict[str, Column]
-    tally: str | None = None
+    def __init__(self, top: Top, reading: Reading) -> None:
+        self.top, self.header, self.reading = top, top.header, reading
+        self.layout = layout = reading.layout
+        self.keys = {name: found[0] for name, found in top.keys.items() if found}
+        self.across = [name for name in layout.across if name not in self.keys]
+        self.aliases = {name: self.header.position(*to) for name, to in layout.aliases.items()}
+        self.weights = self.header.position(*layout.weights) if layout.weights else None
+        named = self.keys | self.aliases
+        self.tested = {
+            name: named[name] if name in named else self.header.position(name, span)
+            for name, span in (layout.where.columns if layout.where else {}).items()
+        }
+        self.set_aside = self._set_aside()
+        taken = {*self.set_aside, *(j for found in top.keys.values() for j in found)}
+        self.others = [j for j in range(len(self.header.names)) if j not in taken]
+        self.read = {j for name in layout.fields for j in self._columns_called(name)}
 
-    def take(self, rows: Array) -> "Shaped":
-        return replace(
-            self,
-            sheet=Sheet(self.sheet.header, {}, self.sheet.lines[rows]),
-            keys={name: column.take(rows) for name, column in self.keys.items()},
-            columns={name: column.take(rows) for name, column in self.columns.items()},
+    def _columns_called(self, name: str) -> list[int]:
+        aliases = matching(name, self.aliases)
+        return [self.aliases[alias] for alias in aliases] or self.header.find(name)
+
+    def _set_aside(self) -> dict[int, Reason]:
+        header, layout = self.header, self.layout
+        hidden = hidden_columns(header.grid, len(header.names)) if layout.hidden == "drop" else []
+        found = dict.fromkeys(hidden, Reason.HIDDEN)
+        for name in layout.ignore:
+            found |= dict.fromkeys(positions := header.find(name), Reason.IGNORE)
+            if not positions:
+                message = f"{header.grid.file} has no column `{name}` to ignore"
+                hint = nearest(name, header.names)
+                self.reading.problems.add(Code.ASSUMED_READING, layout.span, message, hint)
+        return found
+
+    def table(self) -> Table:
+        header, layout = self.header, self.layout
+        stated = matching(layout.values, [*self.aliases, *header.names])
+        if self.across and stated:  # a long table, which lacks this column
+            key = layout.keys[self.across[0]]
+            header.position(key.header, key.span)
+        guessed = not self.across and not stated and layout.values in layout.optional
+        counts_rows = layout.rows == "count" or guessed
+        if guessed and not layout.rows:
+            self.reading = replace(self.reading, layout=replace(layout, rows="count"))
+        # A register may have a million rows and a hundred columns, so only those named are kept.
+        others = [j for j in [self.weights] if j is not None] if counts_rows else self.others
+        sheet = self._sheet([*others, *(() if counts_rows else self.set_aside)])
+        everyone = Column.constant(EVERYONE, len(sheet.lines))
+        keys = {n: sheet.columns[self.keys[n]] if n in self.keys else everyone for n in layout.keys}
+        aside = {header.names[j]: sheet.columns[j] for j in self.set_aside if j in sheet.columns}
+        table = Table(header, sheet, keys, {}, frozenset([layout.values]), aside)
+        if self.across:
+            named = [j for j in others if not header.is_nameless(j)]
+            table = melted(table, named, self.read, self.tested.values(), self.across, self.reading)
+            table = self._with_synonyms(table)
+        elif counts_rows:
+            if layout.rows != "count":
+                self._doubt_register(keys)
+            ones = sheet.columns[others[0]] if others else Column.constant(1.0, len(sheet.lines))
+            table = replace(table, columns={layout.values: ones}, tally=layout.values)
+        else:
+            table = self._with_synonyms(self._long(table))
+        values = [c for name, c in table.columns.items() if name in table.read]
+        positions = {j for column in values for j in np.unique(column.positions).tolist()}
+        warn_of_formatting(header.grid, sheet.lines, positions, self.reading)
+        self._warn_of_nameless(sheet)
+        return table
+
+    def _sheet(self, others: Collection[int]) -> Sheet:
+        """The rows of data that pass the spec's `where`."""
+        header, layout, ledger = self.header, self.layout, self.reading.ledger
+        labels = {*(j for found in self.top.keys.values() for j in found), *self.tested.values()}
+        self._enter_columns()
+        body = Body(self.top, self.reading)
+        rows = body.rows(selected_rows(self.top, labels, self.reading))
+        try:
+            sheet = Sheet.of(header.grid, rows, {*labels, *others, *self.aliases.values()})
+        finally:
+            body.close()
+        ledger.enter(Reason.DATA, sheet.lines)
+        if not len(sheet.lines):
+            hint = "a table needs a header and at least one row"
+            raise error(Code.TABLE_SHAPE, layout.span, f"{header.grid.file} has no rows", hint)
+        for j, column in sheet.columns.items():
+            if header.is_nameless(j) and not any(map(tidy, column.cells)):
+                del ledger.columns[j]
+        for name, j in self.keys.items():
+            self._require_same_labels(sheet, self.top.keys[name])
+            sheet.columns[j] = as_labels(sheet.columns[j], layout.keys[name], layout)
+        if not layout.where:
+            return sheet
+        tested = {name: sheet.columns[j] for name, j in self.tested.items()}
+        kept = layout.where(sheet, tested, _marked_as_totals(sheet))
+        ledger.enter(Reason.WHERE, sheet.lines[~kept])
+        return sheet.take(np.flatnonzero(kept))
+
+    def _enter_columns(self) -> None:
+        header = self.header
+        reasons = dict.fromkeys(self.tested.values(), Reason.TESTED) | self.set_aside
+        reasons |= dict.fromkeys([*self.read, self.weights], Reason.DATA)  # type: ignore[arg-type]
+        reasons |= {j: Reason.LABELS for found in self.top.keys.values() for j in found}
+        for j, name in enumerate(header.names):
+            entry = ColumnEntry(header.grid.place(j), name, reasons.get(j, Reason.UNREAD))
+            self.reading.ledger.columns[j] = entry
+
+    def _require_same_labels(self, sheet: Sheet, positions: list[int]) -> None:
+        """Blocks side by side may each repeat the labels. If they differ, they are other rows."""
+        first, *others = (sheet.columns[j] for j in positions)
+        for other in others:
+            if (differs := first.map(tidy, object) != other.map(tidy, object)).any():
+                row, name = int(differs.argmax()), self.header.names[positions[0]]
+                message = (
+                    f'two columns are called `{name}`, and here one has "{tidy(first[row])}" '
+                    f'and the other "{tidy(other[row])}"'
+                )
+                hint = "give each column its own name, or put the blocks one under the other"
+                raise error(Code.TABLE_SHAPE, sheet.span(row, other), message, hint)
+
+    def _long(self, table: Table) -> Table:
+        names, cells = self.header.names, table.sheet.columns
+        others = [j for j in self.others if j in self.reading.ledger.columns]
+        times = Counter(names[j] for j in others)
+        for name in self.layout.fields:
+            if any(times[names[j]] > 1 for j in self._columns_called(name)):
+                self.header.position(name, self.layout.span)
+        columns = {names[j]: cells[j] for j in others if times[names[j]] == 1}
+        return replace(table, columns=columns, read=frozenset())
+
+    def _with_synonyms(self, table: Table) -> Table:
+        """Adds the other names of its columns, and notes which of them the spec reads."""
+        names, columns = self.header.names, dict(table.columns)
+        for alias, j in self.aliases.items():
+            if not table.melted:
+                columns[alias] = table.sheet.columns[j]
+        synonyms = {
+            synonym: names[min(found)]
+            for synonym, found in self.header.synonyms.items()
+            if len(found) == 1 and loosely(synonym) != loosely(names[min(found)])
+        } | {alias: names[j] for alias, j in self.aliases.items() if table.melted}
+        synonyms = {synonym: name for synonym, name in synonyms.items() if name in columns}
+        read = {
+            name
+            for written in self.layout.fields
+            for name in matching(written, columns)
+            or [synonyms[synonym] for synonym in matching(written, synonyms)]
+        }
+        return replace(table, columns=columns, synonyms=synonyms, read=table.read | read)
+
+    def _warn_of_nameless(self, sheet: Sheet) -> None:
+        """The first column is spared: R and pandas number the rows there."""
+        for j, entry in self.reading.ledger.columns.items():
+            if j and self.header.is_nameless(j) and entry.reason is Reason.UNREAD:
+                column = sheet.columns.get(j)
+                if column and (numbers := column.map(is_number)).any():
+                    row = int(numbers.argmax())
+                    message = (
+                        f'a column with no name is left out, though it holds "{tidy(column[row])}"'
+                    )
+                    hint = f'give it a name in the file, or say `{{ ignore: "{entry.name}" }}`'
+                    self.reading.problems.add(Code.LEFT_OUT, sheet.span(row, column), message, hint)
+
+    def _doubt_register(self, keys: dict[str, Column]) -> None:
+        """A table whose column of counts is misnamed must not pass for a register."""
+        if not (spare := self._could_be_counts()):
+            return
+        name, span = self.layout.values, self.layout.span
+        labels = np.column_stack([column.codes for column in keys.values()])
+        message = f"{self.header.grid.file} has no column `{name}`"
+        hint = f'if one of {quoted(spare)} holds them, say `{{ columns: {name} = "{spare[-1]}" }}`'
+        if len(set(map(bytes, labels))) == len(labels):
+            hint += "; if each row is one, say `{ rows: count }`"
+            raise error(Code.UNKNOWN_COLUMN, span, message, hint)
+        message += ", so each row counts as one"
+        self.reading.problems.add(Code.ASSUMED_READING, span, message, hint)
+
+    def _could_be_counts(self) -> list[str]:
+        """The columns of numbers, but for those that number the rows."""
+        header, ledger = self.header, self.reading.ledger
+        lines = set(ledger.lines[Reason.DATA][:_SAMPLE].tolist())
+        named = [j for j in self.others if not header.is_nameless(j)]
+        rows = (row for row in header.grid.opening(max(lines)) if row[0] in lines)
+        sample = Sheet.of(header.grid, rows, named).columns
+        numeric = {j: found for j in named if (found := Readings.of(sample[j])).is_numeric}
+        steps = {j: np.diff(found.values(".")) for j, found in numeric.items()}
+        return [header.names[j] for j, step in steps.items() if len(step) < 2 or (step != 1).any()]
+
+
+def _marked_as_totals(sheet: Sheet) -> Array:
+    def is_mark(cell: str | float) -> bool:
+        return (
+            isinstance(cell, str) and not cell[:1].isdigit() and total_name(cell) >= TotalName.SURE
         )
 
-
-def position(header: Header, name: str, span: Span) -> int:
-    found = matching(name, header.names)
-    if len(found) == 1:
-        return header.names.index(found[0])
-    if found:
-        message = f"{header.grid.file} has {len(found)} columns that could be `{name}`"
-        raise error(Code.TABLE_SHAPE, span, message, "give each column its own name")
-    hint = nearest(name, header.names)
-    raise error(Code.UNKNOWN_COLUMN, span, f"{header.grid.file} has no column `{name}`", hint)
-
-
-def shaped(header: Header, layout: Layout, problems: Problems) -> Shaped:
-    at = {name: header.position(key) for name, key in layout.keys.items()}
-    across = [name for name in layout.across if at[name] is None]
-    header = header if across else _with_distinct_names(header)
-    placed = {
-        name: position(header, header.names[i], layout.keys[name].span)
-        for name, i in at.items()
-        if i is not None
-    }
-    aliases = {name: position(header, *written) for name, written in layout.aliases.items()}
-    stated = matching(layout.values, [*aliases, *header.names])
-    if across and stated:
-        key = layout.keys[across[0]]
-        position(header, key.header, key.span)  # a long table, which lacks this column
-    weights = position(header, *layout.weights) if layout.weights else None
-    guessed = not across and not stated and layout.values in layout.optional
-    others = [i for i, name in enumerate(header.names) if name and i not in placed.values()]
-    others = [i for i in others if not matching(header.names[i], layout.ignore)]
-    register = layout.rows == "count"
-    spare = _could_be_counts(header, others, layout) if guessed and not register else []
-    if register or guessed:
-        others = [] if weights is None else [weights]
-    tested = [i for i, name in enumerate(header.names) if matching(name, layout.tested)]
-    sheet = read_sheet(header, {*placed.values(), *others, *tested, *aliases.values()}, layout)
-    for name, i in placed.items():
-        column = sheet.columns[i].rewritten(tidy)
-        sheet.columns[i] = _filled_down(column) if name in layout.fill else column
-    if layout.choose:
-        sheet = sheet.take(np.flatnonzero(layout.choose(sheet)))
-    everyone = _constant(EVERYONE, len(sheet.lines))
-    keys = {name: sheet.columns[placed[name]] if name in placed else everyone for name in at}
-    if across:
-        return _melted(sheet, keys, [i for i in others if i not in tested], across, layout)
-    if spare:
-        _doubt_register(header, keys, spare, layout, problems)
-    if register or guessed:
-        ones = _constant(1.0, len(sheet.lines)) if weights is None else sheet.columns[weights]
-        return Shaped(sheet, keys, {layout.values: ones}, layout.values)
-    columns = {header.names[i]: sheet.columns[i] for i in others}
-    for name, times in Counter(header.names[i] for i in others).items():
-        if times > 1 and folded(name) in layout.mentioned:
-            position(header, name, layout.span)
-        elif times > 1:
-            del columns[name]
-    return Shaped(sheet, keys, columns | {name: sheet.columns[i] for name, i in aliases.items()})
-
-
-def _with_distinct_names(header: Header) -> Header:
-    """Where a second header row tells columns apart, their names take it in: `2019 Male`."""
-    twice = {name for name, times in Counter(header.names).items() if name and times > 1}
-    if not twice or not header.above:
-        return header
-    pairs = zip(header.above[-1], header.names, strict=True)
-    return replace(header, names=[f"{up} {x}".strip() if x in twice else x for up, x in pairs])
-
-
-def _constant(cell: str | float, size: int) -> Column:
-    return Column([cell], np.broadcast_to(0, size), np.broadcast_to(1, size))
-
-
-def _filled_down(column: Column) -> Column:
-    rows = np.arange(len(column.codes))
-    return column.take(np.maximum.accumulate(np.where(column.map(bool), rows, 0)))
-
-
-def _could_be_counts(header: Header, others: list[int], layout: Layout) -> list[str]:
-    """The columns of numbers, but for those that number the rows."""
-    sample = read_sheet(header, others, layout, sample=True).columns
-    numeric = {i: found for i in others if (found := Readings.of(sample[i])).is_numeric}
-    steps = {i: np.diff(found.values(".")) for i, found in numeric.items()}
-    return [header.names[i] for i, step in steps.items() if len(step) < 2 or (step != 1).any()]
-
-
-def _doubt_register(
-    header: Header, keys: dict[str, Column], spare: list[str], layout: Layout, problems: Problems
-) -> None:
-    """A table whose column of counts is misnamed must not pass for a register."""
-    name, labels = layout.values, np.column_stack([column.codes for column in keys.values()])
-    message = f"{header.grid.file} has no column `{name}`"
-    hint = f'if one of {quoted(spare)} holds them, say `{{ columns: {name} = "{spare[-1]}" }}`'
-    if len(set(map(bytes, labels))) == len(labels):
-        hint += "; if each row is one, say `{ rows: count }`"
-        raise error(Code.UNKNOWN_COLUMN, layout.span, message, hint)
-    problems.add(Code.ASSUMED_READING, layout.span, f"{message}, so each row counts as one", hint)
-
-
-def _melted(
-    sheet: Sheet, keys: dict[str, Column], others: list[int], across: list[str], layout: Layout
-) -> Shaped:
-    """Columns of words describe the rows. All the others hold values."""
-    header, size = sheet.header, len(sheet.lines)
-    wanted = [i for i in others if label_number(header.names[i]) is not None]
-    if 2 * len(wanted) <= len(others) or layout.keys[across[-1]].banded:
-        wanted = others
-    wanted = [i for i in wanted if not _describes(sheet.columns[i])]
-    if not wanted or len(header.above) < len(across) - 1:
-        key = layout.keys[across[0]]
-        message = f"{header.grid.file} has no column `{key.header}`, and none for its labels"
-        raise error(
-            Code.UNKNOWN_COLUMN, key.span, message, f"its columns are {quoted(header.names)}"
-        )
-    rows, places = np.repeat(np.arange(size), len(wanted)), np.tile(np.add(wanted, 1), size)
-    keys = {name: column.take(rows) for name, column in keys.items()}
-    for name, labels in zip(across[::-1], [header.names, *header.above[::-1]], strict=False):
-        keys[name] = Column(labels, places - 1, places).take(np.arange(len(rows))).rewritten(str)
-    offsets = np.cumsum([0, *(len(sheet.columns[i].cells) for i in wanted)])
-    codes = np.column_stack([sheet.columns[i].codes for i in wanted]) + offsets[:-1]
-    cells = [cell for i in wanted for cell in sheet.columns[i].cells]
-    columns = {header.names[i]: sheet.columns[i].take(rows) for i in others if i not in wanted}
-    columns[layout.values] = Column(cells, codes.ravel(), places)
-    return Shaped(Sheet(header, {}, sheet.lines[rows]), keys, columns)
-
-
-def _describes(column: Column) -> bool:
-    readings = Readings.of(column)
-    return not readings.is_numeric and not any(re.match(r"\W*\d", str(c)) for c in column.cells)
+    return reduce(np.logical_or, (column.map(is_mark) for column in sheet.columns.values()))

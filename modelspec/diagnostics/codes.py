@@ -74,6 +74,10 @@ class Code(Enum):
     UNKNOWN_BAND = "E508", "Some rows are of unknown age, and the spec does not say what to do."
     ASSUMED_READING = "W501", "A file could be read in two ways, and this says which was taken."
     TOTAL_ROUNDING = "W502", "A total differs from its parts by no more than rounding explains."
+    LEFT_OUT = "W503", "A row or a column that could be data is left out."
+    HIDDEN = "W504", "A sheet has hidden rows or columns, or merged cells among its numbers."
+    COUNTED_TWICE = "W505", "A sum takes in a row that may be the total of the others."
+    NOT_YEARS = "W506", "A table has ages that cannot be years."
 
     # Evaluation
     CHANCE_RANGE = "E601", "A chance is below 0 or above 1."

@@ -10,6 +10,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import Band, Dimension, as_label, matching
+from modelspec.arrays.cells import why_no_number
 from modelspec.diagnostics import Code, Span, error, figure, listed, nearest, quoted
 from modelspec.graph import doubts, kinds, ops
 from modelspec.graph.nodes import Axis, Fault, Node, Point
@@ -85,10 +86,13 @@ def column(x: "Expander", table: ir.Table, name: str, span: Span) -> Node:
     lengths = [len(axis.labels) for axis in axes]
     values = np.full(math.prod(lengths), np.nan)
     cells: tuple[float | str | None, ...]
-    if len(alike := matching(name, [*table.numbers, *table.words])) > 1:
+    alike = matching(name, [*table.numbers, *table.words])
+    alike = alike or sorted({table.synonyms[other] for other in matching(name, table.synonyms)})
+    if len(alike) > 1:
         message = f"`{name}` could be the column {quoted(alike, last='or')}"
         raise error(Code.UNKNOWN_COLUMN, span, message, "spell it just as the file does")
     name = next(iter(alike), name)
+    x.problems.extend(table.column_warnings.get(name, ()))
     if name in table.words:
         cells = words = table.words[name]
         distinct = tuple(word for word in dict.fromkeys(words) if word)
@@ -115,17 +119,15 @@ def column(x: "Expander", table: ir.Table, name: str, span: Span) -> Node:
         if (row := row_at(point)) is None:
             at = listed(f'{axis.name} "{axis.labels[point.index[axis.position]]}"' for axis in axes)
             return f"the table `{table.name}` ({table.file}) has no row for {at}"
-        holds = (
-            "gives no number"
-            if cells[row] is None
-            else f'holds "{cells[row]}", which is not a number'
-        )
+        held, holds = cells[row], "gives no number"
+        if held is not None:
+            holds = f"holds {why_no_number(str(held), table.lines[row])[0]}"
         heading = table.headings[name][row] if name in table.headings else name
         return f"the cell in row {table.lines[row]}, column `{heading}` of {table.file} {holds}"
 
     def advise(point: Point) -> str:
         if (row := row_at(point)) is not None and cells[row] is not None:
-            return "correct the cell"
+            return why_no_number(str(cells[row]), table.lines[row])[1]
         check = "add the row, or check how each table spells it" if row is None else "fill it in"
         return f"{check}; if it means zero, say `{{ missing: 0 }}` on the table"
 

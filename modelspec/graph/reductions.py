@@ -17,7 +17,7 @@ from modelspec.graph.site import Site
 
 def _sum(site: Site) -> Node:
     node = site.across().number("x")
-    return site.x.graph.reduce(np.sum, node, site.reduced_axes(node))
+    return site.x.graph.reduce(np.sum, node, site.adds_over(site.reduced_axes(node)))
 
 
 def _mean(site: Site) -> Node:
@@ -29,7 +29,7 @@ def _weighted(site: Site, node: Node, weights: Node) -> Node:
     graph, span = site.x.graph, site.call.span
     # What weighs nothing holds nobody, so a fault there is none.
     weighted = graph.choose(weights, graph.operate(node, "*", weights, span), graph.zero)
-    axes = site.reduced_axes(weighted)
+    axes = site.adds_over(site.reduced_axes(weighted))
     whole = graph.reduce(np.sum, graph.spread(weights, axes), axes)
     return replace(
         graph.operate(graph.reduce(np.sum, weighted, axes), "/", whole, span), kind=node.kind
@@ -70,6 +70,7 @@ def by_lines(site: Site) -> Node:
     inputs = list(given.values())
     over = site.dimension(site.given("over")[0])
     axis = site.axes(next((node for node in inputs if node.axis(over)), inputs[0]), "over")[0]
+    site.adds_over([axis])
     if function.along == "bands":
         widths = [band.end - band.lower for band in labels.bands_of(axis, span)]
         if gaps(axis.dimension.bands or ()):
@@ -105,7 +106,7 @@ def _repeat(site: Site) -> Node:
 def _regroup(site: Site) -> Node:
     x, graph, span = site.x, site.x.graph, site.call.span
     node, into = site.number("x"), _named_axis(site, "into")
-    over = site.axes(node, "over")[0]
+    over = site.adds_over(site.axes(node, "over"))[0]
     if into.name == over.name or node.axis(into.name):
         message = f"this value already varies by `{into.name}`"
         raise error(Code.DIMENSIONS, span, message, "declare a dimension of its own for the groups")
@@ -157,7 +158,10 @@ def _rate(site: Site) -> Node:
         by_band = graph.operate(events, "/", people, span)
         rate = _weighted(site, by_band, site.number("standard", "not negative"))
     else:
-        sums = [graph.reduce(np.sum, node, site.axes(node, "over")) for node in (events, people)]
+        sums = [
+            graph.reduce(np.sum, node, site.adds_over(site.axes(node, "over")))
+            for node in (events, people)
+        ]
         graph.check_size(events.axes | people.axes, span)
         rate = graph.operate(sums[0], "/", sums[1], span)
     return replace(graph.product(rate, site.optional("per", 1, "positive")), kind=kinds.UNKNOWN)

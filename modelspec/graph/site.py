@@ -75,6 +75,13 @@ class Site:
             return replace(self, setting=replace(self.setting, strategy=None))
         return self
 
+    def adds_over(self, axes: list[Axis]) -> list[Axis]:
+        """These axes, after warning of any label on them that a table showed to be like a total."""
+        for table in self.x.spec.tables.values():
+            for axis in axes:
+                self.x.problems.extend(table.sum_warnings.get(axis.name, ()))
+        return axes
+
     def reduced_axes(self, node: Node) -> list[Axis]:
         over, keep, name = self.axes(node, "over"), self.axes(node, "keep"), self.call.function
         if over and keep:

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict
 
 from modelspec.arrays import Dimension
+from modelspec.diagnostics import Diagnostic
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.formulas import Argument, Formula
 from modelspec.ir.parts import Formal, Part, Strategy, Value
@@ -50,7 +51,9 @@ class Table(Described):
     """Row i stands on `lines[i]` of the file, at the flat index `cells[i]` of the dimensions.
 
     A column of numbers keeps the text of any cell that is not one, to name it if it is needed.
-    `headings` gives the file's own column for each row, where that has another name.
+    `headings` gives the file's own column for each row, where that has another name, and
+    `synonyms` the other names to which columns answer. A warning in `column_warnings` is due if the
+    model reads that column, and one in `sum_warnings` if it sums over that dimension.
     """
 
     file: str
@@ -61,6 +64,11 @@ class Table(Described):
     words: dict[str, tuple[str | None, ...]]
     missing: float | None = None
     headings: dict[str, tuple[str, ...]] = {}
+    synonyms: dict[str, str] = {}
+    rows_read: int = 0
+    rows_left_out: int = 0
+    column_warnings: dict[str, tuple[Diagnostic, ...]] = {}
+    sum_warnings: dict[str, tuple[Diagnostic, ...]] = {}
 
 
 class Distribution(Record):

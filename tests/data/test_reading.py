@@ -49,7 +49,9 @@ def test_an_ambiguous_number_names_the_option_that_settles_it(read):
 
 def test_a_presumed_mark_is_stated_and_a_proven_one_is_not(read):
     assert read("k,v\na,1.234\nb,2.345") == ([1.234, 2.345], "W501")
-    assert read("k,v,w\na,1.234,0.5\nb,2.345,1") == ([1.234, 2.345],)
+    content = "k,v,w\na,1.234,0.5\nb,2.345,1"
+    assert read(content) == ([1.234, 2.345], "W501")  # nothing reads w, so it settles nothing
+    assert read(content, formula="t.v + 0 * t.w") == ([1.234, 2.345],)
     assert read("k;v\na;1.234\nb;7\nTotal;1.241") == ([1234, 7],)
 
 

@@ -1,0 +1,72 @@
+"""What a table's cell says when it holds no number, and the footnote marks that cells carry."""
+
+import re
+
+from modelspec.arrays.text import as_label, unaccented
+
+# Eurostat writes ":" for a missing value, perhaps with flags. Its flag "c" means confidential.
+_NOT_GIVEN = re.compile(r"|\.{1,3}|n[/.]?[ad]\.?|nan|null|s/d|:(?: ?@?[bdefmnpuz]{1,3})?")
+_SUPPRESSED = re.compile(
+    r"[<≤]=? ?\d[\d.,]*|x|\*{1,3}|[\[(][cxsu][\])]|: ?@?[a-z]?c[a-z]?"
+    r"|suppressed|unreliable|confiden[tc]ial|suprimido|sigilo(?:so)?"
+)
+# Excel's errors in any language (#DIV/0!, #¡VALOR!, #NOME?, #N/D), and LibreOffice's own.
+_ERROR = re.compile(r"#[^\s#]+[!?]|#N/?[AD]|#{3,}|Err:\d+", re.IGNORECASE)
+
+_SYMBOLS = r"[*†‡§]+|[¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᵖʳ⁽⁾]+"
+_BRACKETED = (
+    r"[\[(](?:[1-9]\d?|[a-fprsu]|\*+|not[ae]s? ?\d+"
+    r"|(?:provis|prelim|revis|estim|proje|proye|unreliable)[^\])]*|(?:prov|prel|rev|est)\.?)[\])]"
+)
+_FOOTNOTE = re.compile(rf"(?<=\S) ?(?:{_SYMBOLS}|{_BRACKETED})$", re.IGNORECASE)
+_MOST_MARKS, _LONGEST_MARK = 3, 40
+
+
+def is_dash(cell: str | float) -> bool:
+    return isinstance(cell, str) and cell.strip(" $R€£") in ("-", "–", "—")
+
+
+def is_blank(cell: str | float) -> bool:
+    """Whether it is empty, or says only that there is no value."""
+    return isinstance(cell, str) and (
+        is_dash(cell) or bool(_NOT_GIVEN.fullmatch(unaccented(as_label(cell))))
+    )
+
+
+def is_suppressed(cell: str | float) -> bool:
+    """Whether it stands for a number that the source withholds, as `<5` and `x` do."""
+    return isinstance(cell, str) and bool(_SUPPRESSED.fullmatch(unaccented(as_label(cell))))
+
+
+def is_formula(cell: str | float) -> bool:
+    """A formula reaches us only if no result was saved with it. `="5-9"` is a way to quote text."""
+    return isinstance(cell, str) and bool(re.match(r'=(?!=|".*"$).', cell))
+
+
+def is_error(cell: str | float) -> bool:
+    return is_formula(cell) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip())))
+
+
+def without_footnotes(text: str) -> str:
+    """`2021*`, `2021 (p)` and `2021¹` as `2021`."""
+    for _ in range(_MOST_MARKS):
+        if not (mark := _FOOTNOTE.search(text, max(0, len(text) - _LONGEST_MARK))):
+            break
+        text = text[: mark.start()]
+    return text
+
+
+def why_no_number(cell: str, line: int) -> tuple[str, str]:
+    """What to say of a cell that a formula needs, after "the cell ... holds", and the hint."""
+    if is_formula(cell):
+        hint = "open the file in a spreadsheet, let it calculate, and save it"
+        return f'the formula "{cell}", with no saved result', hint
+    if is_error(cell):
+        return f'the error "{cell}"', "mend its formula in the spreadsheet"
+    if is_suppressed(cell):
+        hint = "say what such cells stand for, as in `{ suppressed: 2 }` on the table"
+        return f'"{cell}", a suppressed number', hint
+    hint = (
+        f"correct the cell; or if its row is not data, say `{{ skip_rows: {line} }}` on the table"
+    )
+    return f'"{cell}", which is not a number', hint

@@ -1,0 +1,225 @@
+"""Which rows above and below the main one belong to the header, and which are titles."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from modelspec.arrays import label_number, loosely
+from modelspec.data.column import tidy
+from modelspec.data.grids import Row, filled
+from modelspec.data.header import Header, Texts
+from modelspec.data.header_search import (
+    MainRow,
+    key_columns,
+    no_such_column,
+    without_unit,
+)
+from modelspec.data.layout import Key
+from modelspec.data.numbers import is_number, is_value, is_year
+from modelspec.data.reading import Reading
+from modelspec.data.signs import is_page_mark, is_rule, total_name
+from modelspec.data.text_files import SPACE, WIDE_SPACE
+from modelspec.diagnostics import Code, error
+from modelspec.ledger import Reason
+
+_MOST_ABOVE, _MOST_BELOW = 3, 5
+_BRACKETED = re.compile(r"[\[(].*[\])]")
+# "(1)", "(b)", "3", "(3)=(1)+(2)", and the -1 that a spreadsheet makes of "(1)".
+_COLUMN_NUMBER = re.compile(r"(?:[\[(](\d\d?|[A-Za-z])[\])]|-?(\d\d?))(?: ?=.*)?")
+
+
+@dataclass(frozen=True)
+class Top:
+    """All that stands over a table's body, which starts after the line `end`."""
+
+    header: Header
+    keys: dict[str, list[int]]  # a table printed in blocks side by side repeats its labels
+    titles: list[Row]
+    numbering: list[Row]
+    end: int
+
+
+def read_top(main: MainRow, reading: Reading) -> Top:
+    layout, ledger, grid = reading.layout, reading.ledger, main.grid
+    above = _rows_above(main, len(layout.across))
+    below, numbering = _Below(main, above, reading).rows()
+    titles = main.opening[: main.index - len(above)]
+    header = _header(main, above, below)
+    lines = [line for line, _ in (*above, main.opening[main.index], *below)]
+    ledger.enter(Reason.TITLE, [line for line, _ in titles])
+    ledger.enter(Reason.HEADER, lines)
+    ledger.enter(Reason.COLUMN_NUMBERS, [line for line, _ in numbering])
+    keys = {name: _columns_of(key, main, header, reading) for name, key in layout.keys.items()}
+    if not layout.header_row:
+        reading.warn_of_rows(
+            Code.LEFT_OUT,
+            grid,
+            [] if grid.separator in (SPACE, WIDE_SPACE) else [t for t in titles if _holds_data(t)],
+            "left out above the header, though it holds numbers",
+            f"if the table starts below, say `{{ header_row: {main.opening[main.index][0]} }}`",
+        )
+    return Top(header, keys, titles, numbering, max(lines + [line for line, _ in numbering]))
+
+
+def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> list[int]:
+    layout, file = reading.layout, main.grid.file
+    found = main.keys[key.name] or key_columns(key, header.names, layout)
+    if not found and key.name not in layout.across:  # there it may be the heading of the labels
+        found = [header.position(key.header, key.span)] if header.find(key.header) else []
+    if not found and (key in layout.required or key.name in map(loosely, main.names)):
+        if key.name not in layout.across or key.header != key.name:
+            raise no_such_column(key, file, header.names[: header.width])
+    if (
+        found
+        and not header.find(key.header)
+        and loosely(without_unit(key.header)) != loosely(key.name)
+    ):
+        message = f"{file} has no column `{key.header}`, so `{header.names[found[0]]}` is read"
+        hint = "give the column the name that the spec gives it"
+        reading.problems.add(Code.ASSUMED_READING, key.span, message, hint)
+    # "Sex" over a row of "Male" and "Female" heads the labels, and is no column of them.
+    spans = found and header.stacks[found[0]][-1] != header.stacks[found[0]][header.main]
+    return [] if key.name in layout.across and spans and header.stacks[found[0]][-1] else found
+
+
+def _holds_data(row: Row) -> bool:
+    cells = filled(row[1])
+    return len(cells) > 1 and any(is_number(cell) and not is_year(cell) for cell in cells)
+
+
+def _header(main: MainRow, above: Sequence[Row], below: Sequence[Row]) -> Header:
+    own = main.opening[main.index]
+    rows = [list(map(tidy, row)) for _, row in (*above, own, *below)]
+    length = max(map(len, rows[len(above) :]))
+    if main.grid.separator:  # in text, a cell beyond the last name is a sign of a stray separator
+        length = max(j + 1 for row in rows for j, text in enumerate(row[:length]) if text)
+    keys = {j for name, found in main.keys.items() for j in found}
+    return Header(main.grid, [[*row, *[""] * length][:length] for row in rows], len(above), keys)
+
+
+def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
+    """Rows of headings over groups of columns. A title stands in the first column alone."""
+    repeats = len(set(main.names)) < len(main.names)
+    needed = max(dimensions_across - 1, int(repeats))
+    rows: list[Row] = []
+    line = main.opening[main.index][0]
+    for row in main.opening[: main.index][::-1][:_MOST_ABOVE]:
+        headings = [text for text in filled(row[1][1:]) if not is_page_mark(text)]
+        likely = row[0] == line - 1 and not (tidy(row[1][0]) and _holds_data(row))
+        likely &= main.grid.separator not in (SPACE, WIDE_SPACE)
+        if not headings or is_rule(headings[0]) or not (likely or len(rows) < needed):
+            break
+        rows.insert(0, row)
+        line = row[0]
+    return rows
+
+
+class _Below:
+    """A row under the main one is data, unless it shows that it cannot be."""
+
+    def __init__(self, main: MainRow, above: list[Row], reading: Reading) -> None:
+        self.main, self.above, self.reading = main, above, reading
+        layout = reading.layout
+        self.keys = {
+            found[0]: layout.keys[name]
+            for name, found in main.keys.items()
+            if found and name not in layout.across
+        }
+
+    def rows(self) -> tuple[list[Row], list[Row]]:
+        """Those of headings, and those that number the columns."""
+        following, first_row = (
+            self.main.opening[self.main.index + 1 :],
+            self.reading.layout.first_row,
+        )
+        if first_row and first_row <= self.main.opening[self.main.index][0]:
+            message, hint = "`first_row` is not below the header", "give the first row of data"
+            raise error(Code.BAD_ATTRIBUTE, self.reading.layout.span, message, hint)
+        below: list[Row] = []
+        numbering: list[Row] = []
+        for i, row in enumerate(following[:_MOST_BELOW]):
+            header = _header(self.main, self.above, below)
+            texts = [*map(tidy, row[1]), *[""] * header.width]
+            later = [[*map(tidy, cells), *[""] * len(texts)] for _, cells in following[i + 1 :]]
+            if first_row and row[0] >= first_row:
+                break
+            if self._continues(texts, header, later):
+                below.append(row)
+            elif self._numbers_the_columns(row, header, later):
+                numbering.append(row)
+            elif first_row:
+                below.append(row)
+            else:
+                break
+        return below, numbering
+
+    def _own_labels(self, texts: Texts, header: Header) -> dict[int, str]:
+        """Less those that only repeat the heading above, as a merged cell does."""
+        return {j: texts[j] for j in self.keys if texts[j] and texts[j] not in header.stacks[j]}
+
+    def _continues(self, texts: Texts, header: Header, later: list[list[str]]) -> bool:
+        cells = {j: text for j, text in enumerate(texts) if text and j not in self.keys}
+        labels, values = self._own_labels(texts, header), list(filter(is_value, cells.values()))
+        if any(map(total_name, labels.values())) or is_rule("".join(texts)):
+            return False
+        everything = [*labels.values(), *cells.values()]
+        if all(_BRACKETED.fullmatch(x) and not _COLUMN_NUMBER.fullmatch(x) for x in everything):
+            return not values
+        # Headings are words or years over columns that hold other numbers.
+        over_numbers = all(map(is_year, values)) and any(
+            _mostly([row[j] for row in later], years=not is_year(text)) for j, text in cells.items()
+        )
+        stacks = [header.stacks[j] for j in cells if j < header.width]
+        beyond = any(j >= header.width for j in cells) and not self.main.grid.sheet
+        tells_apart = beyond or len(set(stacks)) < len(stacks) or self._spans(cells, header)
+        if not labels:
+            repeats = any(texts[j] for j in self.keys)
+            return over_numbers or tells_apart or (repeats and all(map(is_year, values)))
+        no_label = any(self._cannot_be(label, j, later) for j, label in labels.items())
+        return over_numbers and not values and (no_label or tells_apart)
+
+    def _spans(self, cells: dict[int, str], header: Header) -> bool:
+        """Whether it fills the gap to the right of a heading."""
+        last = header.rows[-1]
+        return any(j - 1 in cells and j < len(last) and last[j - 1] and not last[j] for j in cells)
+
+    def _cannot_be(self, label: str, position: int, later: list[list[str]]) -> bool:
+        key = self.keys[position]
+        if key.banded or key.declared:
+            return not key.recognises(label)
+        return label_number(label) is None and _mostly([row[position] for row in later])
+
+    def _numbers_the_columns(self, row: Row, header: Header, later: list[list[str]]) -> bool:
+        texts = [*map(tidy, row[1]), *[""] * header.width]
+        labels = self._own_labels(texts, header)
+        cells = [
+            text for j, text in enumerate(texts) if text and (j in labels or j not in self.keys)
+        ]
+        # Some offices give the labels' columns letters: A, B, 1, 2, 3.
+        lettered = [x for j, x in labels.items() if x in "ABC" and later and len(later[0][j]) > 1]
+        marks = [_COLUMN_NUMBER.fullmatch(text) for text in cells[len(lettered) :]]
+        if len(cells) < 2 or not all(marks):
+            return False
+        counted = [int(x) for mark in marks if mark and (x := mark[1] or mark[2]).isdigit()]
+        if counted != list(range(1, len(counted) + 1)):
+            return False
+        if self.reading.layout.first_row or all(mark and mark[1] for mark in marks):
+            return True
+        # Plain numbers could be data. They are, if the labels below are numbers too.
+        below = [label_number(later[0][j]) if later else 2 for j in labels]
+        is_data = bool(labels) and None not in below
+        if not is_data or below[0] in (0, 1) or (below[0] != 2 and len(cells) > 2):
+            hint = f"if it is data, say `{{ first_row: {row[0]} }}`; if not, `{{ skip_rows: {row[0]} }}`"
+            code, what = (
+                (Code.ASSUMED_READING, "read as data, though it may number the columns")
+                if is_data
+                else (Code.LEFT_OUT, "left out, since it seems to number the columns")
+            )
+            self.reading.warn_of_rows(code, self.main.grid, [row], what, hint)
+        return not is_data
+
+
+def _mostly(cells: Sequence[str], *, years: bool = True) -> bool:
+    """Whether at least half of those filled are numbers, with or without `years`."""
+    numbers = sum(is_number(cell) and (years or not is_year(cell)) for cell in cells)
+    return 2 * numbers >= sum(map(bool, cells)) > 0

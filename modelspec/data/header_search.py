@@ -1,0 +1,114 @@
+"""Finds the first row that names the table's dimensions. That settles the separator or the sheet."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import pairwise
+
+from modelspec.arrays import loosely, matching
+from modelspec.arrays.cells import without_footnotes
+from modelspec.data.column import tidy
+from modelspec.data.grids import Grid, Row, filled
+from modelspec.data.header import by_number
+from modelspec.data.layout import Key, Layout
+from modelspec.data.numbers import is_number
+from modelspec.data.text_files import SPACE, WIDE_SPACE
+from modelspec.diagnostics import Code, error, nearest, quoted
+
+MOST_TITLE_ROWS = 60
+SAMPLE = 30  # rows under the header, which show what its columns hold
+
+
+@dataclass(frozen=True)
+class MainRow:
+    """`opening[index]`, among the first rows of a grid that are not empty."""
+
+    grid: Grid
+    opening: list[Row]
+    index: int
+    names: list[str]
+    keys: dict[str, list[int]]  # the columns that could be each dimension
+    named: int  # how many of the required dimensions have one
+
+    @property
+    def merit(self) -> tuple[int, bool, int]:
+        return self.named, len(self.names) > 1, 0 if self.named else len(self.names)
+
+    @property
+    def fit(self) -> int:
+        """How many of the next rows have its length, and hold a number."""
+        following = (row for _, row in self.opening[self.index + 1 :][:SAMPLE])
+        return sum(
+            len(row) == len(self.names) > 1 and any(map(is_number, row)) for row in following
+        )
+
+
+def without_unit(name: str) -> str:
+    return re.sub(r" ?[\[(][^\[(]*[\])]$", "", name)
+
+
+def key_columns(key: Key, names: Sequence[str], layout: Layout) -> list[int]:
+    """Those under the key's header. A slip in that must never lead to another column."""
+
+    def find(name: str, among: Sequence[str]) -> list[int]:
+        found = matching(name, among)
+        return [j for j, other in enumerate(among) if other in found]
+
+    stated = find(key.header, names) or find(key.header, list(map(without_footnotes, names)))
+    # `age` will do for "Age (years)", or in a file given in place of the spec's own.
+    if stated or not (layout.replaced or loosely(without_unit(key.header)) == loosely(key.name)):
+        return stated
+    own = find(key.name, names)
+    others = [loosely(name) for j, name in enumerate(names) if j not in own]
+    return [] if own and get_close_matches(loosely(key.header), others, cutoff=0.65) else own
+
+
+def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
+    last = layout.header_row or MOST_TITLE_ROWS
+    rows = grid.opening(max(last, layout.first_row or 0) + SAMPLE)
+    opening = [(line, row) for line, row in rows if filled(row) and line not in layout.skip_rows]
+    found = []
+    for index, (line, row) in enumerate(opening):
+        if line == layout.header_row or (not layout.header_row and index < MOST_TITLE_ROWS):
+            texts = list(map(tidy, row))
+            while not texts[-1]:
+                texts.pop()
+            names = [text or by_number(j) for j, text in enumerate(texts)]
+            keys = {name: key_columns(key, names, layout) for name, key in layout.keys.items()}
+            named = sum(bool(keys[key.name]) for key in layout.required)
+            found.append(MainRow(grid, opening, index, names, keys, named))
+    # A title may name the dimensions too, as in "Deaths by sex, age, and year".
+    titles = {a.index for a, b in pairwise(found) if 0 < a.named <= b.named and a.keys != b.keys}
+    return [row for row in found if row.index not in titles]
+
+
+def find_main_row(grids: Sequence[Grid], layout: Layout) -> MainRow:
+    spaced = [grid for grid in grids if grid.separator in (SPACE, WIDE_SPACE)]
+    each = [
+        max(rows, key=lambda row: row.merit)
+        for grid in grids
+        if grid not in spaced and (rows := _candidates(grid, layout))
+    ]
+    each.sort(key=lambda row: (row.merit, len(row.names)), reverse=True)
+    # Any line of words splits at its spaces, so they count only where nothing else will do.
+    if not each or each[0].named < len(layout.required) or each[0].merit[:2] == (0, False):
+        rows = [row for grid in spaced for row in _candidates(grid, layout) if row.fit]
+        if rows := [row for row in rows if not each or row.merit > each[0].merit]:
+            each = [max(rows, key=lambda row: (row.named, row.fit))]
+    if not each:
+        hint = "a table needs a header and at least one row"
+        raise error(Code.TABLE_SHAPE, layout.span, f"{grids[0].file} has no rows", hint)
+    sheets = [row.grid.sheet for row in each if row.grid.sheet and row.named == each[0].named]
+    if len(sheets) > 1 and each[0].named == len(layout.required):
+        message = f"the sheets {quoted(sheets)} of {grids[0].file} could each be this table"
+        hint = f'choose one: `{{ sheet: "{sheets[0]}" }}`'
+        raise error(Code.TABLE_SHAPE, layout.span, message, hint)
+    return each[0]
+
+
+def no_such_column(key: Key, file: str, names: Sequence[str]) -> Exception:
+    usual = f"its columns seem to be {quoted(names)}"
+    usual += f'; name the right one, as in `by {key.name} = "{names[0]}"`'
+    message = f"{file} has no column `{key.header}`"
+    return error(Code.UNKNOWN_COLUMN, key.span, message, nearest(key.header, names, usual))

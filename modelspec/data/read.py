@@ -1,0 +1,142 @@
+"""The whole reading of a file, step by step: grid, header, rows, columns, numbers and totals."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from modelspec.arrays import Array, as_label
+from modelspec.arrays.cells import is_blank, is_dash, is_error, is_suppressed
+from modelspec.data.column import Cell, tidy
+from modelspec.data.decimals import Marks, decimal_marks, refuse_mixed_units
+from modelspec.data.grids import Grid, with_keys_unpacked
+from modelspec.data.header_rows import read_top
+from modelspec.data.header_search import find_main_row
+from modelspec.data.numbers import Readings
+from modelspec.data.reading import Reading
+from modelspec.data.shape import Shaper
+from modelspec.data.table import Table
+from modelspec.data.text_files import text_grids
+from modelspec.data.totals import Totals, find_totals, settle_totals, unindented
+from modelspec.data.workbooks import is_workbook, sheet_grids
+from modelspec.diagnostics import Code, Span, error
+
+
+@dataclass(frozen=True)
+class Facts:
+    """A table with no totals among its rows. A number is NaN where its cell is not one."""
+
+    table: Table
+    numbers: dict[str, Array]
+
+    def fault(self, name: str, row: int) -> str | None:
+        """What a cell that gave no number holds, or None if it is empty."""
+        return None if is_blank(cell := self.table.columns[name][row]) else as_label(cell)
+
+
+def read_grids(
+    content: bytes, path: Path, sheet: str | None, separator: str | None, asked_at: Span
+) -> list[Grid]:
+    if is_workbook(content):
+        grids = sheet_grids(content, path.as_posix(), sheet, asked_at)
+    else:
+        grids = text_grids(content, path, separator, asked_at)
+    return list(map(with_keys_unpacked, grids))
+
+
+def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
+    layout, ledger = reading.layout, reading.ledger
+
+    # 1. Find the header, which settles how the file is cut into cells.
+    main = find_main_row(
+        read_grids(content, path, layout.sheet, layout.separator, layout.span), layout
+    )
+    grid = main.grid
+    ledger.encoding, ledger.separator, ledger.sheet = grid.encoding, grid.separator, grid.sheet
+    ledger.cells = partial(_texts, grid)
+
+    # 2. Give each row and each column its role.
+    table = Shaper(read_top(main, reading), reading).table()
+
+    # 3. Read the numbers.
+    columns = {name: Readings.of(column) for name, column in table.columns.items()}
+    always = (table.tally, table.melted)
+    columns = {name: found for name, found in columns.items() if name in always or found.is_numeric}
+
+    def addends(marks: Marks) -> dict[str, Array]:
+        if table.tally and not layout.weights:
+            return {}
+        return {n: np.where(c.blank, 0.0, c.values(marks[n])) for n, c in columns.items()}
+
+    def agreeing_totals(marks: Marks) -> int:
+        sums = find_totals(table, addends(marks), layout).sums
+        return sum(total.agrees for total in sums if total.name in (table.read or columns))
+
+    marks = decimal_marks(table, columns, agreeing_totals, reading)
+    for name, found in columns.items():
+        refuse_mixed_units(name, table, found, reading)
+        _enter_mark(found, marks[name], reading)
+
+    # 4. Check the totals, and leave them out.
+    values = addends(marks)
+    totals = find_totals(table, values, layout)
+    settle_totals(table, totals, values, {name: c.blank for name, c in columns.items()}, reading)
+    if totals.rows.all():
+        hint = "say `{ totals: none }` to keep them as labels"
+        raise error(Code.TABLE_SHAPE, layout.span, f"{grid.file} has only totals", hint)
+    numbers = {n: _numbers(n, c, marks[n], totals, layout.suppressed) for n, c in columns.items()}
+    rows = np.flatnonzero(~totals.rows)
+    table = replace(table, aside={})
+    table = table.take(rows) if totals.rows.any() else table
+    return Facts(
+        replace(
+            table,
+            keys={name: column.rewritten(unindented) for name, column in table.keys.items()},
+            columns={
+                n: c if n in numbers else c.rewritten(_word) for n, c in table.columns.items()
+            },
+        ),
+        {name: column[rows] for name, column in numbers.items()},
+    )
+
+
+def _texts(grid: Grid) -> Iterator[tuple[int, list[str]]]:
+    return ((line, list(map(tidy, row[grid.unpacked :]))) for line, row in grid.rows())
+
+
+def _word(cell: Cell) -> str:
+    return "" if is_error(cell) else tidy(cell)
+
+
+def _enter_mark(readings: Readings, mark: str | None, reading: Reading) -> None:
+    if mark and (readings.doubtful.any() or readings.votes(mark)):
+        for position in np.unique(readings.column.positions).tolist():
+            reading.ledger.columns[position].decimal = mark
+
+
+def _numbers(
+    name: str,
+    readings: Readings,
+    mark: str | None,
+    totals: Totals,
+    suppressed: float | Mapping[str, float] | None,
+) -> Array:
+    """A dash is zero where a total bears that out, and a suppressed cell is what the spec says."""
+    numbers, column = readings.values(mark), readings.column
+    confirmed = np.zeros(len(numbers), dtype=bool)
+    for total in totals.sums:
+        if total.name == name and total.agrees and not readings.blank[total.row]:
+            confirmed[total.parts] = True
+    if confirmed.any():
+        numbers[confirmed & column.map(is_dash)] = 0
+
+    def stands_for(cell: Cell) -> float:
+        if isinstance(suppressed, Mapping):
+            return suppressed.get(tidy(cell), np.nan)
+        return suppressed if suppressed is not None and is_suppressed(cell) else np.nan
+
+    if suppressed is not None:
+        numbers = np.where(np.isnan(stated := column.map(stands_for, float)), numbers, stated)
+    return numbers

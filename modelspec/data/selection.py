@@ -1,0 +1,82 @@
+"""The rows that a table's options and a sheet's formatting leave out, before any row is judged."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from modelspec.arrays import Array
+from modelspec.data.grids import Grid, Row, filled
+from modelspec.data.header_rows import Top
+from modelspec.data.reading import Reading
+from modelspec.diagnostics import Code, ModelError, listed, quoted
+from modelspec.ledger import Reason
+
+_SETTLE = "say `{ hidden: keep }` to read them, or `{ hidden: drop }` to leave them out"
+
+
+def selected_rows(top: Top, labels: Collection[int], reading: Reading) -> Iterator[Row]:
+    """Those under the header. A merged number fills its rows in the columns at `labels` alone."""
+    layout, grid = reading.layout, top.header.grid
+    formatting, rows = grid.formatting(), grid.rows()
+    hidden = formatting.hidden_lines if layout.hidden == "drop" else ()
+    if not (layout.skip_rows or layout.last_row or hidden or formatting.merged_numbers):
+        yield from rows
+        return
+    dropped = {line for lines in hidden for line in lines}
+    left_out = defaultdict[Reason, list[int]](list)
+    for line, row in rows:
+        if line in layout.skip_rows or (line in dropped and line > top.end):
+            reason = Reason.SKIP_ROWS if line in layout.skip_rows else Reason.HIDDEN
+            left_out[reason] += [line] if filled(row) else []
+        elif merged := formatting.merged_numbers.get(line):
+            yield line, [merged.get(j, x) if j in labels else x for j, x in enumerate(row)]
+        else:
+            yield line, row
+        if layout.last_row and line >= layout.last_row:
+            with suppress(ModelError):  # what lies below need not even be well formed
+                left_out[Reason.LAST_ROW].extend(line for line, row in rows if filled(row))
+    for reason, lines in left_out.items():
+        reading.ledger.enter(reason, lines)
+
+
+def hidden_columns(grid: Grid, count: int) -> list[int]:
+    """Their positions, among the first `count`."""
+    hidden = grid.formatting().hidden_columns
+    return [j for j in range(count) if any(grid.place(j) - 1 in columns for columns in hidden)]
+
+
+def warn_of_formatting(grid: Grid, lines: Array, values: Collection[int], reading: Reading) -> None:
+    """Of what the eye and the reader may take differently. The columns at `values` are read."""
+    formatting, add, span = grid.formatting(), reading.problems.add, reading.layout.span
+    if formatting.unknown:
+        message = f"in the format of {grid.file}, errors look like empty cells, and hidden rows like others"
+        add(Code.HIDDEN, span, message, "save it as .xlsx")
+    for line in lines[np.isin(lines, list(formatting.merged_numbers))].tolist():
+        if merged := [j for j in formatting.merged_numbers[line] if j in values]:
+            message = "this cell is merged with the one above, whose number counts only there"
+            hint = "unmerge them, and give each row its own number"
+            add(Code.HIDDEN, grid.span(line, merged[0]), message, hint)
+            break
+    if reading.layout.hidden:
+        return
+    if rows := _within(lines, formatting.hidden_lines):
+        message = f"hidden in the sheet, and read all the same: {_counted('row', map(str, rows))}"
+        add(Code.HIDDEN, grid.span(rows[0]), message, _SETTLE)
+    entries = reading.ledger.columns
+    hidden = [j for j in hidden_columns(grid, max(entries) + 1) if j in entries]
+    if hidden := [j for j in hidden if entries[j].reason is not Reason.IGNORE]:
+        names = quoted(entries[j].name for j in hidden)
+        message = f"hidden in the sheet, and read all the same: the column{'s' * (len(hidden) > 1)} {names}"
+        add(Code.HIDDEN, grid.span(int(lines[0]), hidden[0]), message, _SETTLE)
+
+
+def _within(lines: Array, ranges: Sequence[range]) -> list[int]:
+    ends = np.searchsorted(lines, [(rows.start, rows.stop) for rows in ranges]).reshape(-1, 2)
+    return sorted(line for first, last in ends.tolist() for line in lines[first:last].tolist())
+
+
+def _counted(noun: str, items: Iterable[str]) -> str:
+    every = list(items)
+    return f"{noun}{'s' * (len(every) > 1)} {listed(every)}"

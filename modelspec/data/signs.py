@@ -1,0 +1,92 @@
+"""The words and signs by which a file marks its notes and its totals.
+
+None of them is enough to drop a number in silence: a total is also checked against its parts, and a
+note that holds a number gets a warning.
+"""
+
+import re
+from enum import IntEnum
+from functools import lru_cache
+
+from modelspec.arrays import folded, unaccented
+from modelspec.arrays.cells import without_footnotes
+
+_NOTE_WORD = (
+    r"(?:(?:data )?source|fonte|fuente|(?:foot)?not[ae]|obs|observa\w+|legend[ae]?|leyenda|elabora\w+"
+    r"|caveat|special value|available flag)s?"
+)
+_HEADED = re.compile(rf"{_NOTE_WORD}(?:\(s\))?(?: \d)?\.? ?:|{_NOTE_WORD}$")
+_FOOTNOTE = re.compile(r"[*#©†‡]+ ?\w|(?:[\[(](?:\d\d?|[a-z])[\])]|\d\d?/) \w|https?://|.*:$")
+_PAGE = re.compile(
+    r"(?:page|pagina|pag\.) \d+(?: ?(?:of|de|/) ?\d+)?"
+    r"|\(?(?:continu(?:ed|a|acion|acao)|conclus(?:ao|ion))\)?"
+)
+_RULE = re.compile(r"(?:[-=_—─:+| ]*[-=_—─]{3})[-=_—─:+| ]*")
+_PROSE = re.compile(rf".*:|(?:\S+ ){{2}}.*(?:\d|\.$)|(?:\S+ ){{6}}|{_NOTE_WORD}\b")
+_LONGEST = 300  # characters that are looked at
+
+
+def _opening(text: str) -> str:
+    return unaccented(text[:_LONGEST])
+
+
+def is_headed_note(text: str) -> bool:
+    """As "Source: ..." is."""
+    return bool(_HEADED.match(_opening(text)))
+
+
+def is_footnote(text: str) -> bool:
+    return bool(_FOOTNOTE.match(_opening(text)))
+
+
+def is_page_mark(text: str) -> bool:
+    return bool(_PAGE.fullmatch(_opening(text)))
+
+
+def is_rule(text: str) -> bool:
+    return bool(_RULE.fullmatch(text[:60]))
+
+
+def is_prose(text: str) -> bool:
+    """Whether it reads more like a sentence than a label. Some labels do too."""
+    return bool(_PROSE.match(_opening(text)))
+
+
+class TotalName(IntEnum):
+    """How surely a label names a total."""
+
+    NO = 0
+    HINTED = 1  # "All regions", "Gesamt": a total if it is the sum of the others
+    LIKELY = 2  # "All", "Total North": a total if it comes near to their sum
+    SURE = 3  # "Total": a total, which must agree with their sum
+    UNMISTAKABLE = 4  # "Both sexes": nothing else is so called, whereas a hip replacement is total
+
+
+_TOTAL_NAMES = {
+    TotalName.UNMISTAKABLE: re.compile(
+        r"(?:grand|gran) total|tota(?:l|is|les) (?:geral|general|all ages)"
+        r"|all (?:ages|causes?|sexes)|both sexes|ambos (?:os |los )?sexos"
+        r"|todas (?:as|las) (?:idades|edades|causas)"
+    ),
+    TotalName.SURE: re.compile(
+        r"(?:grand |gran |sub ?)?tota(?:l|ls|is|les)(?: geral| general| all ages)?|sum|soma|suma"
+    ),
+    TotalName.LIKELY: re.compile(
+        r"all|both|overall|amb[oa]s|tod[oa]s|persons|(?:.* )?(?:sub)?total\b.*"
+        r"|na[ct]ional|(?:todo (?:el|o) )?pais|(?:whole )?country"
+    ),
+    TotalName.HINTED: re.compile(
+        r"(?!.*\b(?:other|remaining|otr[oa]s|outr[oa]s|dema[i]?s|rest\w*)\b)"
+        r"(?:all|both|amb[oa]s|tod[oa]s?|tous|toutes|alle|tutti|sum of|suma de|soma d\w+) .*"
+        r"|world|mundo|global|combined|geral|general|conjunto|ensemble|totale|totaal|totalt|totaux"
+        r"|(?:ins)?gesamt|summe|zusammen|razem|ogołem|celkem|toplam|jumlah|итого|всего|[合总總][计計]"
+    ),
+}
+
+
+@lru_cache(maxsize=10_000)
+def total_name(label: str) -> TotalName:
+    words = folded(without_footnotes(label)[:_LONGEST])
+    return next(
+        (name for name, form in _TOTAL_NAMES.items() if form.fullmatch(words)), TotalName.NO
+    )

@@ -1,0 +1,56 @@
+"""A file of text as grids: one for each separator that it might have."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from modelspec.data.grids import Grid, Row
+from modelspec.diagnostics import Code, Span, error
+from modelspec.files import decode_naming_encoding
+
+SPACE, WIDE_SPACE = " ", "  "  # any run of spaces; and a run of two or more, so labels may hold one
+
+_SPACED_CELL = {
+    SPACE: re.compile(r'"([^"]*)"|(\S+)'),
+    WIDE_SPACE: re.compile(r'"([^"]*)"|(\S+(?: [^\s"]\S*)*)'),
+}
+
+
+def text_grids(content: bytes, path: Path, separator: str | None, asked_at: Span) -> list[Grid]:
+    (text, encoding), file = decode_naming_encoding(content, path, asked_at), path.as_posix()
+    if re.match(r"\s*<(!doctype|html|table|\?xml)", text, re.IGNORECASE):
+        hint = "open it in a spreadsheet, and save it as .xlsx or .csv"
+        raise error(Code.FILE, asked_at, f"{file} is a web page or XML, not a table", hint)
+    stated = separator or next(iter(re.findall(r'\A"?sep=(.)', text)), None)
+    marks = [stated] if stated else [";", "\t", ",", "|", SPACE]
+    marks += [WIDE_SPACE] if SPACE in marks else []
+    encoded = text.rstrip("\x1a").encode()  # a quarter of the memory that StringIO takes
+    return [Grid(file, partial(_rows, encoded, mark, file), encoding, mark) for mark in marks]
+
+
+def _rows(encoded: bytes, separator: str, file: str) -> Iterator[Row]:
+    lines = io.TextIOWrapper(io.BytesIO(encoded), encoding="utf-8", newline="")
+    if separator in _SPACED_CELL:
+        for number, line in enumerate(lines, 1):
+            yield number, [quoted or bare for quoted, bare in _SPACED_CELL[separator].findall(line)]
+        return
+    reader, start = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
+    try:
+        for row in reader:
+            # A stray quotation mark swallows the rows up to the next one, separators and all.
+            if reader.line_num > start and any(_holds_rows(cell, separator) for cell in row):
+                raise csv.Error("a quotation mark is not closed")
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error as failure:
+        message, hint = f"this row cannot be read: {failure}", "look for a stray quotation mark"
+        raise error(Code.TABLE_SHAPE, Span(file, start), message, hint) from None
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    lines = cell.rstrip("\n").split("\n")
+    counts = [len(re.findall(rf"{re.escape(separator)}\S", line)) for line in lines]
+    return "\n" in cell and all(counts[:2])

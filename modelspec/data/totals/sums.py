@@ -1,0 +1,105 @@
+"""Sets each total beside the sum of its parts."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from modelspec.arrays import Array, close
+from modelspec.data.column import Column
+
+
+@dataclass(frozen=True)
+class Sum:
+    """A stated total in one column, beside what its nearest reading of the parts comes to.
+
+    `stated` or `found` is NaN where a cell cannot be read.
+    """
+
+    row: int
+    over: tuple[str, ...]
+    name: str
+    stated: float
+    found: float
+    parts: Array
+    rounding: float
+    least: float  # of all the rows that it could cover
+    most: float
+    matches_a_run: bool
+
+    @property
+    def gap(self) -> float:
+        return abs(self.stated - self.found)
+
+    @property
+    def is_known(self) -> bool:
+        return bool(np.isfinite(self.gap))
+
+    @property
+    def agrees(self) -> bool:
+        return self.gap <= 1e-9 * abs(self.stated) + (self.rounding if self.rounding < 0.5 else 0)
+
+
+def groups(keys: Mapping[str, Column], over: Collection[str], size: int) -> Array:
+    """A number for each row, the same where all labels but those of `over` are."""
+    group = np.zeros(size, dtype=int)
+    for column in (column for name, column in keys.items() if name not in over):
+        group = np.unique(group * len(column.cells) + column.codes, return_inverse=True)[1]
+    return group
+
+
+def last_digit(column: Array) -> float:
+    """The step to which its numbers are rounded, or 0 if they are not."""
+    known = column[~np.isnan(column)]
+    return next((10.0**-d for d in range(10) if np.allclose(known, known.round(d), 1e-13, 0)), 0.0)
+
+
+def compared(
+    flags: Mapping[str, Array], keys: Mapping[str, Column], values: Mapping[str, Array], adds: bool
+) -> list[Sum]:
+    """For each total that has parts. `flags` mark, for each column, the rows that total over it."""
+    is_total = np.logical_or.reduce(list(flags.values()))
+    patterns = defaultdict(list)
+    for row in np.flatnonzero(is_total).tolist() if values else ():
+        patterns[tuple(name for name in flags if flags[name][row])].append(row)
+    steps = {name: last_digit(column) for name, column in values.items() if patterns}
+    sums: list[Sum] = []
+    for over, rows in patterns.items():
+        group, members = groups(keys, over, len(is_total)), defaultdict(list)
+        for row in rows:
+            members[group[row]].append(row)
+        parts = np.flatnonzero(~is_total)
+        parts = parts[np.argsort(group[parts], kind="stable")]
+        sorted_groups = group[parts]
+        for which, own in members.items():
+            within = parts[slice(*np.searchsorted(sorted_groups, [which, which + 1]))]
+            for name, column in values.items() if len(within) else ():
+                found = list(_nearest(own, over, within, name, column, steps[name]))
+                # Where rows are added up, each of several totals may cover parts that lie anywhere.
+                if adds and len(own) > 1 and close(column[own].sum(), column[within].sum()):
+                    found = [replace(one, found=one.stated, parts=within) for one in found]
+                sums += found
+    return sums
+
+
+def _nearest(
+    rows: list[int], over: tuple[str, ...], parts: Array, name: str, column: Array, step: float
+) -> Iterator[Sum]:
+    """A total may cover all the parts, or those from it up or down to another total."""
+    cells = column[parts]
+    running = np.concatenate([[0], np.cumsum(cells)])
+    places = np.searchsorted(parts, rows).tolist()
+    least, most = float(np.fmin.reduce(cells)), float(np.fmax.reduce(cells))
+    edges = np.unique([0, len(parts), *places])
+    for row, at in zip(rows, places, strict=True):
+        stated, ends = float(column[row]), edges[edges != at]
+        lows, highs = (
+            np.append(0, np.minimum(at, ends)),
+            np.append(len(parts), np.maximum(at, ends)),
+        )
+        best = np.abs(running[highs] - running[lows] - stated).argmin()  # or the first, if NaN
+        low, high = int(lows[best]), int(highs[best])
+        found, rounding = float(running[high] - running[low]), step * (high - low + 1) / 2
+        run = bool(close(np.abs(running - running[at]), stated).any())
+        yield Sum(row, over, name, stated, found, parts[low:high], rounding, least, most, run)

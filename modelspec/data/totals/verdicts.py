@@ -1,0 +1,210 @@
+"""What is said of each total: that it disagrees, that it could not be checked, or nothing."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from modelspec.arrays import Array, folded, label_number
+from modelspec.arrays.cells import is_dash
+from modelspec.data.reading import Reading
+from modelspec.data.signs import TotalName, total_name
+from modelspec.data.table import Table
+from modelspec.data.totals.finding import Totals
+from modelspec.data.totals.sums import Sum, last_digit
+from modelspec.diagnostics import Code, Diagnostic, Span, figure, listed, quoted
+from modelspec.ledger import Reason
+
+_MOST_WRONG = 5  # for each column
+
+
+def settle_totals(
+    table: Table,
+    totals: Totals,
+    values: Mapping[str, Array],
+    blanks: Mapping[str, Array],
+    reading: Reading,
+) -> None:
+    """Reports on the totals, and enters them in the ledger. `blanks` are 0 in `values`."""
+    judge = _Judge(table, totals, values, blanks, reading)
+    checked = judge.check()
+    judge.warn_of_unchecked(checked)
+    judge.warn_of_guesses()
+    table.enter(reading.ledger, totals.rows, Reason.UNCHECKED_TOTAL)
+    entered = reading.ledger.lines.get(Reason.UNCHECKED_TOTAL, np.zeros(0, int))
+    reading.ledger.enter(Reason.CHECKED_TOTAL, np.intersect1d(entered, table.sheet.lines[checked]))
+    for position in (
+        np.unique(table.columns[table.melted].positions[checked]) if table.melted else ()
+    ):
+        if reading.ledger.columns[position].reason is Reason.UNCHECKED_TOTAL:
+            reading.ledger.columns[position].reason = Reason.CHECKED_TOTAL
+
+
+class _Judge:
+    def __init__(
+        self,
+        table: Table,
+        totals: Totals,
+        values: Mapping[str, Array],
+        blanks: Mapping[str, Array],
+        reading: Reading,
+    ) -> None:
+        self.table, self.totals, self.values, self.blanks = table, totals, values, blanks
+        self.reading, self.layout = reading, reading.layout
+        self.read = [name for name in values if name in table.read] or list(values)
+        self.reported = np.zeros(len(table.sheet.lines), bool)
+        self.dashes = {name: table.columns[name].map(is_dash) for name in values if totals.sums}
+
+    def _labels(self, row: int) -> dict[str, str]:
+        """Those that make this row a total."""
+        totals = self.totals
+        return {name: totals.labels[name][row] for name in totals.flags if totals.flags[name][row]}
+
+    def _span(self, name: str, label: str) -> Span:
+        column = self.totals.labels[name]
+        return self.table.sheet.span(int(column.map(label.__eq__).argmax()), column)
+
+    def check(self) -> Array:
+        """Reports the totals that disagree, and gives the rows of those that hold."""
+        by_column, checked = defaultdict(list), np.zeros_like(self.reported)
+        # Nothing says where the parts of such a subtotal end, so any run of its neighbours will do.
+        loose = {
+            folded(x) for x in (*self.layout.subtotals, *dict(map(reversed, self.totals.inferred)))
+        }  # type: ignore[arg-type]
+        for total in self.totals.sums:
+            if total.is_known and not self.blanks[total.name][total.row]:
+                by_column[total.name].append(total)
+        for name, sums in by_column.items():
+            averages, wrong = _are_averages(sums, self.values[name]), []
+            for total in sums:
+                labels = self._labels(total.row)
+                is_loose = total.matches_a_run and not loose.isdisjoint(
+                    map(folded, labels.values())
+                )
+                if averages:
+                    between = total.least <= total.stated <= total.most
+                    checked[total.row] |= (
+                        between and name in self.read and self._is_no_label(labels)
+                    )
+                elif total.agrees or is_loose:
+                    checked[total.row] |= name in self.read or len(total.parts) > 1
+                elif self._lacks_parts(total):
+                    self.reported[total.row] = True
+                else:
+                    wrong.append(total)
+            self._report(wrong)
+        return checked
+
+    def _is_no_label(self, labels: Mapping[str, str]) -> bool:
+        """Whether a row so named cannot be meant as data, so that a mean may pass for a total."""
+        keys = self.layout.keys
+        return any(
+            not label
+            or total_name(label) is TotalName.UNMISTAKABLE
+            or (name in keys and keys[name].banded)
+            for name, label in labels.items()
+        )
+
+    def _lacks_parts(self, total: Sum) -> bool:
+        """Whether it exceeds its parts because `where` took some out, or the file leaves some open."""
+        layout = self.layout
+        tested = set(map(folded, layout.where.columns)) if layout.where else set()
+        keys = (layout.keys[name] for name in total.over if name in layout.keys)
+        filtered = any(not tested.isdisjoint(map(folded, (key.name, key.header))) for key in keys)
+        left_open = (self.blanks[total.name] & ~self.dashes[total.name])[total.parts].any()
+        return total.stated > total.found and (filtered or (left_open and layout.missing is None))
+
+    def _report(self, wrong: Sequence[Sum]) -> None:
+        table = self.table
+        for total in wrong:
+            self.reported[total.row] |= total.name in self.read
+        for total in wrong[:_MOST_WRONG] if self.layout.totals != "unchecked" else ():
+            shown = {n: c[total.row] for n, c in table.keys.items() if len(c.cells) > 1}
+            at = listed(
+                f'{name} "{label}"' for name, label in (shown | self._labels(total.row)).items()
+            )
+            # Among years, a column called "Total" may cover more years than the file holds.
+            among_numbers = any(
+                name in self.layout.across
+                and not self.layout.keys[name].banded
+                and any(label_number(label) is not None for label in table.keys[name].cells)
+                for name in total.over
+            )
+            code = Code.LEFT_OUT if among_numbers else Code.TOTAL
+            found = Diagnostic(
+                (Code.TOTAL_ROUNDING if total.gap <= total.rounding else code).value,
+                table.sheet.span(total.row, table.columns[total.name]),
+                f"the total for {at} in the column `{table.heading(total.name, total.row)}` is "
+                f"{figure(total.stated)}, but its parts sum to {figure(total.found)}",
+                'look for a wrong cell or a missing row; name any subtotals, as in `{ totals: "North" }`;'
+                " or say `{ totals: unchecked }`",
+            )
+            self.reading.report(total.name, total.name in table.read, found)
+
+    def warn_of_unchecked(self, checked: Array) -> None:
+        """A total passes if it holds, or if others like it do and only a cell prevents the check."""
+        totals, stated = self.totals, set(map(folded, self.layout.subtotals))
+        if self.layout.totals == "unchecked":
+            return
+        holding = {total.over for total in totals.sums if checked[total.row]}
+        passes = checked | self.reported
+        passes[[total.row for total in totals.sums if total.over in holding]] = True
+        holds_number = [np.nan_to_num(self.values[name]) != 0 for name in self.read] or [True]
+        rows = defaultdict(list)
+        for row in np.flatnonzero(totals.rows & ~passes & np.logical_or.reduce(holds_number)):
+            labels = [(name, label) for name, label in self._labels(row).items() if label]
+            if labels and not any(
+                folded(x) in stated or (n, x) in totals.inferred for n, x in labels
+            ):
+                rows[labels[0]].append(row)
+        for (name, label), found in list(rows.items())[:_MOST_WRONG]:
+            count = len(np.unique(self.table.sheet.lines[found]))
+            message = (
+                f'"{label}" is left out as a total{f" in {count:,} rows" * (count > 1)}, '
+                "though no sum of other rows bears that out"
+            )
+            hint = f'say `{{ totals: "{label}" }}` for a total, or else `{{ totals: none }}`'
+            span = self.table.sheet.span(found[0], totals.labels[name])
+            self.reading.problems.add(Code.LEFT_OUT, span, message, hint)
+
+    def warn_of_guesses(self) -> None:
+        totals, add = self.totals, self.reading.problems.add
+        if totals.inferred:
+            names = [label for _, label in totals.inferred]
+            message = "left out as the exact sum of other rows: " + quoted(names, '"')
+            hint = f'say `{{ totals: "{names[0]}" }}` for a total, or else `{{ totals: none }}`'
+            add(Code.ASSUMED_READING, self._span(*totals.inferred[0]), message, hint)
+        named = [pair for pair in totals.named if pair not in totals.equal + totals.inferred]
+        for pairs, why in (
+            (totals.equal, "equals the sum of other rows"),
+            (named, "may be a total"),
+        ):
+            for name, label in pairs[:_MOST_WRONG]:
+                self._warn_of_kept(name, label, why)
+
+    def _warn_of_kept(self, name: str, label: str, why: str) -> None:
+        span, keys = self._span(name, label), self.table.keys
+        hint = f'if it is a total, say `{{ totals: "{label}" }}`; if not, `{{ totals: none }}`'
+        if name not in keys and self.layout.rows:
+            message = (
+                f'the rows with "{label}" in the column {name} are added in, though that {why}'
+            )
+            self.reading.problems.add(Code.COUNTED_TWICE, span, message, hint)
+            return
+        if name in keys and (self.layout.keys[name].declares(label) or self.layout.mentions(label)):
+            hint = (
+                "if it is a total, leave it out of the sum; and say `{ totals: none }` on the table"
+            )
+        for dimension in [name] if name in keys else keys:
+            message = f'a sum over `{dimension}` takes in "{label}", which {why}'
+            found = Diagnostic(Code.COUNTED_TWICE.value, span, message, hint)
+            self.reading.ledger.sum_warnings[dimension].append(found)
+
+
+def _are_averages(sums: Sequence[Sum], column: Array) -> bool:
+    """A rate for "Both sexes" is no sum. Nor is a code or a year that is the same in every row."""
+    if any(s.agrees and s.stated and len(s.parts) > 1 for s in sums):
+        return False
+    known = column[~np.isnan(column)]
+    alone = len(sums) == 1 and last_digit(column) == 1 and np.ptp(known) > 0  # a mistyped count
+    return not alone and not all(s.agrees for s in sums) and all(s.stated <= s.most for s in sums)

@@ -1,0 +1,2 @@
+table t = "data/wordy.csv" by country
+indicator x = sum(t.births)

@@ -1,0 +1,2 @@
+table t = "data/hidden.xlsx" by region
+indicator x = sum(t.deaths)

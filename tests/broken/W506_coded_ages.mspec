@@ -1,0 +1,2 @@
+dim age: bands
+table t = "data/coded_ages.csv" by age = "IDADE" { rows: count }
