@@ -1,18 +1,16 @@
-"""Reading and writing users' files, and finding the bundled ones."""
+"""Reading users' files, and finding the bundled ones."""
 
 import codecs
 import os
 import re
 import stat
 import unicodedata
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from modelspec.diagnostics import Code, Span, error, nearest
 
 MAX_TEXT, MAX_TABLE = 5_000_000, 1_000_000_000  # bytes: of a spec with its imports, and of a table
+_WINDOWS = bytes(range(256)).decode("cp1252", "replace")
 
 
 def bundled(folder: str) -> Path:
@@ -26,13 +24,23 @@ def beside(file: Path, written: str) -> Path:
     return Path(os.path.normpath(file.parent / written.replace("\\", "/")))
 
 
+def readable(text: str) -> str:
+    """A name or an argument that the system gave as bytes which are not UTF-8, as an archive from
+    Windows leaves them. Python keeps those bytes in a form that no output can hold."""
+    return re.sub("[\ud800-\udfff]", lambda x: _WINDOWS[ord(x[0]) & 0xFF], text)
+
+
+def shown_path(path: Path) -> str:
+    return readable(path.as_posix())
+
+
 def read_bytes(path: Path, asked_at: Span | None, most: int = MAX_TEXT) -> bytes:
     try:
         if not stat.S_ISREG((facts := path.stat()).st_mode):
             raise ValueError("it is not a plain file")
         if facts.st_size > most:
             message = (
-                f"{path.as_posix()} has {facts.st_size:,} bytes, and there is room for {most:,}"
+                f"{shown_path(path)} has {facts.st_size:,} bytes, and there is room for {most:,}"
             )
             hint = "keep data in tables, and in a table only the rows and columns that are needed"
             raise error(Code.LIMIT, asked_at, message, hint)
@@ -40,12 +48,12 @@ def read_bytes(path: Path, asked_at: Span | None, most: int = MAX_TEXT) -> bytes
     except FileNotFoundError:
         others = [other.name for other in path.parent.glob("*")]
         hint = nearest(path.name, others, "a path in a spec starts from that spec's folder")
-        raise error(Code.FILE, asked_at, f"there is no file {path.as_posix()}", hint) from None
+        raise error(Code.FILE, asked_at, f"there is no file {shown_path(path)}", hint) from None
     except (OSError, ValueError) as failure:
         raise error(
             Code.FILE,
             asked_at,
-            f"{path.as_posix()} cannot be read: {getattr(failure, 'strerror', failure)}",
+            f"{shown_path(path)} cannot be read: {getattr(failure, 'strerror', failure)}",
             "it must be a file that you may open, and that no other program has locked",
         ) from None
 
@@ -73,54 +81,6 @@ def decode_naming_encoding(content: bytes, path: Path, asked_at: Span | None) ->
     raise error(
         Code.FILE,
         asked_at,
-        f"{path.as_posix()} is not text in UTF-8, UTF-16 or Windows-1252",
+        f"{shown_path(path)} is not text in UTF-8, UTF-16 or Windows-1252",
         "save it as plain text in UTF-8",
     )
-
-
-def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
-    """Write through a temporary file, so that a failure leaves what was there before."""
-
-    def write(to: Path) -> None:
-        with to.open("wb") as file:
-            file.writelines([content] if isinstance(content, bytes) else content)
-
-    try:
-        if path.exists() and not path.is_file():
-            write(path)  # a device or a pipe must not be replaced
-            return
-        target = path.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-        try:
-            write(draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as failure:
-        raise error(
-            Code.FILE,
-            None,
-            f"{path.as_posix()} cannot be written: {failure.strerror}",
-            "check that its folder exists, and close the file if Excel has it open",
-        ) from None
-
-
-def write_into(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
-    with suppress(OSError):  # writing a file then says why
-        folder.mkdir(parents=True, exist_ok=True)
-    for name, content in files.items():
-        write_whole(folder / name, content)
-    return [folder / name for name in files]
-
-
-def file_names(titles: Iterable[str]) -> list[str]:
-    """Stems that any system accepts, and that differ even where letter case does not count."""
-    stems: dict[str, str] = {}
-    for title in titles:
-        stem = plain = re.sub(r"[^\w-]+", "_", title).strip("_-")[:80] or "_"
-        for number in count(2):
-            if stem.casefold() not in stems:
-                break
-            stem = f"{plain}_{number}"
-        stems[stem.casefold()] = stem
-    return list(stems.values())

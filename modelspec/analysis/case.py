@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -35,6 +36,7 @@ class Request:
     shown: Mapping[str, ir.Formula] = field(default_factory=dict)
     where: Where = field(default_factory=dict)
     replaced: Collection[str] = ()  # the tables that were read from other files
+    inputs: Collection[Path] = ()  # the files that no output may replace
 
 
 class Case:

@@ -9,7 +9,7 @@ from typing import Any, TypedDict
 from modelspec.analysis.case import Request
 from modelspec.api.requests import dimensions_named, whole
 from modelspec.diagnostics import Code, error
-from modelspec.files import file_names
+from modelspec.outputs import file_names
 
 _IS_HTML = {".md": False, ".markdown": False, ".txt": False, ".html": True, ".htm": True}
 

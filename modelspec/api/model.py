@@ -5,8 +5,11 @@ import os
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
+
+import numpy as np
 
 import modelspec
 from modelspec import ir
@@ -35,8 +38,9 @@ from modelspec.api.requests import (
 )
 from modelspec.api.results import Report, Result, Verification, log
 from modelspec.api.simulation import Simulation
-from modelspec.compiler import compile_spec
+from modelspec.compiler import Reader, compile_spec
 from modelspec.diagnostics import Diagnostic, Problems
+from modelspec.files import shown_path
 from modelspec.report import views
 
 
@@ -51,37 +55,52 @@ def load(
     problems, files = Problems(), {name: Path(file) for name, file in (data or {}).items()}
     folders = [Path(allow)] if isinstance(allow, str | os.PathLike) else list(map(Path, allow))
     with guarded():
-        return Model(compile_spec(Path(path), files, problems, folders), files, problems.found)
+        reader = Reader(Path(path), problems, [*folders, *files.values()])
+        return Model(compile_spec(reader, files), files, problems.found, reader.inputs)
 
 
 class Model:
     """Made by `load`. Warnings go to the logger `modelspec`, each once, and into every report.
 
     `changes` maps parameters, or elements such as `births[country: "Peru"]`, to numbers or
-    formulas, and is applied after `scenario`. `where` narrows what is reported to some labels.
+    formulas, and is applied after `scenario`, which may be several, in order.
+    `where` narrows what is reported to some labels.
     """
 
     def __init__(
-        self, spec: ir.Spec, data: Mapping[str, Path], warnings: tuple[Diagnostic, ...]
+        self,
+        spec: ir.Spec,
+        data: Mapping[str, Path],
+        warnings: tuple[Diagnostic, ...],
+        inputs: Iterable[Path] = (),
     ) -> None:
         self._spec, self._data, self._warnings = spec, data, warnings
+        self._inputs = tuple(inputs)
         self._logged: set[Diagnostic] = set()
 
     @contextmanager
     def _asking(
-        self, changes: Changes, scenario: str | None, show: Names = (), where: Slice = None
+        self, changes: Changes, scenario: Names | None, show: Names = (), where: Slice = None
     ) -> Iterator[tuple[Request, dict[str, Any]]]:
         """The compiled request, and the record of where its results come from."""
-        texts, data = change_texts(changes), {n: f.as_posix() for n, f in self._data.items()}
+        texts, data = change_texts(changes), {n: shown_path(f) for n, f in self._data.items()}
+        scenarios, tables = several(scenario or ()), self._spec.tables
+        named = scenarios if len(scenarios) > 1 else next(iter(scenarios), None)
         provenance = {
             "modelspec": modelspec.__version__,
             "model": self._spec.header.text("label"),
             "seed": None,
-            "overrides": {"scenario": scenario, "set": texts, "data": data},
+            "overrides": {"scenario": named, "set": texts, "data": data},
             "hashes": self._spec.hashes,
+            "numpy": np.__version__,
+            "tables": {
+                name: {"rows_read": table.rows_read, "rows_left_out": table.rows_left_out}
+                for name, table in tables.items()
+            },
         }
         with guarded():
-            request = compile_request(self._spec, texts, scenario, show, where, list(data))
+            request = compile_request(self._spec, texts, scenarios, show, where, list(data))
+            request = replace(request, inputs=self._inputs)
             request.problems.extend(self._warnings)
             yield request, provenance
         for warning in request.problems.found:
@@ -93,7 +112,7 @@ class Model:
         self,
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         show: Names = (),
         where: Slice = None,
     ) -> Result:
@@ -103,7 +122,7 @@ class Model:
         return Result(request, provenance, views.of_base_case(found, request), found.results)
 
     def trace(
-        self, changes: Changes = None, *, scenario: str | None = None, where: Slice = None
+        self, changes: Changes = None, *, scenario: Names | None = None, where: Slice = None
     ) -> Report:
         """Each tree path's chance and payoffs, and Markov occupancy by cycle from time 0."""
         with self._asking(changes, scenario, where=where) as (request, provenance):
@@ -114,7 +133,7 @@ class Model:
         self,
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         show: Names = (),
         where: Slice = None,
         draws: int = 10_000,
@@ -137,7 +156,7 @@ class Model:
         self,
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         where: Slice = None,
         on: str | None = None,
         params: Names = (),
@@ -154,7 +173,7 @@ class Model:
         second: str,
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         where: Slice = None,
         on: str | None = None,
         steps: int = 7,
@@ -178,7 +197,7 @@ class Model:
         param: str,
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         where: Slice = None,
         on: str | None = None,
         equals: float | None = None,
@@ -198,7 +217,7 @@ class Model:
         with self._asking(changes, None) as (request, _):
             return expectations.check(request)
 
-    def verify(self, changes: Changes = None, *, scenario: str | None = None) -> Verification:
+    def verify(self, changes: Changes = None, *, scenario: Names | None = None) -> Verification:
         """A reviewer's tests."""
         with self._asking(changes, scenario) as (request, provenance):
             found = verify(request)
@@ -210,7 +229,7 @@ class Model:
         name: str,
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         where: Slice = None,
         depth: int | None = None,
     ) -> Report:
@@ -224,7 +243,7 @@ class Model:
         self,
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         where: Slice = None,
         html: bool = False,
         **settings: Unpack[CardSettings],
@@ -238,7 +257,7 @@ class Model:
         path: str | os.PathLike[str],
         changes: Changes = None,
         *,
-        scenario: str | None = None,
+        scenario: Names | None = None,
         where: Slice = None,
         each: str | None = None,
         plots: str | os.PathLike[str] | None = None,

@@ -10,6 +10,7 @@ from modelspec.analysis.case import Request, Where
 from modelspec.arrays import Dimension, as_label
 from modelspec.compiler import check_circles, compile_change, compile_formula
 from modelspec.diagnostics import Code, Problems, error, nearest
+from modelspec.files import readable
 
 Changes: TypeAlias = Mapping[str, SupportsFloat | str] | Iterable[str] | None
 Slice: TypeAlias = Mapping[str, str | float | Iterable[str | float]] | None
@@ -23,7 +24,7 @@ def several(names: Names) -> list[str]:
 def change_texts(changes: Changes) -> list[str]:
     """Each as `name=formula`."""
     if not isinstance(changes, Mapping):
-        return several(changes or ())
+        return list(map(readable, several(changes or ())))
     return [f"{k}={v if isinstance(v, str) else repr(float(v))}" for k, v in changes.items()]
 
 
@@ -36,19 +37,18 @@ def known(name: str, sort: str, names: Iterable[str]) -> str:
 def compile_request(
     spec: ir.Spec,
     changes: list[str],
-    scenario: str | None,
+    scenarios: list[str],
     show: Names,
     where: Slice,
     replaced: list[str],
 ) -> Request:
     problems, shown = Problems(), {}
-    made = (
-        [*spec.scenarios[known(scenario, "scenario", spec.scenarios)].changes] if scenario else []
-    )
+    chosen = [spec.scenarios[known(name, "scenario", spec.scenarios)] for name in scenarios]
+    made = [change for scenario in chosen for change in scenario.changes]
     for text in changes:
         with problems.catching():
             made.append(compile_change(text, spec, problems))
-    for text in several(show):
+    for text in map(readable, several(show)):
         with problems.catching():
             shown[text] = compile_formula(text, spec, problems, "--show")
     problems.stop_on_errors()

@@ -3,15 +3,16 @@
 import logging
 import os
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from modelspec.analysis.case import Request
 from modelspec.api.guard import guarded
+from modelspec.api.requests import several
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, Diagnostic, error, nearest, quoted
-from modelspec.files import file_names, write_into, write_whole
+from modelspec.outputs import Outputs, file_names
 from modelspec.report.records import as_csv, as_json
 from modelspec.report.tables import Table, as_text
 from modelspec.report.views import Views
@@ -35,6 +36,11 @@ def format_of(path: Path, given: str | None) -> str:
             Code.REQUEST, None, f"{path.name} cannot hold `{given}`", "leave out `--format`"
         )
     return format
+
+
+def outputs_for(inputs: Iterable[Path], lang: str | None) -> Outputs:
+    """A file of wording is an input too."""
+    return Outputs([*inputs, Path(lang)] if lang and lang.endswith(".toml") else inputs)
 
 
 class Report:
@@ -66,28 +72,35 @@ class Report:
 
     def _heading(self, voice: Voice) -> list[Table]:
         made, words = self._provenance["overrides"], voice.words
-        notes = [words("table.scenario", name=made["scenario"])] if made["scenario"] else []
+        scenarios = "; ".join(several(made["scenario"] or ()))
+        notes = [words("table.scenario", name=scenarios)] if scenarios else []
         changes = [*made["set"], *(f"{table}={file}" for table, file in made["data"].items())]
         notes += [words("table.changes", changes="; ".join(changes))] if changes else []
         return [Table("", notes=[voice.text(voice.spec.header, "label"), *notes])]
 
-    @guarded()
     def save(
         self, path: str | os.PathLike[str], format: str | None = None, *, lang: str | None = None
     ) -> None:
         """Write a whole file, in the format that its ending names unless one is given."""
-        if (format := format_of(Path(path), format)) != "xlsx":
-            write_whole(Path(path), self.render(format).encode())
-            return
+        content = self._content(format_of(Path(path), format), lang)
+        outputs_for(self._request.inputs, lang).write({Path(path): content})
+
+    @guarded()
+    def _content(self, format: str, lang: str | None) -> bytes:
+        if format != "xlsx":
+            return self.render(format).encode()
         from modelspec.report.workbook import as_workbook
 
         voice = Voice.for_readers(self._request.spec, lang)
-        book = as_workbook(self._views.records(), self._request, self._provenance, voice)
-        write_whole(Path(path), book)
+        return as_workbook(self._views.records(), self._request, self._provenance, voice)
 
-    @guarded()
     def save_plots(self, folder: str | os.PathLike[str], *, lang: str | None = None) -> list[Path]:
         """Write the pictures that suit the analysis, each as SVG and PNG, and give their paths."""
+        files = self._pictures(Path(folder), lang)
+        return outputs_for(self._request.inputs, lang).write(files, make_folders=True)
+
+    @guarded()
+    def _pictures(self, folder: Path, lang: str | None) -> dict[Path, bytes]:
         from modelspec.report.plots.style import rendered
 
         pictures = self._views.pictures(Voice.for_readers(self._request.spec, lang))
@@ -102,8 +115,11 @@ class Report:
             log.warning("%s", Diagnostic(Code.NO_PICTURE.value, None, message, hint))
         kept = [picture for picture in pictures if counts[picture.kind] <= _MOST_OF_A_KIND]
         named = zip(file_names(picture.name for picture in kept), kept, strict=True)
-        files = {f"{name}.{end}": rendered(p, end) for name, p in named for end in ("svg", "png")}
-        return write_into(Path(folder), files)
+        return {
+            folder / f"{name}.{end}": rendered(p, end)
+            for name, p in named
+            for end in ("svg", "png")
+        }
 
     @guarded()
     def to_pandas(self) -> "pandas.DataFrame":

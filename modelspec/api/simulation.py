@@ -1,7 +1,7 @@
 """What a probabilistic analysis returns."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from modelspec.analysis.psa.summary import Summary
 from modelspec.api.results import Result
 from modelspec.arrays import LabelledArray, narrowed
 from modelspec.diagnostics import nearest
-from modelspec.files import write_whole
+from modelspec.outputs import Outputs
 from modelspec.report.psa import draws_csv
 from modelspec.report.records import free_column
 from modelspec.report.views import Views
@@ -51,4 +51,7 @@ class Simulation(Result):
 
     def save_draws(self, path: str | os.PathLike[str]) -> None:
         """Write a CSV file with a row for each draw, and a column for each input and result."""
-        write_whole(Path(path), draws_csv(self._summary))
+        Outputs(self._request.inputs).write({Path(path): self._draws_csv()})
+
+    def _draws_csv(self) -> Iterable[bytes]:
+        return draws_csv(self._summary)

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from modelspec.compiler import compile_spec
+from modelspec.compiler import Reader, compile_spec
 from modelspec.diagnostics import Code, Problems, error, nearest
-from modelspec.files import bundled, write_into
+from modelspec.files import bundled, shown_path
+from modelspec.outputs import Outputs
 
 
 def copy_starter(origin: str, name: Path) -> list[Path]:
@@ -17,12 +18,11 @@ def copy_starter(origin: str, name: Path) -> list[Path]:
     target = name if name.suffix == ".mspec" else name.parent / f"{name.name}.mspec"
     copies = {
         target if read == source.name else target.parent / read: (source.parent / read).read_bytes()
-        for read in compile_spec(source, {}, Problems()).hashes
+        for read in compile_spec(Reader(source, Problems(), []), {}).hashes
     }
     for path, content in copies.items():
         if path.exists() and (path == target or not path.is_file() or path.read_bytes() != content):
             hint = "choose another name or folder, or move that file away"
-            raise error(Code.FILE, None, f"{path.as_posix()} already exists", hint)
-    for path, content in reversed(copies.items()):
-        write_into(path.parent, {path.name: content})
+            raise error(Code.FILE, None, f"{shown_path(path)} already exists", hint)
+    Outputs([]).write(dict(reversed(copies.items())), make_folders=True)
     return list(copies)

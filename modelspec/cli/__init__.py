@@ -1,6 +1,7 @@
 """The command line: arguments and printing. Commands import the rest only when they run."""
 
 import gc
+import logging
 import os
 
 import click
@@ -8,6 +9,7 @@ import click
 import modelspec
 from modelspec.cli import authoring, cards, reviewing, running
 from modelspec.cli.console import Commands
+from modelspec.cli.signals import stop_on_signals
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -23,6 +25,7 @@ for _command in (
     authoring.new,
     running.eval_,
     authoring.check,
+    authoring.data,
     running.psa,
     running.dsa,
     running.threshold,
@@ -38,6 +41,10 @@ def run() -> None:
     # Imports make many objects and no garbage, and the arrays are too small for threads to pay.
     gc.set_threshold(200_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Dask logs a traceback for each connection that it loses, and we report the loss ourselves.
+    for name in ("client", "comm", "batched", "core", "utils"):
+        logging.getLogger(f"distributed.{name}").disabled = True
+    stop_on_signals()
     try:
         main(prog_name="modelspec")
     finally:

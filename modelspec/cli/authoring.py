@@ -1,4 +1,4 @@
-"""The commands that start and check a model."""
+"""The commands that start a model, and check it and its data."""
 
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ import click
 import modelspec
 from modelspec.cli import options
 from modelspec.cli.console import complain, tell
+from modelspec.cli.delivery import terminal_width
 
 
 @click.command()
@@ -53,3 +54,38 @@ def check(specs: tuple[Path, ...], changes: tuple[str, ...], ir: bool, **reading
         if ir:
             click.echo(model.to_json(), nl=False)
     raise click.exceptions.Exit(status)
+
+
+@click.command()
+@click.argument("file", metavar="SPEC|FILE", type=options.EXISTING_FILE)
+@click.argument("part", metavar="[TABLE|SHEET]", required=False)
+@options.data
+@options.format_
+@click.option("-o", "--output", type=options.NEW_FILE, help="Write a .txt, .csv or .json file.")
+@click.option("--lang", metavar="CODE", help="en, es, pt, or a file of wording.")
+def data(
+    file: Path,
+    part: str | None,
+    format: str | None,
+    output: Path | None,
+    lang: str | None,
+    **reading: Any,
+) -> None:
+    """Show how a spec's tables, or a file on its own, are read."""
+    from modelspec.api.inspection import DataReport
+    from modelspec.api.results import format_of, outputs_for
+
+    if output and (format := format_of(output, format)) == "xlsx":
+        raise click.UsageError("`data` writes no workbook; end the name with .txt, .csv or .json")
+    report = DataReport(file, part, **reading)
+    text = report.render(format or "table", lang, 100 if output else terminal_width())
+    if output:
+        outputs_for(report.inputs, lang).write({output: text.encode()})
+        tell(f"wrote {output}")
+    else:
+        click.echo(text, nl=False)
+    if report.diagnostics:
+        tell("")
+        status = complain(report.diagnostics)
+        failed = any(found.severity == "error" for found in report.diagnostics)
+        raise click.exceptions.Exit(status if failed else 0)

@@ -7,6 +7,7 @@ import click
 
 from modelspec.cli import options
 from modelspec.cli.console import MODEL_IS_WRONG, tell
+from modelspec.cli.delivery import loaded
 
 
 @click.command()
@@ -33,25 +34,29 @@ from modelspec.cli.console import MODEL_IS_WRONG, tell
 )
 def card(spec: Path, output: Path | None, check: Path | None, **settings: Any) -> None:
     """Write the model card."""
-    from modelspec.files import write_into
+    from modelspec.api.results import outputs_for
 
     settings = {key: value for key, value in settings.items() if value is not None}
     settings["psa"] |= "draws" in settings or "seed" in settings
     if (output and check) or (not (output or check) and settings.keys() & {"each", "plots"}):
         raise click.UsageError("give either -o or --check; --each and --plots need one of them")
-    model = options.loaded(spec, settings)
+    model = loaded(spec, settings)
     if not (path := output or check):
         click.echo(model.card(**settings), nl=False)
         return
+    if output:
+        template = [settings["template"]] if "template" in settings else []
+        outputs = outputs_for([*model._inputs, *template], settings.get("lang"))
+        outputs.check([output])
+        for file in outputs.write(model.card_files(path, **settings), make_folders=True):
+            tell(f"wrote {file}")
+        return
     stale = False
     for file, content in model.card_files(path, **settings).items():
-        if output:
-            write_into(file.parent, {file.name: content})
-            tell(f"wrote {file}")
-        elif not file.is_file() or file.read_bytes().replace(b"\r\n", b"\n") != content:
+        if not file.is_file() or file.read_bytes().replace(b"\r\n", b"\n") != content:
             state = "out of date" if file.is_file() else "missing"
             tell(f"{file} is {state}; run this with -o in place of --check")
             stale = True
-    if check and not stale:
+    if not stale:
         tell(f"{check} is up to date")
     raise click.exceptions.Exit(MODEL_IS_WRONG if stale else 0)

@@ -1,21 +1,25 @@
-"""Results to standard output, messages to standard error, and the exit status."""
+"""Messages to standard error, and the exit status."""
 
+import errno
 import io
 import logging
-import shutil
+import os
 import sys
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from modelspec.cli.signals import Stopped
+
 if TYPE_CHECKING:
-    from modelspec import Diagnostic, Report
+    from modelspec import Diagnostic
 
 MODEL_IS_WRONG, COMMAND_IS_WRONG, INTERRUPTED = 1, 2, 130
 _MOST_ERRORS = 30
+_CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 
 class _Warnings(logging.Handler):
@@ -32,7 +36,21 @@ class Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace")
-        return super().main(*args, **settings)
+        try:
+            return super().main(*args, **settings)
+        except OSError as failure:
+            if failure.errno not in _CANNOT_WRITE or failure.filename:
+                raise
+            _report_lost_output(failure)
+            sys.exit(MODEL_IS_WRONG)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command:
+            _warn_of_repeats(command, ctx, rest)
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
         from modelspec.diagnostics import ModelError
@@ -43,11 +61,39 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except ModelError as failure:
             ctx.exit(complain(failure.diagnostics))
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as stop:
             tell("stopped")
-            ctx.exit(INTERRUPTED)
+            ctx.exit(stop.status if isinstance(stop, Stopped) else INTERRUPTED)
         finally:
             log.removeHandler(handler)
+
+
+def _warn_of_repeats(command: click.Command, ctx: click.Context, arguments: list[str]) -> None:
+    """Click would take the last of them, and say nothing."""
+    from modelspec.diagnostics import Code, Diagnostic
+
+    with suppress(click.UsageError):  # which the command's own parsing reports
+        _, _, given = command.make_parser(click.Context(command, ctx)).parse_args(arguments[:])
+        for option, times in Counter(given).items():
+            if (
+                times > 1
+                and isinstance(option, click.Option)
+                and not (option.multiple or option.is_flag)
+            ):
+                message = f"`{option.opts[-1]}` is given {times} times, and only the last counts"
+                tell(f"{Diagnostic(Code.REPEATED_FLAG.value, None, message, 'give it once')}\n")
+
+
+def _report_lost_output(failure: OSError) -> None:
+    from modelspec.diagnostics import Code, Diagnostic
+
+    message = f"the output cannot be written: {failure.strerror}"
+    with suppress(OSError):
+        tell(str(Diagnostic(Code.FILE.value, None, message, "make room, or send it elsewhere")))
+    # Python would try again to write what is left as it exits.
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def tell(message: str) -> None:
@@ -68,40 +114,3 @@ def _in_command(found: "Diagnostic") -> bool:
     """A well-formed option that gives the model an impossible value is the model's to refuse."""
     in_option = found.span is not None and found.span.file.startswith("--")
     return found.code.startswith("E7") or (in_option and not found.code.startswith("E6"))
-
-
-@dataclass(frozen=True)
-class Delivery:
-    """Where a command's report goes."""
-
-    format: str | None
-    output: Path | None
-    plots: Path | None
-    lang: str | None
-
-    @classmethod
-    def taken_from(cls, settings: dict[str, Any]) -> Self:
-        """Checked now, so that a long analysis is not run for nothing."""
-        from modelspec.api.results import format_of
-        from modelspec.report.wording import Wording
-
-        found = cls(
-            settings.pop("format"),
-            settings.pop("output"),
-            settings.pop("plots", None),
-            settings.pop("lang", None),
-        )
-        Wording(found.lang or "en")
-        if found.output:
-            format_of(found.output, found.format)
-        return found
-
-    def __call__(self, report: "Report") -> None:
-        if self.output:
-            report.save(self.output, self.format, lang=self.lang)
-            tell(f"wrote {self.output}")
-        else:
-            width = min(max(shutil.get_terminal_size((100, 0)).columns, 80), 120)
-            click.echo(report.render(self.format or "table", width=width), nl=False)
-        if self.plots and (written := report.save_plots(self.plots, lang=self.lang)):
-            tell(f"wrote {len(written) // 2} pictures, as SVG and PNG, in {self.plots}")

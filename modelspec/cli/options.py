@@ -7,8 +7,6 @@ from typing import Any, TypeVar
 
 import click
 
-import modelspec
-
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -43,11 +41,6 @@ def _labels(_: click.Context, option: click.Parameter, values: tuple[str, ...]) 
     return where
 
 
-def loaded(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
-    """Takes from `settings` those that say what to read."""
-    return modelspec.load(spec, data=settings.pop("data"), allow=settings.pop("allow"))
-
-
 def together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     def decorate(command: _Command) -> _Command:
         for decorator in reversed(decorators):
@@ -65,7 +58,12 @@ changes = click.option(
     metavar="NAME=FORMULA",
     help="Change a parameter, or one element of it.",
 )
-scenario = click.option("--scenario", metavar="NAME", help="Apply one of the spec's scenarios.")
+scenario = click.option(
+    "--scenario",
+    multiple=True,
+    metavar="NAME",
+    help="Apply one of the spec's scenarios, or several in order.",
+)
 data = together(
     click.option(
         "--data",
@@ -93,12 +91,13 @@ show = click.option(
     "--show", multiple=True, metavar="NAME", help="Also print a named value, or a formula."
 )
 case = together(spec, changes, scenario, data, where)
+format_ = click.option(
+    "--format",
+    type=click.Choice(["table", "csv", "json"]),
+    help="A table is rounded for reading; the others keep every digit.",
+)
 output = together(
-    click.option(
-        "--format",
-        type=click.Choice(["table", "csv", "json"]),
-        help="A table is rounded for reading; the others keep every digit.",
-    ),
+    format_,
     click.option(
         "-o",
         "--output",

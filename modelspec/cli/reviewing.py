@@ -8,7 +8,8 @@ import click
 
 import modelspec
 from modelspec.cli import options
-from modelspec.cli.console import MODEL_IS_WRONG, Delivery
+from modelspec.cli.console import MODEL_IS_WRONG
+from modelspec.cli.delivery import Delivery
 
 
 @click.command()
@@ -16,8 +17,8 @@ from modelspec.cli.console import MODEL_IS_WRONG, Delivery
 @options.output
 def verify(spec: Path, **case: Any) -> None:
     """Run a reviewer's tests. Only a failure exits with 1."""
-    deliver = Delivery.taken_from(case)
-    report = options.loaded(spec, case).verify(**case)
+    model, deliver = Delivery.prepared(spec, case)
+    report = model.verify(**case)
     deliver(report)
     raise click.exceptions.Exit(MODEL_IS_WRONG if "fail" in report.statuses.values() else 0)
 
@@ -37,8 +38,7 @@ def explain(spec: str, name: str | None, **case: Any) -> None:
         return
     if name is None:
         raise click.UsageError("give a spec and the name of a value, or a code such as E602")
-    deliver = Delivery.taken_from(case)
-    model = options.loaded(options.EXISTING_FILE.convert(spec, None, None), case)
+    model, deliver = Delivery.prepared(options.EXISTING_FILE.convert(spec, None, None), case)
     try:
         deliver(model.explain(name, **case))
     except modelspec.ModelError:

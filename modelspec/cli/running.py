@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from modelspec.cli import options
-from modelspec.cli.console import Delivery, tell
+from modelspec.cli.console import tell
+from modelspec.cli.delivery import Delivery
 
 
 @click.command("eval")
@@ -20,7 +21,7 @@ def eval_(spec: Path, show: tuple[str, ...], trace: bool, **case: Any) -> None:
     """Print outcomes, cost-effectiveness and indicators."""
     if trace and show:
         raise click.UsageError("--trace prints instead of the results, so it takes no --show")
-    deliver, model = Delivery.taken_from(case), options.loaded(spec, case)
+    model, deliver = Delivery.prepared(spec, case)
     deliver(model.trace(**case) if trace else model.evaluate(show=show, **case))
 
 
@@ -41,11 +42,11 @@ def eval_(spec: Path, show: tuple[str, ...], trace: bool, **case: Any) -> None:
 @click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")
 @options.plots
 @options.output
-def psa(spec: Path, save_draws: Path | None, **case: Any) -> None:
+def psa(spec: Path, **case: Any) -> None:
     """Run the probabilistic analysis."""
-    deliver, model = Delivery.taken_from(case), options.loaded(spec, case)
-    if save_draws and save_draws.suffix.lower() in (".xlsx", ".json"):
+    if case["save_draws"] and case["save_draws"].suffix.lower() in (".xlsx", ".json"):
         raise click.UsageError("--save-draws writes CSV, so end the file's name with .csv")
+    model, deliver = Delivery.prepared(spec, case)
     hidden = not sys.stderr.isatty()
     with click.progressbar(
         length=case["draws"], label="draws", file=sys.stderr, hidden=hidden
@@ -54,9 +55,6 @@ def psa(spec: Path, save_draws: Path | None, **case: Any) -> None:
     if case["seed"] is None:
         tell(f"repeat these numbers with --seed {simulation.seed}")
     deliver(simulation)
-    if save_draws:
-        simulation.save_draws(save_draws)
-        tell(f"wrote {save_draws}")
 
 
 @click.command()
@@ -83,7 +81,7 @@ def dsa(
         raise click.UsageError("--param, --grid and --scenarios are separate analyses; choose one")
     if steps is not None and not grid:
         raise click.UsageError("--steps goes with --grid")
-    deliver, model = Delivery.taken_from(case), options.loaded(spec, case)
+    model, deliver = Delivery.prepared(spec, case)
     if scenarios:
         deliver(model.scenarios(case["changes"], show=case["on"] or (), where=case["where"]))
     elif grid:
@@ -109,5 +107,5 @@ def dsa(
 @options.output
 def threshold(spec: Path, **case: Any) -> None:
     """Find the value of PARAM at which the decision changes."""
-    deliver = Delivery.taken_from(case)
-    deliver(options.loaded(spec, case).threshold(**case))
+    model, deliver = Delivery.prepared(spec, case)
+    deliver(model.threshold(**case))

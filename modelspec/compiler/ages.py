@@ -3,10 +3,11 @@
 import re
 
 from modelspec.arrays import UNIT_YEARS, as_label, folded, label_number
-from modelspec.data import Key
+from modelspec.compiler.table_options import TableOptions
+from modelspec.data import Column, Key, Table
+from modelspec.diagnostics import Code, Problems, error
 
-OLDEST = 130
-UNKNOWN = "unknown"
+_OLDEST = 130
 
 _AGE = re.compile(r"\b(?:ages?|agegrp|edad(?:es)?|idades?|etari[ao])\b")
 _OTHER_UNIT = re.compile(r"\b(?:days?|dias?|weeks?|semanas?|months?|mes(?:es)?|hours?|horas?)\b")
@@ -16,21 +17,50 @@ _DAY = UNIT_YEARS["day"]
 _DATASUS_UNITS = {"0": _DAY / 1440, "1": _DAY / 24, "2": _DAY, "3": 1 / 12, "4": 1.0, "5": 1.0}
 
 
-def is_age(key: Key) -> bool:
+def in_years(table: Table, name: str, options: TableOptions, problems: Problems) -> Column:
+    """The labels of the dimension `name`. If they are ages, they are decoded or else checked."""
+    layout, column = options.layout, table.keys[name]
+    ages = [key.name for key in layout.keys.values() if _is_age(key)]
+    if options.ages == "datasus":
+        if not (ages := ages or [key.name for key in layout.keys.values() if key.banded]):
+            hint = "read it `by age`, and declare `dim age: bands`"
+            raise error(Code.BAD_ATTRIBUTE, layout.span, "this table has no ages to decode", hint)
+        if name in ages:
+            return column.rewritten(
+                lambda x: x if x in options.unknown_labels else _from_datasus(x)
+            )
+    if name not in ages or options.ages:
+        return column
+    odd = [x for x in column.cells if _cannot_be_years(x) and x not in options.unknown_labels]
+    # A lone 999 among rows that are added up has a warning of its own.
+    nines = layout.keys[name].banded and (layout.rows or table.tally) and odd == ["999"]
+    if odd and not nines:
+        low, high = min(odd, key=float), max(odd, key=float)
+        what = f"ages of {low} to {high}" if low != high else f"an age of {low}"
+        hint = (
+            "say `{ ages: datasus }` for the codes of SIM and SINAN, "
+            f"`{{ unknown_labels: {high} }}` if that stands for unknown, or else `{{ ages: as_written }}`"
+        )
+        span = table.sheet.span(column.first_rows()[odd[0]], column)
+        problems.add(Code.NOT_YEARS, span, f"{what} cannot be years", hint)
+    return column
+
+
+def _is_age(key: Key) -> bool:
     named = _AGE.search(folded(key.name)) or _AGE.search(folded(key.header))
     return bool(named) and not _OTHER_UNIT.search(folded(key.name))
 
 
-def cannot_be_years(label: str) -> bool:
+def _cannot_be_years(label: str) -> bool:
     number = label_number(label)
-    return number is not None and not 0 <= number <= OLDEST
+    return number is not None and not 0 <= number <= _OLDEST
 
 
-def from_datasus(code: str) -> str:
+def _from_datasus(code: str) -> str:
     """The age in years. What is no code stays as it is."""
     if not re.fullmatch(r"[0-9]{1,4}", code):
         return code
     unit, amount = code.zfill(3)[0], int(code.zfill(3)[1:])  # a spreadsheet drops leading zeros
     if unit not in _DATASUS_UNITS or not int(code):
-        return UNKNOWN
+        return "unknown"
     return as_label(amount * _DATASUS_UNITS[unit] + (100 if unit == "5" else 0))

@@ -8,6 +8,7 @@ from modelspec.compiler.attributes import ABOUT, VALUE_TEXTS, Attributes, compil
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.names import require_name
 from modelspec.diagnostics import Code, Span, error, listed, nearest
+from modelspec.files import readable, shown_path
 from modelspec.functions import DISTRIBUTIONS
 from modelspec.functions.kinds import HEALTH_DIRECTION, OUTCOME_KINDS, is_currency
 from modelspec.syntax import Syntax
@@ -15,7 +16,9 @@ from modelspec.syntax import Syntax
 
 def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.Header:
     if syntax is None:
-        return ir.Header(span=Span(path.as_posix(), 1), texts={"label": path.stem}, named=False)
+        return ir.Header(
+            span=Span(shown_path(path), 1), texts={"label": readable(path.stem)}, named=False
+        )
     attributes = Attributes(
         syntax.inside("attributes"),
         formulas,

@@ -6,18 +6,23 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from modelspec.diagnostics import Code, Problems, Span, error
-from modelspec.files import MAX_TEXT, beside, decode, read_bytes
+from modelspec.files import MAX_TEXT, beside, decode, read_bytes, shown_path
 from modelspec.syntax import SourceText, Syntax, parse_file
 
 MAX_IMPORT_DEPTH = 32
 
 
 class Reader:
-    """Opens every file of a spec, and keeps their hashes under paths relative to it."""
+    """Opens every file of a spec, and keeps their hashes under paths relative to it.
+
+    `inputs` are all the files that it has read, or that the spec names. No output may replace them.
+    """
 
     def __init__(self, main: Path, problems: Problems, allowed: Iterable[Path]) -> None:
         self.main, self.problems = main, problems
         self.hashes: dict[str, str] = {}
+        self.inputs: set[Path] = set()
+        self._sources: dict[SourceText, Path] = {}
         self._allowed = [main, main.parent, Path.cwd(), *allowed]
         self._imported: set[str] = set()
         self._room = MAX_TEXT
@@ -27,15 +32,22 @@ class Reader:
         for settle in (os.path.abspath, os.path.realpath):
             roots = (way(root) for root in self._allowed for way in (settle, os.path.realpath))
             if "\0" in str(path) or not any(map(Path(settle(path)).is_relative_to, roots)):
-                message = f"{path.as_posix()} is outside the spec's folder and the working folder"
+                message = f"{shown_path(path)} is outside the spec's folder and the working folder"
                 hint = "if you trust this spec, name that file's folder with `--allow`"
                 raise error(Code.OUTSIDE, asked_at, message, hint)
+
+    def named_by(self, declaration: Syntax, written: str) -> Path:
+        """The file that a declaration means. Paths start from the folder of its own file."""
+        path = beside(self._sources.get(declaration.source, self.main), written)
+        self.inputs.add(path.absolute())
+        return path
 
     def read(self, path: Path, asked_at: Span | None, most: int) -> bytes:
         self._require_allowed(path, asked_at)
         content = read_bytes(path, asked_at, most)
+        self.inputs.add(path.absolute())
         inside = path.is_relative_to(self.main.parent)
-        name = (path.relative_to(self.main.parent) if inside else path).as_posix()
+        name = shown_path(path.relative_to(self.main.parent) if inside else path)
         self.hashes[name] = hashlib.sha256(content).hexdigest()
         return content
 
@@ -52,7 +64,8 @@ class Reader:
         content = self.read(path, asked_at, self._room)
         self._imported.add(os.path.realpath(path))
         self._room -= len(content)
-        source, found = SourceText(path.as_posix(), decode(content, path, asked_at)), []
+        source, found = SourceText(shown_path(path), decode(content, path, asked_at)), []
+        self._sources[source] = path
         for declaration in parse_file(source, self.problems):
             if declaration.rule != "import_":
                 found.append(declaration)

@@ -4,19 +4,17 @@ import math
 import re
 from collections.abc import Mapping
 from functools import partial
-from itertools import takewhile
 
 import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import Array, BandError, Dimension, folded, label_number
-from modelspec.arrays.bands import band_around, is_band, is_unknown, read_bands
+from modelspec.arrays.bands import band_around, is_unknown, read_bands
 from modelspec.arrays.cells import is_error, why_no_number
-from modelspec.compiler import ages
+from modelspec.compiler.ages import in_years
 from modelspec.compiler.dimensions import DimensionDraft, Labels
 from modelspec.compiler.table_options import TableOptions
 from modelspec.data import Column, Facts, Reading
-from modelspec.data.totals.sums import groups
 from modelspec.diagnostics import Code, Diagnostic, error, figure, listed, nearest
 from modelspec.ledger import Reason
 
@@ -38,8 +36,8 @@ class TableDraft:
         self.is_register = facts.table.tally is not None
         self.adds = self.is_register or options.layout.rows == "sum"
         self.keys, self.own = dict[str, Column](), dict[str, Dimension]()
-        for name, column in self.table.keys.items():
-            draft, column = drafts[name], self._in_years(name, column)
+        for name in self.table.keys:
+            draft, column = drafts[name], in_years(self.table, name, options, self.problems)
             self._check_labels(name, column, draft.banded)
             self.keys[name] = (
                 column.rewritten(partial(self._band, draft)) if draft.banded else column
@@ -52,61 +50,6 @@ class TableDraft:
                     "check the column",
                 )
             self.own[name] = (self.adds and draft.declared) or draft.made_of(labels)
-        for name in self.keys:
-            if self.adds and drafts[name].banded and drafts[name].declared:
-                self._warn_of_overlap(name)
-
-    def _in_years(self, name: str, column: Column) -> Column:
-        keys, coding = self.options.layout.keys, self.options.ages
-        named = [key.name for key in keys.values() if ages.is_age(key)]
-        if coding == "datasus":
-            if not (named := named or [key.name for key in keys.values() if key.banded]):
-                hint = "read it `by age`, and declare `dim age: bands`"
-                raise error(
-                    Code.BAD_ATTRIBUTE, self.options.layout.span, "this table has no ages", hint
-                )
-            stated = self.options.unknown_labels
-            decoded = column.rewritten(lambda x: x if x in stated else ages.from_datasus(x))
-            return decoded if name in named else column
-        odd = [x for x in column.cells if ages.cannot_be_years(x)] if name in named else []
-        odd = [
-            x for x in odd if x not in self.options.unknown_labels and not self._is_nines(name, x)
-        ]
-        if odd and not coding:
-            low, high = min(odd, key=float), max(odd, key=float)
-            what = f"ages of {low} to {high}" if low != high else f"an age of {low}"
-            self.problems.add(
-                Code.NOT_YEARS,
-                self.table.sheet.span(column.first_rows()[odd[0]], column),
-                f"{what} cannot be years",
-                "say `{ ages: datasus }` for the codes of SIM and SINAN, `{ unknown_labels: "
-                f"{high} }}` if that stands for unknown, or else `{{ ages: as_written }}`",
-            )
-        return column
-
-    def _is_nines(self, name: str, label: str) -> bool:
-        """Registers often write 999 for unknown."""
-        banded = self.options.layout.keys[name].banded
-        return banded and self.adds and bool(re.fullmatch("999+", label))
-
-    def _warn_of_overlap(self, name: str) -> None:
-        """Bands that are added into declared ones may differ between groups, but not within one."""
-        column = self.keys[name]
-        written = [x for x in column.cells if x and label_number(x) is None and is_band(x)]
-        if self.is_register or len(written) < 2 or self.options.layout.totals == "none":
-            return
-        group, bands = groups(self.keys, [name], len(column.codes)), read_bands(written)
-        for i, a in enumerate(bands):
-            for b in takewhile(lambda b, end=a.end: b.lower < end, bands[i + 1 :]):  # type: ignore[misc]
-                first, second = (column.map(band.label.__eq__) for band in (a, b))
-                if a.interval != b.interval and np.intersect1d(group[first], group[second]).size:
-                    message = (
-                        f'the bands "{a.label}" and "{b.label}" overlap, and both are added in'
-                    )
-                    hint = "leave one out with `where`; or if they count different people, say `{ totals: none }`"
-                    span = self.table.sheet.span(int(second.argmax()), column)
-                    self.problems.add(Code.COUNTED_TWICE, span, message, hint)
-                    return
 
     def _check_labels(self, name: str, column: Column, banded: bool) -> None:
         seen: dict[str, str] = {}
@@ -120,7 +63,8 @@ class TableDraft:
             if is_error(label) and label.startswith("#"):
                 holds, hint = why_no_number(label, span.line)
                 raise error(Code.BAD_CELL, span, f"the column `{name}` holds {holds}", hint)
-            if self._is_nines(name, label) and label not in self.options.unknown_labels:
+            nines = re.fullmatch("999+", label) and label not in self.options.unknown_labels
+            if banded and self.adds and nines:
                 hint = f"if it stands for unknown, say `{{ unknown_labels: {label} }}`"
                 self.problems.add(
                     Code.ASSUMED_READING, span, f"{label} is taken as a real {name}", hint
@@ -220,8 +164,8 @@ class TableDraft:
             synonyms=table.synonyms,
             rows_read=ledger.rows_read,
             rows_left_out=ledger.rows_left_out,
-            column_warnings=ledger.column_warnings,
-            sum_warnings=ledger.sum_warnings,
+            column_warnings={name: tuple(found) for name, found in ledger.column_warnings.items()},
+            sum_warnings={name: tuple(found) for name, found in ledger.sum_warnings.items()},
         )
 
     def _refuse_repeats(self, rows: Array, firsts: Array) -> None:
@@ -258,7 +202,7 @@ class TableDraft:
 
     def _unknown_shares(self, positions: Array) -> bool:
         """Whether there are rows of unknown label to share out. The spec must say what to do."""
-        unknown, table = (positions < 0).any(axis=0), self.table
+        unknown, table = positions.min(axis=0) < 0, self.table
         rows = np.flatnonzero(unknown)
         if self.options.unknown == "share":
             return bool(len(rows))

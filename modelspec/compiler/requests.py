@@ -7,11 +7,12 @@ from modelspec.compiler.declarations import lower_change
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.names import Names
 from modelspec.diagnostics import Problems
+from modelspec.files import readable
 from modelspec.syntax import SourceText, Syntax, parse_piece
 
 
 def _parsed(text: str, option: str, rule: str) -> Syntax:
-    return parse_piece(SourceText(option, unicodedata.normalize("NFC", text)), rule)
+    return parse_piece(SourceText(option, unicodedata.normalize("NFC", readable(text))), rule)
 
 
 def compile_change(text: str, spec: ir.Spec, problems: Problems) -> ir.Change:

@@ -1,6 +1,6 @@
 """The whole compilation, from a path to a checked spec."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,23 +13,22 @@ from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import collect_names
 from modelspec.compiler.parts import compile_part, compile_strategy
 from modelspec.compiler.tables import compile_data
-from modelspec.diagnostics import Code, Problems, Span, error
+from modelspec.diagnostics import Code, Span, error
+from modelspec.files import shown_path
 from modelspec.syntax import Syntax
 
 _Named = TypeVar("_Named", bound=ir.Described)
 _Any = TypeVar("_Any")
 
 
-def compile_spec(
-    path: Path, data: Mapping[str, Path], problems: Problems, allowed: Iterable[Path] = ()
-) -> ir.Spec:
-    """`data` names other files to read tables from. Warnings are left in `problems`."""
-    reader = Reader(path, problems, [*allowed, *data.values()])
+def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
+    """`data` names other files to read tables from. Warnings are left in the reader's `problems`."""
+    path, problems = reader.main, reader.problems
     declarations = reader.declarations(path)
     problems.stop_on_errors()  # a declaration that could not be read would look undeclared
     if not declarations:
         hint = "`modelspec new NAME` writes a spec to start from"
-        raise error(Code.INCOMPLETE, Span(path.as_posix(), 1), "this spec declares nothing", hint)
+        raise error(Code.INCOMPLETE, Span(shown_path(path), 1), "this spec declares nothing", hint)
     formulas = Formulas(collect_names(declarations, problems), problems)
 
     def each(compile_one: Callable[[Syntax, Formulas], _Any | None], *rules: str) -> list[_Any]:

@@ -1,6 +1,6 @@
 """Reads the tables, and settles the dimensions that they share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from modelspec import ir
@@ -11,9 +11,9 @@ from modelspec.compiler.imports import Reader
 from modelspec.compiler.mentions import Mentions, descendants
 from modelspec.compiler.placing import TableDraft
 from modelspec.compiler.table_options import TableOptions
-from modelspec.data import Reading, read_facts
+from modelspec.data import Facts, Reading, read_facts
 from modelspec.diagnostics import Code, Span, nearest
-from modelspec.files import MAX_TABLE, beside
+from modelspec.files import MAX_TABLE, shown_path
 from modelspec.ledger import Ledger
 from modelspec.syntax import Syntax
 
@@ -30,20 +30,15 @@ def compile_data(
     for name in data.keys() - formulas.names.tables:
         hint = nearest(name, sorted(formulas.names.tables))
         problems.add(Code.REQUEST, None, f"the spec has no table `{name}`", hint)
-    drafts = _drafts(declarations, formulas)
+    drafts = dimension_drafts(declarations, formulas)
     if not drafts.keys() >= set(formulas.names.of("dim")):
         return {}, {}
     read: dict[str, TableDraft] = {}
-    mentions = Mentions(declarations, formulas.names)
-    for syntax in (d for d in declarations if d.rule == "table"):
+    for name, facts, options, reading in read_tables(
+        declarations, drafts, reader, data, formulas, ledgers
+    ):
         with problems.catching():
-            name, written = syntax.name, syntax.parts[1]
-            options = TableOptions(syntax, drafts, mentions, name in data, formulas)
-            path = data.get(name) or beside(Path(syntax.source.file), written.text)
-            content = reader.read(path, written.span, MAX_TABLE)
-            ledgers[name] = Ledger(path.as_posix())
-            reading = Reading(options.layout, problems, ledgers[name])
-            read[name] = TableDraft(read_facts(content, path, reading), options, drafts, reading)
+            read[name] = TableDraft(facts, options, drafts, reading)
     if len(read) < len(formulas.names.tables):
         return {}, {}
     for name, draft in drafts.items():
@@ -59,7 +54,28 @@ def compile_data(
     return dims, tables
 
 
-def _drafts(declarations: list[Syntax], formulas: Formulas) -> dict[str, DimensionDraft]:
+def read_tables(
+    declarations: list[Syntax],
+    drafts: Mapping[str, DimensionDraft],
+    reader: Reader,
+    data: Mapping[str, Path],
+    formulas: Formulas,
+    ledgers: dict[str, Ledger],
+) -> Iterator[tuple[str, Facts, TableOptions, Reading]]:
+    """Those that can be read, before their rows are placed on the spec's dimensions."""
+    mentions, problems = Mentions(declarations, formulas.names), formulas.problems
+    for syntax in (d for d in declarations if d.rule == "table"):
+        with problems.catching():
+            name, written = syntax.name, syntax.parts[1]
+            options = TableOptions(syntax, drafts, mentions, name in data, formulas)
+            path = data.get(name, reader.named_by(syntax, written.text))
+            content = reader.read(path, written.span, MAX_TABLE)
+            ledgers[name] = Ledger(shown_path(path))
+            reading = Reading(options.layout, problems, ledgers[name])
+            yield name, read_facts(content, path, reading), options, reading
+
+
+def dimension_drafts(declarations: list[Syntax], formulas: Formulas) -> dict[str, DimensionDraft]:
     declared = {d.name: d for d in declarations if d.rule == "dim"}
     strategies = [d for d in declarations if d.rule == "strategy"]
     drafts = {}

@@ -1,9 +1,22 @@
 """Users' files to rows of labels and values. `read.py` shows the steps."""
 
 from modelspec.data.column import Column
+from modelspec.data.guess import guess_table
 from modelspec.data.layout import Key, Layout
-from modelspec.data.read import Facts, read_facts
+from modelspec.data.read import Facts, read_facts, read_grids
 from modelspec.data.reading import Reading
 from modelspec.data.sheet import Sheet
+from modelspec.data.table import Table
 
-__all__ = ["Column", "Facts", "Key", "Layout", "Reading", "Sheet", "read_facts"]
+__all__ = [
+    "Column",
+    "Facts",
+    "Key",
+    "Layout",
+    "Reading",
+    "Sheet",
+    "Table",
+    "guess_table",
+    "read_facts",
+    "read_grids",
+]

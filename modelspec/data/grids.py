@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -49,7 +49,7 @@ class Grid:
     def opening(self, count: int) -> list[Row]:
         """The first rows. One that cannot be read ends them: this may be the wrong separator."""
         rows: list[Row] = []
-        with suppress(ModelError):
+        with suppress(ModelError) if self.separator else nullcontext():
             rows.extend(islice(self.rows(), count))
         return rows
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from modelspec.arrays import label_number, loosely
+from modelspec.arrays import label_number, loosely, matching
 from modelspec.data.column import tidy
 from modelspec.data.grids import Row, filled
 from modelspec.data.header import Header, Texts
@@ -62,24 +62,22 @@ def read_top(main: MainRow, reading: Reading) -> Top:
 
 
 def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> list[int]:
-    layout, file = reading.layout, main.grid.file
+    """None, if the dimension runs across the header or the file may lack it."""
+    layout, file, is_across = reading.layout, main.grid.file, key.name in reading.layout.across
     found = main.keys[key.name] or key_columns(key, header.names, layout)
-    if not found and key.name not in layout.across:  # there it may be the heading of the labels
-        found = [header.position(key.header, key.span)] if header.find(key.header) else []
-    if not found and (key in layout.required or key.name in map(loosely, main.names)):
-        if key.name not in layout.across or key.header != key.name:
+    if not found and not is_across and header.find(key.header):
+        found = [header.position(key.header, key.span)]
+    if not found:
+        if key in layout.required or matching(key.name, main.names):
             raise no_such_column(key, file, header.names[: header.width])
-    if (
-        found
-        and not header.find(key.header)
-        and loosely(without_unit(key.header)) != loosely(key.name)
-    ):
+        return []
+    if not header.find(key.header) and loosely(without_unit(key.header)) != loosely(key.name):
         message = f"{file} has no column `{key.header}`, so `{header.names[found[0]]}` is read"
         hint = "give the column the name that the spec gives it"
         reading.problems.add(Code.ASSUMED_READING, key.span, message, hint)
     # "Sex" over a row of "Male" and "Female" heads the labels, and is no column of them.
-    spans = found and header.stacks[found[0]][-1] != header.stacks[found[0]][header.main]
-    return [] if key.name in layout.across and spans and header.stacks[found[0]][-1] else found
+    stack = header.stacks[found[0]]
+    return [] if is_across and stack[-1] not in ("", stack[header.main]) else found
 
 
 def _holds_data(row: Row) -> bool:
@@ -93,7 +91,7 @@ def _header(main: MainRow, above: Sequence[Row], below: Sequence[Row]) -> Header
     length = max(map(len, rows[len(above) :]))
     if main.grid.separator:  # in text, a cell beyond the last name is a sign of a stray separator
         length = max(j + 1 for row in rows for j, text in enumerate(row[:length]) if text)
-    keys = {j for name, found in main.keys.items() for j in found}
+    keys = {j for found in main.keys.values() for j in found} - main.across
     return Header(main.grid, [[*row, *[""] * length][:length] for row in rows], len(above), keys)
 
 

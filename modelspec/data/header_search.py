@@ -30,6 +30,7 @@ class MainRow:
     names: list[str]
     keys: dict[str, list[int]]  # the columns that could be each dimension
     named: int  # how many of the required dimensions have one
+    across: set[int]  # those that name a dimension which may run across the header
 
     @property
     def merit(self) -> tuple[int, bool, int]:
@@ -77,7 +78,8 @@ def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
             names = [text or by_number(j) for j, text in enumerate(texts)]
             keys = {name: key_columns(key, names, layout) for name, key in layout.keys.items()}
             named = sum(bool(keys[key.name]) for key in layout.required)
-            found.append(MainRow(grid, opening, index, names, keys, named))
+            across = {j for name in layout.across for j in keys[name]}
+            found.append(MainRow(grid, opening, index, names, keys, named, across))
     # A title may name the dimensions too, as in "Deaths by sex, age, and year".
     titles = {a.index for a, b in pairwise(found) if 0 < a.named <= b.named and a.keys != b.keys}
     return [row for row in found if row.index not in titles]

@@ -19,9 +19,10 @@ from modelspec.data.reading import Reading
 from modelspec.data.shape import Shaper
 from modelspec.data.table import Table
 from modelspec.data.text_files import text_grids
-from modelspec.data.totals import Totals, find_totals, settle_totals, unindented
+from modelspec.data.totals import Totals, find_totals, settle_totals, unindented, warn_of_overlaps
 from modelspec.data.workbooks import is_workbook, sheet_grids
 from modelspec.diagnostics import Code, Span, error
+from modelspec.files import shown_path
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def read_grids(
     content: bytes, path: Path, sheet: str | None, separator: str | None, asked_at: Span
 ) -> list[Grid]:
     if is_workbook(content):
-        grids = sheet_grids(content, path.as_posix(), sheet, asked_at)
+        grids = sheet_grids(content, shown_path(path), sheet, asked_at)
     else:
         grids = text_grids(content, path, separator, asked_at)
     return list(map(with_keys_unpacked, grids))
@@ -90,6 +91,7 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
     rows = np.flatnonzero(~totals.rows)
     table = replace(table, aside={})
     table = table.take(rows) if totals.rows.any() else table
+    warn_of_overlaps(table, reading)
     return Facts(
         replace(
             table,

@@ -127,7 +127,7 @@ class Shaper:
     def _enter_columns(self) -> None:
         header = self.header
         reasons = dict.fromkeys(self.tested.values(), Reason.TESTED) | self.set_aside
-        reasons |= dict.fromkeys([*self.read, self.weights], Reason.DATA)  # type: ignore[arg-type]
+        reasons |= {j: Reason.DATA for j in (*self.read, self.weights) if j is not None}
         reasons |= {j: Reason.LABELS for found in self.top.keys.values() for j in found}
         for j, name in enumerate(header.names):
             entry = ColumnEntry(header.grid.place(j), name, reasons.get(j, Reason.UNREAD))

@@ -15,7 +15,8 @@ _NOTE_WORD = (
     r"(?:(?:data )?source|fonte|fuente|(?:foot)?not[ae]|obs|observa\w+|legend[ae]?|leyenda|elabora\w+"
     r"|caveat|special value|available flag)s?"
 )
-_HEADED = re.compile(rf"{_NOTE_WORD}(?:\(s\))?(?: \d)?\.? ?:|{_NOTE_WORD}$")
+_HEADED = re.compile(rf"{_NOTE_WORD}(?:\(s\))?(?: \d)?\.? ?:")
+_NOTE_HEADING = re.compile(r"(?!observa(?:tion|cion|cao|d))" + _NOTE_WORD)
 _FOOTNOTE = re.compile(r"[*#©†‡]+ ?\w|(?:[\[(](?:\d\d?|[a-z])[\])]|\d\d?/) \w|https?://|.*:$")
 _PAGE = re.compile(
     r"(?:page|pagina|pag\.) \d+(?: ?(?:of|de|/) ?\d+)?"
@@ -35,8 +36,15 @@ def is_headed_note(text: str) -> bool:
     return bool(_HEADED.match(_opening(text)))
 
 
-def is_footnote(text: str) -> bool:
-    return bool(_FOOTNOTE.match(_opening(text)))
+def is_note_word(text: str) -> bool:
+    """As "Notes" is, alone over them."""
+    return bool(_NOTE_HEADING.fullmatch(_opening(text)))
+
+
+def starts_as_note(text: str) -> bool:
+    """With a footnote's mark, a link or a page's number; or as a heading or a rule."""
+    marked = _FOOTNOTE.match(_opening(text)) or is_page_mark(text)
+    return bool(marked) or is_headed_note(text) or is_rule(text)
 
 
 def is_page_mark(text: str) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from modelspec.data.grids import Grid, Row
 from modelspec.diagnostics import Code, Span, error
-from modelspec.files import decode_naming_encoding
+from modelspec.files import decode_naming_encoding, shown_path
 
 SPACE, WIDE_SPACE = " ", "  "  # any run of spaces; and a run of two or more, so labels may hold one
 
@@ -20,7 +20,7 @@ _SPACED_CELL = {
 
 
 def text_grids(content: bytes, path: Path, separator: str | None, asked_at: Span) -> list[Grid]:
-    (text, encoding), file = decode_naming_encoding(content, path, asked_at), path.as_posix()
+    (text, encoding), file = decode_naming_encoding(content, path, asked_at), shown_path(path)
     if re.match(r"\s*<(!doctype|html|table|\?xml)", text, re.IGNORECASE):
         hint = "open it in a spreadsheet, and save it as .xlsx or .csv"
         raise error(Code.FILE, asked_at, f"{file} is a web page or XML, not a table", hint)

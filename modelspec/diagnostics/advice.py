@@ -72,11 +72,13 @@ ADVICE = {
     Code.REQUEST: "Check the option against the spec, and against `--help`.",
     Code.NOT_VARIABLE: "Vary the parameters in its formula, or compare its values as scenarios.",
     Code.WORKERS: "Try without `--jobs` or `--scheduler`: the numbers are the same.",
+    Code.OVERWRITE: "Give the output another name. Nothing has been written.",
     Code.NOT_DRAWN: "Give the spread by `se:` if it should follow a changed value.",
     Code.SOME_UNDEFINED: "Report the numerator and the denominator, and divide their means.",
     Code.NOT_VARIED: "Give the parameter a `range` within which the model holds.",
     Code.NO_PICTURE: "Choose some labels with `--where`.",
     Code.UNTRANSLATED: 'Add each under the language\'s code, as in `label.es: "..."`.',
+    Code.REPEATED_FLAG: "The last one counts. Run the command once for each value.",
 }
 
 

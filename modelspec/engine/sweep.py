@@ -96,7 +96,7 @@ class Sweep:
         self.shared: Mapping[int, Array] = {}
         self.sound: set[int] = set()
         steady = [node for node in clock.changing if node.id not in own]
-        if base and count * sum(cells(node, self.slots) for node in steady) <= _SHARED_CELLS:
+        if base and 0 < count * sum(cells(node, self.slots) for node in steady) <= _SHARED_CELLS:
             whole = Window(self, base, 0, count)
             self.sound = {node.id for node in steady if whole.is_sound(node)}
             self.shared = {node.id: whole.values[node.id] for node in steady}

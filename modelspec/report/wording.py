@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from modelspec.diagnostics import Code, error, quoted
-from modelspec.files import bundled, decode, read_bytes
+from modelspec.files import bundled, decode, read_bytes, readable
 
 _DIGITS = 5
 _SLOT = re.compile(r"\{\w+\}|[{}]")
@@ -52,7 +52,7 @@ class Wording:
 
     def __init__(self, lang: str = "en") -> None:
         own = _own(Path(lang)) if lang.endswith(".toml") else _bundled(lang)
-        self.lang, self.phrases = Path(lang).stem, _bundled("en") | own
+        self.lang, self.phrases = readable(Path(lang).stem), _bundled("en") | own
         signs = {".": self.phrases["number.decimal"], ",": self.phrases["number.thousands"]}
         self._signs = str.maketrans(signs)
 

@@ -2,8 +2,10 @@
 
 import io
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
+from itertools import count
 from typing import Any
 
 import xlsxwriter
@@ -18,6 +20,7 @@ from modelspec.report.records import Records, free_column, from_rows
 from modelspec.report.voice import Voice
 
 _MOST_ROWS = 1_048_575
+_LONGEST_TITLE = 31
 _DIGITS = 5
 
 
@@ -32,9 +35,29 @@ def as_workbook(
             "inputs": _inputs(request, voice),
             "provenance": Records(["name", "value"], list(_provenance(provenance))),
         }
-        for key, sheet in sheets.items():
-            _write(book, voice.words(f"sheet.{key}"), sheet)
+        titles = sheet_titles(voice.words(f"sheet.{key}") for key in sheets)
+        for title, sheet in zip(titles, sheets.values(), strict=True):
+            _write(book, title, sheet)
     return file.getvalue()
+
+
+def sheet_titles(wanted: Iterable[str]) -> list[str]:
+    """As Excel allows them: short, all different, and without the signs that formulas use."""
+    titles: dict[str, str] = {"history": ""}  # which Excel keeps for itself
+    for text in wanted:
+        plain = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", text).split())
+        title = _cut(plain, _LONGEST_TITLE)
+        for number in count(2):
+            if title and title.casefold() not in titles:
+                break
+            title = f"{_cut(plain, _LONGEST_TITLE - 3)} {number}".strip()
+        titles[title.casefold()] = title
+    return list(titles.values())[1:]
+
+
+def _cut(text: str, length: int) -> str:
+    """Excel counts UTF-16's units."""
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
 
 
 def _by_sort(records: Records, voice: Voice) -> dict[str, Records]:

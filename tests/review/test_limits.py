@@ -77,7 +77,7 @@ def test_a_workbook_with_one_far_cell_or_a_huge_part(model, monkeypatch):
     assert codes(lambda: model('table t = "t.xlsx" by k')) == ["E108"]
     with zipfile.ZipFile("t.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", "x" * 1_000_000)
-    monkeypatch.setattr("modelspec.data.grids.MAX_TABLE", 100_000)
+    monkeypatch.setattr("modelspec.data.workbooks.sheets.MAX_TABLE", 100_000)
     assert codes(lambda: model('table t = "t.xlsx" by k')) == ["E108"]
 
 

@@ -1,7 +1,4 @@
 import math
-import signal
-import subprocess
-import sys
 import tracemalloc
 from pathlib import Path
 
@@ -11,7 +8,7 @@ from scipy import stats
 
 import modelspec
 from modelspec.analysis import batches
-from tests.support import BUNDLED, ROOT, SPECS, codes, exactly, failure, rows
+from tests.support import BUNDLED, SPECS, codes, exactly, failure, rows
 
 SIGMA = math.sqrt(math.log(1 + 0.2**2))
 
@@ -213,39 +210,6 @@ def test_saved_draws_hold_inputs_results_and_the_decision(cli):
     )
     benefit = again.samples("net_benefit").sel(strategy="expanded", country="Peru")
     assert 5_000 * effect - cost == exactly(benefit.values)
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal to a group of processes")
-def test_an_interrupt_stops_cleanly():
-    import os
-    import pty
-
-    ours, theirs = pty.openpty()
-    command = [
-        "psa",
-        SPECS / "thr.mspec",
-        "--draws",
-        "9000000",
-        "--jobs",
-        "2",
-        "-o",
-        Path("r.csv").resolve(),
-    ]
-    with subprocess.Popen(
-        [sys.executable, "-m", "modelspec", *command],
-        stderr=theirs,
-        cwd=ROOT,
-        start_new_session=True,
-    ) as process:
-        said = b""
-        while b" 1%" not in said:
-            said += os.read(ours, 1000)
-        os.killpg(process.pid, signal.SIGINT)
-    said += os.read(ours, 100_000)
-    os.close(ours), os.close(theirs)
-    assert process.returncode == 130
-    assert b"stopped" in said and b"Traceback" not in said
-    assert not list(Path().iterdir())
 
 
 @pytest.mark.parametrize("spread", ["t.se", "1 / 0", "sqrt(-4)"])

@@ -52,7 +52,7 @@ def groups(keys: Mapping[str, Column], over: Collection[str], size: int) -> Arra
 def last_digit(column: Array) -> float:
     """The step to which its numbers are rounded, or 0 if they are not."""
     known = column[~np.isnan(column)]
-    return next((10.0**-d for d in range(10) if np.allclose(known, known.round(d), 1e-13, 0)), 0.0)
+    return next((10.0**-d for d in range(13) if np.allclose(known, known.round(d), 1e-13, 0)), 0.0)
 
 
 def compared(

@@ -68,9 +68,8 @@ class _Judge:
         """Reports the totals that disagree, and gives the rows of those that hold."""
         by_column, checked = defaultdict(list), np.zeros_like(self.reported)
         # Nothing says where the parts of such a subtotal end, so any run of its neighbours will do.
-        loose = {
-            folded(x) for x in (*self.layout.subtotals, *dict(map(reversed, self.totals.inferred)))
-        }  # type: ignore[arg-type]
+        inferred = (label for _, label in self.totals.inferred)
+        loose = set(map(folded, (*self.layout.subtotals, *inferred)))
         for total in self.totals.sums:
             if total.is_known and not self.blanks[total.name][total.row]:
                 by_column[total.name].append(total)
@@ -111,7 +110,9 @@ class _Judge:
         tested = set(map(folded, layout.where.columns)) if layout.where else set()
         keys = (layout.keys[name] for name in total.over if name in layout.keys)
         filtered = any(not tested.isdisjoint(map(folded, (key.name, key.header))) for key in keys)
-        left_open = (self.blanks[total.name] & ~self.dashes[total.name])[total.parts].any()
+        left_open = any(
+            self.blanks[total.name][total.parts] & ~self.dashes[total.name][total.parts]
+        )
         return total.stated > total.found and (filtered or (left_open and layout.missing is None))
 
     def _report(self, wrong: Sequence[Sum]) -> None:
@@ -151,7 +152,8 @@ class _Judge:
         passes[[total.row for total in totals.sums if total.over in holding]] = True
         holds_number = [np.nan_to_num(self.values[name]) != 0 for name in self.read] or [True]
         rows = defaultdict(list)
-        for row in np.flatnonzero(totals.rows & ~passes & np.logical_or.reduce(holds_number)):
+        unchecked = totals.rows & ~passes & np.logical_or.reduce(holds_number)
+        for row in np.flatnonzero(unchecked).tolist():
             labels = [(name, label) for name, label in self._labels(row).items() if label]
             if labels and not any(
                 folded(x) in stated or (n, x) in totals.inferred for n, x in labels
@@ -207,4 +209,5 @@ def _are_averages(sums: Sequence[Sum], column: Array) -> bool:
         return False
     known = column[~np.isnan(column)]
     alone = len(sums) == 1 and last_digit(column) == 1 and np.ptp(known) > 0  # a mistyped count
-    return not alone and not all(s.agrees for s in sums) and all(s.stated <= s.most for s in sums)
+    within = sum(s.stated <= s.most for s in sums)  # the bound of an interval may lie just beyond
+    return not alone and not all(s.agrees for s in sums) and 2 * within > len(sums)

@@ -87,8 +87,10 @@ def card_content(
         if options.verify
         else [],
         "version": provenance["modelspec"],
+        "numpy_version": provenance["numpy"],
         "seed": seed,
         "file_table": _files(provenance["hashes"], voice),
+        "rows_table": _rows_read(spec, voice),
     }
     subgroups = any(set(array.dims) - {"strategy"} for array in found.evaluation.results.values())
     return content | {
@@ -112,6 +114,7 @@ def _facts(
         for dim, labels in request.where.items()
     )
     files = (f"{table}={file.rpartition('/')[2]}" for table, file in made["data"].items())
+    scenarios = [made["scenario"]] if isinstance(made["scenario"], str) else made["scenario"] or ()
     facts = {
         "population": voice.text(header, "population"),
         "setting": voice.text(header, "setting"),
@@ -124,7 +127,7 @@ def _facts(
         "based_on": citations.mark(header.sources),
         "note": voice.text(header, "note"),
         "only": "; ".join(only),
-        "scenario": made["scenario"] and voice.title(spec.scenarios[made["scenario"]]),
+        "scenario": "; ".join(voice.title(spec.scenarios[name]) for name in scenarios),
         "changes": markdown.joined(map(markdown.code, [*made["set"], *files]), "; "),
     }
     return [(voice.words(f"fact.{key}"), value) for key, value in facts.items() if value]
@@ -148,3 +151,18 @@ def _prose(found: Survey, voice: Voice, citations: Citations) -> dict[str, markd
 def _files(hashes: Mapping[str, str], voice: Voice) -> Table:
     rows = [[name.rpartition("/")[2], markdown.code(digest)] for name, digest in hashes.items()]
     return Table("", [voice.words("column.file"), "SHA-256"], rows, 2)
+
+
+def _rows_read(spec: ir.Spec, voice: Voice) -> Table:
+    words = voice.words
+    rows = [
+        [
+            markdown.code(name),
+            table.file.rpartition("/")[2],
+            *map(words.number, (table.rows_read, table.rows_left_out)),
+        ]
+        for name, table in spec.tables.items()
+    ]
+    columns = [words(f"column.{key}") for key in ("table", "file", "rows_read", "rows_left_out")]
+    some_left_out = any(table.rows_left_out for table in spec.tables.values())
+    return Table("", columns, rows, 2, notes=[words("card.rows_left_out")] if some_left_out else [])

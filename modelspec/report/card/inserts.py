@@ -9,7 +9,7 @@ from collections.abc import Callable
 from html import escape
 from urllib.parse import quote
 
-from modelspec.files import file_names
+from modelspec.outputs import file_names
 from modelspec.report.card import markdown
 from modelspec.report.card.diagrams import StateDiagram, TreeDiagram
 from modelspec.report.card.mermaid import mermaid

@@ -7,7 +7,7 @@ from typing import Any
 
 from modelspec.analysis.case import Request
 from modelspec.diagnostics import Code, quoted
-from modelspec.files import read_bytes
+from modelspec.files import read_bytes, readable
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.content import Options, card_content
 from modelspec.report.card.inserts import Inserts
@@ -23,7 +23,7 @@ def render_card(
     voice, citations = Voice.for_readers(spec, options.lang), Citations(spec, inserts)
     hashes = dict(provenance["hashes"])
     if template:
-        hashes[template.name] = hashlib.sha256(read_bytes(template, None)).hexdigest()
+        hashes[readable(template.name)] = hashlib.sha256(read_bytes(template, None)).hexdigest()
     content = card_content(
         request, {**provenance, "hashes": hashes}, options, voice, citations, inserts
     )

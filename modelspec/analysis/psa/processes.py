@@ -1,0 +1,121 @@
+"""Runs tasks in worker processes, and leaves none behind however the run ends.
+
+The standard library's pools share one pipe among their workers. A worker that is killed as it writes
+leaves half a message there, and the parent waits for the rest for ever. Here each has its own pipe,
+which ends when it does.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar
+
+from modelspec.diagnostics import Code, error
+
+_Task = TypeVar("_Task")
+_Done = TypeVar("_Done")
+
+_MOST_PROCESSES = 61 if sys.platform == "win32" else 256
+_QUEUED, _AHEAD = 2, 4  # tasks for each worker: sent to it, and done before their turn
+
+
+def in_processes(
+    work: Callable[[_Task], _Done], tasks: Sequence[_Task], jobs: int
+) -> Iterator[_Done]:
+    """The results in order. Only a few are under way at once, so that little is held."""
+    with _workers(min(jobs, len(tasks), _MOST_PROCESSES)) as pipes:
+        for pipe in pipes:
+            pipe.send(work)
+        queued = {pipe: deque[int]() for pipe in pipes}  # the numbers of the tasks that each has
+        done, sent = dict[int, _Done | Exception](), 0
+        for turn in range(len(tasks)):
+            while turn not in done:
+                while sent < min(len(tasks), turn + _AHEAD * len(pipes)):
+                    pipe = min(pipes, key=lambda pipe: len(queued[pipe]))
+                    if len(queued[pipe]) == _QUEUED:
+                        break
+                    pipe.send(tasks[sent])
+                    queued[pipe].append(sent)
+                    sent += 1
+                ready = wait(pipes, timeout=0.5)  # on Windows, Ctrl-C cannot break into a wait
+                for pipe in (pipe for pipe in pipes if pipe in ready):
+                    result = pipe.recv()
+                    done[queued[pipe].popleft()] = result
+            if isinstance(result := done.pop(turn), Exception):
+                raise result
+            yield result
+
+
+@contextmanager
+def _workers(count: int) -> Iterator[list[Connection]]:
+    # Forking spares each worker its imports, but is safe only with one thread.
+    forks = sys.platform == "linux" and threading.active_count() == 1
+    context: Any = multiprocessing.get_context("fork" if forks else "spawn")
+    processes: list[BaseProcess] = []
+    pipes: list[Connection] = []
+    try:
+        for _ in range(count):
+            ours, theirs = context.Pipe()
+            pipes.append(ours)
+            with theirs, _signals_held():
+                process = context.Process(target=_serve, args=(theirs,), daemon=True)
+                process.start()
+                processes.append(process)
+        yield pipes
+    except (EOFError, OSError):
+        hint = 'it may have run out of memory; a script must call `psa` under `if __name__ == "__main__":`'
+        raise error(Code.WORKERS, None, "a worker process ended without warning", hint) from None
+    finally:
+        with _signals_held():
+            for process in processes:
+                process.kill()  # they write no files, so there is nothing for them to finish
+            for process in processes:
+                process.join()
+            for pipe in pipes:
+                pipe.close()
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """They arrive afterwards, so no worker is half started, or left out when the rest are stopped."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(pipe: Connection) -> None:
+    """A worker's whole life. It leaves Ctrl-C to its parent."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            if callable(signal.getsignal(number)):
+                signal.signal(number, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_SETMASK, ())
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        try:
+            work = pipe.recv()
+            while True:
+                pipe.send(work(pipe.recv()))
+        except Exception as failure:
+            pipe.send(failure)
+            _end_with_parent()  # which raises the failure in its turn
+
+
+def _end_with_parent() -> None:
+    """Even one that is killed outright, and so stops nobody."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+    os._exit(1)

@@ -1,0 +1,101 @@
+"""Reads tables only to tell how they were read: those of a spec, or a file on its own."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from modelspec import ir
+from modelspec.arrays import folded
+from modelspec.compiler.formulas import Formulas
+from modelspec.compiler.imports import Reader
+from modelspec.compiler.names import COLUMN_NAMES, KEYWORDS, collect_names
+from modelspec.compiler.tables import compile_data, dimension_drafts, read_tables
+from modelspec.data import guess_table, read_grids
+from modelspec.data.guess import Guess
+from modelspec.diagnostics import Code, Problems, Span, error, nearest
+from modelspec.files import MAX_TABLE, shown_path
+from modelspec.ledger import Ledger, Reason
+from modelspec.syntax import SourceText, parse_file
+
+_TABLE = "t"
+_TAKEN = {_TABLE, "strategy", *KEYWORDS, *COLUMN_NAMES, *ir.CLOCKS}
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """`declaration` is the one that was guessed, for a file with no spec."""
+
+    ledgers: dict[str, Ledger]
+    inputs: set[Path]
+    declaration: str = ""
+
+
+def inspect_spec(
+    path: Path,
+    table: str | None,
+    data: Mapping[str, Path],
+    allowed: Iterable[Path],
+    problems: Problems,
+) -> Inspection:
+    """Faults in the tables are left in `problems`. The spec's formulas are not compiled."""
+    reader, ledgers = Reader(path, problems, [*allowed, *data.values()]), dict[str, Ledger]()
+    declarations = reader.declarations(path)
+    problems.stop_on_errors()
+    formulas = Formulas(collect_names(declarations, problems), problems)
+    if not (tables := sorted(formulas.names.tables)):
+        hint = "give a spec that has a `table`, or a file of data"
+        raise error(Code.REQUEST, None, f"{shown_path(path)} reads no table", hint)
+    if table is not None and table not in tables:
+        raise error(Code.REQUEST, None, f"the spec has no table `{table}`", nearest(table, tables))
+    compile_data(declarations, reader, data, formulas, ledgers)
+    ledgers = {name: ledger for name, ledger in ledgers.items() if table in (None, name)}
+    for ledger in ledgers.values():
+        problems.extend(found for some in ledger.sum_warnings.values() for found in some)
+    return Inspection(ledgers, reader.inputs)
+
+
+def inspect_file(path: Path, sheet: str | None, problems: Problems) -> Inspection:
+    """The file is read under a guessed declaration, just as a spec would read it."""
+    reader, ledgers = Reader(path, problems, []), dict[str, Ledger]()
+    content = reader.read(path, None, MAX_TABLE)
+    grids = read_grids(content, path, sheet, None, Span(shown_path(path), 1))
+    if sheet and not grids[0].sheet:
+        message = f'{shown_path(path)} is not a workbook, so it has no sheet "{sheet}"'
+        raise error(Code.REQUEST, None, message, "give the file alone")
+    guess = guess_table(grids)
+    text = _declaration(path, guess, sheet or guess.sheet)
+    declarations = parse_file(SourceText("declaration", text), problems)
+    problems.stop_on_errors()
+    formulas = Formulas(collect_names(declarations, problems), problems)
+    drafts = dimension_drafts(declarations, formulas)
+    list(read_tables(declarations, drafts, reader, {_TABLE: path}, formulas, ledgers))
+    for ledger in ledgers.values():
+        for column in ledger.columns.values():  # there are no formulas yet, which could read any
+            if column.reason is Reason.UNREAD and not guess.is_register:
+                column.reason = Reason.DATA
+        waiting = (*ledger.column_warnings.values(), *ledger.sum_warnings.values())
+        problems.extend(found for some in waiting for found in some)
+    return Inspection(ledgers, reader.inputs, text)
+
+
+def _declaration(path: Path, guess: Guess, sheet: str) -> str:
+    columns, banded = dict[str, str](), ["age"] * (guess.across == "age")
+    for header, holds_bands in guess.keys.items():
+        name = re.sub(r"\W+", "_", folded(header)).strip("_")[:30]
+        name = name if name.isidentifier() else "label"
+        while name in (*_TAKEN, *columns, guess.across):
+            name += "_"
+        columns[name] = name if folded(name) == folded(header) else f"{name} = {_string(header)}"
+        banded += [name] * holds_bands
+    options = [f"sheet: {_string(sheet)}"] * bool(sheet)
+    options += [f"across: {guess.across}"] * bool(guess.across)
+    options += ["rows: count"] * guess.is_register
+    by = ", ".join(filter(None, [*columns.values(), guess.across]))
+    table = f"table {_TABLE} = {_string(shown_path(path))} by {by}"
+    lines = [*(f"dim {name}: bands" for name in banded), table]
+    return "\n".join(lines) + (f" {{ {'; '.join(options)} }}" if options else "")
+
+
+def _string(text: str) -> str:
+    return '"' + re.sub(r'(["\\])', r"\\\1", text.replace("\n", " ")) + '"'

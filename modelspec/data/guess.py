@@ -1,0 +1,130 @@
+"""Guesses a table's dimensions from the file alone, for `modelspec data FILE`.
+
+No result rests on this. The guess is shown as a declaration, for the user to check and to copy.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from modelspec.arrays import label_number
+from modelspec.arrays.bands import is_band
+from modelspec.data.column import tidy
+from modelspec.data.grids import Grid, filled
+from modelspec.data.header import by_number
+from modelspec.data.header_search import MOST_TITLE_ROWS
+from modelspec.data.labels import bare_label
+from modelspec.data.numbers import is_number, is_value, is_year
+from modelspec.data.signs import is_rule, total_name
+from modelspec.data.text_files import SPACE, WIDE_SPACE
+from modelspec.diagnostics import Code, error
+
+_SAMPLE = 5_000  # rows
+
+
+@dataclass(frozen=True)
+class Guess:
+    """`keys` are headers, each with whether it holds bands. `across` is "year", "age" or nothing."""
+
+    sheet: str
+    keys: dict[str, bool]
+    across: str
+    is_register: bool
+
+
+def guess_table(grids: Sequence[Grid]) -> Guess:
+    """On the grid with the most rows of one width, or the sheet with the most numbers."""
+    grid = max(grids, key=_merit)
+    rows = [list(map(tidy, row)) for _, row in grid.opening(_SAMPLE) if filled(row)]
+    if not (rows := [row for row in rows if not is_rule("".join(row))]):
+        hint = "a table needs a header and at least one row"
+        raise error(Code.TABLE_SHAPE, None, f"{grid.file} has no rows", hint)
+    width = _usual_width(rows)
+    rows = [[*row, *[""] * width][:width] for row in rows if len(row) >= width]
+    first = _first_row_of_data(rows)
+    names = [
+        next((row[j] for row in rows[:first][::-1][:2] if row[j]), by_number(j))
+        for j in range(width)
+    ]
+    body = [row for row in rows[first:] if len(filled(row)) > min(1, width - 1)]
+    has_values = any(map(_holds_data, body))
+    body = [
+        row
+        for row in body
+        if row != rows[first - 1] and (not has_values or any(map(is_value, row)))
+    ]
+    columns = {j: [row[j] for row in body] for j in range(width) if not 0 < j == grid.unpacked}
+    across, described = _across(names)
+    keys, are_enough = _keys({j: cells for j, cells in columns.items() if j in described})
+    return Guess(
+        grid.sheet if len(grids) > 1 else "",
+        {names[j]: _are_bands(columns[j]) for j in keys},
+        across,
+        not (are_enough or across),
+    )
+
+
+def _usual_width(rows: Sequence[Sequence[object]]) -> int:
+    widths = Counter(len(row) for row in rows)
+    return max(widths, key=lambda width: (widths[width] * min(width, 3) ** 2, width), default=0)
+
+
+def _merit(grid: Grid) -> tuple[int, int]:
+    rows = [row for _, row in grid.opening(2 * MOST_TITLE_ROWS) if filled(row)]
+    width = _usual_width(rows)
+    rows = [row for row in rows if len(row) == width > 1]
+    numbers = sum(is_number(cell) for row in rows for cell in row)
+    if grid.sheet:
+        return numbers, 0
+    # Any words split at their spaces, so those must also set numbers apart.
+    if grid.separator in (SPACE, WIDE_SPACE):
+        return (len(rows) // 2 if numbers >= len(rows) - 1 > 0 else 0), -1
+    return len(rows), 0
+
+
+def _holds_data(row: Sequence[str]) -> bool:
+    cells = filled(row)
+    brackets = all(cell.startswith("(") for cell in cells)  # a row that numbers the columns
+    return len(cells) > 1 and not brackets and any(is_number(x) and not is_year(x) for x in cells)
+
+
+def _first_row_of_data(rows: Sequence[Sequence[str]]) -> int:
+    """The first with numbers that follows a row of names; or else the second of the fullest."""
+    fullest = max(len(filled(row)) for row in rows[:MOST_TITLE_ROWS])
+    for i, (above, row) in enumerate(pairwise(rows[:MOST_TITLE_ROWS]), 1):
+        if _holds_data(row) and 2 * len(filled(row)) >= min(fullest, 6) and len(filled(above)) > 1:
+            return i - all(cell.startswith("(") and is_number(cell) for cell in filled(above))
+    return next(i for i, row in enumerate(rows, 1) if len(filled(row)) == fullest)
+
+
+def _across(names: Sequence[str]) -> tuple[str, range]:
+    """What the header's labels are, if it holds any; and the columns before them."""
+    labels = list(map(bare_label, names))
+    for name, test in (("year", is_year), ("age", is_band)):
+        found = [j for j, label in enumerate(labels) if j and test(label)]
+        if len(found) > 1 and 2 * len(found) > len(names) - found[0]:
+            return name, range(found[0])
+    return "", range(len(names))
+
+
+def _keys(columns: dict[int, list[str]]) -> tuple[list[int], bool]:
+    """From the left, the columns of labels that tell more rows apart; and whether they are enough."""
+    keys: list[int] = []
+    distinct, size = 1, len(next(iter(columns.values())))
+    for j, cells in columns.items():
+        numbers = [cell for cell in cells if is_number(cell)]
+        whole = all(cell.isdigit() for cell in numbers)
+        # A column of counts differs in nearly every row, and stands to the right of the labels.
+        counts = bool(keys) and 2 * len(set(numbers)) > size and not all(map(is_year, numbers))
+        if 2 * len(filled(cells)) <= size or not whole or counts:
+            continue
+        more = len(set(zip(*(columns[k] for k in (*keys, j)), strict=True)))
+        if more > distinct:
+            keys, distinct = [*keys, j], more
+    return keys or [next(iter(columns))], distinct >= size
+
+
+def _are_bands(cells: Sequence[str]) -> bool:
+    labels = {bare_label(cell) for cell in cells if cell and not total_name(cell)}
+    return all(map(is_band, labels)) and any(label_number(label) is None for label in labels)

@@ -1,0 +1,92 @@
+"""What one row under the header shows by itself."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from modelspec.data.column import Cell, tidy
+from modelspec.data.grids import filled
+from modelspec.data.header import Header
+from modelspec.data.layout import Key
+from modelspec.data.numbers import is_number, is_value, is_year
+from modelspec.data.signs import is_headed_note, is_note_word, is_prose, is_rule, starts_as_note
+
+
+@dataclass(frozen=True)
+class RowFacts:
+    """`keys` are the dimensions by their positions. The first of them gives the row's `label`."""
+
+    line: int
+    cells: Sequence[Cell]
+    header: Header
+    keys: Mapping[int, Key]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return filled(self.cells)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [tidy(self.cells[j]) if j < len(self.cells) else "" for j in self.keys or [0]]
+
+    @property
+    def label(self) -> str:
+        return self.labels[0]
+
+    @cached_property
+    def fits(self) -> bool:
+        """Whether it has a cell for each column. A sheet may have more beside the table."""
+        width, is_text = self.header.width, bool(self.header.grid.separator)
+        return len(self.cells) >= width and not (is_text and filled(self.cells[width:]))
+
+    @property
+    def is_beside(self) -> bool:
+        """Whether all that it holds lies to the right of the table."""
+        return not any(map(tidy, self.cells[: self.header.width]))
+
+    @property
+    def _others(self) -> list[Cell]:
+        cells = self.cells if self.header.grid.separator else self.cells[: self.header.width]
+        return [cell for j, cell in enumerate(cells) if j not in self.keys]
+
+    @cached_property
+    def has_values(self) -> bool:
+        return any(map(is_value, self._others))
+
+    @cached_property
+    def has_figures(self) -> bool:
+        """Whether it has values other than years, which sentences hold too."""
+        return any(is_value(cell) and not is_year(cell) for cell in self._others)
+
+    @property
+    def has_numbers(self) -> bool:
+        cells = (cell for j, cell in enumerate(self.cells) if j not in self.keys)
+        return any(is_number(cell) and not is_year(cell) for cell in cells)
+
+    @property
+    def could_be_data(self) -> bool:
+        """Whether it has the table's shape, and a label that its dimension could have."""
+        key = next(iter(self.keys.values()), None)
+        refused = key and (key.banded or key.declared) and not key.recognises(self.label)
+        return self.fits and all(self.labels) and not refused
+
+    @property
+    def is_rule(self) -> bool:
+        return is_rule("".join(self.texts))
+
+    @cached_property
+    def is_headed(self) -> bool:
+        """As "Source: ..." is. With a number beside it, "Observation" alone is a label."""
+        first = self.texts[0]
+        if first != self.label and self.has_figures and self.could_be_data:
+            return False  # a remark in a column of its own
+        return is_headed_note(first) or (is_note_word(first) and not self.has_values)
+
+    @cached_property
+    def is_marked(self) -> bool:
+        return self.is_headed or starts_as_note(self.texts[0])
+
+    @cached_property
+    def is_prose(self) -> bool:
+        """In a row that does not fit, a sentence may have been cut at its commas or spaces."""
+        return is_prose(self.texts[0] if self.fits else " ".join(self.texts))

@@ -1,0 +1,32 @@
+"""A wide band beside the narrow ones within it is their total, under a name that does not say so."""
+
+import numpy as np
+
+from modelspec.arrays import label_number, read_bands
+from modelspec.arrays.bands import is_band, is_unknown
+from modelspec.data.reading import Reading
+from modelspec.data.table import Table
+from modelspec.data.totals.sums import groups
+from modelspec.diagnostics import Code
+
+
+def warn_of_overlaps(table: Table, reading: Reading) -> None:
+    """Where bands are added into declared ones. Elsewhere an overlap is an error of the dimension."""
+    layout = reading.layout
+    if layout.rows != "sum" or layout.totals == "none":
+        return
+    for name in (key.name for key in layout.keys.values() if key.banded and key.declared):
+        column, group = table.keys[name], groups(table.keys, [name], len(table.sheet.lines))
+        labels = [x for x in column.cells if is_band(x) and not is_unknown(x)]
+        ranges = [label for label in labels if label_number(label) is None]
+        bands = read_bands(ranges) if ranges else []
+        pairs = ((a, b) for i, a in enumerate(bands) for b in bands[i + 1 :] if b.lower < a.end)
+        # Countries, say, may each have their own bands.
+        for a, b in (pair for pair in pairs if pair[0].interval != pair[1].interval):
+            first, second = (column.map(band.label.__eq__) for band in (a, b))
+            if np.intersect1d(group[first], group[second]).size:
+                message = f'the bands "{a.label}" and "{b.label}" overlap, and both are added in'
+                hint = "leave one out with `where`; or say `{ totals: none }` if they count different people"
+                span = table.sheet.span(int(second.argmax()), column)
+                reading.problems.add(Code.COUNTED_TWICE, span, message, hint)
+                break

@@ -1,0 +1,103 @@
+"""Writes users' files. Every output goes through here, so that none can replace an input."""
+
+import os
+import re
+import stat
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+from typing import TypeAlias
+
+from modelspec.diagnostics import Code, error
+from modelspec.files import shown_path
+
+Content: TypeAlias = bytes | Iterable[bytes]
+
+
+class Outputs:
+    """The files of one command or call. `inputs` are the spec, and all that is read with it."""
+
+    def __init__(self, inputs: Iterable[Path]) -> None:
+        self._inputs = list(inputs)
+        self._written: list[Path] = []
+
+    def check(self, paths: Iterable[Path]) -> None:
+        """That these replace no input, nor each other, nor anything written before."""
+        inputs = {_identity(path) for path in self._inputs}
+        outputs = {_identity(path) for path in self._written}
+        for path in paths:
+            if _is_device(path):
+                continue
+            if (identity := _identity(path)) in inputs or identity in outputs:
+                what = "an input of this model" if identity in inputs else "another output"
+                message = f"{shown_path(path)} is {what}, and would be overwritten"
+                raise error(Code.OVERWRITE, None, message, "give the output another name")
+            outputs.add(identity)
+
+    def write(self, files: Mapping[Path, Content], *, make_folders: bool = False) -> list[Path]:
+        """Each file is written whole, or not at all. None is, if any would replace an input."""
+        self.check(files)
+        for path, content in files.items():
+            if make_folders:
+                with suppress(OSError):  # writing the file then says why
+                    path.parent.mkdir(parents=True, exist_ok=True)
+            _write_whole(path, [content] if isinstance(content, bytes) else content)
+            self._written.append(path)
+        return list(files)
+
+
+def _is_device(path: Path) -> bool:
+    """Or a pipe. Such a file holds nothing that could be lost, and must not be replaced."""
+    with suppress(OSError):
+        return stat.S_IFMT(path.stat().st_mode) not in (stat.S_IFREG, stat.S_IFDIR)
+    return False
+
+
+def _identity(path: Path) -> object:
+    """The same for two names of one file: through links, and in either case where that is one."""
+    target = Path(os.path.realpath(path))
+    with suppress(OSError):
+        if (facts := target.stat()).st_ino:
+            return facts.st_dev, facts.st_ino
+    return os.path.normcase(target)
+
+
+def _write_whole(path: Path, pieces: Iterable[bytes]) -> None:
+    """Write through a temporary file, so that a failure leaves what was there before."""
+
+    def write(to: Path) -> None:
+        with to.open("wb") as file:
+            file.writelines(pieces)
+
+    try:
+        if _is_device(path):
+            write(path)
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.tmp")
+        try:
+            write(draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as failure:
+        raise error(
+            Code.FILE,
+            None,
+            f"{shown_path(path)} cannot be written: {failure.strerror}",
+            "check that its folder exists and has room, and close the file if Excel has it open",
+        ) from None
+
+
+def file_names(titles: Iterable[str]) -> list[str]:
+    """Stems that any system accepts, and that differ even where letter case does not count."""
+    stems: dict[str, str] = {}
+    for title in titles:
+        stem = plain = re.sub(r"[^\w-]+", "_", title).strip("_-")[:80] or "_"
+        for number in count(2):
+            if stem.casefold() not in stems:
+                break
+            stem = f"{plain}_{number}"
+        stems[stem.casefold()] = stem
+    return list(stems.values())
