@@ -19,6 +19,7 @@ from modelspec.data.signs import TotalName, is_prose, starts_as_note, total_name
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
+_MAY_BE_A_NOTE = "read as data, though it may be a note"
 _IF_NOT_DATA = "if it is not data, say `{ skip_rows: {rows} }`"
 
 
@@ -79,6 +80,8 @@ class Body:
                 run = []
             yield self._accepted(row, plain)
         yield from self._settled(run, None)
+        if self._ends_in_a_date():
+            self._doubt(self.facts(*self.last), Code.ASSUMED_READING, _MAY_BE_A_NOTE)
 
     def close(self) -> None:
         for reason, lines in self.left_out.items():
@@ -115,12 +118,13 @@ class Body:
         if row.is_rule or row.is_beside:
             return False
         if not row.fits:  # and so an error, unless it is a note
-            return row.has_values and not row.is_marked and not row.is_prose
+            return self._is_known(row) or (
+                row.has_values and not row.is_marked and not row.is_prose
+            )
         if self.layout.rows == "count" and not any(row.labels):
             return row.has_values and not self._is_register_total(row) and not row.is_marked
         if row.is_headed and not (row.has_values and self.layout.last_row):
             return False
-        # "Revised in March, 2020" has the shape of a row with two columns.
         if row.has_figures or (row.has_values and not row.is_marked and not row.is_prose):
             return True
         first = self.first
@@ -138,10 +142,12 @@ class Body:
         self, run: list[tuple[RowFacts, Reason | None]], following: RowFacts | None
     ) -> Iterator[Row]:
         """The rows of data in a run."""
-        page_break = any(reason for _, reason in run)
-        around = _Surroundings(page_break, page_break or not (following or self.layout.last_row))
+        ends = not (following or self.layout.last_row)
+        # What follows the last repeated row belongs to the new page.
+        turn = max((i for i, (_, reason) in enumerate(run) if reason), default=-1)
+        around = _Surroundings(page_break=turn >= 0, at_the_end=turn >= 0 or ends)
         previous, ended = self.last[0], False
-        for row, reason in run:
+        for i, (row, reason) in enumerate(run):
             around.apart, previous = around.apart or row.line > previous + 1, row.line
             self.ruled |= row.is_rule and not self.first
             if reason := reason or self._reason(row, around):
@@ -154,7 +160,9 @@ class Body:
             else:
                 around.apart = False
                 yield self._accepted(row, plain=False)
-        resumes = ended and not page_break and not self.layout.last_row
+            if i == turn and reason is not Reason.NOTE:
+                around, ended = _Surroundings(page_break=False, at_the_end=ends), False
+        resumes = ended and not self.layout.last_row
         is_expected = following and (
             self._is_known(following) or any(map(total_name, following.texts))
         )
@@ -196,6 +204,8 @@ class Body:
         if around.page_break and signs:
             # A page's title may say whose rows follow, which matters if they are added up.
             return not self.layout.rows and (signs > 1 or not row.could_be_data)
+        if row.could_be_data and not around.after_note and not row.is_sentence:
+            return False if signs else None  # a long label is prose too
         return signs > 1 if row.is_prose or around.apart or around.after_note else None
 
     def _accepted(self, row: RowFacts, plain: bool) -> Row:
@@ -203,23 +213,36 @@ class Body:
         if not row.fits:
             raise self._misfit(row)
         if not plain and self._reads_like_a_note(row):
-            self._doubt(row, Code.ASSUMED_READING, "read as data, though it may be a note")
+            self._doubt(row, Code.ASSUMED_READING, _MAY_BE_A_NOTE)
         if plain or (row.label and loosely(row.label) not in self.pages.headings):
             self.seen.add(row.cells[self.label_at])
         self.first, self.last = self.first or row, (row.line, row.cells)
         return self.last
 
     def _reads_like_a_note(self, row: RowFacts) -> bool:
-        before = self.facts(*self.last)
-        if (
-            self.layout.last_row
-            or not (row.has_values and before.has_values)
-            or self._is_known(row)
-        ):
+        layout, before = self.layout, self.facts(*self.last)
+        if layout.last_row or self._is_known(row):
             return False
-        starts = row.label.startswith(("*", "#", "©", "†")) and not before.is_marked
+        if not row.has_values:
+            # Without `missing`, a heading among the rows is an error once its cells are needed.
+            is_heading = len(row.texts) == 1 and (self.top.header.width > 2 or layout.rows == "sum")
+            return is_heading and layout.missing is not None
+        starts = row.label.startswith(("*", "#", "©", "†")) and not (
+            before.texts and before.is_marked
+        )
+        return bool(self.first) and (starts or row.is_headed)
+
+    def _ends_in_a_date(self) -> bool:
+        """As "Revised in March, 2020" does, which has the shape of a row with two columns."""
+        last, first = self.facts(*self.last), self.first
+        if self.layout.last_row or not (first and first.has_figures):
+            return False
+        wordy = last.label.count(" ") > 1 and not is_band(last.label)
         return (
-            starts or row.is_headed or (row.is_prose and before.has_figures and not row.has_figures)
+            wordy
+            and last.has_values
+            and not last.has_figures
+            and _pattern(last.label) != _pattern(first.label)
         )
 
     def _misfit(self, row: RowFacts) -> Exception:

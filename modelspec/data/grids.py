@@ -46,6 +46,10 @@ class Grid:
     formatting: Callable[[], Formatting] = Formatting
     unpacked: int = 0
 
+    @property
+    def is_spaced(self) -> bool:
+        return self.separator.startswith(" ")
+
     def opening(self, count: int) -> list[Row]:
         """The first rows. One that cannot be read ends them: this may be the wrong separator."""
         rows: list[Row] = []

@@ -17,7 +17,6 @@ from modelspec.data.header_search import MOST_TITLE_ROWS
 from modelspec.data.labels import bare_label
 from modelspec.data.numbers import is_number, is_value, is_year
 from modelspec.data.signs import is_rule, total_name
-from modelspec.data.text_files import SPACE, WIDE_SPACE
 from modelspec.diagnostics import Code, error
 
 _SAMPLE = 5_000  # rows
@@ -78,7 +77,7 @@ def _merit(grid: Grid) -> tuple[int, int]:
     if grid.sheet:
         return numbers, 0
     # Any words split at their spaces, so those must also set numbers apart.
-    if grid.separator in (SPACE, WIDE_SPACE):
+    if grid.is_spaced:
         return (len(rows) // 2 if numbers >= len(rows) - 1 > 0 else 0), -1
     return len(rows), 0
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from modelspec.arrays import label_number, loosely, matching
+from modelspec.arrays.cells import is_dash
 from modelspec.data.column import tidy
-from modelspec.data.grids import Row, filled
+from modelspec.data.grids import Grid, Row, filled
 from modelspec.data.header import Header, Texts
 from modelspec.data.header_search import (
     MainRow,
@@ -18,7 +19,6 @@ from modelspec.data.layout import Key
 from modelspec.data.numbers import is_number, is_value, is_year
 from modelspec.data.reading import Reading
 from modelspec.data.signs import is_page_mark, is_rule, total_name
-from modelspec.data.text_files import SPACE, WIDE_SPACE
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
@@ -54,7 +54,7 @@ def read_top(main: MainRow, reading: Reading) -> Top:
         reading.warn_of_rows(
             Code.LEFT_OUT,
             grid,
-            [] if grid.separator in (SPACE, WIDE_SPACE) else [t for t in titles if _holds_data(t)],
+            [title for title in titles if _holds_data(title, grid)],
             "left out above the header, though it holds numbers",
             f"if the table starts below, say `{{ header_row: {main.opening[main.index][0]} }}`",
         )
@@ -80,9 +80,11 @@ def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> li
     return [] if is_across and stack[-1] not in ("", stack[header.main]) else found
 
 
-def _holds_data(row: Row) -> bool:
+def _holds_data(row: Row, grid: Grid) -> bool:
+    """A sentence that is cut at its spaces may hold a number or two."""
     cells = filled(row[1])
-    return len(cells) > 1 and any(is_number(cell) and not is_year(cell) for cell in cells)
+    numbers = sum(is_number(cell) and not is_year(cell) for cell in cells)
+    return len(cells) > 1 and (2 * numbers >= len(cells) if grid.is_spaced else numbers > 0)
 
 
 def _header(main: MainRow, above: Sequence[Row], below: Sequence[Row]) -> Header:
@@ -103,8 +105,8 @@ def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
     line = main.opening[main.index][0]
     for row in main.opening[: main.index][::-1][:_MOST_ABOVE]:
         headings = [text for text in filled(row[1][1:]) if not is_page_mark(text)]
-        likely = row[0] == line - 1 and not (tidy(row[1][0]) and _holds_data(row))
-        likely &= main.grid.separator not in (SPACE, WIDE_SPACE)
+        likely = row[0] == line - 1 and not (tidy(row[1][0]) and _holds_data(row, main.grid))
+        likely &= not main.grid.is_spaced
         if not headings or is_rule(headings[0]) or not (likely or len(rows) < needed):
             break
         rows.insert(0, row)
@@ -157,15 +159,24 @@ class _Below:
 
     def _continues(self, texts: Texts, header: Header, later: list[list[str]]) -> bool:
         cells = {j: text for j, text in enumerate(texts) if text and j not in self.keys}
-        labels, values = self._own_labels(texts, header), list(filter(is_value, cells.values()))
+        labels = self._own_labels(texts, header)
+        # In a row of units, a dash says that there is none.
+        values = [
+            text for text in cells.values() if is_value(text) and (labels or not is_dash(text))
+        ]
         if any(map(total_name, labels.values())) or is_rule("".join(texts)):
             return False
         everything = [*labels.values(), *cells.values()]
         if all(_BRACKETED.fullmatch(x) and not _COLUMN_NUMBER.fullmatch(x) for x in everything):
             return not values
         # Headings are words or years over columns that hold other numbers.
-        over_numbers = all(map(is_year, values)) and any(
-            _mostly([row[j] for row in later], years=not is_year(text)) for j, text in cells.items()
+        over_numbers = (
+            all(map(is_year, values))
+            and not all(map(is_dash, cells.values()))
+            and any(
+                _mostly([row[j] for row in later], years=not is_year(text))
+                for j, text in cells.items()
+            )
         )
         stacks = [header.stacks[j] for j in cells if j < header.width]
         beyond = any(j >= header.width for j in cells) and not self.main.grid.sheet

@@ -13,7 +13,7 @@ from modelspec.data.grids import Grid, Row, filled
 from modelspec.data.header import by_number
 from modelspec.data.layout import Key, Layout
 from modelspec.data.numbers import is_number
-from modelspec.data.text_files import SPACE, WIDE_SPACE
+from modelspec.data.signs import is_headed_note, is_rule
 from modelspec.diagnostics import Code, error, nearest, quoted
 
 MOST_TITLE_ROWS = 60
@@ -38,11 +38,20 @@ class MainRow:
 
     @property
     def fit(self) -> int:
-        """How many of the next rows have its length, and hold a number."""
-        following = (row for _, row in self.opening[self.index + 1 :][:SAMPLE])
-        return sum(
-            len(row) == len(self.names) > 1 and any(map(is_number, row)) for row in following
-        )
+        """How many of the next rows, up to the notes, have its length and hold a number."""
+        count = 0
+        for _, row in self.opening[self.index + 1 :][:SAMPLE]:
+            text = " ".join(filled(row))
+            if count and (is_rule(text) or is_headed_note(text)):
+                break
+            count += len(row) == len(self.names) > 1 and any(map(is_number, row))
+        return count
+
+    @property
+    def misfit(self) -> int:
+        """How many of the next rows hold numbers, and have another length."""
+        rows = (row for _, row in self.opening[self.index + 1 :][:SAMPLE])
+        return sum(len(row) != len(self.names) and sum(map(is_number, row)) > 1 for row in rows)
 
 
 def without_unit(name: str) -> str:
@@ -86,7 +95,7 @@ def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
 
 
 def find_main_row(grids: Sequence[Grid], layout: Layout) -> MainRow:
-    spaced = [grid for grid in grids if grid.separator in (SPACE, WIDE_SPACE)]
+    spaced = [grid for grid in grids if grid.is_spaced]
     each = [
         max(rows, key=lambda row: row.merit)
         for grid in grids
@@ -95,9 +104,10 @@ def find_main_row(grids: Sequence[Grid], layout: Layout) -> MainRow:
     each.sort(key=lambda row: (row.merit, len(row.names)), reverse=True)
     # Any line of words splits at its spaces, so they count only where nothing else will do.
     if not each or each[0].named < len(layout.required) or each[0].merit[:2] == (0, False):
-        rows = [row for grid in spaced for row in _candidates(grid, layout) if row.fit]
-        if rows := [row for row in rows if not each or row.merit > each[0].merit]:
-            each = [max(rows, key=lambda row: (row.named, row.fit))]
+        fitting = ([row for row in _candidates(grid, layout) if row.fit] for grid in spaced)
+        firsts = [max(rows, key=lambda row: row.named) for rows in fitting if rows]
+        if better := [row for row in firsts if not each or row.merit > each[0].merit]:
+            each = [max(better, key=lambda row: (row.named, -row.misfit, len(row.grid.separator)))]
     if not each:
         hint = "a table needs a header and at least one row"
         raise error(Code.TABLE_SHAPE, layout.span, f"{grids[0].file} has no rows", hint)

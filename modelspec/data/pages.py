@@ -30,20 +30,22 @@ class Pages:
     def repeats(self, row: RowFacts, after_data: bool) -> Reason | None:
         """Which row of the first page's top this is, if any. It has the file's own order."""
         texts = _plain(row.cells)
-        if not row.has_figures and any(texts == _plain(title) for _, title in self.top.titles):
+        is_data = row.has_figures and row.could_be_data
+        if not is_data and any(texts == _plain(title) for _, title in self.top.titles):
             return Reason.TITLE
         if any(texts == _plain(numbers) for _, numbers in self.top.numbering):
             return None if after_data and row.label.isdigit() else Reason.COLUMN_NUMBERS
-        for i, own in enumerate(map(_plain, self.header.rows)):
-            shuffled = Counter(texts) == Counter(own)
-            if texts == own or (
-                shuffled and len(self.header.rows) == 1 and len(set(own)) == len(own)
-            ):
-                self.order = None if texts == own else [texts.index(text) for text in own]
-                return Reason.REPEATED_HEADER
-            if shuffled or (i == self.header.main and self._names_the_keys(row, texts, own)):
-                self.other_header = self.other_header or row
-                return Reason.NOTE  # unless data follow
+        rows = list(map(_plain, self.header.rows))
+        if texts in rows:
+            self.order = None
+            return Reason.REPEATED_HEADER
+        shuffled = Counter(texts) in map(Counter, rows)
+        if shuffled and len(rows) == 1 and len(set(texts)) == len(texts):
+            self.order = [texts.index(text) for text in rows[0]]
+            return Reason.REPEATED_HEADER
+        if shuffled or self._names_the_keys(row, texts, rows[self.header.main]):
+            self.other_header = self.other_header or row
+            return Reason.NOTE  # unless data follow
         return None
 
     def _names_the_keys(self, row: RowFacts, texts: list[str], own: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """What one row under the header shows by itself."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,8 +61,12 @@ class RowFacts:
 
     @property
     def has_numbers(self) -> bool:
-        cells = (cell for j, cell in enumerate(self.cells) if j not in self.keys)
-        return any(is_number(cell) and not is_year(cell) for cell in cells)
+        """In cells of their own, as opposed to those within a sentence that is cut at its spaces."""
+        cells = [cell for j, cell in enumerate(self.cells) if j not in self.keys]
+        count = sum(is_number(cell) and not is_year(cell) for cell in cells)
+        return count > (
+            len(cells) // 2 if self.header.grid.is_spaced and not self.could_be_data else 0
+        )
 
     @property
     def could_be_data(self) -> bool:
@@ -84,9 +89,16 @@ class RowFacts:
 
     @cached_property
     def is_marked(self) -> bool:
-        return self.is_headed or starts_as_note(self.texts[0])
+        return self.is_headed or starts_as_note(
+            " ".join(self.texts) if self.header.grid.is_spaced else self.texts[0]
+        )
 
     @cached_property
     def is_prose(self) -> bool:
         """In a row that does not fit, a sentence may have been cut at its commas or spaces."""
         return is_prose(self.texts[0] if self.fits else " ".join(self.texts))
+
+    @property
+    def is_sentence(self) -> bool:
+        """Whether it has what notes have and long labels seldom do: a stop, a colon or a year."""
+        return self.is_prose and bool(re.search(r"\.$|:|\b(?:19|20)\d\d\b", self.texts[0]))

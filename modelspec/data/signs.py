@@ -20,7 +20,7 @@ _NOTE_HEADING = re.compile(r"(?!observa(?:tion|cion|cao|d))" + _NOTE_WORD)
 _FOOTNOTE = re.compile(r"[*#©†‡]+ ?\w|(?:[\[(](?:\d\d?|[a-z])[\])]|\d\d?/) \w|https?://|.*:$")
 _PAGE = re.compile(
     r"(?:page|pagina|pag\.) \d+(?: ?(?:of|de|/) ?\d+)?"
-    r"|\(?(?:continu(?:ed|a|acion|acao)|conclus(?:ao|ion))\)?"
+    r"|\(\d+ (?:rows?|filas?|linhas?)\)|\(?(?:continu(?:ed|a|acion|acao)|conclus(?:ao|ion))\)?"
 )
 _RULE = re.compile(r"(?:[-=_—─:+| ]*[-=_—─]{3})[-=_—─:+| ]*")
 _PROSE = re.compile(rf".*:|(?:\S+ ){{2}}.*(?:\d|\.$)|(?:\S+ ){{6}}|{_NOTE_WORD}\b")

@@ -16,7 +16,7 @@ from modelspec.data.layout import Key
 from modelspec.data.numbers import Readings, is_number, is_value, is_year
 from modelspec.data.reading import Reading
 from modelspec.data.sheet import Sheet
-from modelspec.data.signs import TotalName, is_headed_note, total_name
+from modelspec.data.signs import TotalName, is_note_word, total_name
 from modelspec.data.table import Table
 from modelspec.diagnostics import Code, error, quoted
 from modelspec.ledger import Reason
@@ -76,13 +76,15 @@ def melted(
 
 
 def _is_for_remarks(name: str) -> bool:
-    return is_headed_note(name) or bool(_REMARKS.fullmatch(folded(name)))
+    return is_note_word(name) or bool(_REMARKS.fullmatch(folded(name)))
 
 
 def _holds_values(column: Column, name: str) -> bool:
+    if _is_for_remarks(name) and not any(map(is_number, column.cells)):
+        return False
     if Readings.of(column).is_numeric or any(re.match(r"\W*\d", str(c)) for c in column.cells):
         return True
-    return not _is_for_remarks(name) and all(is_value(c) or not tidy(c) for c in column.cells)
+    return all(is_value(cell) or not tidy(cell) for cell in column.cells)
 
 
 def _levels_of_labels(header: Header, positions: list[int], count: int) -> list[int]:

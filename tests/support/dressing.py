@@ -77,10 +77,20 @@ class _Dresser:
             self.saved_as = "xlsx"
         # Forms that cannot go together.
         if self.saved_as == "spaces":
-            forms -= {"upper header", "lower header", "marked total", "packed", "margin"}
+            forms -= {
+                "upper header",
+                "lower header",
+                "marked total",
+                "packed",
+                "margin",
+                "valueless",
+            }
         if self.saved_as != "\t" or any("," in label for label in self.labels):
             forms -= {"packed"}
+        if self.shape != "years":  # among words, any column of numbers is one more label
+            forms -= {"odd column"}
         if "packed" in forms:
+            forms -= {"plain numbering"}
             forms &= {"packed", "flags", "empty cell", "scientific", "marked header", *HAZARDS}
         if forms & {"upper header", "lower header"} or "pages" not in forms:
             forms -= {"swapped page"}
@@ -195,7 +205,7 @@ class _Dresser:
             self.hidden = len(title) + len(header) + len(body)
             body.append(self.row("Old", [7] * len(self.columns)))
         if "odd column" in forms:
-            header = [[*row, "Change"] for row in header]
+            header = [[*row, "Change" if self.key in row else ""] for row in header]
             body = [[*row, "12"] if len(row) > 1 else row for row in body]
         if "second table" in forms:
             body += [[], self.line(self.key, ["2030"] * 3, "Notes"), self.row("Later", [5, 6, 7])]

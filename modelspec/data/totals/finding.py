@@ -163,6 +163,7 @@ class _Finder:
                 if not sure:
                     break
                 totals.inferred += [(name, label) for label in sure]
+                totals.equal = [pair for pair in totals.equal if pair not in totals.inferred]
                 totals.flags = self._with(name, whole.map(sure.__contains__))
 
     def _equal_sums(self, name: str, column: Column, group: Array, rows: Array) -> list[str]:
@@ -171,15 +172,16 @@ class _Finder:
         found = sums_of_the_others(column, group, values)
         numbered = all(label_number(label) is not None for label in column.cells)
         if not numbered:
-            found |= dict.fromkeys(sums_of_neighbours(column, group, values), True)
+            for label, is_sure in sums_of_neighbours(column, group, values).items():
+                found[label] = is_sure or found.get(label, False)
         movable = [x for x in found if not numbered and not self._is_spoken_for(name, x)]
-        if sure := [label for label in movable if found[label]]:
-            return sure
-        # If a stated total takes it in, it is one of the parts.
-        sums = compared(self.totals.flags, self.keys, self.values, self.adds) if found else []
-        if not any(s.agrees and s.stated and name in s.over for s in sums):
-            self.totals.equal += [(name, label) for label in found]
-        return []
+        sure = [label for label in movable if found[label]]
+        # If a stated total takes the others in, they are among its parts.
+        doubtful = [(name, label) for label in found if label not in sure]
+        sums = compared(self.totals.flags, self.keys, self.values, self.adds) if doubtful else []
+        if not any(s.agrees and s.stated and name in s.over and len(s.parts) > 1 for s in sums):
+            self.totals.equal += [pair for pair in doubtful if pair not in self.totals.equal]
+        return sure
 
 
 def _depth(label: str) -> int:
