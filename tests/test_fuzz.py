@@ -5,6 +5,7 @@ import re
 import shutil
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 
 import pytest
 import xlsxwriter
@@ -12,8 +13,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import modelspec
+from modelspec.api.inspection import DataReport
 from modelspec.functions import BUILTINS
 from tests.support import BUNDLED, SPECS
+from tests.support.dressing import dressed
 
 TOKEN = re.compile(r'""".*?"""|"[^"\n]*"|\w+|->|\+=|\+-|\s+|.', re.DOTALL)
 SEEDS = [
@@ -37,6 +40,14 @@ ODD = [
     "\ufeff",
     "²",
 ]
+ALIKE = [["+", "-", "*", "/"], ["start", "end", "half_cycle"], ["sum", "mean", "max"], ["<", ">"]]
+SOUND_FORMS = [
+    *(f"({{}} {sign} {{}})" for sign in "+-*/^<"),
+    *(f"{name}({{}})" for name in ("exp", "sqrt", "abs", "floor")),
+    *("max({}, {})", "(if {} > {} then {} else x)", "(sum({}, over: age) + x)"),
+    *('(({})[sex: "m"] + x)', "(mean({}, weights: 1 + {}) + x)", "cumsum({}, over: age)"),
+]
+PLACES = ["indicator y = {}", "param z = {}\nindicator y = z", "expect {}", "paid"]
 CELLS = [
     "",
     " ",
@@ -96,22 +107,43 @@ NAMES = [
 ]
 
 
+def write_in_context(formula, place):
+    text = CONTEXT.replace("PAID", formula if place == "paid" else "1")
+    Path("m.mspec").write_text(text if place == "paid" else text + place.format(formula))
+
+
 def survives(*analyses):
-    """Each analysis of m.mspec, in each form."""
-    with suppress(modelspec.ModelError):
+    """Each analysis of m.mspec, in each form. It gives whether the model has a result at all."""
+    try:
         model = modelspec.load("m.mspec")
         model.evaluate()
-        for analysis in analyses:
-            with suppress(modelspec.ModelError):
-                found = analysis(model)
-                forms = (
-                    [found]
-                    if isinstance(found, str)
-                    else map(found.render, ("table", "csv", "json"))
-                )
-                assert all(forms)
+    except modelspec.ModelError:
+        return False
+    for analysis in analyses:
+        with suppress(modelspec.ModelError):
+            found = analysis(model)
+            forms = (
+                [found] if isinstance(found, str) else map(found.render, ("table", "csv", "json"))
+            )
+            assert all(forms)
+    return True
 
 
+def mostly_succeeds(*strategies):
+    """Input that is refused at the first step tests nothing beyond it, so most must get a result."""
+
+    def decorate(attempt):
+        def test():
+            reached = []
+            given(st.tuples(*strategies))(lambda drawn: reached.append(attempt(*drawn)))()
+            assert sum(reached) > len(reached) / 2, f"{sum(reached)} of {len(reached)}"
+
+        return test
+
+    return decorate
+
+
+RANDOM = st.integers(0, 2**32).map(Random)
 ANALYSES = [
     lambda model: model.evaluate(),
     lambda model: model.trace(),
@@ -140,18 +172,47 @@ def test_any_bytes_as_a_spec(content):
     survives(*ANALYSES)
 
 
-@given(
-    st.sampled_from(range(len(SEEDS))), st.randoms(use_true_random=False), st.sampled_from(ANALYSES)
-)
-def test_a_bundled_spec_with_slips(seed, random, analysis):
-    tokens = list(SEEDS[seed])
-    for _ in range(random.randint(1, 2)):
+def slip(tokens, random):
+    """Most are of the sorts that still compile: another number, operator or unit."""
+    numbers = [i for i, token in enumerate(tokens) if token.isdigit()]
+    swaps = [(i, sort) for i, token in enumerate(tokens) for sort in ALIKE if token in sort]
+    chance = random.random()
+    if chance < 0.5:
+        at = random.choice(numbers)
+        tokens[at] = random.choice([tokens[at] + "0", tokens[at][:-1] or "0", "0", "1", "2"])
+    elif chance < 0.75 and swaps:
+        at, sort = random.choice(swaps)
+        tokens[at] = random.choice(sort)
+    elif chance < 0.85:
+        tokens[random.choice(numbers)] = random.choice(NUMBERS)
+    else:
         at = random.choice([i for i, token in enumerate(tokens) if token.strip()])
         alike = [t for t in tokens if t[:1].isalpha() == tokens[at][0].isalpha() and t.strip()]
-        choices = NUMBERS if tokens[at][0].isdigit() else random.choice([[""], ODD, alike, alike])
-        tokens[at] = random.choice(choices)
+        tokens[at] = random.choice(random.choice([[""], ODD, alike, alike]))
+
+
+@mostly_succeeds(RANDOM)
+def test_a_bundled_spec_with_slips(random):
+    tokens = list(random.choice(SEEDS))
+    slip(tokens, random)
     Path("m.mspec").write_text("".join(tokens), encoding="utf-8")
-    survives(analysis)
+    return survives(random.choice(ANALYSES))
+
+
+def sound_formula(random, depth):
+    """A number by age and sex, whose parts have the right dimensions. It may still overflow."""
+    if not depth:
+        return f"({random.choice(['0', '1', '0.5', '2', '1e-308', '100%', 'p', 'x'])} + 0 * x)"
+    form = random.choice(SOUND_FORMS)
+    return form.format(*(sound_formula(random, random.randrange(depth)) for _ in range(3)))
+
+
+@mostly_succeeds(RANDOM)
+def test_a_formula_that_compiles(random):
+    write_in_context(
+        sound_formula(random, 3), random.choice([p for p in PLACES if "expect" not in p])
+    )
+    return survives(*random.sample(ANALYSES, 3))
 
 
 @st.composite
@@ -183,18 +244,31 @@ FORMULAS = st.recursive(
 )
 
 
-@given(
-    FORMULAS,
-    st.sampled_from(["indicator y = {}", "param z = {}\nindicator y = z", "expect {}", "paid"]),
-)
+@given(FORMULAS, st.sampled_from(PLACES))
 def test_any_formula(formula, place):
-    text = (
-        CONTEXT.replace("PAID", formula)
-        if place == "paid"
-        else CONTEXT.replace("PAID", "1") + place.format(formula)
-    )
-    Path("m.mspec").write_text(text)
+    write_in_context(formula, place)
     survives(*ANALYSES)
+
+
+@mostly_succeeds(RANDOM)
+def test_a_table_with_slips(random):
+    def damage(rows):
+        for row in random.sample([row for row in rows if row], random.randint(0, 1)):
+            row[random.randrange(len(row))] = random.choice(CELLS)
+
+    table = dressed(random, hazards=int(random.random() < 0.2), damage=damage)
+    Path("t.csv").write_bytes(table.content)
+    Path("m.mspec").write_text(table.spec, encoding="utf-8")
+    shows_its_reading("t.csv")
+    return survives(ANALYSES[0], ANALYSES[-1], ANALYSES[-3])
+
+
+def shows_its_reading(table):
+    for path in ("m.mspec", table):
+        with suppress(modelspec.ModelError):
+            report = DataReport(Path(path), None, {}, [])
+            assert report.render("table", "es", 80) or report.diagnostics
+            assert report.render("json", None, 80)
 
 
 @given(
@@ -211,7 +285,7 @@ def test_any_formula(formula, place):
     ),
     st.booleans(),
 )
-def test_any_table(cells, separator, layout, headed):
+def test_any_cells_as_a_table(cells, separator, layout, headed):
     cells = [["k", "age", "v"]] * headed + cells
     if separator == "xlsx":
         with xlsxwriter.Workbook(file := io.BytesIO()) as book:
@@ -223,6 +297,7 @@ def test_any_table(cells, separator, layout, headed):
     Path("t").write_bytes(file.getvalue())
     column = "value" if "across" in layout else "count" if "rows" in layout else "v"
     Path("m.mspec").write_text(f'dim age: bands\ntable t = "t" {layout}\nindicator y = t.{column}')
+    shows_its_reading("t")
     survives(ANALYSES[0], ANALYSES[-1], ANALYSES[-3])
 
 
@@ -233,4 +308,5 @@ def test_any_table(cells, separator, layout, headed):
 def test_any_bytes_as_a_table(start, content):
     Path("t").write_bytes(start + content)
     Path("m.mspec").write_text('table t = "t" by k\nindicator y = t.v')
+    shows_its_reading("t")
     survives(ANALYSES[0])

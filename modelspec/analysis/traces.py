@@ -1,5 +1,6 @@
 """Where the people go: each tree path's chance and payoffs, and each state's share by cycle."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from modelspec.arrays import Array
 from modelspec.diagnostics import Code, error
 from modelspec.engine import Run
 from modelspec.graph import Node
+from modelspec.graph.builder import MAX_CELLS
+from modelspec.graph.nodes import Axis
 from modelspec.graph.trace import TracedPath, traced_paths
 
 
@@ -37,13 +40,25 @@ def trace(case: Case) -> list[Leg]:
     case.problems.stop_on_errors()
     paths, where = traced_paths(case.x), case.request.where
     run = case.run(node for path in paths for node in path.nodes)
-    shown = (path for path in paths if path.strategy in where.get("strategy", [path.strategy]))
+    shown = [path for path in paths if path.strategy in where.get("strategy", [path.strategy])]
+    if (size := sum(_size(path, run, where) for path in shown)) > MAX_CELLS:
+        message = f"the trace has {size:,} elements, and the limit is {MAX_CELLS:,}"
+        raise error(Code.LIMIT, None, message, "choose some labels with `--where`")
     return [leg for path in shown for leg in _legs(path, run, where)]
 
 
+def _axes(path: TracedPath) -> list[Axis]:
+    return sorted({a for node in path.nodes for a in node.dimensions}, key=lambda a: a.order)
+
+
+def _size(path: TracedPath, run: Run, where: Where) -> int:
+    """Each set of labels has its own copy of the occupancy, even if that is the same for all."""
+    legs = math.prod(len(where.get(axis.name, axis.labels)) for axis in _axes(path))
+    return legs * (int(run.value(path.run.count).max()) * len(path.run.states) if path.run else 1)
+
+
 def _legs(path: TracedPath, run: Run, where: Where) -> list[Leg]:
-    axes = sorted({a for node in path.nodes for a in node.dimensions}, key=lambda a: a.order)
-    legs = []
+    axes, legs = _axes(path), []
     for index in np.ndindex(*(len(axis.labels) for axis in axes)):
         labels = {axis.name: axis.labels[i] for axis, i in zip(axes, index, strict=True)}
         if all(label in where.get(name, [label]) for name, label in labels.items()):

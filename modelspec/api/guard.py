@@ -7,8 +7,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from modelspec.diagnostics import Code, error
+from modelspec.diagnostics.messages import TooManyErrors
 from modelspec.graph.builder import TooLarge
 
+MOST_ERRORS = 100  # in reading a spec: past that it is no spec, and wording more would take long
 _FRAMES = 5000  # the compiler and the expander recurse, some six frames to a level
 
 
@@ -19,7 +21,7 @@ def guarded() -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):  # what overflows is undefined, and is reported as such
             yield
-    except TooLarge as failure:
+    except (TooLarge, TooManyErrors) as failure:
         raise failure.args[0] from None
     except RecursionError:
         hint = "shorten the longest chain of functions, trees or values that use one another"

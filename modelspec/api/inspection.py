@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import modelspec
-from modelspec.api.guard import guarded
+from modelspec.api.guard import MOST_ERRORS, guarded
 from modelspec.compiler.inspection import inspect_file, inspect_spec
 from modelspec.diagnostics import Code, Diagnostic, Problems, error
 from modelspec.report.ledgers import ledger_records, ledger_tables
@@ -21,7 +21,7 @@ class DataReport:
         self, path: Path, part: str | None, data: Mapping[str, Path], allow: Iterable[Path]
     ) -> None:
         """`part` is one of a spec's tables, or one of a workbook's sheets."""
-        problems = Problems()
+        problems = Problems(MOST_ERRORS)
         if path.suffix.lower() == ".mspec":
             self._found = inspect_spec(path, part, data, allow, problems)
         elif data:

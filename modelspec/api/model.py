@@ -25,7 +25,7 @@ from modelspec.analysis.explain import explain
 from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.verify import verify
 from modelspec.api.cards import CardSettings, card_files, make_card
-from modelspec.api.guard import guarded
+from modelspec.api.guard import MOST_ERRORS, guarded
 from modelspec.api.requests import (
     Changes,
     Names,
@@ -52,7 +52,10 @@ def load(
 ) -> "Model":
     """Compile a spec. `data` names other files to read its tables from. It may read only within its
     own folder, the working folder, and those in `allow`."""
-    problems, files = Problems(), {name: Path(file) for name, file in (data or {}).items()}
+    problems, files = (
+        Problems(MOST_ERRORS),
+        {name: Path(file) for name, file in (data or {}).items()},
+    )
     folders = [Path(allow)] if isinstance(allow, str | os.PathLike) else list(map(Path, allow))
     with guarded():
         reader = Reader(Path(path), problems, [*folders, *files.values()])

@@ -49,6 +49,8 @@ def is_error(cell: str | float) -> bool:
 
 def without_footnotes(text: str) -> str:
     """`2021*`, `2021 (p)` and `2021¹` as `2021`."""
+    if text[-1:].isascii() and text[-1:].isalnum():
+        return text
     for _ in range(_MOST_MARKS):
         if not (mark := _FOOTNOTE.search(text, max(0, len(text) - _LONGEST_MARK))):
             break

@@ -96,7 +96,7 @@ class Attributes:
         return [value for value in values if value.rule == "string"]
 
     def names(
-        self, key: str, known: Iterable[str], count: int | None = None, sort: str = ""
+        self, key: str, known: Collection[str], count: int | None = None, sort: str = ""
     ) -> tuple[str, ...]:
         """Names of declarations of a `sort`, which is by default what the attribute is named for."""
         sort = sort or key

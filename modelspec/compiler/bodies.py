@@ -89,16 +89,17 @@ class Bodies:
     def _jump(self, syntax: Syntax) -> ir.Jump:
         names, target = self.formulas.names, syntax.name
         # A tree may name a state, and is then for use in the Markov models that have that state.
-        known = [*(self.states or names.states), *names.parts]
-        sort = "state or tree" if self.states else "tree or Markov model"
-        require_name(syntax.parts[0], sort, known, self.formulas.problems)
+        states = self.states or names.states
+        if not (is_known := target in states or target in names.parts):
+            sort = "state or tree" if self.states else "tree or Markov model"
+            require_name(syntax.parts[0], sort, [*states, *names.parts], self.formulas.problems)
         to_state = target in self.states or target not in names.parts
         signature = _NO_ARGUMENTS if to_state else names.parts[target]
         return ir.Jump(
             span=syntax.parts[0].span,
             target=target,
             to_state=to_state,
-            arguments=self.formulas.arguments(syntax, signature) if target in known else (),
+            arguments=self.formulas.arguments(syntax, signature) if is_known else (),
             after=self.formulas.optional(syntax, "after"),
         )
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from modelspec import ir
 from modelspec.arrays import as_label
@@ -89,11 +90,11 @@ class Formulas:
 
     def _name(self, syntax: Syntax) -> ir.Name:
         name, names = syntax.name, self.names
-        values = [*self.local, *names.values, *ir.CLOCKS, *CONSTANTS, *_DECISION_NAMES]
+        sorts = (self.local, names.values, ir.CLOCKS, CONSTANTS, _DECISION_NAMES, names.tables)
         # Tables and parts pass as arguments, so only the graph can tell that one is misused.
-        if name not in values and name not in names.tables and name not in names.parts:
+        if not any(name in known for known in (*sorts, names.parts)):
             otherwise = f'declare it with `param` or `let`; a label goes in quotes: "{name}"'
-            hint = _ADVICE.get(name) or nearest(name, sorted([*values, *names.tables]), otherwise)
+            hint = _ADVICE.get(name) or nearest(name, sorted(chain(*sorts)), otherwise)
             if name in BUILTINS:
                 hint = f"it is a function: `{BUILTINS[name].signature.usage(name)}`"
             self.problems.add(Code.UNKNOWN_NAME, syntax.span, f"`{name}` is not declared", hint)

@@ -4,8 +4,9 @@ Values, tables, parts, strategies, scenarios and sources are never written in th
 each sort has its own names: `tree oxytocin` and `strategy oxytocin` do not clash.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from modelspec import ir
 from modelspec.diagnostics import Code, Problems, nearest
@@ -27,8 +28,15 @@ class Names:
     scenarios: set[str] = field(default_factory=set)
     states: set[str] = field(default_factory=set)
 
-    def of(self, rule: str) -> list[str]:
-        return [name for name, declared in self.values.items() if declared == rule]
+    def of(self, rule: str) -> Collection[str]:
+        return self._by_rule.get(rule, {})
+
+    @cached_property
+    def _by_rule(self) -> dict[str, dict[str, None]]:
+        found: dict[str, dict[str, None]] = {}
+        for name, rule in self.values.items():
+            found.setdefault(rule, {})[name] = None
+        return found
 
     @classmethod
     def in_spec(cls, spec: ir.Spec) -> "Names":
@@ -118,11 +126,10 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
 
 
 def require_name(
-    token: Syntax, sort: str, known: Iterable[str], problems: Problems, otherwise: str = ""
+    token: Syntax, sort: str, known: Collection[str], problems: Problems, otherwise: str = ""
 ) -> str:
     """The name that `token` holds, reported unless it is among the `known` of its sort."""
-    name, known = token.text or token.name, sorted(known)
-    if name not in known:
-        hint = nearest(name, known, otherwise)
+    if (name := token.text or token.name) not in known:
+        hint = nearest(name, sorted(known), otherwise)
         problems.add(Code.UNKNOWN_NAME, token.span, f"there is no {sort} `{name}`", hint)
     return name

@@ -2,20 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import dropwhile
 
 from modelspec.arrays import loosely
 from modelspec.arrays.bands import is_band
-from modelspec.data.column import Cell
+from modelspec.data.column import Cell, tidy
 from modelspec.data.grids import Row
 from modelspec.data.header_rows import Top
 from modelspec.data.pages import Pages
 from modelspec.data.reading import Reading
 from modelspec.data.row_facts import RowFacts
-from modelspec.data.signs import TotalName, is_prose, starts_as_note, total_name
+from modelspec.data.signs import TotalName, is_prose, is_simple_label, starts_as_note, total_name
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
@@ -60,9 +60,10 @@ class Body:
         for entry in dropwhile(lambda row: row[0] <= self.top.end, source):
             line, cells = entry
             # The usual row must be quick, since there may be millions: it has a label that was seen
-            # before, and something beside it.
-            fits = len(cells) >= length and not any(cells[length:]) and not pages.order
-            if fits and not run and cells[at] in seen and cells.count("") < max(len(cells) - 1, 1):
+            # before, or a simple one next after the data, and something beside it.
+            fits = len(cells) >= length and not any(cells[length:]) and not (run or pages.order)
+            filled = fits and cells.count("") < max(len(cells) - 1, 1)
+            if filled and (cells[at] in seen or (line == self.last[0] + 1 and self._learn(cells))):
                 self.last = entry
                 yield entry
                 continue
@@ -93,13 +94,23 @@ class Body:
     def _doubt(self, row: RowFacts, code: Code, what: str) -> None:
         self.doubts[code, what].append((row.line, row.cells))
 
+    def _learn(self, cells: Sequence[Cell]) -> bool:
+        """Whether its label is a word or two that no note or heading could be. It is then seen."""
+        label, first = tidy(cells[self.label_at]), tidy(cells[0])
+        is_simple = is_simple_label(label) and (first in (label, "") or is_simple_label(first))
+        if learnt := bool(self.first) and is_simple and loosely(label) not in self.pages.headings:
+            self.seen.add(cells[self.label_at])
+        return learnt
+
     def _is_plain(self, row: RowFacts) -> bool:
         """Whether it has the table's shape, a value, and a label that nothing marks out."""
         label = row.label
         if not label or not row.fits or loosely(label) in self.pages.headings:
             return False
-        first = label if not self.label_at else row.texts[0]
-        return not (starts_as_note(first) or is_prose(first) or is_prose(label)) and row.has_values
+        first = row.texts[0] if self.label_at else label
+        if starts_as_note(first):
+            return False
+        return row.has_figures or (row.has_values and not is_prose(first) and not is_prose(label))
 
     def _is_known(self, row: RowFacts) -> bool:
         """Whether its label is of a piece with the table's, and no sentence stands beside it."""
@@ -127,11 +138,13 @@ class Body:
             return False
         if row.has_figures or (row.has_values and not row.is_marked and not row.is_prose):
             return True
-        first = self.first
-        is_like_first = (
-            first and not first.has_values and len(row.texts) >= max(len(first.texts), 2)
-        )
-        return bool(is_like_first) or self._is_known(row)
+        if not self.first:
+            return (
+                row.could_be_data and not row.is_marked and len(row.texts) == self.top.header.width
+            )
+        # A register may hold words alone.
+        is_as_full = len(row.texts) >= max(len(self.first.texts), 2)
+        return (is_as_full and not self.first.has_values) or self._is_known(row)
 
     def _is_register_total(self, row: RowFacts) -> bool:
         """A register's other columns are not kept, so a total with no label is told here."""

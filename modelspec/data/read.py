@@ -127,12 +127,10 @@ def _numbers(
 ) -> Array:
     """A dash is zero where a total bears that out, and a suppressed cell is what the spec says."""
     numbers, column = readings.values(mark), readings.column
-    confirmed = np.zeros(len(numbers), dtype=bool)
-    for total in totals.sums:
+    dashes = readings.blank & column.map(is_dash) if readings.blank.any() else readings.blank
+    for total in totals.sums if dashes.any() else ():
         if total.name == name and total.agrees and not readings.blank[total.row]:
-            confirmed[total.parts] = True
-    if confirmed.any():
-        numbers[confirmed & column.map(is_dash)] = 0
+            numbers[total.parts[dashes[total.parts]]] = 0
 
     def stands_for(cell: Cell) -> float:
         if isinstance(suppressed, Mapping):

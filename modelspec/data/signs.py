@@ -6,7 +6,6 @@ note that holds a number gets a warning.
 
 import re
 from enum import IntEnum
-from functools import lru_cache
 
 from modelspec.arrays import folded, unaccented
 from modelspec.arrays.cells import without_footnotes
@@ -24,6 +23,7 @@ _PAGE = re.compile(
 )
 _RULE = re.compile(r"(?:[-=_—─:+| ]*[-=_—─]{3})[-=_—─:+| ]*")
 _PROSE = re.compile(rf".*:|(?:\S+ ){{2}}.*(?:\d|\.$)|(?:\S+ ){{6}}|{_NOTE_WORD}\b")
+_SIMPLE = re.compile(r"\w[\w.+-]*(?: [\w.+-]+)*")
 _LONGEST = 300  # characters that are looked at
 
 
@@ -60,6 +60,11 @@ def is_prose(text: str) -> bool:
     return bool(_PROSE.match(_opening(text)))
 
 
+def is_simple_label(text: str) -> bool:
+    """A quick test, which no note passes."""
+    return bool(_SIMPLE.fullmatch(text)) and not is_prose(text) and not is_page_mark(text)
+
+
 class TotalName(IntEnum):
     """How surely a label names a total."""
 
@@ -71,19 +76,19 @@ class TotalName(IntEnum):
 
 
 _TOTAL_NAMES = {
-    TotalName.UNMISTAKABLE: re.compile(
+    TotalName.UNMISTAKABLE: (
         r"(?:grand|gran) total|tota(?:l|is|les) (?:geral|general|all ages)"
         r"|all (?:ages|causes?|sexes)|both sexes|ambos (?:os |los )?sexos"
         r"|todas (?:as|las) (?:idades|edades|causas)"
     ),
-    TotalName.SURE: re.compile(
+    TotalName.SURE: (
         r"(?:grand |gran |sub ?)?tota(?:l|ls|is|les)(?: geral| general| all ages)?|sum|soma|suma"
     ),
-    TotalName.LIKELY: re.compile(
+    TotalName.LIKELY: (
         r"all|both|overall|amb[oa]s|tod[oa]s|persons|(?:.* )?(?:sub)?total\b.*"
         r"|na[ct]ional|(?:todo (?:el|o) )?pais|(?:whole )?country"
     ),
-    TotalName.HINTED: re.compile(
+    TotalName.HINTED: (
         r"(?!.*\b(?:other|remaining|otr[oa]s|outr[oa]s|dema[i]?s|rest\w*)\b)"
         r"(?:all|both|amb[oa]s|tod[oa]s?|tous|toutes|alle|tutti|sum of|suma de|soma d\w+) .*"
         r"|world|mundo|global|combined|geral|general|conjunto|ensemble|totale|totaal|totalt|totaux"
@@ -92,9 +97,9 @@ _TOTAL_NAMES = {
 }
 
 
-@lru_cache(maxsize=10_000)
+_ANY_TOTAL = re.compile("|".join(f"(?P<{n.name}>{form})" for n, form in _TOTAL_NAMES.items()))
+
+
 def total_name(label: str) -> TotalName:
-    words = folded(without_footnotes(label)[:_LONGEST])
-    return next(
-        (name for name, form in _TOTAL_NAMES.items() if form.fullmatch(words)), TotalName.NO
-    )
+    found = _ANY_TOTAL.fullmatch(folded(without_footnotes(label)[:_LONGEST]))
+    return TotalName[found.lastgroup] if found and found.lastgroup else TotalName.NO

@@ -1,5 +1,6 @@
 """Diagnostics as data, and as the text that a person reads."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -73,10 +74,15 @@ def error(code: Code, span: Span | None, message: str, hint: str = "") -> ModelE
     return ModelError([Diagnostic(code.value, span, message, hint)])
 
 
-class Problems:
-    """Gathers diagnostics, so that one run reports them all, each once."""
+class TooManyErrors(Exception):
+    """It passes through `Problems.catching`. Its one argument is the ModelError to raise."""
 
-    def __init__(self) -> None:
+
+class Problems:
+    """Gathers diagnostics, so that one run reports them all, each once; or `most_errors` of them."""
+
+    def __init__(self, most_errors: float = math.inf) -> None:
+        self._room = most_errors
         self._found: dict[object, Diagnostic] = {}
 
     def add(self, code: Code, span: Span | None, message: str, hint: str = "") -> None:
@@ -84,7 +90,11 @@ class Problems:
 
     def extend(self, diagnostics: Iterable[Diagnostic]) -> None:
         for found in diagnostics:
-            self._found.setdefault((found.code, found.span, found.message), found)
+            if (key := (found.code, found.span, found.message)) not in self._found:
+                self._found[key] = found
+                self._room -= found.severity == "error"
+        if self._room <= 0:
+            raise TooManyErrors(ModelError(self.found))
 
     @contextmanager
     def catching(self) -> Iterator[None]:

@@ -12,10 +12,8 @@ from lark.lark import PostLex
 
 from modelspec.diagnostics import Code, Problems, error
 from modelspec.syntax.mistakes import explain
-from modelspec.syntax.scanner import Piece, scan
+from modelspec.syntax.scanner import MAX_DEPTH, Piece, scan, too_deep
 from modelspec.syntax.tree import SourceText, Syntax
-
-MAX_DEPTH = 200
 
 
 class _WholeWords(PostLex):
@@ -81,8 +79,7 @@ def _parse(source: SourceText, piece: Piece, rule: str) -> Syntax:
             text = _unquoted(source.text[start:end]) if node.type == "STRING" else str(node)
             return Syntax(node.type, source, start, end, text=text)
         if depth > MAX_DEPTH:
-            message = f"this is nested more than {MAX_DEPTH} deep"
-            raise error(Code.LIMIT, source.span(start, end), message, "name its parts with `let`")
+            raise too_deep(source, start, end)
         parts = tuple(convert(child, depth + 1) for child in node.children)
         return Syntax(str(node.data), source, start, end, parts)
 

@@ -7,9 +7,11 @@ text into declarations lets one run report an error in each.
 import re
 from dataclasses import dataclass
 
-from modelspec.diagnostics import Code, Problems
+from modelspec.diagnostics import Code, ModelError, Problems, error
 from modelspec.syntax.tree import SourceText
 
+MAX_DEPTH = 200
+MAX_FORMULA = 50_000  # words and signs between brackets, commas or line ends
 DECLARATIONS = (
     *("model", "import", "source", "dim", "table", "param", "let", "fn", "outcome", "tree"),
     *("markov", "strategy", "decision", "equity", "indicator", "scenario", "expect", "card"),
@@ -43,8 +45,16 @@ class Piece:
     text: str
 
 
+def too_deep(source: SourceText, start: int, end: int) -> ModelError:
+    message = f"this is nested more than {MAX_DEPTH} deep"
+    return error(Code.LIMIT, source.span(start, end), message, "name its parts with `let`")
+
+
 def scan(source: SourceText, start: int, end: int, problems: Problems) -> list[Piece]:
-    """The declarations between two offsets, less those in which a slip was reported."""
+    """The declarations between two offsets, less those in which a slip was reported.
+
+    What is far past the limit on nesting is refused here, since parsing it would take minutes.
+    """
     return _Scanner(source, start, end, problems).run()
 
 
@@ -56,6 +66,8 @@ class _Scanner:
         self.written: list[str] = []
         self.open: list[int] = []
         self.sound = True
+        self.lengths = [0]  # of the formula so far, within each open bracket
+        self.ahead = (-1, "")  # the place of the next character that counts, and that character
 
     def run(self) -> list[Piece]:
         continued = False
@@ -75,14 +87,26 @@ class _Scanner:
                 continue
             elif token.lastgroup == "mark":
                 text = self.mark(text, at, continued)
+            if not text.isspace() or text == "\n":
+                self.count(text, at)
             continued = text == "," or (continued and text.isspace())
             self.written.append(text)
         self.finish(len(self.text))
         return self.pieces
 
     def following(self, at: int) -> str:
-        found = _NEXT.match(self.text, at + 1)
-        return found[1] if found else ""
+        """Remembered, since each of a long run of empty lines asks for the same one."""
+        if at >= self.ahead[0] and (found := _NEXT.match(self.text, at + 1)):
+            self.ahead = found.start(1), found[1]
+        return self.ahead[1]
+
+    def count(self, text: str, at: int) -> None:
+        depth, lengths = len(self.open), self.lengths
+        lengths[depth + 1 :] = []
+        lengths += [0] * (depth + 1 - len(lengths))
+        lengths[depth] = 0 if text in (",", ";", "\n") else lengths[depth] + 1
+        if depth > MAX_DEPTH or lengths[depth] > MAX_FORMULA:
+            raise too_deep(self.source, at, at + 1)
 
     @property
     def in_formula(self) -> bool:
@@ -166,7 +190,7 @@ class _Scanner:
         text = "".join(self.written)
         if self.sound and text.strip():
             self.pieces.append(Piece(self.start, text))
-        self.start, self.written, self.sound = next_start, [], True
+        self.start, self.written, self.sound, self.lengths = next_start, [], True, [0]
 
 
 def _rewritten(text: str) -> str:

@@ -6,19 +6,6 @@ from modelspec.arrays import read_bands
 from tests.support import codes, exactly, failure
 from tests.support.saving import as_xlsx
 
-
-@pytest.fixture
-def read(model):
-    """A formula on the table `t`, with the codes of any warnings."""
-
-    def evaluate(content, options="", by="k", formula="t.v", before=""):
-        text = f'{before}\ntable t = "t.csv" by {by} {{ {options} }}\nindicator it = {formula}'
-        result = model(text, t=content).evaluate()
-        return result["it"].values.tolist(), *(warning.code for warning in result.warnings)
-
-    return evaluate
-
-
 AGES = {"by": "age", "before": "dim age: bands"}
 
 
@@ -33,6 +20,15 @@ AGES = {"by": "age", "before": "dim age: bands"}
         (["R$ 1.660,00", "-R$ 2,50"], [1660, -2.5]),
         (["1 234,50 €", "(3,00 €)"], [1234.5, -3]),
         (["1'234.5", "−1.5E-3"], [1234.5, -0.0015]),
+        (["1.879E-01", "1e+05"], [0.1879, 100_000]),
+        (["1,879E-01", "2"], [0.1879, 2]),
+        (["1.2 × 10^-3", "4×10⁻²"], [0.0012, 0.04]),
+        (["Q 1,250.50", "Q1,000.00"], [1250.5, 1000]),
+        (["MXN 12", "13 MXN"], [12, 13]),
+        (["₲ 7", "₲8"], [7, 8]),
+        (["21.4 e", "20.2p"], [21.4, 20.2]),
+        (["12*", "13 (1)"], [12, 13]),
+        (["12.5 (Unreliable)", "13²"], [12.5, 13]),
     ],
 )
 def test_numbers_as_people_write_them(read, cells, values):
@@ -67,6 +63,12 @@ def test_a_presumed_mark_is_stated_and_a_proven_one_is_not(read):
         ("k,v\na,1\nDemocratic Republic of the Congo,", "E505"),
         ("k,v\na,1\nb,-", "E505"),
         ("k,v\na,1\nb,<5", "E505"),
+        ("k,v\na,1\nb,5 k", "E505"),
+        ("k,v\na,1\nb,2 bn", "E505"),
+        ("k,v\na,1\nb,R99", "E505"),
+        ("k,v\na,1\nb,DRG 470", "E505"),
+        ("k,v\na,£1.20\nb,50p", "E504"),
+        ("k,v\na,1\n#REF!,2", "E504"),
         ("k,v,v\na,1,2", "E501"),
         ("<html><table>", "E101"),
         (b"PK\x03\x04 broken", "E101"),
@@ -181,6 +183,7 @@ DAY, END = 1 / 365.25, float("inf")
             [0, 7 * DAY, 1 / 12, 0.5, 1, 5],
         ),
         (["0 a 6 dias", "7 a 364 dias", "12-23 months"], [0, 7 * DAY, 1, 2]),
+        (["Y_LT1", "Y1-4", "Y5", "Y_GE6"], [0, 1, 5, 6, END]),
         (["0", "1", "5", "10"], [0, 1, 5, 10, 15]),
     ],
 )

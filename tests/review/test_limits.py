@@ -1,3 +1,4 @@
+import io
 import os
 import tracemalloc
 import zipfile
@@ -9,6 +10,7 @@ import xlsxwriter
 import modelspec
 from modelspec.graph import builder
 from tests.support import codes
+from tests.support.saving import as_ods
 
 DIMS = "".join(f"dim {d} = {', '.join(map(str, range(400)))}\n" for d in "abcd")
 MARKOV = """
@@ -44,7 +46,14 @@ HUGE = {
     "cycles": MARKOV.format("1e9", 1),
     "tunnels": DIMS + MARKOV.format("100_000", "a / state_cycle"),
     "work": DIMS + MARKOV.format("100_000", "exp(-a * b * time)"),
-    "brackets": "indicator y = " + "(1 + " * 5_000 + "1" + ")" * 5_000,
+    "brackets": "indicator y = " + "(1 + " * 100_000 + "1" + ")" * 100_000,
+    "bare brackets": "indicator y = " + "(" * 20_000 + "1" + ")" * 20_000,
+    "branches": "strategy s " + "{ a: 1 " * 20_000 + "}" * 20_000,
+    "a sum just too long": "indicator y = 1" + " + 1" * 300,
+    "a sum far too long": "indicator y = 1" + " + 1" * 1_000_000,
+    "kinds of label": "".join(f"dim d{i} = 1, 2\n" for i in range(100)),
+    "years of discount": """model "m" { discount: if elapsed < 30 years then 3% else 2% }
+        outcome c: USD; strategy s { c += 1 after 50_000 years }""",
     "text": "# " + "x" * 6_000_000,
 }
 
@@ -56,6 +65,14 @@ def test_what_is_too_large_is_refused_before_memory_is_taken(model, name):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert set(found) == {"E108"} and peak < 50e6
+
+
+def test_a_trace_that_repeats_itself_for_many_labels(model):
+    assert codes(model(DIMS + MARKOV.format("1_000", "a * b")).trace) == ["E108"]
+
+
+def test_a_file_of_nothing_but_errors_is_given_up(model):
+    assert len(codes(lambda: model("let = \n" * 5_000))) == 100
 
 
 def test_an_expansion_is_also_counted_as_it_goes(model, monkeypatch):
@@ -79,6 +96,22 @@ def test_a_workbook_with_one_far_cell_or_a_huge_part(model, monkeypatch):
         archive.writestr("xl/sharedStrings.xml", "x" * 1_000_000)
     monkeypatch.setattr("modelspec.data.workbooks.sheets.MAX_TABLE", 100_000)
     assert codes(lambda: model('table t = "t.xlsx" by k')) == ["E108"]
+
+
+def test_an_opendocument_sheet_that_repeats_a_cell_vastly(model):
+    plain = zipfile.ZipFile(io.BytesIO(as_ods([["k", "v"], ["a", 1]])))
+    with zipfile.ZipFile("t.ods", "w") as vast:
+        for name in plain.namelist():
+            text = plain.read(name).replace(
+                b"<table:table-row", b'<table:table-row table:number-rows-repeated="1000000"'
+            )
+            vast.writestr(
+                name,
+                text.replace(
+                    b"<table:table-cell", b'<table:table-cell table:number-columns-repeated="5000"'
+                ),
+            )
+    assert codes(lambda: model('table t = "t.ods" by k')) == ["E108"]
 
 
 @pytest.fixture

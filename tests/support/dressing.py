@@ -60,9 +60,10 @@ class Dressed:
     forms: set = field(default_factory=set)
 
 
-def dressed(random, hazards=0):
+def dressed(random, hazards=0, damage=lambda rows: None):
+    """`damage` may change the rows of cells before they are saved."""
     forms = {form for form in FORMS if random.random() < 0.25} | {*random.sample(HAZARDS, hazards)}
-    return _Dresser(random, forms).table()
+    return _Dresser(random, forms).table(damage)
 
 
 class _Dresser:
@@ -242,8 +243,9 @@ class _Dresser:
         )
         return as_text(rows, self.saved_as, encoding=encoding, end=end)
 
-    def table(self):
-        content, wide = self.saved(self.rows()), self.shape != "long"
+    def table(self, damage):
+        damage(rows := self.rows())
+        content, wide = self.saved(rows), self.shape != "long"
         by, options = (
             self.key + ", across" * wide,
             "; ".join(self.options + ["across: across"] * wide),

@@ -107,15 +107,17 @@ class _Finder:
     def by_mark(self) -> None:
         """The word "Total" may stand in a column that is no dimension."""
         unlabelled = np.logical_or.reduce([c.map(lambda x: not x) for c in self.keys.values()])
+        # The states under a subtotal "North" may each have "North" in a column of regions.
+        stated = self.stated and self.stated - {
+            folded(x) for c in self.keys.values() for x in c.cells
+        }
         for name, column in self.others.items():
-            for label in (x for x in column.cells if x and not x[0].isdigit()):
-                stated = bool(self.stated) and folded(label) in self.stated
-                if stated or total_name(label) >= TotalName.SURE:
-                    rows = column.map(label.__eq__)
-                    if stated or (rows <= unlabelled).all():
-                        self.totals.flags = self._with(name, rows)
-                    else:
-                        self._try(name, label, TotalName.LIKELY)
+            for label in filter(None, column.cells):
+                is_named = not label[0].isdigit() and total_name(label) >= TotalName.SURE
+                if is_named and (column.map(label.__eq__) <= unlabelled).all():
+                    self.totals.flags = self._with(name, column.map(label.__eq__))
+                elif is_named or (stated and folded(label) in stated):
+                    self._try(name, label, TotalName.LIKELY)
 
     def by_likely_name(self) -> None:
         for name, column in (self.totals.labels if self.adds else self.keys).items():

@@ -1,8 +1,9 @@
 """Sets each total beside the sum of its parts."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def compared(
     for row in np.flatnonzero(is_total).tolist() if values else ():
         patterns[tuple(name for name in flags if flags[name][row])].append(row)
     steps = {name: last_digit(column) for name, column in values.items() if patterns}
-    sums: list[Sum] = []
+    matrix, sums = np.array(list(values.values()) if patterns else []), list[Sum]()
     for over, rows in patterns.items():
         group, members = groups(keys, over, len(is_total)), defaultdict(list)
         for row in rows:
@@ -74,32 +75,39 @@ def compared(
         sorted_groups = group[parts]
         for which, own in members.items():
             within = parts[slice(*np.searchsorted(sorted_groups, [which, which + 1]))]
-            for name, column in values.items() if len(within) else ():
-                found = list(_nearest(own, over, within, name, column, steps[name]))
+            if not len(within):
+                continue
+            cells = matrix[:, within]
+            ends = np.fmin.reduce(cells, axis=1).tolist(), np.fmax.reduce(cells, axis=1).tolist()
+            columns = zip(
+                values, matrix[:, own].tolist(), cells.sum(axis=1).tolist(), *ends, strict=True
+            )
+            for name, stated, whole, least, most in columns:
                 # Where rows are added up, each of several totals may cover parts that lie anywhere.
-                if adds and len(own) > 1 and close(column[own].sum(), column[within].sum()):
-                    found = [replace(one, found=one.stated, parts=within) for one in found]
-                sums += found
+                if (adds or len(own) == 1) and math.isclose(sum(stated), whole, rel_tol=1e-12):
+                    found = [(total, within, False) for total in stated]
+                else:
+                    found = list(_nearest(own, within, values[name]))
+                for row, total, (near, covered, run) in zip(own, stated, found, strict=True):
+                    rounding = steps[name] * (len(covered) + 1) / 2
+                    sums.append(
+                        Sum(row, over, name, total, near, covered, rounding, least, most, run)
+                    )
     return sums
 
 
-def _nearest(
-    rows: list[int], over: tuple[str, ...], parts: Array, name: str, column: Array, step: float
-) -> Iterator[Sum]:
-    """A total may cover all the parts, or those from it up or down to another total."""
-    cells = column[parts]
-    running = np.concatenate([[0], np.cumsum(cells)])
+def _nearest(rows: list[int], parts: Array, column: Array) -> Iterator[tuple[float, Array, bool]]:
+    """A total may cover all the parts, or those from it up or down to another total.
+
+    This gives the nearest such sum and its parts, and whether any run of neighbours comes to it.
+    """
+    running = np.concatenate([[0], np.cumsum(column[parts])])
     places = np.searchsorted(parts, rows).tolist()
-    least, most = float(np.fmin.reduce(cells)), float(np.fmax.reduce(cells))
-    edges = np.unique([0, len(parts), *places])
+    edges = np.array(sorted({0, len(parts), *places}))
     for row, at in zip(rows, places, strict=True):
-        stated, ends = float(column[row]), edges[edges != at]
-        lows, highs = (
-            np.append(0, np.minimum(at, ends)),
-            np.append(len(parts), np.maximum(at, ends)),
-        )
-        best = np.abs(running[highs] - running[lows] - stated).argmin()  # or the first, if NaN
-        low, high = int(lows[best]), int(highs[best])
-        found, rounding = float(running[high] - running[low]), step * (high - low + 1) / 2
-        run = bool(close(np.abs(running - running[at]), stated).any())
-        yield Sum(row, over, name, stated, found, parts[low:high], rounding, least, most, run)
+        stated, reach = column[row], np.abs(running - running[at])
+        gaps = np.where(edges == at, np.inf, np.abs(reach[edges] - stated))
+        low, high = sorted([at, int(edges[gaps.argmin()])])
+        if not gaps.min() < abs(running[-1] - stated):
+            low, high = 0, len(parts)
+        yield float(running[high] - running[low]), parts[low:high], bool(close(reach, stated).any())

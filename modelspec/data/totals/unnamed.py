@@ -36,6 +36,7 @@ def sums_of_the_others(
         return np.bincount(labels, found, size)
 
     digits, matched, denied = np.zeros(size, int), np.zeros(size, bool), np.zeros(size, bool)
+    rounded = np.zeros(size, bool)  # equal but for rounding, which chance explains more easily
     for cells in values.values():
         step, own = last_digit(cells), np.bincount(pair_of, cells)
         whole, others = np.bincount(groups, own)[groups], np.bincount(groups, own != 0)[groups] - 1
@@ -51,12 +52,14 @@ def sums_of_the_others(
             mine = near & (labels == label)
             evidence = _digits(own[mine] / (step or 1e-9)) if exact[mine].all() else 0
             usual = always[label] and 2 * hits[label] >= len(np.unique(groups[telling]))
-            matched[label] |= usual or _beyond_chance(evidence, size)
+            if exact[mine].all():
+                matched[label] |= usual or _beyond_chance(evidence, size)
+            rounded[label] |= usual
             digits[label] += evidence * always[label]
         denied |= ~always & (step == 1)  # counts must add up, whereas rates need not
     return {
         column.cells[label]: not denied[label] and _beyond_chance(digits[label], size)
-        for label in np.flatnonzero(matched).tolist()
+        for label in np.flatnonzero(matched | (rounded & ~denied)).tolist()
     }
 
 
@@ -83,7 +86,7 @@ def sums_of_neighbours(
 
 def _subtotals(grid: Array) -> dict[int, bool]:
     """The rows that equal the sum of the next few."""
-    size, filled = len(grid), grid.any(axis=1)
+    size, filled = len(grid), grid.sum(axis=1) > 0
     running = np.concatenate([grid[:1] * 0, grid.cumsum(axis=0)])
     weight, ends = running.sum(axis=1), {}
     for i in np.flatnonzero(filled).tolist():

@@ -53,7 +53,12 @@ class _Judge:
         self.reading, self.layout = reading, reading.layout
         self.read = [name for name in values if name in table.read] or list(values)
         self.reported = np.zeros(len(table.sheet.lines), bool)
-        self.dashes = {name: table.columns[name].map(is_dash) for name in values if totals.sums}
+        self.left_open = {  # cells that are empty, where a dash would say zero
+            name: blank & ~table.columns[name].map(is_dash)
+            if totals.sums and blank.any()
+            else blank
+            for name, blank in blanks.items()
+        }
 
     def _labels(self, row: int) -> dict[str, str]:
         """Those that make this row a total."""
@@ -110,9 +115,7 @@ class _Judge:
         tested = set(map(folded, layout.where.columns)) if layout.where else set()
         keys = (layout.keys[name] for name in total.over if name in layout.keys)
         filtered = any(not tested.isdisjoint(map(folded, (key.name, key.header))) for key in keys)
-        left_open = any(
-            self.blanks[total.name][total.parts] & ~self.dashes[total.name][total.parts]
-        )
+        left_open = bool(self.left_open[total.name][total.parts].any())
         return total.stated > total.found and (filtered or (left_open and layout.missing is None))
 
     def _report(self, wrong: Sequence[Sum]) -> None:
