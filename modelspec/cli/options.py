@@ -16,7 +16,9 @@ NEW_FILE = click.Path(dir_okay=False, path_type=Path)
 
 def number(text: str) -> float:
     if re.fullmatch(r"-?[1-9]\d{0,2}\.\d\d0", text) or "," in text:
-        raise ValueError(f"write {text} with no mark for thousands, and a point for decimals")
+        raise click.BadParameter(
+            f"write {text} with no mark for thousands, and a point for decimals"
+        )
     return float(text[:-1]) / 100 if text.endswith("%") else float(text)
 
 

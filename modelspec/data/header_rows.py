@@ -141,6 +141,7 @@ class _Below:
             header = _header(self.main, self.above, below)
             texts = [*map(tidy, row[1]), *[""] * header.width]
             later = [[*map(tidy, cells), *[""] * len(texts)] for _, cells in following[i + 1 :]]
+            later = [cells for cells in later if any(map(is_number, cells))]
             if first_row and row[0] >= first_row:
                 break
             if self._continues(texts, header, later):

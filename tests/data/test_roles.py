@@ -121,7 +121,9 @@ TOTALS = [
         64,
         **SUMMED,
     ),
-    case("k,region,v\nNorth,North,6\na,North,1\nb,North,5\nc,South,9", 15, options='totals: "North"'),
+    case(
+        "k,region,v\nNorth,North,6\na,North,1\nb,North,5\nc,South,9", 15, options='totals: "North"'
+    ),
     case("k,hip,v\na,Total,5\na,Partial,100", 105, "W505", options="rows: sum"),
     case("k,hip,v\na,Total,5\nb,Partial,100\nc,Partial,30", 135),
     case("k,name,v\n1,North,100\n2,South,250\n9,Total,350", 350),

@@ -1,0 +1,145 @@
+# Four strategies on one Markov model, with rates turned into risks and a frontier to find.
+#
+#   modelspec eval specs/sick_sicker.mspec
+
+model "Sick-Sicker" {
+  currency: USD
+  discount: discount_rate
+  population: "Healthy people aged 25, at risk of a hypothetical disease"
+  source: tutorial
+}
+
+source tutorial "Alarid-Escudero F, et al. An introductory tutorial on cohort state-transition models in R using a cost-effectiveness analysis example. Med Decis Making 2023;43(1):3-20" {
+  doi: "10.1177/0272989X221103163"
+}
+
+param m: rate = 0.002 ~ gamma(shape: 20, rate: 10_000) {
+  label: "Rate of death when healthy"; group: "Course"; source: tutorial
+}
+param r_HS1: rate = 0.15 ~ gamma(shape: 30, rate: 200) {
+  label: "Rate of falling sick"; group: "Course"; source: tutorial
+}
+param r_S1H: rate = 0.5 ~ gamma(shape: 60, rate: 120) {
+  label: "Rate of recovery"; group: "Course"; source: tutorial
+}
+param r_S1S2: rate = 0.105 ~ gamma(shape: 84, rate: 800) {
+  label: "Rate of getting sicker"; group: "Course"; source: tutorial
+}
+param hr_S1: ratio = 3 ~ lognormal(meanlog: ln(3), sdlog: 0.01) {
+  label: "Hazard ratio of death when sick"; group: "Course"; source: tutorial
+}
+param hr_S2: ratio = 10 ~ lognormal(meanlog: ln(10), sdlog: 0.02) {
+  label: "Hazard ratio of death when sicker"; group: "Course"; source: tutorial
+}
+param hr_B: ratio = 0.6 ~ lognormal(meanlog: ln(0.6), sdlog: 0.02) {
+  label: "Hazard ratio of getting sicker on B"; group: "Course"; source: tutorial
+}
+
+param c_H: USD = 2_000 ~ gamma(shape: 100, scale: 20) {
+  label: "A healthy year"; group: "Costs"; source: tutorial
+}
+param c_S1: USD = 4_000 ~ gamma(shape: 177.8, scale: 22.5) {
+  label: "A sick year"; group: "Costs"; source: tutorial
+}
+param c_S2: USD = 15_000 ~ gamma(shape: 225, scale: 66.7) {
+  label: "A sicker year"; group: "Costs"; source: tutorial
+}
+param c_A: USD = 12_000 ~ gamma(shape: 73.5, scale: 163.3) {
+  label: "A year of treatment A"; group: "Costs"; source: tutorial
+}
+param c_B: USD = 13_000 ~ gamma(shape: 86.2, scale: 150.8) {
+  label: "A year of treatment B"; group: "Costs"; source: tutorial
+}
+
+param u_H: utility = 1 ~ beta(200, 3) {
+  label: "Utility when healthy"; group: "Health"; source: tutorial
+}
+param u_S1: utility = 0.75 ~ beta(130, 45) {
+  label: "Utility when sick"; group: "Health"; source: tutorial
+}
+param u_S2: utility = 0.5 ~ beta(230, 230) {
+  label: "Utility when sicker"; group: "Health"; source: tutorial
+}
+param u_A: utility = 0.95 ~ beta(300, 15) {
+  label: "Utility when sick, on treatment A"; group: "Health"; source: tutorial
+}
+
+param discount_rate = 3% { label: "Discount rate"; group: "Analysis"; source: tutorial }
+param threshold: USD = 100_000 { label: "Threshold per QALY"; group: "Analysis"; assumed: true }
+
+outcome cost: USD { label: "Cost" }
+outcome qaly: qaly { label: "QALYs" }
+
+# The tutorial's weight for each of the 76 points in time. Most models want `count: half_cycle`.
+fn w(t) = if t == 0 or t == 75 then 1 / 3 else if mod(t, 2) == 1 then 2 / 3 else 4 / 3
+
+# One model serves all four strategies, through its arguments and their defaults.
+markov disease(drugs = 0, u_sick = u_S1, hr = 1) {
+  label: "Course of disease"
+  cycle: 1 year
+  horizon: 75 years
+  count: weights(w)
+  start: H
+
+  # Death comes first. The moves nested under `survives` are chances among the survivors.
+  state H "Healthy" {
+    cost += c_H per year
+    qaly += u_H per year
+    -> D: rate_to_prob(m)
+    survives: rest {
+      -> S1: rate_to_prob(r_HS1)
+      -> H: rest
+    }
+  }
+  state S1 "Sick" {
+    cost += c_S1 + drugs per year
+    qaly += u_sick per year
+    -> D: rate_to_prob(m * hr_S1)
+    survives: rest {
+      -> H: rate_to_prob(r_S1H)
+      -> S2: rate_to_prob(r_S1S2 * hr)
+      -> S1: rest
+    }
+  }
+  state S2 "Sicker" {
+    cost += c_S2 + drugs per year
+    qaly += u_S2 per year
+    -> D: rate_to_prob(m * hr_S2)
+    -> S2: rest
+  }
+  state D "Dead": death
+}
+
+strategy SoC "Standard of care" { -> disease }
+strategy A "Treatment A" { -> disease(drugs: c_A, u_sick: u_A) }
+strategy B "Treatment B" { -> disease(drugs: c_B, hr: hr_B) }
+strategy AB "Both treatments" { -> disease(drugs: c_A + c_B, u_sick: u_A, hr: hr_B) }
+
+decision { cost: cost; effect: qaly; threshold: threshold }
+
+expect cost == by strategy ("SoC": 151_580, "A": 284_805, "B": 259_100, "AB": 378_875) +- 0.5 {
+  source: tutorial
+}
+expect qaly == by strategy ("SoC": 20.711, "A": 21.499, "B": 22.184, "AB": 23.137) +- 0.0005 {
+  source: tutorial
+}
+expect status[strategy: "A"] == "dominated" { source: tutorial }
+expect icer[strategy: "B"] == 72_988 +- 0.5 { source: tutorial }
+expect icer[strategy: "AB"] == 125_764 +- 0.5 { source: tutorial }
+
+card {
+  introduction: """
+    An invented disease, used to teach cohort models [@tutorial]. Treatment A improves life while
+    people are sick. Treatment B slows their decline.
+  """
+  description: """
+    The healthy fall sick, and the sick recover or get sicker for good. Both raise the rate of death.
+    Doctors cannot tell the sick from the sicker, so both are treated, and only the sick benefit.
+  """
+  limitations: """
+    - The tutorial calls its weights Simpson's rule, but gives 2/3 to odd years and 4/3 to even ones,
+      the reverse of that rule. They are kept because its published figures need them.
+    - The rate of death does not rise with age, so many are still alive at 100.
+    - The utility when healthy is 1 in the base case, and its distribution has a mean of 0.985.
+  """
+}
