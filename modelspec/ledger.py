@@ -29,6 +29,7 @@ class Reason(Enum):
     NOTE = auto()
     WHERE = auto()
     SKIP_ROWS = auto()
+    FIRST_ROW = auto()
     LAST_ROW = auto()
     HIDDEN = auto()
     UNKNOWN = auto()
@@ -47,7 +48,7 @@ _ROLES = {
     "total": {Reason.CHECKED_TOTAL, Reason.UNCHECKED_TOTAL},
     "note": {Reason.NOTE},
     "filtered": {
-        *(Reason.WHERE, Reason.SKIP_ROWS, Reason.LAST_ROW),
+        *(Reason.WHERE, Reason.SKIP_ROWS, Reason.FIRST_ROW, Reason.LAST_ROW),
         *(Reason.HIDDEN, Reason.UNKNOWN, Reason.IGNORE),
     },
     "unread": {Reason.UNREAD},

@@ -15,7 +15,7 @@ _ERROR = re.compile(r"#[^\s#]+[!?]|#N/?[AD]|#{3,}|Err:\d+", re.IGNORECASE)
 
 _SYMBOLS = r"[*†‡§]+|[¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᵖʳ⁽⁾]+"
 _BRACKETED = (
-    r"[\[(](?:[1-9]\d?|[a-fprsu]|\*+|not[ae]s? ?\d+"
+    r"\[[1-9]\d\]|[\[(](?:[1-9]|[a-fprsu]|\*+|not[ae]s? ?\d+"
     r"|(?:provis|prelim|revis|estim|proje|proye|unreliable)[^\])]*|(?:prov|prel|rev|est)\.?)[\])]"
 )
 _FOOTNOTE = re.compile(rf"(?<=\S) ?(?:{_SYMBOLS}|{_BRACKETED})$", re.IGNORECASE)

@@ -26,10 +26,10 @@ def in_years(table: Table, name: str, options: TableOptions, problems: Problems)
             hint = "read it `by age`, and declare `dim age: bands`"
             raise error(Code.BAD_ATTRIBUTE, layout.span, "this table has no ages to decode", hint)
         if name in ages:
-            return column.rewritten(
+            column = column.rewritten(
                 lambda x: x if x in options.unknown_labels else _from_datasus(x)
             )
-    if name not in ages or options.ages:
+    if name not in ages or options.ages == "as_written":
         return column
     odd = [x for x in column.cells if _cannot_be_years(x) and x not in options.unknown_labels]
     # A lone 999 among rows that are added up has a warning of its own.
@@ -58,8 +58,9 @@ def _cannot_be_years(label: str) -> bool:
 
 def _from_datasus(code: str) -> str:
     """The age in years. What is no code stays as it is."""
-    if not re.fullmatch(r"[0-9]{1,4}", code):
+    if not re.fullmatch(r"[0-9]{1,4}(?:[.,]0+)?", code):
         return code
+    code = re.split("[.,]", code)[0]  # pandas writes 425.0
     unit, amount = code.zfill(3)[0], int(code.zfill(3)[1:])  # a spreadsheet drops leading zeros
     if unit not in _DATASUS_UNITS or not int(code):
         return "unknown"

@@ -38,9 +38,7 @@ class Reader:
 
     def named_by(self, declaration: Syntax, written: str) -> Path:
         """The file that a declaration means. Paths start from the folder of its own file."""
-        path = beside(self._sources.get(declaration.source, self.main), written)
-        self.inputs.add(path.absolute())
-        return path
+        return beside(self._sources[declaration.source], written)
 
     def read(self, path: Path, asked_at: Span | None, most: int) -> bytes:
         self._require_allowed(path, asked_at)
@@ -67,6 +65,8 @@ class Reader:
         source, found = SourceText(shown_path(path), decode(content, path, asked_at)), []
         self._sources[source] = path
         for declaration in parse_file(source, self.problems):
+            if declaration.rule == "table":  # an input, even if its reading is never reached
+                self.inputs.add(self.named_by(declaration, declaration.parts[1].text).absolute())
             if declaration.rule != "import_":
                 found.append(declaration)
                 continue

@@ -52,7 +52,7 @@ def inspect_spec(
     ledgers = {name: ledger for name, ledger in ledgers.items() if table in (None, name)}
     for ledger in ledgers.values():
         problems.extend(found for some in ledger.sum_warnings.values() for found in some)
-    return Inspection(ledgers, reader.inputs)
+    return Inspection(ledgers, {*reader.inputs, *data.values()})
 
 
 def inspect_file(path: Path, sheet: str | None, problems: Problems) -> Inspection:
@@ -81,6 +81,7 @@ def inspect_file(path: Path, sheet: str | None, problems: Problems) -> Inspectio
 
 def _declaration(path: Path, guess: Guess, sheet: str) -> str:
     columns, banded = dict[str, str](), ["age"] * (guess.across == "age")
+    filled: list[str] = []
     for header, holds_bands in guess.keys.items():
         name = re.sub(r"\W+", "_", folded(header)).strip("_")[:30]
         name = name if name.isidentifier() else "label"
@@ -88,8 +89,10 @@ def _declaration(path: Path, guess: Guess, sheet: str) -> str:
             name += "_"
         columns[name] = name if folded(name) == folded(header) else f"{name} = {_string(header)}"
         banded += [name] * holds_bands
+        filled += [name] * (header in guess.filled)
     options = [f"sheet: {_string(sheet)}"] * bool(sheet)
     options += [f"across: {guess.across}"] * bool(guess.across)
+    options += [f"fill: {', '.join(filled)}"] * bool(filled)
     options += ["rows: count"] * guess.is_register
     by = ", ".join(filter(None, [*columns.values(), guess.across]))
     table = f"table {_TABLE} = {_string(shown_path(path))} by {by}"

@@ -60,7 +60,7 @@ class TableDraft:
                     f"give each row its label, or say `{{ fill: {name} }}` to repeat the one above"
                 )
                 raise error(Code.BAD_CELL, span, f"the column `{name}` is empty in this row", hint)
-            if is_error(label) and label.startswith("#"):
+            if is_error(label) and (label.startswith("#") or self._is_unsaved(label)):
                 holds, hint = why_no_number(label, span.line)
                 raise error(Code.BAD_CELL, span, f"the column `{name}` holds {holds}", hint)
             nines = re.fullmatch("999+", label) and label not in self.options.unknown_labels
@@ -73,6 +73,10 @@ class TableDraft:
                 message = f'"{seen[folded(label)]}" and "{label}" are taken as different labels'
                 hint = "if they are one, spell them alike in the file"
                 self.problems.add(Code.ASSUMED_READING, span, message, hint)
+
+    def _is_unsaved(self, label: str) -> bool:
+        """A formula that refers to a cell. Other text that starts with "=" is a label like any."""
+        return bool(self.table.sheet.grid.sheet and re.search(r"[A-Z]\$?\d|^=\.\.\.$", label))
 
     def _band(self, draft: DimensionDraft, label: str) -> str:
         if is_unknown(label) or label in self.options.unknown_labels:
@@ -139,6 +143,9 @@ class TableDraft:
                 numbers[name] = tuple(facts.fault(name, r) if x != x else x for r, x in pairs)
             elif (sound := self._sound(name)) is not None:
                 whole = _shared_out(sound, positions, lengths) if shares else sound
+                if shares and name in table.read and sound.any() and not sound[known].any():
+                    message = f"all of `{name}` is of unknown label, so there is no proportion to share it in"
+                    raise error(Code.UNKNOWN_BAND, layout.span, message, "say `{ unknown: drop }`")
                 numbers[name] = tuple(np.bincount(cell_of, whole[known]).tolist())
         words = {
             name: tuple(column[row] or None for row in first.tolist())

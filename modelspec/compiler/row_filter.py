@@ -8,10 +8,10 @@ from functools import reduce
 import numpy as np
 
 from modelspec.arrays import Array, as_label, loosely, unaccented
-from modelspec.arrays.cells import is_error
+from modelspec.arrays.cells import is_error, without_footnotes
 from modelspec.data import Column, Sheet
 from modelspec.data.column import tidy
-from modelspec.data.numbers import MARKS, Readings, evident_mark
+from modelspec.data.numbers import MARKS, Readings, evident_mark, is_like_a_code
 from modelspec.diagnostics import Code, ModelError, Problems, Span, error, nearest
 from modelspec.functions.operators import COMPARISONS
 from modelspec.syntax import Syntax
@@ -54,6 +54,14 @@ def _comparison(test: Syntax) -> tuple[Syntax, str, Syntax]:
     return column, operator, value
 
 
+def _is_written_once(column: Column, totals: Array) -> bool:
+    """As a pivot table has its labels: each over a run of empty cells."""
+    written = column.map(bool)[~totals]
+    if len(written) < 2 or not written[0] or written[1]:
+        return False
+    return bool(written.sum() > 1 and 2 * written.sum() <= len(written))
+
+
 class RowFilter:
     """All of `tests` must hold."""
 
@@ -82,6 +90,13 @@ class RowFilter:
                 message = f'`where` cannot judge this row rightly, since it holds "{column[row]}"'
                 span, hint = sheet.span(row, column), "mend the cell in the spreadsheet"
                 self.problems.add(Code.ASSUMED_READING, span, message, hint)
+        for name, column in columns.items():
+            if _is_written_once(column.rewritten(tidy), totals):
+                message = (
+                    f"`{name}` is written once over several rows, so `where` finds the rest empty"
+                )
+                hint = "make it a dimension after `by`, and name that in `fill:`"
+                self.problems.add(Code.ASSUMED_READING, self.columns[name], message, hint)
         kept = reduce(np.logical_and, map(holds, self.tests))
         if not kept.any():
             message = f"no row of {sheet.grid.file} passes this test"
@@ -106,7 +121,7 @@ class RowFilter:
         """Just as typed, if any is; or else spelled alike. In "1-4" and "I1.0" punctuation counts."""
         plain = unaccented if re.search(r"\d", text) else loosely
         wanted = plain(text)
-        alike = {cell for cell in cells if plain(cell) == wanted}
+        alike = {cell for cell in cells if wanted in (plain(cell), plain(without_footnotes(cell)))}
         if text not in alike:
             return alike
         if others := sorted(alike - self.quoted):
@@ -122,9 +137,11 @@ class RowFilter:
     ) -> Array:
         readings = Readings.of(column)
         values = readings.values(self.decimal or evident_mark([readings]))
+        codes = column.map(is_like_a_code)  # the stage 2b is not the stage 2
+        values[codes] = np.nan
         unknown = np.isnan(values) & ~totals
         if operator in ("==", "!="):  # words are simply not equal
-            unknown &= np.logical_or(*(readings.values(mark) == number for mark in MARKS))
+            unknown &= ~codes & np.logical_or(*(readings.values(mark) == number for mark in MARKS))
         if unknown.any():
             row = int(unknown.argmax())
             message = f'"{tidy(column[row])}" is not plainly a number, so `where` cannot compare it'

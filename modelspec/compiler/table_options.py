@@ -34,12 +34,13 @@ class TableOptions:
         self.ages = given.choice("ages", ("datasus", "as_written"))
         self.unknown = given.choice("unknown", ("drop", "share"))
         self.unknown_labels = self._texts("unknown_labels")
-        keys = {
-            name: Key(
-                name, as_label(c.parts[-1].text), c.span, drafts[name].banded, drafts[name].declared
+        columns = unique(syntax.all("column"), formulas.problems)
+        keys, filled = {}, self._among("fill", columns)
+        for name, column in columns.items():
+            header, draft = as_label(column.parts[-1].text), drafts[name]
+            keys[name] = Key(
+                name, header, column.span, draft.banded, draft.declared, name in filled
             )
-            for name, c in unique(syntax.all("column"), formulas.problems).items()
-        }
         rows = given.choice("rows", ("count", "sum"))
         values = next(iter(self._texts("values", 1)), "count" if rows == "count" else "value")
         aliases = {a.name: (as_label(a.parts[1].text), a.span) for a in self._aliases()}
@@ -47,7 +48,7 @@ class TableOptions:
         weights = given.one("weights")
         if weights and rows != "count":
             given.refuse(weights, "`weights` go with `rows: count`", "add that, or remove this")
-        named_totals = any(value.rule != "name" for value in given.values("totals"))
+        totals, subtotals = self._totals()
         self.layout = Layout(
             fields=mentions.fields(syntax.name),
             quoted=mentions.quoted,
@@ -68,12 +69,11 @@ class TableOptions:
             optional=self._among("optional", [*keys, values]),
             aliases=aliases,
             ignore=self._texts("ignore"),
-            fill=self._among("fill", keys),
             where=RowFilter(tests, decimal, formulas.problems) if tests else None,
             rows=rows,
             weights=(self._texts("weights")[0], weights.span) if weights else None,
-            totals=None if named_totals else given.choice("totals", ("none", "unchecked")),
-            subtotals=self._texts("totals") if named_totals else (),
+            totals=totals,
+            subtotals=subtotals,
             missing=given.number("missing"),
             suppressed=self._suppressed(),
         )
@@ -108,6 +108,16 @@ class TableOptions:
             self.given.refuse(value, f"`{key}` cannot be `{value.written}`", hint)
             return None
         return {"tab": "\t", "space": " "}.get(value.name, value.name) if value else None
+
+    def _totals(self) -> tuple[str | None, tuple[str, ...]]:
+        """`none` or `unchecked`, and the labels that are named. `unchecked` may follow those."""
+        values = self.given.values("totals")
+        if all(value.rule == "name" for value in values):
+            return self.given.choice("totals", ("none", "unchecked")), ()
+        is_unchecked = values[-1].written == "unchecked"
+        return "unchecked" if is_unchecked else None, self._texts("totals")[
+            : len(values) - is_unchecked
+        ]
 
     def _rows(self, key: str, count: int | None = None) -> list[int]:
         rows = []

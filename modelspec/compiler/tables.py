@@ -68,7 +68,7 @@ def read_tables(
         with problems.catching():
             name, written = syntax.name, syntax.parts[1]
             options = TableOptions(syntax, drafts, mentions, name in data, formulas)
-            path = data.get(name, reader.named_by(syntax, written.text))
+            path = data.get(name) or reader.named_by(syntax, written.text)
             content = reader.read(path, written.span, MAX_TABLE)
             ledgers[name] = Ledger(shown_path(path))
             reading = Reading(options.layout, problems, ledgers[name])

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import dropwhile
 
@@ -12,6 +11,7 @@ from modelspec.arrays.bands import is_band
 from modelspec.data.column import Cell, tidy
 from modelspec.data.grids import Row
 from modelspec.data.header_rows import Top
+from modelspec.data.notes import Surroundings, Verdict, judge
 from modelspec.data.pages import Pages
 from modelspec.data.reading import Reading
 from modelspec.data.row_facts import RowFacts
@@ -19,19 +19,8 @@ from modelspec.data.signs import TotalName, is_prose, is_simple_label, starts_as
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
-_MAY_BE_A_NOTE = "read as data, though it may be a note"
+_MAY_BE_A_NOTE = "read as data, though it may be a note or a total"
 _IF_NOT_DATA = "if it is not data, say `{ skip_rows: {rows} }`"
-
-
-@dataclass
-class _Surroundings:
-    """Of a row in a run of doubtful ones."""
-
-    page_break: bool  # the run has a repeated title or header
-    at_the_end: bool  # of the table or of a page, which is where notes stand
-    apart: bool = False  # an empty row lies between it and the data
-    after_note: bool = False
-    in_notes: bool = False  # under "Notes:", or under a rule
 
 
 class Body:
@@ -43,7 +32,7 @@ class Body:
 
     def __init__(self, top: Top, reading: Reading) -> None:
         self.top, self.reading, self.layout = top, reading, reading.layout
-        self.grid, self.pages = top.header.grid, Pages(top)
+        self.grid, self.length, self.pages = top.header.grid, len(top.header.names), Pages(top)
         keys = {found[0]: self.layout.keys[name] for name, found in top.keys.items() if found}
         self.facts = partial(RowFacts, header=top.header, keys=keys)
         self.label_at, self.key = next(iter(keys), 0), next(iter(keys.values()), None)
@@ -56,14 +45,10 @@ class Body:
 
     def rows(self, source: Iterator[Row]) -> Iterator[Row]:
         run: list[tuple[RowFacts, Reason | None]] = []
-        length, at, seen, pages = len(self.top.header.names), self.label_at, self.seen, self.pages
+        pages = self.pages
         for entry in dropwhile(lambda row: row[0] <= self.top.end, source):
             line, cells = entry
-            # The usual row must be quick, since there may be millions: it has a label that was seen
-            # before, or a simple one next after the data, and something beside it.
-            fits = len(cells) >= length and not any(cells[length:]) and not (run or pages.order)
-            filled = fits and cells.count("") < max(len(cells) - 1, 1)
-            if filled and (cells[at] in seen or (line == self.last[0] + 1 and self._learn(cells))):
+            if not run and self._is_usual(line, cells):
                 self.last = entry
                 yield entry
                 continue
@@ -81,8 +66,8 @@ class Body:
                 run = []
             yield self._accepted(row, plain)
         yield from self._settled(run, None)
-        if self._ends_in_a_date():
-            self._doubt(self.facts(*self.last), Code.ASSUMED_READING, _MAY_BE_A_NOTE)
+        if self.first and self._may_close_the_table(last := self.facts(*self.last), self.first):
+            self._doubt(last, Code.ASSUMED_READING, _MAY_BE_A_NOTE)
 
     def close(self) -> None:
         for reason, lines in self.left_out.items():
@@ -94,18 +79,27 @@ class Body:
     def _doubt(self, row: RowFacts, code: Code, what: str) -> None:
         self.doubts[code, what].append((row.line, row.cells))
 
-    def _learn(self, cells: Sequence[Cell]) -> bool:
-        """Whether its label is a word or two that no note or heading could be. It is then seen."""
+    def _is_usual(self, line: int, cells: Sequence[Cell]) -> bool:
+        """A quick test, since there may be millions of rows. Such a row has a label that was seen
+        before, or a simple one and a place next after the data; and it has something beside it."""
+        length = self.length
+        if len(cells) < length or any(cells[length:]) or self.pages.order:
+            return False
+        if cells.count("") >= max(len(cells) - 1, 1):
+            return False
+        if cells[self.label_at] in self.seen:
+            return True
         label, first = tidy(cells[self.label_at]), tidy(cells[0])
         is_simple = is_simple_label(label) and (first in (label, "") or is_simple_label(first))
-        if learnt := bool(self.first) and is_simple and loosely(label) not in self.pages.headings:
+        follows = self.first and line == self.last[0] + 1
+        if follows and is_simple and not self.pages.may_be_a_heading(label, cells):
             self.seen.add(cells[self.label_at])
-        return learnt
+        return cells[self.label_at] in self.seen
 
     def _is_plain(self, row: RowFacts) -> bool:
         """Whether it has the table's shape, a value, and a label that nothing marks out."""
         label = row.label
-        if not label or not row.fits or loosely(label) in self.pages.headings:
+        if not label or not row.fits or self.pages.may_be_a_heading(label, row.cells):
             return False
         first = row.texts[0] if self.label_at else label
         if starts_as_note(first):
@@ -133,7 +127,7 @@ class Body:
                 row.has_values and not row.is_marked and not row.is_prose
             )
         if self.layout.rows == "count" and not any(row.labels):
-            return row.has_values and not self._is_register_total(row) and not row.is_marked
+            return row.has_values and not self._has_register_total(row) and not row.is_marked
         if row.is_headed and not (row.has_values and self.layout.last_row):
             return False
         if row.has_figures or (row.has_values and not row.is_marked and not row.is_prose):
@@ -143,13 +137,14 @@ class Body:
                 row.could_be_data and not row.is_marked and len(row.texts) == self.top.header.width
             )
         # A register may hold words alone.
-        is_as_full = len(row.texts) >= max(len(self.first.texts), 2)
+        is_as_full = len(row.texts) >= len(self.first.texts) > 1
         return (is_as_full and not self.first.has_values) or self._is_known(row)
 
-    def _is_register_total(self, row: RowFacts) -> bool:
-        """A register's other columns are not kept, so a total with no label is told here."""
-        layout, named = self.layout, any(total_name(text) >= TotalName.SURE for text in row.texts)
-        return named and not any(row.labels) and layout.rows == "count" and layout.totals != "none"
+    def _has_register_total(self, row: RowFacts) -> bool:
+        """A register's other columns are not kept, so a "Total" in one of them is noticed here."""
+        others = (text for text in row.texts if text not in row.labels)
+        is_register = self.layout.rows == "count" and self.layout.totals != "none"
+        return is_register and any(total_name(text) >= TotalName.SURE for text in others)
 
     def _settled(
         self, run: list[tuple[RowFacts, Reason | None]], following: RowFacts | None
@@ -158,7 +153,8 @@ class Body:
         ends = not (following or self.layout.last_row)
         # What follows the last repeated row belongs to the new page.
         turn = max((i for i, (_, reason) in enumerate(run) if reason), default=-1)
-        around = _Surroundings(page_break=turn >= 0, at_the_end=turn >= 0 or ends)
+        around = Surroundings(page_break=turn >= 0, at_the_end=turn >= 0 or ends)
+        around.apart = bool(run) and total_name(self.facts(*self.last).label) >= TotalName.SURE
         previous, ended = self.last[0], False
         for i, (row, reason) in enumerate(run):
             around.apart, previous = around.apart or row.line > previous + 1, row.line
@@ -174,7 +170,7 @@ class Body:
                 around.apart = False
                 yield self._accepted(row, plain=False)
             if i == turn and reason is not Reason.NOTE:
-                around, ended = _Surroundings(page_break=False, at_the_end=ends), False
+                around, ended = Surroundings(page_break=False, at_the_end=ends), False
         resumes = ended and not self.layout.last_row
         is_expected = following and (
             self._is_known(following) or any(map(total_name, following.texts))
@@ -184,42 +180,19 @@ class Body:
                 following, Code.ASSUMED_READING, "read as data, though it follows the notes"
             )
 
-    def _reason(self, row: RowFacts, around: _Surroundings) -> Reason | None:
+    def _reason(self, row: RowFacts, around: Surroundings) -> Reason | None:
         """Why a row of a run is left out, or None if it is data after all."""
-        if self._is_register_total(row):
-            if not (self.layout.totals or self.layout.subtotals):
+        layout = self.layout
+        if self._has_register_total(row) and not any(row.labels):
+            if not (layout.totals or layout.subtotals):
                 self._doubt(row, Code.LEFT_OUT, "left out as a total, which is not checked")
             return Reason.UNCHECKED_TOTAL
-        if (is_sure := self._is_note(row, around)) is None:
+        headings_matter = bool(layout.rows) or any(key.filled for key in layout.keys.values())
+        if (verdict := judge(row, around, headings_matter)) is Verdict.DATA:
             return None
-        if not is_sure or row.has_numbers:
+        if verdict is Verdict.DOUBTFUL_NOTE or row.has_numbers:
             self._doubt(row, Code.LEFT_OUT, "left out as a note, though it could be data")
         return Reason.NOTE
-
-    def _is_note(self, row: RowFacts, around: _Surroundings) -> bool | None:
-        """True if it surely is one, False if it seems to be, and None if it is data."""
-        # No one of these makes a note, but any two do.
-        signs = row.is_prose + around.apart + around.after_note + (not row.could_be_data)
-        if row.is_rule or row.is_beside:
-            return True
-        if row.is_headed:
-            return None if row.has_figures and row.could_be_data and not around.at_the_end else True
-        if row.has_values and row.could_be_data:
-            return False if around.at_the_end and (around.after_note or around.apart) else None
-        if (
-            row.is_marked
-            or (around.after_note and signs > 1)
-            or (around.in_notes and around.at_the_end)
-        ):
-            return True
-        if not around.at_the_end or (row.has_values and not (around.apart and row.is_prose)):
-            return None
-        if around.page_break and signs:
-            # A page's title may say whose rows follow, which matters if they are added up.
-            return not self.layout.rows and (signs > 1 or not row.could_be_data)
-        if row.could_be_data and not around.after_note and not row.is_sentence:
-            return False if signs else None  # a long label is prose too
-        return signs > 1 if row.is_prose or around.apart or around.after_note else None
 
     def _accepted(self, row: RowFacts, plain: bool) -> Row:
         """As a row of data, which must have a cell for every column."""
@@ -245,18 +218,16 @@ class Body:
         )
         return bool(self.first) and (starts or row.is_headed)
 
-    def _ends_in_a_date(self) -> bool:
-        """As "Revised in March, 2020" does, which has the shape of a row with two columns."""
-        last, first = self.facts(*self.last), self.first
-        if self.layout.last_row or not (first and first.has_figures):
+    def _may_close_the_table(self, last: RowFacts, first: RowFacts) -> bool:
+        """Whether the last row of data may be a note or a total. "Revised in March, 2020" has the
+        shape of a row with two columns."""
+        if self.layout.last_row:
             return False
-        wordy = last.label.count(" ") > 1 and not is_band(last.label)
-        return (
-            wordy
-            and last.has_values
-            and not last.has_figures
-            and _pattern(last.label) != _pattern(first.label)
-        )
+        wordy = last.is_marked or (last.label.count(" ") > 1 and not is_band(last.label))
+        is_dated = wordy and last.has_values and not last.has_figures and first.has_figures
+        is_dated &= _pattern(last.label) != _pattern(first.label)
+        is_total = self._has_register_total(last) and not self._has_register_total(first)
+        return is_dated or (is_total and not self.layout.weights)  # with weights, it is checked
 
     def _misfit(self, row: RowFacts) -> Exception:
         width, separator = self.top.header.width, self.grid.separator

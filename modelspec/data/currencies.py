@@ -1,7 +1,9 @@
 """The signs and codes that stand beside amounts of money."""
 
 # Unicode's currency symbols, alone or with a country's letters: $, R$, US$, $U, Mex$, GH₵.
-_SYMBOL = r"(?:[A-Z][A-Za-z]{0,2})?[$¢£¤¥֏؋৳฿៛\u20a0-\u20c0﷼＄￠￡￥￦](?:[A-Z]{1,2}|b)?"
+# But M€ and K$ are millions and thousands.
+_MAGNITUDE = r"(?:[KMBG]|MM|Mio|Mrd|Md|Mn|Bn)[$€£]"
+_SYMBOL = rf"(?!{_MAGNITUDE})(?:[A-Z][A-Za-z]{{0,2}})?[$¢£¤¥֏؋৳฿៛\u20a0-\u20c0﷼](?:[A-Z]{{1,2}}|b)?"
 
 # ISO 4217, with some withdrawn codes. Any three capitals would also take in "DRG 470" and "HIV 1".
 _CODES = """

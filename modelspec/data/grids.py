@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from modelspec.data.column import Cell, tidy
-from modelspec.diagnostics import ModelError, Span
+from modelspec.diagnostics import Code, ModelError, Span, error
 
 Row: TypeAlias = tuple[int, Sequence[Cell]]  # its line, counted from 1, and its cells
 
@@ -73,6 +73,11 @@ def shown(row: Sequence[Cell]) -> str:
     """A row in few enough words for a message."""
     text = " | ".join(filled(row))
     return text if len(text) <= 70 else f"{text[:67]}..."
+
+
+def no_rows(file: str, asked_at: Span | None) -> ModelError:
+    hint = "a table needs a header and at least one row"
+    return error(Code.TABLE_SHAPE, asked_at, f"{file} has no rows", hint)
 
 
 def with_keys_unpacked(grid: Grid) -> Grid:

@@ -6,18 +6,16 @@ No result rests on this. The guess is shown as a declaration, for the user to ch
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from modelspec.arrays import label_number
 from modelspec.arrays.bands import is_band
 from modelspec.data.column import tidy
-from modelspec.data.grids import Grid, filled
+from modelspec.data.grids import Grid, filled, no_rows
 from modelspec.data.header import by_number
 from modelspec.data.header_search import MOST_TITLE_ROWS
 from modelspec.data.labels import bare_label
 from modelspec.data.numbers import is_number, is_value, is_year
 from modelspec.data.signs import is_rule, total_name
-from modelspec.diagnostics import Code, error
 
 _SAMPLE = 5_000  # rows
 
@@ -30,6 +28,7 @@ class Guess:
     keys: dict[str, bool]
     across: str
     is_register: bool
+    filled: list[str]  # the keys that are written only in the first of their rows
 
 
 def guess_table(grids: Sequence[Grid]) -> Guess:
@@ -37,8 +36,7 @@ def guess_table(grids: Sequence[Grid]) -> Guess:
     grid = max(grids, key=_merit)
     rows = [list(map(tidy, row)) for _, row in grid.opening(_SAMPLE) if filled(row)]
     if not (rows := [row for row in rows if not is_rule("".join(row))]):
-        hint = "a table needs a header and at least one row"
-        raise error(Code.TABLE_SHAPE, None, f"{grid.file} has no rows", hint)
+        raise no_rows(grid.file, None)
     width = _usual_width(rows)
     rows = [[*row, *[""] * width][:width] for row in rows if len(row) >= width]
     first = _first_row_of_data(rows)
@@ -55,12 +53,15 @@ def guess_table(grids: Sequence[Grid]) -> Guess:
     ]
     columns = {j: [row[j] for row in body] for j in range(width) if not 0 < j == grid.unpacked}
     across, described = _across(names)
+    sparse = [j for j in described if j in columns and _is_written_once(columns[j])]
+    columns |= {j: _filled_down(columns[j]) for j in sparse}
     keys, are_enough = _keys({j: cells for j, cells in columns.items() if j in described})
     return Guess(
         grid.sheet if len(grids) > 1 else "",
         {names[j]: _are_bands(columns[j]) for j in keys},
         across,
         not (are_enough or across),
+        [names[j] for j in keys if j in sparse],
     )
 
 
@@ -91,9 +92,10 @@ def _holds_data(row: Sequence[str]) -> bool:
 def _first_row_of_data(rows: Sequence[Sequence[str]]) -> int:
     """The first with numbers that follows a row of names; or else the second of the fullest."""
     fullest = max(len(filled(row)) for row in rows[:MOST_TITLE_ROWS])
-    for i, (above, row) in enumerate(pairwise(rows[:MOST_TITLE_ROWS]), 1):
-        if _holds_data(row) and 2 * len(filled(row)) >= min(fullest, 6) and len(filled(above)) > 1:
-            return i - all(cell.startswith("(") and is_number(cell) for cell in filled(above))
+    for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        above = [cells for cells in map(filled, rows[max(i - 2, 0) : i]) if len(cells) > 1]
+        if above and _holds_data(row) and 2 * len(filled(row)) >= min(fullest, 6):
+            return i - all(cell.startswith("(") and is_number(cell) for cell in above[-1])
     return next(i for i, row in enumerate(rows, 1) if len(filled(row)) == fullest)
 
 
@@ -102,9 +104,22 @@ def _across(names: Sequence[str]) -> tuple[str, range]:
     labels = list(map(bare_label, names))
     for name, test in (("year", is_year), ("age", is_band)):
         found = [j for j, label in enumerate(labels) if j and test(label)]
-        if len(found) > 1 and 2 * len(found) > len(names) - found[0]:
+        if len(found) > 1 and 2 * len(found) >= len(names) - found[0]:
             return name, range(found[0])
     return "", range(len(names))
+
+
+def _is_written_once(cells: Sequence[str]) -> bool:
+    written = filled(cells)
+    is_sparse = len(cells) > 1 and bool(cells[0]) and not cells[1]
+    return is_sparse and len(set(written)) == len(written) > 1 and not any(map(is_number, written))
+
+
+def _filled_down(cells: list[str]) -> list[str]:
+    found = cells[:1]
+    for cell in cells[1:]:
+        found.append(cell or found[-1])
+    return found
 
 
 def _keys(columns: dict[int, list[str]]) -> tuple[list[int], bool]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from modelspec.arrays import label_number, loosely, matching
 from modelspec.arrays.cells import is_dash
@@ -13,7 +14,7 @@ from modelspec.data.header_search import (
     MainRow,
     key_columns,
     no_such_column,
-    without_unit,
+    without_years,
 )
 from modelspec.data.layout import Key
 from modelspec.data.numbers import is_number, is_value, is_year
@@ -23,7 +24,9 @@ from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
 _MOST_ABOVE, _MOST_BELOW = 3, 5
-_BRACKETED = re.compile(r"[\[(].*[\])]")
+_REMARK = re.compile(
+    r"[\[(].*[\])]|\w+ \((?:Labels|Codes)\)"
+)  # "(per 1,000)", or Eurostat's "GEO (Labels)"
 # "(1)", "(b)", "3", "(3)=(1)+(2)", and the -1 that a spreadsheet makes of "(1)".
 _COLUMN_NUMBER = re.compile(r"(?:[\[(](\d\d?|[A-Za-z])[\])]|-?(\d\d?))(?: ?=.*)?")
 
@@ -70,8 +73,14 @@ def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> li
     if not found:
         if key in layout.required or matching(key.name, main.names):
             raise no_such_column(key, file, header.names[: header.width])
+        near = get_close_matches(key.header, main.names, 1, 0.75)
+        if near and key.header != key.name and not is_across:
+            message = f"{file} has no column `{key.header}`, so `{key.name}` has one label"
+            reading.problems.add(
+                Code.ASSUMED_READING, key.span, message, f"did you mean `{near[0]}`?"
+            )
         return []
-    if not header.find(key.header) and loosely(without_unit(key.header)) != loosely(key.name):
+    if not header.find(key.header) and loosely(without_years(key.header)) != loosely(key.name):
         message = f"{file} has no column `{key.header}`, so `{header.names[found[0]]}` is read"
         hint = "give the column the name that the spec gives it"
         reading.problems.add(Code.ASSUMED_READING, key.span, message, hint)
@@ -128,10 +137,8 @@ class _Below:
 
     def rows(self) -> tuple[list[Row], list[Row]]:
         """Those of headings, and those that number the columns."""
-        following, first_row = (
-            self.main.opening[self.main.index + 1 :],
-            self.reading.layout.first_row,
-        )
+        following = self.main.opening[self.main.index + 1 :]
+        first_row = self.reading.layout.first_row
         if first_row and first_row <= self.main.opening[self.main.index][0]:
             message, hint = "`first_row` is not below the header", "give the first row of data"
             raise error(Code.BAD_ATTRIBUTE, self.reading.layout.span, message, hint)
@@ -148,7 +155,7 @@ class _Below:
                 below.append(row)
             elif self._numbers_the_columns(row, header, later):
                 numbering.append(row)
-            elif first_row:
+            elif first_row and not _holds_data(row, self.main.grid):
                 below.append(row)
             else:
                 break
@@ -162,31 +169,20 @@ class _Below:
         cells = {j: text for j, text in enumerate(texts) if text and j not in self.keys}
         labels = self._own_labels(texts, header)
         # In a row of units, a dash says that there is none.
-        values = [
-            text for text in cells.values() if is_value(text) and (labels or not is_dash(text))
-        ]
+        values = [x for x in cells.values() if is_value(x) and (labels or not is_dash(x))]
         if any(map(total_name, labels.values())) or is_rule("".join(texts)):
             return False
         everything = [*labels.values(), *cells.values()]
-        if all(_BRACKETED.fullmatch(x) and not _COLUMN_NUMBER.fullmatch(x) for x in everything):
+        if all(_REMARK.fullmatch(x) and not _COLUMN_NUMBER.fullmatch(x) for x in everything):
             return not values
-        # Headings are words or years over columns that hold other numbers.
-        over_numbers = (
-            all(map(is_year, values))
-            and not all(map(is_dash, cells.values()))
-            and any(
-                _mostly([row[j] for row in later], years=not is_year(text))
-                for j, text in cells.items()
-            )
-        )
         stacks = [header.stacks[j] for j in cells if j < header.width]
         beyond = any(j >= header.width for j in cells) and not self.main.grid.sheet
         tells_apart = beyond or len(set(stacks)) < len(stacks) or self._spans(cells, header)
         if not labels:
-            repeats = any(texts[j] for j in self.keys)
-            return over_numbers or tells_apart or (repeats and all(map(is_year, values)))
+            repeats = any(texts[j] for j in self.keys) and all(map(is_year, values))
+            return repeats or tells_apart or _are_headings(cells, values, later)
         no_label = any(self._cannot_be(label, j, later) for j, label in labels.items())
-        return over_numbers and not values and (no_label or tells_apart)
+        return not values and (no_label or tells_apart) and _are_headings(cells, values, later)
 
     def _spans(self, cells: dict[int, str], header: Header) -> bool:
         """Whether it fills the gap to the right of a heading."""
@@ -206,7 +202,8 @@ class _Below:
             text for j, text in enumerate(texts) if text and (j in labels or j not in self.keys)
         ]
         # Some offices give the labels' columns letters: A, B, 1, 2, 3.
-        lettered = [x for j, x in labels.items() if x in "ABC" and later and len(later[0][j]) > 1]
+        lettered = [x for j, x in labels.items() if x in "ABC" and later and len(later[0][j]) > 2]
+        lettered = lettered if len(cells) - len(lettered) > 2 else []
         marks = [_COLUMN_NUMBER.fullmatch(text) for text in cells[len(lettered) :]]
         if len(cells) < 2 or not all(marks):
             return False
@@ -217,6 +214,8 @@ class _Below:
             return True
         # Plain numbers could be data. They are, if the labels below are numbers too.
         below = [label_number(later[0][j]) if later else 2 for j in labels]
+        if not self.keys:
+            return False
         is_data = bool(labels) and None not in below
         if not is_data or below[0] in (0, 1) or (below[0] != 2 and len(cells) > 2):
             hint = f"if it is data, say `{{ first_row: {row[0]} }}`; if not, `{{ skip_rows: {row[0]} }}`"
@@ -227,6 +226,16 @@ class _Below:
             )
             self.reading.warn_of_rows(code, self.main.grid, [row], what, hint)
         return not is_data
+
+
+def _are_headings(cells: dict[int, str], values: list[str], later: list[list[str]]) -> bool:
+    """Words over numbers are; and so are several years, over numbers that are not years."""
+    if not values:
+        words = (j for j, text in cells.items() if not is_dash(text))
+        return any(_mostly([row[j] for row in later]) for j in words)
+    years = [j for j, text in cells.items() if is_year(text)]
+    over_others = all(_mostly([row[j] for row in later], years=False) for j in years)
+    return len(years) == len(values) > 1 and over_others
 
 
 def _mostly(cells: Sequence[str], *, years: bool = True) -> bool:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from modelspec.arrays import loosely, matching
 from modelspec.arrays.cells import without_footnotes
 from modelspec.data.column import tidy
-from modelspec.data.grids import Grid, Row, filled
+from modelspec.data.grids import Grid, Row, filled, no_rows
 from modelspec.data.header import by_number
 from modelspec.data.layout import Key, Layout
 from modelspec.data.numbers import is_number
@@ -54,8 +54,8 @@ class MainRow:
         return sum(len(row) != len(self.names) and sum(map(is_number, row)) > 1 for row in rows)
 
 
-def without_unit(name: str) -> str:
-    return re.sub(r" ?[\[(][^\[(]*[\])]$", "", name)
+def without_years(name: str) -> str:
+    return re.sub(r"(?i) ?[\[(](?:(?:in|en|em) )?(?:years?|yrs|a[nñ]os)[\])]$", "", name)
 
 
 def key_columns(key: Key, names: Sequence[str], layout: Layout) -> list[int]:
@@ -67,7 +67,7 @@ def key_columns(key: Key, names: Sequence[str], layout: Layout) -> list[int]:
 
     stated = find(key.header, names) or find(key.header, list(map(without_footnotes, names)))
     # `age` will do for "Age (years)", or in a file given in place of the spec's own.
-    if stated or not (layout.replaced or loosely(without_unit(key.header)) == loosely(key.name)):
+    if stated or not (layout.replaced or loosely(without_years(key.header)) == loosely(key.name)):
         return stated
     own = find(key.name, names)
     others = [loosely(name) for j, name in enumerate(names) if j not in own]
@@ -104,13 +104,18 @@ def find_main_row(grids: Sequence[Grid], layout: Layout) -> MainRow:
     each.sort(key=lambda row: (row.merit, len(row.names)), reverse=True)
     # Any line of words splits at its spaces, so they count only where nothing else will do.
     if not each or each[0].named < len(layout.required) or each[0].merit[:2] == (0, False):
+        # If "1 200" is one cell, it must not be taken for two, which would hide an empty one.
+        wide = spaced[-1].opening(SAMPLE) if spaced else []
+        if any(
+            re.fullmatch(r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?", str(x)) for _, row in wide for x in row
+        ):
+            spaced = spaced[-1:]
         fitting = ([row for row in _candidates(grid, layout) if row.fit] for grid in spaced)
         firsts = [max(rows, key=lambda row: row.named) for rows in fitting if rows]
         if better := [row for row in firsts if not each or row.merit > each[0].merit]:
             each = [max(better, key=lambda row: (row.named, -row.misfit, len(row.grid.separator)))]
     if not each:
-        hint = "a table needs a header and at least one row"
-        raise error(Code.TABLE_SHAPE, layout.span, f"{grids[0].file} has no rows", hint)
+        raise no_rows(grids[0].file, layout.span)
     sheets = [row.grid.sheet for row in each if row.grid.sheet and row.named == each[0].named]
     if len(sheets) > 1 and each[0].named == len(layout.required):
         message = f"the sheets {quoted(sheets)} of {grids[0].file} could each be this table"

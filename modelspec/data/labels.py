@@ -1,7 +1,8 @@
-"""Cells as the labels of a dimension."""
+"""Cells and headings as the labels of a dimension."""
 
 import re
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -11,39 +12,48 @@ from modelspec.data.column import Column, tidy
 from modelspec.data.layout import Key, Layout
 from modelspec.data.numbers import is_year
 
-# After a year, anything in brackets is a remark, and so is a flag: 2021 (Jan-Jun), 2021 [YR2021], 2021p.
-_YEAR_WITH_REMARK = re.compile(
-    r"((?:19|20)\d\d)(?: ?[\[(].*[\])]| ?[befprs]{1,2}| (?:prov|prel|est)\w*\.?)"
-)
+# 2021p, 2021 prov., and the World Bank's 2021 [YR2021].
+_FLAGGED_YEAR = re.compile(r"((?:19|20)\d\d)(?: \[YR\1\]| ?[befprs]| (?:prov|prel|est)\w*\.?)")
 
 
 def bare_label(label: str) -> str:
     bare = without_footnotes(label)
-    return found[1] if (found := _YEAR_WITH_REMARK.fullmatch(bare)) else bare
+    return found[1] if (found := _FLAGGED_YEAR.fullmatch(bare)) else bare
 
 
-def is_quoted(label: str, key: Key, layout: Layout) -> bool:
-    """Whether the spec writes it just so, marks and all."""
+def without_marks(
+    labels: Iterable[str], key: Key, layout: Layout, *, in_header: bool
+) -> dict[str, str]:
+    """Each label as it is read. Marks stay where they tell labels apart, or the spec writes them.
+
+    In the rows, a word also keeps them unless the spec knows it without: G63* is a diagnosis.
+    """
+    spellings = defaultdict(list)
+    for label in dict.fromkeys(labels):
+        spellings[bare_label(label)].append(label)
+    found: dict[str, str] = {}
+    for bare, written in spellings.items():
+        marked = [label for label in written if label != bare]
+        found |= {label: label for label in written}
+        if len(marked) != 1 or _is_quoted(marked[0], key, layout):
+            continue
+        is_period = is_year(bare) or (key.banded and key.recognises(bare))
+        is_known = label_number(bare) is not None or key.declares(bare) or bare in layout.quoted
+        # One region's 2021 may be final while another's is provisional.
+        may_merge = is_period and len(layout.keys) > 1 and not in_header
+        if (in_header or is_period or is_known) and (len(written) == 1 or may_merge):
+            found[marked[0]] = bare
+    return found
+
+
+def _is_quoted(label: str, key: Key, layout: Layout) -> bool:
     return label in layout.quoted or bool(key.declared and label in key.declared.labels)
 
 
 def as_labels(column: Column, key: Key, layout: Layout) -> Column:
-    """A word keeps its marks unless the spec knows it without, since G63* is a diagnosis."""
     column = column.rewritten(tidy)
-    bare = {label: bare_label(label) for label in column.cells}
-    sharing = Counter(bare.values())
-
-    def settled(label: str) -> str:
-        if bare[label] == label or is_quoted(label, key, layout):
-            return label
-        if is_year(bare[label]) or (key.banded and key.recognises(bare[label])):
-            return bare[label]
-        known = label_number(bare[label]) is not None or key.declares(bare[label])
-        alone = sharing[bare[label]] == 1  # "1 (a)" and "1 (b)" are two labels
-        return bare[label] if alone and (known or bare[label] in layout.quoted) else label
-
-    column = column.rewritten(settled)
-    if key.name not in layout.fill:
+    column = column.rewritten(without_marks(column.cells, key, layout, in_header=False).__getitem__)
+    if not key.filled:
         return column
     rows = np.arange(len(column.codes))
     return column.take(np.maximum.accumulate(np.where(column.map(bool), rows, 0)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 from modelspec.arrays import Array, Dimension, folded
 from modelspec.arrays.bands import is_band
@@ -10,6 +10,8 @@ from modelspec.arrays.cells import without_footnotes
 from modelspec.data.column import Column
 from modelspec.data.sheet import Sheet
 from modelspec.diagnostics import Span
+
+Suppressed: TypeAlias = float | Mapping[str, float] | None  # for all such cells, or by their text
 
 
 class RowTest(Protocol):
@@ -30,6 +32,7 @@ class Key:
     span: Span
     banded: bool
     declared: Dimension | None
+    filled: bool  # whether an empty label repeats the one above
 
     def declares(self, label: str) -> bool:
         return self.declared is not None and self.declared.find(label) is not None
@@ -62,14 +65,13 @@ class Layout:
     optional: Collection[str]
     aliases: Mapping[str, tuple[str, Span]]
     ignore: tuple[str, ...]
-    fill: Collection[str]
     where: RowTest | None
     rows: str | None
     weights: tuple[str, Span] | None
-    totals: str | None
+    totals: str | None  # "none" or "unchecked"
     subtotals: Collection[str]
     missing: float | None
-    suppressed: float | Mapping[str, float] | None
+    suppressed: Suppressed
 
     @property
     def required(self) -> list[Key]:

@@ -20,8 +20,9 @@ _PLAIN = re.compile(r"\d{1,15}|0\.\d+", re.ASCII)
 _SPELLINGS = str.maketrans("−–’", "--'")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _TIMES_TEN = re.compile(r"(?:(?<=\d) ?[×x*·] ?|^)10(?:\^([-+]?\d+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))$")
-# Eurostat's flags, such as e for estimated and p for provisional. "bn" is billions.
-_FLAGS = re.compile(r"(?<=[\d%]) ?(?!bn$)(?=.)b?c?d?e?f?i?n?p?r?s?u?z?$")
+# Eurostat's flags, such as e for estimated and p for provisional. "bn", "bi", "cr" and a
+# "b" that touches its number are magnitudes.
+_FLAGS = re.compile(r"(?<=[\d%])(?!b$) ?(?!(?:bn|bi|cr)$)(?=.)b?c?d?e?f?i?n?p?r?s?u?z?$")
 _DIGITS = {
     mark: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*"
@@ -30,8 +31,6 @@ _DIGITS = {
     )
     for mark, group in (".,", ",.")
 }
-# Like the stage "2b": a number with a flag, but no sign that its column holds numbers.
-_LIKE_A_CODE = re.compile(r"\d+[a-z]+")
 
 
 @cache
@@ -58,8 +57,10 @@ def readings(cell: Cell) -> tuple[float, float, str]:
         return math.nan, math.nan, ""
     text = tidy(cell).translate(_SPELLINGS)
     if not (found := _dressed().fullmatch(text)):
-        text = _FLAGS.sub("", without_footnotes(_TIMES_TEN.sub(_with_exponent, text)))
-        found = _dressed().fullmatch(text)
+        text = without_footnotes(_TIMES_TEN.sub(_with_exponent, text))
+        found = _dressed().fullmatch(unflagged := _FLAGS.sub("", text))
+        if found and found["sign"] and unflagged != text:  # after money, a letter is a magnitude
+            found = None
     if not found or ("(" in found["minus"] + found["inner"]) != bool(found["close"]):
         return math.nan, math.nan, ""
     sign = "-" if (found["minus"] or found["inner"]) in ("-", "(") else ""
@@ -79,6 +80,11 @@ def readings(cell: Cell) -> tuple[float, float, str]:
 def is_number(cell: Cell) -> bool:
     point, comma, _ = readings(cell)
     return not (math.isnan(point) and math.isnan(comma))
+
+
+def is_like_a_code(cell: Cell) -> bool:
+    """As the stage "2b" is: a number with a flag, but no sign that its column holds numbers."""
+    return bool(re.fullmatch(r"\d{1,3}[a-z]+", str(cell)))
 
 
 def is_year(cell: Cell) -> bool:
@@ -123,7 +129,7 @@ class Readings:
     def is_numeric(self) -> bool:
         """Whether at least half of what is filled in are numbers, or stand for them."""
         pairs = list(zip(self.column.cells, self.readable.tolist(), strict=True))
-        numbers = np.array([read and not _LIKE_A_CODE.fullmatch(str(c)) for c, read in pairs])
+        numbers = np.array([read and not is_like_a_code(c) for c, read in pairs])
         # With no number beside it, an "x" is a tick and "<5" an age group.
         withheld = is_suppressed if numbers.any() else lambda _: False
         numbers |= [not read and (is_error(c) or withheld(c)) for c, read in pairs]

@@ -1,12 +1,13 @@
 """A table printed in pages has its titles and its header on each."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from modelspec.arrays import loosely
 from modelspec.data.column import Cell, tidy
 from modelspec.data.grids import filled, shown
 from modelspec.data.header_rows import Top
+from modelspec.data.numbers import is_number
 from modelspec.data.row_facts import RowFacts
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
@@ -22,6 +23,14 @@ class Pages:
         rows = [*top.header.rows, *(row for _, row in top.numbering)]
         self.headings = {loosely(text) for row in rows for text in filled(row)}
 
+    def may_be_a_heading(self, label: str, cells: Sequence[Cell]) -> bool:
+        """A quick test, which every row that repeats the header passes."""
+        last = self.header.width - 1
+        return (
+            loosely(label) in self.headings
+            or tidy(cells[last]) == self.header.rows[self.header.main][last]
+        )
+
     def in_order(self, cells: Sequence[Cell]) -> Sequence[Cell]:
         if not self.order or len(cells) < len(self.order):
             return cells
@@ -35,27 +44,47 @@ class Pages:
             return Reason.TITLE
         if any(texts == _plain(numbers) for _, numbers in self.top.numbering):
             return None if after_data and row.label.isdigit() else Reason.COLUMN_NUMBERS
-        rows = list(map(_plain, self.header.rows))
-        if texts in rows:
+        rows, main = list(map(_plain, self.header.rows)), self.header.main
+        exact, own = _plain(row.cells, str), _plain(self.header.rows[main], str)
+        # A life table has both `lx` and `Lx`, so case counts if it can.
+        this, first = (exact, own) if Counter(exact) == Counter(own) else (texts, rows[main])
+        if len(rows) == 1 and Counter(this) == Counter(first) and len(set(this)) == len(this):
+            self.order = None if this == first else [this.index(text) for text in first]
+            return Reason.REPEATED_HEADER
+        if texts in rows or self._is_continued(row, texts, rows[main]):
             self.order = None
             return Reason.REPEATED_HEADER
-        shuffled = Counter(texts) in map(Counter, rows)
-        if shuffled and len(rows) == 1 and len(set(texts)) == len(texts):
-            self.order = [texts.index(text) for text in rows[0]]
-            return Reason.REPEATED_HEADER
-        if shuffled or self._names_the_keys(row, texts, rows[self.header.main]):
+        if Counter(texts) in map(Counter, rows) or self._is_another_header(row, texts, rows):
             self.other_header = self.other_header or row
             return Reason.NOTE  # unless data follow
         return None
 
-    def _names_the_keys(self, row: RowFacts, texts: list[str], own: list[str]) -> bool:
-        names = {j: own[j] for j in row.keys if j < len(own) and own[j]}
-        in_place = all(texts[j : j + 1] == [name] for j, name in names.items())
-        elsewhere = (
-            set(names.values()) <= set(texts) and len(set(own) & set(filter(None, texts))) > 1
+    def _is_continued(self, row: RowFacts, texts: list[str], own: list[str]) -> bool:
+        """As "Region (continued), 2019, 2020" is."""
+        pairs = enumerate(zip(texts, own, strict=False))
+        same = (a.startswith(b) if j in row.keys else a == b for j, (a, b) in pairs)
+        return len(texts) == len(own) > len(row.keys) and all(same)
+
+    def _is_another_header(self, row: RowFacts, texts: list[str], rows: list[list[str]]) -> bool:
+        main = rows[self.header.main]
+        names = {j: main[j] for j in row.keys if j < len(main) and main[j]}
+        in_place = names and all(texts[j : j + 1] == [name] for j, name in names.items())
+        if row.has_figures:  # which only a header of numbers has
+            return bool(in_place) and any(map(is_number, main))
+        moved = (
+            names and set(names.values()) <= set(texts) and len(set(main) & set(texts) - {""}) > 1
         )
-        return (
-            bool(names) and (in_place or elsewhere) and len(row.texts) > 1 and not row.has_figures
+        # "Females" where the first page has "Males", or a heading over the same years.
+        others = [own for own in rows if own is not main and len(filled(own)) > 1]
+        is_like_a_row_of_headings = any(
+            list(map(bool, texts)) == list(map(bool, own))
+            and all(texts[j : j + 1] == own[j : j + 1] for j in row.keys)
+            for own in others
+        )
+        columns = [j for j in range(len(main)) if j not in row.keys]
+        has_same_names = len(columns) > 1 and all(texts[j : j + 1] == [main[j]] for j in columns)
+        return len(row.texts) > 1 and bool(
+            in_place or moved or is_like_a_row_of_headings or has_same_names
         )
 
     def refuse_another_table(self, last_line: int) -> None:
@@ -69,8 +98,8 @@ class Pages:
             raise error(Code.TABLE_SHAPE, self.header.grid.span(row.line), message, hint)
 
 
-def _plain(cells: Sequence[Cell]) -> list[str]:
-    texts = [tidy(cell).casefold() for cell in cells]
+def _plain(cells: Sequence[Cell], case: Callable[[str], str] = str.casefold) -> list[str]:
+    texts = [case(tidy(cell)) for cell in cells]
     while texts and not texts[-1]:
         texts.pop()
     return texts

@@ -14,6 +14,7 @@ from modelspec.data.decimals import Marks, decimal_marks, refuse_mixed_units
 from modelspec.data.grids import Grid, with_keys_unpacked
 from modelspec.data.header_rows import read_top
 from modelspec.data.header_search import find_main_row
+from modelspec.data.layout import Suppressed
 from modelspec.data.numbers import Readings
 from modelspec.data.reading import Reading
 from modelspec.data.shape import Shaper
@@ -64,7 +65,11 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
     # 3. Read the numbers.
     columns = {name: Readings.of(column) for name, column in table.columns.items()}
     always = (table.tally, table.melted)
-    columns = {name: found for name, found in columns.items() if name in always or found.is_numeric}
+    columns = {
+        name: found
+        for name, found in columns.items()
+        if name in always or _holds_numbers(found, name in table.read, layout.suppressed)
+    }
 
     def addends(marks: Marks) -> dict[str, Array]:
         if table.tally and not layout.weights:
@@ -89,12 +94,12 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
         raise error(Code.TABLE_SHAPE, layout.span, f"{grid.file} has only totals", hint)
     numbers = {n: _numbers(n, c, marks[n], totals, layout.suppressed) for n, c in columns.items()}
     rows = np.flatnonzero(~totals.rows)
-    table = replace(table, aside={})
     table = table.take(rows) if totals.rows.any() else table
     warn_of_overlaps(table, reading)
     return Facts(
         replace(
             table,
+            aside={},
             keys={name: column.rewritten(unindented) for name, column in table.keys.items()},
             columns={
                 n: c if n in numbers else c.rewritten(_word) for n, c in table.columns.items()
@@ -102,6 +107,17 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
         ),
         {name: column[rows] for name, column in numbers.items()},
     )
+
+
+def _holds_numbers(readings: Readings, is_read: bool, suppressed: Suppressed) -> bool:
+    stood_for = (not np.isnan(_stands_for(cell, suppressed)) for cell in readings.column.cells)
+    return readings.is_numeric or (is_read and suppressed is not None and any(stood_for))
+
+
+def _stands_for(cell: Cell, suppressed: Suppressed) -> float:
+    if isinstance(suppressed, Mapping):
+        return suppressed.get(tidy(cell), np.nan)
+    return suppressed if suppressed is not None and is_suppressed(cell) else np.nan
 
 
 def _texts(grid: Grid) -> Iterator[tuple[int, list[str]]]:
@@ -123,20 +139,16 @@ def _numbers(
     readings: Readings,
     mark: str | None,
     totals: Totals,
-    suppressed: float | Mapping[str, float] | None,
+    suppressed: Suppressed,
 ) -> Array:
     """A dash is zero where a total bears that out, and a suppressed cell is what the spec says."""
     numbers, column = readings.values(mark), readings.column
     dashes = readings.blank & column.map(is_dash) if readings.blank.any() else readings.blank
-    for total in totals.sums if dashes.any() else ():
-        if total.name == name and total.agrees and not readings.blank[total.row]:
-            numbers[total.parts[dashes[total.parts]]] = 0
-
-    def stands_for(cell: Cell) -> float:
-        if isinstance(suppressed, Mapping):
-            return suppressed.get(tidy(cell), np.nan)
-        return suppressed if suppressed is not None and is_suppressed(cell) else np.nan
-
-    if suppressed is not None:
-        numbers = np.where(np.isnan(stated := column.map(stands_for, float)), numbers, stated)
-    return numbers
+    if dashes.any():
+        for total in totals.sums:
+            if total.name == name and total.agrees and not readings.blank[total.row]:
+                numbers[total.parts[dashes[total.parts]]] = 0
+    if suppressed is None:
+        return numbers
+    stated = column.map(lambda cell: _stands_for(cell, suppressed), float)
+    return np.where(np.isnan(stated), numbers, stated)

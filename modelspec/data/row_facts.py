@@ -10,7 +10,14 @@ from modelspec.data.grids import filled
 from modelspec.data.header import Header
 from modelspec.data.layout import Key
 from modelspec.data.numbers import is_number, is_value, is_year
-from modelspec.data.signs import is_headed_note, is_note_word, is_prose, is_rule, starts_as_note
+from modelspec.data.signs import (
+    is_headed_note,
+    is_note_word,
+    is_prose,
+    is_rule,
+    is_source,
+    starts_as_note,
+)
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,10 @@ class RowFacts:
         """Whether it has the table's shape, and a label that its dimension could have."""
         key = next(iter(self.keys.values()), None)
         refused = key and (key.banded or key.declared) and not key.recognises(self.label)
-        return self.fits and all(self.labels) and not refused
+        labelled = (
+            label or key.filled for label, key in zip(self.labels, self.keys.values(), strict=False)
+        )
+        return self.fits and all(labelled) and not (refused and self.label)
 
     @property
     def is_rule(self) -> bool:
@@ -86,6 +96,11 @@ class RowFacts:
         if first != self.label and self.has_figures and self.could_be_data:
             return False  # a remark in a column of its own
         return is_headed_note(first) or (is_note_word(first) and not self.has_values)
+
+    @property
+    def is_source_with_years(self) -> bool:
+        """As "Source: WHO, 2020" is. In any other row, 2020 may be a cost or a count."""
+        return is_source(self.label) and not self.has_figures
 
     @cached_property
     def is_marked(self) -> bool:

@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from modelspec.arrays import Array
+from modelspec.data.column import Cell, tidy
 from modelspec.data.grids import Grid, Row, filled
 from modelspec.data.header_rows import Top
 from modelspec.data.reading import Reading
@@ -21,17 +22,28 @@ def selected_rows(top: Top, labels: Collection[int], reading: Reading) -> Iterat
     layout, grid = reading.layout, top.header.grid
     formatting, rows = grid.formatting(), grid.rows()
     hidden = formatting.hidden_lines if layout.hidden == "drop" else ()
-    if not (layout.skip_rows or layout.last_row or hidden or formatting.merged_numbers):
+    options = (layout.skip_rows, layout.first_row, layout.last_row, hidden)
+    if not (any(options) or formatting.merged_numbers):
         yield from rows
         return
-    dropped = {line for lines in hidden for line in lines}
+    dropped = {line: Reason.HIDDEN for lines in hidden for line in lines if line > top.end}
+    dropped |= dict.fromkeys(layout.skip_rows, Reason.SKIP_ROWS)
+    filled_down = [
+        found[0] for name, found in top.keys.items() if found and layout.keys[name].filled
+    ]
+    owed: dict[int, Cell] = {}  # labels that rows left out would have given to those below
     left_out = defaultdict[Reason, list[int]](list)
     for line, row in rows:
-        if line in layout.skip_rows or (line in dropped and line > top.end):
-            reason = Reason.SKIP_ROWS if line in layout.skip_rows else Reason.HIDDEN
+        is_early = top.end < line < (layout.first_row or 0)
+        if reason := dropped.get(line, Reason.FIRST_ROW if is_early else None):
             left_out[reason] += [line] if filled(row) else []
-        elif merged := formatting.merged_numbers.get(line):
-            yield line, [merged.get(j, x) if j in labels else x for j, x in enumerate(row)]
+            owed |= {j: row[j] for j in filled_down if line > top.end and filled(row[j : j + 1])}
+        elif (owed and filled(row)) or line in formatting.merged_numbers:
+            merged = {
+                j: x for j, x in formatting.merged_numbers.get(line, {}).items() if j in labels
+            }
+            yield line, [x if tidy(x) else (owed | merged).get(j, x) for j, x in enumerate(row)]
+            owed = {}
         else:
             yield line, row
         if layout.last_row and line >= layout.last_row:

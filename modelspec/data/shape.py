@@ -10,6 +10,8 @@ import numpy as np
 from modelspec.arrays import Array, loosely, matching
 from modelspec.data.body import Body
 from modelspec.data.column import Column, tidy
+from modelspec.data.grids import no_rows
+from modelspec.data.header import by_number
 from modelspec.data.header_rows import Top
 from modelspec.data.labels import as_labels
 from modelspec.data.numbers import Readings, is_number
@@ -18,12 +20,13 @@ from modelspec.data.selection import hidden_columns, selected_rows, warn_of_form
 from modelspec.data.sheet import Sheet
 from modelspec.data.signs import TotalName, total_name
 from modelspec.data.table import Table
-from modelspec.data.wide import melted
+from modelspec.data.wide import SpokenOf, melted
 from modelspec.diagnostics import Code, error, nearest, quoted
 from modelspec.ledger import ColumnEntry, Reason
 
 EVERYONE = "all"  # the one label of an optional dimension that a file lacks
 _SAMPLE = 200  # rows
+_FEW_COLUMNS = 20
 
 
 class Shaper:
@@ -74,14 +77,22 @@ class Shaper:
             self.reading = replace(self.reading, layout=replace(layout, rows="count"))
         # A register may have a million rows and a hundred columns, so only those named are kept.
         others = [j for j in [self.weights] if j is not None] if counts_rows else self.others
-        sheet = self._sheet([*others, *(() if counts_rows else self.set_aside)])
+        aside = list(self.set_aside) if not counts_rows else []
+        if (
+            self.weights is not None and len(header.names) <= _FEW_COLUMNS
+        ):  # it may be a table of counts
+            aside = [j for j in (*self.set_aside, *self.others) if j != self.weights]
+        sheet = self._sheet([*others, *aside])
         everyone = Column.constant(EVERYONE, len(sheet.lines))
         keys = {n: sheet.columns[self.keys[n]] if n in self.keys else everyone for n in layout.keys}
-        aside = {header.names[j]: sheet.columns[j] for j in self.set_aside if j in sheet.columns}
-        table = Table(header, sheet, keys, {}, frozenset([layout.values]), aside)
+        marks = {header.names[j]: sheet.columns[j] for j in aside}
+        table = Table(header, sheet, keys, {}, frozenset([layout.values]), marks)
         if self.across:
             named = [j for j in others if not header.is_nameless(j)]
-            table = melted(table, named, self.read, self.tested.values(), self.across, self.reading)
+            spoken_of = SpokenOf(
+                self.read, self.read & {*self.aliases.values()}, {*self.tested.values()}
+            )
+            table = melted(table, named, spoken_of, self.across, self.reading)
             table = self._with_synonyms(table)
         elif counts_rows:
             if layout.rows != "count":
@@ -109,8 +120,7 @@ class Shaper:
             body.close()
         ledger.enter(Reason.DATA, sheet.lines)
         if not len(sheet.lines):
-            hint = "a table needs a header and at least one row"
-            raise error(Code.TABLE_SHAPE, layout.span, f"{header.grid.file} has no rows", hint)
+            raise no_rows(header.grid.file, layout.span)
         for j, column in sheet.columns.items():
             if header.is_nameless(j) and not any(map(tidy, column.cells)):
                 del ledger.columns[j]
@@ -154,7 +164,8 @@ class Shaper:
             if any(times[names[j]] > 1 for j in self._columns_called(name)):
                 self.header.position(name, self.layout.span)
         columns = {names[j]: cells[j] for j in others if times[names[j]] == 1}
-        return replace(table, columns=columns, read=frozenset())
+        twins = {by_number(j): cells[j] for j in others if times[names[j]] > 1}
+        return replace(table, columns=columns, read=frozenset(), aside=table.aside | twins)
 
     def _with_synonyms(self, table: Table) -> Table:
         """Adds the other names of its columns, and notes which of them the spec reads."""

@@ -36,6 +36,10 @@ def is_headed_note(text: str) -> bool:
     return bool(_HEADED.match(_opening(text)))
 
 
+def is_source(text: str) -> bool:
+    return bool(re.match(r"(?:(?:data )?source|fonte|fuente|elabora)\w* ?:", _opening(text)))
+
+
 def is_note_word(text: str) -> bool:
     """As "Notes" is, alone over them."""
     return bool(_NOTE_HEADING.fullmatch(_opening(text)))
@@ -69,12 +73,14 @@ class TotalName(IntEnum):
     """How surely a label names a total."""
 
     NO = 0
-    HINTED = 1  # "All regions", "Gesamt": a total if it is the sum of the others
-    LIKELY = 2  # "All", "Total North": a total if it comes near to their sum
-    SURE = 3  # "Total": a total, which must agree with their sum
-    UNMISTAKABLE = 4  # "Both sexes": nothing else is so called, whereas a hip replacement is total
+    POSSIBLE = 1  # "Combined", "All oral": a label, which is doubted if it exceeds the others
+    HINTED = 2  # "All regions", "Gesamt": a total if it is the sum of the others
+    LIKELY = 3  # "All", "Total North": a total if it comes near to their sum
+    SURE = 4  # "Total": a total, which must agree with their sum
+    UNMISTAKABLE = 5  # "Both sexes": nothing else is so called, whereas a hip replacement is total
 
 
+_NOT_THE_REST = r"(?!.*\b(?:other|remaining|otr[oa]s|outr[oa]s|demai?s|rest\w*)\b)"
 _TOTAL_NAMES = {
     TotalName.UNMISTAKABLE: (
         r"(?:grand|gran) total|tota(?:l|is|les) (?:geral|general|all ages)"
@@ -89,14 +95,15 @@ _TOTAL_NAMES = {
         r"|na[ct]ional|(?:todo (?:el|o) )?pais|(?:whole )?country"
     ),
     TotalName.HINTED: (
-        r"(?!.*\b(?:other|remaining|otr[oa]s|outr[oa]s|dema[i]?s|rest\w*)\b)"
-        r"(?:all|both|amb[oa]s|tod[oa]s?|tous|toutes|alle|tutti|sum of|suma de|soma d\w+) .*"
-        r"|world|mundo|global|combined|geral|general|conjunto|ensemble|totale|totaal|totalt|totaux"
-        r"|(?:ins)?gesamt|summe|zusammen|razem|ogołem|celkem|toplam|jumlah|итого|всего|[合总總][计計]"
+        rf"{_NOT_THE_REST}(?:all|tod[oa]s|tous|toutes) .*s|(?:tod[oa] (?:el|la|o|a)|alle|tutti) .*"
+        r"|(?:sum of|suma de|soma d\w+) .*|world|mundo|totale|totaal|totalt|totaux|(?:ins)?gesamt"
+        r"|summe|zusammen|razem|ogołem|celkem|toplam|jumlah|итого|всего|[合总總][计計]"
+    ),
+    TotalName.POSSIBLE: (
+        rf"{_NOT_THE_REST}(?:.* )?(?:all|both|amb[oa]s|tod[oa]s) .*"
+        r"|global|combined|geral|general|conjunto|ensemble"
     ),
 }
-
-
 _ANY_TOTAL = re.compile("|".join(f"(?P<{n.name}>{form})" for n, form in _TOTAL_NAMES.items()))
 
 

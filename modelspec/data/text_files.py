@@ -41,7 +41,9 @@ def _rows(encoded: bytes, separator: str, file: str) -> Iterator[Row]:
     try:
         for row in reader:
             # A stray quotation mark swallows the rows up to the next one, separators and all.
-            if reader.line_num > start and any(_holds_rows(cell, separator) for cell in row):
+            if reader.line_num > start and any(
+                _holds_rows(cell, separator, len(row)) for cell in row
+            ):
                 raise csv.Error("a quotation mark is not closed")
             yield start, row
             start = reader.line_num + 1
@@ -50,7 +52,8 @@ def _rows(encoded: bytes, separator: str, file: str) -> Iterator[Row]:
         raise error(Code.TABLE_SHAPE, Span(file, start), message, hint) from None
 
 
-def _holds_rows(cell: str, separator: str) -> bool:
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    """In a sentence, a space follows the separator."""
     lines = cell.rstrip("\n").split("\n")
-    counts = [len(re.findall(rf"{re.escape(separator)}\S", line)) for line in lines]
-    return "\n" in cell and all(counts[:2])
+    first, *later = (len(re.findall(rf"{re.escape(separator)}(?! )", line)) for line in lines)
+    return bool(later) and ((first > 0 and later[0] > 0) or max(later) >= width - 1 > 0)

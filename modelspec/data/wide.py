@@ -1,9 +1,8 @@
 """A wide table, with labels in its header, as a long one."""
 
 import re
-from collections import Counter
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from modelspec.arrays import folded, label_number
 from modelspec.arrays.bands import is_band
 from modelspec.data.column import Column, tidy
 from modelspec.data.header import Header
-from modelspec.data.labels import bare_label, is_quoted
+from modelspec.data.labels import without_marks
 from modelspec.data.layout import Key
 from modelspec.data.numbers import Readings, is_number, is_value, is_year
 from modelspec.data.reading import Reading
@@ -22,29 +21,43 @@ from modelspec.diagnostics import Code, error, quoted
 from modelspec.ledger import Reason
 
 _REMARKS = re.compile(r"(?:flag|comment|comentario|remark|unit|unidade?)e?s?")
-_CODES = re.compile(r"(?:.* )?(?:code|codigo|cod|id)|(?:codigo|cod) .*|year|ano|anio")
+_CODES = re.compile(
+    r"(?:.* )?(?:code|codigo|cod|id)|(?:codigo|cod) .*|year|ano|anio|popula(?:tion|cao)|poblacion"
+)
+
+
+@dataclass(frozen=True)
+class SpokenOf:
+    """The positions of the columns that formulas read by name, and that `where` tests."""
+
+    read: Collection[int]
+    renamed: Collection[int]  # those read under a name from `columns:`
+    tested: Collection[int]
 
 
 def melted(
     table: Table,
     others: list[int],
-    read: Collection[int],
-    tested: Collection[int],
+    spoken_of: SpokenOf,
     across: list[str],
     reading: Reading,
 ) -> Table:
-    """`others` are the named columns that hold no labels. The spec reads or tests some by name."""
+    """`others` are the named columns that hold no labels."""
     header, sheet, layout = table.header, table.sheet, reading.layout
-    with_values = [j for j in others if _holds_values(sheet.columns[j], header.names[j])]
+    packed = header.grid.unpacked  # a packed key and its parts hold labels, even if numbers
+    unpacked = [j for j in others if not packed or j > packed]
+    with_values = [j for j in unpacked if _holds_values(sheet.columns[j], header.names[j])]
     levels = _levels_of_labels(header, with_values, len(across))
     labels = {
         name: _labels(header, level, layout.keys[name], len(across) == 1, reading)
         for name, level in zip(across, levels, strict=False)
     }
+    if len(labels) == 2:
+        _name_subtotals(*labels.values())
     wanted = []
     if len(levels) == len(across):
         choice = _Choice(table, layout.keys[across[-1]], labels[across[-1]], with_values, reading)
-        wanted = choice.value_columns(others, read, tested)
+        wanted = choice.value_columns(unpacked, spoken_of)
     if not wanted:
         key = layout.keys[across[0]]
         message = f"{header.grid.file} has no column `{key.header}`, and none for its labels"
@@ -94,6 +107,8 @@ def _levels_of_labels(header: Header, positions: list[int], count: int) -> list[
         for i, level in enumerate(header.levels)
         if i == header.main or not all(re.fullmatch(r"|[\[(].*[\])]", level[j]) for j in positions)
     ]
+    if count == 1 and len({header.levels[header.main][j] for j in positions}) == len(positions) > 1:
+        return [header.main]
     varying = [i for i in every if len({header.levels[i][j] for j in positions}) > 1]
     return (varying if len(varying) >= count else every)[-count:]
 
@@ -104,13 +119,16 @@ def _labels(header: Header, level: int, key: Key, alone: bool, reading: Reading)
         next(filter(None, stack[level::-1]), "") if alone else stack[level]
         for stack in header.stacks
     ]
-    sharing = Counter(map(bare_label, set(texts)))
-    return [
-        text
-        if sharing[bare_label(text)] > 1 or is_quoted(text, key, reading.layout)
-        else bare_label(text)
-        for text in texts
-    ]
+    settled = without_marks(texts, key, reading.layout, in_header=True)
+    return [settled[text] for text in texts]
+
+
+def _name_subtotals(upper: list[str], lower: list[str]) -> None:
+    """A pivot table's "Total 2019", with nothing under it, is the total within 2019."""
+    for j, heading in enumerate(upper):
+        group = re.sub(r"(?i)^total | total$", "", heading)
+        if group != heading and group in upper and lower[j] in ("", heading):
+            upper[j], lower[j] = group, "Total"
 
 
 class _Choice:
@@ -123,40 +141,45 @@ class _Choice:
         self.with_values, self.reading = with_values, reading
         numbers = [labels[j] for j in with_values if label_number(labels[j]) is not None]
         enough = len(with_values) + (not any(map(is_year, numbers)))
+        self.numbers = len(numbers)
         self.numbered = not key.banded and 2 * len(numbers) >= max(enough, 1)
 
-    def value_columns(
-        self, others: list[int], read: Collection[int], tested: Collection[int]
-    ) -> list[int]:
+    def value_columns(self, others: list[int], spoken_of: SpokenOf) -> list[int]:
         wanted: list[int] = []
+        # Among words, any column may be a label, so only a new name sets one apart.
+        read = spoken_of.read if self.numbered or self.key.banded else spoken_of.renamed
         for j in others:
-            label, column = self.labels[j], self.table.sheet.columns[j]
+            label, cells = self.labels[j], self.table.sheet.columns[j].cells
             is_total = j in self.with_values and total_name(label) >= TotalName.SURE
-            if self.key.recognises(label) or is_total or (self.numbered and is_number(label)):
+            if (
+                self.key.recognises(label)
+                or is_total
+                or (self.numbered and label_number(label) is not None)
+            ):
                 wanted.append(j)
-                if self.numbered and not is_total and label_number(label) is None:
-                    self._warn(j, Code.ASSUMED_READING, "is read, under a label of its own")
             elif j in read:
                 continue
-            elif j in tested:
-                if len(column.cells) > 1 and any(
-                    is_number(c) and not is_year(c) for c in column.cells
-                ):
+            elif j in spoken_of.tested:
+                if len(cells) > 1 and any(is_number(x) and not is_year(x) for x in cells):
                     self._warn(j, Code.LEFT_OUT, "is left out, since `where` tests it")
             elif j not in self.with_values:
                 if wanted and not self.numbered and not _is_for_remarks(label):
                     self._warn(j, Code.LEFT_OUT, "is left out, since it holds words")
-            elif not self.numbered:
+            elif self._is_odd_one_out(label, len(others)):
+                if any(map(is_number, cells)):
+                    self._warn(
+                        j, Code.LEFT_OUT, "is left out, since the others are named by numbers"
+                    )
+            else:
                 wanted.append(j)
-                if _CODES.fullmatch(folded(label)):
+                is_range = is_band(label) and not is_year(label[:4])  # as "5+" after 1, 2, 3 and 4
+                if (self.numbered and not is_range) or _CODES.fullmatch(folded(label)):
                     self._warn(j, Code.ASSUMED_READING, f"is read as one `{self.key.name}`")
-            elif re.match(r"[<>≤≥]? ?\d", label):
-                wanted.append(j)
-                if is_year(label[:4]) or not is_band(label):
-                    self._warn(j, Code.ASSUMED_READING, "is read, under a label of its own")
-            elif any(map(is_number, column.cells)):
-                self._warn(j, Code.LEFT_OUT, "is left out, since the others are named by numbers")
         return wanted
+
+    def _is_odd_one_out(self, label: str, columns: int) -> bool:
+        """Whether it is a word among columns that are mostly named by numbers."""
+        return self.numbered and 2 * self.numbers > columns and not re.match(r"[<>≤≥]? ?\d", label)
 
     def _warn(self, position: int, code: Code, what: str) -> None:
         sheet, name = self.table.sheet, self.table.header.names[position]

@@ -59,6 +59,7 @@ def untouched():
         "card m.mspec -o more.txt",
         "card m.mspec --template own.md -o own.md",
         "data m.mspec -o t.csv",
+        "data m.mspec --data other=mine.csv -o mine.csv",
         "data mine.csv -o mine.csv",
     ],
 )
@@ -82,6 +83,11 @@ def test_nor_from_python_after_a_change_of_folder(tmp_path, monkeypatch):
         assert codes(lambda save=save: save(tmp_path / "t.csv")) == ["E704"]
     for _ in range(2):  # but a script may save over its own results
         found.save(tmp_path / "out.csv")
+
+
+def test_nor_a_table_whose_declaration_has_an_error(cli):
+    Path("broken.mspec").write_text('table t = "t.csv" by k { where: v > 2 * 3 }')
+    assert "E704" in cli("data", "broken.mspec", "-o", "t.csv").stderr
 
 
 def test_a_picture_does_not_replace_a_table(cli):

@@ -34,9 +34,12 @@ def read(table):
 
 @MANY
 @given(SEEDS)
-def test_ordinary_forms_are_read_without_a_word(random):
+def test_ordinary_forms_are_read(random):
     table = dressed(random)
-    assert read(table) == (exactly(table.values), [])
+    values, warnings = read(table)
+    assert values == exactly(table.values)
+    # Once in a thousand tables or so, a row comes near to the sum of others by chance.
+    assert all("W505" in warning for warning in warnings)
 
 
 @MANY

@@ -16,7 +16,8 @@ from modelspec.data.table import Table
 from modelspec.data.totals.sums import Sum, compared, groups
 from modelspec.data.totals.unnamed import sums_of_neighbours, sums_of_the_others
 
-_INDENT = re.compile(r"(?:\.\.)+ ")
+_INDENT = re.compile(r"\.+ |\.\.+(?=[^\W\d])")
+_MOST_COUNTS = 500  # rows: with more, and weights, a file is taken to be a true register
 _MOST_TRIED = 200  # labels of one column that sound like totals
 
 
@@ -36,6 +37,7 @@ class Totals:
     sums: list[Sum] = field(default_factory=list)
     inferred: list[tuple[str, str]] = field(default_factory=list)  # left out for its numbers alone
     equal: list[tuple[str, str]] = field(default_factory=list)  # kept, though it is others' sum
+    indented: list[str] = field(default_factory=list)  # the labels that indented ones follow
     named: list[tuple[str, str]] = field(default_factory=list)  # kept, though it sounds like one
 
     @property
@@ -50,7 +52,7 @@ def find_totals(table: Table, values: Mapping[str, Array], layout: Layout) -> To
         finder.by_name()
         finder.by_mark()
         finder.by_likely_name()
-        if not table.tally:
+        if not table.tally or (layout.weights and finder.has_distinct_rows()):
             finder.by_numbers()
     totals = finder.totals
     totals.sums = compared(totals.flags, table.keys, values, finder.adds)
@@ -70,6 +72,11 @@ class _Finder:
         }
         labels = self.keys | self.others
         self.totals = Totals(labels, {name: np.zeros(self.size, bool) for name in self.keys})
+
+    def has_distinct_rows(self) -> bool:
+        """As a table of counts has, and a register of events seldom does."""
+        is_small = self.size <= _MOST_COUNTS
+        return is_small and len(np.unique(groups(self.totals.labels, [], self.size))) == self.size
 
     def _free(self, name: str) -> list[str]:
         """A label that the dimension declares, or the only one there is, is no total."""
@@ -100,7 +107,9 @@ class _Finder:
             free = self._free(name)
             found = {x for x in free if total_name(x) >= least or folded(x) in self.stated}
             # TabNet indents a region's states with dots.
-            found |= {a for a, b in pairwise(free) if _depth(b) > _depth(a)}
+            parents = [a for a, b in pairwise(free) if _depth(b) > _depth(a)]
+            self.totals.indented += parents
+            found.update(parents)
             if found:
                 self.totals.flags = self._with(name, column.map(found.__contains__))
 
@@ -114,20 +123,27 @@ class _Finder:
         for name, column in self.others.items():
             for label in filter(None, column.cells):
                 is_named = not label[0].isdigit() and total_name(label) >= TotalName.SURE
-                if is_named and (column.map(label.__eq__) <= unlabelled).all():
-                    self.totals.flags = self._with(name, column.map(label.__eq__))
-                elif is_named or (stated and folded(label) in stated):
-                    self._try(name, label, TotalName.LIKELY)
+                is_stated = bool(stated) and folded(label) in stated
+                if not (is_named or is_stated):
+                    continue
+                rows = column.map(label.__eq__)
+                if (is_named and (rows <= unlabelled).all()) or (is_stated and not label.isdigit()):
+                    self.totals.flags = self._with(name, rows)
+                else:
+                    self._try(name, label, TotalName.HINTED)
 
     def by_likely_name(self) -> None:
         for name, column in (self.totals.labels if self.adds else self.keys).items():
             key, left = self.layout.keys.get(name), column.take(np.flatnonzero(~self.totals.rows))
-            words = [x for x in left.cells if len(column.cells) > 1 and not x[:1].isdigit()]
+            words = [x for x in left.cells if len(column.cells) > 1 and not x.isdigit()]
             # What cannot be a label may be a total under any name.
             odd = {x for x in words if key and (not x or (key.banded and not key.recognises(x)))}
-            sounds = [x for x in words if x in odd or total_name(x)]
-            for label in sounds[:_MOST_TRIED]:
-                self._try(name, label, total_name(label) or TotalName.HINTED)
+            for label in [x for x in words if x in odd or total_name(x)][:_MOST_TRIED]:
+                sounds = (
+                    max(total_name(label), TotalName.HINTED) if label in odd else total_name(label)
+                )
+                # In a column that is summed away, "ALL" may be a leukaemia: `by_numbers` decides.
+                self._try(name, label, sounds if key else TotalName.POSSIBLE)
 
     def _try(self, name: str, label: str, sounds: TotalName) -> None:
         """ "All" and "Total hip replacement" are totals only if their numbers bear that out."""
@@ -146,11 +162,12 @@ class _Finder:
             totals.flags = flags
             totals.inferred += [] if label else [(name, label)]
         elif label and own and (name, label) not in totals.named:
-            added_in = self.adds and name in self.others and sounds >= TotalName.LIKELY
+            added_in = self.adds and name in self.others
             exceeds = any(
                 all(s.stated > s.most for s in own if s.name == n) for n in {s.name for s in own}
             )
-            if exceeds or (added_in and total_name(label) >= TotalName.SURE):
+            near = name in self.others and any(s.gap <= 0.1 * abs(s.stated) for s in own)
+            if exceeds or ((added_in or near) and total_name(label) >= TotalName.SURE):
                 totals.named.append((name, label))
 
     def by_numbers(self) -> None:
@@ -172,18 +189,32 @@ class _Finder:
         """The labels that are surely sums of others. Any that merely may be are noted."""
         values = {n: cells[rows] for n, cells in self.values.items()}
         found = sums_of_the_others(column, group, values)
+        for label, is_sure in sums_of_neighbours(column, group, values).items():
+            found[label] = is_sure or found.get(label, False)
+        # Numbers may be codes, such as 1 over 11 and 12, or may as well be doses.
         numbered = all(label_number(label) is not None for label in column.cells)
-        if not numbered:
-            for label, is_sure in sums_of_neighbours(column, group, values).items():
-                found[label] = is_sure or found.get(label, False)
         movable = [x for x in found if not numbered and not self._is_spoken_for(name, x)]
         sure = [label for label in movable if found[label]]
-        # If a stated total takes the others in, they are among its parts.
-        doubtful = [(name, label) for label in found if label not in sure]
-        sums = compared(self.totals.flags, self.keys, self.values, self.adds) if doubtful else []
-        if not any(s.agrees and s.stated and name in s.over and len(s.parts) > 1 for s in sums):
-            self.totals.equal += [pair for pair in doubtful if pair not in self.totals.equal]
+        doubtful = [label for label in found if label not in sure]
+        # A stated total shows whether the doubtful ones are among its parts.
+        if not doubtful or self._adds_up(name, []):
+            return sure
+        if set(doubtful) <= set(movable) and self._adds_up(name, movable):
+            return movable
+        self.totals.equal += [(name, x) for x in doubtful if (name, x) not in self.totals.equal]
         return sure
+
+    def _adds_up(self, name: str, left_out: list[str]) -> bool:
+        """Whether a total that is already known, over this column, holds without these labels."""
+        known, rows = self.totals.rows, self.totals.labels[name].map(left_out.__contains__)
+        if not known.any():
+            return False
+        sums = compared(self._with(name, rows), self.keys, self.values, self.adds)
+        own = (s for s in sums if known[s.row] and name in s.over and len(s.parts) > 1)
+        return any(s.agrees and s.stated and not self._is_inferred(name, s.row) for s in own)
+
+    def _is_inferred(self, name: str, row: int) -> bool:
+        return (name, self.totals.labels[name][row]) in self.totals.inferred
 
 
 def _depth(label: str) -> int:
@@ -191,6 +222,8 @@ def _depth(label: str) -> int:
 
 
 def _bear_out(sums: list[Sum], sounds: TotalName) -> bool:
+    if sounds is TotalName.POSSIBLE:
+        return False
     if sounds >= TotalName.LIKELY:
         return sum(s.gap <= 0.1 * abs(s.stated) for s in sums) > len(sums) / 2
     exact = all(s.agrees or s.gap <= min(s.rounding, abs(s.stated) / 100) for s in sums)

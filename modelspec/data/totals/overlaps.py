@@ -4,19 +4,26 @@ import numpy as np
 
 from modelspec.arrays import label_number, read_bands
 from modelspec.arrays.bands import is_band, is_unknown
+from modelspec.data.column import tidy
 from modelspec.data.reading import Reading
 from modelspec.data.table import Table
 from modelspec.data.totals.sums import groups
 from modelspec.diagnostics import Code
 
+_MOST_BANDS = 200
+
 
 def warn_of_overlaps(table: Table, reading: Reading) -> None:
-    """Where bands are added into declared ones. Elsewhere an overlap is an error of the dimension."""
+    """Where bands are summed away, or added into declared ones. Elsewhere an overlap is an error."""
     layout = reading.layout
     if layout.rows != "sum" or layout.totals == "none":
         return
-    for name in (key.name for key in layout.keys.values() if key.banded and key.declared):
-        column, group = table.keys[name], groups(table.keys, [name], len(table.sheet.lines))
+    declared = [key.name for key in layout.keys.values() if key.banded and key.declared]
+    others = {n: c for n, c in (table.columns | table.aside).items() if n not in table.read}
+    columns = {n: c.rewritten(tidy) for n, c in others.items() if len(c.cells) <= _MOST_BANDS}
+    columns = {n: c for n, c in columns.items() if all(map(is_band, filter(None, c.cells)))}
+    for name, column in (columns | {name: table.keys[name] for name in declared}).items():
+        group = groups(table.keys, [name], len(table.sheet.lines))
         labels = [x for x in column.cells if is_band(x) and not is_unknown(x)]
         ranges = [label for label in labels if label_number(label) is None]
         bands = read_bands(ranges) if ranges else []

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from modelspec.arrays import Array, folded, label_number
+from modelspec.arrays import Array, close, folded, label_number
 from modelspec.arrays.cells import is_dash
 from modelspec.data.reading import Reading
 from modelspec.data.signs import TotalName, total_name
@@ -30,6 +30,7 @@ def settle_totals(
     checked = judge.check()
     judge.warn_of_unchecked(checked)
     judge.warn_of_guesses()
+    judge.warn_of_last_row()
     table.enter(reading.ledger, totals.rows, Reason.UNCHECKED_TOTAL)
     entered = reading.ledger.lines.get(Reason.UNCHECKED_TOTAL, np.zeros(0, int))
     reading.ledger.enter(Reason.CHECKED_TOTAL, np.intersect1d(entered, table.sheet.lines[checked]))
@@ -71,10 +72,11 @@ class _Judge:
 
     def check(self) -> Array:
         """Reports the totals that disagree, and gives the rows of those that hold."""
+        refuted: list[int] = []
         by_column, checked = defaultdict(list), np.zeros_like(self.reported)
         # Nothing says where the parts of such a subtotal end, so any run of its neighbours will do.
         inferred = (label for _, label in self.totals.inferred)
-        loose = set(map(folded, (*self.layout.subtotals, *inferred)))
+        loose = set(map(folded, (*self.layout.subtotals, *self.totals.indented, *inferred)))
         for total in self.totals.sums:
             if total.is_known and not self.blanks[total.name][total.row]:
                 by_column[total.name].append(total)
@@ -97,6 +99,8 @@ class _Judge:
                 else:
                     wrong.append(total)
             self._report(wrong)
+            refuted += [total.row for total in wrong if name in self.read]
+        checked[refuted] = False
         return checked
 
     def _is_no_label(self, labels: Mapping[str, str]) -> bool:
@@ -141,7 +145,7 @@ class _Judge:
                 f"the total for {at} in the column `{table.heading(total.name, total.row)}` is "
                 f"{figure(total.stated)}, but its parts sum to {figure(total.found)}",
                 'look for a wrong cell or a missing row; name any subtotals, as in `{ totals: "North" }`;'
-                " or say `{ totals: unchecked }`",
+                " or say `{ totals: none }` if it is no total, or `{ totals: unchecked }` if it is one",
             )
             self.reading.report(total.name, total.name in table.read, found)
 
@@ -174,11 +178,12 @@ class _Judge:
 
     def warn_of_guesses(self) -> None:
         totals, add = self.totals, self.reading.problems.add
-        if totals.inferred:
-            names = [label for _, label in totals.inferred]
+        # "Both" needs no warning, once its numbers bear it out.
+        if unnamed := [pair for pair in totals.inferred if total_name(pair[1]) < TotalName.HINTED]:
+            names = [label for _, label in unnamed]
             message = "left out as the exact sum of other rows: " + quoted(names, '"')
             hint = f'say `{{ totals: "{names[0]}" }}` for a total, or else `{{ totals: none }}`'
-            add(Code.ASSUMED_READING, self._span(*totals.inferred[0]), message, hint)
+            add(Code.ASSUMED_READING, self._span(*unnamed[0]), message, hint)
         named = [pair for pair in totals.named if pair not in totals.equal + totals.inferred]
         for pairs, why in (
             (totals.equal, "equals the sum of other rows"),
@@ -186,6 +191,21 @@ class _Judge:
         ):
             for name, label in pairs[:_MOST_WRONG]:
                 self._warn_of_kept(name, label, why)
+
+    def warn_of_last_row(self) -> None:
+        """Under `rows: sum`, a total may have the same labels as its parts, or be given them by `fill`."""
+        table, totals, last = self.table, self.totals, len(self.reported) - 1
+        is_noted = totals.rows.any() or totals.equal or totals.named or self.layout.totals
+        if self.layout.rows != "sum" or is_noted or table.melted:
+            return
+        for name in self.read:
+            cells = self.values[name]
+            if np.count_nonzero(cells) > 2 and close(cells[last], cells[:last].sum()):
+                span = table.sheet.span(last, table.columns[name])
+                message = "the last row is added in, though it equals the sum of all the others"
+                hint = f"if it is a total, say `{{ skip_rows: {span.line} }}`; if not, `{{ totals: none }}`"
+                self.reading.problems.add(Code.COUNTED_TWICE, span, message, hint)
+                return
 
     def _warn_of_kept(self, name: str, label: str, why: str) -> None:
         span, keys = self._span(name, label), self.table.keys

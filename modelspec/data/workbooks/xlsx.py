@@ -61,9 +61,11 @@ class _Scan:
                 self.parser.EndElementHandler = self.end
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
-            if attributes.get("hidden") in _TRUE or attributes.get("ht") == "0":
+            if attributes.get("hidden") in _TRUE or not float(attributes.get("ht", 1)):
                 self.details.hidden_rows.append(range(self.row - 1, self.row))
-        elif tag == "col" and (attributes.get("hidden") in _TRUE or attributes.get("width") == "0"):
+        elif tag == "col" and (
+            attributes.get("hidden") in _TRUE or not float(attributes.get("width", 1))
+        ):
             first, last = int(attributes["min"]), int(attributes["max"])
             self.details.hidden_columns.append(range(first - 1, last))
 

@@ -1,0 +1,52 @@
+"""Whether a row that is not surely data is a note, judged by what stands around it."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from modelspec.data.row_facts import RowFacts
+
+
+class Verdict(Enum):
+    DATA = auto()
+    NOTE = auto()
+    DOUBTFUL_NOTE = auto()  # left out, with a warning
+
+
+@dataclass
+class Surroundings:
+    page_break: bool  # a repeated title or header follows
+    at_the_end: bool  # of the table or of a page, which is where notes stand
+    apart: bool = False  # an empty row or a total lies between it and the data
+    after_note: bool = False
+    in_notes: bool = False  # under "Notes:", or under a rule
+
+
+def judge(row: RowFacts, around: Surroundings, headings_matter: bool) -> Verdict:
+    """A heading says whose rows follow. That matters if rows are added up, or filled from above."""
+    if row.is_rule or row.is_beside:
+        return Verdict.NOTE
+    if row.has_values and row.could_be_data:
+        is_note = around.at_the_end and (row.is_headed or around.after_note)
+        if row.is_headed and row.is_source_with_years:
+            return Verdict.NOTE
+        return Verdict.DOUBTFUL_NOTE if is_note else Verdict.DATA
+
+    # No one of these makes a note, but any two do.
+    signs = row.is_prose + around.apart + around.after_note + (not row.could_be_data)
+    if row.is_marked or (around.after_note and signs > 1):
+        is_heading = headings_matter and not around.at_the_end and not row.is_headed
+        return _note(is_sure=not is_heading)
+    if around.in_notes and around.at_the_end:
+        return Verdict.NOTE
+    if not around.at_the_end or (row.has_values and not (around.apart and row.is_prose)):
+        return Verdict.DATA
+    if around.page_break and signs:
+        return _note(is_sure=not headings_matter and (signs > 1 or not row.could_be_data))
+    if not (row.is_prose or around.apart or around.after_note):
+        return Verdict.DATA
+    is_like_a_label = row.could_be_data and not around.after_note and not row.is_sentence
+    return _note(is_sure=signs > 1 and not is_like_a_label)
+
+
+def _note(is_sure: bool) -> Verdict:
+    return Verdict.NOTE if is_sure else Verdict.DOUBTFUL_NOTE
