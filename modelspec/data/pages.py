@@ -1,5 +1,6 @@
 """A table printed in pages has its titles and its header on each."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
@@ -51,19 +52,13 @@ class Pages:
         if len(rows) == 1 and Counter(this) == Counter(first) and len(set(this)) == len(this):
             self.order = None if this == first else [this.index(text) for text in first]
             return Reason.REPEATED_HEADER
-        if texts in rows or self._is_continued(row, texts, rows[main]):
+        if texts in rows or _without_continued(texts) == rows[main]:
             self.order = None
             return Reason.REPEATED_HEADER
         if Counter(texts) in map(Counter, rows) or self._is_another_header(row, texts, rows):
             self.other_header = self.other_header or row
             return Reason.NOTE  # unless data follow
         return None
-
-    def _is_continued(self, row: RowFacts, texts: list[str], own: list[str]) -> bool:
-        """As "Region (continued), 2019, 2020" is."""
-        pairs = enumerate(zip(texts, own, strict=False))
-        same = (a.startswith(b) if j in row.keys else a == b for j, (a, b) in pairs)
-        return len(texts) == len(own) > len(row.keys) and all(same)
 
     def _is_another_header(self, row: RowFacts, texts: list[str], rows: list[list[str]]) -> bool:
         main = rows[self.header.main]
@@ -96,6 +91,11 @@ class Pages:
                 f"a table of its own, with `{{ header_row: {row.line} }}`"
             )
             raise error(Code.TABLE_SHAPE, self.header.grid.span(row.line), message, hint)
+
+
+def _without_continued(texts: list[str]) -> list[str]:
+    """A later page's header may say "Region (continued)"."""
+    return [re.sub(r"\W+cont(?:inu\w+|d)?\W*$", "", text) for text in texts]
 
 
 def _plain(cells: Sequence[Cell], case: Callable[[str], str] = str.casefold) -> list[str]:

@@ -149,6 +149,7 @@ WIDE = [
         161.5,
         **YEARS | {"by": 'k = "TIME", year'},
     ),
+    case("k,1\nk2,1\nb,5", 6, **YEARS),
     case("k,2019,2020\na,11,pending", "E505", **YEARS),
     case(
         "k,2019 [YR2019],2020 [YR2020]\na,11,..",
@@ -219,6 +220,8 @@ TOTALS = [
     case(
         "r,k,n\nN,A,12\nS,A,45\nTotal,A,57", 57, **COUNTED | {"options": "rows: count; weights: n"}
     ),
+    case("k,v\nTotal hip replacement,5\nb,5\nc,70", 75, "W503"),
+    case("k,v\nGeneral,50\nb,30\nc,40", 120),
     case("k,v\na,0.5\nb,0.3\nc,0.2", 1),
     case("k,v\na,1\nb,2\nInsgesamt,3", 3),
     case("k,v\na,1\nb,2\nAll other causes,3", 6, "W505"),

@@ -164,7 +164,8 @@ class _Finder:
         elif label and own and (name, label) not in totals.named:
             added_in = self.adds and name in self.others
             exceeds = any(
-                all(s.stated > s.most for s in own if s.name == n) for n in {s.name for s in own}
+                all(_exceeds(s, total_name(label)) for s in own if s.name == column)
+                for column in {s.name for s in own}
             )
             near = name in self.others and any(s.gap <= 0.1 * abs(s.stated) for s in own)
             if exceeds or ((added_in or near) and total_name(label) >= TotalName.SURE):
@@ -219,6 +220,12 @@ class _Finder:
 
 def _depth(label: str) -> int:
     return len(label) - len(unindented(label))
+
+
+def _exceeds(total: Sum, sounds: TotalName) -> bool:
+    """Whether it is large enough to be a total, of these rows and perhaps of others."""
+    is_largest = total.stated > total.most
+    return is_largest and (sounds > TotalName.POSSIBLE or total.stated >= total.found)
 
 
 def _bear_out(sums: list[Sum], sounds: TotalName) -> bool:

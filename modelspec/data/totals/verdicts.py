@@ -93,7 +93,9 @@ class _Judge:
                         between and name in self.read and self._is_no_label(labels)
                     )
                 elif total.agrees or is_loose:
-                    checked[total.row] |= name in self.read or len(total.parts) > 1
+                    # "Total hip replacement" may cost the same as the row beside it.
+                    is_plain = TotalName.LIKELY not in map(total_name, labels.values())
+                    checked[total.row] |= (name in self.read and is_plain) or len(total.parts) > 1
                 elif self._lacks_parts(total):
                     self.reported[total.row] = True
                 else:
