@@ -11,8 +11,8 @@ from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import COLUMN_NAMES, KEYWORDS, collect_names
 from modelspec.compiler.tables import compile_data, dimension_drafts, read_tables
-from modelspec.data import guess_table, read_grids
-from modelspec.data.guess import Guess
+from modelspec.data import read_grids
+from modelspec.data.guess import Guess, guess_table
 from modelspec.diagnostics import Code, Problems, Span, error, nearest
 from modelspec.files import MAX_TABLE, shown_path
 from modelspec.ledger import Ledger, Reason

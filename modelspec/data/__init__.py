@@ -1,7 +1,6 @@
 """Users' files to rows of labels and values. `read.py` shows the steps."""
 
 from modelspec.data.column import Column
-from modelspec.data.guess import guess_table
 from modelspec.data.layout import Key, Layout
 from modelspec.data.read import Facts, read_facts, read_grids
 from modelspec.data.reading import Reading
@@ -16,7 +15,6 @@ __all__ = [
     "Reading",
     "Sheet",
     "Table",
-    "guess_table",
     "read_facts",
     "read_grids",
 ]

@@ -220,7 +220,7 @@ TOTALS = [
     case(
         "r,k,n\nN,A,12\nS,A,45\nTotal,A,57", 57, **COUNTED | {"options": "rows: count; weights: n"}
     ),
-    case("k,v\nTotal hip replacement,5\nb,5\nc,70", 75, "W503"),
+    case("k,v\nb,5\nTotal hip replacement,5\nc,70", 75, "W503"),
     case("k,v\nGeneral,50\nb,30\nc,40", 120),
     case("k,v\na,0.5\nb,0.3\nc,0.2", 1),
     case("k,v\na,1\nb,2\nInsgesamt,3", 3),
