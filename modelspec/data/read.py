@@ -20,7 +20,7 @@ from modelspec.data.reading import Reading
 from modelspec.data.shape import Shaper
 from modelspec.data.table import Table
 from modelspec.data.text_files import text_grids
-from modelspec.data.totals import Totals, find_totals, settle_totals, unindented, warn_of_overlaps
+from modelspec.data.totals import Totals, TotalsCheck, find_totals, unindented, warn_of_overlaps
 from modelspec.data.workbooks import is_workbook, sheet_grids
 from modelspec.diagnostics import Code, Span, error
 from modelspec.files import shown_path
@@ -52,9 +52,8 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
     layout, ledger = reading.layout, reading.ledger
 
     # 1. Find the header, which settles how the file is cut into cells.
-    main = find_main_row(
-        read_grids(content, path, layout.sheet, layout.separator, layout.span), layout
-    )
+    grids = read_grids(content, path, layout.sheet, layout.separator, layout.span)
+    main = find_main_row(grids, layout)
     grid = main.grid
     ledger.encoding, ledger.separator, ledger.sheet = grid.encoding, grid.separator, grid.sheet
     ledger.cells = partial(_texts, grid)
@@ -88,7 +87,8 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
     # 4. Check the totals, and leave them out.
     values = addends(marks)
     totals = find_totals(table, values, layout)
-    settle_totals(table, totals, values, {name: c.blank for name, c in columns.items()}, reading)
+    blanks = {name: column.blank for name, column in columns.items()}
+    TotalsCheck(table, totals, values, blanks, reading).settle()
     if totals.rows.all():
         hint = "say `{ totals: none }` to keep them as labels"
         raise error(Code.TABLE_SHAPE, layout.span, f"{grid.file} has only totals", hint)

@@ -72,40 +72,49 @@ class Shaper:
             key = layout.keys[self.across[0]]
             header.position(key.header, key.span)
         guessed = not self.across and not stated and layout.values in layout.optional
-        counts_rows = layout.rows == "count" or guessed
-        if guessed and not layout.rows:
-            self.reading = replace(self.reading, layout=replace(layout, rows="count"))
-        # A register may have a million rows and a hundred columns, so only those named are kept.
-        others = [j for j in [self.weights] if j is not None] if counts_rows else self.others
-        aside = list(self.set_aside) if not counts_rows else []
-        if (
-            self.weights is not None and len(header.names) <= _FEW_COLUMNS
-        ):  # it may be a table of counts
-            aside = [j for j in (*self.set_aside, *self.others) if j != self.weights]
-        sheet = self._sheet([*others, *aside])
+        if layout.rows == "count" or guessed:
+            table = self._register(is_guessed=layout.rows != "count")
+        elif self.across:
+            table = self._with_synonyms(self._wide(self._rows(self.others, self.set_aside)))
+        else:
+            table = self._with_synonyms(self._long(self._rows(self.others, self.set_aside)))
+        values = [c for name, c in table.columns.items() if name in table.read]
+        positions = {j for column in values for j in np.unique(column.positions).tolist()}
+        warn_of_formatting(header.grid, np.unique(table.sheet.lines), positions, self.reading)
+        return table
+
+    def _rows(self, kept: Collection[int], aside: Collection[int]) -> Table:
+        """With its labels, and the columns at these positions in its sheet."""
+        sheet, header, layout = self._sheet([*kept, *aside]), self.header, self.layout
+        self._warn_of_nameless(sheet)
         everyone = Column.constant(EVERYONE, len(sheet.lines))
         keys = {n: sheet.columns[self.keys[n]] if n in self.keys else everyone for n in layout.keys}
         marks = {header.names[j]: sheet.columns[j] for j in aside}
-        table = Table(header, sheet, keys, {}, frozenset([layout.values]), marks)
+        return Table(header, sheet, keys, {}, frozenset([layout.values]), marks)
+
+    def _register(self, is_guessed: bool) -> Table:
+        """It may have a million rows and a hundred columns, so only those named are kept."""
+        layout, weights = self.layout, self.weights
         if self.across:
-            named = [j for j in others if not header.is_nameless(j)]
-            spoken_of = SpokenOf(
-                self.read, self.read & {*self.aliases.values()}, {*self.tested.values()}
-            )
-            table = melted(table, named, spoken_of, self.across, self.reading)
-            table = self._with_synonyms(table)
-        elif counts_rows:
-            if layout.rows != "count":
-                self._doubt_register(keys)
-            ones = sheet.columns[others[0]] if others else Column.constant(1.0, len(sheet.lines))
-            table = replace(table, columns={layout.values: ones}, tally=layout.values)
-        else:
-            table = self._with_synonyms(self._long(table))
-        values = [c for name, c in table.columns.items() if name in table.read]
-        positions = {j for column in values for j in np.unique(column.positions).tolist()}
-        warn_of_formatting(header.grid, sheet.lines, positions, self.reading)
-        self._warn_of_nameless(sheet)
-        return table
+            key = layout.keys[self.across[0]]
+            self.header.position(key.header, key.span)  # in a register it must have a column
+        if not layout.rows:
+            self.reading = replace(self.reading, layout=replace(layout, rows="count"))
+        # With weights and few columns it may be a table of counts, whose totals are marked there.
+        is_small = weights is not None and len(self.header.names) <= _FEW_COLUMNS
+        aside = [j for j in (*self.set_aside, *self.others) if j != weights] if is_small else []
+        table = self._rows([] if weights is None else [weights], aside)
+        if is_guessed:
+            self._doubt_register(table.keys)
+        size = len(table.sheet.lines)
+        counts = Column.constant(1.0, size) if weights is None else table.sheet.columns[weights]
+        return replace(table, columns={layout.values: counts}, tally=layout.values)
+
+    def _wide(self, table: Table) -> Table:
+        named = [j for j in self.others if not self.header.is_nameless(j)]
+        renamed = self.read & set(self.aliases.values())
+        spoken_of = SpokenOf(self.read, renamed, set(self.tested.values()))
+        return melted(table, named, spoken_of, self.across, self.reading)
 
     def _sheet(self, others: Collection[int]) -> Sheet:
         """The rows of data that pass the spec's `where`."""

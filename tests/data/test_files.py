@@ -1,4 +1,4 @@
-"""The small made-up files in `files/`, each in a form that users meet. The values are worked by hand."""
+"""The small made-up files in `files/`, each in a form that users meet. Each value follows from its cells."""
 
 import shutil
 from pathlib import Path

@@ -2,6 +2,6 @@
 
 from modelspec.data.totals.finding import Totals, find_totals, unindented
 from modelspec.data.totals.overlaps import warn_of_overlaps
-from modelspec.data.totals.verdicts import settle_totals
+from modelspec.data.totals.verdicts import TotalsCheck
 
-__all__ = ["Totals", "find_totals", "settle_totals", "unindented", "warn_of_overlaps"]
+__all__ = ["Totals", "TotalsCheck", "find_totals", "unindented", "warn_of_overlaps"]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -18,30 +19,9 @@ from modelspec.ledger import Reason
 _MOST_WRONG = 5  # for each column
 
 
-def settle_totals(
-    table: Table,
-    totals: Totals,
-    values: Mapping[str, Array],
-    blanks: Mapping[str, Array],
-    reading: Reading,
-) -> None:
-    """Reports on the totals, and enters them in the ledger. `blanks` are 0 in `values`."""
-    judge = _Judge(table, totals, values, blanks, reading)
-    checked = judge.check()
-    judge.warn_of_unchecked(checked)
-    judge.warn_of_guesses()
-    judge.warn_of_last_row()
-    table.enter(reading.ledger, totals.rows, Reason.UNCHECKED_TOTAL)
-    entered = reading.ledger.lines.get(Reason.UNCHECKED_TOTAL, np.zeros(0, int))
-    reading.ledger.enter(Reason.CHECKED_TOTAL, np.intersect1d(entered, table.sheet.lines[checked]))
-    for position in (
-        np.unique(table.columns[table.melted].positions[checked]) if table.melted else ()
-    ):
-        if reading.ledger.columns[position].reason is Reason.UNCHECKED_TOTAL:
-            reading.ledger.columns[position].reason = Reason.CHECKED_TOTAL
+class TotalsCheck:
+    """`settle` reports on the totals, and enters them in the ledger. `blanks` are 0 in `values`."""
 
-
-class _Judge:
     def __init__(
         self,
         table: Table,
@@ -54,12 +34,30 @@ class _Judge:
         self.reading, self.layout = reading, reading.layout
         self.read = [name for name in values if name in table.read] or list(values)
         self.reported = np.zeros(len(table.sheet.lines), bool)
-        self.left_open = {  # cells that are empty, where a dash would say zero
-            name: blank & ~table.columns[name].map(is_dash)
-            if totals.sums and blank.any()
-            else blank
-            for name, blank in blanks.items()
-        }
+
+    def settle(self) -> None:
+        checked = self._check()
+        self._warn_of_unchecked(checked)
+        self._warn_of_guesses()
+        self._warn_of_last_row()
+        self._enter(checked)
+
+    def _enter(self, checked: Array) -> None:
+        """A row or a column of the file is checked if any of its totals is."""
+        table, ledger = self.table, self.reading.ledger
+        table.enter(ledger, self.totals.rows, Reason.UNCHECKED_TOTAL)
+        entered = ledger.lines.get(Reason.UNCHECKED_TOTAL, np.zeros(0, int))
+        ledger.enter(Reason.CHECKED_TOTAL, np.intersect1d(entered, table.sheet.lines[checked]))
+        if table.melted:
+            for position in np.unique(table.columns[table.melted].positions[checked]):
+                if ledger.columns[position].reason is Reason.UNCHECKED_TOTAL:
+                    ledger.columns[position].reason = Reason.CHECKED_TOTAL
+
+    @cached_property
+    def _left_open(self) -> dict[str, Array]:
+        """The cells that are empty, as opposed to those whose dash may say zero."""
+        columns = self.table.columns
+        return {name: blank & ~columns[name].map(is_dash) for name, blank in self.blanks.items()}
 
     def _labels(self, row: int) -> dict[str, str]:
         """Those that make this row a total."""
@@ -70,40 +68,42 @@ class _Judge:
         column = self.totals.labels[name]
         return self.table.sheet.span(int(column.map(label.__eq__).argmax()), column)
 
-    def check(self) -> Array:
+    def _check(self) -> Array:
         """Reports the totals that disagree, and gives the rows of those that hold."""
-        refuted: list[int] = []
-        by_column, checked = defaultdict(list), np.zeros_like(self.reported)
-        # Nothing says where the parts of such a subtotal end, so any run of its neighbours will do.
-        inferred = (label for _, label in self.totals.inferred)
-        loose = set(map(folded, (*self.layout.subtotals, *self.totals.indented, *inferred)))
+        by_column = defaultdict(list)
+        checked, refuted = np.zeros_like(self.reported), np.zeros_like(self.reported)
         for total in self.totals.sums:
             if total.is_known and not self.blanks[total.name][total.row]:
                 by_column[total.name].append(total)
         for name, sums in by_column.items():
-            averages, wrong = _are_averages(sums, self.values[name]), []
+            averages, is_read, wrong = _are_averages(sums, self.values[name]), name in self.read, []
             for total in sums:
                 labels = self._labels(total.row)
-                is_loose = total.matches_a_run and not loose.isdisjoint(
-                    map(folded, labels.values())
-                )
                 if averages:
                     between = total.least <= total.stated <= total.most
-                    checked[total.row] |= (
-                        between and name in self.read and self._is_no_label(labels)
-                    )
-                elif total.agrees or is_loose:
+                    checked[total.row] |= between and is_read and self._is_no_label(labels)
+                elif total.agrees or (total.matches_a_run and self._is_subtotal(labels)):
                     # "Total hip replacement" may cost the same as the row beside it.
                     is_plain = TotalName.LIKELY not in map(total_name, labels.values())
-                    checked[total.row] |= (name in self.read and is_plain) or len(total.parts) > 1
+                    checked[total.row] |= (is_read and is_plain) or len(total.parts) > 1
                 elif self._lacks_parts(total):
                     self.reported[total.row] = True
                 else:
                     wrong.append(total)
-            self._report(wrong)
-            refuted += [total.row for total in wrong if name in self.read]
-        checked[refuted] = False
-        return checked
+                    refuted[total.row] |= is_read
+            if self.layout.totals != "unchecked":
+                self._report(wrong[:_MOST_WRONG])
+        self.reported |= refuted
+        return checked & ~refuted
+
+    @cached_property
+    def _subtotals(self) -> set[str]:
+        inferred = (label for _, label in self.totals.inferred)
+        return set(map(folded, (*self.layout.subtotals, *self.totals.indented, *inferred)))
+
+    def _is_subtotal(self, labels: Mapping[str, str]) -> bool:
+        """Nothing says where the parts of such a one end, so any run of its neighbours will do."""
+        return not self._subtotals.isdisjoint(map(folded, labels.values()))
 
     def _is_no_label(self, labels: Mapping[str, str]) -> bool:
         """Whether a row so named cannot be meant as data, so that a mean may pass for a total."""
@@ -121,14 +121,12 @@ class _Judge:
         tested = set(map(folded, layout.where.columns)) if layout.where else set()
         keys = (layout.keys[name] for name in total.over if name in layout.keys)
         filtered = any(not tested.isdisjoint(map(folded, (key.name, key.header))) for key in keys)
-        left_open = bool(self.left_open[total.name][total.parts].any())
+        left_open = bool(self._left_open[total.name][total.parts].any())
         return total.stated > total.found and (filtered or (left_open and layout.missing is None))
 
     def _report(self, wrong: Sequence[Sum]) -> None:
         table = self.table
         for total in wrong:
-            self.reported[total.row] |= total.name in self.read
-        for total in wrong[:_MOST_WRONG] if self.layout.totals != "unchecked" else ():
             shown = {n: c[total.row] for n, c in table.keys.items() if len(c.cells) > 1}
             at = listed(
                 f'{name} "{label}"' for name, label in (shown | self._labels(total.row)).items()
@@ -151,7 +149,7 @@ class _Judge:
             )
             self.reading.report(total.name, total.name in table.read, found)
 
-    def warn_of_unchecked(self, checked: Array) -> None:
+    def _warn_of_unchecked(self, checked: Array) -> None:
         """A total passes if it holds, or if others like it do and only a cell prevents the check."""
         totals, stated = self.totals, set(map(folded, self.layout.subtotals))
         if self.layout.totals == "unchecked":
@@ -178,7 +176,7 @@ class _Judge:
             span = self.table.sheet.span(found[0], totals.labels[name])
             self.reading.problems.add(Code.LEFT_OUT, span, message, hint)
 
-    def warn_of_guesses(self) -> None:
+    def _warn_of_guesses(self) -> None:
         totals, add = self.totals, self.reading.problems.add
         # "Both" needs no warning, once its numbers bear it out.
         if unnamed := [pair for pair in totals.inferred if total_name(pair[1]) < TotalName.HINTED]:
@@ -194,7 +192,7 @@ class _Judge:
             for name, label in pairs[:_MOST_WRONG]:
                 self._warn_of_kept(name, label, why)
 
-    def warn_of_last_row(self) -> None:
+    def _warn_of_last_row(self) -> None:
         """Under `rows: sum`, a total may have the same labels as its parts, or be given them by `fill`."""
         table, totals, last = self.table, self.totals, len(self.reported) - 1
         is_noted = totals.rows.any() or totals.equal or totals.named or self.layout.totals
