@@ -1,1 +1,1 @@
-"""Questions put to a model. Each module builds a `Case`, runs it, and returns plain data."""
+"""Questions put to a model. Each lowers it to a Program, runs that, and returns `results`."""

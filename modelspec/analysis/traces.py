@@ -1,83 +1,113 @@
 """Where the people go: each tree path's chance and payoffs, and each state's share by cycle."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from modelspec.analysis.case import Case, Where
+from modelspec import ir
+from modelspec.analysis.case import Case
 from modelspec.arrays import Array
+from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error
-from modelspec.engine import Run
-from modelspec.graph import Node
-from modelspec.graph.builder import MAX_CELLS
-from modelspec.graph.nodes import Axis
-from modelspec.graph.trace import TracedPath, traced_paths
+from modelspec.program import Axis, GraphBuilder, Node, Path, Strategy, groupings, ops
+from modelspec.program.builder import MAX_CELLS
+from modelspec.results.base_case import PathTrace
+from modelspec.results.request import Request, Where
 
 
 @dataclass(frozen=True)
-class Leg:
-    """One path of one strategy, at one set of labels.
-
-    `payoffs` are for each person who takes the path. `occupancy` holds shares of all the strategy's
-    people at `times`, which count from when the path's Markov model begins.
-    """
+class _TracedPath:
+    """A path, with the nodes that its trace shows."""
 
     strategy: str
-    path: str
-    branched: bool
-    labels: dict[str, str]
-    chance: float
-    payoffs: dict[str, float]
-    times: Array
-    occupancy: dict[str, Array]
+    path: Path
+    payoffs: dict[str, Node]  # its flows, summed by outcome
+    histories: list[Node]  # each state's occupancy after every cycle
+
+    @property
+    def name(self) -> str:
+        names, process = self.path.branches, self.path.process
+        if process and not (names and names[-1].split()[0] == process.name):
+            names += (process.name,)
+        return " > ".join(names)
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [self.path.share, *self.payoffs.values(), *self.histories]
+
+    @property
+    def axes(self) -> list[Axis]:
+        return sorted({a for node in self.nodes for a in node.dimensions}, key=lambda a: a.order)
 
 
-def trace(case: Case) -> list[Leg]:
-    if not case.spec.strategies:
+def trace(request: Request) -> list[PathTrace]:
+    if not request.spec.strategies:
         hint = "`--show NAME` prints any value on the way to a result"
         raise error(Code.REQUEST, None, "the spec has no strategies to trace", hint)
-    case.problems.stop_on_errors()
-    paths, where = traced_paths(case.x), case.request.where
-    run = case.run(node for path in paths for node in path.nodes)
-    shown = [path for path in paths if path.strategy in where.get("strategy", [path.strategy])]
-    if (size := sum(_size(path, run, where) for path in shown)) > MAX_CELLS:
+    case, where = Case.of(request), request.where
+    graph = GraphBuilder.extending(case.program)
+    paths = [
+        _traced(graph, strategy, path, request.spec)
+        for strategy in case.program.strategies
+        if strategy.name in where.get("strategy", [strategy.name])
+        for path in strategy.paths
+    ]
+    run = case.extended(graph, (node for path in paths for node in path.nodes)).run()
+    if (size := sum(_size(path, run, where) for path in paths)) > MAX_CELLS:
         message = f"the trace has {size:,} elements, and the limit is {MAX_CELLS:,}"
         raise error(Code.LIMIT, None, message, "choose some labels with `--where`")
-    return [leg for path in shown for leg in _legs(path, run, where)]
+    return [found for path in paths for found in _by_labels(path, run, where)]
 
 
-def _axes(path: TracedPath) -> list[Axis]:
-    return sorted({a for node in path.nodes for a in node.dimensions}, key=lambda a: a.order)
+def markov_traces(request: Request) -> list[PathTrace]:
+    """The traces that pictures of the base case show: none, unless it has a Markov model."""
+    has_markov = any(isinstance(part, ir.Markov) for part in request.spec.parts.values())
+    return trace(request) if has_markov and request.spec.strategies else []
 
 
-def _size(path: TracedPath, run: Run, where: Where) -> int:
+def _traced(graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Spec) -> _TracedPath:
+    flows, states = strategy.flows_on(path), path.process.states if path.process else ()
+    payoffs = {name: groupings.path_total(graph, flows, name) for name in spec.outcomes}
+    histories = [graph.node(ops.History(), [s.occupancy], s.occupancy.span) for s in states]
+    return _TracedPath(strategy.name, path, payoffs, histories)
+
+
+def _size(traced: _TracedPath, run: Run, where: Where) -> int:
     """Each set of labels has its own copy of the occupancy, even if that is the same for all."""
-    legs = math.prod(len(where.get(axis.name, axis.labels)) for axis in _axes(path))
-    return legs * (int(run.value(path.run.count).max()) * len(path.run.states) if path.run else 1)
+    copies = math.prod(len(where.get(axis.name, axis.labels)) for axis in traced.axes)
+    if process := traced.path.process:
+        return copies * int(run.value(process.timeline.count).max()) * len(process.states)
+    return copies
 
 
-def _legs(path: TracedPath, run: Run, where: Where) -> list[Leg]:
-    axes, legs = _axes(path), []
+def _by_labels(traced: _TracedPath, run: Run, where: Where) -> Iterator[PathTrace]:
+    axes = traced.axes
     for index in np.ndindex(*(len(axis.labels) for axis in axes)):
         labels = {axis.name: axis.labels[i] for axis, i in zip(axes, index, strict=True)}
         if all(label in where.get(name, [label]) for name, label in labels.items()):
             at = {axis.position: i for axis, i in zip(axes, index, strict=True)}
-            legs.append(_leg(path, run, labels, at))
-    return legs
+            yield _path_trace(traced, run, labels, at)
 
 
-def _leg(path: TracedPath, run: Run, labels: dict[str, str], at: dict[int, int]) -> Leg:
+def _path_trace(
+    traced: _TracedPath, run: Run, labels: dict[str, str], at: dict[int, int]
+) -> PathTrace:
     def by_cycle(node: Node) -> Array:
         array = run.value(node)
         index = [at[p] if array.shape[p] > 1 else 0 for p in range(1, array.ndim)]
         return np.moveaxis(array, 0, -1)[tuple(index)]
 
-    chance, times, occupancy = float(by_cycle(path.chance)[0]), np.zeros(0), {}
-    if path.run:
-        count = int(by_cycle(path.run.count)[0])
-        times = np.arange(count + 1.0) * by_cycle(path.run.length)
-        for state, (start, later) in path.run.states.items():
-            occupancy[state] = chance * np.concatenate([by_cycle(start), by_cycle(later)[:count]])
-    payoffs = {name: float(by_cycle(node)[0]) for name, node in path.payoffs.items()}
-    return Leg(path.strategy, path.name, path.branched, labels, chance, payoffs, times, occupancy)
+    path = traced.path
+    chance, times, occupancy = float(by_cycle(path.share)[0]), np.zeros(0), {}
+    if process := path.process:
+        count = int(by_cycle(process.timeline.count)[0])
+        times = np.arange(count + 1.0) * by_cycle(process.timeline.cycle_length)
+        for state, history in zip(process.states, traced.histories, strict=True):
+            shares = np.concatenate([by_cycle(state.start), by_cycle(history)[:count]])
+            occupancy[state.name] = chance * shares
+    payoffs = {name: float(by_cycle(node)[0]) for name, node in traced.payoffs.items()}
+    return PathTrace(
+        traced.strategy, traced.name, bool(path.branches), labels, chance, payoffs, times, occupancy
+    )

@@ -1,11 +1,11 @@
 """The public interface. It joins the stages; `modelspec` exports it."""
 
-from modelspec.analysis.expectations import Check
 from modelspec.api.model import Model, load
 from modelspec.api.results import Report, Result, Verification
 from modelspec.api.simulation import Simulation
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Diagnostic, ModelError
+from modelspec.results.review import Check
 
 __all__ = [
     "Check",

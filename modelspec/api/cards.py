@@ -1,4 +1,4 @@
-"""A card's settings, and the files that it makes."""
+"""Runs the analyses that a card reports, and names the files that it makes."""
 
 import os
 from collections.abc import Mapping
@@ -6,10 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypedDict
 
-from modelspec.analysis.case import Request
+from modelspec.analysis.base_case import describe_base_case
+from modelspec.analysis.dsa.one_way import one_way
+from modelspec.analysis.expectations import check
+from modelspec.analysis.psa.summary import probabilistic
+from modelspec.analysis.scenarios import side_by_side
+from modelspec.analysis.traces import markov_traces
+from modelspec.analysis.verify import verify
 from modelspec.api.requests import dimensions_named, whole
 from modelspec.diagnostics import Code, error
 from modelspec.outputs import file_names
+from modelspec.results.card import CardResults
+from modelspec.results.request import Request
 
 _IS_HTML = {".md": False, ".markdown": False, ".txt": False, ".html": True, ".htm": True}
 
@@ -32,23 +40,34 @@ def make_card(
     pictures: str | None,
     settings: CardSettings,
 ) -> tuple[str, dict[str, bytes]]:
-    from modelspec.report.card import Options, render_card
+    """The card's text, and the pictures that it links to in the folder `pictures`."""
+    from modelspec.report.card import CardWriter, Options
 
     if unknown := settings.keys() - CardSettings.__annotations__.keys():
         raise TypeError(f"a card has no setting {min(unknown)!r}")
-    template, drawn = settings.get("template"), settings.get("psa")
+    template, is_drawn = settings.get("template"), settings.get("psa")
+    draws = whole("draws", settings.get("draws", 10_000), 2) if is_drawn else 0
+    seed = whole("seed", settings.get("seed", 1), 0) if is_drawn else None
     options = Options(
         lang=settings.get("lang"),
         html=html,
         template=Path(template) if template else None,
-        dsa=settings.get("dsa", False),
-        draws=whole("draws", settings.get("draws", 10_000), 2) if drawn else 0,
-        verify=settings.get("verify", False),
         cheers=settings.get("cheers", False),
         pictures=pictures,
     )
-    seed = whole("seed", settings.get("seed", 1), 0) if drawn else None
-    return render_card(request, {**provenance, "seed": seed}, options)
+    # Made first, so that a wrong language or a missing template is found before any long run.
+    writer = CardWriter(request, {**provenance, "seed": seed}, options)
+    has_scenarios = request.spec.scenarios and not provenance["overrides"]["scenario"]
+    results = CardResults(
+        base_case=describe_base_case(request),
+        checks=check(replace(request, changes=(), shown={})),
+        traces=markov_traces(request) if options.has_pictures else (),
+        scenarios=side_by_side(request) if has_scenarios else None,
+        one_way=one_way(request, None, ()) if settings.get("dsa") else None,
+        psa=None if seed is None else probabilistic(request, seed, draws)[0],
+        verdicts=verify(request) if settings.get("verify") else None,
+    )
+    return writer.write(results)
 
 
 def card_files(

@@ -1,6 +1,5 @@
 """Turns the ways in which Python itself gives up into diagnostics."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,16 +7,13 @@ import numpy as np
 
 from modelspec.diagnostics import Code, error
 from modelspec.diagnostics.messages import TooManyErrors
-from modelspec.graph.builder import TooLarge
+from modelspec.program.builder import TooLarge
 
 MOST_ERRORS = 100  # in reading a spec: past that it is no spec, and wording more would take long
-_FRAMES = 5000  # the compiler and the expander recurse, some six frames to a level
 
 
 @contextmanager
 def guarded() -> Iterator[None]:
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, _FRAMES))
     try:
         with np.errstate(all="ignore"):  # what overflows is undefined, and is reported as such
             yield
@@ -29,5 +25,3 @@ def guarded() -> Iterator[None]:
     except MemoryError:
         hint = "use fewer labels, cycles or draws"
         raise error(Code.LIMIT, None, "the model needs more memory than there is", hint) from None
-    finally:
-        sys.setrecursionlimit(limit)

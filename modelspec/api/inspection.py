@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-import modelspec
 from modelspec.api.guard import MOST_ERRORS, guarded
 from modelspec.compiler.inspection import inspect_file, inspect_spec
 from modelspec.diagnostics import Code, Diagnostic, Problems, error
@@ -11,6 +10,7 @@ from modelspec.report.ledgers import ledger_records, ledger_tables
 from modelspec.report.records import as_csv, as_json
 from modelspec.report.tables import Table, as_text
 from modelspec.report.wording import Wording
+from modelspec.version import __version__
 
 
 class DataReport:
@@ -38,7 +38,7 @@ class DataReport:
         if format == "csv":
             return as_csv(ledger_records(ledgers))
         if format == "json":
-            about = {"modelspec": modelspec.__version__, "declaration": declaration or None}
+            about = {"modelspec": __version__, "declaration": declaration or None}
             return as_json(ledger_records(ledgers), about)
         words = Wording(lang or "en")
         text = as_text(ledger_tables(ledgers, words, width), width) if ledgers else ""

@@ -11,18 +11,16 @@ from typing import Any, Unpack
 
 import numpy as np
 
-import modelspec
 from modelspec import ir
 from modelspec.analysis import expectations, traces
-from modelspec.analysis.case import Case, Request
+from modelspec.analysis.base_case import evaluate
+from modelspec.analysis.case import Case
 from modelspec.analysis.dsa.break_even import break_even
 from modelspec.analysis.dsa.one_way import one_way
-from modelspec.analysis.dsa.probe import Probe
-from modelspec.analysis.dsa.scenarios import side_by_side
 from modelspec.analysis.dsa.two_way import MAX_STEPS, two_way
-from modelspec.analysis.evaluation import evaluate
 from modelspec.analysis.explain import explain
 from modelspec.analysis.psa.summary import probabilistic
+from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.verify import verify
 from modelspec.api.cards import CardSettings, card_files, make_card
 from modelspec.api.guard import MOST_ERRORS, guarded
@@ -41,7 +39,11 @@ from modelspec.api.simulation import Simulation
 from modelspec.compiler import Reader, compile_spec
 from modelspec.diagnostics import Diagnostic, Problems
 from modelspec.files import shown_path
+from modelspec.program.listing import listing
 from modelspec.report import views
+from modelspec.results.request import Request
+from modelspec.results.review import Check
+from modelspec.version import __version__
 
 
 def load(
@@ -90,7 +92,7 @@ class Model:
         scenarios, tables = several(scenario or ()), self._spec.tables
         named = scenarios if len(scenarios) > 1 else next(iter(scenarios), None)
         provenance = {
-            "modelspec": modelspec.__version__,
+            "modelspec": __version__,
             "model": self._spec.header.text("label"),
             "seed": None,
             "overrides": {"scenario": named, "set": texts, "data": data},
@@ -121,16 +123,16 @@ class Model:
     ) -> Result:
         """The base case. `show` adds any named values or formulas to the results."""
         with self._asking(changes, scenario, show, where) as (request, provenance):
-            found = evaluate(Case(request))
-        return Result(request, provenance, views.of_base_case(found, request), found.results)
+            found = evaluate(request)
+        return Result(request, provenance, found, views.of_base_case)
 
     def trace(
         self, changes: Changes = None, *, scenario: Names | None = None, where: Slice = None
     ) -> Report:
         """Each tree path's chance and payoffs, and Markov occupancy by cycle from time 0."""
         with self._asking(changes, scenario, where=where) as (request, provenance):
-            legs = traces.trace(Case(request))
-        return Report(request, provenance, views.of_trace(legs, request))
+            paths = traces.trace(request)
+        return Report(request, provenance, paths, views.of_trace)
 
     def psa(
         self,
@@ -151,9 +153,18 @@ class Model:
         seed = secrets.randbelow(10**9) if seed is None else whole("seed", seed, 0)
         draws, jobs = whole("draws", draws, 2), whole("jobs", jobs, 1)
         with self._asking(changes, scenario, show, where) as (request, provenance):
-            found = probabilistic(request, seed, draws, several(evppi), jobs, scheduler, progress)
+            summary, program = probabilistic(
+                request,
+                seed,
+                draws,
+                evppi_of=several(evppi),
+                with_curves=curves,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
         provenance |= {"seed": seed, "draws": draws}
-        return Simulation(request, provenance, views.of_psa(found, curves), found)
+        return Simulation(request, provenance, summary, program)
 
     def dsa(
         self,
@@ -163,12 +174,12 @@ class Model:
         where: Slice = None,
         on: str | None = None,
         params: Names = (),
-    ) -> Report:
+    ) -> Result:
         """One-way sensitivity of the result `on`, to all parameters or to `params`."""
         with self._asking(changes, scenario, where=where) as (request, provenance):
             chosen = [formula(request, text, "--param") for text in several(params)]
-            found = one_way(_probe(request, on), chosen)
-        return Report(request, provenance, views.of_one_way(found, request))
+            found = one_way(request, _watched(request, on), chosen)
+        return Result(request, provenance, found, views.of_one_way)
 
     def grid(
         self,
@@ -180,20 +191,22 @@ class Model:
         where: Slice = None,
         on: str | None = None,
         steps: int = 7,
-    ) -> Report:
+    ) -> Result:
         """Two-way sensitivity: the result `on`, over `steps` values of each of two parameters."""
         with self._asking(changes, scenario, where=where) as (request, provenance):
             a, b = (formula(request, text, "--grid") for text in (first, second))
-            found = two_way(_probe(request, on), a, b, whole("steps", steps, 2, MAX_STEPS))
-        return Report(request, provenance, views.of_two_way(found, request))
+            found = two_way(
+                request, _watched(request, on), a, b, whole("steps", steps, 2, MAX_STEPS)
+            )
+        return Result(request, provenance, found, views.of_two_way)
 
     def scenarios(
         self, changes: Changes = None, *, show: Names = (), where: Slice = None
-    ) -> Report:
+    ) -> Result:
         """The base case and every scenario, side by side."""
         with self._asking(changes, None, show, where) as (request, provenance):
             found = side_by_side(request)
-        return Report(request, provenance, views.of_scenarios(found, request))
+        return Result(request, provenance, found, views.of_scenarios)
 
     def threshold(
         self,
@@ -205,17 +218,17 @@ class Model:
         on: str | None = None,
         equals: float | None = None,
         between: tuple[float, float] | None = None,
-    ) -> Report:
+    ) -> Result:
         """The values of `param` at which the decision changes, or the result `on` `equals` a level."""
         with self._asking(changes, scenario, where=where) as (request, provenance):
-            level, turned = (
+            level, varied = (
                 0.0 if on and equals is None else equals,
                 formula(request, param, "--param"),
             )
-            found = break_even(_probe(request, on), turned, level, between)
-        return Report(request, provenance, views.of_break_even(found, request))
+            found = break_even(request, _watched(request, on), varied, level, between)
+        return Result(request, provenance, found, views.of_break_even)
 
-    def check(self, changes: Changes = None) -> list[expectations.Check]:
+    def check(self, changes: Changes = None) -> list[Check]:
         """Evaluate the base case and every scenario, and say how each `expect` line came out."""
         with self._asking(changes, None) as (request, _):
             return expectations.check(request)
@@ -224,8 +237,7 @@ class Model:
         """A reviewer's tests."""
         with self._asking(changes, scenario) as (request, provenance):
             found = verify(request)
-        statuses = {name: verdict.status for name, verdict in found.items()}
-        return Verification(request, provenance, views.of_verification(found), statuses)
+        return Verification(request, provenance, found)
 
     def explain(
         self,
@@ -239,8 +251,8 @@ class Model:
         """Where a named value, or any formula, comes from."""
         levels = math.inf if depth is None else whole("depth", depth, 0)
         with self._asking(changes, scenario, where=where) as (request, provenance):
-            steps = explain(Case(request), formula(request, name, "--name"), levels)
-        return Report(request, provenance, views.of_explanation(steps, levels, request))
+            steps = explain(request, formula(request, name, "--name"), levels)
+        return Report(request, provenance, steps, views.of_explanation)
 
     def card(
         self,
@@ -276,6 +288,10 @@ class Model:
         with guarded():
             return self._spec.to_json() + "\n"
 
+    def _program_listing(self, changes: Changes = None) -> str:
+        with self._asking(changes, None) as (request, _):
+            return listing(Case.of(request).program)
 
-def _probe(request: Request, on: str | None) -> Probe:
-    return Probe(request, formula(request, on, "--on") if on else None)
+
+def _watched(request: Request, on: str | None) -> ir.Formula | None:
+    return formula(request, on, "--on") if on else None

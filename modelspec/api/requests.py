@@ -6,11 +6,11 @@ from numbers import Integral
 from typing import SupportsFloat, TypeAlias
 
 from modelspec import ir
-from modelspec.analysis.case import Request, Where
 from modelspec.arrays import Dimension, as_label
 from modelspec.compiler import check_circles, compile_change, compile_formula
 from modelspec.diagnostics import Code, Problems, error, nearest
 from modelspec.files import readable
+from modelspec.results.request import Request, Where
 
 Changes: TypeAlias = Mapping[str, SupportsFloat | str] | Iterable[str] | None
 Slice: TypeAlias = Mapping[str, str | float | Iterable[str | float]] | None

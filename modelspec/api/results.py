@@ -3,23 +3,33 @@
 import logging
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from modelspec.analysis.case import Request
+from modelspec.analysis.base_case import describe_base_case
+from modelspec.analysis.traces import markov_traces
 from modelspec.api.guard import guarded
 from modelspec.api.requests import several
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, Diagnostic, error, nearest, quoted
 from modelspec.outputs import Outputs, file_names
-from modelspec.report.records import as_csv, as_json
+from modelspec.report import views
+from modelspec.report.labeller import Labeller
+from modelspec.report.picture import Picture
+from modelspec.report.records import as_csv, as_json, free_column
 from modelspec.report.tables import Table, as_text
-from modelspec.report.views import Views
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import Evaluation
+from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.request import Request
+from modelspec.results.review import Verdicts
 
 if TYPE_CHECKING:
     import pandas
+    import xarray
+
+_Found = TypeVar("_Found")
 
 _FORMATS = {".txt": "table", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
 _MOST_OF_A_KIND = 30
@@ -39,15 +49,23 @@ def format_of(path: Path, given: str | None) -> str:
 
 
 def outputs_for(inputs: Iterable[Path], lang: str | None) -> Outputs:
-    """A file of wording is an input too."""
+    """A writer that replaces none of these inputs, nor the file of wording that `lang` may name."""
     return Outputs([*inputs, Path(lang)] if lang and lang.endswith(".toml") else inputs)
 
 
 class Report:
     """The findings of one analysis. `str()` gives the tables that the command prints."""
 
-    def __init__(self, request: Request, provenance: Mapping[str, Any], views: Views) -> None:
-        self._request, self._provenance, self._views = request, provenance, views
+    def __init__(
+        self,
+        request: Request,
+        provenance: Mapping[str, Any],
+        found: _Found,
+        views_of: Callable[[_Found, Request], views.Views],
+    ) -> None:
+        # Only records and a module's function are kept, so that a report can be pickled.
+        self._request, self._provenance, self._found = request, provenance, found
+        self._views = partial(views_of, found, request)
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
@@ -56,27 +74,27 @@ class Report:
     @guarded()
     def render(self, format: str = "table", *, width: int = 100) -> str:
         """As `table`, rounded for reading, or as `csv` or `json` with every digit."""
-        views = self._views
+        forms = self._views()
         if format == "csv":
-            return as_csv(views.records())
+            return as_csv(forms.records())
         if format == "json":
-            return as_json(views.records(), self._provenance)
+            return as_json(forms.records(), self._provenance)
         if format != "table":
             hint = nearest(format, ["table", "csv", "json"])
             raise error(Code.REQUEST, None, f"there is no format `{format}`", hint)
-        voice = Voice(self._request.spec)
-        tables = views.tables(voice)
+        labeller = Labeller(self._request.spec)
+        tables = forms.tables(labeller)
         if not any(table.rows or table.notes or table.lines for table in tables):
-            tables = [Table("", notes=[voice.words("table.nothing")])]
-        return as_text([*self._heading(voice), *tables], width)
+            tables = [Table("", notes=[labeller.words("table.nothing")])]
+        return as_text([*self._heading(labeller), *tables], width)
 
-    def _heading(self, voice: Voice) -> list[Table]:
-        made, words = self._provenance["overrides"], voice.words
+    def _heading(self, labeller: Labeller) -> list[Table]:
+        made, words = self._provenance["overrides"], labeller.words
         scenarios = "; ".join(several(made["scenario"] or ()))
         notes = [words("table.scenario", name=scenarios)] if scenarios else []
         changes = [*made["set"], *(f"{table}={file}" for table, file in made["data"].items())]
         notes += [words("table.changes", changes="; ".join(changes))] if changes else []
-        return [Table("", notes=[voice.text(voice.spec.header, "label"), *notes])]
+        return [Table("", notes=[labeller.text(labeller.spec.header, "label"), *notes])]
 
     def save(
         self, path: str | os.PathLike[str], format: str | None = None, *, lang: str | None = None
@@ -91,8 +109,9 @@ class Report:
             return self.render(format).encode()
         from modelspec.report.workbook import as_workbook
 
-        voice = Voice.for_readers(self._request.spec, lang)
-        return as_workbook(self._views.records(), self._request, self._provenance, voice)
+        labeller = Labeller.for_readers(self._request.spec, lang)
+        records, base_case = self._views().records(), describe_base_case(self._request)
+        return as_workbook(records, base_case, self._request, self._provenance, labeller)
 
     def save_plots(self, folder: str | os.PathLike[str], *, lang: str | None = None) -> list[Path]:
         """Write the pictures that suit the analysis, each as SVG and PNG, and give their paths."""
@@ -103,7 +122,7 @@ class Report:
     def _pictures(self, folder: Path, lang: str | None) -> dict[Path, bytes]:
         from modelspec.report.plots.style import rendered
 
-        pictures = self._views.pictures(Voice.for_readers(self._request.spec, lang))
+        pictures = self._all_pictures(Labeller.for_readers(self._request.spec, lang))
         counts = Counter(picture.kind for picture in pictures)
         for kind in (kind for kind, count in counts.items() if count > _MOST_OF_A_KIND):
             message = f"`{kind}` is left out, since it would make {counts[kind]:,} pictures"
@@ -121,35 +140,49 @@ class Report:
             for end in ("svg", "png")
         }
 
+    def _all_pictures(self, labeller: Labeller) -> list[Picture]:
+        pictures = self._views().pictures(labeller)
+        if isinstance(self._found, Evaluation):
+            traces = markov_traces(self._request)
+            pictures += views.of_trace(traces, self._request).pictures(labeller)
+        return pictures
+
     @guarded()
     def to_pandas(self) -> "pandas.DataFrame":
         """The long table that `csv` gives. This needs pandas."""
         import pandas
 
-        records = self._views.records()
+        records = self._views().records()
         return pandas.DataFrame(records.cells(), columns=list(records.columns))
+
+    @guarded()
+    def to_xarray(self) -> "xarray.Dataset":
+        """The same numbers as a Dataset of labelled arrays. This needs xarray."""
+        import xarray
+
+        arrays = self._views().arrays()
+        dims = {dim for array in arrays.values() for dim in array.dims}
+        named = [array.to_xarray().rename(free_column(n, dims)) for n, array in arrays.items()]
+        return xarray.merge(named, join="outer", compat="no_conflicts")
 
     def __str__(self) -> str:
         return self.render()
 
 
 class Result(Report, Mapping[str, LabelledArray]):
-    """Outcomes, the decision's rows, indicators and shown values, by name."""
+    """A report that also gives its numbers by name."""
 
-    def __init__(
-        self,
-        request: Request,
-        provenance: Mapping[str, Any],
-        views: Views,
-        arrays: Mapping[str, LabelledArray],
-    ) -> None:
-        super().__init__(request, provenance, views)
-        self._arrays = arrays
+    __hash__ = object.__hash__
+
+    @cached_property
+    def _arrays(self) -> Mapping[str, LabelledArray]:
+        return self._views().arrays()
 
     def __getitem__(self, name: str) -> LabelledArray:
         if name not in self._arrays:
-            hint = nearest(name, self._arrays, f"ask for other values with show=[{name!r}]")
-            raise KeyError(f"no result {name}: {hint}")
+            can_show = isinstance(self._found, Evaluation | PsaSummary)
+            advice = f"ask for other values with show=[{name!r}]" if can_show else ""
+            raise KeyError(f"no result {name}: {nearest(name, self._arrays, advice)}")
         return self._arrays[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -162,12 +195,6 @@ class Result(Report, Mapping[str, LabelledArray]):
 class Verification(Report):
     """`statuses` holds `pass`, `fail`, `warning` or `not_applicable` under each test's name."""
 
-    def __init__(
-        self,
-        request: Request,
-        provenance: Mapping[str, Any],
-        views: Views,
-        statuses: Mapping[str, str],
-    ) -> None:
-        super().__init__(request, provenance, views)
-        self.statuses = statuses
+    def __init__(self, request: Request, provenance: Mapping[str, Any], found: Verdicts) -> None:
+        super().__init__(request, provenance, found, views.of_verification)
+        self.statuses = {name: verdict.status for name, verdict in found.items()}

@@ -7,51 +7,56 @@ from typing import Any
 
 import numpy as np
 
-from modelspec.analysis.case import Request
-from modelspec.analysis.psa.summary import Summary
+from modelspec.analysis.psa.sampler import Sampler
 from modelspec.api.results import Result
 from modelspec.arrays import LabelledArray, narrowed
 from modelspec.diagnostics import nearest
 from modelspec.outputs import Outputs
+from modelspec.program import Program
+from modelspec.report import views
 from modelspec.report.psa import draws_csv
 from modelspec.report.records import free_column
-from modelspec.report.views import Views
+from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.request import Request
 
 
 class Simulation(Result):
     """The mean of each result, by name. `samples` gives its value in every draw."""
 
     def __init__(
-        self, request: Request, provenance: Mapping[str, Any], views: Views, summary: Summary
+        self, request: Request, provenance: Mapping[str, Any], summary: PsaSummary, program: Program
     ) -> None:
-        means = {name: columns["mean"] for name, columns in summary.rows.items()}
-        super().__init__(request, provenance, views, means)
-        self._summary = summary
+        super().__init__(request, provenance, summary, views.of_psa)
+        # The draws of the inputs are not kept. The Program and the seed give them again.
+        self._summary, self._program = summary, program
 
     @property
     def seed(self) -> int:
-        return self._summary.draws.sampler.seed
+        return self._summary.seed
 
     def samples(self, name: str) -> LabelledArray:
         """A result, a parameter or a `let` that follows from them, with a last dimension `draw`."""
-        draws, choice = self._summary.draws, self._summary.choice
-        sampler, case = draws.sampler, draws.sampler.case
-        if name in sampler.results:
-            found = draws.of(sampler.results[name])
-        elif name == "net_benefit" and choice and choice.threshold is not None:
-            found = LabelledArray(choice.benefit, choice.labels)
-        elif name in case.inputs and not case.inputs[name].kind.is_text:
-            (values,) = sampler.gathered([case.inputs[name]], draws.count)
-            found = LabelledArray(values, case.inputs[name].labels)
+        summary, decision, inputs = self._summary, self._summary.decision, self._program.inputs
+        if name in summary.draws:
+            found = summary.draws[name]
+        elif name == "net_benefit" and decision and decision.threshold is not None:
+            found = LabelledArray(decision.benefit, decision.labels)
+        elif name in inputs and not inputs[name].kind.is_text:
+            (values,) = Sampler(self._program, self.seed).gathered([inputs[name]], summary.count)
+            found = LabelledArray(values, inputs[name].labels)
         else:
-            raise KeyError(f"no draws of {name}: {nearest(name, [*sampler.results, *case.inputs])}")
-        values = np.broadcast_to(found.values, (*found.values.shape[:-1], draws.count))
-        numbers = {free_column("draw", found.dims): tuple(map(str, range(1, draws.count + 1)))}
-        return narrowed(LabelledArray(values, {**found.labels, **numbers}), sampler.request.where)
+            raise KeyError(f"no draws of {name}: {nearest(name, [*summary.draws, *inputs])}")
+        values = np.broadcast_to(found.values, (*found.values.shape[:-1], summary.count))
+        numbers = {free_column("draw", found.dims): tuple(map(str, range(1, summary.count + 1)))}
+        return narrowed(LabelledArray(values, {**found.labels, **numbers}), self._request.where)
 
     def save_draws(self, path: str | os.PathLike[str]) -> None:
         """Write a CSV file with a row for each draw, and a column for each input and result."""
         Outputs(self._request.inputs).write({Path(path): self._draws_csv()})
 
     def _draws_csv(self) -> Iterable[bytes]:
-        return draws_csv(self._summary)
+        drawn = {name: self._program.inputs[name] for name in self._program.drawn}
+        batches = Sampler(self._program, self.seed).inputs([*drawn.values()], self._summary.count)
+        return draws_csv(
+            self._summary, {name: node.labels for name, node in drawn.items()}, batches
+        )

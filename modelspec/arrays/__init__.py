@@ -2,7 +2,15 @@
 
 from modelspec.arrays.bands import Band, BandError, gaps, overlap, read_bands
 from modelspec.arrays.dimension import Dimension
-from modelspec.arrays.labelled import LabelledArray, aligned, narrowed, part, places, reordered
+from modelspec.arrays.labelled import (
+    LabelledArray,
+    aligned,
+    last_numeric,
+    narrowed,
+    part,
+    places,
+    reordered,
+)
 from modelspec.arrays.numeric import UNIT_YEARS, Array, close, floor
 from modelspec.arrays.text import as_label, folded, label_number, loosely, matching, unaccented
 
@@ -20,6 +28,7 @@ __all__ = [
     "folded",
     "gaps",
     "label_number",
+    "last_numeric",
     "loosely",
     "matching",
     "narrowed",

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from modelspec.arrays.numeric import Array
-from modelspec.arrays.text import as_label
+from modelspec.arrays.text import as_label, label_number
 from modelspec.diagnostics import nearest
 
 if TYPE_CHECKING:
     import pandas
+    import xarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,12 @@ class LabelledArray:
             index = pandas.MultiIndex.from_product(list(self.labels.values()), names=self.dims)
             series.index = index if len(self.dims) > 1 else index.get_level_values(0)
         return series
+
+    def to_xarray(self) -> "xarray.DataArray":
+        import xarray
+
+        coordinates = {dim: list(labels) for dim, labels in self.labels.items()}
+        return xarray.DataArray(self.values.copy(), coordinates, self.dims)
 
     def __float__(self) -> float:
         if self.values.size != 1:
@@ -95,6 +102,12 @@ def places(
         if all(label in where.get(dim, [label]) for dim, label in at.items()):
             found[position] = at, index
     return found
+
+
+def last_numeric(labels: Mapping[str, tuple[str, ...]]) -> str | None:
+    """The last dimension whose labels are all numbers, such as one of inequality aversions."""
+    numeric = [dim for dim, known in labels.items() if None not in map(label_number, known)]
+    return numeric[-1] if numeric else None
 
 
 def part(array: LabelledArray, at: Mapping[str, str]) -> LabelledArray:

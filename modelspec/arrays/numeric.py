@@ -14,7 +14,7 @@ RELATIVE_TOLERANCE = 1e-12
 
 
 def close(a: Array | float, b: Array | float) -> Array:
-    return np.asarray(np.abs(a - b) <= RELATIVE_TOLERANCE * np.minimum(np.abs(a), np.abs(b)))
+    return np.abs(a - b) <= RELATIVE_TOLERANCE * np.minimum(np.abs(a), np.abs(b))
 
 
 def floor(x: Array) -> Array:

@@ -34,10 +34,15 @@ def new(name: Path, origin: str) -> None:
 @options.changes
 @options.data
 @click.option("--ir", is_flag=True, help="Print the compiled spec as JSON.")
-def check(specs: tuple[Path, ...], changes: tuple[str, ...], ir: bool, **reading: Any) -> None:
+@click.option("--program", is_flag=True, help="Print every operation and flow that is computed.")
+def check(
+    specs: tuple[Path, ...], changes: tuple[str, ...], ir: bool, program: bool, **reading: Any
+) -> None:
     """Compile specs, and run their scenarios and `expect` lines."""
-    if ir and len(specs) > 1:
-        raise click.UsageError("--ir prints one spec at a time")
+    if ir and program:
+        raise click.UsageError("--ir and --program print different stages; choose one")
+    if (prints := ir or program) and len(specs) > 1:
+        raise click.UsageError(f"{'--ir' if ir else '--program'} prints one spec at a time")
     status = 0
     for spec in specs:
         try:
@@ -45,14 +50,16 @@ def check(specs: tuple[Path, ...], changes: tuple[str, ...], ir: bool, **reading
             checks = model.check(changes)
         except modelspec.ModelError as failure:
             status = max(status, complain(failure.diagnostics))
-            click.echo(f"{spec}: has errors", err=ir)
+            click.echo(f"{spec}: has errors", err=prints)
             continue
         if failed := [check.diagnostic for check in checks if check.diagnostic]:
             status = max(status, complain(failed))
         held = f"{len(checks) - len(failed)} of {len(checks)} expectations hold"
-        click.echo(f"{spec}: {held if checks else 'runs, and has no expectations'}", err=ir)
+        click.echo(f"{spec}: {held if checks else 'runs, and has no expectations'}", err=prints)
         if ir:
             click.echo(model.to_json(), nl=False)
+        elif program:
+            click.echo(model._program_listing(changes), nl=False)
     raise click.exceptions.Exit(status)
 
 

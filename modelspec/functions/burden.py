@@ -1,10 +1,10 @@
-"""Years lost, life tables and rates. Those that are discounted are in the graph package."""
+"""Years lost, life tables and rates. `lower/calls` builds the values of those that discount."""
 
 import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.functions.operators import divide
-from modelspec.functions.registry import along, elementwise, form
+from modelspec.functions.registry import DISCOUNTS, along, declare, elementwise
 
 _SUBJECT = "Burden of disease"
 
@@ -23,18 +23,20 @@ def productive_years_lost(age: Array, from_: Array, to: Array) -> Array:
     return np.maximum(to - np.maximum(age, from_), 0)
 
 
-form(
+declare(
     _SUBJECT,
     "human_capital(age, income:, from:, to:, [growth:], [employment:], [rate:])",
     "The value at death of the income of the productive years lost, paid at the start of each year "
     "from age `from` on. Income grows by `growth` a year from the death, and is earned by the share "
     "`employment`. It is discounted at the model's rate unless `rate:` is given.",
+    supplies=DISCOUNTS,
 )
-form(
+declare(
     _SUBJECT,
     "human_capital_sum(years, income:, [after:], [rate:])",
     "years * income, discounted as one sum that falls `after` so long: unless given, at the end of "
     "those years. Several papers do this. It gives much less than a stream does.",
+    supplies=DISCOUNTS,
 )
 
 
@@ -61,26 +63,30 @@ def friction_cost(
 ) -> Array:
     """The production lost until a worker is replaced: income * min(period, to - age) * employment *
     elasticity for a death from age `from` up to `to`, and 0 for any other. It is not discounted."""
-    working = np.heaviside(age - from_, 1) * np.clip(to - age, 0, period)
+    has_started = np.minimum(np.sign(age - from_) + 1, 1)
+    working = has_started * np.clip(to - age, 0, period)
     return income * working * employment * elasticity
 
 
-form(
+declare(
     _SUBJECT,
     "yll(deaths, life_expectancy:, [rate:])",
     "Years of life lost: deaths * life_expectancy. With `rate:`, the years are discounted as by "
     "`annuity`; the model's own rate does not apply.",
+    supplies=DISCOUNTS,
 )
-form(
+declare(
     _SUBJECT,
     "yld(cases, weight:, [duration:], [rate:])",
     "Years lived with disability: cases * weight * duration. For prevalent cases leave the duration "
     "at one year. `rate:` is as for `yll`.",
+    supplies=DISCOUNTS,
 )
-form(
+declare(
     _SUBJECT,
     "daly(deaths:, life_expectancy:, cases:, weight:, [duration:], [rate:])",
     "Disability-adjusted life years: `yll` + `yld`, with no age weights.",
+    supplies=DISCOUNTS,
 )
 
 
@@ -100,24 +106,24 @@ def life_expectancy(rates: Array, lived: Array, *, widths: Array, axis: int) -> 
     return np.moveaxis(years, 0, axis)
 
 
-form(
+declare(
     _SUBJECT,
     "crude_rate(events, population:, over:, [per:])",
     "The sum of the events over the sum of the population, times `per`.",
 )
-form(
+declare(
     _SUBJECT,
     "standardised_rate(events, population:, standard:, over:, [per:])",
     "Direct standardisation: the mean of events / population, weighted by the `standard` population, "
     "times `per`.",
 )
-form(
+declare(
     "Money",
     "convert(amount, rate)",
     "An amount in another currency. The rate, of exchange or of purchasing power, needs a kind such "
     "as `BRL/USD`, and that decides whether to multiply or divide.",
 )
-form(
+declare(
     "Money",
     "inflate(amount, from:, to:)",
     "An amount at other prices: amount * to / from, where these are a price index in the two years.",

@@ -17,27 +17,30 @@ Pair: TypeAlias = tuple[Array, Array]
 
 @dataclass(frozen=True)
 class Form:
-    """One set of arguments. `valid` and `standard` take the base value and then them; `mean` takes
-    them alone. A form with no `mean` is built around the base value, and so needs one.
-
-    `standard` gives the family's own two parameters. They are not finite where there is no spread.
-    """
+    """One set of arguments by which a family can be given, such as `beta(se:)`."""
 
     arguments: tuple[str, ...]
-    needs: str
-    valid: Callable[..., Array]
+    needs: str  # what `valid` tests, in words
+    valid: Callable[..., Array] | None  # of the base value, and then the arguments
+    # Of the arguments alone. A form with no mean is built around the base value, and so needs one.
     mean: Callable[..., Array] | None = None
+    # The family's own two parameters, from the base value and the arguments. They are not finite
+    # where there is no spread.
     standard: Callable[..., Pair] = lambda _, a, b: (a, b)
+
+    def function_name(self, family: str, role: str) -> str:
+        """The name under which a Program calls `valid` or `mean`, such as `beta_se_valid`."""
+        return "_".join([family, *self.arguments, role])
 
 
 @dataclass(frozen=True)
 class Family:
-    """`draw` takes a generator, the standard parameters and a shape; `quantile` a share and them."""
+    """A family of distributions."""
 
-    positional: int
+    positional: int  # how many arguments may be given without their names
     forms: tuple[Form, ...]
-    draw: Callable[..., Array]
-    quantile: Callable[..., Array]
+    draw: Callable[..., Array]  # of a generator, the standard parameters and a shape
+    quantile: Callable[..., Array]  # of a probability and the standard parameters
 
     @property
     def signature(self) -> Signature:
@@ -55,8 +58,10 @@ class Family:
 def _around(
     needs: str, fits: Callable[[Array, Array], Array], moments: Callable[[Array, Array], Pair]
 ) -> tuple[Form, Form]:
+    """The forms that put a spread around the base value: by `se:`, and by a 95% interval."""
+
     def valid(base: Array, se: Array) -> Array:
-        return np.asarray((se == 0) | ((se > 0) & fits(base, se)))
+        return (se == 0) | ((se > 0) & fits(base, se))
 
     def standard(base: Array, se: Array) -> Pair:
         return moments(base, np.where(se == 0, np.nan, se))
@@ -197,7 +202,14 @@ DISTRIBUTIONS = {
     # These two work along a dimension, so their callers finish them: from gammas, and from normals.
     "dirichlet": Family(
         1,
-        (Form(("alpha", "over"), "no alpha below 0", lambda _, alpha: alpha >= 0, np.positive),),
+        (
+            Form(
+                ("alpha", "over"),
+                "no alpha below 0",
+                lambda _, alpha: alpha >= 0,
+                lambda alpha: alpha,
+            ),
+        ),
         _GAMMA.draw,
         _BETA.quantile,
     ),
@@ -207,7 +219,7 @@ DISTRIBUTIONS = {
             Form(
                 ("cov",),
                 "a symmetric table in which no combination has a negative variance",
-                lambda _, matrix: np.asarray(is_covariance(matrix)),
+                None,  # `is_covariance` tests the whole table
             ),
         ),
         _NORMAL.draw,

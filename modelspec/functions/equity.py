@@ -3,7 +3,7 @@
 import numpy as np
 
 from modelspec.arrays import Array
-from modelspec.functions.forms import weight_below
+from modelspec.functions.dimensions import weight_below
 from modelspec.functions.registry import along
 
 _SUBJECT = "Equity"
@@ -14,7 +14,7 @@ _FITTED = _RANKED | {"fit_weights": "weights"}
 
 
 def _mean(x: Array, weights: Array, axis: int) -> Array:
-    """A group that holds nobody does not count, whatever its value."""
+    """The weighted mean. A group that holds nobody does not count, whatever its value."""
     return np.where(weights == 0, 0, x * weights).sum(axis, keepdims=True) / weights.sum(
         axis, keepdims=True
     )
@@ -25,6 +25,7 @@ def _centred(x: Array, weights: Array, axis: int) -> Array:
 
 
 def _for_all(aversion: Array, axis: int) -> Array:
+    """The aversion, which must be the same for all the groups."""
     least = aversion.min(axis, keepdims=True)
     return np.where(least == aversion.max(axis, keepdims=True), least, np.nan)
 

@@ -70,4 +70,4 @@ def normal_cdf(x: Array) -> Array:
     """The chance that a standard normal variable is below x."""
     from scipy.special import ndtr
 
-    return np.asarray(ndtr(x))
+    return ndtr(x)

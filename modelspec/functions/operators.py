@@ -1,4 +1,7 @@
-"""The operators. Where numpy would turn a fault into a number, these keep it NaN."""
+"""The language's operators. Where numpy would turn an invalid value into a number, these give NaN.
+
+Comparisons forgive binary rounding.
+"""
 
 from collections.abc import Callable
 from functools import reduce
@@ -9,12 +12,12 @@ from modelspec.arrays import Array, close
 
 
 def divide(a: Array, b: Array) -> Array:
-    return a / (b if b.all() else np.where(b == 0, np.nan, b))
+    return a / np.where(b == 0, np.nan, b)
 
 
 def power(base: Array, exponent: Array) -> Array:
-    faulty = np.isnan(base) | np.isnan(exponent) | ((base == 0) & (exponent < 0))
-    return np.where(faulty, np.nan, base**exponent)
+    invalid = np.isnan(base) | np.isnan(exponent) | ((base == 0) & (exponent < 0))
+    return np.where(invalid, np.nan, base**exponent)
 
 
 def total(*terms: Array) -> Array:
@@ -35,12 +38,4 @@ COMPARISONS = {
     ">": _comparison(lambda a, b: (a > b) & ~close(a, b)),
     "<=": _comparison(lambda a, b: (a < b) | close(a, b)),
     ">=": _comparison(lambda a, b: (a > b) | close(a, b)),
-}
-OPERATORS: dict[str, Callable[..., Array]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": divide,
-    "^": power,
-    **COMPARISONS,
 }

@@ -1,6 +1,6 @@
-"""How a built-in is described.
+"""How a built-in is described and registered.
 
-NaN marks a fault, so a built-in must give NaN where an argument is NaN or it has no value.
+NaN marks an invalid value, so a built-in must give NaN where an argument is NaN or it has no value.
 """
 
 import inspect
@@ -19,7 +19,7 @@ _Compute = TypeVar("_Compute", bound=Callable[..., Array])
 
 @dataclass(frozen=True)
 class Signature:
-    """The first `positional` arguments may be given without their names."""
+    """A function's arguments. The first `positional` of them may be given without their names."""
 
     names: tuple[str, ...]
     positional: int
@@ -34,24 +34,27 @@ class Signature:
 
 @dataclass(frozen=True)
 class Builtin:
-    """With no `compute`, it works on more than elements, and the graph package expands it.
-
-    `takes` names kinds, or `positive`. `gives` names a kind, or the argument whose kind it has. A
-    default is a number, or the name of a clock or of an earlier argument.
-    """
+    """A built-in function of the language."""
 
     name: str
-    subject: str
+    subject: str  # its heading in the manual
     help: str
     signature: Signature
+    # Its numpy source. Without one, `lower/calls` builds its value out of other operations.
     compute: Callable[..., Array] | None = None
-    takes: Mapping[str, str] = field(default_factory=dict)
-    gives: str | None = None
+    takes: Mapping[str, str] = field(default_factory=dict)  # each argument's kind, or `positive`
+    gives: str | None = None  # a kind, or the argument whose kind the result has
+    # Each is a number, or the name of a clock or of an earlier argument.
     defaults: Mapping[str, float | str] = field(default_factory=dict)
+    # If it reads whole lines: whether it removes their dimension, keeps it, or keeps it and needs bands.
     along: Literal["", "reduces", "keeps", "bands"] = ""
+    # The clock, if any, that it gives a value to inside each argument.
+    supplies: Mapping[str, str] = field(default_factory=dict)
 
 
 BUILTINS: dict[str, Builtin] = {}
+NAMING_ARGUMENTS = ("over", "keep", "into", "model", "cov")  # these take a name, and not a value
+DISCOUNTS = {"rate": "elapsed"}  # what a built-in with a discount rate supplies
 CONSTANTS = {"true": 1.0, "false": 0.0, "pi": math.pi}
 
 
@@ -122,12 +125,22 @@ def along(
     return register
 
 
-def form(subject: str, usage: str, text: str, repeatable: tuple[str, ...] = ()) -> None:
-    """Declare a built-in that the graph package expands, by its usage: `f(x, named:, [optional:])`."""
+def declare(
+    subject: str,
+    usage: str,
+    text: str,
+    repeatable: tuple[str, ...] = (),
+    supplies: Mapping[str, str] | None = None,
+) -> None:
+    """Declare a built-in that `lower/calls` builds, by its usage: `f(x, named:, [optional:])`."""
     name, *arguments = re.findall(r"\[?\w+:?", usage)
     names = tuple(argument.strip("[:") for argument in arguments)
     optional = tuple(argument.strip("[:") for argument in arguments if argument.startswith("["))
     positional = sum(not argument.endswith(":") for argument in arguments)
     BUILTINS[name] = Builtin(
-        name, subject, text, Signature(names, positional, optional, repeatable)
+        name,
+        subject,
+        text,
+        Signature(names, positional, optional, repeatable),
+        supplies=supplies or {},
     )

@@ -3,6 +3,7 @@
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.formulas import (
     CLOCKS,
+    DECISION_ROWS,
     Argument,
     Binary,
     ByLabel,
@@ -63,6 +64,7 @@ from modelspec.ir.texts import change_text, distribution_text, jump_text, payoff
 
 __all__ = [
     "CLOCKS",
+    "DECISION_ROWS",
     "SECTIONS",
     "Argument",
     "Binary",

@@ -1,16 +1,18 @@
 """Formulas as they were written, with every name known to exist."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 import pydantic
 
 from modelspec.arrays import as_label, label_number
+from modelspec.depth import inputs_first
 from modelspec.ir.base import Record
 
 _Record = TypeVar("_Record", bound=Record)
 
 CLOCKS = ("cycle", "time", "elapsed", "cycle_length", "state_cycle", "state_time")
+DECISION_ROWS = ("status", "icer", "net_benefit")  # the results that a `decision` adds
 
 
 class Number(Record):
@@ -113,6 +115,11 @@ def descendants(record: Record) -> Iterator[Record]:
         pending += reversed(children(record))
 
 
+def innermost_first(records: Iterable[Record]) -> list[Record]:
+    """These records and all those within them, each after its children."""
+    return inputs_first(records, children, id)
+
+
 def mapped(record: _Record, edit: Callable[[Any], Any]) -> _Record:
     """A copy with `edit` applied to each record directly within it."""
 
@@ -126,7 +133,10 @@ def mapped(record: _Record, edit: Callable[[Any], Any]) -> _Record:
 
 def rewritten(record: _Record, edit: Callable[[Any], Any]) -> _Record:
     """A copy with `edit` applied to every record, the innermost first."""
-    return edit(mapped(record, lambda child: rewritten(child, edit)))
+    done: dict[int, Any] = {}
+    for inner in innermost_first([record]):
+        done[id(inner)] = edit(mapped(inner, lambda child: done[id(child)]))
+    return done[id(record)]
 
 
 _BINDING = {"or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}

@@ -1,14 +1,15 @@
 """The declarations, and the spec that holds them."""
 
 import json
-from typing import Literal, Self
+from collections.abc import Iterable
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict
 
 from modelspec.arrays import Dimension
 from modelspec.diagnostics import Diagnostic
 from modelspec.ir.base import Described, Kind, Record
-from modelspec.ir.formulas import Argument, Formula
+from modelspec.ir.formulas import Argument, Formula, innermost_first
 from modelspec.ir.parts import Formal, Part, Strategy, Value
 
 SECTIONS = (
@@ -175,9 +176,25 @@ class Spec(BaseModel):
         """The first strategy's name, or an empty one if there are no strategies."""
         return next(iter(self.strategies), "")
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickling recurses, so a deep formula is pickled from its innermost parts outward."""
+        values = [v for field in vars(self).values() for v in _members(field)]
+        records = innermost_first(value for value in values if isinstance(value, Record))
+        return _unpickled, (records, dict(vars(self)))
+
     def to_json(self) -> str:
         return self.model_dump_json(indent=1)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
         return cls.model_validate(json.loads(text))
+
+
+def _members(field: object) -> Iterable[object]:
+    if isinstance(field, dict):
+        return field.values()
+    return field if isinstance(field, tuple) else [field]
+
+
+def _unpickled(records: list[Record], fields: dict[str, Any]) -> Spec:
+    return Spec.model_construct(**fields)

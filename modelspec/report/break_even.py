@@ -4,34 +4,37 @@ import math
 from typing import Any
 
 from modelspec import ir
-from modelspec.analysis.dsa.break_even import BreakEven, Crossing, Search
-from modelspec.report.dsa import dial_name, target_heading
+from modelspec.report.dsa import input_name, target_heading
 from modelspec.report.figures import Figures
+from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table
-from modelspec.report.voice import Voice
+from modelspec.results.sensitivity import BreakEven, Crossing, Search
 
 
-def break_even_tables(found: BreakEven, voice: Voice) -> list[Table]:
+def break_even_tables(found: BreakEven, labeller: Labeller) -> list[Table]:
     notes = []
-    if not set(found.dial.node.labels) <= set(found.dial.keys):
-        notes.append(voice.words("even.together", name=dial_name(found.dial, voice)))
+    if not set(found.input.dims) <= set(found.input.keys):
+        notes.append(labeller.words("even.together", name=input_name(found.input, labeller)))
     if not found.searches:
-        notes.append(voice.words("even.nothing"))
-    searches = (Table("", notes=_sentences(found, search, voice)) for search in found.searches)
+        notes.append(labeller.words("even.nothing"))
+    searches = (Table("", notes=_sentences(found, search, labeller)) for search in found.searches)
     return [Table("", notes=notes), *searches]
 
 
-def _sentences(found: BreakEven, search: Search, voice: Voice) -> list[str]:
-    words, figures, name = voice.words, Figures(voice), found.dial.name
+def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str]:
+    words, figures, name = labeller.words, Figures(labeller), found.input.name
     level = "" if found.level is None else words.number(found.level, 7)
-    said = {"name": dial_name(found.dial, voice), "result": target_heading(found.target, voice)}
+    said = {
+        "name": input_name(found.input, labeller),
+        "result": target_heading(found.target, labeller),
+    }
 
     def value(x: float, digits: int = 7) -> str:
         return figures.with_unit(name, figures.each(name, [x], digits)[0])
 
     def side(text: str) -> str:
-        return words(f"even.{text}", level=level) if level else voice.strategy(text)
+        return words(f"even.{text}", level=level) if level else labeller.strategy(text)
 
     def sentence(crossing: Crossing) -> str:
         key = "even.jumps" if crossing.jump else "even.passes" if level else "even.switches"
@@ -42,7 +45,7 @@ def _sentences(found: BreakEven, search: Search, voice: Voice) -> list[str]:
         len(search.crossings),
         {"low": value(search.low, 4), "high": value(search.high, 4)},
     )
-    lines = [f"{voice.place(search.labels)}"] if search.labels else []
+    lines = [f"{labeller.place(search.labels)}"] if search.labels else []
     lines += [words("even.several", count=count)] if count > 1 else []
     lines += map(sentence, search.crossings)
     if not count:
@@ -57,5 +60,5 @@ def break_even_records(found: BreakEven, spec: ir.Spec) -> Records:
     for search in found.searches:
         for c in search.crossings or [Crossing(math.nan, search.first, search.first, False)]:
             cells = [c.before, c.after, int(c.jump), search.low, search.high, search.base, c.value]
-            rows.append((found.dial.text, search.labels, cells))
+            rows.append((found.input.text, search.labels, cells))
     return from_rows(rows, spec.dims, ("before", "after", "jump", "low", "high", "base", "value"))

@@ -3,25 +3,25 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from modelspec.analysis.comparison import Comparison, Option
-from modelspec.analysis.evaluation import Units
+from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns
 from modelspec.report.tables import Table, from_columns
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import Units
+from modelspec.results.comparison import Comparison, Option
 
 _MOST_NAMED = 12
 
 
 class DecisionWords:
-    def __init__(self, voice: Voice, units: Units) -> None:
-        self.voice, self.words, self.units = voice, voice.words, units
-        self.comparator = voice.strategy(voice.spec.comparator)
+    def __init__(self, labeller: Labeller, units: Units) -> None:
+        self.labeller, self.words, self.units = labeller, labeller.words, units
+        self.comparator = labeller.strategy(labeller.spec.comparator)
 
     def effect(self, form: str) -> str:
         """The effect's `total`, its `gains`, or one unit of it `gained` or `lost`."""
-        decision = self.voice.spec.decision
+        decision = self.labeller.spec.decision
         assert decision
-        if unit := self.voice.text(decision, "unit"):
+        if unit := self.labeller.text(decision, "unit"):
             return self.words(f"effect.{decision.better}_{form}", unit=unit)
         if (key := f"effect.{self.units.effect}_{form}") in self.words.phrases:
             return self.words(key)
@@ -38,7 +38,9 @@ class DecisionWords:
     def verdict(self, option: Option) -> str:
         extra, gain = option.extra_cost, option.gain
         if option.beaten_by:
-            return self.words("decision.dominated_by", other=self.voice.strategy(option.beaten_by))
+            return self.words(
+                "decision.dominated_by", other=self.labeller.strategy(option.beaten_by)
+            )
         if "dominated" in option.status:
             return self.words(f"decision.{option.status}")
         if extra * gain > 0:
@@ -53,14 +55,14 @@ class DecisionWords:
         words, extra = self.words, option.extra_cost
         amount = f"{words.number(abs(extra), 4)} {self.units.currency}".strip()
         step = ""
-        if option.previous and option.previous != self.voice.spec.comparator:
-            ratio, other = words.number(option.icer, 4), self.voice.strategy(option.previous)
+        if option.previous and option.previous != self.labeller.spec.comparator:
+            ratio, other = words.number(option.icer, 4), self.labeller.strategy(option.previous)
             step = " " + words(
                 "decision.next", ratio=ratio, unit=self.effect("gained"), other=other
             )
         said = words(
             "decision.sentence",
-            strategy=self.voice.strategy(option.strategy),
+            strategy=self.labeller.strategy(option.strategy),
             other=self.comparator,
             cost=words("decision.less" if extra < 0 else "decision.more", amount=amount),
             gains=self.effect("gains"),
@@ -72,7 +74,7 @@ class DecisionWords:
     def standing(self, option: Option) -> str:
         if option.previous is None:
             return self.words(f"decision.{option.status}")
-        ratio, other = self.words.number(option.icer, 4), self.voice.strategy(option.previous)
+        ratio, other = self.words.number(option.icer, 4), self.labeller.strategy(option.previous)
         return self.words("decision.step", ratio=ratio, other=other)
 
     def conclusions(self, comparisons: Sequence[Comparison]) -> list[str]:
@@ -84,7 +86,7 @@ class DecisionWords:
         for (threshold, preferred), group in groups.items():
             places = [" / ".join(comparison.labels.values()) for comparison in group]
             if len(group) == len(comparisons) > 1:
-                dims = self.words.listed(map(self.voice.inline, group[0].labels))
+                dims = self.words.listed(map(self.labeller.inline, group[0].labels))
                 place = self.words("decision.everywhere", dimensions=dims)
             elif len(places) > _MOST_NAMED:
                 place = self.words("decision.in_some", some=len(group), all=len(comparisons))
@@ -94,14 +96,14 @@ class DecisionWords:
                 self.words(
                     "decision.preferred" if len(preferred) == 1 else "decision.equal",
                     threshold=self.threshold(threshold),
-                    strategy=self.words.listed(map(self.voice.strategy, preferred)),
+                    strategy=self.words.listed(map(self.labeller.strategy, preferred)),
                     place=place,
                 )
             )
         return sentences
 
     def tables(self, comparisons: Sequence[Comparison]) -> list[Table]:
-        spec = self.voice.spec
+        spec = self.labeller.spec
         rows = [(c, option) for c in comparisons for option in c.options]
         tables = [self._against([row for row in rows if row[1].strategy != spec.comparator])]
         if len(spec.strategies) > 2:
@@ -110,7 +112,7 @@ class DecisionWords:
         return [table for table in tables if table.rows]
 
     def _keys(self, rows: Sequence[tuple[Comparison, Option]]) -> list[tuple[str, Sequence[str]]]:
-        return key_columns([{**c.labels, "strategy": o.strategy} for c, o in rows], self.voice)
+        return key_columns([{**c.labels, "strategy": o.strategy} for c, o in rows], self.labeller)
 
     def differences(self, options: Sequence[Option]) -> list[tuple[str, Sequence[str]]]:
         """The columns of extra cost and of gain."""

@@ -7,18 +7,23 @@ from typing import Any
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.case import Request, Where
-from modelspec.analysis.dsa.dials import DEFAULT_SWING, Dial
-from modelspec.analysis.dsa.one_way import OneWay, Swing
-from modelspec.analysis.dsa.probe import Target, preferred
-from modelspec.analysis.dsa.two_way import TwoWay
-from modelspec.analysis.evidence import direct_columns
 from modelspec.arrays import Array, LabelledArray, part, places
 from modelspec.report.decision import DecisionWords
 from modelspec.report.figures import Figures
+from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table, from_columns
-from modelspec.report.voice import Voice
+from modelspec.results.evidence import direct_columns
+from modelspec.results.request import Request, Where
+from modelspec.results.sensitivity import (
+    DEFAULT_SWING,
+    OneWay,
+    Swing,
+    Target,
+    TwoWay,
+    VariedInput,
+    preferred,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,29 +36,34 @@ class Bar:
     changes: list[str | None]
 
 
-def target_heading(target: Target, voice: Voice) -> str:
+def target_heading(target: Target, labeller: Labeller) -> str:
     if target.comparator:
-        return DecisionWords(voice, target.units).money("dsa.benefit")
-    return voice.heading(target.name)
+        return DecisionWords(labeller, target.units).money("dsa.benefit")
+    return labeller.heading(target.name)
 
 
-def target_place(target: Target, at: Mapping[str, str], voice: Voice) -> str:
+def target_place(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
     if not (target.comparator and "strategy" in at):
-        return voice.place(at)
-    others = voice.place({dim: label for dim, label in at.items() if dim != "strategy"})
-    pair = {"strategy": voice.strategy(at["strategy"]), "other": voice.strategy(target.comparator)}
-    return "; ".join(filter(None, [voice.words("dsa.against", **pair), others]))
+        return labeller.place(at)
+    others = labeller.place({dim: label for dim, label in at.items() if dim != "strategy"})
+    pair = {
+        "strategy": labeller.strategy(at["strategy"]),
+        "other": labeller.strategy(target.comparator),
+    }
+    return "; ".join(filter(None, [labeller.words("dsa.against", **pair), others]))
 
 
-def titled(target: Target, at: Mapping[str, str], voice: Voice) -> str:
-    return ": ".join(filter(None, [target_heading(target, voice), target_place(target, at, voice)]))
+def titled(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
+    return ": ".join(
+        filter(None, [target_heading(target, labeller), target_place(target, at, labeller)])
+    )
 
 
-def dial_name(dial: Dial, voice: Voice) -> str:
-    if not voice.labelled:
-        return dial.text
-    keys = ", ".join(voice.label(dim, label) for dim, label in dial.keys.items())
-    return voice.name(dial.name) + (f" ({keys})" if keys else "")
+def input_name(varied: VariedInput, labeller: Labeller) -> str:
+    if not labeller.labelled:
+        return varied.text
+    keys = ", ".join(labeller.label(dim, label) for dim, label in varied.keys.items())
+    return labeller.name(varied.name) + (f" ({keys})" if keys else "")
 
 
 def live_places(target: Target, results: list[LabelledArray], where: Where) -> list[dict[str, str]]:
@@ -94,88 +104,90 @@ def width(bar: Bar, base: float) -> float:
     return spread if spread > 1e-9 * abs(values[0]) else 0
 
 
-def end_texts(bar: Bar, voice: Voice) -> list[str]:
-    name, words = bar.swing.dial.name, voice.words
+def end_texts(bar: Bar, labeller: Labeller) -> list[str]:
+    name, words = bar.swing.input.name, labeller.words
     if np.isnan(bar.ends).any():
         return [words("dsa.all_low"), words("dsa.all_high")]
-    return Figures(voice).each(name, bar.ends, 4)
+    return Figures(labeller).each(name, bar.ends, 4)
 
 
-def one_way_tables(found: OneWay, where: Where, voice: Voice) -> list[Table]:
-    words, tables = voice.words, []
+def one_way_tables(found: OneWay, where: Where, labeller: Labeller) -> list[Table]:
+    words, tables = labeller.words, []
     for at, base, everything in tornadoes(found, where):
         bars = [bar for bar in everything if width(bar, base) or np.isnan(bar.results).any()]
-        idle = [_idle_name(bar, voice) for bar in everything if bar not in bars]
+        idle = [_idle_name(bar, labeller) for bar in everything if bar not in bars]
         written = words.numbers([base, *(x for bar in bars for x in bar.results)])
-        ends = [end_texts(bar, voice) for bar in bars]
+        ends = [end_texts(bar, labeller) for bar in bars]
         numbers = [
             (words("dsa.low"), [pair[0] for pair in ends]),
             (words("dsa.high"), [pair[1] for pair in ends]),
             (words("dsa.at_low"), written[1::2]),
             (words("dsa.at_high"), written[2::2]),
         ]
-        texts = [(words("dsa.basis"), [_basis(bar.swing.dial, voice) for bar in bars])]
-        if any(changes := [_changes(bar, voice) for bar in bars]):
+        texts = [(words("dsa.basis"), [_basis(bar.swing.input, labeller) for bar in bars])]
+        if any(changes := [_changes(bar, labeller) for bar in bars]):
             texts.append((words("dsa.changes"), changes))
-        names = [dial_name(bar.swing.dial, voice) for bar in bars]
-        title = words("dsa.title", result=titled(found.target, at, voice), base=written[0])
+        names = [input_name(bar.swing.input, labeller) for bar in bars]
+        title = words("dsa.title", result=titled(found.target, at, labeller), base=written[0])
         notes = [words("dsa.idle", names=words.listed(idle))] if idle else []
         table = from_columns(title, [(words("column.parameter"), names)], numbers, texts, notes)
         tables.append(table if bars else Table("", notes=[title, *notes]))
-    fixed = words.listed(map(ir.formula_text, direct_columns(voice.spec)))
+    fixed = words.listed(map(ir.formula_text, direct_columns(labeller.spec)))
     return [*tables, Table("", notes=[words("dsa.columns", names=fixed)] if fixed else [])]
 
 
-def _idle_name(bar: Bar, voice: Voice) -> str:
-    dial, name = bar.swing.dial, dial_name(bar.swing.dial, voice)
-    apart = dial.node.labels.keys() <= {*dial.keys, *bar.swing.ends.dims}
-    return name if apart else voice.words("dsa.at_once", name=name)
+def _idle_name(bar: Bar, labeller: Labeller) -> str:
+    varied, name = bar.swing.input, input_name(bar.swing.input, labeller)
+    apart = set(varied.dims) <= {*varied.keys, *bar.swing.ends.dims}
+    return name if apart else labeller.words("dsa.at_once", name=name)
 
 
-def _basis(dial: Dial, voice: Voice) -> str:
-    return voice.words(f"dsa.by_{dial.basis}", swing=voice.words.percent(DEFAULT_SWING))
+def _basis(varied: VariedInput, labeller: Labeller) -> str:
+    return labeller.words(f"dsa.by_{varied.basis}", swing=labeller.words.percent(DEFAULT_SWING))
 
 
-def _changes(bar: Bar, voice: Voice) -> str:
+def _changes(bar: Bar, labeller: Labeller) -> str:
     ends = zip(("dsa.when_low", "dsa.when_high"), bar.changes, strict=True)
-    return "; ".join(voice.words(key, strategy=voice.strategy(name)) for key, name in ends if name)
+    return "; ".join(
+        labeller.words(key, strategy=labeller.strategy(name)) for key, name in ends if name
+    )
 
 
 def one_way_records(found: OneWay, request: Request) -> Records:
     columns = ("parameter", "basis", "low", "high", "at_low", "at_high", "value")
     rows = [
-        (found.target.name, at, [dial.text, dial.basis, *bar.ends, *bar.results, base])
+        (found.target.name, at, [varied.text, varied.basis, *bar.ends, *bar.results, base])
         for at, base, bars in tornadoes(found, request.where)
         for bar in bars
-        for dial in [bar.swing.dial]
+        for varied in [bar.swing.input]
     ]
     return from_rows(rows, request.spec.dims, columns)
 
 
-def steps(found: TwoWay, i: int, at: Mapping[str, str], voice: Voice) -> list[str]:
+def steps(found: TwoWay, i: int, at: Mapping[str, str], labeller: Labeller) -> list[str]:
     """One side's values, or how far they lie from low to high if its elements differ."""
     values = part(found.values[i], at).values
     if np.isnan(values).any():
-        parts = map(voice.words.percent, np.linspace(0, 1, len(values)))
-        return [voice.words("dsa.of_the_way", part=text) for text in parts]
-    return Figures(voice).column(found.dials[i].name, values.tolist(), 4)
+        parts = map(labeller.words.percent, np.linspace(0, 1, len(values)))
+        return [labeller.words("dsa.of_the_way", part=text) for text in parts]
+    return Figures(labeller).column(found.inputs[i].name, values.tolist(), 4)
 
 
-def two_way_tables(found: TwoWay, where: Where, voice: Voice) -> list[Table]:
-    target, words, tables = found.target, voice.words, []
-    down, across = (dial_name(dial, voice) for dial in found.dials)
+def two_way_tables(found: TwoWay, where: Where, labeller: Labeller) -> list[Table]:
+    target, words, tables = found.target, labeller.words, []
+    down, across = (input_name(varied, labeller) for varied in found.inputs)
 
     def grid(title: str, at: Mapping[str, str], cells: list[str]) -> Table:
-        rows, columns = (steps(found, i, at, voice) for i in (0, 1))
+        rows, columns = (steps(found, i, at, labeller) for i in (0, 1))
         lines = [[row, *cells[i * len(rows) :][: len(rows)]] for i, row in enumerate(rows)]
         return Table(words("dsa.grid", result=title, name=across), [down, *columns], lines)
 
     for at in live_places(target, [found.results], where):
         cells = words.numbers(part(found.results, at).values.ravel().tolist(), 4)
-        tables.append(grid(titled(target, at, voice), at, cells))
-    names = [*map(voice.strategy, target.base.labels.get("strategy", ())), ""]
+        tables.append(grid(titled(target, at, labeller), at, cells))
+    names = [*map(labeller.strategy, target.base.labels.get("strategy", ())), ""]
     for at in choices(target, where):
-        title = ": ".join(filter(None, [words("psa.preferred"), voice.place(at)]))
+        title = ": ".join(filter(None, [words("psa.preferred"), labeller.place(at)]))
         tables.append(grid(title, at, [names[i] for i in winners(found.results, at).ravel()]))
     return tables
 
@@ -190,7 +202,7 @@ def two_way_records(found: TwoWay, request: Request) -> Records:
     columns = ("parameter_1", "step_1", "value_1", "parameter_2", "step_2", "value_2", "value")
     rows: list[tuple[str, Mapping[str, str], list[Any]]] = []
     for at, _ in places(found.target.base.labels, request.where).values():
-        (a, b), results = found.dials, part(found.results, at).values
+        (a, b), results = found.inputs, part(found.results, at).values
         first, second = (part(values, at).values.tolist() for values in found.values)
         for i, j in np.ndindex(*results.shape):
             cells = [a.text, i + 1, first[i], b.text, j + 1, second[j], float(results[i, j])]

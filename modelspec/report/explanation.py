@@ -1,28 +1,24 @@
 """An explanation, as an outline and as records."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.explain import Step
 from modelspec.arrays import LabelledArray
+from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table
-from modelspec.report.voice import Voice
+from modelspec.results.review import Step
 
 _DIGITS, _MOST_LISTED = 7, 6
+_REMARKS = {"": "", "repeated": " (as above)", "too long": " (explain it by itself to see more)"}
 
 
-def _walk(steps: Sequence[Step], most: float, depth: int = 0) -> Iterator[tuple[int, Step]]:
-    for step in steps if depth <= most else ():
-        yield depth, step
-        yield from _walk(step.parts, most, depth + 1)
-
-
-def _value(array: LabelledArray, voice: Voice) -> str:
-    words, values = voice.words, array.values.ravel().tolist()
+def _value(array: LabelledArray, labeller: Labeller) -> str:
+    words, values = labeller.words, array.values.ravel().tolist()
     texts = [
         words.number(value, _DIGITS) or words("value.undefined") for value in values[:_MOST_LISTED]
     ]
@@ -41,48 +37,47 @@ def _value(array: LabelledArray, voice: Voice) -> str:
     return words("value.span", low=low, high=high, dimensions=dims)
 
 
-def explanation_tables(steps: Sequence[Step], depth: float, voice: Voice) -> list[Table]:
-    tables = []
-    for root in steps:
-        lines = []
-        for level, step in _walk([root], depth):
-            value, margin = _value(step.value, voice), 4 * level
-            lines.append(
-                (
-                    margin,
-                    f"{step.title} = {value}" + " (as above)" * (step.repeated and value != ""),
-                )
-            )
-            lines += [
-                (margin + 2, f"= {text}") for text in step.working if text != value.replace(",", "")
-            ]
-            lines += [(margin + 2, f"[{step.origin}]")] if step.origin else []
-        fixed = {dim: known[0] for dim, known in root.value.labels.items() if len(known) == 1}
-        several = root.value.values.size > 1
-        hint = [
-            f'Choose one element with --where, as in --where "{dim}={known[0]}".'
-            for dim, known in root.value.labels.items()
-            if len(known) > 1
-        ]
-        tables.append(Table(voice.place(fixed), lines=lines, notes=hint[:1] if several else []))
-    said = " ".join(step.origin for _, step in _walk(steps, depth))
+def _outline(steps: Sequence[Step], labeller: Labeller) -> Table:
+    lines = []
+    for step in steps:
+        value, margin = _value(step.value, labeller), 4 * step.depth
+        lines.append(
+            (margin, f"{step.title} = {value}{_REMARKS[step.left_closed] if value else ''}")
+        )
+        lines += [(margin + 2, f"= {t}") for t in step.working if t != value.replace(",", "")]
+        lines += [(margin + 2, f"[{step.origin}]")] if step.origin else []
+    labels = steps[0].value.labels
+    fixed = {dim: known[0] for dim, known in labels.items() if len(known) == 1}
+    hints = [
+        f'Choose one element with --where, as in --where "{dim}={known[0]}".'
+        for dim, known in labels.items()
+        if len(known) > 1
+    ]
+    return Table(labeller.place(fixed), lines=lines, notes=hints[:1])
+
+
+def explanation_tables(steps: Sequence[Step], labeller: Labeller) -> list[Table]:
+    """An outline for each step of depth 0."""
+    starts = [i for i, step in enumerate(steps) if step.depth == 0]
+    tables = [_outline(steps[a:b], labeller) for a, b in pairwise([*starts, len(steps)])]
+    said = " ".join(step.origin for step in steps)
     cited = (
-        name for name in dict.fromkeys(re.findall(r"@(\w+)", said)) if name in voice.spec.sources
+        name for name in dict.fromkeys(re.findall(r"@(\w+)", said)) if name in labeller.spec.sources
     )
     return [
         *tables,
-        Table("", lines=[(0, f"@{n}: {voice.spec.sources[n].citation}") for n in cited]),
+        Table("", lines=[(0, f"@{n}: {labeller.spec.sources[n].citation}") for n in cited]),
     ]
 
 
-def explanation_records(steps: Sequence[Step], depth: float, spec: ir.Spec) -> Records:
+def explanation_records(steps: Sequence[Step], spec: ir.Spec) -> Records:
     rows = [
         (
             step.title,
             dict(zip(step.value.dims, at, strict=True)),
-            [i, level, " = ".join(step.working), step.origin, value],
+            [i, step.depth, " = ".join(step.working), step.origin, value],
         )
-        for i, (level, step) in enumerate(_walk(steps, depth), 1)
+        for i, step in enumerate(steps, 1)
         for at, value in step.value.items()
     ]
     return from_rows(rows, spec.dims, ("step", "depth", "formula", "origin", "value"))

@@ -6,18 +6,18 @@ from typing import Any
 
 from modelspec import ir
 from modelspec.arrays import LabelledArray
-from modelspec.report.voice import Voice
+from modelspec.report.labeller import Labeller
 
 INPUT_DIGITS = 7
 MOST_LISTED = 4
 
 
 class Figures:
-    def __init__(self, voice: Voice) -> None:
-        self.voice, self.words = voice, voice.words
+    def __init__(self, labeller: Labeller) -> None:
+        self.labeller, self.words = labeller, labeller.words
 
     def is_percentage(self, name: str) -> bool:
-        found = self.voice.declared(name)
+        found = self.labeller.declared(name)
         kind, base = getattr(found, "kind", None), getattr(found, "base", None)
         written = isinstance(base, ir.Number) and base.unit == "%"
         return written or (kind is not None and kind.name == "probability")
@@ -41,25 +41,25 @@ class Figures:
         return [self.words("number.percent", number=number) for number in numbers]
 
     def with_unit(self, name: str, text: str) -> str:
-        unit = self.voice.unit(name)
+        unit = self.labeller.unit(name)
         return (
             self.words("number.percent", number=text) if unit == "%" else f"{text} {unit}".strip()
         )
 
     def brief(self, name: str, array: LabelledArray, digits: int = 5) -> str:
         """One value, a few with their labels, or the least and the greatest of many."""
-        voice, values = self.voice, array.values.ravel().tolist()
+        labeller, values = self.labeller, array.values.ravel().tolist()
         if len(set(values)) == 1:
             return self.with_unit(name, self.each(name, values[:1], digits)[0])
         varying = [i for i, dim in enumerate(array.dims) if len(array.labels[dim]) > 1]
         if len(values) <= MOST_LISTED:
             labels = (
-                " / ".join(voice.label(array.dims[i], at[i]) for i in varying)
+                " / ".join(labeller.label(array.dims[i], at[i]) for i in varying)
                 for at, _ in array.items()
             )
             texts = (self.with_unit(name, text) for text in self.each(name, values, digits))
             return "; ".join(map(": ".join, zip(labels, texts, strict=True)))
-        dims = self.words.listed(voice.inline(array.dims[i]) for i in varying)
+        dims = self.words.listed(labeller.inline(array.dims[i]) for i in varying)
         numbers = [v for v in values if not isinstance(v, str) and not math.isnan(v)]
         if not numbers:
             return self.words("value.by", dimensions=dims)

@@ -7,42 +7,46 @@ from itertools import product
 import numpy as np
 
 from modelspec.arrays import LabelledArray, narrowed
+from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, from_columns
-from modelspec.report.voice import Voice
 
 _MOST_ACROSS = 12
 _MOST_OUTCOMES = 200
 
 
-def array_tables(title: str, arrays: Mapping[str, LabelledArray], voice: Voice) -> list[Table]:
+def array_tables(
+    title: str, arrays: Mapping[str, LabelledArray], labeller: Labeller
+) -> list[Table]:
     """One table for each set of dimensions."""
     groups: dict[object, dict[str, LabelledArray]] = defaultdict(dict)
     for name, array in arrays.items():
         groups[tuple(array.labels.items())][name] = array
-    return [_table(title, group, voice, len(groups) > 1) for group in groups.values()]
+    return [_table(title, group, labeller, len(groups) > 1) for group in groups.values()]
 
 
-def too_many(outcomes: Mapping[str, LabelledArray], voice: Voice) -> list[Table]:
+def too_many(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> list[Table]:
     """A note to stand for outcomes that nobody could read through, if they are such."""
     largest = max(outcomes.values(), key=lambda array: array.values.size, default=None)
     if largest is None or largest.values.size <= _MOST_OUTCOMES:
         return []
-    words, count = voice.words, voice.words.number(largest.values.size)
-    dims = words.listed(map(voice.inline, largest.dims))
+    words, count = labeller.words, labeller.words.number(largest.values.size)
+    dims = words.listed(map(labeller.inline, largest.dims))
     return [Table("", notes=[words("table.too_many", count=count, dimensions=dims)])]
 
 
-def key_columns(rows: Sequence[Mapping[str, str]], voice: Voice) -> list[tuple[str, Sequence[str]]]:
+def key_columns(
+    rows: Sequence[Mapping[str, str]], labeller: Labeller
+) -> list[tuple[str, Sequence[str]]]:
     """The columns that name these rows, which all have the same dimensions."""
     dims = rows[0] if rows else {}
-    return [(voice.name(dim), [voice.label(dim, at[dim]) for at in rows]) for dim in dims]
+    return [(labeller.name(dim), [labeller.label(dim, at[dim]) for at in rows]) for dim in dims]
 
 
 def row_tables(
     title: str,
     rows: Iterable[tuple[str, Mapping[str, str], Sequence[str]]],
     headings: Sequence[str],
-    voice: Voice,
+    labeller: Labeller,
 ) -> list[Table]:
     """Each row is a name, its labels and its figures. There is a table for each set of dimensions,
     and labels that all its rows share stand in its title."""
@@ -52,9 +56,9 @@ def row_tables(
     for names, labels, figures in (zip(*group, strict=True) for group in groups.values()):
         shared = {dim: x for dim, x in labels[0].items() if all(at[dim] == x for at in labels)}
         own = [{dim: x for dim, x in at.items() if dim not in shared} for at in labels]
-        keys = [(voice.words("table.name"), names), *key_columns(own, voice)]
+        keys = [(labeller.words("table.name"), names), *key_columns(own, labeller)]
         columns = zip(headings, zip(*figures, strict=True), strict=True)
-        tables.append(from_columns(voice.at(title, shared), keys, columns))
+        tables.append(from_columns(labeller.at(title, shared), keys, columns))
     return tables
 
 
@@ -68,22 +72,25 @@ def without_idle_comparator(array: LabelledArray, comparator: str) -> LabelledAr
 
 
 def _table(
-    title: str, group: dict[str, LabelledArray], voice: Voice, one_of_several: bool
+    title: str, group: dict[str, LabelledArray], labeller: Labeller, one_of_several: bool
 ) -> Table:
-    words, labels = voice.words, dict(next(iter(group.values())).labels)
+    words, labels = labeller.words, dict(next(iter(group.values())).labels)
     fixed = {dim: known[0] for dim, known in labels.items() if len(known) == 1}
     labels = {dim: known for dim, known in labels.items() if dim not in fixed}
     if title and labels and one_of_several and len(group) > 1:
-        title = words("table.across", name=title, dimension=words.listed(map(voice.inline, labels)))
-    title = voice.at(title, fixed)
+        title = words(
+            "table.across", name=title, dimension=words.listed(map(labeller.inline, labels))
+        )
+    title = labeller.at(title, fixed)
     keys = [
-        [voice.label(dim, label) for dim, label in zip(labels, at, strict=True)]
+        [labeller.label(dim, label) for dim, label in zip(labels, at, strict=True)]
         for at in product(*labels.values())
     ]
     cells = {
-        voice.heading(name): words.numbers(a.values.ravel().tolist()) for name, a in group.items()
+        labeller.heading(name): words.numbers(a.values.ravel().tolist())
+        for name, a in group.items()
     }
-    dims = [voice.name(dim) for dim in labels]
+    dims = [labeller.name(dim) for dim in labels]
     if len(labels) < 2 and (len(keys) < len(group) > 4 or not labels):
         across = [key[0] if key else words("table.value") for key in keys]
         rows = [[heading, *column] for heading, column in cells.items()]
@@ -94,9 +101,9 @@ def _table(
         pivoted: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for key, cell in zip(keys, column, strict=True):
             pivoted[(*key[:at], *key[at + 1 :])].append(cell)
-        across_by = words("table.across", name=heading, dimension=voice.inline(short))
+        across_by = words("table.across", name=heading, dimension=labeller.inline(short))
         title = f"{title}: {across_by}" if title else across_by
         del dims[at]
-        columns = [*dims, *(voice.label(short, label) for label in labels[short])]
+        columns = [*dims, *(labeller.label(short, label) for label in labels[short])]
         return Table(title, columns, [[*key, *row] for key, row in pivoted.items()], len(dims))
     return from_columns(title, zip(dims, zip(*keys, strict=True), strict=True), cells.items())

@@ -5,29 +5,30 @@ from itertools import groupby
 from typing import Any
 
 from modelspec import ir
-from modelspec.analysis.case import DECISION_ROWS
-from modelspec.analysis.evaluation import Evaluation
-from modelspec.analysis.traces import Leg
+from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
+from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables, too_many, without_idle_comparator
 from modelspec.report.records import Records, free_column, long_table
 from modelspec.report.tables import Table, from_columns
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import Evaluation, PathTrace
 
 
-def result_tables(evaluation: Evaluation, voice: Voice) -> list[Table]:
-    spec, words, results = voice.spec, voice.words, dict(evaluation.results)
+def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
+    spec, words, results = labeller.spec, labeller.words, dict(evaluation.results)
     outcomes = {name: results.pop(name) for name in spec.outcomes}
-    tables = too_many(outcomes, voice) or array_tables(words("table.outcomes"), outcomes, voice)
+    tables = too_many(outcomes, labeller) or array_tables(
+        words("table.outcomes"), outcomes, labeller
+    )
     if spec.decision:
-        decision = DecisionWords(voice, evaluation.units)
+        decision = DecisionWords(labeller, evaluation.units)
         tables += decision.tables(evaluation.comparisons)
         tables.append(Table("", notes=decision.conclusions(evaluation.comparisons)))
         results = {name: array for name, array in results.items() if name not in DECISION_ROWS}
     comparator = spec.comparator
     indicators = {n: without_idle_comparator(results.pop(n), comparator) for n in spec.indicators}
-    tables += array_tables(words("table.indicators"), indicators, voice)
-    return tables + array_tables(words("table.shown"), results, voice)
+    tables += array_tables(words("table.indicators"), indicators, labeller)
+    return tables + array_tables(words("table.shown"), results, labeller)
 
 
 def result_records(evaluation: Evaluation, spec: ir.Spec) -> Records:
@@ -35,42 +36,44 @@ def result_records(evaluation: Evaluation, spec: ir.Spec) -> Records:
     return long_table(arrays, spec.dims, ["value"])
 
 
-def _has_paths(legs: Sequence[Leg]) -> bool:
-    return any(leg.branched for leg in legs) or not any(leg.occupancy for leg in legs)
+def _has_paths(paths: Sequence[PathTrace]) -> bool:
+    return any(path.branched for path in paths) or not any(path.occupancy for path in paths)
 
 
-def trace_tables(legs: Sequence[Leg], voice: Voice) -> list[Table]:
-    words, tables = voice.words, []
-    for strategy, group in groupby(legs if _has_paths(legs) else (), lambda leg: leg.strategy):
+def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
+    words, tables = labeller.words, []
+    for strategy, group in groupby(paths if _has_paths(paths) else (), lambda path: path.strategy):
         own = list(group)
-        dims = dict.fromkeys(dim for leg in own for dim in leg.labels)
-        keys = [(voice.name(dim), [leg.labels.get(dim, "") for leg in own]) for dim in dims]
-        keys.append((words("trace.path"), [leg.path for leg in own]))
-        numbers = [(words("trace.chance"), words.numbers([leg.chance for leg in own]))]
-        for name in voice.spec.outcomes:
-            numbers.append((voice.heading(name), words.numbers([leg.payoffs[name] for leg in own])))
-        title = words("trace.paths", strategy=voice.strategy(strategy))
+        dims = dict.fromkeys(dim for path in own for dim in path.labels)
+        keys = [(labeller.name(dim), [path.labels.get(dim, "") for path in own]) for dim in dims]
+        keys.append((words("trace.path"), [path.path for path in own]))
+        numbers = [(words("trace.chance"), words.numbers([path.chance for path in own]))]
+        for name in labeller.spec.outcomes:
+            numbers.append(
+                (labeller.heading(name), words.numbers([path.payoffs[name] for path in own]))
+            )
+        title = words("trace.paths", strategy=labeller.strategy(strategy))
         tables.append(from_columns(title, keys, numbers))
-    for leg in (leg for leg in legs if leg.occupancy):
-        place = voice.place({"strategy": leg.strategy, **leg.labels})
-        cycles = (words("trace.cycle"), [str(cycle) for cycle in range(len(leg.times))])
-        times = (words("trace.time"), words.numbers(leg.times.tolist(), 4))
-        shares = [(state, [f"{x:.5f}" for x in held]) for state, held in leg.occupancy.items()]
-        title = words("trace.occupancy", path=leg.path, place=place)
+    for path in (path for path in paths if path.occupancy):
+        place = labeller.place({"strategy": path.strategy, **path.labels})
+        cycles = (words("trace.cycle"), [str(cycle) for cycle in range(len(path.times))])
+        times = (words("trace.time"), words.numbers(path.times.tolist(), 4))
+        shares = [(state, [f"{x:.5f}" for x in held]) for state, held in path.occupancy.items()]
+        title = words("trace.occupancy", path=path.path, place=place)
         tables.append(from_columns(title, [cycles], [times, *shares]))
     return tables
 
 
-def trace_records(legs: Sequence[Leg], spec: ir.Spec) -> Records:
-    taken, has_paths = [*spec.dims, *spec.outcomes], _has_paths(legs)
+def trace_records(paths: Sequence[PathTrace], spec: ir.Spec) -> Records:
+    taken, has_paths = [*spec.dims, *spec.outcomes], _has_paths(paths)
     own = {word: free_column(word, taken) for word in ("path", "chance", "state", "occupancy")}
     rows: list[dict[str, Any]] = []
-    for leg in legs:
-        key = {"strategy": leg.strategy, **leg.labels, own["path"]: leg.path}
-        values = {own["chance"]: leg.chance, **leg.payoffs} if has_paths else {}
+    for path in paths:
+        key = {"strategy": path.strategy, **path.labels, own["path"]: path.path}
+        values = {own["chance"]: path.chance, **path.payoffs} if has_paths else {}
         rows += [{"name": name, **key, "value": value} for name, value in values.items()]
-        for cycle, time in enumerate(leg.times.tolist()):
-            for state, shares in leg.occupancy.items():
+        for cycle, time in enumerate(path.times.tolist()):
+            for state, shares in path.occupancy.items():
                 at = {own["state"]: state, "cycle": cycle, "time": time}
                 rows.append({"name": own["occupancy"], **key, **at, "value": float(shares[cycle])})
     used = {column for row in rows for column in row}

@@ -1,16 +1,14 @@
 """How a model's tests came out."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import get_args
 
-from modelspec.analysis.verify.verdicts import Note, Status, Verdict
+from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records
 from modelspec.report.tables import Table
-from modelspec.report.voice import Voice
 from modelspec.report.wording import Wording
-
-Verdicts = Mapping[str, Verdict]
+from modelspec.results.review import Note, Status, Verdict, Verdicts
 
 
 def sentence(note: Note, words: Wording) -> str:
@@ -32,10 +30,13 @@ def _tally(found: Verdicts, words: Wording) -> str:
     return words("verify.tally", **{status: counts[status] for status in get_args(Status)})
 
 
-def verification_tables(found: Verdicts, voice: Voice) -> list[Table]:
+def verification_tables(found: Verdicts, labeller: Labeller) -> list[Table]:
     """A table on a card, and on a terminal a list, whose notes can be wrapped."""
-    words, statuses = voice.words, {n: voice.words(f"verify.{v.status}") for n, v in found.items()}
-    if voice.labelled:
+    words, statuses = (
+        labeller.words,
+        {n: labeller.words(f"verify.{v.status}") for n, v in found.items()},
+    )
+    if labeller.labelled:
         rows = [[words(f"test.{n}"), statuses[n], _details(v, words)] for n, v in found.items()]
         columns = [words(f"column.{key}") for key in ("check", "result", "description")]
         return [Table("", columns, rows, 3, notes=[_tally(found, words)])]

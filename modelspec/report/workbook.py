@@ -11,13 +11,13 @@ from typing import Any
 import xlsxwriter
 
 from modelspec import ir
-from modelspec.analysis.case import Request
-from modelspec.analysis.evidence import evidence
-from modelspec.analysis.survey import survey
 from modelspec.arrays import part, places
 from modelspec.diagnostics import Code, error
+from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column, from_rows
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import BaseCase
+from modelspec.results.evidence import evidence
+from modelspec.results.request import Request
 
 _MOST_ROWS = 1_048_575
 _LONGEST_TITLE = 31
@@ -25,17 +25,21 @@ _DIGITS = 5
 
 
 def as_workbook(
-    records: Records, request: Request, provenance: Mapping[str, Any], voice: Voice
+    records: Records,
+    base_case: BaseCase,
+    request: Request,
+    provenance: Mapping[str, Any],
+    labeller: Labeller,
 ) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         # With a fixed date, the same results give the same bytes.
         book.set_properties({"created": datetime(2000, 1, 1)})
-        sheets = _by_sort(records, voice) | {
-            "inputs": _inputs(request, voice),
+        sheets = _by_sort(records, labeller) | {
+            "inputs": _inputs(base_case, request, labeller),
             "provenance": Records(["name", "value"], list(_provenance(provenance))),
         }
-        titles = sheet_titles(voice.words(f"sheet.{key}") for key in sheets)
+        titles = sheet_titles(labeller.words(f"sheet.{key}") for key in sheets)
         for title, sheet in zip(titles, sheets.values(), strict=True):
             _write(book, title, sheet)
     return file.getvalue()
@@ -60,9 +64,9 @@ def _cut(text: str, length: int) -> str:
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
 
 
-def _by_sort(records: Records, voice: Voice) -> dict[str, Records]:
+def _by_sort(records: Records, labeller: Labeller) -> dict[str, Records]:
     """A sheet for each sort of row, with labels and units, and only the columns that it uses."""
-    spec, sheets = voice.spec, dict[str, list[dict[str, Any]]]()
+    spec, sheets = labeller.spec, dict[str, list[dict[str, Any]]]()
     label, unit = (free_column(word, records.columns) for word in ("label", "unit"))
     for row in records.rows:
         name = row["name"]
@@ -73,7 +77,10 @@ def _by_sort(records: Records, voice: Voice) -> dict[str, Records]:
             if name in spec.indicators
             else "results"
         )
-        said = {label: voice.name(name) if voice.name(name) != name else "", unit: voice.unit(name)}
+        said = {
+            label: labeller.name(name) if labeller.name(name) != name else "",
+            unit: labeller.unit(name),
+        }
         sheets.setdefault(sort, []).append(
             {**row, **{key: text for key, text in said.items() if text}}
         )
@@ -84,8 +91,8 @@ def _by_sort(records: Records, voice: Voice) -> dict[str, Records]:
     }
 
 
-def _inputs(request: Request, voice: Voice) -> Records:
-    spec, found, rows = request.spec, survey(request), []
+def _inputs(found: BaseCase, request: Request, labeller: Labeller) -> Records:
+    spec, rows = request.spec, []
     for name, param in spec.params.items():
         standing, sources = evidence(param, request)
         spread = ir.distribution_text(param.distribution) if param.distribution else ""
@@ -100,9 +107,9 @@ def _inputs(request: Request, voice: Voice) -> Records:
             own = [part(end, at).values for end in ends]
             low, high = [end.item() if end.size == 1 else None for end in own] or [None, None]
             cells = [
-                voice.text(param, "label"),
+                labeller.text(param, "label"),
                 base,
-                voice.unit(name),
+                labeller.unit(name),
                 low,
                 high,
                 spread,

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from modelspec.engine import sweep
+from modelspec.backends.engine import sweep
 from tests.support import generated, slow
 
 

@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 import modelspec
-from modelspec.graph import builder
+from modelspec.program import builder
 from tests.support import codes
 from tests.support.saving import as_ods
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import modelspec
-from modelspec.analysis import batches
+from modelspec.backends.engine import batches
 from tests.support import BUNDLED, SPECS, codes, exactly, failure, rows
 
 SIGMA = math.sqrt(math.log(1 + 0.2**2))

@@ -1,1 +1,1 @@
-"""Deterministic sensitivity analysis: one way, two ways, scenarios, and break-even values."""
+"""Deterministic sensitivity analysis: one way, two ways, and break-even values."""

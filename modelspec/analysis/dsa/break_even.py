@@ -10,11 +10,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.dsa import dials
-from modelspec.analysis.dsa.dials import Dial
-from modelspec.analysis.dsa.probe import Probe, Target, preferred
+from modelspec.analysis.dsa import variations
+from modelspec.analysis.dsa.target import TargetFunction
+from modelspec.analysis.dsa.variations import Variation
 from modelspec.arrays import Array, part, places
 from modelspec.diagnostics import Code, ModelError, error
+from modelspec.results.request import Request
+from modelspec.results.sensitivity import (
+    BreakEven,
+    Crossing,
+    Search,
+    preferred,
+)
 
 REACH = 10_000  # times the base value
 _SCAN = 400
@@ -23,37 +30,9 @@ _MOST_CHANGES = 2_000
 
 
 @dataclass(frozen=True)
-class Crossing:
-    """The sides are strategies, or `below`, `at` and `above` the level. A `jump` never meets the level."""
-
-    value: float
-    before: str
-    after: str
-    jump: bool
-
-
-@dataclass(frozen=True)
-class Search:
-    """At one set of labels, from `low` to `high`, where the model holds. `first` holds at `low`."""
-
-    labels: dict[str, str]
-    base: float
-    low: float
-    high: float
-    first: str
-    crossings: list[Crossing]
-
-
-@dataclass(frozen=True)
-class BreakEven:
-    target: Target
-    dial: Dial
-    level: float | None
-    searches: list[Search]
-
-
-@dataclass(frozen=True)
 class _Change:
+    """A change of side, for the set of labels in one row."""
+
     row: int
     value: float
     before: int
@@ -61,10 +40,13 @@ class _Change:
     gap: float  # the distance from the level that is left
 
 
-def _scan(dial: Dial, ends: tuple[float, float], given: bool) -> Array:
+def _scan(variation: Variation, ends: tuple[float, float], given: bool) -> Array:
+    """The values to try first: evenly between given ends, or else over many orders of magnitude."""
     if given:
         return np.linspace(*ends, 2 * _SCAN + 1)
-    base, low, high = (np.nan_to_num(x) * dial.chosen for x in (dial.base, dial.low, dial.high))
+    base, low, high = (
+        np.nan_to_num(x) * variation.chosen for x in (variation.base, variation.low, variation.high)
+    )
     scale = np.abs(base).max() or np.abs(high).max()
     sizes = (
         scale * np.geomspace(1 / REACH, REACH, _SCAN) if scale else np.geomspace(1e-6, 1e9, _SCAN)
@@ -76,16 +58,16 @@ def _scan(dial: Dial, ends: tuple[float, float], given: bool) -> Array:
 class _Sides:
     """Which side each set of labels is on, at some values: a row each, with -1 where it fails."""
 
-    def __init__(self, probe: Probe, dial: Dial, level: float | None) -> None:
-        self.probe, self.dial, self.level = probe, dial, level
-        self.labels = dict(probe.node.labels)
+    def __init__(self, function: TargetFunction, variation: Variation, level: float | None) -> None:
+        self.function, self.variation, self.level = function, variation, level
+        self.labels = dict(function.node.labels)
         self.names = self.labels.pop("strategy") if level is None else ("below", "at", "above")
 
     def at(self, values: Array) -> tuple[Array, Array]:
         """The sides, and the distances from the level."""
-        found, _ = self.probe.read({self.dial.name: self.dial.set_to(values)})
+        found, _ = self.function({self.variation.name: self.variation.set_to(values)})
         if self.level is None:
-            sides = preferred(found, list(self.probe.node.labels).index("strategy"))
+            sides = preferred(found, list(self.function.node.labels).index("strategy"))
             return sides.reshape(-1, len(values)), np.zeros(
                 (sides.size // len(values), len(values))
             )
@@ -94,10 +76,18 @@ class _Sides:
 
 
 def break_even(
-    probe: Probe, param: ir.Formula, level: float | None, between: tuple[float, float] | None
+    request: Request,
+    on: ir.Formula | None,
+    param: ir.Formula,
+    level: float | None,
+    between: tuple[float, float] | None,
 ) -> BreakEven:
-    case, dial = probe.case, dials.one_share(dials.named(probe.case, probe.run, param))
-    if level is None and not probe.target.comparator:
+    function = TargetFunction(request, on, [param])
+    case, variation = (
+        function.case,
+        variations.one_share(variations.named(function.case, function.run, param)),
+    )
+    if level is None and not function.target.comparator:
         hint = "give the spec's `decision` a `threshold`, or use `--on RESULT --equals VALUE`"
         raise error(Code.REQUEST, None, "there is no decision that could change", hint)
     if not np.isfinite([level or 0, *(between or ())]).all() or (
@@ -105,18 +95,21 @@ def break_even(
     ):
         hint = "give finite numbers, and the lower end of `--between` first"
         raise error(Code.REQUEST, None, "the search has no level or no room", hint)
-    plan = probe.batches([dial.name]).plan
-    if any(clock.cycles.id in plan.own for clock in plan.clocks):
-        message = f"`{dial.name}` sets the number of cycles, which has no values in between"
+    if function.of([variation.name]).varies_horizon:
+        message = f"`{variation.name}` sets the number of cycles, which has no values in between"
         raise error(Code.NOT_VARIABLE, param.span, message, "compare its values as scenarios")
-    sides = _Sides(probe, dial, level)
-    grid = _scan(dial, between or dials.bounds(case.spec.params[dial.name]), bool(between))
+    sides = _Sides(function, variation, level)
+    grid = _scan(
+        variation, between or variations.bounds(case.spec.params[variation.name]), bool(between)
+    )
     scanned, gaps = sides.at(grid)
-    if (scanned < 0).all() and (errors := probe.read({dial.name: dial.set_to(grid[:1])})[1]):
+    if (scanned < 0).all() and (
+        errors := function({variation.name: variation.set_to(grid[:1])})[1]
+    ):
         raise ModelError(errors.values())
-    wanted = {row: at for row, (at, _) in places(sides.labels, case.request.where).items()}
-    changes = _pinned(sides, grid, scanned, list(wanted))
-    bases, searches = dial.shown(dial.base, probe.parallel(dial)), []
+    wanted = {row: at for row, (at, _) in places(sides.labels, request.where).items()}
+    changes = _narrowed_down(sides, grid, scanned, list(wanted))
+    bases, searches = variation.shown(variation.base, function.parallel(variation)), []
     for row, labels in wanted.items():
         own, holds = _merged([c for c in changes if c.row == row]), scanned[row] >= 0
         if not holds.any() or (level is not None and not np.nan_to_num(gaps[row]).any()):
@@ -129,16 +122,16 @@ def break_even(
             for c in own
             if min(c.before, c.after) >= 0
         ]
-        # Bounds forgive a billionth, which is no part of where the model holds.
+        # Checks of bounds let a value be a billionth outside, which is rounded away here.
         reached = [*grid[holds].tolist(), *(round(change.value, 8) + 0.0 for change in own)]
         base = part(bases, labels).values.item()
         first = sides.names[scanned[row, holds][0]]
         searches.append(Search(labels, base, min(reached), max(reached), first, crossings))
-    return BreakEven(probe.target, dial, level, searches)
+    return BreakEven(function.target, variation.input, level, searches)
 
 
 def _merged(changes: list[_Change]) -> list[_Change]:
-    """Rounding makes the sides flicker where they meet."""
+    """Changes at almost the same value as one, since rounding makes the sides flicker there."""
     kept: list[_Change] = []
     for change in changes:
         if kept and math.isclose(kept[-1].value, change.value, rel_tol=1e-8):
@@ -148,7 +141,8 @@ def _merged(changes: list[_Change]) -> list[_Change]:
     return [change for change in kept if change.before != change.after]
 
 
-def _pinned(sides: _Sides, grid: Array, scanned: Array, rows: list[int]) -> list[_Change]:
+def _narrowed_down(sides: _Sides, grid: Array, scanned: Array, rows: list[int]) -> list[_Change]:
+    """The changes that the scan found, each narrowed down by repeated subdivision."""
     which, at = np.nonzero(np.diff(scanned[rows]))
     row, low, high = np.array(rows, dtype=int)[which], grid[at], grid[at + 1]
     found: list[_Change] = []

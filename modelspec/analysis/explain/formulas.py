@@ -1,7 +1,6 @@
 """Follows a formula down through the values that it reads."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,209 +9,199 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
-from modelspec.analysis.explain import origins, outcomes
-from modelspec.analysis.explain.steps import Place, Step, single
+from modelspec.analysis.explain import origins
+from modelspec.analysis.explain.outcomes import path_parts, path_steps
+from modelspec.analysis.explain.steps import Draft, Focus, single
 from modelspec.arrays import LabelledArray, narrowed, part, places
-from modelspec.diagnostics import ModelError
-from modelspec.engine import Run
-from modelspec.functions import BUILTINS, CONSTANTS
-from modelspec.graph import Node, labels
-from modelspec.graph.scope import Local, Scope, Setting
+from modelspec.depth import any_depth
+from modelspec.functions import CONSTANTS
+from modelspec.lower import Term, lower_with_outline
+from modelspec.program import GraphBuilder, Node
+from modelspec.results.request import Request
+from modelspec.results.review import Step
 
 _MOST_APART = 4  # elements that are each explained by themselves
 _MOST_STEPS = 3_000
-_DECIDED = {
+_DECISION_TEXTS = {
     "net_benefit": "threshold * effect - cost, with an effect of which less is better counted negative",
     "icer": "the extra cost for each unit of effect, against the previous strategy on the frontier",
     "status": "where its cost and effect lie against the frontier",
 }
 
 
-def explain(case: Case, formula: ir.Formula, depth: float) -> list[Step]:
-    node, where = case.shown(formula), case.request.where
-    run, whole = case.run([node]), Place(Scope(), Setting(), where, depth)
-    elements = [at for at, _ in places(node.labels, where).values()] if len(node.labels) < 4 else []
-    if not 0 < len(elements) <= _MOST_APART:
-        return [_Explainer(case, run).step(formula, whole)]
-    each = ({**where, **{dim: [label] for dim, label in at.items()}} for at in elements)
-    return [_Explainer(case, run).step(formula, replace(whole, at=at)) for at in each]
+def explain(request: Request, formula: ir.Formula, depth: float) -> list[Step]:
+    """One explanation of all the elements, or one of each if they are few."""
+    program, root = lower_with_outline(request.spec, request.changes, request.problems, formula)
+    explainer, where = _Explainer(Case(request, program)), request.where
+    labels = program.formulas[ir.formula_text(formula)].labels
+    elements = [at for at, _ in places(labels, where).values()] if len(labels) < 4 else []
+    each = [{**where, **{dim: [label] for dim, label in at.items()}} for at in elements]
+    return [
+        step
+        for at in (each if 0 < len(each) <= _MOST_APART else [where])
+        for step in explainer.explained(root, Focus(at, depth)).flattened(depth)
+    ]
 
 
-def _is_atom(formula: ir.Record) -> bool:
-    """Whether it is explained in a step of its own, and stands as one value in its formula."""
-    if isinstance(formula, ir.Call):
-        return (
-            not formula.builtin
-            or not BUILTINS[formula.function].compute
-            or bool(BUILTINS[formula.function].along)
-        )
-    return isinstance(formula, ir.Name | ir.Field | ir.Select)
-
-
-def _operands(formula: ir.Record) -> list[Any]:
-    return [r.value if isinstance(r, ir.Argument | ir.Entry) else r for r in ir.children(formula)]
-
-
-def _atoms(formula: ir.Formula) -> Iterator[ir.Formula]:
-    if _is_atom(formula):
-        yield formula
-    else:
-        yield from (atom for operand in _operands(formula) for atom in _atoms(operand))
+def _atoms(terms: Iterable[Term]) -> Iterator[Term]:
+    """The parts of these terms that get steps of their own, from left to right."""
+    pending = list(terms)[::-1]
+    while pending:
+        if (term := pending.pop()).is_atom:
+            yield term
+        else:
+            pending += term.operands[::-1]
 
 
 class _Explainer:
-    def __init__(self, case: Case, run: Run) -> None:
-        self.case, self.x, self.spec, self.run = case, case.x, case.spec, run
+    def __init__(self, case: Case) -> None:
+        self.spec, self.request, program = case.spec, case.request, case.program
+        graph = GraphBuilder.extending(program)
+        self.paths = {
+            (outcome, strategy.name, discounted): list(path_parts(graph, strategy, outcome))
+            for discounted, strategies in (
+                (True, program.strategies),
+                (False, program.undiscounted),
+            )
+            for strategy in strategies
+            for outcome in self.spec.outcomes
+        }
+        nodes = (node for paths in self.paths.values() for path in paths for node in path.nodes)
+        self.run = case.extended(graph, nodes).run()
         self.seen: set[object] = set()
 
-    def value(self, node: Node, place: Place) -> LabelledArray:
-        # Every total over cycles that a part needs is one that the whole needed.
-        with np.errstate(all="ignore"):
-            return narrowed(self.run.labelled(node), place.at)
+    def explained(self, root: Term, focus: Focus) -> Draft:
+        self.seen.clear()
+        assert root.node
+        return self._step(root, root.node, focus)
 
-    def step(self, formula: ir.Formula, place: Place) -> Step:
-        node = self.x.formula(formula, place.scope, place.setting)
-        step = Step(ir.formula_text(formula), self.value(node, place))
-        key = node.id, step.title, tuple(step.value.labels.items())
-        step.repeated = key in self.seen or len(self.seen) > _MOST_STEPS
-        if not step.repeated:
+    def _value(self, node: Node, focus: Focus) -> LabelledArray:
+        return narrowed(self.run.labelled(node), focus.at)
+
+    def _step(self, term: Term, node: Node, focus: Focus) -> Draft:
+        step = Draft(ir.formula_text(term.formula), self._value(node, focus))
+        if (key := (node.id, step.title, tuple(step.value.labels.items()))) in self.seen:
+            step.left_closed = "repeated"
+        elif len(self.seen) > _MOST_STEPS:
+            step.left_closed = "too long"
+        else:
             self.seen.add(key)
-            self._open(step, formula, place)
+            self._open(step, term, focus)
         return step
 
-    def _open(self, step: Step, formula: ir.Formula, place: Place) -> None:
-        match formula:
-            case ir.Name(name=name, local=True):
-                if isinstance(local := place.scope.names[name], Local):
-                    self._work(step, local.formula, replace(place, scope=local.scope))
-            case ir.Name(name=name):
-                self._declared(step, name, replace(place, scope=Scope()))
-            case ir.Field(owner=owner):
-                if table := self.spec.tables.get(place.scope.stands_for(owner.name)):
-                    step.origin = origins.rows(table, place.at, self.case.request)
-            case ir.Select(base=base, keys=keys):
-                self._open(step, base, self._selected(formula, place))
-                step.parts += self._steps([a for key in keys for a in _atoms(key.value)], place)
-            case ir.Call(builtin=False, function=name, arguments=arguments):
-                function = self.spec.functions[name]
-                inner = place.scope.calling(function.formals, arguments)
-                self._work(step, function.formula, replace(place, scope=inner))
-            case ir.Call(function=name, arguments=arguments) if _is_atom(formula):
-                values = [
-                    a.value for a in arguments if a.name not in ("over", "keep", "into", "model")
-                ]
-                step.parts = self._steps(
-                    [a for v in values for a in _atoms(v)], self._within(formula, step, place)
-                )
-            case _:
-                self._work(step, formula, place)
-
-    def _steps(self, formulas: list[ir.Formula], place: Place) -> list[Step]:
+    def _steps(self, terms: Iterable[Term], focus: Focus) -> list[Draft]:
         found = {}
-        for formula in formulas if place.depth > 0 else ():
-            constant = isinstance(formula, ir.Name) and formula.name in CONSTANTS
-            with suppress(ModelError):  # such as a rate that reads a clock
-                if not constant and (text := ir.formula_text(formula)) not in found:
-                    found[text] = self.step(formula, place.below)
+        for term in terms if focus.depth > 0 else ():
+            is_constant = isinstance(term.formula, ir.Name) and term.formula.name in CONSTANTS
+            if (
+                term.node
+                and not is_constant
+                and (text := ir.formula_text(term.formula)) not in found
+            ):
+                found[text] = self._step(term, term.node, focus.below)
         return list(found.values())
 
-    def _work(self, step: Step, formula: ir.Formula, place: Place) -> None:
-        """Says that the step is this formula, and goes on to its parts."""
-        if (
-            isinstance(formula, ir.ByLabel)
-            and len(chosen := list(place.at.get(formula.dimension, ()))) == 1
-        ):
-            formula = next((e.value for e in formula.entries if e.label == chosen[0]), formula)
-        text = ir.formula_text(formula)
-        if _is_atom(formula) and not isinstance(formula, ir.Name):
-            step.working.append(text)
-            self._open(step, formula, place)
+    @any_depth
+    def _open(self, step: Draft, term: Term, focus: Focus) -> None:
+        """Fill in the step's working, its origin and its parts."""
+        if not term.is_resolved:
+            step.left_closed = "too long"
             return
-        step.working += dict.fromkeys([text, ir.formula_text(self._filled(formula, place))])
-        step.parts += self._steps(list(_atoms(formula)), place)
+        match term.formula:
+            case ir.Name(name=name, local=False):
+                self._declared(step, name, term, focus)
+            case ir.Name() | ir.Call(builtin=False):
+                self._work(step, term.definition, focus)
+            case ir.Field():
+                if table := self.spec.tables.get(term.names[0]):
+                    step.origin = origins.rows(table, focus.at, self.request)
+            case ir.Select():
+                base, *keys = term.operands
+                self._open(step, base, self._selected(term, focus))
+                step.parts += self._steps(_atoms(keys), focus)
+            case ir.Call(function=function) if term.is_atom:
+                inner = self._within(function, term, step, focus)
+                step.parts = self._steps(_atoms(term.operands), inner)
+            case _:
+                self._work(step, term, focus)
 
-    def _filled(self, formula: Any, place: Place) -> Any:
-        """With each value that is one number put in."""
-        if _is_atom(formula):
-            with suppress(ModelError):
-                node = self.x.formula(formula, place.scope, place.setting)
-                return ir.Name(
-                    span=formula.span,
-                    name=single(self.value(node, place)) or ir.formula_text(formula),
-                )
+    def _work(self, step: Draft, term: Term | None, focus: Focus) -> None:
+        """Say that the step is this formula, and go on to its parts."""
+        if term is None:
+            return
+        if isinstance(listed := term.formula, ir.ByLabel) and term.is_resolved:
+            labels = list(focus.at.get(listed.dimension, ()))
+            entries = zip(listed.entries, term.operands, strict=True)
+            term = next((own for entry, own in entries if [entry.label] == labels), term)
+        text = ir.formula_text(term.formula)
+        if not term.is_resolved or (term.is_atom and not isinstance(term.formula, ir.Name)):
+            step.working.append(text)
+            self._open(step, term, focus)
+            return
+        step.working += dict.fromkeys([text, ir.formula_text(self._filled(term, focus))])
+        step.parts += self._steps(_atoms([term]), focus)
+
+    @any_depth
+    def _filled(self, term: Term, focus: Focus) -> Any:
+        """Its formula, with each value that is one number put in."""
+        formula = term.formula
+        if term.is_atom and term.node:
+            text = single(self._value(term.node, focus)) or ir.formula_text(formula)
+            return ir.Name(span=formula.span, name=text)
+        if term.is_atom or not term.is_resolved:
             return formula
-        return ir.mapped(formula, lambda child: self._filled(child, place))
+        operands = iter([self._filled(operand, focus) for operand in term.operands])
 
-    def _selected(self, formula: ir.Select, place: Place) -> Place:
-        base, at = self.x.formula(formula.base, place.scope, place.setting), dict(place.at)
-        for axis, index in labels.places(
-            self.x, base, formula.keys, place.scope, place.setting
-        ).items():
-            found = self.value(index, place).values
+        def filled(child: ir.Record) -> Any:
+            if isinstance(child, ir.Argument | ir.Entry):
+                return child.model_copy(update={"value": next(operands)})
+            return next(operands)
+
+        return ir.mapped(formula, filled)
+
+    def _selected(self, selection: Term, focus: Focus) -> Focus:
+        at = dict(focus.at)
+        for axis, index in selection.indices.items():
+            found = self._value(index, focus).values
             at[axis.name] = {axis.labels[int(i)] for i in found[np.isfinite(found)]}
-        return replace(place, at=at)
+        return replace(focus, at=at)
 
-    def _within(self, call: ir.Call, step: Step, place: Place) -> Place:
-        """What a built-in sees of its arguments."""
-        if call.function == "undiscounted":
-            return replace(place, setting=replace(place.setting, discounted=False))
-        if call.function in ("incremental", "averted") and "strategy" in place.at:
-            both = {self.spec.comparator, *place.at["strategy"]}
-            return replace(place, at={**place.at, "strategy": both})
-        along = (
-            place.scope.stands_for(ir.formula_text(a.value))
-            for a in call.arguments
-            if a.name == "over"
-        )
-        return place.over({*along, *(place.at.keys() - step.value.labels.keys())})
+    def _within(self, function: str, call: Term, step: Draft, focus: Focus) -> Focus:
+        """The labels of its arguments that a built-in reads."""
+        if function == "undiscounted":
+            return focus
+        if function in ("incremental", "averted") and "strategy" in focus.at:
+            both = {self.spec.comparator, *focus.at["strategy"]}
+            return replace(focus, at={**focus.at, "strategy": both})
+        return focus.over({*call.names, *(focus.at.keys() - step.value.labels.keys())})
 
-    def _declared(self, step: Step, name: str, place: Place) -> None:
-        spec, request = self.spec, self.case.request
-        if param := spec.params.get(name):
-            changes = [ir.change_text(change) for change in request.changes if change.name == name]
+    def _declared(self, step: Draft, name: str, term: Term, focus: Focus) -> None:
+        if param := self.spec.params.get(name):
+            changes = [ir.change_text(c) for c in self.request.changes if c.name == name]
             if param.base and not changes:
-                self._work(step, param.base, place)
+                self._work(step, term.definition, focus)
             elif param.distribution and not changes:
                 step.working = [f"the mean of {ir.distribution_text(param.distribution)}"]
             if param.sources or param.assumed or not step.origin:
-                said = [origins.source(param, request), *changes, step.origin]
+                said = [origins.source(param, self.request), *changes, step.origin]
                 step.origin = "; ".join(filter(None, said))
-        elif value := spec.lets.get(name) or spec.indicators.get(name):
-            self._work(step, value.formula, place)
-        elif name in spec.outcomes and place.depth > 0:
-            self._outcome(step, name, place)
-        elif spec.decision and name in _DECIDED and name not in spec.dims:
-            step.origin, decision = _DECIDED[name], spec.decision
-            read = [
-                decision.cost,
-                decision.effect,
-                *([decision.threshold] if decision.threshold and name == "net_benefit" else []),
-            ]
-            step.parts = self._steps(
-                read, place if name == "net_benefit" else place.over(["strategy"])
-            )
+        elif term.definition:
+            self._work(step, term.definition, focus)
+        elif name in self.spec.outcomes:
+            self._outcome(step, name, term, focus)
+        elif term.inputs:
+            step.origin = _DECISION_TEXTS[name]
+            inner = focus if name == "net_benefit" else focus.over(["strategy"])
+            step.parts = self._steps(term.inputs[""], inner)
 
-    def _outcome(self, step: Step, name: str, place: Place) -> None:
-        courses = dict(
-            zip(
-                self.spec.strategies,
-                self.x.strategies.courses(place.setting.discounted),
-                strict=True,
-            )
-        )
+    def _outcome(self, step: Draft, name: str, term: Term, focus: Focus) -> None:
         shown = step.value.labels["strategy"]
-        for strategy in shown:
-            own = (
-                step
-                if len(shown) == 1
-                else Step(f"strategy {strategy}", part(step.value, {"strategy": strategy}))
-            )
-            inner = replace(
-                place if own is step else place.below, at={**place.at, "strategy": [strategy]}
-            )
-            step.parts += [] if own is step else [own]
-            if inner.depth > 0:
-                own.parts += outcomes.paths(
-                    self.case, courses[strategy], name, partial(self.value, place=inner)
-                )
-                own.parts += self._steps(outcomes.inputs(self.case, courses[strategy], name), inner)
+        for strategy in shown if focus.depth > 0 else ():
+            own, inner = step, replace(focus, at={**focus.at, "strategy": [strategy]})
+            if len(shown) > 1:
+                own = Draft(f"strategy {strategy}", part(step.value, {"strategy": strategy}))
+                step.parts.append(own)
+                inner = inner.below
+            for path in self.paths[name, strategy, term.discounted] if inner.depth > 0 else ():
+                own.parts += path_steps(path, name, self.spec, partial(self._value, focus=inner))
+            own.parts += self._steps(term.inputs[strategy], inner)

@@ -5,9 +5,9 @@ from itertools import groupby
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.case import Request, Where
-from modelspec.analysis.evidence import evidence
 from modelspec.diagnostics import listed
+from modelspec.results.evidence import evidence
+from modelspec.results.request import Request, Where
 
 _STANDINGS = {
     "user": "chosen by the user",

@@ -1,67 +1,65 @@
-"""An outcome, split by strategy, by tree path and by state."""
+"""An outcome's flows, grouped by tree path and by state."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from modelspec import ir
-from modelspec.analysis.case import Case
-from modelspec.analysis.explain.steps import Step, single
+from modelspec.analysis.explain.steps import Draft, single
 from modelspec.arrays import LabelledArray
-from modelspec.graph import Node, ops
-from modelspec.graph.markov import MarkovRun
-from modelspec.graph.strategies import Course
-
-Valuer = Callable[[Node], LabelledArray]
+from modelspec.program import Flow, GraphBuilder, Node, Occasion, Path, Strategy, groupings
 
 
-def paths(case: Case, course: Course, outcome: str, value: Valuer) -> Iterator[Step]:
-    """Each path's part of the total: its chance times what a person on it gets. Empty ones are left out."""
-    graph = case.graph
-    for end, run in course.ends:
-        own = [payment for payment in end.path.payments if payment.outcome.name == outcome]
-        paid = [graph.product(p.amount, p.factor(case.x, graph.zero)) for p in own]
-        states = list(_states(case, run, outcome, value)) if run else []
-        each = graph.total(*paid, *(run.earned[outcome] if run else ()))
-        total = value(graph.choose(end.path.share, graph.product(end.path.share, each), graph.zero))
-        if not total.values.any():
-            continue
-        payments = [
-            Step("payoff", value(node), origin=ir.payoff_text(p.payoff))
-            for p, node in zip(own, paid, strict=True)
-        ]
-        if not end.path.names:
-            yield from payments + states
-            continue
-        factors = [single(value(node)) for node in (*end.path.chances, each)]
-        working = [" * ".join(filter(None, factors))] if all(factors) else []
-        step = Step(f"path {' > '.join(end.path.names)}", total, working, parts=payments + states)
-        yield (
-            replace(step, origin=payments[0].origin, parts=[])
-            if step.parts == payments[:1]
-            else step
-        )
+@dataclass(frozen=True)
+class PathPart:
+    """What one path adds to one outcome."""
+
+    path: Path
+    payments: list[Flow]  # those on the tree's branches
+    states: dict[str, Node]  # what each state adds, for a person on the path
+    each: Node  # the sum of those payments and states
+    total: Node  # that, times the path's share
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [*self.states.values(), self.each, self.total]
 
 
-def _states(case: Case, run: MarkovRun, outcome: str, value: Valuer) -> Iterator[Step]:
-    for i, state in enumerate(run.markov.states):
-        if terms := run.earned_in[outcome, i]:
-            own = (payoff for payoff in ir.payoffs_in(state) if payoff.outcome == outcome)
-            origin = "; ".join(map(ir.payoff_text, own))
-            yield Step(f"state {state.name}", value(case.graph.total(*terms)), origin=origin)
+def path_parts(graph: GraphBuilder, strategy: Strategy, outcome: str) -> Iterator[PathPart]:
+    for path in strategy.paths:
+        flows = [flow for flow in strategy.flows_on(path) if flow.outcome == outcome]
+        by_state = defaultdict(list)
+        for flow in flows:
+            by_state[flow.state].append(flow)
+        states = {s: groupings.path_total(graph, own, outcome) for s, own in by_state.items() if s}
+        each = groupings.path_total(graph, flows, outcome)
+        payments = [flow for flow in flows if flow.occasion is Occasion.PATH]
+        yield PathPart(path, payments, states, each, groupings.of_strategy(graph, path, each))
 
 
-def inputs(case: Case, course: Course, outcome: str) -> list[ir.Formula]:
-    """The named values and the columns that the strategy's total reads directly."""
-    pending, seen, found = course.earned[outcome][::-1], set[int](), dict[str, ir.Formula]()
-    while pending:
-        if (node := pending.pop()).id in seen:
-            continue
-        seen.add(node.id)
-        if isinstance(op := node.op, ops.Named) and op.name in case.inputs:
-            found[op.name] = ir.Name(span=node.span, name=op.name)
-        elif isinstance(op, ops.Constant) and (column := op.column):
-            owner = ir.Name(span=node.span, name=column.table)
-            found[".".join(column)] = ir.Field(span=node.span, owner=owner, name=column.name)
-        else:
-            pending += node.inputs[::-1]
-    return list(found.values())
+def path_steps(
+    part: PathPart, outcome: str, spec: ir.Spec, value: Callable[[Node], LabelledArray]
+) -> list[Draft]:
+    """The path's chance times what a person on it gets. There are no steps if that is nothing."""
+    path, total = part.path, value(part.total)
+    if not total.values.any():
+        return []
+    payments = [Draft("payoff", value(flow.each), origin=flow.text) for flow in part.payments]
+    markov = spec.parts[path.process.name] if path.process else None
+    states = [
+        Draft(f"state {state.name}", value(part.states[state.name]), origin=_paid(state, outcome))
+        for state in (markov.states if isinstance(markov, ir.Markov) else ())
+        if state.name in part.states
+    ]
+    if not path.branches:
+        return payments + states
+    factors = [single(value(node)) for node in (*path.chances, part.each)]
+    working = [" * ".join(filter(None, factors))] if all(factors) else []
+    step = Draft(f"path {' > '.join(path.branches)}", total, working, parts=payments + states)
+    if len(payments) == 1 and not states:
+        return [replace(step, origin=payments[0].origin, parts=[])]
+    return [step]
+
+
+def _paid(state: ir.State, outcome: str) -> str:
+    return "; ".join(ir.payoff_text(p) for p in ir.payoffs_in(state) if p.outcome == outcome)

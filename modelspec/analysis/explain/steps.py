@@ -1,46 +1,53 @@
-"""An explanation's steps."""
+"""An explanation's steps, while they are being written."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
-from modelspec.analysis.case import Where
 from modelspec.arrays import LabelledArray
-from modelspec.graph.scope import Scope, Setting
+from modelspec.results.request import Where
+from modelspec.results.review import Step
 
 
 @dataclass(eq=False)
-class Step:
-    """`working` are ever plainer forms of the formula. `origin` is a source, or a table's rows."""
+class Draft:
+    """A `Step`, holding its parts."""
 
     title: str
     value: LabelledArray
     working: list[str] = field(default_factory=list)
     origin: str = ""
-    parts: list["Step"] = field(default_factory=list)
-    repeated: bool = False
+    parts: list["Draft"] = field(default_factory=list)
+    left_closed: Literal["", "repeated", "too long"] = ""
+
+    def flattened(self, most_depth: float) -> Iterator[Step]:
+        pending = [(0, self)]
+        while pending:
+            depth, one = pending.pop()
+            yield Step(depth, one.title, one.value, one.working, one.origin, one.left_closed)
+            pending += [(depth + 1, part) for part in reversed(one.parts) if depth < most_depth]
 
 
 @dataclass(frozen=True)
-class Place:
-    """Where a formula stands, which labels are of interest, and how many more levels to show."""
+class Focus:
+    """Which labels are of interest at a step, and how many more levels to show."""
 
-    scope: Scope
-    setting: Setting
     at: Where
     depth: float
 
     @property
-    def below(self) -> "Place":
+    def below(self) -> "Focus":
         return replace(self, depth=self.depth - 1)
 
-    def over(self, dims: Collection[str]) -> "Place":
+    def over(self, dims: Collection[str]) -> "Focus":
+        """With all the labels of these dimensions in view."""
         return replace(self, at={dim: known for dim, known in self.at.items() if dim not in dims})
 
 
 def single(array: LabelledArray) -> str | None:
-    """As it could stand in a formula, if it is one value."""
+    """The value as it could stand in a formula, if it has just one element."""
     if array.values.size != 1:
         return None
     if isinstance(value := array.values.item(), str):

@@ -1,6 +1,5 @@
 """Runs tasks on a Dask cluster, and gives up promptly if the cluster is lost."""
 
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -9,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from modelspec.diagnostics import Code, error
+from modelspec.version import __version__
 
 _Task = TypeVar("_Task")
 _Done = TypeVar("_Done")
@@ -61,7 +61,7 @@ def _client(address: str) -> Iterator[Any]:
 
 
 def _version() -> str:
-    return str(sys.modules["modelspec"].__version__)
+    return __version__
 
 
 def _threads(client: Any) -> int:

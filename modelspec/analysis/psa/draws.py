@@ -4,40 +4,25 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from modelspec.analysis.psa.sampler import Sampler
 from modelspec.analysis.psa.workers import evaluated
-from modelspec.arrays import Array, LabelledArray
+from modelspec.arrays import Array
+from modelspec.backends.engine.sampling import BLOCK
 from modelspec.diagnostics import Code, Diagnostic, ModelError, error
-from modelspec.engine.sampling import BLOCK
-from modelspec.graph import Node
 
 MAX_DRAWS = 100_000_000
 MAX_KEPT = 500_000_000
 _STRETCHES = 32  # enough to share out and to show progress
 
 
-@dataclass(frozen=True)
-class Draws:
-    sampler: Sampler
-    count: int
-    values: dict[int, Array]
-    jobs: int
-
-    def of(self, node: Node) -> LabelledArray:
-        """With a last axis for the draws, which has no labels, and one element if none matters."""
-        drawn = self.values.get(node.id)
-        return LabelledArray(
-            self.sampler.base.by_draw(node) if drawn is None else drawn, node.labels
-        )
-
-
 def simulate(
     sampler: Sampler, count: int, jobs: int, scheduler: str | None, progress: Callable[[int], None]
-) -> Draws:
+) -> dict[int, Array]:
+    """The value in every draw of each node that the sampler keeps, by its id."""
     shapes = {key: [*map(len, node.labels.values()), count] for key, node in sampler.kept.items()}
     if (size := sum(map(math.prod, shapes.values()))) > MAX_KEPT or count > MAX_DRAWS:
         message = (
@@ -46,7 +31,7 @@ def simulate(
         raise error(Code.LIMIT, None, message, "use fewer draws, or make large indicators a `let`")
     values = {key: np.empty(shape) for key, shape in shapes.items()}
     # Powers of two, so that batches fall alike however the draws are shared out.
-    step = min(max(sampler.batches.size, 1 << (count // _STRETCHES).bit_length()), BLOCK)
+    step = min(max(sampler.function.size, 1 << (count // _STRETCHES).bit_length()), BLOCK)
     stretches = [(first, min(first + step, count)) for first in range(0, count, step)]
     examples, failed = dict[object, Diagnostic](), Counter[object]()
     with closing(evaluated(sampler, stretches, jobs, scheduler)) as results:
@@ -61,7 +46,7 @@ def simulate(
                     _with_share(examples[p], n, last, count) for p, n in failed.items()
                 )
             progress(last - first)
-    return Draws(sampler, count, values, jobs)
+    return values
 
 
 def _with_share(example: Diagnostic, failed: int, tried: int, count: int) -> Diagnostic:

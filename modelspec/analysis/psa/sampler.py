@@ -8,15 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from modelspec.analysis.batches import Batches
-from modelspec.analysis.case import DECISION_ROWS, Case, Request
+from modelspec import ir
 from modelspec.arrays import Array
-from modelspec.diagnostics import Code, Diagnostic, Problems, figure, listed
-from modelspec.engine import Breached, Run, sampling
-from modelspec.engine.faults import Breach
-from modelspec.engine.run import arranged
-from modelspec.graph import Node
-from modelspec.graph.reach import upstream
+from modelspec.backends.engine import (
+    BatchFunction,
+    RequirementsFailed,
+    Run,
+    run_base_case,
+    sampling,
+)
+from modelspec.backends.engine.run import arranged
+from modelspec.backends.engine.violations import Violation
+from modelspec.diagnostics import Diagnostic, figure, listed
+from modelspec.program import Node, Program
+from modelspec.program.reach import upstream
 
 _KEPT_OF_DECISION = ("cost", "effect", "threshold")
 _MOST_QUOTED = 6
@@ -24,90 +29,77 @@ _MOST_QUOTED = 6
 
 @dataclass
 class Stretch:
-    """`values` are by node. If any draw fails, `failures` holds errors, each with its count."""
+    """The results of some consecutive draws."""
 
-    values: dict[int, Array] = field(default_factory=dict)
-    failures: list[tuple[Diagnostic, int]] = field(default_factory=list)
+    values: dict[int, Array] = field(default_factory=dict)  # by the id of their node
+    failures: list[tuple[Diagnostic, int]] = field(default_factory=list)  # with how many draws fail
 
 
 class Sampler:
-    """`results` are those reported. `kept` are the nodes whose value is kept for every draw."""
+    """Draws a Program's parameters from a seed, and runs it on them."""
 
-    def __init__(self, request: Request, seed: int) -> None:
-        self.request, self.seed, self.case = request, seed, Case(request)
-        case, self.uncertain = self.case, self.case.x.values.drawn
+    def __init__(self, program: Program, seed: int, base: Run | None = None) -> None:
+        self.program, self.seed, self.drawn = program, seed, program.drawn
+        self.base = base or run_base_case(program, ())
+        # The outputs that have a mean. The decision's rows follow from the mean cost and effect.
         self.results = {
             name: node
-            for name, node in case.results.items()
-            if not node.kind.is_text and not (case.decision and name in DECISION_ROWS)
+            for name, node in program.outputs.items()
+            if not node.kind.is_text and not (program.decision and name in ir.DECISION_ROWS)
         }
-        decision = [node for name, node in case.decision.items() if name in _KEPT_OF_DECISION]
-        roots = [*self.results.values(), *decision]
-        self._spreads = [node for u in self.uncertain.values() for node in u.nodes]
-        exist = case.distributions_exist()
-        self.base = case.run([node for node in self._spreads if not node.clock], exist)
-        self._name_the_fixed()
-        required = [*case.graph.requirements, *exist]
-        self.batches = Batches(case, self.base, [*roots, *self._spreads], self.uncertain, required)
-        self.kept = {node.id: node for node in roots if node.id in self.batches.plan.own}
-
-    def _name_the_fixed(self) -> None:
-        case, uncertain = self.case, self.case.x.values.uncertain
-        for name in (name for name, u in uncertain.items() if u.fixed or u.given_up):
-            case.problems.add(
-                Code.NOT_DRAWN,
-                case.spec.params[name].span,
-                f"a change has moved `{name}` away from its distribution, so it is not drawn there",
-                "only a spread given by `se:` moves with a change",
-            )
-        if not uncertain:
-            message = "no parameter has a distribution, so every draw is the base case"
-            case.problems.add(Code.NOT_DRAWN, None, message, "add one, such as `~ beta(se: 0.01)`")
+        self.decision = {n: program.decision[n] for n in _KEPT_OF_DECISION if n in program.decision}
+        outputs = [*self.results.values(), *self.decision.values()]
+        required = [*program.requirements, *program.distribution_requirements]
+        self.function = BatchFunction(self.base, self.drawn, self._with_spreads(outputs), required)
+        self.kept = {node.id: node for node in outputs if self.function.varies(node)}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A graph holds closures, so another process gets the request and expands it again."""
-        return _rebuilt, (self._pickled, self.seed)
+        """Another process gets the Program and the seed, and none of the arrays."""
+        return _received, (self._pickled, self.seed)
 
     @cached_property
     def _pickled(self) -> bytes:
-        return pickle.dumps(replace(self.request, problems=Problems()))
+        return pickle.dumps(self.program)
 
-    def _inputs(self, nodes: Iterable[Node]) -> Batches:
-        roots = [*nodes, *self._spreads]
-        return Batches(self.case, self.case.run(roots), roots, self.uncertain, ())
+    def _with_spreads(self, nodes: Iterable[Node]) -> list[Node]:
+        """One distribution's arguments may depend on another's draw, so they are computed too."""
+        return [*nodes, *(node for found in self.drawn.values() for node in found.nodes)]
+
+    def _inputs_function(self, nodes: Iterable[Node]) -> BatchFunction:
+        return BatchFunction(self.base, self.drawn, self._with_spreads(nodes), ())
 
     @cached_property
-    def _parameters(self) -> Batches:
-        return self._inputs(self.case.inputs[name] for name in self.uncertain)
+    def _parameters(self) -> BatchFunction:
+        return self._inputs_function(self.program.inputs[name] for name in self.drawn)
 
     def _runs(
-        self, batches: Batches, first: int, last: int
-    ) -> Iterator[tuple[int, Run | Breached, dict[str, Array]]]:
+        self, function: BatchFunction, first: int, last: int
+    ) -> Iterator[tuple[int, Run | RequirementsFailed, dict[str, Array]]]:
         """Each batch from `first` to `last`, in one block: its first draw, its run, and its inputs."""
         block, given = first // sampling.BLOCK, dict[str, Array]()
-        streams = {name: sampling.stream(self.seed, name, block) for name in self.uncertain}
+        streams = {name: sampling.stream(self.seed, name, block) for name in self.drawn}
 
         def supply(name: str, run: Run) -> Array:
-            given[name] = sampling.draw(self.uncertain[name], run, streams[name], run.size)
+            given[name] = sampling.draw(self.drawn[name], run, streams[name], run.size)
             return given[name]
 
         # A stream cannot jump, so the block's earlier inputs are drawn and dropped.
         if first % sampling.BLOCK:
             for start in range(block * sampling.BLOCK, first, self._parameters.size):
                 self._parameters.run(supply, min(self._parameters.size, first - start))
-        for start in range(first, last, batches.size):
+        for start in range(first, last, function.size):
             try:
-                yield start, batches.run(supply, min(batches.size, last - start)), given
-            except Breached as failure:
+                yield start, function.run(supply, min(function.size, last - start)), given
+            except RequirementsFailed as failure:
                 yield start, failure, given
 
     def stretch(self, first: int, last: int) -> Stretch:
         found, parts = Stretch(), list[list[Array]]()
-        for start, run, given in self._runs(self.batches, first, last):
-            if isinstance(run, Breached):
+        for start, run, given in self._runs(self.function, first, last):
+            if isinstance(run, RequirementsFailed):
                 found.failures += [
-                    (self._worded(breach, start, given), len(breach.draws))
-                    for breach in run.breaches
+                    (self._with_draw(violation, start, given), len(violation.draws))
+                    for violation in run.violations
                 ]
             else:
                 parts.append(list(map(run.each_draw, self.kept.values())))
@@ -118,32 +110,32 @@ class Sampler:
             found.values = dict(zip(self.kept, joined, strict=True))
         return found
 
-    def _worded(self, breach: Breach, start: int, given: dict[str, Array]) -> Diagnostic:
-        supplied, values = self.batches.plan.supplied, []
-        for node in (node for node in upstream([breach.node]) if node.id in supplied):
-            drawn = arranged(node, given[supplied[node.id]])[..., breach.example].ravel()
+    def _with_draw(self, violation: Violation, start: int, given: dict[str, Array]) -> Diagnostic:
+        """The error, with the number of a draw that fails and the inputs that it had."""
+        supplied, values, diagnostic = self.function.plan.supplied, [], violation.diagnostic
+        behind = (node for node in upstream([violation.node]) if node.id in supplied)
+        for node in sorted(behind, key=lambda node: node.id):
+            drawn = arranged(node, given[supplied[node.id]])[..., violation.example].ravel()
             if drawn.size <= _MOST_QUOTED:
                 values.append(f"`{supplied[node.id]}` = {', '.join(map(figure, drawn))}")
-        draw = f"draw {start + breach.example + 1:,}" + (
-            f", with {listed(values)}" if values else ""
-        )
-        return replace(
-            breach.diagnostic, where="; ".join(filter(None, [breach.diagnostic.where, draw]))
-        )
+        draw = f"draw {start + violation.example + 1:,}"
+        draw += f", with {listed(values)}" if values else ""
+        return replace(diagnostic, where="; ".join(filter(None, [diagnostic.where, draw])))
 
-    def inputs(self, nodes: Sequence[Node], draws: int) -> Iterator[tuple[int, int, list[Array]]]:
-        """Values that need only the parameters, a batch at a time. They are drawn again, not kept."""
-        batches = self._inputs(nodes)
+    def inputs(self, nodes: Sequence[Node], draws: int) -> Iterator[tuple[range, list[Array]]]:
+        """The draws of some inputs, a batch at a time. They are drawn again, and never kept."""
+        function = self._inputs_function(nodes)
         for first in range(0, draws, sampling.BLOCK):
-            for start, run, _ in self._runs(batches, first, min(first + sampling.BLOCK, draws)):
+            for start, run, _ in self._runs(function, first, min(first + sampling.BLOCK, draws)):
                 assert isinstance(run, Run)
-                yield start, start + run.size, list(map(run.each_draw, nodes))
+                yield range(start, start + run.size), list(map(run.each_draw, nodes))
 
     def gathered(self, nodes: Sequence[Node], draws: int) -> list[Array]:
-        parts = (arrays for *_, arrays in self.inputs(nodes, draws))
+        """All the draws of some inputs."""
+        parts = (arrays for _, arrays in self.inputs(nodes, draws))
         return [np.concatenate(batches, -1) for batches in zip(*parts, strict=True)]
 
 
-@lru_cache(maxsize=1)
-def _rebuilt(request: bytes, seed: int) -> Sampler:
-    return Sampler(pickle.loads(request), seed)
+@lru_cache(maxsize=1)  # a Dask worker is sent the sampler with every task
+def _received(program: bytes, seed: int) -> Sampler:
+    return Sampler(pickle.loads(program), seed)

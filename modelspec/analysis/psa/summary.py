@@ -1,57 +1,98 @@
-"""What a probabilistic analysis reports."""
+"""Runs a probabilistic analysis, and summarises its draws."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from modelspec.analysis.case import Case, Request
-from modelspec.analysis.comparison import Comparison, compare
-from modelspec.analysis.evaluation import Units, units_of
-from modelspec.analysis.psa.choice import Choice
-from modelspec.analysis.psa.draws import Draws, simulate
-from modelspec.analysis.psa.estimates import Estimate, summarised
-from modelspec.analysis.psa.information import evppi
+from modelspec.analysis.case import Case
+from modelspec.analysis.psa.draws import simulate
+from modelspec.analysis.psa.evppi import evppi
 from modelspec.analysis.psa.sampler import Sampler
-from modelspec.arrays import narrowed, reordered
+from modelspec.arrays import LabelledArray, aligned, narrowed, reordered
 from modelspec.diagnostics import Code, error, nearest
+from modelspec.program import Node, Program
+from modelspec.results.comparison import compare
+from modelspec.results.psa.decision import DecisionDraws
+from modelspec.results.psa.estimates import summarised
+from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.request import Request
 
-
-@dataclass(frozen=True)
-class Summary:
-    """`rows` are all the estimates by name. `information` maps those of EVPPI to their inputs."""
-
-    draws: Draws
-    choice: Choice | None
-    rows: dict[str, Estimate]
-    information: dict[str, tuple[str, ...]]
-    comparisons: list[Comparison]
-    units: Units
+_LARGEST = 1e70  # a product of two can be squared and summed
 
 
 def probabilistic(
     request: Request,
     seed: int,
-    draws: int,
-    learning: Iterable[str] = (),
+    count: int,
+    *,
+    evppi_of: Iterable[str] = (),
+    with_curves: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int], None] | None = None,
-) -> Summary:
-    sampler = Sampler(request, seed)
-    groups = _groups(sampler, learning)
-    return _summary(simulate(sampler, draws, jobs, scheduler, progress or (lambda _: None)), groups)
+) -> tuple[PsaSummary, Program]:
+    """The summary, and the Program, from which the inputs can be drawn again."""
+    # 1. Run the base case, and check what is asked before the long part begins.
+    case, spec, where = Case.of(request), request.spec, request.where
+    base = case.run(case.program.distribution_requirements)
+    _warn_of_undrawn(case)
+    sampler, groups = Sampler(case.program, seed, base), _groups(case, evppi_of)
+
+    # 2. Draw.
+    by_node = simulate(sampler, count, jobs, scheduler, progress or (lambda _: None))
+
+    def draws_of(node: Node) -> LabelledArray:
+        return LabelledArray(by_node.get(node.id, base.by_draw(node)), node.labels)
+
+    draws = {name: draws_of(node) for name, node in sampler.results.items()}
+    decided = {name: draws_of(node) for name, node in sampler.decision.items()}
+    decision = _decision_draws(case, decided, jobs) if decided else None
+
+    # 3. Summarise: the outcomes, the decision, and then the other results.
+    estimates = {name: summarised(values, jobs) for name, values in draws.items()}
+    for name in (n for n, found in estimates.items() if np.isnan(found["mean"].values).any()):
+        _warn_of_gaps(case, name, draws[name])
+    rows = {name: estimates.pop(name) for name in spec.outcomes}
+    evppi_inputs = {f"evppi({', '.join(group)})": group for group in groups}
+    if decision:
+        rows |= decision.rows()
+        rows |= zip(evppi_inputs, evppi(sampler, count, decision, groups), strict=True)
+    rows |= {name: estimate for name, estimate in estimates.items() if name not in rows}
+    shown = {
+        name: {key: narrowed(reordered(array, spec.dims), where) for key, array in estimate.items()}
+        for name, estimate in rows.items()
+    }
+    comparisons = compare(decision.means, where) if decision else []
+    summary = PsaSummary(
+        seed, count, draws, decision, shown, evppi_inputs, comparisons, case.units, with_curves
+    )
+    return summary, case.program
 
 
-def _groups(sampler: Sampler, asked: Iterable[str]) -> list[tuple[str, ...]]:
-    """Each request is names with commas between them, a `group` of parameters, or `all`."""
-    case, groups = sampler.case, list[tuple[str, ...]]()
-    drawn = [name for name in case.spec.params if name in sampler.uncertain]
+def _decision_draws(case: Case, draws: Mapping[str, LabelledArray], jobs: int) -> DecisionDraws:
+    assert case.spec.decision
+    known = {dim: labels for array in draws.values() for dim, labels in array.labels.items()}
+    labels = {dim: known[dim] for dim in ("strategy", *case.spec.dims) if dim in known}
+    found = {name: aligned(array, labels) for name, array in draws.items()}
+    for name, values in found.items():
+        if max(values.max(), -values.min()) > _LARGEST:
+            message = f"the decision's {name} is too large to sum over the draws"
+            hint = "check its powers and exponentials"
+            raise error(Code.NO_VALUE, case.program.decision[name].span, message, hint)
+    sign = 1 if case.spec.decision.better == "more" else -1
+    return DecisionDraws(labels, found["cost"], found["effect"], found.get("threshold"), sign, jobs)
+
+
+def _groups(case: Case, asked: Iterable[str]) -> list[tuple[str, ...]]:
+    """The sets of inputs whose EVPPI is wanted. Each is asked for as names with commas between
+    them, as a `group` of parameters, or as `all`."""
+    program, groups = case.program, list[tuple[str, ...]]()
+    drawn = list(program.drawn)
     for text in asked:
-        if "threshold" not in case.decision:
+        if "threshold" not in program.decision:
             hint = "add `decision { cost: ...; effect: ...; threshold: ... }`"
             raise error(Code.REQUEST, None, "an EVPPI needs a decision with a threshold", hint)
-        if text == "all" and text not in case.inputs:
+        if text == "all" and text not in program.inputs:
             groups += [(name,) for name in drawn]
         else:
             members = (m for word in text.split(",") for m in _members(case, word.strip(), drawn))
@@ -61,45 +102,35 @@ def _groups(sampler: Sampler, asked: Iterable[str]) -> list[tuple[str, ...]]:
 
 def _members(case: Case, word: str, drawn: list[str]) -> list[str]:
     titles = {name: case.spec.params[name].text("group") for name in drawn}
-    if word in case.inputs and case.inputs[word].drawn and not case.inputs[word].kind.is_text:
+    if (node := case.program.inputs.get(word)) and node.drawn and not node.kind.is_text:
         return [word]
     if word and word in titles.values():
         return [name for name in drawn if titles[name] == word]
     message = f"`{word}` is no drawn parameter, group of them, or value that follows from them"
-    raise error(
-        Code.REQUEST, None, message, nearest(word, [*drawn, *filter(None, titles.values())])
-    )
+    hint = nearest(word, [*drawn, *filter(None, titles.values())])
+    raise error(Code.REQUEST, None, message, hint)
 
 
-def _summary(draws: Draws, groups: list[tuple[str, ...]]) -> Summary:
-    case, results = draws.sampler.case, draws.sampler.results
-    choice, where = Choice(draws) if case.decision else None, case.request.where
-    found = {name: summarised(draws.of(node), draws.jobs) for name, node in results.items()}
-    for name in found:
-        _warn_of_gaps(draws, name, found[name])
-    rows = {name: found[name] for name in case.spec.outcomes}
-    information = {f"evppi({', '.join(group)})": group for group in groups}
-    if choice:
-        rows |= choice.rows()
-        rows |= zip(information, evppi(draws, choice, groups) if groups else (), strict=True)
-    shown = {
-        name: {key: narrowed(reordered(a, case.spec.dims), where) for key, a in estimate.items()}
-        for name, estimate in (found | rows).items()
-    }
-    comparisons = compare(choice.means, where) if choice else []
-    ordered = {name: shown[name] for name in (*rows, *found)}
-    return Summary(draws, choice, ordered, information, comparisons, units_of(case))
+def _warn_of_undrawn(case: Case) -> None:
+    distributions, problems = case.program.distributions, case.request.problems
+    for name in (name for name, found in distributions.items() if found.fixed or found.is_dropped):
+        problems.add(
+            Code.NOT_DRAWN,
+            case.spec.params[name].span,
+            f"a change has moved `{name}` away from its distribution, so it is not drawn there",
+            "only a spread given by `se:` moves with a change",
+        )
+    if not distributions:
+        message = "no parameter has a distribution, so every draw is the base case"
+        problems.add(Code.NOT_DRAWN, None, message, "add one, such as `~ beta(se: 0.01)`")
 
 
-def _warn_of_gaps(draws: Draws, name: str, estimate: Estimate) -> None:
-    if np.isfinite(estimate["mean"].values).all():
-        return
-    node = draws.sampler.results[name]
-    gaps = (~np.isfinite(draws.of(node).values)).mean(-1)
+def _warn_of_gaps(case: Case, name: str, draws: LabelledArray) -> None:
+    gaps = (~np.isfinite(draws.values)).mean(-1)
     if share := gaps[gaps < 1].max(initial=0):
-        draws.sampler.case.problems.add(
+        case.request.problems.add(
             Code.SOME_UNDEFINED,
-            node.span,
+            case.program.outputs[name].span,
             f"`{name}` is undefined in up to {100 * share:.2g}% of the draws, so it has no mean there",
             "report its numerator and its denominator, and divide their means",
         )

@@ -20,7 +20,7 @@ def _stretch(sampler: Sampler, ends: tuple[int, int]) -> Stretch:
 def evaluated(
     sampler: Sampler, stretches: Sequence[tuple[int, int]], jobs: int, scheduler: str | None
 ) -> Generator[Stretch, None, None]:
-    """In order. Closing the generator stops whatever is still under way."""
+    """The stretches' results, in order. Closing the generator stops whatever is still under way."""
     work = partial(_stretch, sampler)
     if scheduler:
         yield from on_cluster(work, stretches, scheduler)

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from modelspec.analysis.case import Request
 from modelspec.analysis.verify import cohort, costs, extremes, inputs, lints
-from modelspec.analysis.verify.subject import Subject
-from modelspec.analysis.verify.verdicts import Note, Verdict, judged
+from modelspec.analysis.verify.tested_model import TestedModel
+from modelspec.analysis.verify.verdicts import judged
 from modelspec.diagnostics import Code, ModelError
+from modelspec.results.request import Request
+from modelspec.results.review import Note, Verdict
 
-TESTS: dict[str, Callable[[Subject], Verdict]] = {
+TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
     test.__name__: test
     for test in (
         cohort.conserved,
@@ -38,7 +39,7 @@ _LEAKS = (Code.CHANCE_RANGE.value, Code.CHANCE_SUM.value)
 
 def verify(request: Request) -> dict[str, Verdict]:
     try:
-        subject = Subject(request)
+        model = TestedModel(request)
     except ModelError as failure:
         errors = [found for found in failure.diagnostics if found.severity == "error"]
         if any(found.code not in _LEAKS for found in errors):
@@ -48,12 +49,12 @@ def verify(request: Request) -> dict[str, Verdict]:
         return dict.fromkeys(TESTS, Verdict("not_applicable", [Note("does_not_run")])) | {
             "conserved": leaks
         }
-    return {name: _outcome(test, subject) for name, test in TESTS.items()}
+    return {name: _outcome(test, model) for name, test in TESTS.items()}
 
 
-def _outcome(test: Callable[[Subject], Verdict], subject: Subject) -> Verdict:
+def _outcome(test: Callable[[TestedModel], Verdict], model: TestedModel) -> Verdict:
     try:
-        return test(subject)
+        return test(model)
     except ModelError as failure:
         first = next(found for found in failure.diagnostics if found.severity == "error")
         return Verdict("not_applicable", [Note("changed_does_not_run"), Note.of(first)])

@@ -4,26 +4,28 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from modelspec import ir
-from modelspec.analysis.verify.subject import Subject, edited, number
-from modelspec.analysis.verify.verdicts import TOLERANCE, Note, Verdict, judged, mismatch, skipped
+from modelspec.analysis.verify.tested_model import TestedModel, edited, number
+from modelspec.analysis.verify.verdicts import TOLERANCE, judged, mismatch, skipped
 from modelspec.functions.kinds import is_currency
+from modelspec.results.review import Note, Verdict
 
 
-def _prices(subject: Subject) -> tuple[list[ir.Param], set[str]]:
-    """The parameters that are sums of money in their own right, and all that say what they are."""
-    params = subject.spec.params
+def _prices(model: TestedModel) -> tuple[list[ir.Param], set[str]]:
+    """The parameters that are prices and follow from no other price; and the names of all the
+    parameters that have a kind and follow from no price."""
+    params = model.spec.params
     money = {n for n, p in params.items() if p.kind and is_currency(p.kind.name) and not p.kind.per}
     derived = {
-        n for n in money if subject.names_behind(ir.Name(span=params[n].span, name=n)) & money - {n}
+        n for n in money if model.names_behind(ir.Name(span=params[n].span, name=n)) & money - {n}
     }
     prices = [params[name] for name in params if name in money - derived]
     return prices, {name for name, param in params.items() if param.kind} - derived
 
 
-def _is_clear(subject: Subject, formula: ir.Formula, known: Collection[str]) -> bool:
-    """Whether no price can hide in it, as a bare number, a table's cell or an undeclared kind."""
-    spec, hidden = subject.spec, set[int]()
-    for part in subject.behind(formula, stop=known):
+def _is_clear(model: TestedModel, formula: ir.Formula, known: Collection[str]) -> bool:
+    """Whether no price can hide in a formula as a bare number, a cell or a parameter of no kind."""
+    spec, hidden = model.spec, set[int]()
+    for part in model.behind(formula, stop=known):
         if isinstance(part, ir.Select | ir.Conditional):  # what chooses is no price
             choosers = part.keys if isinstance(part, ir.Select) else [part.test]
             hidden |= {id(r) for chooser in choosers for r in ir.descendants(chooser)}
@@ -39,20 +41,21 @@ def _is_clear(subject: Subject, formula: ir.Formula, known: Collection[str]) -> 
     return True
 
 
-def _scaled_costs(subject: Subject, factor: int) -> Verdict:
-    """The whole model first. If that fails, only what no price can hide in is held to the test."""
-    prices, known = _prices(subject)
-    if prices and (whole := _scaled(subject, prices, factor, lambda _: True)).status == "pass":
+def _scaled_costs(model: TestedModel, factor: int) -> Verdict:
+    """Costs must scale with the prices. If the whole model fails that, only the formulas that can hold
+    no hidden price are held to it."""
+    prices, known = _prices(model)
+    if prices and (whole := _scaled(model, prices, factor, lambda _: True)).status == "pass":
         return whole
-    return _scaled(subject, prices, factor, lambda formula: _is_clear(subject, formula, known))
+    return _scaled(model, prices, factor, lambda formula: _is_clear(model, formula, known))
 
 
 def _scaled(
-    subject: Subject, prices: list[ir.Param], factor: int, tested: Callable[[ir.Formula], bool]
+    model: TestedModel, prices: list[ir.Param], factor: int, tested: Callable[[ir.Formula], bool]
 ) -> Verdict:
-    spec = subject.spec
+    spec = model.spec
     money = {name for name, outcome in spec.outcomes.items() if is_currency(outcome.kind.name)}
-    paid = [payoff for payoff in subject.payoffs if payoff.outcome in money]
+    paid = [payoff for payoff in model.payoffs if payoff.outcome in money]
     unclear = {p.span for p in paid if not tested(p.amount)}
     indicators = {
         name: value
@@ -74,11 +77,10 @@ def _scaled(
         formula = ir.Binary(span=param.span, operator="*", left=old, right=number(param, factor))
         return ir.Change(span=param.span, name=param.name, formula=formula)
 
-    (before, first), (after, second) = (
-        subject.variant(edit, changes) for changes in ([], [*map(times, prices)])
-    )
+    first, second = (model.variant(edit, changes) for changes in ([], [*map(times, prices)]))
+    before, after = first.program, second.program
     pairs = {
-        name: (before.results[name], after.results[name], factor) for name in (*money, *indicators)
+        name: (before.outputs[name], after.outputs[name], factor) for name in (*money, *indicators)
     }
     if spec.decision and tested(spec.decision.cost):
         pairs["decision.cost"] = before.decision["cost"], after.decision["cost"], factor
@@ -92,9 +94,9 @@ def _scaled(
     return judged(fails, facts=[Note("left_out", {"count": len(unclear)})] if unclear else [])
 
 
-def zero_costs(subject: Subject) -> Verdict:
-    return _scaled_costs(subject, 0)
+def zero_costs(model: TestedModel) -> Verdict:
+    return _scaled_costs(model, 0)
 
 
-def doubled_costs(subject: Subject) -> Verdict:
-    return _scaled_costs(subject, 2)
+def doubled_costs(model: TestedModel) -> Verdict:
+    return _scaled_costs(model, 2)

@@ -1,28 +1,27 @@
 """Tests that set inputs to values at which the answer is known."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.case import Case
-from modelspec.analysis.dsa.probe import preferred
 from modelspec.analysis.verify.cohort import is_dead
-from modelspec.analysis.verify.subject import Subject, edited, number
-from modelspec.analysis.verify.verdicts import Note, Verdict, judged, mismatch, skipped
+from modelspec.analysis.verify.tested_model import TestedModel, edited, entries, number
+from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
 from modelspec.arrays import Array
-from modelspec.engine import Run
+from modelspec.backends.engine import Run
+from modelspec.results.review import Note, Verdict
+from modelspec.results.sensitivity import preferred
 
 _LIVED = "years lived"  # an outcome that the tests add; no spec can hold this name
 _COUNTS = ("start", "half_cycle", "end")
 _BIG_MOVE = 0.1
 
 
-def _states(subject: Subject) -> list[ir.State]:
-    markovs = {run.markov.name: run.markov for _, run in subject.runs}
-    return [state for markov in markovs.values() for state in markov.states]
+def _states(model: TestedModel) -> list[ir.State]:
+    return [state for markov in model.markovs.values() for state in markov.states]
 
 
 def _paying(
@@ -49,22 +48,23 @@ def _paying(
     return edit
 
 
-def _is_utility(subject: Subject, formula: ir.Formula) -> bool:
+def _is_utility(model: TestedModel, formula: ir.Formula) -> bool:
     """Whether it only passes on values that are declared as utilities."""
-    values: dict[str, ir.Param | ir.Value] = {**subject.spec.params, **subject.spec.lets}
+    values: dict[str, ir.Param | ir.Value] = {**model.spec.params, **model.spec.lets}
     utilities = {name for name, v in values.items() if v.kind and v.kind.name == "utility"}
-    parts = subject.behind(formula, stop=utilities)
+    parts = model.behind(formula, stop=utilities)
     return all(isinstance(p, ir.Name) and (p.local or p.name in utilities) for p in parts)
 
 
-def full_health(subject: Subject) -> Verdict:
-    outcome, states = subject.main("qaly"), _states(subject)
+def full_health(model: TestedModel) -> Verdict:
+    """With every utility at 1, QALYs equal life years."""
+    outcome, states = model.main("qaly"), _states(model)
     timed = [
         p for s in states for p in s.body.payoffs if outcome and p.outcome == outcome.name and p.per
     ]
     if not outcome or not timed:
-        return skipped("no_state_qalys" if subject.outcomes("qaly") else "no_qalys")
-    if any(p.per != "year" and not _is_utility(subject, p.amount) for p in timed):
+        return skipped("no_state_qalys" if model.outcomes("qaly") else "no_qalys")
+    if any(p.per != "year" and not _is_utility(model, p.amount) for p in timed):
         return skipped("own_conversion")
 
     def own(state: ir.State, payoffs: list[ir.Payoff]) -> list[ir.Payoff]:
@@ -78,21 +78,22 @@ def full_health(subject: Subject) -> Verdict:
             for p in on_moves
         ][:1]
 
-    outcomes = {**subject.spec.outcomes, _LIVED: edited(outcome, name=_LIVED)}
-    case, run = subject.variant(_paying(outcome, own), outcomes=outcomes, **subject.bare)
-    gap = mismatch(*(run.value(case.results[name]) for name in (outcome.name, _LIVED)))
+    outcomes = {**model.spec.outcomes, _LIVED: edited(outcome, name=_LIVED)}
+    run = model.variant(_paying(outcome, own), outcomes=outcomes, **model.outcomes_only)
+    gap = mismatch(*(run.value(run.program.outputs[name]) for name in (outcome.name, _LIVED)))
     return judged(
         [Note("not_life_years", {"name": outcome.name, **gap}, outcome.span)] if gap else []
     )
 
 
-def no_mortality(subject: Subject) -> Verdict:
-    states, spec = _states(subject), subject.spec
+def no_mortality(model: TestedModel) -> Verdict:
+    """If nobody dies, life years equal the horizon."""
+    states, spec = _states(model), model.spec
     dead, living = {s.name for s in states if is_dead(s)}, [s for s in states if not is_dead(s)]
-    if not dead or not living or len({run.markov.name for _, run in subject.runs}) > 1:
+    if not dead or not living or len(model.markovs) > 1:
         return skipped("several_markovs" if dead and living else "no_death")
-    own = subject.main("life_years")
-    decisive = own and spec.decision and own.name in subject.names_behind(spec.decision.effect)
+    own = model.main("life_years")
+    decisive = own and spec.decision and own.name in model.names_behind(spec.decision.effect)
     if own and not (any if decisive else all)(
         any(p.outcome == own.name and p.per for p in s.body.payoffs) for s in living
     ):
@@ -111,28 +112,31 @@ def no_mortality(subject: Subject) -> Verdict:
             return edited(record, body=ir.Body(span=record.span))
         return paying(record)
 
-    case, run = subject.variant(edit, outcomes=outcomes, **subject.bare)
-    graph, name, gaps = case.graph, (own or lived).name, []
-    for i, course in enumerate(case.x.strategies.courses()):
-        horizons = [
-            graph.product(
-                r.entry.share, r.starts[r.index[state.name]], r.timeline.count, r.timeline.length
-            )
-            for r in course.runs
-            for state in living
-        ]
-        total = graph.element(case.results[name], case.x.axis("strategy", kind.span), i)
-        gaps.append(mismatch(run.value(total), run.value(graph.total(*horizons))))
-    notes = [
-        Note("not_horizon", gap, (own or subject.runs[0][1].markov).span) for gap in gaps if gap
-    ][:1]
-    if notes and subject.runs[0][1].markov.weights:
-        return judged(doubts=[*notes, Note("by_weights")])
+    run = model.variant(edit, outcomes=outcomes, **model.outcomes_only)
+    total, horizons = run.program.outputs[(own or lived).name], _whole_horizons(run, dead)
+    first, axis = next(iter(model.markovs.values())), total.axis("strategy")
+    assert axis
+    each = np.split(run.value(total), len(horizons), axis.position)
+    gaps = [mismatch(found, wanted) for found, wanted in zip(each, horizons, strict=True)]
+    notes = [Note("not_horizon", gap, (own or first).span) for gap in gaps if gap][:1]
+    if notes and first.weights:
+        return judged(warnings=[*notes, Note("by_weights")])
     return judged(notes)
 
 
-def zero_discount(subject: Subject) -> Verdict:
-    spec, header = subject.spec, subject.spec.header
+def _whole_horizons(run: Run, dead: Collection[str]) -> list[Array]:
+    """For each strategy, the years that its people would live if all who start alive stayed so."""
+    years = {strategy.name: np.zeros(1) for strategy in run.program.strategies}
+    for strategy, path, process in entries(run.program):
+        horizon = run.value(process.timeline.count) * run.value(process.timeline.cycle_length)
+        alive = sum(run.value(state.start) for state in process.states if state.name not in dead)
+        years[strategy.name] = years[strategy.name] + run.value(path.share) * alive * horizon
+    return list(years.values())
+
+
+def zero_discount(model: TestedModel) -> Verdict:
+    """With the discount rates at 0, each outcome equals its undiscounted total."""
+    spec, header = model.spec, model.spec.header
     rates = [
         rate for rate in (header.discount, *(o.discount for o in spec.outcomes.values())) if rate
     ]
@@ -140,19 +144,17 @@ def zero_discount(subject: Subject) -> Verdict:
         return skipped("no_discount" if spec.outcomes else "no_strategies")
     names = {r.name for r in rates if isinstance(r, ir.Name) and r.name in spec.params}
     zero = number(header, 0)
-    case, run = subject.variant(
+    run = model.variant(
         changes=[ir.Change(span=header.span, name=name, formula=zero) for name in sorted(names)],
         header=edited(header, discount=zero),
         outcomes={name: edited(outcome, discount=None) for name, outcome in spec.outcomes.items()},
-        **subject.bare,
+        **model.outcomes_only,
     )
-    fails, doubts = list[Note](), list[Note]()
-    for name, plain in subject.undiscounted.items():
-        if gap := mismatch(run.value(case.results[name]), plain):
+    fails, warnings = list[Note](), list[Note]()
+    for name, plain in model.undiscounted.items():
+        if gap := mismatch(run.value(run.program.outputs[name]), plain):
             # A rate may also spread the cost of equipment; beside a clock, it discounts again.
-            read = (
-                (p, subject.names_behind(p.amount)) for p in subject.payoffs if p.outcome == name
-            )
+            read = ((p, model.names_behind(p.amount)) for p in model.payoffs if p.outcome == name)
             again = [
                 p.span for p, used in read if used & names and used & {"time", "elapsed", "cycle"}
             ]
@@ -161,17 +163,19 @@ def zero_discount(subject: Subject) -> Verdict:
                 {"name": name, **gap},
                 *again[:1],
             )
-            (fails if again else doubts).append(note)
-    return judged(fails, doubts)
+            (fails if again else warnings).append(note)
+    return judged(fails, warnings)
 
 
-def _answers(case: Case, run: Run) -> tuple[Array, list[int]]:
-    """Each ratio against the comparator, or else the outcomes; and who is preferred."""
-    if not case.decision:
-        return np.concatenate([run.value(case.results[n]).ravel() for n in case.spec.outcomes]), []
-    extra, gain = (run.value(case.decision[name]) for name in ("extra_cost", "gain"))
-    benefit, axis = case.decision.get("net_benefit"), case.x.axis("strategy", case.spec.header.span)
-    best = preferred(run.value(benefit), axis.position).ravel().tolist() if benefit else []
+def _answers(run: Run, outcomes: Iterable[str]) -> tuple[Array, list[int]]:
+    """Each ratio against the comparator, or else the outcomes; and which strategies are preferred."""
+    outputs, decision = run.program.outputs, run.program.decision
+    if not decision:
+        return np.concatenate([run.value(outputs[name]).ravel() for name in outcomes]), []
+    extra, gain = (run.value(decision[name]) for name in ("extra_cost", "gain"))
+    best = []
+    if (benefit := decision.get("net_benefit")) and (axis := benefit.axis("strategy")):
+        best = preferred(run.value(benefit), axis.position).ravel().tolist()
     return (extra / np.where(gain == 0, np.nan, gain)).ravel(), best
 
 
@@ -179,16 +183,17 @@ def _counted(count: str, record: Any) -> Any:
     return edited(record, count=count, weights=None) if isinstance(record, ir.Markov) else record
 
 
-def counting(subject: Subject) -> Verdict:
-    if not subject.runs or not subject.spec.outcomes:
+def counting(model: TestedModel) -> Verdict:
+    """How much the answer depends on the counting method, such as a half-cycle correction."""
+    if not model.entries or not model.spec.outcomes:
         return skipped("no_markov")
-    (usual, best), moves, switches = _answers(subject.case, subject.base), {}, []
+    (usual, best), moves, switches = _answers(model.base, model.spec.outcomes), {}, []
     for count in _COUNTS:
-        other, now_best = _answers(*subject.variant(partial(_counted, count)))
+        other, now_best = _answers(model.variant(partial(_counted, count)), model.spec.outcomes)
         shares = (other - usual) / np.where(usual == 0, np.nan, np.abs(usual))
         moves[count] = round(max(shares[np.isfinite(shares)].tolist(), key=abs, default=0), 9)
         switches += [Note("count_switches", {"count": count})] if now_best != best else []
-    key = "count_moves_icer" if subject.case.decision else "count_moves"
+    key = "count_moves_icer" if model.program.decision else "count_moves"
     notes = [Note(key, {"count": count, "share": share}) for count, share in moves.items() if share]
     big = max(map(abs, moves.values())) > _BIG_MOVE
-    return judged(doubts=switches + notes) if switches or big else judged(facts=notes)
+    return judged(warnings=switches + notes) if switches or big else judged(facts=notes)

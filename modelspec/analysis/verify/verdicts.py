@@ -1,43 +1,21 @@
-"""How a test reports."""
+"""How a test comes to its verdict."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, Self
+from collections.abc import Sequence
 
 import numpy as np
 
 from modelspec.arrays import Array
-from modelspec.diagnostics import Diagnostic, Span
-
-Status = Literal["pass", "fail", "warning", "not_applicable"]
+from modelspec.results.review import Note, Verdict
 
 TOLERANCE = 1e-7  # relative; chances may be a billionth out in every cycle
 
 
-@dataclass(frozen=True)
-class Note:
-    """`key` names a phrase, and `values` fill it. Those named `share...` are shown as per cent."""
-
-    key: str
-    values: Mapping[str, str | float | Sequence[str]] = field(default_factory=dict)
-    span: Span | None = None
-
-    @classmethod
-    def of(cls, diagnostic: Diagnostic) -> Self:
-        where = f" ({diagnostic.where})" if diagnostic.where else ""
-        return cls("error", {"message": diagnostic.message + where}, diagnostic.span)
-
-
-@dataclass(frozen=True)
-class Verdict:
-    status: Status
-    notes: Sequence[Note] = ()
-
-
 def judged(
-    fails: Sequence[Note] = (), doubts: Sequence[Note] = (), facts: Sequence[Note] = ()
+    fails: Sequence[Note] = (), warnings: Sequence[Note] = (), facts: Sequence[Note] = ()
 ) -> Verdict:
-    return Verdict("fail" if fails else "warning" if doubts else "pass", [*fails, *doubts, *facts])
+    return Verdict(
+        "fail" if fails else "warning" if warnings else "pass", [*fails, *warnings, *facts]
+    )
 
 
 def skipped(reason: str) -> Verdict:

@@ -1,21 +1,18 @@
-"""The analyses that a card reports beside the base case."""
+"""A card's sections on the analyses other than the base case."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from modelspec import ir
-from modelspec.analysis.case import Request
-from modelspec.analysis.dsa.one_way import one_way
-from modelspec.analysis.dsa.probe import Probe
-from modelspec.analysis.dsa.scenarios import side_by_side
-from modelspec.analysis.psa.summary import probabilistic
 from modelspec.report import scenarios, views
 from modelspec.report.card import markdown
 from modelspec.report.card.inserts import Inserts
-from modelspec.report.picture import Picture
+from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, sparse
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import Scenarios
+from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.request import Request
+from modelspec.results.sensitivity import OneWay
 
 _MOST_OF_A_KIND, _MOST_PICTURES, _MOST_SWINGS, _MOST_ROWS = 4, 8, 10, 30
 
@@ -29,43 +26,40 @@ class Section:
 class Analyses:
     """With no `inserts`, the card has no room for pictures."""
 
-    def __init__(self, request: Request, voice: Voice, inserts: Inserts | None) -> None:
-        self.request, self.voice, self.inserts = request, voice, inserts
+    def __init__(self, request: Request, labeller: Labeller, inserts: Inserts | None) -> None:
+        self.request, self.labeller, self.inserts = request, labeller, inserts
 
-    def pictures(self, found: views.Views, prefix: str = "") -> list[markdown.Markdown]:
+    def pictures(self, *found: views.Views, prefix: str = "") -> list[markdown.Markdown]:
         if not self.inserts:
             return []
-        pictures: Sequence[Picture] = found.pictures(self.voice)
+        pictures = [picture for one in found for picture in one.pictures(self.labeller)]
         counts = Counter(picture.kind for picture in pictures)
         few = [p for p in pictures if counts[p.kind] <= _MOST_OF_A_KIND][:_MOST_PICTURES]
         return [self.inserts.mark(replace(picture, kind=prefix + picture.kind)) for picture in few]
 
-    def probabilistic(self, draws: int, seed: int) -> Section:
-        found = views.of_psa(probabilistic(self.request, seed, draws), curves=False)
-        return Section(found.tables(self.voice), self.pictures(found, "psa_"))
+    def probabilistic(self, summary: PsaSummary) -> Section:
+        found = views.of_psa(summary, self.request)
+        return Section(found.tables(self.labeller), self.pictures(found, prefix="psa_"))
 
-    def one_way(self) -> Section:
-        found = views.of_one_way(one_way(Probe(self.request, None), ()), self.request)
+    def one_way(self, swings: OneWay) -> Section:
+        found = views.of_one_way(swings, self.request)
         return Section(
-            [self._widest(table) for table in found.tables(self.voice)], self.pictures(found)
+            [self._widest(table) for table in found.tables(self.labeller)], self.pictures(found)
         )
 
     def _widest(self, table: Table) -> Table:
         if len(table.rows) <= _MOST_SWINGS:
             return table
-        note = self.voice.words("card.widest", some=_MOST_SWINGS, all=len(table.rows))
+        note = self.labeller.words("card.widest", some=_MOST_SWINGS, all=len(table.rows))
         return replace(table, rows=table.rows[:_MOST_SWINGS], notes=[note, *table.notes])
 
-    def scenarios(self) -> list[Table]:
-        spec, voice, words = self.request.spec, self.voice, self.voice.words
-        if not spec.scenarios:
-            return []
-        found = side_by_side(self.request)
+    def scenarios(self, found: Scenarios) -> list[Table]:
+        spec, labeller, words = self.request.spec, self.labeller, self.labeller.words
         rows = [
             [
-                voice.title(scenario),
+                labeller.title(scenario),
                 markdown.joined((markdown.code(ir.change_text(c)) for c in scenario.changes), "; "),
-                voice.text(scenario, "about"),
+                labeller.text(scenario, "about"),
             ]
             for scenario in spec.scenarios.values()
         ]
@@ -75,11 +69,11 @@ class Analyses:
             )
         ]
         if spec.decision:
-            tables.append(scenarios.decision_table(found, voice))
+            tables.append(scenarios.decision_table(found, labeller))
         # As many results as a reader can take in, the simplest first.
         results, names, room = found[None].results, [], _MOST_ROWS
         listed = [*spec.indicators] or ([] if spec.decision else [*results])
         for name in sorted(listed, key=lambda name: results[name].values.size):
             room -= results[name].values.size
             names += [name] if room >= 0 else []
-        return tables + scenarios.value_tables(found, names, voice)
+        return tables + scenarios.value_tables(found, names, labeller)

@@ -6,13 +6,18 @@ from typing import Any
 from modelspec import ir
 from modelspec.functions.kinds import is_currency
 from modelspec.report.card.markdown import Markdown, escaped
+from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table
-from modelspec.report.voice import Voice
 
 
-def checklist(content: Mapping[str, Any], subgroups: bool, voice: Voice) -> Table:
+def checklist(content: Mapping[str, Any], subgroups: bool, labeller: Labeller) -> Table:
     """An item counts as present only if the card holds something about it."""
-    spec, words, prose, header = voice.spec, voice.words, content["prose"], voice.spec.header
+    spec, words, prose, header = (
+        labeller.spec,
+        labeller.words,
+        content["prose"],
+        labeller.spec.header,
+    )
     inputs = [*spec.params.values()]
     health = [o for o in spec.outcomes.values() if not is_currency(o.kind.name)]
     varied = bool(content["sensitivity"].tables or content["uncertainty"].tables)

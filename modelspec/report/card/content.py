@@ -1,15 +1,11 @@
 """All that a card's template receives. Users' templates rely on it: see docs/cards.md."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from modelspec import ir
-from modelspec.analysis.case import Request
-from modelspec.analysis.expectations import check
-from modelspec.analysis.survey import Survey, survey
-from modelspec.analysis.verify import verify
 from modelspec.diagnostics import nearest
 from modelspec.report import views
 from modelspec.report.card import markdown
@@ -22,139 +18,147 @@ from modelspec.report.card.inputs import Inputs
 from modelspec.report.card.inserts import Inserts
 from modelspec.report.card.structure import Structure
 from modelspec.report.figures import Figures
+from modelspec.report.labeller import Labeller
 from modelspec.report.results import result_tables
 from modelspec.report.tables import Table
 from modelspec.report.verification import verification_tables
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import BaseCase
+from modelspec.results.card import CardResults
+from modelspec.results.request import Request
 
 
 @dataclass(frozen=True)
 class Options:
-    """`draws` asks for the probabilistic analysis. Markdown links to `pictures`, if that is given."""
-
     lang: str | None
     html: bool
     template: Path | None
-    dsa: bool
-    draws: int
-    verify: bool
-    cheers: bool
-    pictures: str | None
+    cheers: bool  # whether to add the CHEERS checklist
+    pictures: str | None  # the folder that a card in Markdown links to for its pictures
+
+    @property
+    def has_pictures(self) -> bool:
+        return self.html or bool(self.pictures)
 
 
 def card_content(
+    results: CardResults,
     request: Request,
     provenance: Mapping[str, Any],
     options: Options,
-    voice: Voice,
+    labeller: Labeller,
     citations: Citations,
     inserts: Inserts,
 ) -> dict[str, Any]:
-    spec, found, seed = request.spec, survey(request), provenance["seed"]
-    checks = check(replace(request, changes=(), shown={}))
-    inputs, findings = Inputs(found, request, voice, citations), Findings(found, voice, citations)
-    analyses = Analyses(request, voice, inserts if options.html or options.pictures else None)
+    spec, found, seed = request.spec, results.base_case, provenance["seed"]
+    checks, verdicts = results.checks, results.verdicts
+    inputs, findings = (
+        Inputs(found, request, labeller, citations),
+        Findings(found, labeller, citations),
+    )
+    analyses = Analyses(request, labeller, inserts if options.has_pictures else None)
     content = {
-        "lang": voice.words.lang,
-        "say": lambda key, /, **values: voice.words(key, **values),
-        "number": lambda value, digits=5: voice.words.number(value, digits),
-        "result": lambda name, /, **labels: _result(found, name, labels, voice),
-        "title": voice.text(spec.header, "label"),
-        "about": voice.text(spec.header, "about"),
-        "facts": _facts(request, provenance, voice, citations),
-        "prose": _prose(found, voice, citations),
+        "lang": labeller.words.lang,
+        "say": lambda key, /, **values: labeller.words(key, **values),
+        "number": lambda value, digits=5: labeller.words.number(value, digits),
+        "result": lambda name, /, **labels: _result(found, name, labels, labeller),
+        "title": labeller.text(spec.header, "label"),
+        "about": labeller.text(spec.header, "about"),
+        "facts": _facts(request, provenance, labeller, citations),
+        "prose": _prose(found, labeller, citations),
         "conclusions": findings.conclusions(),
         "headlines": findings.headlines(),
         "assumed": inputs.without_evidence("assumed"),
         "unsourced": inputs.without_evidence("unsourced"),
-        "parts": Structure(voice, citations, inserts).parts(),
-        "conventions": conventions(found, voice),
+        "parts": Structure(labeller, citations, inserts).parts(),
+        "conventions": conventions(found, labeller),
         "parameter_groups": inputs.groups,
         "parameter_tables": [inputs.parameter_table(group) for group in inputs.groups],
         "data_table": inputs.data_table(),
         "derived_table": inputs.derived_table(),
         "annex_tables": inputs.annex_tables(),
         "decision": findings.decision(),
-        "result_tables": result_tables(found.evaluation, voice),
-        "result_pictures": analyses.pictures(views.of_base_case(found.evaluation, request)),
+        "result_tables": result_tables(found.evaluation, labeller),
+        "result_pictures": analyses.pictures(
+            views.of_base_case(found.evaluation, request), views.of_trace(results.traces, request)
+        ),
         "indicator_groups": findings.indicator_groups(),
-        "scenario_tables": [] if provenance["overrides"]["scenario"] else analyses.scenarios(),
-        "sensitivity": analyses.one_way() if options.dsa else Section(),
-        "uncertainty": analyses.probabilistic(options.draws, seed) if options.draws else Section(),
+        "scenario_tables": analyses.scenarios(results.scenarios) if results.scenarios else [],
+        "sensitivity": analyses.one_way(results.one_way) if results.one_way else Section(),
+        "uncertainty": analyses.probabilistic(results.psa) if results.psa else Section(),
         "check_table": findings.check_table(checks),
         "failed_checks": sum(not check.passed for check in checks),
-        "verification_tables": verification_tables(verify(request), voice)
-        if options.verify
-        else [],
+        "verification_tables": verification_tables(verdicts, labeller) if verdicts else [],
         "version": provenance["modelspec"],
         "numpy_version": provenance["numpy"],
         "seed": seed,
-        "file_table": _files(provenance["hashes"], voice),
-        "rows_table": _rows_read(spec, voice),
+        "file_table": _files(provenance["hashes"], labeller),
+        "rows_table": _rows_read(spec, labeller),
     }
     subgroups = any(set(array.dims) - {"strategy"} for array in found.evaluation.results.values())
     return content | {
-        "cheers_table": checklist(content, subgroups, voice) if options.cheers else None
+        "cheers_table": checklist(content, subgroups, labeller) if options.cheers else None
     }
 
 
-def _result(found: Survey, name: str, labels: Mapping[str, Any], voice: Voice) -> str:
+def _result(found: BaseCase, name: str, labels: Mapping[str, Any], labeller: Labeller) -> str:
     known = found.inputs | found.evaluation.results
     if name not in known:
         raise LookupError(f"the model has no `{name}`: {nearest(name, known)}")
-    return Figures(voice).brief(name, known[name].sel(**labels))
+    return Figures(labeller).brief(name, known[name].sel(**labels))
 
 
 def _facts(
-    request: Request, provenance: Mapping[str, Any], voice: Voice, citations: Citations
+    request: Request, provenance: Mapping[str, Any], labeller: Labeller, citations: Citations
 ) -> list[tuple[str, str]]:
     spec, header, made = request.spec, request.spec.header, provenance["overrides"]
     only = (
-        f"{voice.name(dim)}: {voice.words.listed(voice.label(dim, x) for x in sorted(labels))}"
+        f"{labeller.name(dim)}: {labeller.words.listed(labeller.label(dim, x) for x in sorted(labels))}"
         for dim, labels in request.where.items()
     )
     files = (f"{table}={file.rpartition('/')[2]}" for table, file in made["data"].items())
     scenarios = [made["scenario"]] if isinstance(made["scenario"], str) else made["scenario"] or ()
     facts = {
-        "population": voice.text(header, "population"),
-        "setting": voice.text(header, "setting"),
-        "horizon": voice.text(header, "horizon"),
-        "perspective": voice.text(header, "perspective"),
-        "strategies": "; ".join(map(voice.strategy, spec.strategies)),
+        "population": labeller.text(header, "population"),
+        "setting": labeller.text(header, "setting"),
+        "horizon": labeller.text(header, "horizon"),
+        "perspective": labeller.text(header, "perspective"),
+        "strategies": "; ".join(map(labeller.strategy, spec.strategies)),
         "currency": str(header.currency or ""),
-        "authors": voice.words.listed(header.authors),
+        "authors": labeller.words.listed(header.authors),
         "version": header.text("version"),
         "based_on": citations.mark(header.sources),
-        "note": voice.text(header, "note"),
+        "note": labeller.text(header, "note"),
         "only": "; ".join(only),
-        "scenario": "; ".join(voice.title(spec.scenarios[name]) for name in scenarios),
+        "scenario": "; ".join(labeller.title(spec.scenarios[name]) for name in scenarios),
         "changes": markdown.joined(map(markdown.code, [*made["set"], *files]), "; "),
     }
-    return [(voice.words(f"fact.{key}"), value) for key, value in facts.items() if value]
+    return [(labeller.words(f"fact.{key}"), value) for key, value in facts.items() if value]
 
 
-def _prose(found: Survey, voice: Voice, citations: Citations) -> dict[str, markdown.Markdown]:
+def _prose(
+    found: BaseCase, labeller: Labeller, citations: Citations
+) -> dict[str, markdown.Markdown]:
     def written(piece: str | ir.Quotation | ir.Citation) -> str:
         if isinstance(piece, ir.Quotation):
             owner = piece.formula.base if isinstance(piece.formula, ir.Select) else piece.formula
             value = found.quoted[ir.formula_text(piece.formula)]
-            return markdown.escaped(Figures(voice).brief(ir.formula_text(owner), value))
+            return markdown.escaped(Figures(labeller).brief(ir.formula_text(owner), value))
         return piece if isinstance(piece, str) else citations.mark(piece.sources)
 
     sections = {}
     for section in ir.SECTIONS:
-        chosen = voice.choose(voice.spec.card, section)
+        chosen = labeller.choose(labeller.spec.card, section)
         sections[section] = markdown.prose("".join(map(written, chosen.pieces)) if chosen else "")
     return sections
 
 
-def _files(hashes: Mapping[str, str], voice: Voice) -> Table:
+def _files(hashes: Mapping[str, str], labeller: Labeller) -> Table:
     rows = [[name.rpartition("/")[2], markdown.code(digest)] for name, digest in hashes.items()]
-    return Table("", [voice.words("column.file"), "SHA-256"], rows, 2)
+    return Table("", [labeller.words("column.file"), "SHA-256"], rows, 2)
 
 
-def _rows_read(spec: ir.Spec, voice: Voice) -> Table:
-    words = voice.words
+def _rows_read(spec: ir.Spec, labeller: Labeller) -> Table:
+    words = labeller.words
     rows = [
         [
             markdown.code(name),

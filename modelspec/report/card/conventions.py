@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from modelspec import ir
-from modelspec.analysis.survey import Survey
 from modelspec.arrays import UNIT_YEARS, close
-from modelspec.report.voice import Voice
+from modelspec.report.labeller import Labeller
 from modelspec.report.wording import Wording
+from modelspec.results.base_case import BaseCase
 
 
-def conventions(survey: Survey, voice: Voice) -> list[str]:
-    spec, words, said = voice.spec, voice.words, []
-    for name, (lengths, counts) in survey.timing.items():
+def conventions(base_case: BaseCase, labeller: Labeller) -> list[str]:
+    spec, words, said = labeller.spec, labeller.words, []
+    for name, (lengths, counts) in base_case.timing.items():
         markov = spec.parts[name]
         assert isinstance(markov, ir.Markov)
-        said.append(" ".join(_markov(markov, lengths, counts, voice)))
+        said.append(" ".join(_markov(markov, lengths, counts, labeller)))
     bodies = [
         *spec.strategies.values(),
         *(p for p in spec.parts.values() if isinstance(p, ir.Tree)),
@@ -24,7 +24,7 @@ def conventions(survey: Survey, voice: Voice) -> list[str]:
         said.append(words("timing.trees"))
     if any(payoff.lasting for payoff in ir.payoffs_in(*bodies, *spec.parts.values())):
         said.append(words("timing.streams"))
-    return [*said, *_discounting(survey, voice)]
+    return [*said, *_discounting(base_case, labeller)]
 
 
 def _duration(years: float, words: Wording) -> str:
@@ -41,16 +41,16 @@ def _span(texts: list[str], words: Wording) -> str:
 
 
 def _markov(
-    markov: ir.Markov, lengths: Collection[float], counts: Collection[float], voice: Voice
+    markov: ir.Markov, lengths: Collection[float], counts: Collection[float], labeller: Labeller
 ) -> Iterator[str]:
-    words = voice.words
+    words = labeller.words
     yield words(
         "timing.cycles",
-        name=voice.title(markov),
+        name=labeller.title(markov),
         count=_span([words.number(count) for count in sorted(counts)], words),
         length=_span([_duration(length, words) for length in sorted(lengths)], words),
     )
-    titles = {state.name: voice.title(state) for state in markov.states}
+    titles = {state.name: labeller.title(state) for state in markov.states}
     shares = [
         titles[share.state]
         + f" ({ir.formula_text(share.value) if share.value else words('structure.rest')})"
@@ -65,19 +65,21 @@ def _markov(
     yield words(f"timing.discount_{markov.discount_at or 'usual'}")
 
 
-def _discounting(survey: Survey, voice: Voice) -> Iterator[str]:
-    spec, words, groups = voice.spec, voice.words, defaultdict(list)
+def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:
+    spec, words, groups = labeller.spec, labeller.words, defaultdict(list)
 
     def rate(formula: ir.Formula | None) -> str:
         """Empty if it is zero."""
         text = ir.formula_text(formula) if formula else ""
-        values = set(survey.quoted[text].values.ravel().tolist()) if text in survey.quoted else ()
+        values = (
+            set(base_case.quoted[text].values.ravel().tolist()) if text in base_case.quoted else ()
+        )
         return (words.percent(x, 5) if (x := min(values)) else "") if len(values) == 1 else text
 
     usual = rate(spec.header.discount)
     for name, outcome in spec.outcomes.items():
         own = rate(outcome.discount) if outcome.discount or outcome.kind.name == "count" else usual
-        groups[own].append(voice.name(name))
+        groups[own].append(labeller.name(name))
     for own, names in groups.items():
         yield words(
             "timing.discounted" if own else "timing.undiscounted",

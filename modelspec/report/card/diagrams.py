@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from modelspec import ir
-from modelspec.report.voice import Voice
+from modelspec.report.labeller import Labeller
 
 _MOST_LEAVES, _DEEPEST, _MOST_STATES = 12, 3, 16
 
@@ -49,50 +49,50 @@ def lines(text: str, width: int) -> list[str]:
     return textwrap.wrap(short(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
 
 
-def branch_title(branch: ir.Branch, voice: Voice) -> str:
+def branch_title(branch: ir.Branch, labeller: Labeller) -> str:
     jump = branch.body.jump
     is_move = jump is not None and jump.target == branch.name
-    return voice.text(branch.body, "label") or (
-        target_title(jump, voice) if jump and is_move else branch.name
+    return labeller.text(branch.body, "label") or (
+        target_title(jump, labeller) if jump and is_move else branch.name
     )
 
 
-def target_title(jump: ir.Jump, voice: Voice) -> str:
-    part = None if jump.to_state else voice.spec.parts.get(jump.target)
-    return voice.title(part) if part else voice.state(jump.target)
+def target_title(jump: ir.Jump, labeller: Labeller) -> str:
+    part = None if jump.to_state else labeller.spec.parts.get(jump.target)
+    return labeller.title(part) if part else labeller.state(jump.target)
 
 
-def chance_text(branch: ir.Branch, voice: Voice) -> str:
-    return ir.formula_text(branch.chance) if branch.chance else voice.words("structure.rest")
+def chance_text(branch: ir.Branch, labeller: Labeller) -> str:
+    return ir.formula_text(branch.chance) if branch.chance else labeller.words("structure.rest")
 
 
 @dataclass
 class _Pruner:
     """Draws as many levels as fit. What lies below waits in `later` for a diagram of its own."""
 
-    voice: Voice
+    labeller: Labeller
     later: list[tuple[str, ir.Body]] = field(default_factory=list)
 
     def limb(self, label: str, chance: str, body: ir.Body, levels: int, title: str) -> Limb:
         if body.jump:
-            return Limb(label, chance, "link", goes_on=target_title(body.jump, self.voice))
+            return Limb(label, chance, "link", goes_on=target_title(body.jump, self.labeller))
         if body.branches and not levels:
             self.later.append((title, body))
             return Limb(label, chance, "link", goes_on=label)
-        names = [branch_title(branch, self.voice) for branch in body.branches]
+        names = [branch_title(branch, self.labeller) for branch in body.branches]
         limbs = [
-            self.limb(name, chance_text(b, self.voice), b.body, levels - 1, f"{title} › {name}")
+            self.limb(name, chance_text(b, self.labeller), b.body, levels - 1, f"{title} › {name}")
             for name, b in zip(names, body.branches, strict=True)
         ]
         return Limb(label, chance, "chance" if limbs else "end", limbs)
 
 
 def tree_diagrams(
-    title: str, bodies: Sequence[tuple[str, ir.Body]], voice: Voice, *, chosen: bool = False
+    title: str, bodies: Sequence[tuple[str, ir.Body]], labeller: Labeller, *, chosen: bool = False
 ) -> Iterator[TreeDiagram]:
     """Of one body, or of the strategies among which one is `chosen`."""
     for levels in range(_DEEPEST - chosen, -chosen, -1):
-        pruner = _Pruner(voice)
+        pruner = _Pruner(labeller)
         limbs = [pruner.limb(name * chosen, "", body, levels, name) for name, body in bodies]
         root = Limb("", "", "decision", limbs) if chosen else limbs[0]
         if root.leaves <= _MOST_LEAVES:
@@ -100,21 +100,21 @@ def tree_diagrams(
     if root.limbs:
         yield TreeDiagram(title, root)
     for name, body in pruner.later:
-        yield from tree_diagrams(name, [(name, body)], voice)
+        yield from tree_diagrams(name, [(name, body)], labeller)
 
 
-def state_diagrams(markov: ir.Markov, voice: Voice) -> Iterator[StateDiagram]:
+def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagram]:
     """None for a model with more states than a picture can show."""
     index = {state.name: i for i, state in enumerate(markov.states)}
     moves = [
         (i, index[target])
         for i, state in enumerate(markov.states)
-        for target in _targets(state.body, voice.spec) or [state.name]
+        for target in _targets(state.body, labeller.spec) or [state.name]
         if target in index
     ]
     if len(index) <= _MOST_STATES:
-        names, dead = zip(*((voice.title(s), s.death) for s in markov.states), strict=True)
-        yield StateDiagram(voice.title(markov), names, dead, moves)
+        names, dead = zip(*((labeller.title(s), s.death) for s in markov.states), strict=True)
+        yield StateDiagram(labeller.title(markov), names, dead, moves)
 
 
 def _targets(body: ir.Body, spec: ir.Spec) -> list[str]:

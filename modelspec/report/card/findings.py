@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from itertools import count
 
 from modelspec import ir
-from modelspec.analysis.expectations import Check
-from modelspec.analysis.survey import Survey
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.inputs import Group, grouped
 from modelspec.report.decision import DecisionWords
 from modelspec.report.figures import Figures
+from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_idle_comparator
 from modelspec.report.tables import Table
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import BaseCase
+from modelspec.results.review import Check
 
 _MOST_IN_SUMMARY = 4
 
@@ -32,20 +32,20 @@ class Indicator:
 
 
 class Findings:
-    def __init__(self, survey: Survey, voice: Voice, citations: Citations) -> None:
-        self.survey, self.voice, self.citations = survey, voice, citations
-        self.spec, self.words, self.figures = voice.spec, voice.words, Figures(voice)
+    def __init__(self, base_case: BaseCase, labeller: Labeller, citations: Citations) -> None:
+        self.base_case, self.labeller, self.citations = base_case, labeller, citations
+        self.spec, self.words, self.figures = labeller.spec, labeller.words, Figures(labeller)
         comparator = self.spec.comparator
         self.values = {
-            name: without_idle_comparator(survey.evaluation.results[name], comparator)
+            name: without_idle_comparator(base_case.evaluation.results[name], comparator)
             for name in self.spec.indicators
         }
 
     def conclusions(self) -> list[str]:
         if not self.spec.decision:
             return []
-        evaluation = self.survey.evaluation
-        return DecisionWords(self.voice, evaluation.units).conclusions(evaluation.comparisons)
+        evaluation = self.base_case.evaluation
+        return DecisionWords(self.labeller, evaluation.units).conclusions(evaluation.comparisons)
 
     def decision(self) -> list[tuple[str, str]]:
         """What is compared, as headings and formulas."""
@@ -55,29 +55,33 @@ class Findings:
 
     def headlines(self) -> list[str]:
         """The comparisons, if they are few, and else the first indicators."""
-        evaluation, voice = self.survey.evaluation, self.voice
+        evaluation, labeller = self.base_case.evaluation, self.labeller
         options = [option for comparison in evaluation.comparisons for option in comparison.options]
         if len(evaluation.comparisons) == 1 and len(options) <= _MOST_IN_SUMMARY + 1:
-            decision, comparator = DecisionWords(voice, evaluation.units), self.spec.comparator
+            decision, comparator = DecisionWords(labeller, evaluation.units), self.spec.comparator
             return [decision.sentence(o) for o in options if o.strategy != comparator]
         first = sorted(self.values.items(), key=lambda item: item[1].values.size > 1)[
             :_MOST_IN_SUMMARY
         ]
-        return [f"{voice.name(name)}: {self.figures.brief(name, array)}." for name, array in first]
+        return [
+            f"{labeller.name(name)}: {self.figures.brief(name, array)}." for name, array in first
+        ]
 
     def indicator_groups(self) -> list[Group[Indicator]]:
         numbers = count(1)
         return [
             Group(group.title, [self._indicator(next(numbers), member) for member in group.members])
-            for group in grouped(self.spec.indicators.values(), self.voice)
+            for group in grouped(self.spec.indicators.values(), self.labeller)
         ]
 
     def _indicator(self, number: int, indicator: ir.Value) -> Indicator:
-        voice, name = self.voice, indicator.name
-        said = [voice.text(indicator, "about"), voice.text(indicator, "note")]
+        labeller, name = self.labeller, indicator.name
+        said = [labeller.text(indicator, "about"), labeller.text(indicator, "note")]
         about = " ".join(filter(None, [*said, self.citations.mark(indicator.sources)]))
         formula = ir.formula_text(indicator.formula)
-        return Indicator(number, name, voice.title(indicator), about, formula, self._example(name))
+        return Indicator(
+            number, name, labeller.title(indicator), about, formula, self._example(name)
+        )
 
     def _example(self, name: str) -> str:
         """A sentence on the first element that has a value."""
@@ -87,20 +91,24 @@ class Findings:
             return self.words("example.undefined")
         labels = dict(zip(array.dims, first[0], strict=True))
         value = self.figures.with_unit(name, self.figures.each(name, [first[1]], 5)[0])
-        if own := self.voice.text(self.spec.indicators[name], "example"):
-            slots = {dim: self.voice.label(dim, x) for dim, x in labels.items()} | {"value": value}
-            return re.sub(r"\{(\w+)\}", lambda m: slots.get(m[1]) or self.voice.inline(m[1]), own)
+        if own := self.labeller.text(self.spec.indicators[name], "example"):
+            slots = {dim: self.labeller.label(dim, x) for dim, x in labels.items()} | {
+                "value": value
+            }
+            return re.sub(
+                r"\{(\w+)\}", lambda m: slots.get(m[1]) or self.labeller.inline(m[1]), own
+            )
         strategy = labels.pop("strategy", None)
         form = "example." + "_".join(["value", *["at"] * bool(labels), *["under"] * bool(strategy)])
-        under = strategy and self.voice.strategy(strategy)
+        under = strategy and self.labeller.strategy(strategy)
         return self.words(form, value=value, labels=", ".join(labels.values()), strategy=under)
 
     def check_table(self, checks: Sequence[Check]) -> Table:
-        voice, words, rows = self.voice, self.words, []
+        labeller, words, rows = self.labeller, self.words, []
         for expectation, check in zip(self.spec.expectations, checks, strict=True):
-            scenario = check.scenario and voice.title(self.spec.scenarios[check.scenario])
+            scenario = check.scenario and labeller.title(self.spec.scenarios[check.scenario])
             test = [
-                voice.text(expectation, "label"),
+                labeller.text(expectation, "label"),
                 markdown.code(check.test),
                 scenario and f"({scenario})",
                 self.citations.mark(expectation.sources),

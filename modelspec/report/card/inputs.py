@@ -7,15 +7,15 @@ from string import ascii_lowercase
 from typing import Generic, TypeVar
 
 from modelspec import ir
-from modelspec.analysis.case import Request
-from modelspec.analysis.evidence import evidence
-from modelspec.analysis.survey import Survey
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.figures import INPUT_DIGITS, MOST_LISTED, Figures
+from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables
 from modelspec.report.tables import Table, sparse
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import BaseCase
+from modelspec.results.evidence import evidence
+from modelspec.results.request import Request
 
 _Item = TypeVar("_Item")
 _Declared = TypeVar("_Declared", bound=ir.Described)
@@ -41,28 +41,33 @@ class Parameter:
     standing: str  # sourced, user, changed, assumed or unsourced
 
 
-def grouped(declarations: Iterable[_Declared], voice: Voice) -> list[Group[_Declared]]:
+def grouped(declarations: Iterable[_Declared], labeller: Labeller) -> list[Group[_Declared]]:
     """By `group`, in order of first mention. One member's translation serves the whole group."""
     groups = defaultdict(list)
     for declaration in declarations:
         groups[declaration.text("group")].append(declaration)
-    key = f"group.{voice.words.lang}"
-    other = voice.words("card.other") if len(groups) > 1 else ""
+    key = f"group.{labeller.words.lang}"
+    other = labeller.words("card.other") if len(groups) > 1 else ""
     return [
-        Group(voice.text(next((m for m in ms if key in m.texts), ms[0]), "group") or other, ms)
+        Group(labeller.text(next((m for m in ms if key in m.texts), ms[0]), "group") or other, ms)
         for ms in groups.values()
     ]
 
 
 class Inputs:
     def __init__(
-        self, survey: Survey, request: Request, voice: Voice, citations: Citations
+        self, base_case: BaseCase, request: Request, labeller: Labeller, citations: Citations
     ) -> None:
-        self.survey, self.request, self.voice, self.citations = survey, request, voice, citations
-        self.spec, self.words, self.figures = voice.spec, voice.words, Figures(voice)
+        self.base_case, self.request, self.labeller, self.citations = (
+            base_case,
+            request,
+            labeller,
+            citations,
+        )
+        self.spec, self.words, self.figures = labeller.spec, labeller.words, Figures(labeller)
         self.groups = [
             Group(group.title, [self._parameter(param) for param in group.members])
-            for group in grouped(self.spec.params.values(), voice)
+            for group in grouped(self.spec.params.values(), labeller)
         ]
 
     def _source(self, declared: ir.Described) -> str:
@@ -71,17 +76,17 @@ class Inputs:
         return f"{said} {self.citations.mark(sources)}".strip()
 
     def _parameter(self, param: ir.Param) -> Parameter:
-        name, voice, spread = param.name, self.voice, param.distribution
-        if name in self.survey.inputs:
-            value = self.figures.brief(name, self.survey.inputs[name], INPUT_DIGITS)
+        name, labeller, spread = param.name, self.labeller, param.distribution
+        if name in self.base_case.inputs:
+            value = self.figures.brief(name, self.base_case.inputs[name], INPUT_DIGITS)
         else:
             value = ir.formula_text(param.base) if param.base else ""
-        ends = [self.figures.brief(name, end) for end in self.survey.ranges.get(name, ())]
+        ends = [self.figures.brief(name, end) for end in self.base_case.ranges.get(name, ())]
         return Parameter(
             name=name,
-            label=voice.title(param),
-            about=voice.text(param, "about"),
-            note=voice.text(param, "note"),
+            label=labeller.title(param),
+            about=labeller.text(param, "about"),
+            note=labeller.text(param, "note"),
             value=value,
             range=self.words("value.range", low=ends[0], high=ends[1]) if ends else "",
             distribution=ir.distribution_text(spread) if spread else "",
@@ -95,7 +100,7 @@ class Inputs:
         found = [f"{param.label} ({param.value})" for param in params]
         others = [*self.spec.tables.values(), *(v for v in self.spec.lets.values() if v.assumed)]
         return found + [
-            self.voice.title(o) for o in others if evidence(o, self.request)[0] == standing
+            self.labeller.title(o) for o in others if evidence(o, self.request)[0] == standing
         ]
 
     def parameter_table(self, group: Group[Parameter]) -> Table:
@@ -121,11 +126,15 @@ class Inputs:
         return sparse([words(f"column.{key}") for key in columns], rows, footnotes)
 
     def data_table(self) -> Table:
-        voice, rows = self.voice, []
+        labeller, rows = self.labeller, []
         for table in self.spec.tables.values():
-            dims = self.words.listed(voice.inline(d.name) for d in table.dimensions)
-            title = markdown.joined([voice.text(table, "label"), markdown.code(table.name)])
-            about = [voice.text(table, "about"), voice.text(table, "note"), self._source(table)]
+            dims = self.words.listed(labeller.inline(d.name) for d in table.dimensions)
+            title = markdown.joined([labeller.text(table, "label"), markdown.code(table.name)])
+            about = [
+                labeller.text(table, "about"),
+                labeller.text(table, "note"),
+                self._source(table),
+            ]
             rows.append([title, table.file.rpartition("/")[2], dims, " ".join(about).strip()])
         columns = [self.words(f"column.{key}") for key in ("table", "file", "by", "source")]
         return Table("", columns, rows, 4)
@@ -133,15 +142,15 @@ class Inputs:
     def derived_table(self) -> Table:
         rows = []
         for name, let in self.spec.lets.items():
-            value = self.survey.inputs.get(name)
-            title = markdown.joined([self.voice.text(let, "label"), markdown.code(name)])
+            value = self.base_case.inputs.get(name)
+            title = markdown.joined([self.labeller.text(let, "label"), markdown.code(name)])
             formula = markdown.code(ir.formula_text(let.formula))
             rows.append(
                 [title, formula, self.figures.brief(name, value) if value else "", self._about(let)]
             )
         for name, function in self.spec.functions.items():
             call = markdown.code(f"{name}({', '.join(formal.name for formal in function.formals)})")
-            title = markdown.joined([self.voice.text(function, "label"), call])
+            title = markdown.joined([self.labeller.text(function, "label"), call])
             rows.append(
                 [title, markdown.code(ir.formula_text(function.formula)), "", self._about(function)]
             )
@@ -151,15 +160,15 @@ class Inputs:
 
     def _about(self, declared: ir.Described) -> str:
         source = self._source(declared) if declared.sources or declared.assumed else ""
-        said = [self.voice.text(declared, "about"), self.voice.text(declared, "note"), source]
+        said = [self.labeller.text(declared, "about"), self.labeller.text(declared, "note"), source]
         return " ".join(filter(None, said))
 
     def annex_tables(self) -> list[Table]:
         """The values that are too many for a cell, and not too many for a page."""
         fits = range(MOST_LISTED + 1, _MOST_IN_ANNEX + 1)
-        arrays = {n: a for n, a in self.survey.inputs.items() if a.values.size in fits}
-        arrays |= {n: a for n, a in self.survey.columns.items() if a.values.size < fits.stop}
-        return array_tables("", arrays, self.voice)
+        arrays = {n: a for n, a in self.base_case.inputs.items() if a.values.size in fits}
+        arrays |= {n: a for n, a in self.base_case.columns.items() if a.values.size < fits.stop}
+        return array_tables("", arrays, self.labeller)
 
 
 def _letters(index: int) -> str:

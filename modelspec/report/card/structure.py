@@ -7,8 +7,8 @@ from modelspec import ir
 from modelspec.report.card import diagrams, markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.inserts import Inserts
+from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, sparse
-from modelspec.report.voice import Voice
 
 
 @dataclass(frozen=True)
@@ -28,20 +28,20 @@ class Part:
 
 
 class Structure:
-    def __init__(self, voice: Voice, citations: Citations, inserts: Inserts) -> None:
-        self.voice, self.words, self.citations, self.inserts = (
-            voice,
-            voice.words,
+    def __init__(self, labeller: Labeller, citations: Citations, inserts: Inserts) -> None:
+        self.labeller, self.words, self.citations, self.inserts = (
+            labeller,
+            labeller.words,
             citations,
             inserts,
         )
 
     def parts(self) -> list[Part]:
-        voice, spec, found = self.voice, self.voice.spec, []
+        labeller, spec, found = self.labeller, self.labeller.spec, []
         if spec.strategies:
             title = self.words("structure.strategies")
             bodies = [
-                (voice.title(strategy), strategy.body) for strategy in spec.strategies.values()
+                (labeller.title(strategy), strategy.body) for strategy in spec.strategies.values()
             ]
             abouts = [self._about(strategy) for strategy in spec.strategies.values()]
             rows = [
@@ -49,17 +49,17 @@ class Structure:
                 for (name, body), about in zip(bodies, abouts, strict=True)
                 for row in self._rows(name, "", body, about)
             ]
-            drawn = diagrams.tree_diagrams(title, bodies, voice, chosen=True)
+            drawn = diagrams.tree_diagrams(title, bodies, labeller, chosen=True)
             found.append(self._part(title, "", drawn, rows))
         for part in spec.parts.values():
-            title, about = voice.title(part), [self._about(part), self._given(part)]
+            title, about = labeller.title(part), [self._about(part), self._given(part)]
             if isinstance(part, ir.Tree):
                 rows = list(self._rows("", "", part.body, ""))
                 found.append(
                     self._part(
                         title,
                         markdown.joined(about),
-                        diagrams.tree_diagrams(title, [(title, part.body)], voice),
+                        diagrams.tree_diagrams(title, [(title, part.body)], labeller),
                         rows,
                     )
                 )
@@ -67,11 +67,11 @@ class Structure:
                 rows = [
                     r
                     for s in part.states
-                    for r in self._rows(voice.title(s), "", s.body, self._about(s))
+                    for r in self._rows(labeller.title(s), "", s.body, self._about(s))
                 ]
                 found.append(
                     self._part(
-                        title, markdown.joined(about), diagrams.state_diagrams(part, voice), rows
+                        title, markdown.joined(about), diagrams.state_diagrams(part, labeller), rows
                     )
                 )
         return found
@@ -92,7 +92,7 @@ class Structure:
         return Part(title, about, figures, sparse(headings, [row for row in rows if any(row[1:])]))
 
     def _about(self, record: ir.Described) -> str:
-        said = [self.voice.text(record, "about"), self.citations.mark(record.sources)]
+        said = [self.labeller.text(record, "about"), self.citations.mark(record.sources)]
         return " ".join(filter(None, said))
 
     def _given(self, part: ir.Tree | ir.Markov) -> str:
@@ -114,15 +114,15 @@ class Structure:
         jump, then = body.jump, ""
         if jump and not jump.to_state:
             then = markdown.joined(
-                [diagrams.target_title(jump, self.voice), markdown.code(ir.jump_text(jump))]
+                [diagrams.target_title(jump, self.labeller), markdown.code(ir.jump_text(jump))]
             )
-        elif jump and not path.endswith(target := diagrams.target_title(jump, self.voice)):
+        elif jump and not path.endswith(target := diagrams.target_title(jump, self.labeller)):
             then = target
         yield [path, chance, markdown.joined(map(markdown.code, adds), "; "), then, about]
         for branch in body.branches:
             name, text = (
-                diagrams.branch_title(branch, self.voice),
-                diagrams.chance_text(branch, self.voice),
+                diagrams.branch_title(branch, self.labeller),
+                diagrams.chance_text(branch, self.labeller),
             )
             written = markdown.code(text) if branch.chance else text
             yield from self._rows(

@@ -9,17 +9,16 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from modelspec.analysis.case import DECISION_ROWS
-from modelspec.analysis.comparison import Comparison
-from modelspec.analysis.evaluation import Evaluation
-from modelspec.analysis.traces import Leg
 from modelspec.arrays import Array, LabelledArray, aligned
+from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
+from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_idle_comparator
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.plots.equity import Measure, equity_pictures
-from modelspec.report.voice import Voice
+from modelspec.results.base_case import Evaluation, PathTrace
+from modelspec.results.comparison import Comparison
 
 _MOST_BARS, _MOST_SERIES, _MOST_PANELS = 60, 6, 12
 
@@ -28,20 +27,20 @@ def plane(
     comparison: Comparison, decision: DecisionWords, clouds: Mapping[str, tuple[Array, Array]]
 ) -> Picture:
     """`clouds` hold some draws of each strategy's gain and extra cost."""
-    voice, words, options = decision.voice, decision.words, comparison.options
+    labeller, words, options = decision.labeller, decision.words, comparison.options
 
     def draw(figure: Figure) -> None:
         axes, handles, names = figure.subplots(), [], []
         style.zero_lines(axes)
         for option in options:
-            look = style.mark(i := list(voice.spec.strategies).index(option.strategy))
+            look = style.mark(i := list(labeller.spec.strategies).index(option.strategy))
             if option.strategy in clouds:
                 style.cloud(axes, *clouds[option.strategy], i)
             handles += axes.plot(
                 option.gain, option.extra_cost, **look, ms=8, mec=style.INK, zorder=4
             )
             off = "dominated" in option.status and words(f"decision.{option.status}")
-            names.append(voice.strategy(option.strategy) + (f" ({off})" if off else ""))
+            names.append(labeller.strategy(option.strategy) + (f" ({off})" if off else ""))
         frontier = sorted((o.gain, o.extra_cost) for o in options if o.status == "frontier")
         if len(frontier) > 1:
             handles += axes.plot(*zip(*frontier, strict=True), color=style.INK, lw=1.2, zorder=3)
@@ -54,57 +53,59 @@ def plane(
         style.numbered(axes.yaxis, decision.money("decision.extra_cost"), words)
         style.legend(figure, handles, names)
 
-    title = voice.at(words("plot.plane", comparator=decision.comparator), comparison.labels)
+    title = labeller.at(words("plot.plane", comparator=decision.comparator), comparison.labels)
     return Picture("plane", comparison.labels, title, draw)
 
 
-def _pooled(legs: Iterable[Leg]) -> Iterator[Leg]:
+def _pooled(paths: Iterable[PathTrace]) -> Iterator[PathTrace]:
     """A strategy's paths into the same states, over the same times, as one."""
     groups = defaultdict(list)
-    for leg in legs:
+    for path in paths:
         groups[
-            leg.strategy, tuple(leg.labels.items()), tuple(leg.occupancy), leg.times.tobytes()
-        ].append(leg)
+            path.strategy, tuple(path.labels.items()), tuple(path.occupancy), path.times.tobytes()
+        ].append(path)
     for first, *others in groups.values():
         shares = {
-            s: sum((leg.occupancy[s] for leg in others), x) for s, x in first.occupancy.items()
+            s: sum((path.occupancy[s] for path in others), x) for s, x in first.occupancy.items()
         }
         yield replace(first, occupancy=shares, branched=first.branched and not others)
 
 
-def trace_pictures(legs: Sequence[Leg], voice: Voice) -> list[Picture]:
-    groups: dict[tuple[tuple[str, str], ...], list[Leg]] = {}
-    for leg in _pooled(leg for leg in legs if leg.occupancy and leg.chance):
-        groups.setdefault(tuple(leg.labels.items()), []).append(leg)
+def trace_pictures(paths: Sequence[PathTrace], labeller: Labeller) -> list[Picture]:
+    groups: dict[tuple[tuple[str, str], ...], list[PathTrace]] = {}
+    for path in _pooled(path for path in paths if path.occupancy and path.chance):
+        groups.setdefault(tuple(path.labels.items()), []).append(path)
     return [
         Picture(
             "trace",
             dict(at),
-            voice.at(voice.words("plot.trace"), dict(at)),
-            partial(_trace, some, voice),
+            labeller.at(labeller.words("plot.trace"), dict(at)),
+            partial(_trace, some, labeller),
         )
         for at, group in groups.items()
         for some in (group[i : i + _MOST_PANELS] for i in range(0, len(group), _MOST_PANELS))
     ]
 
 
-def _trace(legs: Sequence[Leg], voice: Voice, figure: Figure) -> None:
-    states = list(dict.fromkeys(state for leg in legs for state in leg.occupancy))
-    columns, handles = min(len(legs), 2), {}
-    figure.set_figheight(1.5 + 2.3 * (rows := math.ceil(len(legs) / columns)))
-    for i, leg in enumerate(legs):
+def _trace(paths: Sequence[PathTrace], labeller: Labeller, figure: Figure) -> None:
+    states = list(dict.fromkeys(state for path in paths for state in path.occupancy))
+    columns, handles = min(len(paths), 2), {}
+    figure.set_figheight(1.5 + 2.3 * (rows := math.ceil(len(paths) / columns)))
+    for i, path in enumerate(paths):
         axes = figure.add_subplot(rows, columns, i + 1, sharey=next(iter(figure.axes), None))
-        for state, shares in leg.occupancy.items():
-            (handles[state],) = axes.plot(leg.times, shares, **style.line(states.index(state)))
-        path = f": {leg.path}" if leg.branched else ""
-        axes.set_title(style.wrapped(voice.strategy(leg.strategy) + path))
+        for state, shares in path.occupancy.items():
+            (handles[state],) = axes.plot(path.times, shares, **style.line(states.index(state)))
+        name = f": {path.path}" if path.branched else ""
+        axes.set_title(style.wrapped(labeller.strategy(path.strategy) + name))
         axes.margins(x=0, y=0.02)
-        style.numbered(axes.xaxis, voice.words("trace.time"), voice.words)
-        style.numbered(axes.yaxis, voice.words("plot.share") * (i % 2 == 0), voice.words, True, 5)
-    style.legend(figure, [handles[state] for state in states], list(map(voice.state, states)))
+        style.numbered(axes.xaxis, labeller.words("trace.time"), labeller.words)
+        style.numbered(
+            axes.yaxis, labeller.words("plot.share") * (i % 2 == 0), labeller.words, True, 5
+        )
+    style.legend(figure, [handles[state] for state in states], list(map(labeller.state, states)))
 
 
-def bars(kind: str, title: str, array: LabelledArray, voice: Voice) -> list[Picture]:
+def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> list[Picture]:
     """None, unless it varies by one dimension of labels, and perhaps a second and short one."""
     varying = sorted(
         (d for d in array.dims if len(array.labels[d]) > 1), key=lambda d: -len(array.labels[d])
@@ -116,10 +117,10 @@ def bars(kind: str, title: str, array: LabelledArray, voice: Voice) -> list[Pict
         return []
     fixed = {dim: known[0] for dim, known in array.labels.items() if dim not in varying}
     values = aligned(array.sel(**fixed), {dim: array.labels[dim] for dim in varying})
-    rows, *series = ([voice.label(dim, x) for x in array.labels[dim]] for dim in varying)
+    rows, *series = ([labeller.label(dim, x) for x in array.labels[dim]] for dim in varying)
     hues = list(range(sizes[1]))
     if varying[1:] == ["strategy"]:  # as in the other pictures
-        hues = [list(voice.spec.strategies).index(name) for name in array.labels["strategy"]]
+        hues = [list(labeller.spec.strategies).index(name) for name in array.labels["strategy"]]
 
     def draw(figure: Figure) -> None:
         axes, height, handles = figure.subplots(), 0.8 / sizes[1], []
@@ -128,29 +129,32 @@ def bars(kind: str, title: str, array: LabelledArray, voice: Voice) -> list[Pict
             at = np.arange(sizes[0]) + (i + 0.5) * height - 0.4
             handles.append(axes.barh(at, column, height, color=style.colour(hues[i])))
         axes.set_yticks(range(sizes[0]), [style.wrapped(row, 45) for row in rows])
-        axes.set(ylim=(sizes[0] - 0.4, -0.6), ylabel=style.wrapped(voice.name(varying[0])))
+        axes.set(ylim=(sizes[0] - 0.4, -0.6), ylabel=style.wrapped(labeller.name(varying[0])))
         axes.grid(axis="y", visible=False)
         axes.axvline(0, color=style.INK, linewidth=0.8)
-        style.numbered(axes.xaxis, title, voice.words, ticks=5)
+        style.numbered(axes.xaxis, title, labeller.words, ticks=5)
         if series:
             style.legend(figure, handles, series[0])
 
-    by = voice.words.listed(map(voice.inline, varying))
+    by = labeller.words.listed(map(labeller.inline, varying))
     return [
         Picture(
-            kind, {}, voice.at(voice.words("table.across", name=title, dimension=by), fixed), draw
+            kind,
+            {},
+            labeller.at(labeller.words("table.across", name=title, dimension=by), fixed),
+            draw,
         )
     ]
 
 
-def result_pictures(evaluation: Evaluation, voice: Voice) -> list[Picture]:
-    spec, found = voice.spec, []
+def result_pictures(evaluation: Evaluation, labeller: Labeller) -> list[Picture]:
+    spec, found = labeller.spec, []
     for comparison in evaluation.comparisons:
-        found.append(plane(comparison, DecisionWords(voice, evaluation.units), {}))
-    found += equity_pictures(lambda name: Measure(name, evaluation.results[name]), voice)
+        found.append(plane(comparison, DecisionWords(labeller, evaluation.units), {}))
+    found += equity_pictures(lambda name: Measure(name, evaluation.results[name]), labeller)
     drawn = [*(DECISION_ROWS if spec.decision else ()), *(spec.equity.names if spec.equity else ())]
     for name, array in evaluation.results.items():
         if name not in spec.outcomes and name not in drawn:
             live = without_idle_comparator(array, spec.comparator)
-            found += bars(f"bars_{name}", voice.heading(name), live, voice)
+            found += bars(f"bars_{name}", labeller.heading(name), live, labeller)
     return found

@@ -9,34 +9,38 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from modelspec.analysis.case import Where
-from modelspec.analysis.dsa.one_way import OneWay
-from modelspec.analysis.dsa.two_way import TwoWay
 from modelspec.arrays import part
 from modelspec.report import dsa
+from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
-from modelspec.report.voice import Voice
+from modelspec.results.request import Where
+from modelspec.results.sensitivity import (
+    OneWay,
+    TwoWay,
+)
 
 _MOST_BARS, _MOST_TICKS = 15, 7
 
 
-def tornado_pictures(found: OneWay, where: Where, voice: Voice) -> list[Picture]:
-    pictures, words, target = [], voice.words, found.target
+def tornado_pictures(found: OneWay, where: Where, labeller: Labeller) -> list[Picture]:
+    pictures, words, target = [], labeller.words, found.target
     for at, base, everything in dsa.tornadoes(found, where):
         bars = [bar for bar in everything if dsa.width(bar, base)]
         key = "plot.tornado" if len(bars) <= _MOST_BARS else "plot.tornado_of_some"
         title = words(key, some=_MOST_BARS, all=len(bars))
-        title = ": ".join(filter(None, [title, dsa.target_place(target, at, voice)]))
-        draw = partial(_tornado, bars[:_MOST_BARS], base, dsa.target_heading(target, voice), voice)
+        title = ": ".join(filter(None, [title, dsa.target_place(target, at, labeller)]))
+        draw = partial(
+            _tornado, bars[:_MOST_BARS], base, dsa.target_heading(target, labeller), labeller
+        )
         pictures += [Picture("tornado", at, title, draw)] if bars and np.isfinite(base) else []
     return pictures
 
 
 def _tornado(
-    bars: Sequence[dsa.Bar], base: float, heading: str, voice: Voice, figure: Figure
+    bars: Sequence[dsa.Bar], base: float, heading: str, labeller: Labeller, figure: Figure
 ) -> None:
-    axes, words, handles = figure.subplots(), voice.words, []
+    axes, words, handles = figure.subplots(), labeller.words, []
     figure.set_figheight(1.8 + 0.4 * len(bars))
     lengths = np.array([bar.results for bar in bars]).T - base
     # Where both ends fall on one side, each takes half the height, so that neither hides the other.
@@ -46,8 +50,8 @@ def _tornado(
         handles.append(axes.barh(at, lengths[end], height, base, color=style.colour(end)))
     names = []
     for bar in bars:
-        low, high = dsa.end_texts(bar, voice)
-        name = style.wrapped(dsa.dial_name(bar.swing.dial, voice), 44)
+        low, high = dsa.end_texts(bar, labeller)
+        name = style.wrapped(dsa.input_name(bar.swing.input, labeller), 44)
         names.append(f"{name}\n({words('value.range', low=low, high=high)})")
     axes.set_yticks(range(len(bars)), names, fontsize=8)
     axes.set_ylim(len(bars) - 0.4, -0.6)
@@ -59,49 +63,49 @@ def _tornado(
     style.legend(figure, [*handles, line], texts)
 
 
-def grid_pictures(found: TwoWay, where: Where, voice: Voice) -> list[Picture]:
+def grid_pictures(found: TwoWay, where: Where, labeller: Labeller) -> list[Picture]:
     target = found.target
     return [
-        Picture("grid", at, dsa.titled(target, at, voice), partial(_heat, found, at, voice))
+        Picture("grid", at, dsa.titled(target, at, labeller), partial(_heat, found, at, labeller))
         for at in dsa.live_places(target, [found.results], where)
     ] + [
         Picture(
             "preferred",
             at,
-            voice.at(voice.words("psa.preferred"), at),
-            partial(_regions, found, at, voice),
+            labeller.at(labeller.words("psa.preferred"), at),
+            partial(_regions, found, at, labeller),
         )
         for at in dsa.choices(target, where)
     ]
 
 
-def _frame(found: TwoWay, at: Mapping[str, str], voice: Voice, figure: Figure) -> Axes:
+def _frame(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> Axes:
     axes = figure.subplots()
     axes.grid(visible=False)
     for i, axis in enumerate((axes.yaxis, axes.xaxis)):
-        steps = dsa.steps(found, i, at, voice)
+        steps = dsa.steps(found, i, at, labeller)
         every = -(-len(steps) // _MOST_TICKS)
         axis.set_ticks(
             np.arange(0.5, len(steps), every), [style.wrapped(s, 12) for s in steps[::every]]
         )
-        axis.set_label_text(style.wrapped(dsa.dial_name(found.dials[i], voice), 50))
+        axis.set_label_text(style.wrapped(dsa.input_name(found.inputs[i], labeller), 50))
     return axes
 
 
-def _heat(found: TwoWay, at: Mapping[str, str], voice: Voice, figure: Figure) -> None:
-    axes, values = _frame(found, at, voice, figure), part(found.results, at).values
+def _heat(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> None:
+    axes, values = _frame(found, at, labeller, figure), part(found.results, at).values
     reach = np.abs(np.nan_to_num(values)).max()
     if (values < 0).any() and (values > 0).any():
         mesh = axes.pcolormesh(values, cmap="RdBu", vmin=-reach, vmax=reach)
     else:
         mesh = axes.pcolormesh(values, cmap="cividis")
     style.numbered(
-        figure.colorbar(mesh).ax.yaxis, dsa.target_heading(found.target, voice), voice.words
+        figure.colorbar(mesh).ax.yaxis, dsa.target_heading(found.target, labeller), labeller.words
     )
 
 
-def _regions(found: TwoWay, at: Mapping[str, str], voice: Voice, figure: Figure) -> None:
-    axes, names = _frame(found, at, voice, figure), found.results.labels["strategy"]
+def _regions(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> None:
+    axes, names = _frame(found, at, labeller, figure), found.results.labels["strategy"]
     best = np.ma.masked_less(dsa.winners(found.results, at), 0)
     colours = ListedColormap([style.colour(i) for i in range(len(names))])
     axes.pcolormesh(
@@ -109,4 +113,4 @@ def _regions(found: TwoWay, at: Mapping[str, str], voice: Voice, figure: Figure)
     )
     if shown := [i for i in range(len(names)) if (best.data == i).any()]:
         handles = [Patch(color=style.colour(i)) for i in shown]
-        style.legend(figure, handles, [voice.strategy(names[i]) for i in shown])
+        style.legend(figure, handles, [labeller.strategy(names[i]) for i in shown])

@@ -8,12 +8,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from modelspec.arrays import Array, LabelledArray, label_number, part, places
-from modelspec.graph.equity import aversions
+from modelspec.arrays import Array, LabelledArray, label_number, last_numeric, part, places
+from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_idle_comparator
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
-from modelspec.report.voice import Voice
 
 Labels = Mapping[str, str]
 
@@ -32,50 +31,56 @@ class Measure:
         return [part(array, labels).values for array in (self.value, *self.interval)]
 
 
-def equity_pictures(measure: Callable[[str], Measure], voice: Voice) -> list[Picture]:
-    equity, words, found = voice.spec.equity, voice.words, []
+def equity_pictures(measure: Callable[[str], Measure], labeller: Labeller) -> list[Picture]:
+    equity, words, found = labeller.spec.equity, labeller.words, []
     if equity and equity.groups:
         baseline, benefit = map(measure, equity.groups)
-        for at in _cases([benefit], baseline.value.dims, voice):
-            title = voice.at(words("plot.groups"), at)
+        for at in _cases([benefit], baseline.value.dims, labeller):
+            title = labeller.at(words("plot.groups"), at)
             found.append(
-                Picture("groups", at, title, partial(_groups, baseline, benefit, at, voice))
+                Picture("groups", at, title, partial(_groups, baseline, benefit, at, labeller))
             )
     if equity and equity.impacts:
         health, fairness = map(measure, equity.impacts)
-        for at in _cases([health, fairness], ("strategy",), voice):
-            draw = partial(_plane, health, fairness, at, voice)
+        for at in _cases([health, fairness], ("strategy",), labeller):
+            draw = partial(_plane, health, fairness, at, labeller)
             found.append(
-                Picture("equity_plane", at, voice.at(words("plot.equity_plane"), at), draw)
+                Picture("equity_plane", at, labeller.at(words("plot.equity_plane"), at), draw)
             )
     for gain in map(measure, equity.ede_gains if equity else ()):
-        along = aversions(gain.value.labels) or ""
-        for at in _cases([gain], (along, "strategy"), voice):
-            draw = partial(_curve, gain, along, at, voice)
+        along = last_numeric(gain.value.labels) or ""
+        for at in _cases([gain], (along, "strategy"), labeller):
+            draw = partial(_curve, gain, along, at, labeller)
             found.append(
-                Picture(f"curve_{gain.name}", at, voice.at(voice.name(gain.name), at), draw)
+                Picture(f"curve_{gain.name}", at, labeller.at(labeller.name(gain.name), at), draw)
             )
     return found
 
 
-def _cases(measures: list[Measure], but: tuple[str, ...], voice: Voice) -> list[dict[str, str]]:
+def _cases(
+    measures: list[Measure], but: tuple[str, ...], labeller: Labeller
+) -> list[dict[str, str]]:
     """Each set of the measures' labels, on all dimensions `but` these."""
-    comparator, labels = voice.spec.comparator, dict[str, tuple[str, ...]]()
+    comparator, labels = labeller.spec.comparator, dict[str, tuple[str, ...]]()
     for measure in measures:
         for dim, known in without_idle_comparator(measure.value, comparator).labels.items():
             labels[dim] = max(known, labels.get(dim, ()), key=len)
     return [at for at, _ in places({d: x for d, x in labels.items() if d not in but}, {}).values()]
 
 
-def _strategies(measures: list[Measure], at: Labels, voice: Voice) -> list[tuple[int, Labels]]:
+def _strategies(
+    measures: list[Measure], at: Labels, labeller: Labeller
+) -> list[tuple[int, Labels]]:
     """A series for each strategy, with the number of its colour; or one, if there are none."""
-    names = list(voice.spec.strategies)
+    names = list(labeller.spec.strategies)
     others = tuple(dim for m in measures for dim in m.value.dims if dim != "strategy")
-    series = _cases(measures, others, voice)
+    series = _cases(measures, others, labeller)
     return [(names.index(one["strategy"]) if one else 0, {**at, **one}) for one in series]
 
 
-def _groups(baseline: Measure, benefit: Measure, at: Labels, voice: Voice, figure: Figure) -> None:
+def _groups(
+    baseline: Measure, benefit: Measure, at: Labels, labeller: Labeller, figure: Figure
+) -> None:
     ((dim, labels),) = baseline.value.labels.items()
     order, rows = np.argsort(baseline.value.values, kind="stable"), np.arange(len(labels))
     figure.set_figheight(2.0 + 0.2 * len(labels))
@@ -88,19 +93,21 @@ def _groups(baseline: Measure, benefit: Measure, at: Labels, voice: Voice, figur
         axes.axvline(0, color=style.INK, linewidth=0.8)
         axes.grid(axis="y", visible=False)
         style.numbered(
-            axes.xaxis, style.wrapped(voice.heading(measure.name), 30), voice.words, ticks=4
+            axes.xaxis, style.wrapped(labeller.heading(measure.name), 30), labeller.words, ticks=4
         )
-    left.set_yticks(rows, [style.wrapped(voice.label(dim, labels[i])) for i in order])
+    left.set_yticks(rows, [style.wrapped(labeller.label(dim, labels[i])) for i in order])
     left.set_ylim(len(labels) - 0.4, -0.6)
     if benefit.interval:
-        style.legend(figure, right.collections[:1], [voice.words("psa.interval")])
+        style.legend(figure, right.collections[:1], [labeller.words("psa.interval")])
 
 
-def _plane(health: Measure, fairness: Measure, at: Labels, voice: Voice, figure: Figure) -> None:
-    axes, words, handles, names = figure.subplots(), voice.words, [], []
+def _plane(
+    health: Measure, fairness: Measure, at: Labels, labeller: Labeller, figure: Figure
+) -> None:
+    axes, words, handles, names = figure.subplots(), labeller.words, [], []
     style.zero_lines(axes)
-    for i, own in _strategies([health, fairness], at, voice):
-        name = voice.strategy(own["strategy"]) if "strategy" in own else ""
+    for i, own in _strategies([health, fairness], at, labeller):
+        name = labeller.strategy(own["strategy"]) if "strategy" in own else ""
         if fairness.draws and health.draws:
             x, y = np.broadcast_arrays(
                 *(part(d, own).values for d in (fairness.draws, health.draws))
@@ -124,19 +131,19 @@ def _plane(health: Measure, fairness: Measure, at: Labels, voice: Voice, figure:
             axes.text(
                 x_side, y_side, text, sides, transform=axes.transAxes, color="#555555", size=8.5
             )
-    style.numbered(axes.xaxis, voice.heading(fairness.name), words)
-    style.numbered(axes.yaxis, voice.heading(health.name), words)
+    style.numbered(axes.xaxis, labeller.heading(fairness.name), words)
+    style.numbered(axes.yaxis, labeller.heading(health.name), words)
     if any(names):
         style.legend(figure, handles, names)
 
 
-def _curve(gain: Measure, along: str, at: Labels, voice: Voice, figure: Figure) -> None:
-    axes, words, handles, names = figure.subplots(), voice.words, list[Artist](), []
+def _curve(gain: Measure, along: str, at: Labels, labeller: Labeller, figure: Figure) -> None:
+    axes, words, handles, names = figure.subplots(), labeller.words, list[Artist](), []
     x = np.array([label_number(label) for label in gain.value.labels[along]], dtype=float)
-    for i, own in _strategies([gain], at, voice):
+    for i, own in _strategies([gain], at, labeller):
         value, *ends = (y[np.argsort(x)] for y in gain.at(own))
         handles += axes.plot(np.sort(x), value, **style.line(i), marker=".")
-        names.append(voice.strategy(own["strategy"]) if "strategy" in own else words("psa.mean"))
+        names.append(labeller.strategy(own["strategy"]) if "strategy" in own else words("psa.mean"))
         if ends:
             handles.append(
                 axes.fill_between(
@@ -146,10 +153,10 @@ def _curve(gain: Measure, along: str, at: Labels, voice: Voice, figure: Figure) 
             names.append(words("psa.interval"))
     axes.axhline(0, color=style.FAINT, linewidth=0.8)
     axes.margins(x=0.01)
-    style.numbered(axes.xaxis, voice.name(along), words)
+    style.numbered(axes.xaxis, labeller.name(along), words)
     style.numbered(
         axes.yaxis,
-        words("plot.ede_gain") + (f" ({unit})" if (unit := voice.unit(gain.name)) else ""),
+        words("plot.ede_gain") + (f" ({unit})" if (unit := labeller.unit(gain.name)) else ""),
         words,
     )
     if gain.interval or "strategy" in gain.value.dims:

@@ -5,42 +5,43 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from modelspec.analysis.comparison import Comparison
-from modelspec.analysis.psa.choice import Choice
-from modelspec.analysis.psa.summary import Summary
-from modelspec.arrays import Array, LabelledArray, narrowed, part, places
+from modelspec.arrays import Array, narrowed, part, places
 from modelspec.report.decision import DecisionWords
+from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.plots.base_case import plane
 from modelspec.report.plots.equity import Measure, equity_pictures
-from modelspec.report.voice import Voice
+from modelspec.results.comparison import Comparison
+from modelspec.results.psa.decision import DecisionDraws
+from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.request import Where
 
 Index = tuple[int, ...]
 
 
-def psa_pictures(summary: Summary, voice: Voice) -> list[Picture]:
-    choice, found = summary.choice, equity_pictures(partial(_measure, summary), voice)
-    if choice is None:
-        return found or _histograms(summary, voice)
-    decision = DecisionWords(voice, summary.units)
+def psa_pictures(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Picture]:
+    draws, found = summary.decision, equity_pictures(partial(_measure, summary), labeller)
+    if draws is None:
+        return found or _histograms(summary, where, labeller)
+    decision = DecisionWords(labeller, summary.units)
     for comparison in summary.comparisons:
         at = comparison.labels
-        index = tuple(known.index(at[dim]) for dim, known in choice.others.items())
-        own = (np.moveaxis(x, 0, -2)[index][:, : style.CLOUD] for x in (choice.good, choice.cost))
+        index = tuple(known.index(at[dim]) for dim, known in draws.others.items())
+        own = (np.moveaxis(x, 0, -2)[index][:, : style.CLOUD] for x in (draws.good, draws.cost))
         gain, extra = (x - x[0] for x in own)
-        clouds = dict(zip(choice.labels["strategy"], zip(gain, extra, strict=True), strict=True))
+        clouds = dict(zip(draws.labels["strategy"], zip(gain, extra, strict=True), strict=True))
         found.append(plane(comparison, decision, clouds))
         for kind, draw in (("acceptability", _acceptability), ("evpi", _evpi)):
-            title = voice.at(voice.words(f"plot.{kind}"), at)
+            title = labeller.at(labeller.words(f"plot.{kind}"), at)
             found.append(
-                Picture(kind, at, title, partial(draw, choice, index, comparison, decision))
+                Picture(kind, at, title, partial(draw, draws, index, comparison, decision))
             )
     return found
 
 
-def _measure(summary: Summary, name: str) -> Measure:
-    row, draws = summary.rows[name], summary.draws.of(summary.draws.sampler.results[name])
+def _measure(summary: PsaSummary, name: str) -> Measure:
+    row, draws = summary.rows[name], summary.draws[name]
     return Measure(name, row["mean"], (row["lower"], row["upper"]), draws)
 
 
@@ -54,38 +55,46 @@ def _against_threshold(figure: Figure, comparison: Comparison, decision: Decisio
 
 
 def _acceptability(
-    choice: Choice, index: Index, comparison: Comparison, decision: DecisionWords, figure: Figure
+    draws: DecisionDraws,
+    index: Index,
+    comparison: Comparison,
+    decision: DecisionWords,
+    figure: Figure,
 ) -> None:
     axes, words, handles = figure.subplots(), decision.words, []
-    thresholds, doubts = zip(*choice.curve(), strict=True)
+    thresholds, risks = zip(*draws.curve(), strict=True)
     for option in comparison.options:
-        i = choice.labels["strategy"].index(option.strategy)
-        handles += axes.plot(thresholds, [d.p_best[i, *index] for d in doubts], **style.line(i))
-    frontier = [d.p_best[d.optimal.argmax(0)[index], *index] for d in doubts]
+        i = draws.labels["strategy"].index(option.strategy)
+        handles += axes.plot(thresholds, [d.p_best[i, *index] for d in risks], **style.line(i))
+    frontier = [d.p_best[d.optimal.argmax(0)[index], *index] for d in risks]
     handles += axes.plot(
         thresholds, frontier, "o", ms=4.5, mfc="none", mec=style.INK, clip_on=False
     )
     axes.set_ylim(-0.02, 1.02)
     style.numbered(axes.yaxis, words("psa.p_best"), words, percent=True)
     _against_threshold(figure, comparison, decision)
-    names = [decision.voice.strategy(option.strategy) for option in comparison.options]
+    names = [decision.labeller.strategy(option.strategy) for option in comparison.options]
     style.legend(figure, handles, [*names, words("plot.optimal")])
 
 
 def _evpi(
-    choice: Choice, index: Index, comparison: Comparison, decision: DecisionWords, figure: Figure
+    draws: DecisionDraws,
+    index: Index,
+    comparison: Comparison,
+    decision: DecisionWords,
+    figure: Figure,
 ) -> None:
-    axes, (thresholds, doubts) = figure.subplots(), zip(*choice.curve(), strict=True)
-    axes.plot(thresholds, [doubt.evpi[index] for doubt in doubts], **style.line(0))
+    axes, (thresholds, risks) = figure.subplots(), zip(*draws.curve(), strict=True)
+    axes.plot(thresholds, [risk.evpi[index] for risk in risks], **style.line(0))
     axes.set_ylim(bottom=0)
     style.numbered(axes.yaxis, decision.money("psa.evpi"), decision.words)
     _against_threshold(figure, comparison, decision)
 
 
-def _histograms(summary: Summary, voice: Voice) -> list[Picture]:
-    sampler, found = summary.draws.sampler, []
-    for name, node in sampler.results.items():
-        draws: LabelledArray = narrowed(summary.draws.of(node), sampler.request.where)
+def _histograms(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Picture]:
+    found = []
+    for name in summary.draws:
+        draws = narrowed(summary.draws[name], where)
         if draws.values[..., 0].size == 1 or draws.dims == ("strategy",):
             for at, _ in places(draws.labels, {}).values():
                 marks = [
@@ -93,18 +102,18 @@ def _histograms(summary: Summary, voice: Voice) -> list[Picture]:
                 ]
                 if marks[1] < marks[2]:
                     draw = partial(
-                        _histogram, part(draws, at).values, marks, voice.heading(name), voice
+                        _histogram, part(draws, at).values, marks, labeller.heading(name), labeller
                     )
                     found.append(
-                        Picture(f"histogram_{name}", at, voice.at(voice.name(name), at), draw)
+                        Picture(f"histogram_{name}", at, labeller.at(labeller.name(name), at), draw)
                     )
     return found
 
 
 def _histogram(
-    draws: Array, marks: list[float], heading: str, voice: Voice, figure: Figure
+    draws: Array, marks: list[float], heading: str, labeller: Labeller, figure: Figure
 ) -> None:
-    axes, words = figure.subplots(), voice.words
+    axes, words = figure.subplots(), labeller.words
     counts, edges = np.histogram(draws, 40)
     axes.stairs(counts / len(draws), edges, fill=True, color=style.colour(4))
     lines = [

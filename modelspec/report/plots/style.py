@@ -3,6 +3,7 @@
 import io
 import math
 import textwrap
+import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -22,6 +23,7 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#0
 INK, FAINT = "#222222", "#888888"
 CLOUD = 2_000  # draws
 WIDTH = 7.0  # inches
+_DRAWING = threading.Lock()  # matplotlib's settings belong to the whole process
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX"
 _SETTINGS: dict[Any, Any] = {
@@ -97,7 +99,7 @@ def zero_lines(axes: Axes) -> None:
 
 def rendered(picture: Picture, format: str) -> bytes:
     """As `svg` or `png`, whatever the user's own matplotlib settings."""
-    with matplotlib.rc_context(), warnings.catch_warnings():
+    with _DRAWING, matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
         warnings.simplefilter("ignore", UserWarning)  # a missing glyph, or labels that crowd

@@ -1,0 +1,66 @@
+"""The model at its parameters' base values."""
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.arrays import LabelledArray, narrowed
+from modelspec.backends.engine import Run
+from modelspec.lower import Extras
+from modelspec.program import Node
+from modelspec.results.base_case import BaseCase, Evaluation
+from modelspec.results.comparison import compare
+from modelspec.results.evidence import direct_columns
+from modelspec.results.request import Request
+
+
+def evaluate(request: Request) -> Evaluation:
+    case = Case.of(request)
+    return _evaluation(case, case.run())
+
+
+def _evaluation(case: Case, run: Run) -> Evaluation:
+    program, where = case.program, case.request.where
+    return Evaluation(
+        {name: narrowed(run.labelled(node), where) for name, node in program.outputs.items()},
+        compare({name: run.labelled(node) for name, node in program.decision.items()}, where),
+        case.units,
+    )
+
+
+def quoted_formulas(spec: ir.Spec) -> list[ir.Formula]:
+    """The formulas whose values the card's prose quotes."""
+    pieces = (piece for prose in spec.card.values() for piece in prose.pieces)
+    return [piece.formula for piece in pieces if isinstance(piece, ir.Quotation)]
+
+
+def describe_base_case(request: Request) -> BaseCase:
+    """The results, and with them the value of every input."""
+    spec, quoted, columns = (
+        request.spec,
+        quoted_formulas(request.spec),
+        direct_columns(request.spec),
+    )
+    rates = [r for r in (spec.header.discount, *(o.discount for o in spec.outcomes.values())) if r]
+    # A rate may read `elapsed`, and a column in a part that nobody enters need not exist.
+    case = Case.of(request, Extras(formulas=quoted, optional=[*rates, *columns]))
+    program, run = case.program, case.run()
+
+    def value(node: Node) -> LabelledArray:
+        return narrowed(run.labelled(node), request.where)
+
+    def values(formulas: list[ir.Formula]) -> dict[str, LabelledArray]:
+        texts = map(ir.formula_text, formulas)
+        return {text: value(program.formulas[text]) for text in texts if text in program.formulas}
+
+    timing: dict[str, tuple[set[float], set[float]]] = {}
+    for process in (p.process for s in program.strategies for p in s.paths if p.process):
+        lengths, counts = timing.setdefault(process.name, (set(), set()))
+        lengths.update(value(process.timeline.cycle_length).values.ravel().tolist())
+        counts.update(value(process.timeline.count).values.ravel().tolist())
+    return BaseCase(
+        _evaluation(case, run),
+        {name: value(node) for name, node in program.inputs.items()},
+        {name: (value(low), value(high)) for name, (low, high) in program.ranges.items()},
+        values([*quoted, *rates]),
+        timing,
+        values([*columns]),
+    )

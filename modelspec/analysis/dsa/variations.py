@@ -1,0 +1,147 @@
+"""Which elements of a parameter a deterministic analysis varies, and between which ends."""
+
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.arrays import Array, LabelledArray
+from modelspec.backends.engine import Run, sampling
+from modelspec.backends.engine.run import arranged
+from modelspec.diagnostics import Code, error, nearest
+from modelspec.functions.kinds import RANGES
+from modelspec.program import Node
+from modelspec.results.sensitivity import DEFAULT_SWING, Basis, VariedInput
+
+MOST_ELEMENTS = 12  # of one parameter, that are varied one by one
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Some elements of a parameter, to be varied together. Its arrays have all the Program's axes."""
+
+    name: str
+    node: Node
+    chosen: Array  # true at those elements
+    keys: dict[str, str]  # the labels that choose them
+    basis: Basis
+    base: Array
+    low: Array
+    high: Array
+    # If the elements are shares of a whole, the position of their axis. The other shares then make
+    # room for those that are varied.
+    shares: int | None
+
+    @property
+    def input(self) -> VariedInput:
+        return VariedInput(self.name, tuple(self.node.labels), self.keys, self.basis)
+
+    @property
+    def text(self) -> str:
+        return self.input.text
+
+    def set_to(self, values: Array) -> Array:
+        """The whole parameter, once for each of the values along their last axis."""
+        whole = np.where(self.chosen, values, self.base)
+        if self.shares is None:
+            return whole
+        varied, rest = (
+            np.where(side, whole, 0).sum(self.shares, keepdims=True)
+            for side in (self.chosen, ~self.chosen)
+        )
+        return np.where(self.chosen, whole, whole * (1 - varied) / np.where(rest > 0, rest, 1))
+
+    def between(self, parts: Array) -> Array:
+        """The values that lie these parts of the way from `low` to `high`."""
+        return self.low * (1 - parts) + self.high * parts
+
+    def shown(self, values: Array, dims: Collection[str]) -> LabelledArray:
+        """The chosen elements of these values, by those of `dims` that the keys leave open. It is NaN
+        where the other dimensions hold different values."""
+        labels, node = self.node.labels, self.node
+        kept = {dim: known for dim, known in labels.items() if dim in dims and dim not in self.keys}
+        others = tuple(i for i, dim in enumerate(labels) if dim not in kept)
+        array, chosen = arranged(node, values), arranged(node, self.chosen)
+        least = np.where(chosen, array, np.inf).min(others)
+        most = np.where(chosen, array, -np.inf).max(others)
+        return LabelledArray(np.where(least == most, least, np.nan), kept)
+
+
+def bounds(param: ir.Param) -> tuple[float, float]:
+    """The least and the greatest value that a parameter's kind allows."""
+    return RANGES.get(param.kind.name if param.kind else "", (-math.inf, math.inf))
+
+
+def named(case: Case, run: Run, formula: ir.Formula) -> Variation:
+    """The variation of a parameter that is given by name, or by a selection of its elements."""
+    whole, keys = (formula.base, formula.keys) if isinstance(formula, ir.Select) else (formula, ())
+    name = whole.name if isinstance(whole, ir.Name) else ir.formula_text(whole)
+    if name not in case.spec.params:
+        hint = nearest(name, case.spec.params)
+        raise error(Code.REQUEST, formula.span, f"`{name}` is not a parameter", hint)
+    if name not in case.program.inputs or case.program.inputs[name].kind.is_text:
+        message = f"`{name}` is text or reads a clock, so it cannot be varied"
+        raise error(Code.NOT_VARIABLE, formula.span, message, "compare its values as scenarios")
+    variation = of_whole(case, run, name)
+    if not keys:
+        return variation
+    chosen = run.value(case.program.selections[ir.formula_text(formula)]) != 0
+    if not chosen.any():
+        raise error(Code.REQUEST, formula.span, f"`{name}` has no such element", "check the labels")
+    index = np.argwhere(chosen)[0]
+    axes = [axis for axis in variation.node.dimensions if axis.name in {key.name for key in keys}]
+    return replace(
+        variation, chosen=chosen, keys={a.name: a.labels[index[a.position]] for a in axes}
+    )
+
+
+def one_share(variation: Variation) -> Variation:
+    """The same variation, unless it moves all the shares of a whole, which cannot all rise."""
+    for axis in variation.node.dimensions:
+        if axis.position == variation.shares and axis.name not in variation.keys:
+            message = f"the shares of `{variation.name}` cannot all move at once"
+            hint = (
+                f"name one, as in `{variation.name}[{axis.name}: {ir.label_text(axis.labels[0])}]`"
+            )
+            raise error(Code.REQUEST, None, message, hint)
+    return variation
+
+
+def of_whole(case: Case, run: Run, name: str) -> Variation:
+    """Over its range, or else its 95% interval, or else by a fixed share of its base value."""
+    node, distribution = case.program.inputs[name], case.program.distributions.get(name)
+    base, (least, most), shares = run.value(node), bounds(case.spec.params[name]), None
+    if distribution and distribution.over and distribution.covariance is None:
+        least, most, shares = 0, 1, distribution.over.position
+    swing = DEFAULT_SWING * np.abs(base)
+    low, high = (np.clip(base + side * swing, least, most) for side in (-1, 1))
+    variation = Variation(
+        name, node, np.ones_like(base, dtype=bool), {}, "percent", base, low, high, shares
+    )
+    if name in case.program.ranges:
+        low, high = map(run.value, case.program.ranges[name])
+        return replace(variation, basis="range", low=low, high=high)
+    if distribution and not distribution.is_dropped:
+        low, high = (sampling.quantile(distribution, run, share) for share in (0.025, 0.975))
+        return replace(variation, basis="interval", low=low, high=high)
+    return variation
+
+
+def by_element(variation: Variation, together: Collection[str]) -> Iterator[Variation]:
+    """A variation of each element, if they are few. Along the dimensions in `together`, all the
+    elements move at once."""
+    axes = [a for a in variation.node.dimensions if a.name not in {*together, *variation.keys}]
+    if math.prod(len(axis.labels) for axis in axes) > MOST_ELEMENTS:
+        axes = [
+            axis for axis in axes if axis.name == "strategy" or axis.position == variation.shares
+        ]
+    for index in np.ndindex(*(len(axis.labels) for axis in axes)):
+        chosen, keys = variation.chosen, dict(variation.keys)
+        for axis, i in zip(axes, index, strict=True):
+            shape = [-1 if position == axis.position else 1 for position in range(chosen.ndim)]
+            chosen = chosen & (np.arange(len(axis.labels)) == i).reshape(shape)
+            keys[axis.name] = axis.labels[i]
+        yield replace(variation, chosen=chosen, keys=keys)

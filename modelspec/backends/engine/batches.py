@@ -1,0 +1,93 @@
+"""Some of a Program's values as a function of some of its parameters, for many values at once.
+
+This is the one way in which sensitivity analyses, searches and draws run a model again.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
+
+import numpy as np
+
+from modelspec.arrays import Array
+from modelspec.backends.engine.plan import Plan, cells
+from modelspec.backends.engine.run import RequirementsFailed, Run
+from modelspec.backends.engine.sweep import WINDOW_CELLS
+from modelspec.diagnostics import Code, Diagnostic, error
+from modelspec.program import Node, Requirement
+
+_MOST_IN_BATCH = 16_384
+_BATCH_CELLS = 8_000_000
+
+
+class BatchFunction:
+    """Computes only what depends on the `parameters`, and takes the rest from the `base` run.
+
+    It checks the Program's own requirements, unless others are given.
+    """
+
+    def __init__(
+        self,
+        base: Run,
+        parameters: Collection[str],
+        outputs: Iterable[Node],
+        requirements: Iterable[Requirement] | None = None,
+    ) -> None:
+        self.base, self.outputs, program = base, list(outputs), base.program
+        required = program.requirements if requirements is None else requirements
+        self.plan = plan = Plan(base.plan.factored, self.outputs, required, parameters)
+        for node in (node for node in plan.nodes if node.id in plan.supplied):
+            if (name := plan.supplied[node.id]) not in program.variables:
+                message = f"`{name}` reads a clock or the discounting, so it cannot be varied"
+                hint = "make it a `let`, and vary the parameters in its formula"
+                raise error(Code.NOT_VARIABLE, node.span, message, hint)
+        each_cycle = [base.sweep(plan, loop).cells for loop in plan.loops]
+        held = sum(cells(node, 1) for node in plan.nodes if not node.by_cycle)
+        fits = min(WINDOW_CELLS // max(each_cycle, default=1), _BATCH_CELLS // max(held, 1))
+        # How many values a batch should have: a power of two that follows from the model alone.
+        self.size = 1 << min(max(fits, 1), _MOST_IN_BATCH).bit_length() - 1
+
+    def varies(self, node: Node) -> bool:
+        """Whether one of the outputs depends on the parameters."""
+        return self.plan.factored.node(node).id in self.plan.own
+
+    @property
+    def varies_horizon(self) -> bool:
+        return any(loop.cycles.id in self.plan.own for loop in self.plan.loops)
+
+    def run(self, supply: Callable[[str, Run], Array], size: int) -> Run:
+        """One batch. `supply` gives a parameter's `size` values, along the last axis."""
+        return Run(self.plan, self.base, supply, size)
+
+    def __call__(
+        self, given: Mapping[str, Array], only: Mapping[str, Array] | None = None
+    ) -> tuple[list[Array], dict[int, Diagnostic]]:
+        """The outputs at each of some points, which lie along the last axis of what is `given`.
+
+        A parameter in `only` takes those values at the elements that it marks, and elsewhere
+        follows its formula. Points at which the model fails are NaN, and each has its error.
+        """
+        count, errors = max(a.shape[-1] for a in given.values()), dict[int, Diagnostic]()
+        found = [np.full((*map(len, n.labels.values()), count), np.nan) for n in self.outputs]
+        for first in range(0, count, self.size):
+            left = np.arange(first, min(first + self.size, count))
+            while len(left):
+                try:
+                    run = self.run(partial(_at_points, given, only or {}, left), len(left))
+                except RequirementsFailed as failure:
+                    failed = {i: v.diagnostic for v in failure.violations for i in v.draws}
+                    errors |= {int(left[i]): failed[i] for i in failed}
+                    left = np.delete(left, list(failed))
+                else:
+                    for values, output in zip(found, self.outputs, strict=True):
+                        values[..., left] = run.by_draw(output)
+                    break
+        return found, errors
+
+
+def _at_points(
+    given: Mapping[str, Array], only: Mapping[str, Array], points: Array, name: str, run: Run
+) -> Array:
+    values = given[name][..., points]
+    if name not in only:
+        return values
+    return np.where(only[name], values, run.value(run.program.variables[name].inputs[0]))

@@ -1,0 +1,98 @@
+"""Takes products apart, so that the engine does little work in each cycle.
+
+A Program states a payoff as one product, summed over cycles. Here the factors that stay the same are
+moved outside that sum, and those that no draw changes are multiplied once for all draws. Likewise a
+transition probability is split into the factors that vary by tunnel slot and those that do not.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from modelspec.functions.primitives import Primitive
+from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
+from modelspec.program.builder import is_valid_constant
+from modelspec.program.nodes import CYCLE, SLOT
+
+_MULTIPLY = ops.Apply(Primitive.MULTIPLY)
+_MOST_FACTORS = 16
+
+
+@dataclass(frozen=True)
+class CycleSum(ops.Fold):
+    """The product of its one or two inputs, summed over all cycles but not over slots."""
+
+
+@dataclass(frozen=True)
+class SplitCohort(ops.Op):
+    """A `Cohort` that has two inputs for each move: the factor by slot, and the other factor."""
+
+    moves: tuple[tuple[int, int], ...]
+    tunnels: tuple[bool, ...]
+
+
+class FactoredProgram:
+    """The Program's nodes, rewritten. A node whose operation is kept also keeps its id."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self._graph = program, GraphBuilder.extending(program)
+        self._uses: dict[Node, Node] = {}
+        for node in program.nodes:
+            self._uses[node] = self._rewritten(node, tuple(self._uses[n] for n in node.inputs))
+        self._by_id = {node.id: new for node, new in self._uses.items()}
+
+    def node(self, node: Node) -> Node:
+        """The node that gives the same value as this one, which may be rewritten already."""
+        return self._by_id.get(node.id, node)
+
+    def requirements(self, requirements: Iterable[Requirement]) -> list[Requirement]:
+        """Each factor is checked by itself, so that their product need never be computed."""
+        return [
+            replace(old, value=factor, shares=tuple(self._uses[share] for share in old.shares))
+            for old in requirements
+            for factor in self._factors(self._uses[old.value])
+            if not is_valid_constant(factor)
+        ]
+
+    def _rewritten(self, node: Node, inputs: tuple[Node, ...]) -> Node:
+        if isinstance(node.op, ops.Total):
+            return self._total(node, inputs)
+        if isinstance(node.op, ops.Cohort):
+            return self._cohort(node, node.op, inputs)
+        if isinstance(node.op, ops.ZeroFaults) and _is_changing_product(inputs[0]):
+            return self._graph.product(*map(self._graph.zero_faults, self._factors(inputs[0])))
+        return node if inputs == node.inputs else replace(node, inputs=inputs)
+
+    def _factors(self, *nodes: Node) -> list[Node]:
+        found, pending = list[Node](), list(nodes[::-1])
+        while pending:
+            node = pending.pop()
+            if _is_changing_product(node) and len(found) + len(pending) < _MOST_FACTORS:
+                pending += node.inputs[::-1]
+            elif node.id != self._graph.one.id:
+                found.append(node)
+        return found
+
+    def _total(self, node: Node, inputs: Sequence[Node]) -> Node:
+        graph, factors = self._graph, self._factors(*inputs)
+        if sum(SLOT in factor.axes for factor in factors) == 1:
+            factors = [graph.reduce("sum", factor, [SLOT]) for factor in factors]
+        changing = sorted((f for f in factors if f.by_cycle), key=lambda factor: len(factor.axes))
+        groups = ([f for f in changing if f.drawn == drawn] for drawn in (False, True))
+        products = [graph.product(*group) for group in groups if group]
+        axes = frozenset().union(*(product.axes for product in products)) - {CYCLE}
+        summed = graph.node(CycleSum(), products, node.span, axes=axes)
+        whole = graph.product(summed, *(factor for factor in factors if not factor.by_cycle))
+        return graph.reduce("sum", whole, [SLOT])
+
+    def _cohort(self, node: Node, op: ops.Cohort, inputs: Sequence[Node]) -> Node:
+        first_move = 1 + len(op.tunnels)
+        split = list(inputs[:first_move])
+        for chance in inputs[first_move:]:
+            factors = self._factors(chance) if SLOT in chance.axes else [chance]
+            split.append(self._graph.product(*(f for f in factors if SLOT in f.axes)))
+            split.append(self._graph.product(*(f for f in factors if SLOT not in f.axes)))
+        return replace(node, op=SplitCohort(op.moves, op.tunnels), inputs=tuple(split))
+
+
+def _is_changing_product(node: Node) -> bool:
+    return node.op == _MULTIPLY and (node.by_cycle or SLOT in node.axes)

@@ -1,0 +1,79 @@
+"""What a run must compute, and in what order. It is worked out once for any number of runs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from modelspec.backends.engine.factoring import FactoredProgram
+from modelspec.program import Node, Requirement, ops
+from modelspec.program.nodes import SLOT
+from modelspec.program.reach import downstream, upstream
+
+
+def cells(node: Node, slots: int) -> int:
+    """The number of a node's elements in one cycle and one draw."""
+    return math.prod(slots if axis is SLOT else len(axis.labels) for axis in node.axes)
+
+
+@dataclass(frozen=True)
+class CycleLoop:
+    """All that must be done in the cycles of one timeline."""
+
+    cycles: Node
+    changing: list[Node]  # the nodes that change with those cycles, each after its inputs
+    folds: list[Node]  # the nodes that gather them
+    requirements: list[Requirement]
+
+
+class Plan:
+    """With `varied` parameters it is a plan for batches, and leaves to a base run all the nodes that
+    do not depend on them.
+
+    Requirements are checked in three stages: `before` the cycles, in them, and `after` them. A run
+    stops after the first stage that fails, since the later ones would only repeat its errors.
+    """
+
+    def __init__(
+        self,
+        factored: FactoredProgram,
+        roots: Iterable[Node],
+        requirements: Iterable[Requirement],
+        varied: Collection[str] | None = None,
+    ) -> None:
+        self.factored, self.roots = factored, list(map(factored.node, roots))
+        required = factored.requirements(requirements)
+        nodes = upstream([*self.roots, *(node for r in required for node in r.nodes)])
+
+        # 1. The nodes that a batch is given, and the plan's `own`, which it computes.
+        self.supplied = {
+            node.id: node.op.name
+            for node in nodes
+            if isinstance(node.op, ops.Named) and node.op.role == "param"
+            if node.op.name in (varied or ())
+        }
+        self.own = {n.id for n in nodes} if varied is None else downstream(nodes, self.supplied)
+        self.nodes = [node for node in nodes if node.id in self.own]
+
+        # 2. The stage of each requirement.
+        results = downstream(nodes, [node.id for node in nodes if isinstance(node.op, ops.Fold)])
+        self.before, self.after = list[Requirement](), list[Requirement]()
+        in_cycles = defaultdict(list)
+        for requirement in (r for r in required if any(node.id in self.own for node in r.nodes)):
+            if requirement.timeline is not None:
+                in_cycles[requirement.timeline].append(requirement)
+            else:
+                (self.after if requirement.value.id in results else self.before).append(requirement)
+
+        # 3. The loops.
+        changing, folds = defaultdict(list), defaultdict(list)
+        for node in nodes:
+            if node.timeline is not None:
+                changing[node.timeline].append(node)
+            elif node.id in self.own and isinstance(node.op, ops.Fold):
+                folds[node.inputs[0].timeline].append(node)
+        self.loops = [
+            CycleLoop(changing[key][0], changing[key], folds[key], in_cycles[key])
+            for key in sorted(changing)
+            if folds[key] or in_cycles[key]
+        ]

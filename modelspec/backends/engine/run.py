@@ -1,0 +1,158 @@
+"""One evaluation of a Program, with every requirement checked."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from modelspec.arrays import Array, LabelledArray
+from modelspec.backends.engine.factoring import FactoredProgram
+from modelspec.backends.engine.frame import Frame
+from modelspec.backends.engine.plan import CycleLoop, Plan
+from modelspec.backends.engine.sweep import Sweep
+from modelspec.backends.engine.violations import Violation, violations
+from modelspec.diagnostics import Diagnostic, ModelError
+from modelspec.program import Node, Program, Requirement, ops
+from modelspec.program.builder import shape
+from modelspec.program.nodes import SLOT
+
+
+class RequirementsFailed(ModelError):
+    """The errors of a run, each with the draws that it arose in."""
+
+    def __init__(self, found: Iterable[Violation]) -> None:
+        self.violations = list(found)
+        super().__init__(violation.diagnostic for violation in self.violations)
+
+    def __reduce__(self) -> tuple[type[ModelError], tuple[object, ...]]:
+        return ModelError, (self.diagnostics,)
+
+
+def run_base_case(program: Program, requirements: Iterable[Requirement]) -> "Run":
+    """It goes through all the cycles at once, so the run can afterwards give the value of any of the
+    Program's nodes that does not change with them."""
+    folds = [node for node in program.nodes if isinstance(node.op, ops.Fold)]
+    return Run(Plan(FactoredProgram(program), folds, requirements))
+
+
+class Run(Frame):
+    """Evaluates the plan's roots, or raises `RequirementsFailed`.
+
+    A batch has a `base` run, and a `supply` that gives each varied parameter `size` values along
+    the last axis. It is asked once for each, and may read from the run what they depend on.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        base: "Run | None" = None,
+        supply: Callable[[str, "Run"], Array] | None = None,
+        size: int = 1,
+    ) -> None:
+        super().__init__(plan.factored.program)
+        self.plan, self.base, self.size, self._supply = plan, base, size, supply
+        self.given: dict[str, Array] = {}
+        self._violations: dict[object, Violation] = {}
+        self._sweeps: dict[Plan, dict[int, Sweep]] = defaultdict(dict)
+        with np.errstate(all="ignore"):
+            for node in plan.nodes:
+                if node.id in plan.supplied:
+                    self.value(node)
+            self._check(self, plan.before)
+            self._stop_on_violations()
+            for loop in plan.loops:
+                self._run_loop(loop)
+            self._stop_on_violations()
+            self._check(self, plan.after)
+            self._stop_on_violations()
+
+    # Values
+
+    def value(self, node: Node) -> Array:
+        """With all the Program's axes. It is computed now if no requirement has needed it."""
+        node = self.plan.factored.node(node)
+        if node.id in self.values:
+            return self.values[node.id]
+        with np.errstate(all="ignore"):
+            return super().value(node)
+
+    def by_draw(self, node: Node) -> Array:
+        """With an axis for each of the node's dimensions, and last one for the draws."""
+        return arranged(node, self.value(node))
+
+    def each_draw(self, node: Node) -> Array:
+        """Like `by_draw`, with an element for every draw even if they are all the same."""
+        return np.broadcast_to(values := self.by_draw(node), (*values.shape[:-1], self.size))
+
+    def labelled(self, node: Node) -> LabelledArray:
+        values = self.by_draw(node)[..., 0]
+        if node.kind.is_text:
+            texts = np.array([*self.program.texts, ""], dtype=object)
+            values = np.asarray(texts[np.nan_to_num(values, nan=-1).astype(int)], dtype=object)
+        else:
+            values = np.where(np.isfinite(values), values + 0.0, np.nan)
+        return LabelledArray(values, node.labels)
+
+    def warnings(self) -> list[Diagnostic]:
+        return [n.warning for n in self.program.notices if (self.value(n.condition) == 1).any()]
+
+    # How nodes are computed
+
+    def needs(self, node: Node) -> Sequence[Node]:
+        elsewhere = self.base and (node.id not in self.plan.own or node.id in self.plan.supplied)
+        return () if elsewhere else node.inputs
+
+    def compute(self, node: Node) -> Array:
+        if self.base and node.id not in self.plan.own:
+            return self.base.value(node)
+        if self._supply and (name := self.plan.supplied.get(node.id)):
+            if name not in self.given:
+                self.given[name] = self._supply(name, self)
+            return self.given[name]
+        return super().compute(node)
+
+    def _check(self, frame: Frame, requirements: Sequence[Requirement], done: int = 0) -> None:
+        for requirement in (r for r in requirements if not frame.is_finite(r.value)):
+            for found in violations(frame, requirement, done):
+                key = found.diagnostic.code, found.diagnostic.span
+                self._violations.setdefault(key, found).draws.update(found.draws)
+
+    def _stop_on_violations(self) -> None:
+        if self._violations:
+            raise RequirementsFailed(self._violations.values())
+
+    def sweep(self, plan: Plan, loop: CycleLoop) -> Sweep:
+        """The sweep that batches of `plan` share, if this is their base and they keep its horizon."""
+        known = self._sweeps[plan]
+        if loop.cycles.id not in known:
+            with np.errstate(all="ignore"):
+                known[loop.cycles.id] = Sweep(loop, self._count(loop), plan.own, self)
+        return known[loop.cycles.id]
+
+    def _count(self, loop: CycleLoop) -> int:
+        return int(self.value(loop.cycles.inputs[0]).max())
+
+    def _run_loop(self, loop: CycleLoop) -> None:
+        if self.base and loop.cycles.id not in self.plan.own:
+            sweep = self.base.sweep(self.plan, loop)
+        else:
+            sweep = Sweep(loop, self._count(loop), self.plan.own, None)
+        folded: dict[int, list[Array]] = defaultdict(list)
+        # What does not change with the cycles need be found finite only once.
+        to_check = [r for r in loop.requirements if r.value.by_cycle or not self.is_finite(r.value)]
+        to_check = [r for r in to_check if r.value.id not in sweep.finite]
+        for window in sweep.run(self, self.size, folded):
+            self._check(window, to_check, window.done)
+        for node in loop.folds:
+            lengths = shape(node.axes, self.program.rank)
+            lengths[SLOT.position] = sweep.slots if SLOT in node.axes else 1
+            parts = folded[node.id] or [np.zeros(lengths)]
+            self.values[node.id] = parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def arranged(node: Node, array: Array) -> Array:
+    """From all the Program's axes to the node's dimensions, in their order, and then the draws."""
+    kept = [*(axis.position for axis in node.dimensions), array.ndim - 1]
+    moved = np.moveaxis(array, kept, range(len(kept)))
+    lengths = [len(axis.labels) for axis in node.dimensions]
+    return np.broadcast_to(moved.reshape(moved.shape[: len(kept)]), (*lengths, array.shape[-1]))

@@ -1,0 +1,178 @@
+"""Runs through the cycles of one timeline, a window of them at a time.
+
+Within a window every formula is computed for all its cycles at once. Only the cohorts and the
+running totals pass to the next, so memory does not grow with the horizon.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from modelspec.arrays import Array
+from modelspec.backends.engine import cohort
+from modelspec.backends.engine.factoring import SplitCohort
+from modelspec.backends.engine.frame import Frame
+from modelspec.backends.engine.plan import CycleLoop, cells
+from modelspec.diagnostics import Code, error
+from modelspec.program import Node, ops
+from modelspec.program.builder import MAX_CELLS
+
+WINDOW_CELLS = 65_536
+MAX_WORK = 10_000_000_000
+_MOVE_OVERHEAD = 1_000  # the interpreter's time for a move, as so many operations on elements
+_SHARED_CELLS = 20_000_000
+
+
+class Window(Frame):
+    """The cycles after `done`, up to `until`. What does not change with them comes from `outer`."""
+
+    def __init__(
+        self, sweep: "Sweep", outer: Frame, done: int, until: int, before: "Window | None" = None
+    ) -> None:
+        super().__init__(outer.program)
+        self.sweep, self.outer, self.done, self.until = sweep, outer, done, until
+        self.traces: dict[int, dict[int, Array]] = {}
+        ended = before.traces.items() if before else ()
+        self.present = {key: {i: t[-1] for i, t in traces.items()} for key, traces in ended}
+
+    def needs(self, node: Node) -> Sequence[Node]:
+        return node.inputs if node.by_cycle and node.id not in self.sweep.shared else ()
+
+    def compute(self, node: Node) -> Array:
+        if not node.by_cycle:
+            return self.outer.value(node)
+        if node.id in self.sweep.shared:
+            return self.sweep.shared[node.id][self.done : self.until]
+        op, values = node.op, self.values
+        if isinstance(op, ops.Occupancy):
+            trace = self.traces[node.inputs[0].id][op.state]
+            return trace[1:] if op.after else trace[:-1]
+        if isinstance(op, SplitCohort):
+            inputs, sweep = [values[source.id] for source in node.inputs], self.sweep
+            states, present = sweep.followed[node.id], self.present.get(node.id)
+            self.traces[node.id] = cohort.advance(
+                op, inputs, states, present, self.done, sweep.slots
+            )
+            return inputs[0]
+        if isinstance(op, ops.Cycles):
+            rank = self.program.rank
+            return np.arange(self.done + 1.0, self.until + 1).reshape(-1, *[1] * (rank - 1))
+        return super().compute(node)
+
+    def is_finite(self, node: Node) -> bool:
+        if not node.by_cycle:
+            return self.outer.is_finite(node)
+        return node.id in self.sweep.finite or super().is_finite(node)
+
+    def total(self, node: Node) -> Array | None:
+        """The window's part of a `CycleSum`, or None if it has no weight in it."""
+        weights, *others = (self.values[source.id] for source in node.inputs)
+        if not others:
+            return weights.sum(axis=0, keepdims=True)
+        if weights.size > len(weights):
+            return np.einsum("k...,k...->...", weights, others[0])[None]
+        if not weights.any():
+            return None
+        part = np.dot(weights.ravel(), others[0].reshape(len(weights), -1))
+        return part.reshape(1, *others[0].shape[1:])
+
+
+class Sweep:
+    """How to run one loop over cycles.
+
+    Given a `base` run, the nodes that are not the plan's `own` are computed once from it, for all
+    cycles, and `shared` by every batch.
+    """
+
+    def __init__(
+        self, loop: CycleLoop, count: int, own: Collection[int], base: Frame | None
+    ) -> None:
+        self.loop, self.count, self.slots = loop, count, count + 1
+        self._refuse_excess()
+        read = defaultdict(set)
+        for node in loop.changing:
+            if isinstance(node.op, ops.Occupancy):
+                read[node.inputs[0].id].add(node.op.state)
+        self.followed = {
+            node.id: cohort.followed(node.op, read[node.id])
+            for node in loop.changing
+            if isinstance(node.op, SplitCohort)
+        }
+        self.shared: Mapping[int, Array] = {}
+        self.finite: set[int] = set()
+        steady = [node for node in loop.changing if node.id not in own]
+        if base and 0 < count * sum(cells(node, self.slots) for node in steady) <= _SHARED_CELLS:
+            whole = Window(self, base, 0, count)
+            self.finite = {node.id for node in steady if whole.is_finite(node)}
+            self.shared = {node.id: whole.values[node.id] for node in steady}
+        self.steps = self._steps()
+        self.cells = max((cells(node, self.slots) for node, _ in self.steps), default=1)
+
+    def _refuse_excess(self) -> None:
+        sizes = {node: cells(node, self.slots) for node in self.loop.changing}
+        moves = sum(len(node.op.moves) for node in sizes if isinstance(node.op, SplitCohort))
+        kept = sum(cells(n, self.slots) for n in self.loop.folds if isinstance(n.op, ops.History))
+        largest = max(sizes, key=sizes.__getitem__)
+        for what, size, limit in (
+            ("one cycle needs {:,} elements here", sizes[largest], MAX_CELLS),
+            ("the trace has {:,} elements", kept * self.count, MAX_CELLS),
+            (
+                "the cycles take {:,} operations",
+                (sum(sizes.values()) + _MOVE_OVERHEAD * moves) * self.count,
+                MAX_WORK,
+            ),
+        ):
+            if size > limit:
+                message = f"{what.format(size)}, and the limit is {limit:,}"
+                raise error(Code.LIMIT, largest.span, message, "use longer cycles, or fewer labels")
+
+    def _steps(self) -> list[tuple[Node, list[int]]]:
+        """The nodes to compute or to fold, each with those that nothing later reads.
+
+        Freeing those keeps the rest in the processor's cache. Tracing a fault computes them again.
+        """
+        loop, order, placed = self.loop, list[Node](), set[int]()
+        wanted = [*(r.value for r in loop.requirements if r.value.by_cycle), *loop.folds]
+        pending = [(node, False) for node in reversed(wanted)]
+        pending = [(n, False) for n in loop.changing if n.id in self.followed] + pending
+        while pending:
+            node, ready = pending.pop()
+            if ready:
+                order.append(node)
+            elif node.id not in placed and node.id not in self.shared:
+                placed.add(node.id)
+                pending += [(node, True), *((n, False) for n in node.inputs if n.by_cycle)]
+        last_use = {n.id: i for i, node in enumerate(order) for n in node.inputs if n.by_cycle}
+        spent: dict[int, list[int]] = defaultdict(list)
+        for key, i in last_use.items():
+            spent[i] += [] if key in self.followed else [key]
+        return [(node, spent[i]) for i, node in enumerate(order)]
+
+    def run(self, outer: Frame, batch: int, folded: dict[int, list[Array]]) -> Iterator[Window]:
+        """Each window, when it is computed and its parts of the folds are in `folded`."""
+        inputs = {n.id: n for node, _ in self.steps for n in node.inputs}
+        fixed = {key: outer.value(node) for key, node in inputs.items() if not node.by_cycle}
+        sliced = [(key, self.shared[key]) for key in inputs if key in self.shared]
+        required = {r.value.id for r in self.loop.requirements}
+        step, window = max(1, WINDOW_CELLS // (self.cells * batch)), None
+        for done in range(0, self.count, step):
+            window = Window(self, outer, done, min(done + step, self.count), window)
+            values = window.values
+            values.update(fixed)
+            values.update([(key, array[done : done + step]) for key, array in sliced])
+            for node, spent in self.steps:
+                if node.by_cycle:
+                    values[node.id] = window.compute(node)
+                    if node.id in required:
+                        window.is_finite(node)
+                elif isinstance(node.op, ops.History):
+                    folded[node.id].append(values[node.inputs[0].id])
+                elif (part := window.total(node)) is not None:
+                    if sums := folded[node.id]:
+                        sums[0] += part
+                    else:
+                        sums.append(part)
+                for key in spent:
+                    del values[key]
+            yield window

@@ -1,0 +1,162 @@
+"""Finds where a requirement fails, and follows each invalid value back to where it arose."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from modelspec.arrays import Array
+from modelspec.backends.engine.frame import Frame
+from modelspec.diagnostics import Code, Diagnostic
+from modelspec.program import AllowedFaults, Axis, Node, Requirement, ops
+from modelspec.program.fault_messages import Point, describe
+from modelspec.program.faults import OVERFLOW, Fault
+from modelspec.program.nodes import CYCLE, SLOT, YEAR
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Some elements at which a node is invalid. Each is a row of indices, one for each axis."""
+
+    node: Node
+    points: Array
+    spoiled: Array  # for each of those, the element of the required value that it makes invalid
+    role: str  # of the declaration whose formula holds the node
+
+    @property
+    def fault(self) -> Fault:
+        return self.node.fault or OVERFLOW
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A requirement's failure, because of the fault of one node."""
+
+    diagnostic: Diagnostic
+    example: int  # the draw that the diagnostic describes
+    draws: set[int]  # all those that fail in this way
+    node: Node
+
+
+def _gather(array: Array, points: Array) -> Array:
+    """The array's values at these points, as if it were broadcast."""
+    return array[tuple((points * (np.array(array.shape) > 1)).T)]
+
+
+def _sources(node: Node) -> Sequence[Node]:
+    """The cycles that a fold gathered are gone, and they were checked as they went by."""
+    return () if isinstance(node.op, ops.Fold) else node.inputs
+
+
+def _reads(
+    op: ops.Op, points: Array, inputs: Sequence[Array]
+) -> Iterator[tuple[int, Array, Array | bool]]:
+    """What an operation reads to give these points: for each input its number, the points in it,
+    and which of them count."""
+    match op:
+        case ops.Choose():
+            taken = _gather(inputs[0], points) != 0
+            yield from [(0, points, True), (1, points, taken), (2, points, ~taken)]
+        case ops.Stack(position=position):
+            yield from ((i, points, points[:, position] == i) for i in range(len(inputs)))
+        case ops.Take(positions=positions):
+            moved = points.copy()
+            for i, position in enumerate(positions, 1):
+                yield i, points, True
+                moved[:, position] = np.nan_to_num(_gather(inputs[i], points))
+            yield 0, moved, True
+        case ops.Along(position=position):
+            for i, array in enumerate(inputs):
+                first_invalid = np.isfinite(array).argmin(axis=position, keepdims=True)
+                moved = points.copy()
+                moved[:, position] = _gather(first_invalid, points)
+                yield i, moved, True
+        case _:
+            yield from ((i, points, True) for i in range(len(inputs)))
+
+
+def _origins(frame: Frame, start: Origin) -> Iterator[Origin]:
+    """Each point follows only its first invalid input, so the work is in line with their number."""
+    pending = [start]
+    while pending:
+        at = pending.pop()
+        node, left = at.node, np.ones(len(at.points), dtype=bool)
+        role = node.op.role if isinstance(node.op, ops.Named) else at.role
+        sources = _sources(node)
+        inputs = [frame.value(source) for source in sources]
+        for i, points, read in _reads(node.op, at.points, inputs):
+            invalid = left & read & ~np.isfinite(_gather(inputs[i], points))
+            if invalid.any():
+                pending.append(Origin(sources[i], points[invalid], at.spoiled[invalid], role))
+                left &= ~invalid
+        if left.any():
+            yield Origin(node, at.points[left], at.spoiled[left], role)
+
+
+def _is_allowed(origin: Origin, requirement: Requirement) -> bool:
+    undefined = origin.fault.code is Code.DIVISION and origin.role == "indicator"
+    match requirement.allowed:
+        case AllowedFaults.NONE:
+            return False
+        case AllowedFaults.UNDEFINED:
+            return undefined
+        case AllowedFaults.UNDEFINED_OR_ABSENT:
+            return undefined or origin.fault.code is Code.ABSENT
+        case AllowedFaults.INHERITED:
+            own = origin.node.id == requirement.value.id
+            return not own and origin.fault.code is not Code.DISTRIBUTION
+
+
+def violations(frame: Frame, requirement: Requirement, cycles_done: int = 0) -> list[Violation]:
+    """One for each node at which an invalid value arises that affects some people."""
+    value = frame.value(requirement.value)
+    held = (frame.value(share) != 0 for share in requirement.shares)
+    points = np.argwhere(reduce(np.logical_and, held, ~np.isfinite(value)))
+    origins = _origins(frame, Origin(requirement.value, points, points, "indicator"))
+    return [
+        Violation(
+            _diagnostic(frame, origin, requirement, cycles_done),
+            int(origin.spoiled[0, -1]),
+            set(np.unique(origin.spoiled[:, -1]).tolist()),
+            origin.node,
+        )
+        for origin in origins
+        if not _is_allowed(origin, requirement)
+    ]
+
+
+def _diagnostic(
+    frame: Frame, origin: Origin, requirement: Requirement, cycles_done: int
+) -> Diagnostic:
+    node, fault, first = origin.node, origin.fault, origin.points[:1]
+    sources = _sources(node)
+    values = [_gather(frame.value(source), first).item() for source in sources]
+    message, hint = describe(Point(node, first[0].tolist(), values, frame.program.texts))
+    # The labels of the people concerned, and any others that the invalid value has.
+    concerned = {a.position: a for n in requirement.nodes for a in n.axes}
+    at = {
+        axis: int(first[0, axis.position]) for axis in node.axes if axis.position not in concerned
+    }
+    at |= {axis: int(origin.spoiled[0, axis.position]) for axis in concerned.values()}
+    labels = [
+        _label(axis, at[axis], cycles_done) for axis in sorted(at, key=lambda axis: axis.order)
+    ]
+    where = ", ".join(filter(None, [requirement.where, *labels])) + _others(
+        origin, list(concerned.values())
+    )
+    return Diagnostic(fault.code.value, node.span, message, hint, where)
+
+
+def _label(axis: Axis, index: int, cycles_done: int) -> str:
+    if axis is CYCLE:
+        return f"cycle {cycles_done + index + 1}"
+    if axis in (SLOT, YEAR):
+        return f"{axis.name} {index + (axis is SLOT)}"
+    return f'{axis.name} "{axis.labels[index]}"'
+
+
+def _others(origin: Origin, axes: Sequence[Axis]) -> str:
+    named = [axis.position for axis in axes if axis not in (CYCLE, SLOT, YEAR)]
+    more = len(np.unique(origin.spoiled[:, named], axis=0)) - 1 if named else 0
+    return f" (and {more:,} more)" if more else ""

@@ -1,0 +1,70 @@
+"""Checks that a value has the kind, and lies in the range, that its use calls for."""
+
+import math
+from dataclasses import replace
+
+from modelspec import ir
+from modelspec.diagnostics import Code, Span, error, figure
+from modelspec.functions.kinds import RANGES
+from modelspec.lower import kinds
+from modelspec.lower.context import Lowering
+from modelspec.lower.scope import ReadContext, Scope
+from modelspec.program import Kind, Node, ops
+from modelspec.program.faults import fault
+
+
+def _allowed(low: float, high: float) -> str:
+    if math.isinf(high):
+        return "cannot be negative"
+    return f"is at most {figure(high)}" if math.isinf(low) else "lies from 0 to 1"
+
+
+def _in_range(ctx: Lowering, node: Node, name: str, span: Span, subject: str, code: Code) -> Node:
+    low, high = RANGES.get(name, (-math.inf, math.inf))
+    if math.isinf(low) and math.isinf(high):
+        return node
+    phrase = "share_out_of_range" if high == 1 else "out_of_range"
+    rule = f"{Kind(name)} {_allowed(low, high)}"
+    return ctx.graph.between(
+        node, (low, high), fault(code, phrase, subject=subject, rule=rule), span
+    )
+
+
+def as_kind(
+    ctx: Lowering, node: Node, name: str, span: Span, subject: str, code: Code = Code.OUT_OF_RANGE
+) -> Node:
+    """The value, checked for use as `subject`. `name` is a kind, `positive` or `not negative`."""
+    if name in RANGES:
+        kinds.require(node.kind, Kind(name), span, subject, ctx.problems)
+        return _in_range(ctx, node, name, span, subject, code)
+    if name == "positive":
+        too_low = fault(code, "out_of_range", subject=subject, rule="must be above 0")
+        return ctx.graph.node(ops.Call("positive"), [node], span, node.kind, too_low)
+    negative = fault(code, "out_of_range", subject=subject, rule="cannot be negative")
+    return ctx.graph.between(node, (0, math.inf), negative, span)
+
+
+def as_declared(ctx: Lowering, node: Node, declaration: ir.Value | ir.Param, span: Span) -> Node:
+    """The value, checked against the kind that it is declared with, if any."""
+    if declaration.kind is None:
+        return node
+    wanted, found, subject = kinds.declared(declaration.kind), node.kind, f"`{declaration.name}`"
+    # Declaring a currency vouches for the unknown factor that converted to it.
+    if found.certain or [power for _, power in found.currencies] != [1]:
+        kinds.require(found, wanted, span, subject, ctx.problems)
+    checked = _in_range(ctx, node, wanted.name, span, subject, Code.OUT_OF_RANGE)
+    return replace(checked, kind=replace(wanted, yearly=found.yearly))
+
+
+def duration(
+    ctx: Lowering, formula: ir.Formula, scope: Scope, reading: ReadContext, word: str
+) -> Node:
+    """A length of time: the formula that follows `cycle`, `horizon`, `for` or `after`."""
+    parts = list(ir.descendants(formula))
+    if all(isinstance(p, ir.Unary | ir.Binary) or getattr(p, "unit", None) == "" for p in parts):
+        text = ir.formula_text(formula)
+        ways = f"`{text} years` or `{text} months`" if len(parts) == 1 else f"`({text}) * 1 year`"
+        raise error(
+            Code.BARE_DURATION, formula.span, f"`{word}` needs a unit of time", f"write {ways}"
+        )
+    return as_kind(ctx, ctx.formula(formula, scope, reading), "years", formula.span, f"`{word}`")

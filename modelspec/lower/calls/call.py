@@ -1,0 +1,100 @@
+"""A call of a built-in, with the means to lower its arguments."""
+
+from dataclasses import dataclass, replace
+
+from modelspec import ir
+from modelspec.diagnostics import Code, error
+from modelspec.lower import bounds, discounting
+from modelspec.lower.context import Lowering
+from modelspec.lower.discounting import Discount
+from modelspec.lower.labels import varies_by
+from modelspec.lower.scope import ReadContext, Scope
+from modelspec.program import Axis, Node
+
+
+@dataclass(frozen=True)
+class BuiltinCall:
+    """A call as it was written, with the scope and the context in which it is read."""
+
+    ctx: Lowering
+    written: ir.Call
+    scope: Scope
+    reading: ReadContext
+
+    def given(self, name: str) -> list[ir.Formula]:
+        return [argument.value for argument in self.written.arguments if argument.name == name]
+
+    def number(self, name: str, kind: str | None = None) -> Node:
+        """An argument, checked against a kind or a sign if one is given."""
+        formula = self.given(name)[0]
+        node = self.ctx.number(formula, self.scope, self.reading)
+        subject = f"`{name}` in `{self.written.function}`"
+        return bounds.as_kind(self.ctx, node, kind, formula.span, subject) if kind else node
+
+    def optional(self, name: str, default: float, kind: str | None = None) -> Node:
+        if self.given(name):
+            return self.number(name, kind)
+        return self.ctx.graph.number(default, self.written.span)
+
+    def discount(self, *, by_default: bool = True) -> Discount:
+        """Discounting at the call's `rate:`, or else at the model's, or else none."""
+        if self.given("rate"):
+            return discounting.at_rate(self.ctx, self.given("rate")[0], self.scope, self.reading)
+        return discounting.of_outcome(
+            self.ctx, None, replace(self.reading, discounted=self.reading.discounted and by_default)
+        )
+
+    def name(self, formula: ir.Formula, sort: str) -> str:
+        if not isinstance(formula, ir.Name):
+            hint = "write its name alone, without quotes"
+            raise error(Code.ARGUMENTS, formula.span, f"a {sort} is needed here", hint)
+        return self.scope.stands_for(formula.name)
+
+    def dimension(self, formula: ir.Formula) -> str:
+        name = self.name(formula, "dimension")
+        # An argument may hide a dimension as a value, but not where only a dimension can stand.
+        return (
+            name if name in self.ctx.spec.dims or not isinstance(formula, ir.Name) else formula.name
+        )
+
+    def axes(self, node: Node, argument: str) -> list[Axis]:
+        """The axes of a value that an argument such as `over:` names."""
+        found = []
+        for formula in self.given(argument):
+            name = self.dimension(formula)
+            if (axis := node.axis(name)) is None:
+                message = f"the value given to `{self.written.function}` does not vary by `{name}`"
+                raise error(Code.DIMENSIONS, formula.span, message, varies_by(node))
+            found.append(axis)
+        return found
+
+    def across_strategies(self) -> "BuiltinCall":
+        """This call with all the strategies in view, if it names their dimension."""
+        if "strategy" in map(self.dimension, self.given("over") + self.given("keep")):
+            return replace(self, reading=replace(self.reading, strategy=None))
+        return self
+
+    def summed(self, axes: list[Axis]) -> list[Axis]:
+        """These axes, which are about to be summed over. Warns of any label that looks like a total."""
+        for table in self.ctx.spec.tables.values():
+            for axis in axes:
+                self.ctx.problems.extend(table.sum_warnings.get(axis.name, ()))
+        return axes
+
+    def reduced_axes(self, node: Node) -> list[Axis]:
+        """The axes that `over:` or `keep:` choose, or with neither all of them."""
+        over, keep, name = self.axes(node, "over"), self.axes(node, "keep"), self.written.function
+        if over and keep:
+            message = f"`{name}` takes `over:` or `keep:`, not both"
+            raise error(Code.ARGUMENTS, self.written.span, message, "remove one")
+        if not node.dimensions:
+            hint = "give it a value that has dimensions" + ", or several" * (name in ("min", "max"))
+            raise error(
+                Code.DIMENSIONS, self.written.span, f"this is the `{name}` of one number", hint
+            )
+        axes = over or [axis for axis in node.dimensions if axis not in keep]
+        if not over and node.axis("strategy") in axes:
+            message = f"this `{name}` also runs over the strategies"
+            hint = "add `keep: strategy`, or say `over: strategy` if that is meant"
+            self.ctx.problems.add(Code.ACROSS_STRATEGIES, self.written.span, message, hint)
+        return axes

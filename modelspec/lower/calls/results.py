@@ -1,0 +1,92 @@
+"""Built-ins that read the model's results: differences between strategies, and occupancy."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from modelspec import ir
+from modelspec.arrays import Dimension
+from modelspec.diagnostics import Code, error, nearest
+from modelspec.lower.calls.call import BuiltinCall
+from modelspec.lower.labels import varies_by
+from modelspec.lower.models.strategies import lower_strategies
+from modelspec.program import Kind, Node, Path, groupings, ops
+from modelspec.program.faults import fault
+
+_OFF_CYCLE = fault(Code.CYCLES, "off_cycle")
+
+
+def _against_comparator(call: BuiltinCall) -> Node:
+    graph, function = call.ctx.graph, call.written.function
+    node = replace(call, reading=replace(call.reading, strategy=None)).number("x")
+    if (axis := node.axis("strategy")) is None:
+        message = f"the value given to `{function}` does not vary by strategy"
+        raise error(Code.DIMENSIONS, call.given("x")[0].span, message, varies_by(node))
+    first = graph.element(node, axis, 0)
+    a, b = (node, first) if function == "incremental" else (first, node)
+    return replace(graph.operate(a, "-", b, call.written.span), kind=node.kind)
+
+
+def _undiscounted(call: BuiltinCall) -> Node:
+    return replace(call, reading=replace(call.reading, discounted=False)).number("x")
+
+
+def _occupancy(call: BuiltinCall) -> Node:
+    ctx, graph, model = call.ctx, call.ctx.graph, call.given("model")[0]
+    name, span = call.name(model, "Markov model"), model.span
+    call.reading.allow_result("`occupancy`", span)
+    markovs = {part.name: part for part in ctx.spec.parts.values() if isinstance(part, ir.Markov)}
+    if name not in markovs:
+        hint = nearest(name, markovs)
+        raise error(Code.UNKNOWN_NAME, span, f"there is no Markov model `{name}`", hint)
+    entries = [
+        [path for path in strategy.paths if path.process and path.process.name == name]
+        for strategy in lower_strategies(ctx, call.reading.discounted)
+    ]
+    if not any(entries):
+        ctx.problems.stop_on_errors()
+        raise error(
+            Code.INCOMPLETE, span, f"no strategy enters `{name}`", f"add `-> {name}` to one"
+        )
+    call = replace(call, reading=replace(call.reading, within="`occupancy`"))
+    state, totals = _state_index(call, markovs[name]), []
+    for i, paths in enumerate(entries):
+        own = replace(call, reading=replace(call.reading, strategy=i))
+        own_state = ctx.for_strategy(state, own.reading)
+        totals.append(graph.total(*(_share_in_state(own, path, own_state) for path in paths)))
+    return graph.stack(ctx.axis("strategy", span), totals, span, Kind("probability"))
+
+
+def _state_index(call: BuiltinCall, markov: ir.Markov) -> Node:
+    written, states = call.given("state")[0], tuple(state.name for state in markov.states)
+    key = call.ctx.formula(written, call.scope, call.reading)
+    if not key.kind.is_text:
+        message = f"this is not a state of `{markov.name}`"
+        raise error(Code.NOT_A_NUMBER, written.span, message, f'name one: "{states[0]}"')
+    unknown = fault(Code.LOOKUP, "unknown_state", model=markov.name, states=states)
+    op = ops.Locate(Dimension("", states), by_text=True)
+    return call.ctx.graph.node(op, [key], written.span, fault=unknown)
+
+
+def _share_in_state(call: BuiltinCall, path: Path, state_index: Node) -> Node:
+    """The share of a strategy's people who have come along this path, and are in the state."""
+    assert path.process
+    graph, timeline, at = call.ctx.graph, path.process.timeline, call.given("at")[0]
+    time = call.ctx.number(at, call.scope, call.reading.at(cycle_length=timeline.cycle_length))
+    cycles = graph.operate(time, "/", timeline.cycle_length)
+    cycles = graph.call("whole_up_to", cycles, timeline.count, span=at.span, fault=_OFF_CYCLE)
+    terms = (
+        graph.product(
+            graph.operate(state_index, "==", i),
+            groupings.occupancy_after(graph, timeline, state, cycles),
+        )
+        for i, state in enumerate(path.process.states)
+    )
+    return groupings.of_strategy(graph, path, graph.total(*terms))
+
+
+LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
+    "incremental": _against_comparator,
+    "averted": _against_comparator,
+    "undiscounted": _undiscounted,
+    "occupancy": _occupancy,
+}

@@ -1,0 +1,69 @@
+"""A table's column, as a constant by the table's dimensions."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.arrays import matching
+from modelspec.diagnostics import Code, Span, error, nearest, quoted
+from modelspec.lower.context import Lowering
+from modelspec.program import Kind, Node, ops
+from modelspec.program.faults import fault
+from modelspec.program.kinds import UNKNOWN
+
+
+def column(ctx: Lowering, table: ir.Table, written: str, span: Span) -> Node:
+    if (table.name, written) not in ctx.columns:
+        name = _name_in_file(table, written, span)
+        ctx.problems.extend(table.column_warnings.get(name, ()))
+        ctx.columns[table.name, written] = _constant(ctx, table, name, span)
+    return replace(ctx.columns[table.name, written], span=span)
+
+
+def _name_in_file(table: ir.Table, written: str, span: Span) -> str:
+    names = [*table.numbers, *table.words]
+    alike = matching(written, names)
+    alike = alike or sorted({table.synonyms[other] for other in matching(written, table.synonyms)})
+    if len(alike) > 1:
+        message = f"`{written}` could be the column {quoted(alike, last='or')}"
+        raise error(Code.UNKNOWN_COLUMN, span, message, "spell it just as the file does")
+    if (name := next(iter(alike), written)) not in names:
+        is_key = name in (dimension.name for dimension in table.dimensions)
+        hint = f"write `{name}` alone" if is_key else nearest(name, names)
+        message = f"`{table.name}` has no column of values `{name}`"
+        raise error(Code.UNKNOWN_COLUMN, span, message, hint)
+    return name
+
+
+def _constant(ctx: Lowering, table: ir.Table, name: str, span: Span) -> Node:
+    graph, kind = ctx.graph, UNKNOWN
+    axes = [graph.axis(dimension) for dimension in table.dimensions]
+    graph.check_size(frozenset(axes), span)
+    values, rows = np.full(math.prod(len(axis.labels) for axis in axes), np.nan), list(table.cells)
+    cells: tuple[float | str | None, ...]
+    if name in table.words:
+        cells = words = table.words[name]
+        distinct = tuple(word for word in dict.fromkeys(words) if word)
+        kind = Kind("text", labels=distinct, owner=f"{table.name}.{name}")
+        values[rows] = [graph.code(word) if word else np.nan for word in words]
+    else:
+        cells, blank = table.numbers[name], np.nan if table.missing is None else table.missing
+        values[:] = blank
+        values[rows] = [blank if c is None else np.nan if isinstance(c, str) else c for c in cells]
+    headings = table.headings.get(name)
+    gaps = tuple(
+        (rows[i], table.lines[i], headings[i] if headings else name, cells[i])
+        for i in np.flatnonzero(np.isnan(values[rows]))
+    )
+    dimensions = tuple(axis.name for axis in axes)
+    no_value = fault(
+        Code.ABSENT,
+        "missing_cell",
+        table=table.name,
+        file=table.file,
+        dimensions=dimensions,
+        gaps=gaps,
+    )
+    return graph.array(values, axes, span, kind, no_value, ops.Column(table.name, name))

@@ -1,0 +1,135 @@
+"""Finds, before anything is lowered, which clocks and results each declared value depends on.
+
+A value that reads no clock is the same wherever it is read. One that does, such as
+`let age = 60 + time`, is lowered anew at each place that reads it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from modelspec import ir
+from modelspec.depth import inputs_first
+from modelspec.functions import BUILTINS
+from modelspec.functions.registry import NAMING_ARGUMENTS
+
+RESULT = "result"  # stands among the clocks for any outcome, `occupancy`, or row of the decision
+
+_Supplied = frozenset[str]  # the clocks that calls around a formula give a value to
+
+
+def find_reads(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, frozenset[str]]:
+    """For each parameter, `let` and indicator: the clocks that it reads, and RESULT if it reads one.
+
+    Each value comes after all those that it reads.
+    """
+    formulas = _defining_formulas(spec, changes)
+
+    def mentioned(name: str) -> Iterator[str]:
+        for record in (r for formula in formulas[name] for r in ir.descendants(formula)):
+            if isinstance(record, ir.Call) and not record.builtin:
+                yield record.function
+            elif isinstance(record, ir.Name) and not record.local and record.name in formulas:
+                yield record.name
+
+    scanner = _Scanner(spec)
+    for name in inputs_first(formulas, mentioned, str):
+        if function := spec.functions.get(name):
+            defaults = {f.name: scanner.scan([f.default]) for f in function.formals if f.default}
+            scanner.functions[name] = scanner.scan([function.formula]), defaults
+        else:
+            scanner.values[name] = frozenset(scanner.scan(formulas[name]).clocks)
+    return scanner.values
+
+
+def _defining_formulas(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, list[ir.Formula]]:
+    found: dict[str, list[ir.Formula]] = defaultdict(list)
+    for name, param in spec.params.items():
+        found[name] += [param.base] if param.base else []
+        found[name] += _values_given(param.distribution.arguments) if param.distribution else []
+    for change in changes:
+        found[change.name] += [change.formula, *(key.value for key in change.keys)]
+    for name, value in (spec.lets | spec.indicators).items():
+        found[name] = [value.formula]
+    for name, function in spec.functions.items():
+        found[name] = [function.formula, *(f.default for f in function.formals if f.default)]
+    return dict(found)
+
+
+def _values_given(arguments: Iterable[ir.Argument]) -> list[ir.Formula]:
+    return [argument.value for argument in arguments if argument.name not in NAMING_ARGUMENTS]
+
+
+@dataclass
+class _Reads:
+    """What a formula reads. In a function, that includes some of the function's arguments."""
+
+    clocks: set[str] = field(default_factory=set)
+    arguments: set[tuple[str, _Supplied]] = field(default_factory=set)
+
+
+class _Scanner:
+    """Holds what is known of the values and functions so far, to scan those that use them."""
+
+    def __init__(self, spec: ir.Spec) -> None:
+        self.results = {*spec.outcomes, *ir.DECISION_ROWS} - spec.dims.keys()
+        self.values: dict[str, frozenset[str]] = {}
+        self.functions: dict[str, tuple[_Reads, Mapping[str, _Reads]]] = {}  # body and defaults
+
+    def scan(self, formulas: Iterable[ir.Record]) -> _Reads:
+        found, seen = _Reads(), set[tuple[int, _Supplied]]()
+        pending = [(formula, _Supplied()) for formula in formulas]
+        while pending:
+            record, supplied = pending.pop()
+            if (id(record), supplied) in seen:
+                continue
+            seen.add((id(record), supplied))
+            if isinstance(record, ir.Name) and record.local:
+                found.arguments.add((record.name, supplied))
+            else:
+                clocks, inner = self._direct(record)
+                found.clocks |= clocks - supplied
+                pending += [(part, supplied | more) for part, more in inner]
+        return found
+
+    def _direct(self, record: ir.Record) -> tuple[set[str], list[tuple[ir.Record, _Supplied]]]:
+        """The clocks that a record reads by itself, and the parts of it that are read."""
+        match record:
+            case ir.Name(name=name) if name in self.values:
+                return set(self.values[name]), []
+            case ir.Name(name=name):
+                return {RESULT} if name in self.results else {name} & set(ir.CLOCKS), []
+            case ir.Number(unit="cycle"):
+                return {"cycle_length"}, []
+            case ir.Field():
+                return set(), []
+            case ir.Call(builtin=True):
+                return self._builtin(record)
+            case ir.Call():
+                return self._function(record)
+        return set(), [(child, _Supplied()) for child in ir.children(record)]
+
+    def _builtin(self, call: ir.Call) -> tuple[set[str], list[tuple[ir.Record, _Supplied]]]:
+        builtin, given = BUILTINS[call.function], {argument.name for argument in call.arguments}
+        defaults = {str(value) for name, value in builtin.defaults.items() if name not in given}
+        # Where there is no cycle, a default of `cycle_length` is a year.
+        clocks = (defaults & set(ir.CLOCKS)) - {"cycle_length"}
+        return clocks | ({RESULT} if call.function == "occupancy" else set()), [
+            (a.value, _Supplied([builtin.supplies[a.name]] if a.name in builtin.supplies else []))
+            for a in call.arguments
+            if a.name not in NAMING_ARGUMENTS
+        ]
+
+    def _function(self, call: ir.Call) -> tuple[set[str], list[tuple[ir.Record, _Supplied]]]:
+        """An argument is read only if, and where, the function's body reads it."""
+        body, defaults = self.functions[call.function]
+        given = {argument.name: argument.value for argument in call.arguments}
+        clocks, used, pending = set(body.clocks), set(body.arguments), list(body.arguments)
+        while pending:
+            name, supplied = pending.pop()
+            if name not in given and (default := defaults.get(name)):
+                clocks |= default.clocks - supplied
+                more = {(other, supplied | inner) for other, inner in default.arguments} - used
+                used |= more
+                pending += more
+        return clocks, [(given[name], supplied) for name, supplied in used if name in given]

@@ -1,0 +1,102 @@
+"""Lowers a formula to a node."""
+
+from dataclasses import replace
+
+from modelspec import ir
+from modelspec.arrays import UNIT_YEARS
+from modelspec.depth import any_depth
+from modelspec.functions.operators import COMPARISONS
+from modelspec.functions.primitives import Primitive
+from modelspec.lower import bounds, kinds, labels, lints
+from modelspec.lower.calls.dispatch import lower_call
+from modelspec.lower.context import Lowering
+from modelspec.lower.scope import ReadContext, Scope
+from modelspec.lower.values import read_name
+from modelspec.program import Kind, Node
+from modelspec.program.kinds import UNKNOWN, YEARS
+
+
+@any_depth
+def lower_formula(ctx: Lowering, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
+    graph, span = ctx.graph, formula.span
+    graph.count_step(span)
+    match formula:
+        case ir.Number():
+            return _literal(ctx, formula, reading)
+        case ir.Text(value=text):
+            return graph.number(graph.code(text), span, Kind("text"))
+        case ir.Name(name=name, local=True):
+            node = _local(ctx, name, scope, reading)
+        case ir.Name(name=name):
+            node = read_name(ctx, name, span, reading)
+        case ir.Field():
+            node = labels.field(ctx, formula, scope)
+        case ir.Unary(operator=operator):
+            node = ctx.number(formula.operand, scope, reading)
+            if operator == "not":
+                node = graph.operate(node, "==", 0)
+            elif operator == "-":
+                node = replace(graph.apply(Primitive.NEGATIVE, node), kind=node.kind)
+        case ir.Binary():
+            node = _binary(ctx, formula, scope, reading)
+        case ir.Conditional():
+            test = ctx.number(formula.test, scope, reading)
+            then = ctx.formula(formula.then, scope, reading)
+            otherwise = ctx.formula(formula.otherwise, scope, reading)
+            kind = kinds.alike(then.kind, otherwise.kind, span, ctx.problems)
+            node = replace(graph.choose(test, then, otherwise), kind=kind)
+        case ir.Call(builtin=True):
+            node = lower_call(ctx, formula, scope, reading)
+        case ir.Call(function=name):
+            function = ctx.spec.functions[name]
+            inner = scope.calling(function.formals, formula.arguments)
+            node = ctx.formula(function.formula, inner, reading)
+        case ir.Select():
+            node = labels.select(ctx, formula, scope, reading)
+        case ir.ByLabel():
+            node = labels.by_label(ctx, formula, scope, reading)
+    return ctx.for_strategy(node, reading)
+
+
+def _literal(ctx: Lowering, number: ir.Number, reading: ReadContext) -> Node:
+    graph, value, span = ctx.graph, number.value, number.span
+    if number.unit in ("", "%"):
+        return graph.number(value / 100 if number.unit else value, span)
+    if number.unit != "cycle":
+        return graph.number(value * UNIT_YEARS[number.unit], span, YEARS)
+    length = reading.required_clock("cycle_length", span)
+    return replace(graph.operate(length, "*", value, span), kind=YEARS)
+
+
+def _local(ctx: Lowering, name: str, scope: Scope, reading: ReadContext) -> Node:
+    local = scope.names[name]
+    if isinstance(local, Node):
+        return local
+    if reading not in local.lowered:
+        node = ctx.formula(local.formula, local.scope, reading)
+        if local.let:
+            node = bounds.as_declared(ctx, node, local.let, local.formula.span)
+        local.lowered[reading] = node
+    return local.lowered[reading]
+
+
+def _binary(ctx: Lowering, formula: ir.Binary, scope: Scope, reading: ReadContext) -> Node:
+    graph, operator, span = ctx.graph, formula.operator, formula.span
+    lower = ctx.formula if operator in ("==", "!=") else ctx.number
+    a, b = lower(formula.left, scope, reading), lower(formula.right, scope, reading)
+    if operator in ("and", "or"):
+        # As an `if`, so that `n > 0 and x / n > 1` is safe.
+        second = graph.operate(b, "!=", 0)
+        sides = (second, graph.zero) if operator == "and" else (graph.one, second)
+        return graph.choose(a, *sides)
+    kind = UNKNOWN
+    if operator in COMPARISONS:
+        labels.check_comparison(ctx, a, b)
+        labels.check_comparison(ctx, b, a)
+        kinds.alike(a.kind, b.kind, span, ctx.problems)
+        lints.comparison(ctx, formula, reading)
+    elif operator in "+-":
+        kind = kinds.alike(a.kind, b.kind, span, ctx.problems)
+    elif operator in "*/":
+        kind = kinds.product(a.kind, b.kind, 1 if operator == "*" else -1)
+    return replace(graph.operate(a, operator, b, span), kind=kind)

@@ -1,0 +1,107 @@
+"""The rules by which kinds pass through formulas, and the errors where they clash.
+
+An unknown factor may be an exchange rate, so money times an unknown is only probably money. A clash
+with such a value is a warning, and a clash between certain kinds is an error.
+"""
+
+from collections import Counter
+from dataclasses import replace
+
+from modelspec import ir
+from modelspec.diagnostics import Code, Problems, Span, error
+from modelspec.functions.kinds import HEALTH_DIRECTION, is_currency
+from modelspec.program.kinds import UNKNOWN, Kind
+
+_HEALTH = ("utility", "disability", "qaly", "daly", "life_years")
+# The kinds that cannot stand where the key is wanted.
+_REFUSED = {
+    "probability": ("money", "rate", "years", "count", *_HEALTH),
+    "rate": ("money", "probability", "years", *_HEALTH),
+    "ratio": ("money", "rate"),
+    "years": ("money", "probability", "rate", "utility", "disability"),
+    "money": ("probability", "rate", *_HEALTH),
+}
+_CONVERSIONS = {
+    ("rate", "probability"): "convert it with `rate_to_prob(...)`",
+    ("probability", "rate"): "convert it with `prob_to_rate(...)`, or use `rescale_prob(...)`",
+}
+_EXCHANGE = "convert with an exchange rate whose kind is a quotient, such as `BRL/USD`"
+
+
+def declared(kind: ir.Kind) -> Kind:
+    if not is_currency(kind.name):
+        return Kind(kind.name)
+    money = Kind("money", ((kind.name, 1),), kind.year)
+    return product(money, Kind("money", ((kind.per, 1),)), -1) if kind.per else money
+
+
+def require_number(kind: Kind, span: Span) -> None:
+    if kind.name == "band":
+        hint = f"use `{kind.owner}.lower`, `{kind.owner}.mid` or `{kind.owner}.upper`"
+        raise error(Code.NOT_A_NUMBER, span, "a band is not a number", hint)
+    if kind.is_text:
+        words = f'`{kind.owner}` holds text, such as "{kind.labels[0]}",' if kind.labels else ""
+        hint = "text can be compared with `==`, or select, as in `x[region: t.region]`"
+        raise error(Code.NOT_A_NUMBER, span, f"{words or 'this is text,'} not a number", hint)
+
+
+def require(kind: Kind, wanted: Kind, span: Span, use: str, problems: Problems) -> None:
+    """Check that a value can serve as `use`, which is of the `wanted` kind."""
+    require_number(kind, span)
+    message = f"this is {kind}, but {use} is {wanted}"
+    if kind.currencies and wanted.currencies:
+        _same_money(kind, wanted, span, message, problems)
+    elif kind.certain and kind.name in _REFUSED.get(wanted.name, ("money",)):
+        hint = _CONVERSIONS.get((kind.name, wanted.name), "check the name, and its declared kind")
+        raise error(Code.WRONG_KIND, span, message, hint)
+    elif (kind.name, wanted.name) == ("count", "years"):
+        hint = "it is read as years; multiply it by `1 year` or `1 month` to say which"
+        problems.add(Code.DOUBTFUL_KIND, span, message, hint)
+
+
+def _same_money(a: Kind, b: Kind, span: Span, message: str, problems: Problems) -> None:
+    if a.currencies != b.currencies and a.certain and b.certain:
+        raise error(Code.WRONG_KIND, span, message, _EXCHANGE)
+    if a.currencies != b.currencies:
+        problems.add(Code.DOUBTFUL_KIND, span, f"it seems that {message}", _EXCHANGE)
+    elif a.year and b.year and a.year != b.year:
+        problems.add(
+            Code.DOUBTFUL_KIND, span, message, "bring them to one price year with an index"
+        )
+
+
+def alike(a: Kind, b: Kind, span: Span, problems: Problems) -> Kind:
+    """The kind of two values that are added, compared, or alternatives to one another."""
+    if a.is_text and b.is_text:
+        return Kind("text")
+    require_number(a, span)
+    require_number(b, span)
+    message = f"one side is {a}, and the other is {b}"
+    if a.currencies and b.currencies:
+        _same_money(a, b, span, message, problems)
+        return a if a.certain else b
+    if a.name == b.name or not a.name or not b.name:
+        return replace(a if a.name else b, yearly=a.yearly or b.yearly)
+    if "money" in (a.name, b.name) and a.certain and b.certain:
+        raise error(Code.WRONG_KIND, span, message, "check the names, and their declared kinds")
+    if {a.name, b.name} == {"rate", "probability"}:
+        problems.add(Code.DOUBTFUL_KIND, span, message, _CONVERSIONS["rate", "probability"])
+    return UNKNOWN
+
+
+def product(a: Kind, b: Kind, power: int) -> Kind:
+    """The kind of a * b^power, where the power is 1 or -1."""
+    if a.currencies or b.currencies:
+        powers = Counter(dict(a.currencies))
+        powers.update({code: power * n for code, n in b.currencies})
+        left = tuple(sorted(item for item in powers.items() if item[1]))
+        certain = all(kind.name and kind.certain for kind in (a, b))
+        return Kind("money", left, certain=certain) if left else UNKNOWN
+    for health in HEALTH_DIRECTION:
+        if power == 1 and {a.name, b.name} == {health, "count"}:
+            return Kind(health)
+    if power == 1 and {a.name, b.name} == {"rate", "ratio"}:
+        return Kind("rate")
+    if power == 1 and {a.name, b.name} in ({"probability"}, {"probability", "ratio"}):
+        return Kind("probability", yearly=a.yearly or b.yearly)
+    return UNKNOWN

@@ -1,0 +1,117 @@
+"""A Markov model's cycles: its timeline, its clocks, and the weights of its counting method."""
+
+from dataclasses import dataclass, replace
+
+from modelspec import ir
+from modelspec.diagnostics import Code, error
+from modelspec.lower import bounds
+from modelspec.lower.context import Lowering
+from modelspec.lower.models.tree import Route
+from modelspec.lower.scope import ReadContext, Scope
+from modelspec.program import Node, Occasion, ops
+from modelspec.program.faults import fault
+from modelspec.program.flows import Timeline
+from modelspec.program.kinds import YEARS
+from modelspec.program.nodes import CYCLE, SLOT
+
+MAX_CYCLES = 100_000
+
+_PART_CYCLE = fault(Code.CYCLES, "part_cycle")
+_TOO_MANY = fault(Code.LIMIT, "too_many_cycles", most=MAX_CYCLES)
+
+
+@dataclass(frozen=True)
+class Counting:
+    """Each cycle pays those who are in a state BEFORE or AFTER it, times `weight`, at `time`."""
+
+    occasion: Occasion
+    weight: Node
+    time: Node
+
+
+class Clocks:
+    """Makes the `timeline`, and the contexts in which the model's formulas read the clocks."""
+
+    def __init__(
+        self, ctx: Lowering, markov: ir.Markov, scope: Scope, entry: Route, where: str
+    ) -> None:
+        self.ctx, self.markov, self.scope = ctx, markov, scope
+        graph, span = ctx.graph, markov.horizon.span
+        origin = entry.reading.clock("elapsed") or graph.zero
+
+        length = self._undrawn(markov.cycle, "cycle", entry.reading)
+        length = bounds.as_kind(ctx, length, "positive", markov.cycle.span, "`cycle`")
+        length = replace(length, kind=YEARS)
+        self.before_cycles = entry.reading.at(cycle_length=length)
+        horizon = self._undrawn(markov.horizon, "horizon", self.before_cycles)
+        self.end = graph.total(origin, horizon)
+
+        count = graph.call(
+            "whole", graph.operate(horizon, "/", length), span=span, fault=_PART_CYCLE
+        )
+        count = graph.between(count, (0, MAX_CYCLES), _TOO_MANY, span)
+        count = ctx.checked(count, where, [entry.share])
+        cycle = graph.node(ops.Cycles(), [count], span, axes=[CYCLE])
+        self.timeline = Timeline(origin, length, count, cycle, graph.operate(cycle, "<=", count))
+
+        self.in_state = self._at(cycle, graph.node(ops.Slots(), [count], span, axes=[SLOT]))
+        self.on_arrival = self._at(cycle, graph.one)
+        self.on_starting = self._at(graph.one, graph.one)
+
+    def _undrawn(self, formula: ir.Formula, word: str, reading: ReadContext) -> Node:
+        node = bounds.duration(self.ctx, formula, self.scope, reading, word)
+        if node.drawn:
+            hint = "remove the distribution from the parameter that it depends on"
+            raise error(Code.DRAWN_TIME, formula.span, f"`{word}` cannot be drawn", hint)
+        return node
+
+    def _years_before(self, cycle: Node) -> Node:
+        graph = self.ctx.graph
+        years = graph.product(graph.operate(cycle, "-", 1), self.timeline.cycle_length)
+        return replace(years, kind=YEARS)
+
+    def _at(self, cycle: Node, state_cycle: Node) -> ReadContext:
+        time = self._years_before(cycle)
+        return self.before_cycles.at(
+            cycle=cycle,
+            time=time,
+            elapsed=replace(self.ctx.graph.total(self.timeline.origin, time), kind=YEARS),
+            state_cycle=state_cycle,
+            state_time=self._years_before(state_cycle),
+        )
+
+    def moment(self, usual: float) -> Node:
+        """When a cycle's payoffs fall: `usual` of the way through it, or at `discount_at`."""
+        graph, timeline = self.ctx.graph, self.timeline
+        through = {"start": 0, "middle": 0.5, "end": 1, None: usual}[self.markov.discount_at]
+        cycles = graph.operate(timeline.cycle, "-", 1 - through)
+        return graph.total(timeline.origin, graph.product(cycles, timeline.cycle_length))
+
+    def countings(self) -> list[Counting]:
+        graph, timeline, before, after = (
+            self.ctx.graph,
+            self.timeline,
+            Occasion.BEFORE,
+            Occasion.AFTER,
+        )
+        if isinstance(weights := self.markov.weights, ir.Name):
+            cycle, is_last = timeline.cycle, graph.operate(timeline.cycle, "==", timeline.count)
+            by_occasion = {
+                before: self._weight(weights, graph.operate(cycle, "-", 1), timeline.running),
+                after: self._weight(weights, cycle, is_last),
+            }
+        else:
+            sides = {"start": [before], "end": [after]}.get(self.markov.count, [before, after])
+            by_occasion = dict.fromkeys(sides, graph.operate(timeline.running, "/", len(sides)))
+        return [
+            Counting(occasion, weight, self.moment(1.0 if occasion is after else 0.0))
+            for occasion, weight in by_occasion.items()
+        ]
+
+    def _weight(self, name: ir.Name, cycles_done: Node, applies: Node) -> Node:
+        """The value of the spec's own function of weights."""
+        ctx, function = self.ctx, self.ctx.spec.functions[name.name]
+        inner = self.scope.calling(function.formals, [])
+        inner.names[function.formals[0].name] = cycles_done
+        weight = ctx.number(function.formula, inner, self.before_cycles)
+        return ctx.graph.choose(applies, weight, ctx.graph.zero)

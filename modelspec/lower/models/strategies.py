@@ -1,0 +1,88 @@
+"""Follows each strategy through its trees and into its Markov models, and totals the outcomes."""
+
+from dataclasses import replace
+
+from modelspec import ir
+from modelspec.diagnostics import Code, error
+from modelspec.lower import kinds
+from modelspec.lower.context import Lowering
+from modelspec.lower.models.markov import MarkovEntry
+from modelspec.lower.models.tree import End, Payment, Walk
+from modelspec.lower.scope import ReadContext, Scope
+from modelspec.program import Flow, Node, Occasion, Path, Strategy, groupings
+from modelspec.program.kinds import YEARS
+
+
+def lower_strategies(ctx: Lowering, discounted: bool = True) -> tuple[Strategy, ...]:
+    if discounted not in ctx.strategies:
+        ctx.strategies[discounted] = tuple(
+            _strategy(ctx, strategy, ReadContext(i, (), discounted, "a tree or a Markov model"))
+            for i, strategy in enumerate(ctx.spec.strategies.values())
+        )
+    return ctx.strategies[discounted]
+
+
+def lower_outcome(ctx: Lowering, outcome: ir.Outcome, discounted: bool) -> Node:
+    """The sum of an outcome's flows, by strategy."""
+    if not ctx.spec.strategies:
+        hint = "add a `strategy`, or use an `indicator` for a plain formula"
+        raise error(Code.INCOMPLETE, outcome.span, f"no strategy adds to `{outcome.name}`", hint)
+    totals = [
+        groupings.strategy_total(ctx.graph, strategy.flows, outcome.name)
+        for strategy in lower_strategies(ctx, discounted)
+    ]
+    axis = ctx.axis("strategy", outcome.span)
+    return ctx.graph.stack(axis, totals, outcome.span, kinds.declared(outcome.kind))
+
+
+def _strategy(ctx: Lowering, strategy: ir.Strategy, reading: ReadContext) -> Strategy:
+    walk, where, paths, flows = Walk(ctx), f"strategy `{strategy.name}`", [], []
+    start = reading.at(elapsed=replace(ctx.graph.zero, kind=YEARS))
+    walk.body(strategy.body, Scope(), walk.start(start))
+    for node, route in walk.required:
+        ctx.require(node, route.within(where), [route.share])
+    for payment in walk.payments:
+        with ctx.problems.catching():
+            flows.append(_tree_flow(ctx, payment, where))
+    for end in walk.ends:
+        with ctx.problems.catching():
+            route, entry = end.route, _entry(ctx, end, where)
+            process = entry.process if entry else None
+            paths.append(Path(route.branches, route.chances, route.share, process))
+            flows += entry.flows if entry else ()
+    return Strategy(strategy.name, tuple(paths), tuple(flows))
+
+
+def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
+    graph, route = ctx.graph, payment.route
+    time, discount = payment.discounted(ctx, graph.zero)
+    each = graph.product(payment.amount, discount)
+    return Flow(
+        outcome=payment.payoff.outcome,
+        occasion=Occasion.PATH,
+        path=route.branches,
+        state=None,
+        via=(),
+        people=graph.one,
+        weight=graph.one,
+        amount=payment.amount,
+        time=time,
+        stream=payment.stream,
+        discount=discount,
+        each=each,
+        total=graph.product(route.share, ctx.checked(each, route.within(where), [route.share])),
+        text=ir.payoff_text(payment.payoff),
+        span=payment.payoff.span,
+    )
+
+
+def _entry(ctx: Lowering, end: End, where: str) -> MarkovEntry | None:
+    """The model that a path goes on into, if it does."""
+    if end.jump is None:
+        return None
+    markov = ctx.spec.parts.get(end.jump.target)
+    if not isinstance(markov, ir.Markov):
+        message = f"`{end.jump.target}` is a state, and this path is in no Markov model"
+        raise error(Code.BRANCHING, end.span, message, "go on into the `markov` that holds it")
+    scope = end.scope.calling(markov.formals, end.jump.arguments)
+    return MarkovEntry(ctx, markov, scope, end.route, end.route.within(where))

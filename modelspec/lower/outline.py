@@ -1,0 +1,166 @@
+"""A formula and the definitions behind it, with a node for each value that `explain` can show."""
+
+from collections import deque
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from modelspec import ir
+from modelspec.diagnostics import ModelError
+from modelspec.functions import BUILTINS
+from modelspec.functions.primitives import Primitive
+from modelspec.functions.registry import NAMING_ARGUMENTS
+from modelspec.lower import labels
+from modelspec.lower.context import Lowering
+from modelspec.lower.scope import Local, ReadContext, Scope
+from modelspec.program import Axis, Flow, Node, Program, ops
+from modelspec.program.builder import TooLarge
+from modelspec.program.nodes import SLOT
+
+
+@dataclass(eq=False, repr=False)
+class Term:
+    """A formula, or a part of one, with its names resolved."""
+
+    formula: ir.Formula
+    discounted: bool
+    is_resolved: bool = False  # if not, the fields below may be unfilled
+    node: Node | None = None  # for an atom or a whole formula, unless it needs a clock
+    operands: list["Term"] = field(default_factory=list)
+    definition: "Term | None" = (
+        None  # what a name, or a call of the spec's own function, stands for
+    )
+    # What a result reads: an outcome in each strategy, and a row of the decision under "".
+    inputs: dict[str, list["Term"]] = field(default_factory=dict)
+    indices: dict[Axis, Node] = field(default_factory=dict)  # that a selection's keys give
+    names: tuple[str, ...] = ()  # a column's table, or the dimensions of a built-in's `over:`
+
+    @property
+    def is_atom(self) -> bool:
+        """Whether it is explained in a step of its own, and stands as one value in its formula."""
+        if isinstance(call := self.formula, ir.Call) and call.builtin:
+            return not BUILTINS[call.function].compute or bool(BUILTINS[call.function].along)
+        return isinstance(self.formula, ir.Name | ir.Field | ir.Select | ir.Call)
+
+
+class Outline:
+    """Makes the terms, those nearest the root first. Any that are past the limit on steps are left
+    unresolved."""
+
+    def __init__(self, ctx: Lowering, program: Program, formula: ir.Formula) -> None:
+        self.ctx, self.program = ctx, program
+        self.nodes: list[Node] = []
+        self._pending: deque[tuple[Term, Scope, bool]] = deque()
+        self._definitions: dict[Hashable, Term] = {}
+        self.root = self._term(formula, Scope(), True)
+        self.root.node = program.formulas[ir.formula_text(formula)]
+        with suppress(TooLarge):
+            while self._pending:
+                with suppress(ModelError):  # such as a discount rate that reads a clock
+                    self._resolve(*self._pending.popleft())
+
+    def _term(
+        self, formula: ir.Formula, scope: Scope, discounted: bool, *, is_whole: bool = False
+    ) -> Term:
+        self._pending.append((term := Term(formula, discounted), scope, is_whole))
+        return term
+
+    def _resolve(self, term: Term, scope: Scope, is_whole: bool) -> None:
+        ctx, formula, reading = self.ctx, term.formula, ReadContext(discounted=term.discounted)
+        if term.node is None and (is_whole or term.is_atom):
+            term.node = ctx.formula(formula, scope, reading)
+            self.nodes.append(term.node)
+        operands = [_formula_of(child) for child in ir.children(formula)]
+        match formula:
+            case ir.Name(name=name, local=True):
+                if isinstance(local := scope.names[name], Local):
+                    self._define(term, local, local.formula, local.scope)
+            case ir.Name(name=name):
+                self._declared(term, name)
+            case ir.Field(owner=owner):
+                term.names, operands = (scope.stands_for(owner.name),), []
+            case ir.Select(base=base, keys=keys):
+                whole = ctx.formula(base, scope, reading)
+                term.indices = labels.indices(ctx, whole, keys, scope, reading)
+                self.nodes += term.indices.values()
+            case ir.Call(builtin=False, function=name, arguments=arguments):
+                assert term.node
+                function, key = ctx.spec.functions[name], (term.node.id, ir.formula_text(formula))
+                self._define(
+                    term, key, function.formula, scope.calling(function.formals, arguments)
+                )
+                operands = []
+            case ir.Call(function=name, arguments=arguments):
+                over = (ir.formula_text(a.value) for a in arguments if a.name == "over")
+                term.names = tuple(map(scope.stands_for, over))
+                operands = [a.value for a in arguments if a.name not in NAMING_ARGUMENTS]
+                reading = replace(reading, discounted=reading.discounted and name != "undiscounted")
+        term.operands = [self._term(operand, scope, reading.discounted) for operand in operands]
+        term.is_resolved = True
+
+    def _define(self, term: Term, key: Hashable, formula: ir.Formula, scope: Scope) -> None:
+        if (key, term.discounted) not in self._definitions:
+            self._definitions[key, term.discounted] = self._term(formula, scope, term.discounted)
+        term.definition = self._definitions[key, term.discounted]
+
+    def _declared(self, term: Term, name: str) -> None:
+        spec, program = self.ctx.spec, self.program
+        read: dict[str, Iterable[ir.Formula | None]] = {}
+        if name in spec.params:
+            if base := spec.params[name].base:
+                self._define(term, name, base, Scope())
+        elif value := spec.lets.get(name) or spec.indicators.get(name):
+            self._define(term, name, value.formula, Scope())
+        elif name in spec.outcomes:
+            for strategy in program.strategies if term.discounted else program.undiscounted:
+                own = [flow for flow in strategy.flows if flow.outcome == name]
+                read[strategy.name] = _inputs_read(own, program)
+        elif (decision := spec.decision) and name in ir.DECISION_ROWS and name not in spec.dims:
+            threshold = decision.threshold if name == "net_benefit" else None
+            read[""] = [decision.cost, decision.effect, threshold]
+        term.inputs = {
+            key: [self._term(f, Scope(), term.discounted, is_whole=True) for f in formulas if f]
+            for key, formulas in read.items()
+        }
+
+
+def _formula_of(record: ir.Record) -> Any:
+    return record.value if isinstance(record, ir.Argument | ir.Entry) else record
+
+
+def _inputs_read(flows: list[Flow], program: Program) -> Iterator[ir.Formula]:
+    """The named values and the columns that these flows read directly."""
+    pending, seen = [flow.total for flow in reversed(flows)], set[int]()
+    while pending:
+        if (node := pending.pop()).id in seen:
+            continue
+        seen.add(node.id)
+        if isinstance(op := node.op, ops.Named) and op.name in program.inputs:
+            yield ir.Name(span=node.span, name=op.name)
+        elif isinstance(op, ops.Constant) and op.column:
+            table = ir.Name(span=node.span, name=op.column.table)
+            yield ir.Field(span=node.span, owner=table, name=op.column.name)
+        elif isinstance(op, ops.Total):
+            pending += sorted(_factors(node), key=_factor_order)[::-1]
+        else:
+            pending += node.inputs[::-1]
+
+
+def _factors(total: Node) -> Iterator[Node]:
+    pending = list(total.inputs[::-1])
+    while pending:
+        node = pending.pop()
+        is_product = node.op in (ops.Apply(Primitive.MULTIPLY), ops.ZeroFaults())
+        if is_product and (node.by_cycle or SLOT in node.axes):
+            pending += node.inputs[::-1]
+        else:
+            yield node
+
+
+def _factor_order(factor: Node) -> tuple[bool, bool, int]:
+    """The steps' numbers are part of the output, so this order must stay: the discounting and other
+    undrawn schedules, then what is drawn, and last what is the same in every cycle."""
+    if not factor.by_cycle:
+        return True, False, 0
+    return False, factor.drawn, len(factor.axes)

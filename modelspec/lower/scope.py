@@ -1,0 +1,84 @@
+"""What names mean where a formula is written, and what holds where it is read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from modelspec import ir
+from modelspec.diagnostics import Code, Span, error
+from modelspec.program import Node
+
+
+@dataclass(frozen=True)
+class ReadContext:
+    """What holds at the place where a formula is read.
+
+    Arguments and local values are substituted as formulas, so they take this from their reader.
+    """
+
+    strategy: int | None = None  # the one that is being followed
+    clocks: tuple[tuple[str, Node], ...] = ()  # `time`, `cycle` and the others that have a value
+    discounted: bool = True  # false inside `undiscounted(...)`
+    within: str = ""  # what is being lowered, if that may not read results
+
+    def clock(self, name: str) -> Node | None:
+        return dict(self.clocks).get(name)
+
+    def required_clock(self, name: str, span: Span) -> Node:
+        if clock := self.clock(name):
+            return clock
+        hint = "clocks run in the states of a Markov model, and `elapsed` also in trees"
+        raise error(Code.NO_CLOCK, span, f"`{name}` has no value where this is used", hint)
+
+    def at(self, **clocks: Node) -> "ReadContext":
+        """The same, with these clocks set."""
+        return replace(self, clocks=tuple((dict(self.clocks) | clocks).items()))
+
+    def allow_result(self, what: str, span: Span) -> None:
+        """Raise an error unless a result of the model may be read here."""
+        if self.within:
+            message = f"{what} is a result of the model, so {self.within} cannot read it"
+            hint = "results belong in an `indicator` or a `let`"
+            raise error(Code.READS_OUTCOME, span, message, hint)
+
+
+@dataclass(eq=False)
+class Local:
+    """An argument or a local `let`, with the scope that it was written in."""
+
+    formula: ir.Formula
+    scope: "Scope"
+    let: ir.Value | None = None
+    lowered: dict[ReadContext, Node] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """The local names that a formula can see."""
+
+    names: dict[str, Local | Node] = field(default_factory=dict)
+
+    def with_lets(self, lets: Iterable[ir.Value]) -> "Scope":
+        inner = Scope(dict(self.names))
+        inner.names.update((let.name, Local(let.formula, inner, let)) for let in lets)
+        return inner
+
+    def calling(self, formals: Iterable[ir.Formal], arguments: Iterable[ir.Argument]) -> "Scope":
+        """The scope inside a function or a part that is called from this one."""
+        given, inner = {argument.name: argument.value for argument in arguments}, Scope()
+        for formal in formals:
+            if formal.name in given:
+                inner.names[formal.name] = Local(given[formal.name], self)
+            elif formal.default:
+                inner.names[formal.name] = Local(formal.default, inner)
+        return inner
+
+    def stands_for(self, name: str) -> str:
+        """The declared name that an argument was given as, so that tables and dimensions pass."""
+        scope = self
+        while isinstance(local := scope.names.get(name), Local) and isinstance(
+            given := local.formula, ir.Name
+        ):
+            if not given.local:
+                return given.name
+            scope, name = local.scope, given.name
+        return name

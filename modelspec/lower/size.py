@@ -1,0 +1,35 @@
+"""Refuses at once a spec that has too many dimensions, or whose calls and jumps would expand hugely."""
+
+from modelspec import ir
+from modelspec.depth import inputs_first
+from modelspec.diagnostics import Code, error
+from modelspec.program.builder import check_steps
+
+MAX_DIMENSIONS = 28  # numpy broadcasts up to 32 axes
+
+
+def check_size(spec: ir.Spec) -> None:
+    """This counts the formulas that calls and jumps copy. Lowering counts the rest as it goes."""
+    if len(spec.dims) > MAX_DIMENSIONS:
+        span, message = list(spec.dims.values())[-1].span, f"over {MAX_DIMENSIONS} dimensions"
+        raise error(Code.LIMIT, span, f"the spec has {message}", "let values share dimensions")
+
+    def copied(record: ir.Record) -> list[ir.Record]:
+        """The functions and parts that a declaration expands, once for each use."""
+        found: list[ir.Record] = []
+        for part in ir.descendants(record):
+            if isinstance(part, ir.Call) and not part.builtin:
+                found.append(spec.functions[part.function])
+            elif isinstance(part, ir.Jump) and not part.to_state and part.target in spec.parts:
+                found.append(spec.parts[part.target])
+        return found
+
+    groups = (spec.strategies, spec.params, spec.lets, spec.indicators)
+    declarations: list[ir.Record] = [record for group in groups for record in group.values()]
+    steps: dict[int, int] = {}
+    for record in inputs_first(declarations, copied, id):
+        counted = ir.Binary | ir.Branch | ir.Payoff | ir.Call
+        own = sum(isinstance(part, counted) for part in ir.descendants(record))
+        steps[id(record)] = own + sum(steps[id(other)] for other in copied(record))
+    for record in declarations:
+        check_steps(steps[id(record)], record.span)

@@ -1,0 +1,191 @@
+"""Lowers a whole spec: its inputs, then its strategies, then its results."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from modelspec import ir
+from modelspec.diagnostics import ModelError, Problems
+from modelspec.functions.operators import COMPARISONS
+from modelspec.lower import bounds, equity, kinds, parameters
+from modelspec.lower.context import Lowering
+from modelspec.lower.decision import lower_decision
+from modelspec.lower.dependence import RESULT, find_reads
+from modelspec.lower.formulas import lower_formula
+from modelspec.lower.models.strategies import lower_strategies
+from modelspec.lower.outline import Outline, Term
+from modelspec.lower.scope import ReadContext
+from modelspec.lower.size import check_size
+from modelspec.lower.values import read_name
+from modelspec.program import AllowedFaults, GraphBuilder, Node, Program
+from modelspec.program.program import Expectation
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What an analysis needs to have lowered, besides the model itself."""
+
+    shown: Mapping[str, ir.Formula] = field(default_factory=dict)  # these join the outputs
+    formulas: Sequence[ir.Formula] = ()
+    optional: Sequence[ir.Formula] = ()  # like `formulas`, but left out if they have errors
+    selections: Sequence[ir.Formula] = ()  # left out unless they select elements of an input
+    expectations: Sequence[ir.Expectation] = ()
+
+
+def lower(
+    spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems, extras: Extras | None = None
+) -> Program:
+    """Warnings are left in `problems`. If there are errors, one ModelError holds them all."""
+    return _program(_start(spec, changes, problems), extras or Extras())
+
+
+def lower_with_outline(
+    spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems, formula: ir.Formula
+) -> tuple[Program, Term]:
+    """A Program that has the value of a formula and of all that lies behind it, for `explain`."""
+    ctx = _start(spec, changes, problems)
+    program = _program(ctx, Extras(formulas=[formula]))
+    outline = Outline(ctx, program, formula)
+    return program.extended(outline.nodes, ctx.graph.texts), outline.root
+
+
+def _start(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems) -> Lowering:
+    check_size(spec)
+    graph = GraphBuilder(list(spec.dims), spec.header.span)
+    return Lowering(spec, changes, problems, graph, find_reads(spec, changes), lower_formula)
+
+
+def _program(ctx: Lowering, extras: Extras) -> Program:
+    spec, catching = ctx.spec, ctx.problems.catching
+
+    # 1. The values that read no result, the strategies, and then the values that do.
+    values = _values(ctx, read_results=False)
+    with catching():
+        lower_strategies(ctx)
+    values |= _values(ctx, read_results=True)
+    inputs = {name: values[name] for name in (*spec.params, *spec.lets) if name in values}
+    ranges = {}
+    for name, param in spec.params.items():
+        with catching():
+            if param.range and name in inputs:
+                ranges[name] = parameters.lower_range(ctx, param, inputs[name])
+
+    # 2. The outputs.
+    outputs, decision = _outputs(ctx)
+    for name, formula in extras.shown.items():
+        with catching():
+            outputs.setdefault(name, _shown(ctx, formula))
+
+    # 3. What the analysis asked for.
+    formulas, selections = _formulas(ctx, extras), _selections(ctx, extras.selections, inputs)
+    expectations = []
+    for expectation in extras.expectations:
+        with catching():
+            expectations.append(_expectation(ctx, expectation))
+
+    ctx.problems.stop_on_errors()
+    named = {name: list(ctx.parameters[name].values()) for name in spec.params if name in inputs}
+    return Program.of(
+        span=spec.header.span,
+        dimensions=ctx.graph.dimensions,
+        texts=tuple(ctx.graph.texts),
+        inputs=inputs,
+        variables={name: nodes[0] for name, nodes in named.items() if len(nodes) == 1},
+        ranges=ranges,
+        distributions={n: ctx.distributions[n] for n in spec.params if n in ctx.distributions},
+        strategies=ctx.strategies[True],
+        undiscounted=ctx.strategies.get(False, ()),
+        decision=decision,
+        outputs=outputs,
+        formulas=formulas,
+        selections=selections,
+        expectations=tuple(expectations),
+        requirements=tuple(ctx.requirements),
+        distribution_requirements=tuple(
+            requirement
+            for distribution in ctx.distributions.values()
+            for requirement in parameters.distribution_requirements(ctx, distribution)
+        ),
+        range_requirements=tuple(
+            requirement
+            for name, ends in ranges.items()
+            for requirement in parameters.range_requirements(ctx, inputs[name], *ends)
+        ),
+        notices=tuple(ctx.notices.values()),
+    )
+
+
+def _values(ctx: Lowering, *, read_results: bool) -> dict[str, Node]:
+    """The declared values that read no clock. Each comes after those that it reads, so however long
+    a chain of them is, lowering one goes only a step deep."""
+    found = {}
+    for name, reads in ctx.reads.items():
+        if reads == ({RESULT} if read_results else set()):
+            with ctx.problems.catching():
+                found[name] = read_name(ctx, name, ctx.spec.header.span, ReadContext())
+    return found
+
+
+def _outputs(ctx: Lowering) -> tuple[dict[str, Node], dict[str, Node]]:
+    """The outcomes, the decision's rows and the indicators; and all the decision's values."""
+    spec, catching, outputs, decision = ctx.spec, ctx.problems.catching, {}, {}
+    for name, outcome in spec.outcomes.items():
+        with catching():
+            outputs[name] = read_name(ctx, name, outcome.span, ReadContext())
+            ctx.require(outputs[name], f"outcome `{name}`")
+    with catching():
+        decision = lower_decision(ctx)
+        outputs |= {name: decision[name] for name in ir.DECISION_ROWS if name in decision}
+    for name, indicator in spec.indicators.items():
+        with catching():
+            outputs[name] = read_name(ctx, name, indicator.span, ReadContext())
+            ctx.require(outputs[name], f"indicator `{name}`", allowed=AllowedFaults.UNDEFINED)
+    if spec.equity and set(spec.equity.names) <= set(outputs):
+        with catching():
+            equity.check(spec.equity, outputs)
+    return outputs, decision
+
+
+def _shown(ctx: Lowering, formula: ir.Formula) -> Node:
+    """A value that is only looked at, so it may have gaps where its table has."""
+    node = ctx.top_level(formula)
+    ctx.require(node, allowed=AllowedFaults.UNDEFINED_OR_ABSENT)
+    return node
+
+
+def _formulas(ctx: Lowering, extras: Extras) -> dict[str, Node]:
+    found = {}
+    for formula in extras.formulas:
+        with ctx.problems.catching():
+            found[ir.formula_text(formula)] = _shown(ctx, formula)
+    for formula in extras.optional:
+        with suppress(ModelError):
+            found[ir.formula_text(formula)] = _shown(ctx, formula)
+    return found
+
+
+def _selections(
+    ctx: Lowering, formulas: Sequence[ir.Formula], inputs: Mapping[str, Node]
+) -> dict[str, Node]:
+    found = {}
+    for formula in formulas:
+        if isinstance(formula, ir.Select) and (whole := inputs.get(ir.formula_text(formula.base))):
+            with ctx.problems.catching():
+                chosen = parameters.selection(ctx, whole, formula.keys, ReadContext())
+                found[ir.formula_text(formula)] = chosen
+    return found
+
+
+def _expectation(ctx: Lowering, expectation: ir.Expectation) -> Expectation:
+    test, sides = expectation.test, []
+    holds = ctx.top_level(test)
+    kinds.require_number(holds.kind, test.span)
+    if isinstance(test, ir.Binary) and test.operator in COMPARISONS:
+        sides = [ctx.top_level(test.left), ctx.top_level(test.right)]
+    if written := expectation.tolerance:
+        slack = bounds.as_kind(
+            ctx, ctx.top_level(written), "not negative", written.span, "a tolerance"
+        )
+        holds = ctx.graph.call("within", *sides, slack)
+    ctx.require(holds, allowed=AllowedFaults.UNDEFINED)
+    return Expectation(holds, tuple(ctx.graph.spread(side, holds.axes) for side in sides))

@@ -1,0 +1,23 @@
+"""A compiled model as plain, frozen data. `lower` makes a Program, and each back end reads one."""
+
+from modelspec.program.builder import GraphBuilder
+from modelspec.program.flows import Flow, Occasion, Path, Process, Strategy
+from modelspec.program.kinds import Kind
+from modelspec.program.nodes import AllowedFaults, Axis, Node, Requirement
+from modelspec.program.program import Distribution, Program
+
+__all__ = [
+    "AllowedFaults",
+    "Axis",
+    "Distribution",
+    "Flow",
+    "GraphBuilder",
+    "Kind",
+    "Node",
+    "Occasion",
+    "Path",
+    "Process",
+    "Program",
+    "Requirement",
+    "Strategy",
+]

@@ -1,0 +1,129 @@
+"""What a model means: where each strategy's people go, and what they are paid on the way.
+
+An outcome's total, a trace and an explanation are all sums of the same flows, grouped in different
+ways. A back end that lays a model out, as a workbook does, reads its structure here.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+from modelspec.diagnostics import Span
+from modelspec.program.nodes import Node
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """A process's cycles. Times are in years."""
+
+    origin: Node  # when it begins, from the start of the strategy
+    cycle_length: Node
+    count: Node  # of cycles, which may differ by label
+    cycle: Node  # 1, 2, ... up to the greatest count
+    running: Node  # 1 in each cycle up to an element's own count, and then 0
+
+
+@dataclass(frozen=True)
+class State:
+    """A state of a process. Its shares are of the people who enter the process."""
+
+    name: str
+    is_death: bool
+    start: Node  # the share that starts in it
+    before: Node  # the share in it before each cycle, by slot if it is a tunnel state
+    after: Node  # likewise after each cycle
+    occupancy: Node  # `after`, summed over the slots
+    span: Span
+
+
+@dataclass(frozen=True)
+class Move:
+    """A transition between two states, given by their indices. Staying is a move too."""
+
+    source: int
+    target: int
+    chance: Node  # in each cycle
+
+
+@dataclass(frozen=True)
+class Process:
+    """One entry into a Markov model, with the arguments that it is given there."""
+
+    name: str
+    timeline: Timeline
+    states: tuple[State, ...]
+    moves: tuple[Move, ...]
+    span: Span
+
+
+@dataclass(frozen=True)
+class Path:
+    """One way through a strategy's tree, from its root to a leaf or into a process."""
+
+    branches: tuple[str, ...]
+    chances: tuple[Node, ...]  # of each of the branches
+    share: Node  # of the strategy's people who take it
+    process: Process | None
+
+
+class Occasion(Enum):
+    """What a flow is paid for."""
+
+    PATH = "path"  # taking a branch of a tree
+    BEFORE = "before"  # being in a state before a cycle
+    AFTER = "after"  # being in a state after a cycle; a half-cycle correction gives both flows
+    MOVE = "move"  # taking a branch from a state
+    START = "start"  # starting in a state that pays `on entry`
+    ENTRY = "entry"  # moving into such a state
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A payment at the start of each period, for so many years."""
+
+    length: Node
+    period: Node
+
+
+@dataclass(frozen=True)
+class Flow:
+    """An amount of an outcome that some people are paid.
+
+    `each` is people * weight * amount * discount, summed over any cycles and tunnel slots.
+    """
+
+    outcome: str
+    occasion: Occasion
+    path: tuple[str, ...]  # the branches of the strategy's tree that lead to it
+    state: str | None  # the state held, left or entered
+    via: tuple[str, ...]  # the branches of a move, or the state that an entry comes from
+    people: Node  # as a share of those on the path
+    weight: Node  # that the counting method gives to time in a state, and otherwise 1
+    amount: Node  # for each of those people
+    time: Node  # when it falls, or its stream begins, in years from the start of the strategy
+    stream: Stream | None
+    discount: Node  # the value at time 0 of an amount of 1, or of a stream of them
+    each: Node  # its value at time 0, for each person on the path
+    total: Node  # its part of the strategy's outcome: `each` times the path's share
+    text: str  # the payoff, as it was written
+    span: Span
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    paths: tuple[Path, ...]
+    flows: tuple[Flow, ...]
+
+    def flows_on(self, path: Path) -> list[Flow]:
+        """The flows that are paid along a path, from its root onward."""
+        stages = (path.branches[:length] for length in range(len(path.branches) + 1))
+        return [flow for stage in stages for flow in self._flows_by_path.get(stage, ())]
+
+    @cached_property
+    def _flows_by_path(self) -> dict[tuple[str, ...], list[Flow]]:
+        found = defaultdict(list)
+        for flow in self.flows:
+            found[flow.path].append(flow)
+        return found

@@ -1,0 +1,31 @@
+"""What is known of the kind of a value: a probability, money in some currency, text, and so on."""
+
+from dataclasses import dataclass
+
+from modelspec.diagnostics import Span
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str = ""  # a declared kind, "money", "text" or "band"; empty if unknown
+    currencies: tuple[tuple[str, int], ...] = ()  # each with its power
+    year: int | None = None  # of its prices
+    certain: bool = True  # not so for money times an unknown factor, which may be an exchange rate
+    labels: tuple[str, ...] = ()  # for text from a dimension or a column, all that it can be
+    owner: str = ""  # the name of that dimension or column
+    yearly: Span | None = None  # the call at which a risk took a year for its period by default
+
+    @property
+    def is_text(self) -> bool:
+        return self.name in ("text", "band")
+
+    def __str__(self) -> str:
+        if not self.currencies:
+            return {"years": "a length of time"}.get(self.name, f"a {self.name}")
+        above = "*".join(code for code, power in self.currencies for _ in range(power))
+        below = "".join(f"/{code}" for code, power in self.currencies for _ in range(-power))
+        return (above or "1") + below + (f" {self.year}" if self.year else "")
+
+
+UNKNOWN = Kind()
+YEARS = Kind("years")

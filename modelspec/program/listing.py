@@ -1,0 +1,200 @@
+"""A Program as text for people to read. `check --program` prints it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from modelspec.diagnostics import figure, listed
+from modelspec.functions.operators import COMPARISONS
+from modelspec.functions.primitives import Primitive
+from modelspec.program import ops
+from modelspec.program.flows import Flow, Occasion, Path, Process, Strategy
+from modelspec.program.nodes import CYCLE, FIRST_DIMENSION, SLOT, YEAR, AllowedFaults, Axis, Node
+from modelspec.program.program import Program
+from modelspec.program.reach import upstream
+
+_SIGNS = {Primitive.ADD: "+", Primitive.SUBTRACT: "-", Primitive.MULTIPLY: "*"}
+_CHECKS = ("between", "positive")
+_WIDEST_FORMULA = 48  # beyond which the remarks no longer line up
+_OCCASIONS = {
+    Occasion.PATH: "",
+    Occasion.BEFORE: "in {state} before each cycle",
+    Occasion.AFTER: "in {state} after each cycle",
+    Occasion.MOVE: "leaving {state} by {via}",
+    Occasion.START: "starting in {state}",
+    Occasion.ENTRY: "entering {state} from {via}",
+}
+
+
+def listing(program: Program) -> str:
+    return _Listing(program).text()
+
+
+class _Listing:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.values = [n for n in upstream(program.nodes) if not isinstance(n.op, ops.Number)]
+        self.names: dict[int, str] = {}
+        taken = set[str]()
+        for number, node in enumerate(self.values, 1):
+            # A declared name is used once. Its checked forms, and its other values if it reads a
+            # clock, have a number after it.
+            stem = node.op.name if isinstance(node.op, ops.Named) else ""
+            if isinstance(node.op, ops.ZeroFaults) or getattr(node.op, "function", "") in _CHECKS:
+                stem = self.names.get(node.inputs[0].id, "").partition("%")[0]
+            self.names[node.id] = stem if stem and stem not in taken else f"{stem}%{number}"
+            taken.add(stem)
+
+    def text(self) -> str:
+        program = self.program
+        sections: dict[str, Iterable[str]] = {
+            "values": self._values(),
+            "distributions": self._distributions(),
+            "ranges": (
+                f"{name}: {self.name(low)} to {self.name(high)}"
+                for name, (low, high) in program.ranges.items()
+            ),
+            **{f"strategy {s.name}": self._strategy(s) for s in program.strategies},
+            **{f"strategy {s.name}, undiscounted": self._strategy(s) for s in program.undiscounted},
+            "decision": self._named(program.decision),
+            "outputs": self._named(program.outputs),
+            "requirements": dict.fromkeys(self._requirements()),
+            "notices": (
+                f"if {self.name(notice.condition)}: {notice.warning.code} {notice.warning.message}"
+                for notice in program.notices
+            ),
+        }
+        bodies = {title: "".join(f"  {x}\n" for x in lines) for title, lines in sections.items()}
+        return "\n".join(f"{title}\n{body}" for title, body in bodies.items() if body)
+
+    def name(self, node: Node) -> str:
+        if not isinstance(node.op, ops.Number):
+            return self.names[node.id]
+        if node.kind.is_text:
+            return _quoted(self.program.texts[int(node.op.value)])
+        return f"({figure(node.op.value)})" if node.op.value < 0 else figure(node.op.value)
+
+    def _named(self, nodes: Mapping[str, Node]) -> Iterator[str]:
+        return (f"{name}: {self.name(node)}" for name, node in nodes.items())
+
+    def _values(self) -> Iterator[str]:
+        lines = [f"{self.name(node)} = {self._formula(node)}" for node in self.values]
+        width = min(max(map(len, lines), default=0), _WIDEST_FORMULA)
+        for line, node in zip(lines, self.values, strict=True):
+            own = [{CYCLE: "cycle", SLOT: "slot", YEAR: "year"}.get(a, a.name) for a in _axes(node)]
+            where = f"{node.span.file.rpartition('/')[2]}:{node.span.line}"
+            yield f"{line:<{width}}  # {where}" + (f", by {', '.join(own)}" if own else "")
+
+    def _formula(self, node: Node) -> str:
+        names = [self.name(source) for source in node.inputs]
+        given = ", ".join(names)
+        match node.op:
+            case ops.Constant(column=ops.Column(table=table, name=name)):
+                return f"column {table}.{name if name.isidentifier() else _quoted(name)}"
+            case ops.Constant(values=values):
+                return f"constant [{self._elements(node, values.ravel().tolist())}]"
+            case ops.Named(role=role):
+                return f"{role} {given}"
+            case ops.Apply(primitive=primitive) if primitive in _SIGNS:
+                return f" {_SIGNS[primitive]} ".join(names)
+            case ops.Apply(primitive=primitive):
+                return f"{primitive.name.lower()}({given})"
+            case ops.Call(function=function) if function in ("/", "^", "total", *COMPARISONS):
+                return f" {'+' if function == 'total' else function} ".join(names)
+            case ops.Call(function=function, constants=constants):
+                return f"{function}({', '.join([*names, *map(figure, constants)])})"
+            case ops.Along(function=function, position=position):
+                return f"{function}({given}, over: {self._axis(position)})"
+            case ops.Choose():
+                return "if {} then {} else {}".format(*names)
+            case ops.Stack(position=position):
+                return f"by {self._axis(position)} ({given})"
+            case ops.Locate(dimension=dimension):
+                return f"locate({given}, in: {dimension.name or listed(dimension.labels)})"
+            case ops.Take(positions=positions):
+                keys = zip(map(self._axis, positions), names[1:], strict=True)
+                return f"{names[0]}[{', '.join(f'{axis} #{index}' for axis, index in keys)}]"
+            case ops.Cohort(moves=moves, tunnels=tunnels):
+                starts, chances = names[1 : 1 + len(tunnels)], names[1 + len(tunnels) :]
+                each = (f"#{a} -> #{b}: {p}" for (a, b), p in zip(moves, chances, strict=True))
+                return f"cohort({names[0]}; start: {', '.join(starts)}; {', '.join(each)})"
+            case ops.Occupancy(state=state, after=after):
+                return f"occupancy({given}, state #{state}, {'after' if after else 'before'})"
+            case ops.Total():
+                return f"sum_over_cycles({' * '.join(names)})"
+            case ops.ZeroFaults():
+                return f"zero_faults({given})"
+        return f"{type(node.op).__name__.lower()}({given})"
+
+    def _elements(self, node: Node, values: list[float]) -> str:
+        texts = [
+            _quoted(self.program.texts[int(value)]) if node.kind.is_text else figure(value)
+            for value in values[:6]
+        ]
+        return ", ".join(texts) + (f", ... {len(values):,} in all" if values[6:] else "")
+
+    def _axis(self, position: int) -> str:
+        return ("cycle", "slot", "year", *sorted(self.program.dimensions))[position]
+
+    def _distributions(self) -> Iterator[str]:
+        for name, found in self.program.distributions.items():
+            given = dict(zip(found.argument_names, map(self.name, found.arguments), strict=False))
+            given |= {"over": found.over.name} if found.over else {}
+            text = f"{name} ~ {found.name}({', '.join(map(': '.join, given.items()))})"
+            text += f", except where {self.name(found.fixed)}" if found.fixed else ""
+            yield text + (", which a change has dropped" if found.is_dropped else "")
+
+    def _strategy(self, strategy: Strategy) -> Iterator[str]:
+        for path in strategy.paths:
+            yield f"path {_branches(path)}: share {self.name(path.share)}"
+            if path.process:
+                yield from (f"  {line}" for line in self._process(path.process))
+        for flow in strategy.flows:
+            yield from self._flow(flow)
+
+    def _process(self, process: Process) -> Iterator[str]:
+        timeline, name = process.timeline, self.name
+        yield (
+            f"process {process.name}: from {name(timeline.origin)}, "
+            f"{name(timeline.count)} cycles of {name(timeline.cycle_length)} years"
+        )
+        for i, state in enumerate(process.states):
+            moves = (move for move in process.moves if move.source == i)
+            each = (f"-> {process.states[m.target].name}: {name(m.chance)}" for m in moves)
+            kind = " (death)" if state.is_death else " (tunnel)" * (SLOT in state.before.axes)
+            yield f"state #{i} {state.name}{kind}: start {name(state.start)}; {', '.join(each)}"
+
+    def _flow(self, flow: Flow) -> Iterator[str]:
+        occasion = _OCCASIONS[flow.occasion].format(state=flow.state, via=" > ".join(flow.via))
+        path = f"on path {' > '.join(flow.path)}" if flow.path else ""
+        yield f"flow {', '.join(filter(None, [_printable(flow.text), path, occasion]))}"
+        parts = {"people": flow.people, "weight": flow.weight, "amount": flow.amount}
+        parts |= {"time": flow.time, "discount": flow.discount}
+        parts |= {"length": flow.stream.length, "period": flow.stream.period} if flow.stream else {}
+        parts |= {"each": flow.each, "total": flow.total}
+        yield "  " + ", ".join(f"{word} {self.name(node)}" for word, node in parts.items())
+
+    def _requirements(self) -> Iterator[str]:
+        program = self.program
+        spreads = (*program.distribution_requirements, *program.range_requirements)
+        for requirement in (*program.requirements, *spreads):
+            text = f"{self.name(requirement.value)} is finite"
+            if shares := [name for name in map(self.name, requirement.shares) if name != "1"]:
+                text += f" where {' * '.join(shares)} is not 0"
+            if requirement.allowed is not AllowedFaults.NONE:
+                text += f", but for {requirement.allowed.value} values"
+            yield text + (f"  # {requirement.where}" if requirement.where else "")
+
+
+def _axes(node: Node) -> list[Axis]:
+    return sorted(node.axes, key=lambda axis: (axis.position >= FIRST_DIMENSION, axis.order))
+
+
+def _branches(path: Path) -> str:
+    return " > ".join(path.branches) or "(no branches)"
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def _quoted(text: str) -> str:
+    return f'"{_printable(text)}"'

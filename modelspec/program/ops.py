@@ -1,0 +1,162 @@
+"""The operations that a Program is made of. They hold no code: each back end gives them meaning.
+
+Any operation gives NaN where an input that it reads is NaN.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from modelspec.arrays import Array, Dimension
+from modelspec.functions.primitives import Primitive
+from modelspec.program.frozen import read_only
+
+
+@dataclass(frozen=True)
+class Op:
+    """The base of all operations."""
+
+
+@dataclass(frozen=True)
+class Number(Op):
+    """A single number. Text is its index in the Program's `texts`."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class Column:
+    table: str
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(Op):
+    """An array of the Program's rank. If it is a table's column, `column` says which."""
+
+    values: Array
+    column: Column | None = None
+
+    # Comparing the values would be slow, so the builder makes one Constant for equal ones.
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", read_only(self.values))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Constant, (self.values, self.column)
+
+
+@dataclass(frozen=True)
+class Apply(Op):
+    """A primitive, element by element."""
+
+    primitive: Primitive
+
+
+@dataclass(frozen=True)
+class Call(Op):
+    """A function in `functions.ELEMENTWISE`, of its inputs and then of these constants."""
+
+    function: str
+    constants: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Along(Op):
+    """A function in `functions.ALONG`, such as a sum or a rank, of whole lines along one axis."""
+
+    function: str
+    position: int
+
+
+@dataclass(frozen=True)
+class Named(Op):
+    """Its input, under a declared name. A draw or a one-way variation replaces a `param` here."""
+
+    role: Literal["param", "let", "indicator"]
+    name: str
+
+
+@dataclass(frozen=True)
+class ZeroFaults(Op):
+    """Its input, with 0 for each value that is not finite. A requirement must check that no people
+    are affected by those values."""
+
+
+@dataclass(frozen=True)
+class Choose(Op):
+    """The second input where the first is not 0, and else the third. The other is not read."""
+
+
+@dataclass(frozen=True)
+class Stack(Op):
+    """Its inputs side by side: one for each label of an axis."""
+
+    position: int
+
+
+@dataclass(frozen=True)
+class Locate(Op):
+    """The index in a dimension of each number or text in its input, or NaN if there is none."""
+
+    dimension: Dimension
+    by_text: bool
+
+
+@dataclass(frozen=True)
+class Take(Op):
+    """The first input at the indices that the others give, one for each of `positions`."""
+
+    positions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Cycles(Op):
+    """1, 2, ... up to the greatest value of its input, along the axis of cycles."""
+
+
+@dataclass(frozen=True)
+class Slots(Op):
+    """1, 2, ... up to one more than the greatest value of its input, along the axis of slots: each
+    `state_cycle` that someone can reach in so many cycles."""
+
+
+@dataclass(frozen=True)
+class Cohort(Op):
+    """Moves people between states, cycle by cycle. It is read only through `Occupancy`.
+
+    Its inputs are the cycles, each state's starting share, and each move's probability. In a tunnel
+    state, people enter the first slot, and go on to the next with each cycle that they stay.
+    """
+
+    moves: tuple[tuple[int, int], ...]  # each one's source and target
+    tunnels: tuple[bool, ...]  # for each state
+
+
+@dataclass(frozen=True)
+class Occupancy(Op):
+    """The share of a cohort that is in one state, before or after each cycle."""
+
+    state: int
+    after: bool
+
+
+@dataclass(frozen=True)
+class Fold(Op):
+    """The base of the operations that gather all the cycles into one value."""
+
+
+@dataclass(frozen=True)
+class Total(Fold):
+    """The product of its inputs, summed over all cycles and tunnel slots."""
+
+
+@dataclass(frozen=True)
+class History(Fold):
+    """Its input in every cycle, kept for a trace."""
+
+
+OPERATIONS: tuple[type[Op], ...] = (
+    *(Number, Constant, Apply, Call, Along, Named, ZeroFaults, Choose, Stack, Locate, Take),
+    *(Cycles, Slots, Cohort, Occupancy, Total, History),
+)

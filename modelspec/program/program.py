@@ -1,0 +1,123 @@
+"""The Program: everything that lowering makes of a spec and its changes."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, Self
+
+from modelspec.arrays import Array
+from modelspec.diagnostics import Span
+from modelspec.functions import DISTRIBUTIONS
+from modelspec.functions.distributions import Family, Form
+from modelspec.program.flows import Strategy
+from modelspec.program.frozen import FrozenMap, read_only
+from modelspec.program.nodes import FIRST_DIMENSION, Axis, Node, Notice, Requirement
+from modelspec.program.reach import uses_in_order
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """A parameter's distribution."""
+
+    name: str  # of its family
+    argument_names: tuple[str, ...]  # which say in what form it is given
+    base: Node  # the parameter's value when it is not drawn
+    arguments: tuple[Node, ...] = ()
+    valid: Node | None = None  # NaN wherever no distribution has these arguments
+    over: Axis | None = None  # along which elements are drawn together
+    covariance: Array | None = None
+    fixed: Node | None = None  # not 0 at the elements that a change has left with no distribution
+    is_dropped: bool = False  # whether a change has left all the elements with none
+
+    def __post_init__(self) -> None:
+        if self.covariance is not None:
+            object.__setattr__(self, "covariance", read_only(self.covariance))
+
+    @property
+    def family(self) -> Family:
+        return DISTRIBUTIONS[self.name]
+
+    @property
+    def form(self) -> Form:
+        return next(form for form in self.family.forms if form.arguments == self.argument_names)
+
+    @property
+    def nodes(self) -> list[Node]:
+        """All the nodes that a draw reads."""
+        return [node for node in (self.base, *self.arguments, self.valid, self.fixed) if node]
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """An `expect` line. If it compares two values, they are its `sides`."""
+
+    holds: Node
+    sides: tuple[Node, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Program:
+    """A spec, with its changes made and its calls expanded, as one graph of array operations."""
+
+    # Every node, each after its inputs. They come first so that pickling, which recurses, meets no
+    # long chain of them.
+    nodes: tuple[Node, ...]
+    span: Span  # of the spec's header
+    dimensions: tuple[str, ...]  # in the order of their declaration
+    texts: tuple[str, ...]  # a value that is text is an index into these
+
+    inputs: Mapping[str, Node]  # the parameters and `let`s that read no clock
+    variables: Mapping[str, Node]  # the `Named` node of each parameter that a batch can replace
+    ranges: Mapping[str, tuple[Node, Node]]
+    distributions: Mapping[str, Distribution]
+
+    strategies: tuple[Strategy, ...]
+    undiscounted: tuple[Strategy, ...]  # the same without discounting, if any formula reads that
+    decision: Mapping[str, Node]
+    outputs: Mapping[str, Node]  # what `eval` prints
+
+    # What an analysis asked to have lowered besides. The maps are by the text of each formula.
+    formulas: Mapping[str, Node]
+    selections: Mapping[str, Node]  # 1 at the elements of a parameter that are selected, and else 0
+    expectations: tuple[Expectation, ...]
+
+    requirements: tuple[Requirement, ...]  # of every run
+    distribution_requirements: tuple[Requirement, ...]  # that each distribution exists
+    range_requirements: tuple[Requirement, ...]  # that each range has valid ends, in order
+    notices: tuple[Notice, ...]
+
+    @classmethod
+    def of(cls, **parts: Any) -> Self:
+        """From all its fields but `nodes`, which are those that the others need."""
+        frozen: dict[str, Any] = {
+            name: FrozenMap(part) if isinstance(part, dict) else part
+            for name, part in parts.items()
+        }
+        return cls(nodes=tuple(uses_in_order(_nodes_in(frozen))), **frozen)
+
+    def extended(self, nodes: Iterable[Node], texts: Iterable[str]) -> Self:
+        """A copy that has these nodes too."""
+        ordered = uses_in_order([*self.nodes, *nodes])
+        return replace(self, nodes=tuple(ordered), texts=tuple(texts))
+
+    @property
+    def rank(self) -> int:
+        """The number of axes that every array has."""
+        return FIRST_DIMENSION + len(self.dimensions) + 1
+
+    @property
+    def drawn(self) -> dict[str, Distribution]:
+        """The distributions that a probabilistic analysis draws from."""
+        return {name: found for name, found in self.distributions.items() if not found.is_dropped}
+
+    def __repr__(self) -> str:
+        return f"<Program of {self.span.file}, with {len(self.nodes):,} nodes>"
+
+
+def _nodes_in(part: Any) -> Iterator[Node]:
+    if isinstance(part, Node):
+        yield part
+    elif isinstance(part, tuple | Mapping):
+        for item in part.values() if isinstance(part, Mapping) else part:
+            yield from () if isinstance(item, str) else _nodes_in(item)
+    elif is_dataclass(part) and not isinstance(part, Axis | Span):
+        yield from _nodes_in(tuple(getattr(part, field.name) for field in fields(part)))

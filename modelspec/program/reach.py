@@ -1,0 +1,50 @@
+"""Which nodes depend on which."""
+
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
+
+from modelspec.depth import inputs_first
+from modelspec.program import ops
+from modelspec.program.nodes import Axis, Node
+
+
+def uses_in_order(roots: Iterable[Node]) -> list[Node]:
+    """The roots and all the nodes that they need, each after its inputs."""
+    return inputs_first(roots, attrgetter("inputs"), id)
+
+
+def upstream(roots: Iterable[Node]) -> list[Node]:
+    """Like `uses_in_order`, but with only one of the uses that share an id."""
+    return inputs_first(roots, attrgetter("inputs"), attrgetter("id"))
+
+
+def downstream(nodes: Sequence[Node], sources: Iterable[int]) -> set[int]:
+    """The ids of the sources, and of those of the nodes that depend on them. The nodes must each
+    come after their inputs."""
+    found = set(sources)
+    for node in nodes:
+        if any(source.id in found for source in node.inputs):
+            found.add(node.id)
+    return found
+
+
+def parameters_behind(*roots: Node) -> set[str]:
+    names = (node.op for node in upstream(roots))
+    return {op.name for op in names if isinstance(op, ops.Named) and op.role == "param"}
+
+
+def parallel_axes(source: Node, root: Node) -> set[Axis]:
+    """The axes along which each element of the root reads only the source's element at the same
+    label. All the source's elements along them can be varied in one run."""
+    nodes, mixed = upstream([root]), set[int]()
+    between = downstream(nodes, [source.id])
+    for node in (node for node in nodes if node.id in between and node.id != source.id):
+        if isinstance(node.op, ops.Along):
+            mixed.add(node.op.position)
+        elif isinstance(node.op, ops.Take) and node.inputs[0].id in between:
+            mixed.update(node.op.positions)
+    return {
+        a
+        for a in source.dimensions
+        if a in root.axes and a.position not in mixed and a.name != "strategy"
+    }

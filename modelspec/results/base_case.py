@@ -1,0 +1,56 @@
+"""What is found at the parameters' base values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from modelspec.arrays import Array, LabelledArray
+from modelspec.results.comparison import Comparison
+
+
+@dataclass(frozen=True)
+class Units:
+    """The currency of the decision's cost, and the kind of its effect, where they are known."""
+
+    currency: str = ""
+    effect: str = ""
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What `eval` prints."""
+
+    results: dict[str, LabelledArray]
+    comparisons: list[Comparison]
+    units: Units
+
+
+Scenarios: TypeAlias = Mapping[str | None, Evaluation]  # by name, with the base case under None
+
+
+@dataclass(frozen=True)
+class BaseCase:
+    """Every number that a card or a workbook states about the base case."""
+
+    evaluation: Evaluation
+    inputs: dict[str, LabelledArray]
+    ranges: dict[str, tuple[LabelledArray, LabelledArray]]
+    # By their text: the formulas that the card's prose quotes, and the constant discount rates.
+    quoted: dict[str, LabelledArray]
+    # For each Markov model that is entered: its cycle lengths, and its numbers of cycles.
+    timing: dict[str, tuple[set[float], set[float]]]
+    columns: dict[str, LabelledArray]  # of tables, that the model reads with no parameter between
+
+
+@dataclass(frozen=True)
+class PathTrace:
+    """One path of one strategy, at one set of labels."""
+
+    strategy: str
+    path: str
+    branched: bool  # whether the path takes any branch of a tree
+    labels: dict[str, str]
+    chance: float
+    payoffs: dict[str, float]  # for each person who takes the path
+    times: Array  # in years from when the path's Markov model begins
+    occupancy: dict[str, Array]  # of each state at those times, as a share of the strategy's people

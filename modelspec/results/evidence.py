@@ -1,0 +1,35 @@
+"""The evidence behind each input: its sources, or that it has none."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+from modelspec import ir
+from modelspec.results.request import Request
+
+Standing: TypeAlias = Literal["sourced", "user", "changed", "assumed", "unsourced"]
+
+
+def evidence(declared: ir.Described, request: Request) -> tuple[Standing, Sequence[str]]:
+    """An input's standing and its sources. A parameter that reads one table has that table's."""
+    if isinstance(declared, ir.Table) and declared.name in request.replaced:
+        return "changed", ()
+    if isinstance(declared, ir.Param):
+        if any(change.name == declared.name for change in request.changes):
+            return "changed", ()
+        written = declared.base or declared.distribution
+        parts = ir.descendants(written) if written else ()
+        owners = {part.owner.name for part in parts if isinstance(part, ir.Field)}
+        tables = [table for name, table in request.spec.tables.items() if name in owners]
+        if len(tables) == 1 and not (declared.sources or declared.assumed):
+            return evidence(tables[0], request)
+    if declared.assumed or declared.sources:
+        return "assumed" if declared.assumed else "sourced", declared.sources
+    return "user" if getattr(declared, "user", False) else "unsourced", ()
+
+
+def direct_columns(spec: ir.Spec) -> list[ir.Field]:
+    """The tables' columns that the model reads without a parameter in between."""
+    groups = (spec.lets, spec.functions, spec.indicators, spec.parts, spec.strategies)
+    records = (r for group in groups for owner in group.values() for r in ir.descendants(owner))
+    fields = (r for r in records if isinstance(r, ir.Field) and not r.owner.local)
+    return list({ir.formula_text(f): f for f in fields if f.owner.name in spec.tables}.values())

@@ -1,0 +1,1 @@
+"""What a probabilistic analysis finds: its draws, and the statistics of them."""

@@ -1,0 +1,156 @@
+"""The decision under uncertainty: its ICERs, each strategy's chance of being best, and the EVPI."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from modelspec.arrays import Array, LabelledArray, close
+from modelspec.arrays.numeric import RELATIVE_TOLERANCE
+from modelspec.functions import frontier
+from modelspec.results.psa import estimates
+from modelspec.results.psa.estimates import Estimate
+
+_CURVE_STEPS = 50
+_PIECE = 65_536  # numbers that stay in the cache
+
+
+@dataclass(frozen=True)
+class DecisionRisk:
+    """How uncertain the decision is at one threshold."""
+
+    p_best: Array  # each strategy's chance of having the most net benefit
+    optimal: Array  # 1 for the strategies with the most expected net benefit, and else 0
+    evpi: Array
+    evpi_se: Array
+
+
+@np.errstate(all="ignore")  # in whichever thread it runs
+def decision_risk(good: Array, threshold: float = 1, cost: Array | None = None) -> DecisionRisk:
+    """For a net benefit of threshold * good - cost, by strategy first and by draw last. Strategies
+    that tie in a draw share it."""
+    count, step = good.shape[-1], max(1, _PIECE // good[..., 0].size)
+    expected = threshold * good.mean(-1) - (0 if cost is None else cost.mean(-1))
+    chosen = np.ix_(*map(range, expected.shape[1:]))
+    shares, (regrets, squares) = np.zeros_like(expected), np.zeros((2, *expected.shape[1:], 1))
+    for piece in (slice(first, first + step) for first in range(0, count, step)):
+        benefit = threshold * good[..., piece]
+        benefit -= 0 if cost is None else cost[..., piece]
+        most = benefit.max(0)
+        wins = benefit >= most - RELATIVE_TOLERANCE * np.abs(most)
+        if np.count_nonzero(wins) > most.size:
+            shares += (wins / wins.sum(0)).sum(-1)
+        else:
+            shares += np.bitwise_count(np.packbits(wins, -1)).sum(-1)
+        regret = most - benefit[expected.argmax(0), *chosen]
+        regrets += regret.sum(-1, keepdims=True)
+        squares += np.vecdot(regret, regret)[..., None]
+    evpi, optimal = regrets[..., 0] / count, close(expected, expected.max(0)) * 1.0
+    variance = (squares[..., 0] / count - evpi**2).clip(0) / max(count - 1, 1)
+    return DecisionRisk(shares / count, optimal, evpi, np.sqrt(variance))
+
+
+class DecisionDraws:
+    """The decision's cost, effect and threshold in every draw, and the statistics of them.
+
+    The arrays are by strategy, then any other dimensions in `labels`, and last by draw.
+    """
+
+    def __init__(
+        self,
+        labels: dict[str, tuple[str, ...]],
+        cost: Array,
+        effect: Array,
+        threshold: Array | None,
+        sign: int,
+        jobs: int,
+    ) -> None:
+        self.labels, self.threshold, self.sign, self.jobs = labels, threshold, sign, jobs
+        self.others = {dim: known for dim, known in labels.items() if dim != "strategy"}
+        self.cost, effect = np.broadcast_arrays(cost, effect)
+        self.good = effect if sign == 1 else -effect  # the effect, so signed that more is better
+        self._risks: dict[float, DecisionRisk] = {}
+
+    @cached_property
+    def benefit(self) -> Array:
+        """The net monetary benefit."""
+        assert self.threshold is not None
+        benefit = self.threshold * self.good
+        benefit -= self.cost
+        return benefit
+
+    @cached_property
+    def at_threshold(self) -> DecisionRisk:
+        return decision_risk(self.benefit)
+
+    @cached_property
+    def means(self) -> dict[str, LabelledArray]:
+        """The decision's values for the mean cost and the mean effect."""
+        cost, good = estimates.mean(self.cost), estimates.mean(self.good)
+        statuses = np.array(frontier.STATUSES, dtype=object)
+        found = {
+            "cost": cost,
+            "effect": self.sign * good,
+            "extra_cost": frontier.difference(cost, cost[:1]),
+            "gain": frontier.difference(good, good[:1]),
+            "status": statuses[frontier.status(cost, good, 0).astype(int)],
+            "icer": frontier.icer(cost, good, 0),
+        }
+        if self.threshold is not None:
+            found["threshold"] = estimates.mean(self.threshold)
+            found["net_benefit"] = estimates.mean(self.benefit)
+        return estimates.labelled(self.labels, **found)
+
+    def _icer_error(self) -> Array:
+        """The Monte Carlo error of each ICER against the previous strategy on the frontier, by the
+        delta method."""
+        cost, icer = self.means["cost"].values, self.means["icer"].values
+        errors, on_frontier = np.full(icer.shape, np.nan), self.means["status"].values == "frontier"
+        for i, *at in np.argwhere(np.isfinite(icer)):
+            line = (slice(None), *at)
+            cheaper = on_frontier[line] & (cost[line] < cost[line][i])
+            j = np.where(cheaper, cost[line], -np.inf).argmax()
+            extra, gain = (x[line][i] - x[line][j] for x in (self.cost, self.good))
+            errors[i, *at] = estimates.standard_error(extra - icer[i, *at] * gain) / gain.mean()
+        return errors
+
+    def rows(self) -> dict[str, Estimate]:
+        labels, means = self.labels, self.means
+        found = {
+            "status": {"mean": means["status"]},
+            "icer": estimates.labelled(labels, mean=means["icer"].values, mc_se=self._icer_error()),
+        }
+        if self.threshold is None:
+            return found
+        at, count = self.at_threshold, self.benefit.shape[-1]
+        spread = np.sqrt(at.p_best * (1 - at.p_best) / count)
+        return found | {
+            "net_benefit": estimates.summarised(LabelledArray(self.benefit, labels), self.jobs),
+            "p_best": estimates.labelled(labels, mean=at.p_best, mc_se=spread),
+            "evpi": estimates.labelled(self.others, mean=at.evpi, mc_se=at.evpi_se),
+        }
+
+    @cached_property
+    def thresholds(self) -> list[float]:
+        """Round steps from 0 to twice the threshold, or with none to twice the greatest ICER."""
+        marks = self.means["icer" if self.threshold is None else "threshold"].values
+        reach = 2 * max(marks[marks > 0], default=0) or 2 * self._typical_ratio()
+        power = 10.0 ** math.floor(math.log10(reach / _CURVE_STEPS))
+        step = next(
+            n * power for n in (1, 2, 4, 5, 8, 10) if n * power * _CURVE_STEPS >= reach * 0.999
+        )
+        return [float(f"{i * step:.6g}") for i in range(_CURVE_STEPS + 1)]
+
+    def _typical_ratio(self) -> float:
+        extra, gain = (np.abs(self.means[name].values).max() for name in ("extra_cost", "gain"))
+        return float(extra / gain) if extra and gain else 1.0
+
+    def curve(self, every: int = 1) -> list[tuple[float, DecisionRisk]]:
+        """The points of the acceptability curves, at every so many thresholds."""
+        new = [threshold for threshold in self.thresholds[::every] if threshold not in self._risks]
+        found = estimates.in_threads(
+            partial(decision_risk, self.good, cost=self.cost), new, self.jobs
+        )
+        self._risks |= zip(new, found, strict=True)
+        return [(threshold, self._risks[threshold]) for threshold in self.thresholds[::every]]

@@ -1,0 +1,61 @@
+"""What `check`, `explain` and `verify` find."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Self, TypeAlias
+
+from modelspec.arrays import LabelledArray
+from modelspec.diagnostics import Diagnostic, Span
+
+Status = Literal["pass", "fail", "warning", "not_applicable"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """How one `expect` line came out. `diagnostic` says where and why, if it failed."""
+
+    test: str
+    scenario: str | None
+    diagnostic: Diagnostic | None
+
+    @property
+    def passed(self) -> bool:
+        return self.diagnostic is None
+
+
+@dataclass(frozen=True)
+class Step:
+    """One value in an explanation. The steps that follow it at a greater depth are its parts."""
+
+    depth: int
+    title: str
+    value: LabelledArray
+    working: Sequence[str]  # its formula, and then the same with values put in
+    origin: str  # its source, or the rows of its table
+    left_closed: Literal["", "repeated", "too long"]  # why its parts are not given
+
+
+@dataclass(frozen=True)
+class Note:
+    """One remark in a verdict."""
+
+    key: str  # of a phrase in the wording
+    # These fill the phrase. One named `share` is shown as a percentage.
+    values: Mapping[str, str | float | Sequence[str]] = field(default_factory=dict)
+    span: Span | None = None
+
+    @classmethod
+    def of(cls, diagnostic: Diagnostic) -> Self:
+        where = f" ({diagnostic.where})" if diagnostic.where else ""
+        return cls("error", {"message": diagnostic.message + where}, diagnostic.span)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How one of `verify`'s tests came out."""
+
+    status: Status
+    notes: Sequence[Note] = ()
+
+
+Verdicts: TypeAlias = Mapping[str, Verdict]  # by the name of the test

@@ -1,0 +1,101 @@
+"""What the deterministic sensitivity analyses find."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.arrays import Array, LabelledArray
+from modelspec.arrays.numeric import RELATIVE_TOLERANCE
+from modelspec.results.base_case import Units
+
+DEFAULT_SWING = 0.2  # either way, for a parameter that has no range and no distribution
+
+Basis: TypeAlias = Literal["range", "interval", "percent"]
+
+
+@dataclass(frozen=True)
+class VariedInput:
+    """A parameter that is varied, or the elements of one that `keys` choose."""
+
+    name: str
+    dims: tuple[str, ...]  # of the whole parameter
+    keys: dict[str, str]
+    basis: Basis  # where its low and high ends come from
+
+    @property
+    def text(self) -> str:
+        """As it would be written in a formula."""
+        keys = ", ".join(f"{dim}: {ir.label_text(label)}" for dim, label in self.keys.items())
+        return f"{self.name}[{keys}]" if keys else self.name
+
+
+@dataclass(frozen=True)
+class Target:
+    """The result that is watched while inputs are varied."""
+
+    name: str
+    base: LabelledArray
+    units: Units
+    comparator: str | None  # set if the result is net monetary benefit over that strategy's
+
+
+@dataclass(frozen=True)
+class Swing:
+    """One input at its two ends. The arrays have a last axis for the low end and the high."""
+
+    input: VariedInput
+    ends: LabelledArray  # NaN where the elements that move together have different values
+    results: LabelledArray
+
+
+@dataclass(frozen=True)
+class OneWay:
+    target: Target
+    swings: list[Swing]
+
+
+@dataclass(frozen=True)
+class TwoWay:
+    target: Target
+    inputs: list[VariedInput]
+    values: list[LabelledArray]  # of each input, with a last axis for the steps
+    results: LabelledArray  # with two last axes, for the steps of the first and of the second
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A break-even value. Its sides are strategies, or else `below`, `at` and `above` the level."""
+
+    value: float
+    before: str
+    after: str
+    jump: bool  # whether the result passes the level without meeting it
+
+
+@dataclass(frozen=True)
+class Search:
+    """The break-even values at one set of labels."""
+
+    labels: dict[str, str]
+    base: float
+    low: float  # from here to `high` the model has a result
+    high: float
+    first: str  # the side that holds at `low`
+    crossings: list[Crossing]
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    target: Target
+    input: VariedInput
+    level: float | None  # None if the search is for a change of decision
+    searches: list[Search]
+
+
+def preferred(benefit: Array, axis: int) -> Array:
+    """The index of the first strategy with the most net benefit, or -1 where the model fails."""
+    slack = RELATIVE_TOLERANCE * np.abs(benefit).max(axis, keepdims=True)
+    best = benefit >= benefit.max(axis, keepdims=True) - slack
+    return np.where(best.any(axis), best.argmax(axis), -1)
