@@ -204,7 +204,7 @@ def compile_equity(syntax: Syntax, formulas: Formulas) -> ir.Equity:
     )
 
 
-def lower_change(syntax: Syntax, formulas: Formulas) -> ir.Change:
+def compile_param_change(syntax: Syntax, formulas: Formulas) -> ir.Change:
     """In its own new formula, a parameter's name means its value before the change."""
     name, token, names = syntax.name, syntax.parts[0], formulas.names
     if names.values.get(name, "param") != "param":
@@ -218,7 +218,7 @@ def lower_change(syntax: Syntax, formulas: Formulas) -> ir.Change:
 
 def compile_scenario(syntax: Syntax, formulas: Formulas) -> ir.Scenario:
     changes: dict[tuple[str, str], ir.Change] = {}
-    for change in (lower_change(item, formulas) for item in syntax.all("change")):
+    for change in (compile_param_change(item, formulas) for item in syntax.all("change")):
         if changes.setdefault((change.name, ir.arguments_text(change.keys)), change) is not change:
             message = f"this scenario already changes `{change.name}`"
             formulas.problems.add(Code.DUPLICATE, change.span, message, "keep one of the changes")

@@ -3,7 +3,7 @@
 import unicodedata
 
 from modelspec import ir
-from modelspec.compiler.declarations import lower_change
+from modelspec.compiler.declarations import compile_param_change
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.names import Names
 from modelspec.diagnostics import Problems
@@ -16,7 +16,9 @@ def _parsed(text: str, option: str, rule: str) -> Syntax:
 
 
 def compile_change(text: str, spec: ir.Spec, problems: Problems) -> ir.Change:
-    return lower_change(_parsed(text, "--set", "change"), Formulas(Names.in_spec(spec), problems))
+    return compile_param_change(
+        _parsed(text, "--set", "change"), Formulas(Names.in_spec(spec), problems)
+    )
 
 
 def compile_formula(text: str, spec: ir.Spec, problems: Problems, option: str) -> ir.Formula:

@@ -5,9 +5,20 @@ from pathlib import Path
 from typing import TypeVar
 
 from modelspec import ir
-from modelspec.compiler import declarations as lower
 from modelspec.compiler.card import compile_card
 from modelspec.compiler.circles import check_circles
+from modelspec.compiler.declarations import (
+    compile_decision,
+    compile_equity,
+    compile_expectation,
+    compile_function,
+    compile_header,
+    compile_outcome,
+    compile_param,
+    compile_scenario,
+    compile_source,
+    compile_value,
+)
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import collect_names
@@ -51,30 +62,28 @@ def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
             message = f"there is already a `{rule}`, at {first.span}"
             problems.add(Code.DUPLICATE, again.span, message, "a spec and its imports have one")
 
-    outcomes = by_name(lower.compile_outcome, "outcome")
-    decisions = each(
-        lambda syntax, _: lower.compile_decision(syntax, outcomes, formulas), "decision"
-    )
+    outcomes = by_name(compile_outcome, "outcome")
+    decisions = each(lambda syntax, _: compile_decision(syntax, outcomes, formulas), "decision")
     dims, tables = compile_data(declarations, reader, data, formulas, {})
     spec = ir.Spec(
-        header=lower.compile_header(
+        header=compile_header(
             next((d for d in declarations if d.rule == "model"), None), path, formulas
         ),
         hashes=reader.hashes,
-        sources=by_name(lower.compile_source, "source"),
+        sources=by_name(compile_source, "source"),
         dims=dims,
         tables=tables,
-        params=by_name(lower.compile_param, "param"),
-        lets=by_name(lower.compile_value, "let"),
-        functions=by_name(lower.compile_function, "fn"),
+        params=by_name(compile_param, "param"),
+        lets=by_name(compile_value, "let"),
+        functions=by_name(compile_function, "fn"),
         outcomes=outcomes,
         parts=by_name(compile_part, "tree", "markov"),
         strategies=by_name(compile_strategy, "strategy"),
         decision=next(iter(decisions), None),
-        equity=next(iter(each(lower.compile_equity, "equity")), None),
-        indicators=by_name(lower.compile_value, "indicator"),
-        scenarios=by_name(lower.compile_scenario, "scenario"),
-        expectations=tuple(each(lower.compile_expectation, "expect")),
+        equity=next(iter(each(compile_equity, "equity")), None),
+        indicators=by_name(compile_value, "indicator"),
+        scenarios=by_name(compile_scenario, "scenario"),
+        expectations=tuple(each(compile_expectation, "expect")),
         card=next(iter(each(compile_card, "card")), {}),
     )
     check_circles(spec, [], problems)

@@ -6,15 +6,15 @@ from zipfile import ZipFile
 from modelspec.arrays.cells import is_error
 from modelspec.data.workbooks.details import Details
 
-CONTENT = "content.xml"
+ODS_CONTENT = "content.xml"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 
 
-def read_details(archive: ZipFile) -> dict[str, Details]:
+def read_ods_details(archive: ZipFile) -> dict[str, Details]:
     """Of every sheet, since calamine reads them all as it opens the file."""
     sheets, details, row, column = dict[str, Details](), Details(), 0, 0
-    with archive.open(CONTENT) as content:
+    with archive.open(ODS_CONTENT) as content:
         for _, element in ElementTree.iterparse(content):
             hidden = element.get(f"{_TABLE}visibility") in ("collapse", "filter")
             if element.tag == f"{_TABLE}table-column":

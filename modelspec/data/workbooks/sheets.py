@@ -13,8 +13,10 @@ from modelspec.arrays import matching
 from modelspec.data.column import Cell
 from modelspec.data.grids import Formatting, Grid, Row
 from modelspec.data.numbers import is_value
-from modelspec.data.workbooks import ods, xls, xlsx
 from modelspec.data.workbooks.details import Details, TooLarge
+from modelspec.data.workbooks.ods import ODS_CONTENT, read_ods_details
+from modelspec.data.workbooks.xls import read_xls_details
+from modelspec.data.workbooks.xlsx import XLSX_WORKBOOK, read_xlsx_details
 from modelspec.diagnostics import Code, Span, error, nearest
 from modelspec.files import MAX_TABLE
 
@@ -74,16 +76,16 @@ class _Workbook:
         if self.archive:
             if sum(member.file_size for member in self.archive.infolist()) > MAX_TABLE:
                 raise TooLarge(f"unpacks to more than {MAX_TABLE:,} bytes")
-            if ods.CONTENT in self.archive.namelist():
-                self.ods_details = ods.read_details(self.archive)
+            if ODS_CONTENT in self.archive.namelist():
+                self.ods_details = read_ods_details(self.archive)
         self.values = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = self.values.sheet_names
 
     def _details(self, name: str) -> Details | None:
         if not self.archive:
-            return xls.read_details(self.content, name)
-        if xlsx.WORKBOOK in self.archive.namelist():
-            return xlsx.read_details(self.archive, name)
+            return read_xls_details(self.content, name)
+        if XLSX_WORKBOOK in self.archive.namelist():
+            return read_xlsx_details(self.archive, name)
         return self.ods_details.get(name)  # and an .xlsb file has none
 
     def read(self, name: str) -> tuple[list[list[Cell]], Formatting]:

@@ -5,7 +5,7 @@ import io
 from modelspec.data.workbooks.details import Details
 
 
-def read_details(content: bytes, sheet: str) -> Details | None:
+def read_xls_details(content: bytes, sheet: str) -> Details | None:
     """None if xlrd, which is stricter than calamine, cannot open the file."""
     import xlrd
 

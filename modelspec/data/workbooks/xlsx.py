@@ -8,12 +8,12 @@ from zipfile import ZipFile
 
 from modelspec.data.workbooks.details import Details
 
-WORKBOOK = "xl/workbook.xml"
+XLSX_WORKBOOK = "xl/workbook.xml"
 _TRUE = ("1", "true")
 
 
-def read_details(archive: ZipFile, sheet: str) -> Details:
-    book = ElementTree.fromstring(archive.read(WORKBOOK))
+def read_xlsx_details(archive: ZipFile, sheet: str) -> Details:
+    book = ElementTree.fromstring(archive.read(XLSX_WORKBOOK))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     entry = next(e for e in book.iterfind(".//{*}sheet") if e.get("name") == sheet)
     link = next(value for name, value in entry.items() if name.endswith("}id"))
