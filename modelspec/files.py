@@ -36,11 +36,11 @@ def shown_path(path: Path) -> str:
 
 def read_bytes(path: Path, asked_at: Span | None, most: int = MAX_TEXT) -> bytes:
     try:
-        if not stat.S_ISREG((facts := path.stat()).st_mode):
+        if not stat.S_ISREG((status := path.stat()).st_mode):
             raise ValueError("it is not a plain file")
-        if facts.st_size > most:
+        if status.st_size > most:
             message = (
-                f"{shown_path(path)} has {facts.st_size:,} bytes, and there is room for {most:,}"
+                f"{shown_path(path)} has {status.st_size:,} bytes, and there is room for {most:,}"
             )
             hint = "keep data in tables, and in a table only the rows and columns that are needed"
             raise error(Code.LIMIT, asked_at, message, hint)

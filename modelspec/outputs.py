@@ -42,7 +42,7 @@ class Outputs:
             if make_folders:
                 with suppress(OSError):  # writing the file then says why
                     path.parent.mkdir(parents=True, exist_ok=True)
-            _write_whole(path, [content] if isinstance(content, bytes) else content)
+            _write_atomically(path, [content] if isinstance(content, bytes) else content)
             self._written.append(path)
         return list(files)
 
@@ -58,12 +58,12 @@ def _identity(path: Path) -> object:
     """The same for two names of one file: through links, and in either case where that is one."""
     target = Path(os.path.realpath(path))
     with suppress(OSError):
-        if (facts := target.stat()).st_ino:
-            return facts.st_dev, facts.st_ino
+        if (status := target.stat()).st_ino:
+            return status.st_dev, status.st_ino
     return os.path.normcase(target)
 
 
-def _write_whole(path: Path, pieces: Iterable[bytes]) -> None:
+def _write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
     """Write through a temporary file, so that a failure leaves what was there before."""
 
     def write(to: Path) -> None:
@@ -75,12 +75,12 @@ def _write_whole(path: Path, pieces: Iterable[bytes]) -> None:
             write(path)
             return
         target = Path(os.path.realpath(path))
-        draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.tmp")
+        temporary = target.with_name(f".{target.name[:50]}.{os.getpid()}.tmp")
         try:
-            write(draft)
-            draft.replace(target)
+            write(temporary)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except OSError as failure:
         raise error(
             Code.FILE,

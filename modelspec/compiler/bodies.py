@@ -40,35 +40,35 @@ class Bodies:
         block = owner.find("body") or Syntax("body", owner.source, owner.start, owner.end)
         lets, formulas = compile_lets(block, self.formulas)
         inner = replace(self, formulas=formulas)
-        attributes, ways = list[Syntax](), list[Syntax]()
+        attributes, exits = list[Syntax](), list[Syntax]()
         for item in block.all("branch", "move", "jump"):
             describes = item.name in (*_BODY_TEXTS, "source") or item.find("language")
-            (attributes if item.rule == "branch" and describes else ways).append(item)
-        self._check_ways(ways, move)
-        jump = next((inner._jump(way) for way in ways if way.rule == "jump"), None)
+            (attributes if item.rule == "branch" and describes else exits).append(item)
+        self._check_exits(exits, move)
+        jump = next((inner._jump(exit_) for exit_ in exits if exit_.rule == "jump"), None)
         return ir.Body(
             **Attributes(attributes, formulas, _BODY_TEXTS).described(owner),
             lets=lets,
             payoffs=tuple(inner._payoff(p, owner.rule == "state") for p in block.all("payoff")),
-            branches=tuple(inner._branch(way) for way in ways if way.rule != "jump"),
+            branches=tuple(inner._branch(exit_) for exit_ in exits if exit_.rule != "jump"),
             jump=inner._jump(owner) if move else jump,
         )
 
     def _refuse(self, syntax: Syntax, message: str, hint: str) -> None:
         self.formulas.problems.add(Code.BRANCHING, syntax.span, message, hint)
 
-    def _check_ways(self, ways: list[Syntax], move: bool) -> None:
-        jumps = [way for way in ways if way.rule == "jump"]
-        rests = [rest for way in ways for rest in way.all("rest")]
-        if move and ways:
+    def _check_exits(self, exits: list[Syntax], move: bool) -> None:
+        jumps = [exit_ for exit_ in exits if exit_.rule == "jump"]
+        rests = [rest for exit_ in exits for rest in exit_.all("rest")]
+        if move and exits:
             hint = "to branch further, write `name: chance { ... }` with the moves inside"
-            self._refuse(ways[0], "a move's braces hold only payoffs", hint)
-        elif jumps and len(ways) > 1:
+            self._refuse(exits[0], "a move's braces hold only payoffs", hint)
+        elif jumps and len(exits) > 1:
             hint = f"give it a chance: `{jumps[-1].written}: rest`"
             self._refuse(jumps[-1], "a jump without a chance must be the only way on", hint)
         if len(rests) > 1:
             self._refuse(rests[1], "only one branch can take the `rest`", "state this one's chance")
-        unique((way for way in ways if way.rule == "branch"), self.formulas.problems)
+        unique((exit_ for exit_ in exits if exit_.rule == "branch"), self.formulas.problems)
 
     def _branch(self, syntax: Syntax) -> ir.Branch:
         chances = [p for p in syntax.parts[1:] if p.rule not in ("arguments", "after", "body")]

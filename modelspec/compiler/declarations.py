@@ -99,7 +99,7 @@ def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
     if base and kind and not kind.per and (kind.name == "count" or is_currency(kind.name)):
         number = syntax.inside("base")[0]
         if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number.written):
-            formulas.doubt_thousands(number)
+            formulas.warn_of_thousands_point(number)
     ends = [around.formula(end) for end in attributes.values("range", 2)]
     return ir.Param(
         **attributes.described(syntax),

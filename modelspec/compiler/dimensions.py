@@ -38,9 +38,9 @@ class DimensionDraft:
                 )
         self.declared: Dimension | None = None
         if labels := _declared_labels(syntax.inside("labels")):
-            self.declared = self.made_of(labels, keep_order=True)
+            self.declared = self.with_labels(labels, keep_order=True)
 
-    def made_of(self, labels: Labels, *, keep_order: bool = False) -> Dimension:
+    def with_labels(self, labels: Labels, *, keep_order: bool = False) -> Dimension:
         if not self.banded:
             numbers = {label: label_number(label) or 0.0 for label in labels}
             sort = not keep_order and all(label_number(label) is not None for label in labels)
@@ -60,7 +60,7 @@ class DimensionDraft:
         names = tuple(band.label for band in distinct)
         return Dimension(self.name, names, distinct, self.hold, self.open_end)
 
-    def settled(self, used: Sequence[Dimension], *, sparse: bool) -> ir.Dim:
+    def resolve(self, used: Sequence[Dimension], *, sparse: bool) -> ir.Dim:
         """The declared labels, or else all those in `used`. A register's are `sparse`."""
         dimension = self.declared or self._union(used)
         for a, b in (
@@ -90,7 +90,7 @@ class DimensionDraft:
             whole = used[0]
             for one in used[1:]:
                 new = [label for label in one.labels if whole.find(label) is None]
-                whole = self.made_of(dict.fromkeys([*whole.labels, *new], self.span))
+                whole = self.with_labels(dict.fromkeys([*whole.labels, *new], self.span))
             return whole
         found = {band.interval: band for one in reversed(used) for band in one.bands or ()}
         bands = tuple(found[interval] for interval in sorted(found))

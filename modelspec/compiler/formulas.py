@@ -73,12 +73,12 @@ class Formulas:
                 Code.LIMIT, syntax.span, "this number is too large", "stay below 1e308"
             )
         if not unit and re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", syntax.name):
-            self.doubt_thousands(syntax)
+            self.warn_of_thousands_point(syntax)
         return ir.Number.model_validate(
             {"span": syntax.span, "value": value, "unit": unit.rstrip("s")}
         )
 
-    def doubt_thousands(self, number: Syntax) -> None:
+    def warn_of_thousands_point(self, number: Syntax) -> None:
         text = number.name
         plain = as_label(float(text)) if text.endswith("0") else f"{text}0"
         self.problems.add(
@@ -120,7 +120,7 @@ class Formulas:
 
     def keys(self, parent: Syntax) -> tuple[ir.Argument, ...]:
         keys = []
-        for selector in self._once_each(parent.inside("selectors")):
+        for selector in self._without_duplicates(parent.inside("selectors")):
             token, key = selector.parts
             found = re.fullmatch(r"([\d.]+)( *)[-−] *([\d.]+)", key.written)
             if found and (not found[2] or float(found[1]) < float(found[3])):
@@ -131,7 +131,7 @@ class Formulas:
             keys.append(ir.Argument(span=token.span, name=name, value=self.formula(key)))
         return tuple(keys)
 
-    def _once_each(self, items: Sequence[Syntax]) -> list[Syntax]:
+    def _without_duplicates(self, items: Sequence[Syntax]) -> list[Syntax]:
         seen: dict[str, Syntax] = {}
         for item in items:
             if seen.setdefault(as_label(item.name), item) is not item:
@@ -143,7 +143,7 @@ class Formulas:
         """Each entry of `by x (...)` under its label."""
         return [
             (as_label(e.name if e.parts[0].rule == "STRING" else float(e.name)), e)
-            for e in self._once_each(by_label.all("entry"))
+            for e in self._without_duplicates(by_label.all("entry"))
         ]
 
     def _by_label(self, syntax: Syntax) -> ir.ByLabel:
@@ -177,13 +177,13 @@ class Formulas:
     ) -> tuple[ir.Argument, ...]:
         """The call's arguments, each under the name that it fills."""
         usage = f"write {usage or f'`{signature.usage(call.name)}`'}"
-        unnamed, matched, sound = list(signature.names[: signature.positional]), [], True
+        unnamed, matched, is_valid = list(signature.names[: signature.positional]), [], True
 
         def refuse(syntax: Syntax, message: str, hint: str = usage) -> None:
-            nonlocal sound
-            if sound:
+            nonlocal is_valid
+            if is_valid:
                 self.problems.add(Code.ARGUMENTS, syntax.span, message, hint)
-            sound = False
+            is_valid = False
 
         given: list[str] = []
         after_named = False

@@ -25,13 +25,13 @@ class Reader:
         self._sources: dict[SourceText, Path] = {}
         self._allowed = [main, main.parent, Path.cwd(), *allowed]
         self._imported: set[str] = set()
-        self._room = MAX_TEXT
+        self._bytes_left = MAX_TEXT
 
     def _require_allowed(self, path: Path, asked_at: Span | None) -> None:
         # As written first, so that no network path is touched; then through any links.
-        for settle in (os.path.abspath, os.path.realpath):
-            roots = (way(root) for root in self._allowed for way in (settle, os.path.realpath))
-            if "\0" in str(path) or not any(map(Path(settle(path)).is_relative_to, roots)):
+        for normalise in (os.path.abspath, os.path.realpath):
+            roots = (way(root) for root in self._allowed for way in (normalise, os.path.realpath))
+            if "\0" in str(path) or not any(map(Path(normalise(path)).is_relative_to, roots)):
                 message = f"{shown_path(path)} is outside the spec's folder and the working folder"
                 hint = "if you trust this spec, name that file's folder with `--allow`"
                 raise error(Code.OUTSIDE, asked_at, message, hint)
@@ -59,9 +59,9 @@ class Reader:
         if depth > MAX_IMPORT_DEPTH:
             message = f"imports are nested more than {MAX_IMPORT_DEPTH} deep"
             raise error(Code.LIMIT, asked_at, message, "import them all from the main spec")
-        content = self.read(path, asked_at, self._room)
+        content = self.read(path, asked_at, self._bytes_left)
         self._imported.add(os.path.realpath(path))
-        self._room -= len(content)
+        self._bytes_left -= len(content)
         source, found = SourceText(shown_path(path), decode(content, path, asked_at)), []
         self._sources[source] = path
         for declaration in parse_file(source, self.problems):

@@ -12,7 +12,7 @@ from modelspec.diagnostics import Code
 from modelspec.syntax import Syntax
 
 # These move results by a tenth, so none has a default.
-_STATED = {"cycle": "1 year", "horizon": "50 years", "count": "half_cycle", "start": "STATE"}
+_REQUIRED = {"cycle": "1 year", "horizon": "50 years", "count": "half_cycle", "start": "STATE"}
 
 
 def _described_by(body: ir.Body) -> dict[str, Any]:
@@ -31,9 +31,9 @@ def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
     written = unique(syntax.all("state"), formulas.problems)
     states = tuple(_state(state, Bodies(formulas, written)) for state in written.values())
     attributes = Attributes(
-        syntax.all("attribute"), formulas, others=(*_STATED, "discount_at", "source")
+        syntax.all("attribute"), formulas, others=(*_REQUIRED, "discount_at", "source")
     )
-    attributes.require(syntax, _STATED | {"start": next(iter(written), "healthy")})
+    attributes.require(syntax, _REQUIRED | {"start": next(iter(written), "healthy")})
     cycle, horizon, start = (
         attributes.formula("cycle"),
         attributes.formula("horizon"),

@@ -11,7 +11,7 @@ from modelspec.arrays import Array, as_label, loosely, unaccented
 from modelspec.arrays.cells import is_error, without_footnotes
 from modelspec.data import Column, Sheet
 from modelspec.data.column import tidy
-from modelspec.data.numbers import MARKS, Readings, evident_mark, is_like_a_code
+from modelspec.data.numbers import MARKS, ParsedColumn, evident_mark, is_like_a_code
 from modelspec.diagnostics import Code, ModelError, Problems, Span, error, nearest
 from modelspec.functions.operators import COMPARISONS
 from modelspec.syntax import Syntax
@@ -19,7 +19,7 @@ from modelspec.syntax import Syntax
 _TEXT_TESTS = {"starts_with": str.startswith, "contains": str.__contains__}
 
 
-def _unclear(syntax: Syntax) -> ModelError:
+def _not_a_comparison(syntax: Syntax) -> ModelError:
     hint = (
         'write `Sex == "Male"`, `"Age group" != "All"`, `Year >= 2010` or `starts_with(Code, "I")`'
     )
@@ -46,11 +46,11 @@ def _comparison(test: Syntax) -> tuple[Syntax, str, Syntax]:
         operator = test.name
         column, value = (argument.parts[-1] for argument in test.inside("arguments"))
     else:
-        raise _unclear(test)
+        raise _not_a_comparison(test)
     is_text = value.rule == "string" and operator in ("==", "!=", *_TEXT_TESTS)
     is_number = re.fullmatch(r"-?[\d_]*\.?\d+", value.written) and operator in COMPARISONS
     if column.rule not in ("name", "string") or not (is_text or is_number):
-        raise _unclear(test)
+        raise _not_a_comparison(test)
     return column, operator, value
 
 
@@ -135,13 +135,13 @@ class RowFilter:
     def _by_number(
         self, column: Column, operator: str, number: float, sheet: Sheet, totals: Array
     ) -> Array:
-        readings = Readings.of(column)
-        values = readings.values(self.decimal or evident_mark([readings]))
+        parsed = ParsedColumn.of(column)
+        values = parsed.values(self.decimal or evident_mark([parsed]))
         codes = column.map(is_like_a_code)  # the stage 2b is not the stage 2
         values[codes] = np.nan
         unknown = np.isnan(values) & ~totals
         if operator in ("==", "!="):  # words are simply not equal
-            unknown &= ~codes & np.logical_or(*(readings.values(mark) == number for mark in MARKS))
+            unknown &= ~codes & np.logical_or(*(parsed.values(mark) == number for mark in MARKS))
         if unknown.any():
             row = int(unknown.argmax())
             message = f'"{tidy(column[row])}" is not plainly a number, so `where` cannot compare it'

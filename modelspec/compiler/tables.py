@@ -9,9 +9,9 @@ from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
 from modelspec.compiler.mentions import Mentions, descendants
-from modelspec.compiler.placing import TableDraft
+from modelspec.compiler.table_draft import TableDraft
 from modelspec.compiler.table_options import TableOptions
-from modelspec.data import Facts, Reading, read_facts
+from modelspec.data import ParsedTable, TableContext, read_table
 from modelspec.diagnostics import Code, Span, nearest
 from modelspec.files import MAX_TABLE, shown_path
 from modelspec.ledger import Ledger
@@ -34,11 +34,11 @@ def compile_data(
     if not drafts.keys() >= set(formulas.names.of("dim")):
         return {}, {}
     read: dict[str, TableDraft] = {}
-    for name, facts, options, reading in read_tables(
+    for name, parsed, options, ctx in read_tables(
         declarations, drafts, reader, data, formulas, ledgers
     ):
         with problems.catching():
-            read[name] = TableDraft(facts, options, drafts, reading)
+            read[name] = TableDraft(parsed, options, drafts, ctx)
     if len(read) < len(formulas.names.tables):
         return {}, {}
     for name, draft in drafts.items():
@@ -47,10 +47,10 @@ def compile_data(
             used = [table.own[name] for table in users]
             sparse = bool(users) and all(table.is_register for table in users)
             labels = used or _other_labels(draft, declarations, read, formulas)
-            dims[name] = draft.settled(labels, sparse=sparse)
+            dims[name] = draft.resolve(labels, sparse=sparse)
     for name, table in read.items() if len(dims) == len(drafts) else ():
         with problems.catching():
-            tables[name] = table.placed(dims)
+            tables[name] = table.compile(dims)
     return dims, tables
 
 
@@ -61,7 +61,7 @@ def read_tables(
     data: Mapping[str, Path],
     formulas: Formulas,
     ledgers: dict[str, Ledger],
-) -> Iterator[tuple[str, Facts, TableOptions, Reading]]:
+) -> Iterator[tuple[str, ParsedTable, TableOptions, TableContext]]:
     """Those that can be read, before their rows are placed on the spec's dimensions."""
     mentions, problems = Mentions(declarations, formulas.names), formulas.problems
     for syntax in (d for d in declarations if d.rule == "table"):
@@ -71,8 +71,8 @@ def read_tables(
             path = data.get(name) or reader.named_by(syntax, written.text)
             content = reader.read(path, written.span, MAX_TABLE)
             ledgers[name] = Ledger(shown_path(path))
-            reading = Reading(options.layout, problems, ledgers[name])
-            yield name, read_facts(content, path, reading), options, reading
+            ctx = TableContext(options.layout, problems, ledgers[name])
+            yield name, read_table(content, path, ctx), options, ctx
 
 
 def dimension_drafts(declarations: list[Syntax], formulas: Formulas) -> dict[str, DimensionDraft]:
@@ -102,10 +102,10 @@ def _other_labels(
     if draft.declared:
         return []
     labels: dict[str, Span] = {}
-    for facts in (table.facts for table in tables.values()):
-        for name in matching(draft.name, facts.table.columns.keys() - facts.numbers.keys()):
-            labels |= dict.fromkeys(filter(None, facts.table.columns[name].cells), draft.span)
+    for parsed in (table.parsed for table in tables.values()):
+        for name in matching(draft.name, parsed.table.columns.keys() - parsed.numbers.keys()):
+            labels |= dict.fromkeys(filter(None, parsed.table.columns[name].cells), draft.span)
     for syntax in descendants([d for d in declarations if d.rule != "table"]):
         if syntax.rule == "by_label" and syntax.name == draft.name:
             labels |= {label: entry.span for label, entry in formulas.entries(syntax)}
-    return [draft.made_of(labels)] if labels else []
+    return [draft.with_labels(labels)] if labels else []

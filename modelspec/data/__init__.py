@@ -1,20 +1,20 @@
 """Users' files to rows of labels and values. `read.py` shows the steps."""
 
 from modelspec.data.column import Column
+from modelspec.data.context import TableContext
 from modelspec.data.layout import Key, Layout
-from modelspec.data.read import Facts, read_facts, read_grids
-from modelspec.data.reading import Reading
+from modelspec.data.read import ParsedTable, read_grids, read_table
 from modelspec.data.sheet import Sheet
 from modelspec.data.table import Table
 
 __all__ = [
     "Column",
-    "Facts",
     "Key",
     "Layout",
-    "Reading",
+    "ParsedTable",
     "Sheet",
     "Table",
-    "read_facts",
+    "TableContext",
     "read_grids",
+    "read_table",
 ]

@@ -9,13 +9,19 @@ from itertools import dropwhile
 from modelspec.arrays import loosely
 from modelspec.arrays.bands import is_band
 from modelspec.data.column import Cell, tidy
+from modelspec.data.context import TableContext
 from modelspec.data.grids import Row
-from modelspec.data.header_rows import Top
-from modelspec.data.notes import Surroundings, Verdict, judge
+from modelspec.data.header_rows import TableHead
+from modelspec.data.notes import RowRole, Surroundings, classify_row
 from modelspec.data.pages import Pages
-from modelspec.data.reading import Reading
-from modelspec.data.row_facts import RowFacts
-from modelspec.data.signs import TotalName, is_prose, is_simple_label, starts_as_note, total_name
+from modelspec.data.row_features import RowFeatures
+from modelspec.data.text_patterns import (
+    TotalName,
+    is_prose,
+    is_simple_label,
+    starts_as_note,
+    total_name,
+)
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
@@ -30,56 +36,56 @@ class Body:
     data, or the end, since only their surroundings show whether they are notes.
     """
 
-    def __init__(self, top: Top, reading: Reading) -> None:
-        self.top, self.reading, self.layout = top, reading, reading.layout
-        self.grid, self.length, self.pages = top.header.grid, len(top.header.names), Pages(top)
-        keys = {found[0]: self.layout.keys[name] for name, found in top.keys.items() if found}
-        self.facts = partial(RowFacts, header=top.header, keys=keys)
+    def __init__(self, head: TableHead, ctx: TableContext) -> None:
+        self.head, self.ctx, self.layout = head, ctx, ctx.layout
+        self.grid, self.length, self.pages = head.header.grid, len(head.header.names), Pages(head)
+        keys = {found[0]: self.layout.keys[name] for name, found in head.keys.items() if found}
+        self.features = partial(RowFeatures, header=head.header, keys=keys)
         self.label_at, self.key = next(iter(keys), 0), next(iter(keys.values()), None)
         self.seen: set[Cell] = set()  # the labels of the data so far, less any that are headings
-        self.first: RowFacts | None = None  # row of data
-        self.last: Row = (top.end, ())
+        self.first: RowFeatures | None = None  # row of data
+        self.last: Row = (head.end, ())
         self.ruled = False  # whether rules are drawn within the table, and so end nothing
         self.left_out = defaultdict[Reason, list[int]](list)
-        self.doubts = defaultdict[tuple[Code, str], list[Row]](list)
+        self.warnings = defaultdict[tuple[Code, str], list[Row]](list)
 
     def rows(self, source: Iterator[Row]) -> Iterator[Row]:
-        run: list[tuple[RowFacts, Reason | None]] = []
+        pending: list[tuple[RowFeatures, Reason | None]] = []
         pages = self.pages
-        for entry in dropwhile(lambda row: row[0] <= self.top.end, source):
+        for entry in dropwhile(lambda row: row[0] <= self.head.end, source):
             line, cells = entry
-            if not run and self._is_usual(line, cells):
+            if not pending and self._passes_fast_check(line, cells):
                 self.last = entry
                 yield entry
                 continue
-            row = self.facts(line, pages.in_order(cells))
+            row = self.features(line, pages.in_order(cells))
             if not (plain := self._is_plain(row)):
                 if not row.texts:
                     continue
-                reason = pages.repeats(self.facts(line, cells), self.last[0] == line - 1)
+                reason = pages.repeats(self.features(line, cells), self.last[0] == line - 1)
                 if reason or not self._is_data(row):
-                    run.append((row, reason))
+                    pending.append((row, reason))
                     continue
-            if run:
+            if pending:
                 pages.refuse_another_table(self.last[0])
-                yield from self._settled(run, row)
-                run = []
-            yield self._accepted(row, plain)
-        yield from self._settled(run, None)
-        if self.first and self._may_close_the_table(last := self.facts(*self.last), self.first):
-            self._doubt(last, Code.ASSUMED_READING, _MAY_BE_A_NOTE)
+                yield from self._classify_pending(pending, row)
+                pending = []
+            yield self._accept(row, plain)
+        yield from self._classify_pending(pending, None)
+        if self.first and self._may_close_the_table(last := self.features(*self.last), self.first):
+            self._warn(last, Code.ASSUMED_READING, _MAY_BE_A_NOTE)
 
     def close(self) -> None:
         for reason, lines in self.left_out.items():
-            self.reading.ledger.enter(reason, lines)
-        for (code, what), rows in self.doubts.items():
+            self.ctx.ledger.enter(reason, lines)
+        for (code, what), rows in self.warnings.items():
             hint = f"{_IF_NOT_DATA}; if it is, give the table's `last_row`"
-            self.reading.warn_of_rows(code, self.grid, rows, what, hint)
+            self.ctx.warn_of_rows(code, self.grid, rows, what, hint)
 
-    def _doubt(self, row: RowFacts, code: Code, what: str) -> None:
-        self.doubts[code, what].append((row.line, row.cells))
+    def _warn(self, row: RowFeatures, code: Code, what: str) -> None:
+        self.warnings[code, what].append((row.line, row.cells))
 
-    def _is_usual(self, line: int, cells: Sequence[Cell]) -> bool:
+    def _passes_fast_check(self, line: int, cells: Sequence[Cell]) -> bool:
         """A quick test, since there may be millions of rows. Such a row has a label that was seen
         before, or a simple one and a place next after the data; and it has something beside it."""
         length = self.length
@@ -96,7 +102,7 @@ class Body:
             self.seen.add(cells[self.label_at])
         return cells[self.label_at] in self.seen
 
-    def _is_plain(self, row: RowFacts) -> bool:
+    def _is_plain(self, row: RowFeatures) -> bool:
         """Whether it has the table's shape, a value, and a label that nothing marks out."""
         label = row.label
         if not label or not row.fits or self.pages.may_be_a_heading(label, row.cells):
@@ -106,131 +112,135 @@ class Body:
             return False
         return row.has_figures or (row.has_values and not is_prose(first) and not is_prose(label))
 
-    def _is_known(self, row: RowFacts) -> bool:
+    def _has_known_label(self, row: RowFeatures) -> bool:
         """Whether its label is of a piece with the table's, and no sentence stands beside it."""
         label = row.label
         if not label or any(is_prose(text) for text in row.texts if text not in row.labels):
             return False
         return (
             row.cells[self.label_at] in self.seen
-            or _pattern(label) == _pattern(self.facts(*self.last).label)
+            or _pattern(label) == _pattern(self.features(*self.last).label)
             or (is_prose(label) and is_band(label))  # "10 to 14"
             or bool(self.key and self.key.recognises(label))
         )
 
-    def _is_data(self, row: RowFacts) -> bool:
+    def _is_data(self, row: RowFeatures) -> bool:
         """Whatever stands around it."""
-        if row.is_rule or row.is_beside:
+        if row.is_rule or row.is_outside_table:
             return False
         if not row.fits:  # and so an error, unless it is a note
-            return self._is_known(row) or (
-                row.has_values and not row.is_marked and not row.is_prose
+            return self._has_known_label(row) or (
+                row.has_values and not row.has_note_marker and not row.is_prose
             )
         if self.layout.rows == "count" and not any(row.labels):
-            return row.has_values and not self._has_register_total(row) and not row.is_marked
-        if row.is_headed and not (row.has_values and self.layout.last_row):
+            return row.has_values and not self._has_register_total(row) and not row.has_note_marker
+        if row.has_note_heading and not (row.has_values and self.layout.last_row):
             return False
-        if row.has_figures or (row.has_values and not row.is_marked and not row.is_prose):
+        if row.has_figures or (row.has_values and not row.has_note_marker and not row.is_prose):
             return True
         if not self.first:
             return (
-                row.could_be_data and not row.is_marked and len(row.texts) == self.top.header.width
+                row.could_be_data
+                and not row.has_note_marker
+                and len(row.texts) == self.head.header.width
             )
         # A register may hold words alone.
         is_as_full = len(row.texts) >= len(self.first.texts) > 1
-        return (is_as_full and not self.first.has_values) or self._is_known(row)
+        return (is_as_full and not self.first.has_values) or self._has_known_label(row)
 
-    def _has_register_total(self, row: RowFacts) -> bool:
+    def _has_register_total(self, row: RowFeatures) -> bool:
         """A register's other columns are not kept, so a "Total" in one of them is noticed here."""
         others = (text for text in row.texts if text not in row.labels)
         is_register = self.layout.rows == "count" and self.layout.totals != "none"
         return is_register and any(total_name(text) >= TotalName.SURE for text in others)
 
-    def _settled(
-        self, run: list[tuple[RowFacts, Reason | None]], following: RowFacts | None
+    def _classify_pending(
+        self, pending: list[tuple[RowFeatures, Reason | None]], following: RowFeatures | None
     ) -> Iterator[Row]:
         """The rows of data in a run."""
         ends = not (following or self.layout.last_row)
         # What follows the last repeated row belongs to the new page.
-        turn = max((i for i, (_, reason) in enumerate(run) if reason), default=-1)
+        turn = max((i for i, (_, reason) in enumerate(pending) if reason), default=-1)
         around = Surroundings(page_break=turn >= 0, at_the_end=turn >= 0 or ends)
-        around.apart = bool(run) and total_name(self.facts(*self.last).label) >= TotalName.SURE
+        around.apart = (
+            bool(pending) and total_name(self.features(*self.last).label) >= TotalName.SURE
+        )
         previous, ended = self.last[0], False
-        for i, (row, reason) in enumerate(run):
+        for i, (row, reason) in enumerate(pending):
             around.apart, previous = around.apart or row.line > previous + 1, row.line
             self.ruled |= row.is_rule and not self.first
             if reason := reason or self._reason(row, around):
                 self.left_out[reason].append(row.line)
                 closes = row.is_rule and not self.ruled
-                around.after_note, ended = True, ended or closes or row.is_headed
+                around.after_note, ended = True, ended or closes or row.has_note_heading
                 around.in_notes |= closes or (
-                    row.is_headed and len(" ".join(row.texts).split()) < 3
+                    row.has_note_heading and len(" ".join(row.texts).split()) < 3
                 )
             else:
                 around.apart = False
-                yield self._accepted(row, plain=False)
+                yield self._accept(row, plain=False)
             if i == turn and reason is not Reason.NOTE:
                 around, ended = Surroundings(page_break=False, at_the_end=ends), False
         resumes = ended and not self.layout.last_row
         is_expected = following and (
-            self._is_known(following) or any(map(total_name, following.texts))
+            self._has_known_label(following) or any(map(total_name, following.texts))
         )
         if following and resumes and not is_expected:
-            self._doubt(
-                following, Code.ASSUMED_READING, "read as data, though it follows the notes"
-            )
+            self._warn(following, Code.ASSUMED_READING, "read as data, though it follows the notes")
 
-    def _reason(self, row: RowFacts, around: Surroundings) -> Reason | None:
+    def _reason(self, row: RowFeatures, around: Surroundings) -> Reason | None:
         """Why a row of a run is left out, or None if it is data after all."""
         layout = self.layout
         if self._has_register_total(row) and not any(row.labels):
             if not (layout.totals or layout.subtotals):
-                self._doubt(row, Code.LEFT_OUT, "left out as a total, which is not checked")
+                self._warn(row, Code.LEFT_OUT, "left out as a total, which is not checked")
             return Reason.UNCHECKED_TOTAL
         headings_matter = bool(layout.rows) or any(key.filled for key in layout.keys.values())
-        if (verdict := judge(row, around, headings_matter)) is Verdict.DATA:
+        if (role := classify_row(row, around, headings_matter)) is RowRole.DATA:
             return None
-        if verdict is Verdict.DOUBTFUL_NOTE or row.has_numbers:
-            self._doubt(row, Code.LEFT_OUT, "left out as a note, though it could be data")
+        if role is RowRole.UNCERTAIN_NOTE or row.has_numbers:
+            self._warn(row, Code.LEFT_OUT, "left out as a note, though it could be data")
         return Reason.NOTE
 
-    def _accepted(self, row: RowFacts, plain: bool) -> Row:
+    def _accept(self, row: RowFeatures, plain: bool) -> Row:
         """As a row of data, which must have a cell for every column."""
         if not row.fits:
-            raise self._misfit(row)
+            raise self._wrong_width_error(row)
         if not plain and self._reads_like_a_note(row):
-            self._doubt(row, Code.ASSUMED_READING, _MAY_BE_A_NOTE)
+            self._warn(row, Code.ASSUMED_READING, _MAY_BE_A_NOTE)
         if plain or (row.label and loosely(row.label) not in self.pages.headings):
             self.seen.add(row.cells[self.label_at])
         self.first, self.last = self.first or row, (row.line, row.cells)
         return self.last
 
-    def _reads_like_a_note(self, row: RowFacts) -> bool:
-        layout, before = self.layout, self.facts(*self.last)
-        if layout.last_row or self._is_known(row):
+    def _reads_like_a_note(self, row: RowFeatures) -> bool:
+        layout, before = self.layout, self.features(*self.last)
+        if layout.last_row or self._has_known_label(row):
             return False
         if not row.has_values:
             # Without `missing`, a heading among the rows is an error once its cells are needed.
-            is_heading = len(row.texts) == 1 and (self.top.header.width > 2 or layout.rows == "sum")
+            is_heading = len(row.texts) == 1 and (
+                self.head.header.width > 2 or layout.rows == "sum"
+            )
             return is_heading and layout.missing is not None
         starts = row.label.startswith(("*", "#", "©", "†")) and not (
-            before.texts and before.is_marked
+            before.texts and before.has_note_marker
         )
-        return bool(self.first) and (starts or row.is_headed)
+        return bool(self.first) and (starts or row.has_note_heading)
 
-    def _may_close_the_table(self, last: RowFacts, first: RowFacts) -> bool:
+    def _may_close_the_table(self, last: RowFeatures, first: RowFeatures) -> bool:
         """Whether the last row of data may be a note or a total. "Revised in March, 2020" has the
         shape of a row with two columns."""
         if self.layout.last_row:
             return False
-        wordy = last.is_marked or (last.label.count(" ") > 1 and not is_band(last.label))
+        wordy = last.has_note_marker or (last.label.count(" ") > 1 and not is_band(last.label))
         is_dated = wordy and last.has_values and not last.has_figures and first.has_figures
         is_dated &= _pattern(last.label) != _pattern(first.label)
         is_total = self._has_register_total(last) and not self._has_register_total(first)
         return is_dated or (is_total and not self.layout.weights)  # with weights, it is checked
 
-    def _misfit(self, row: RowFacts) -> Exception:
-        width, separator = self.top.header.width, self.grid.separator
+    def _wrong_width_error(self, row: RowFeatures) -> Exception:
+        width, separator = self.head.header.width, self.grid.separator
         hint = f"the cells are separated by {separator!r}, so one that holds it needs quotes"
         if len(row.cells) < width:
             hint = f"fill it in; or {_IF_NOT_DATA.replace('{rows}', str(row.line))}"

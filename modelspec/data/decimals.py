@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from modelspec.arrays import as_label
-from modelspec.data.numbers import MARKS, Readings, evident_mark
-from modelspec.data.reading import Reading
+from modelspec.data.context import TableContext
+from modelspec.data.numbers import MARKS, ParsedColumn, evident_mark
 from modelspec.data.table import Table
 from modelspec.diagnostics import Code, Diagnostic, ModelError, figure, quoted
 
@@ -15,67 +15,67 @@ Marks = dict[str, str | None]  # None leaves a column's doubtful cells unread
 
 def decimal_marks(
     table: Table,
-    columns: Mapping[str, Readings],
+    columns: Mapping[str, ParsedColumn],
     agreeing_totals: Callable[[Marks], int],
-    reading: Reading,
+    ctx: TableContext,
 ) -> Marks:
     """As stated; or as the column's cells show, or the totals, or the other columns that are read."""
-    if reading.layout.decimal:
-        return dict.fromkeys(columns, reading.layout.decimal)
+    if ctx.layout.decimal:
+        return dict.fromkeys(columns, ctx.layout.decimal)
     marks: Marks = {}
     for name, column in columns.items():
-        likelier = None if column.doubtful.any() else max(MARKS, key=column.votes)
+        likelier = None if column.ambiguous.any() else max(MARKS, key=column.votes)
         marks[name] = evident_mark([column]) or likelier
-    if unsettled := [name for name, mark in marks.items() if mark is None]:
-        point, comma = (agreeing_totals(marks | dict.fromkeys(unsettled, mark)) for mark in MARKS)
+    if undecided := [name for name, mark in marks.items() if mark is None]:
+        point, comma = (agreeing_totals(marks | dict.fromkeys(undecided, mark)) for mark in MARKS)
         shown = None if point == comma else MARKS[comma > point]
-        marks |= {name: shown or _presumed(name, table, columns, reading) for name in unsettled}
+        marks |= {name: shown or _fallback_mark(name, table, columns, ctx) for name in undecided}
     return marks
 
 
-def _presumed(
-    name: str, table: Table, columns: Mapping[str, Readings], reading: Reading
+def _fallback_mark(
+    name: str, table: Table, columns: Mapping[str, ParsedColumn], ctx: TableContext
 ) -> str | None:
     """With no evidence in the column itself."""
-    readings = columns[name]
-    row = int(readings.doubtful[readings.column.codes].argmax())
-    cell = as_label(readings.column[row])
+    parsed = columns[name]
+    row = int(parsed.ambiguous[parsed.column.codes].argmax())
+    cell = as_label(parsed.column[row])
     # A column that nothing reads may hold codes such as 41.9, so it suggests and never settles.
-    settled = evident_mark(column for other, column in columns.items() if other in table.read)
-    suggested = settled or evident_mark(columns.values())
+    evident = evident_mark(column for other, column in columns.items() if other in table.read)
+    suggested = evident or evident_mark(columns.values())
     mark = suggested or ("." if table.sheet.grid.separator == "," else None)
     # 1.052 among 367 and 908 is more likely a thousand than a fraction.
-    plain = readings.under["."][~readings.doubtful]
+    plain = parsed.under["."][~parsed.ambiguous]
     among_counts = bool(mark and mark in cell and (np.abs(plain) > 0).any())
-    if settled and not among_counts:
-        return settled
+    if evident and not among_counts:
+        return evident
     mark = None if among_counts and not suggested else mark
-    small, large = sorted(abs(readings.values(m)[row]) for m in MARKS)
+    small, large = sorted(abs(parsed.values(m)[row]) for m in MARKS)
     heading = table.heading(name, row)
     message = f'"{cell}" in the column `{heading}` is ambiguous: {figure(small)} or {figure(large)}'
     found = Diagnostic(
         (Code.ASSUMED_READING if mark else Code.AMBIGUOUS).value,
-        table.sheet.span(row, readings.column),
-        f"{message}. It is read as {figure(readings.values(mark)[row])}" if mark else message,
+        table.sheet.span(row, parsed.column),
+        f"{message}. It is read as {figure(parsed.values(mark)[row])}" if mark else message,
         'say which mark comes before decimals: `{ decimal: "." }` or `{ decimal: "," }`',
     )
     if not mark and name in table.read:
         raise ModelError([found])
-    reading.report(name, name in table.read, found)
+    ctx.report(name, name in table.read, found)
     return mark
 
 
-def refuse_mixed_units(name: str, table: Table, readings: Readings, reading: Reading) -> None:
-    column = readings.column
-    sizes = np.fmax(*(np.abs(values) for values in readings.under.values())).tolist()
+def refuse_mixed_units(name: str, table: Table, parsed: ParsedColumn, ctx: TableContext) -> None:
+    column = parsed.column
+    sizes = np.fmax(*(np.abs(values) for values in parsed.under.values())).tolist()
     units = (
         [
             # Among pounds or dollars, 50p and 50c are not flagged numbers.
             sign or ("cents" if str(cell).rstrip().endswith(("p", "c")) else "")
-            for cell, sign in zip(column.cells, readings.signs, strict=True)
+            for cell, sign in zip(column.cells, parsed.signs, strict=True)
         ]
-        if any(sign not in ("", "%") for sign in readings.signs)
-        else readings.signs
+        if any(sign not in ("", "%") for sign in parsed.signs)
+        else parsed.signs
     )
     found = {unit: code for code, unit in enumerate(units) if sizes[code] > 0}
     # A bare number may stand among amounts of money, or as a share among percentages.
@@ -88,6 +88,4 @@ def refuse_mixed_units(name: str, table: Table, readings: Readings, reading: Rea
         cells = quoted((as_label(column[row]) for row in rows), '"')
         message = f"the column `{table.heading(name, rows[1])}` mixes units: {cells}"
         span, hint = table.sheet.span(rows[1], column), "write all of a column in one unit"
-        reading.report(
-            name, name in table.read, Diagnostic(Code.BAD_CELL.value, span, message, hint)
-        )
+        ctx.report(name, name in table.read, Diagnostic(Code.BAD_CELL.value, span, message, hint))

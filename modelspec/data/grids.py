@@ -50,7 +50,7 @@ class Grid:
     def is_spaced(self) -> bool:
         return self.separator.startswith(" ")
 
-    def opening(self, count: int) -> list[Row]:
+    def leading_rows(self, count: int) -> list[Row]:
         """The first rows. One that cannot be read ends them: this may be the wrong separator."""
         rows: list[Row] = []
         with suppress(ModelError) if self.separator else nullcontext():
@@ -82,7 +82,7 @@ def no_rows(file: str, asked_at: Span | None) -> ModelError:
 
 def with_keys_unpacked(grid: Grid) -> Grid:
     r"""Eurostat heads its first column `unit,sex,geo\time`, and packs three labels in each cell."""
-    for line, row in grid.opening(_PACKED_WITHIN):
+    for line, row in grid.leading_rows(_PACKED_WITHIN):
         if row and _PACKED.fullmatch(heading := tidy(row[0])):
             names = heading.partition("\\")[0].split(",")
             return replace(grid, rows=partial(_unpacked, grid, line, names), unpacked=len(names))

@@ -15,7 +15,7 @@ from modelspec.data.header import by_number
 from modelspec.data.header_search import MOST_TITLE_ROWS
 from modelspec.data.labels import bare_label
 from modelspec.data.numbers import is_number, is_value, is_year
-from modelspec.data.signs import is_rule, total_name
+from modelspec.data.text_patterns import is_rule, total_name
 
 _SAMPLE = 5_000  # rows
 
@@ -33,8 +33,8 @@ class Guess:
 
 def guess_table(grids: Sequence[Grid]) -> Guess:
     """On the grid with the most rows of one width, or the sheet with the most numbers."""
-    grid = max(grids, key=_merit)
-    rows = [list(map(tidy, row)) for _, row in grid.opening(_SAMPLE) if filled(row)]
+    grid = max(grids, key=_score)
+    rows = [list(map(tidy, row)) for _, row in grid.leading_rows(_SAMPLE) if filled(row)]
     if not (rows := [row for row in rows if not is_rule("".join(row))]):
         raise no_rows(grid.file, None)
     width = _usual_width(rows)
@@ -70,8 +70,8 @@ def _usual_width(rows: Sequence[Sequence[object]]) -> int:
     return max(widths, key=lambda width: (widths[width] * min(width, 3) ** 2, width), default=0)
 
 
-def _merit(grid: Grid) -> tuple[int, int]:
-    rows = [row for _, row in grid.opening(2 * MOST_TITLE_ROWS) if filled(row)]
+def _score(grid: Grid) -> tuple[int, int]:
+    rows = [row for _, row in grid.leading_rows(2 * MOST_TITLE_ROWS) if filled(row)]
     width = _usual_width(rows)
     rows = [row for row in rows if len(row) == width > 1]
     numbers = sum(is_number(cell) for row in rows for cell in row)

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from modelspec.arrays import label_number, loosely, matching
 from modelspec.arrays.cells import is_dash
 from modelspec.data.column import tidy
+from modelspec.data.context import TableContext
 from modelspec.data.grids import Grid, Row, filled
 from modelspec.data.header import Header, Texts
 from modelspec.data.header_search import (
@@ -18,8 +19,7 @@ from modelspec.data.header_search import (
 )
 from modelspec.data.layout import Key
 from modelspec.data.numbers import is_number, is_value, is_year
-from modelspec.data.reading import Reading
-from modelspec.data.signs import is_page_mark, is_rule, total_name
+from modelspec.data.text_patterns import is_page_mark, is_rule, total_name
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
@@ -32,7 +32,7 @@ _COLUMN_NUMBER = re.compile(r"(?:[\[(](\d\d?|[A-Za-z])[\])]|-?(\d\d?))(?: ?=.*)?
 
 
 @dataclass(frozen=True)
-class Top:
+class TableHead:
     """All that stands over a table's body, which starts after the line `end`."""
 
     header: Header
@@ -42,31 +42,31 @@ class Top:
     end: int
 
 
-def read_top(main: MainRow, reading: Reading) -> Top:
-    layout, ledger, grid = reading.layout, reading.ledger, main.grid
+def read_head(main: MainRow, ctx: TableContext) -> TableHead:
+    layout, ledger, grid = ctx.layout, ctx.ledger, main.grid
     above = _rows_above(main, len(layout.across))
-    below, numbering = _Below(main, above, reading).rows()
-    titles = main.opening[: main.index - len(above)]
+    below, numbering = _RowsBelow(main, above, ctx).rows()
+    titles = main.leading_rows[: main.index - len(above)]
     header = _header(main, above, below)
-    lines = [line for line, _ in (*above, main.opening[main.index], *below)]
+    lines = [line for line, _ in (*above, main.leading_rows[main.index], *below)]
     ledger.enter(Reason.TITLE, [line for line, _ in titles])
     ledger.enter(Reason.HEADER, lines)
     ledger.enter(Reason.COLUMN_NUMBERS, [line for line, _ in numbering])
-    keys = {name: _columns_of(key, main, header, reading) for name, key in layout.keys.items()}
+    keys = {name: _columns_of(key, main, header, ctx) for name, key in layout.keys.items()}
     if not layout.header_row:
-        reading.warn_of_rows(
+        ctx.warn_of_rows(
             Code.LEFT_OUT,
             grid,
             [title for title in titles if _holds_data(title, grid)],
             "left out above the header, though it holds numbers",
-            f"if the table starts below, say `{{ header_row: {main.opening[main.index][0]} }}`",
+            f"if the table starts below, say `{{ header_row: {main.leading_rows[main.index][0]} }}`",
         )
-    return Top(header, keys, titles, numbering, max(lines + [line for line, _ in numbering]))
+    return TableHead(header, keys, titles, numbering, max(lines + [line for line, _ in numbering]))
 
 
-def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> list[int]:
+def _columns_of(key: Key, main: MainRow, header: Header, ctx: TableContext) -> list[int]:
     """None, if the dimension runs across the header or the file may lack it."""
-    layout, file, is_across = reading.layout, main.grid.file, key.name in reading.layout.across
+    layout, file, is_across = ctx.layout, main.grid.file, key.name in ctx.layout.across
     found = main.keys[key.name] or key_columns(key, header.names, layout)
     if not found and not is_across and header.find(key.header):
         found = [header.position(key.header, key.span)]
@@ -76,14 +76,12 @@ def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> li
         near = get_close_matches(key.header, main.names, 1, 0.75)
         if near and key.header != key.name and not is_across:
             message = f"{file} has no column `{key.header}`, so `{key.name}` has one label"
-            reading.problems.add(
-                Code.ASSUMED_READING, key.span, message, f"did you mean `{near[0]}`?"
-            )
+            ctx.problems.add(Code.ASSUMED_READING, key.span, message, f"did you mean `{near[0]}`?")
         return []
     if not header.find(key.header) and loosely(without_years(key.header)) != loosely(key.name):
         message = f"{file} has no column `{key.header}`, so `{header.names[found[0]]}` is read"
         hint = "give the column the name that the spec gives it"
-        reading.problems.add(Code.ASSUMED_READING, key.span, message, hint)
+        ctx.problems.add(Code.ASSUMED_READING, key.span, message, hint)
     # "Sex" over a row of "Male" and "Female" heads the labels, and is no column of them.
     stack = header.stacks[found[0]]
     return [] if is_across and stack[-1] not in ("", stack[header.main]) else found
@@ -97,7 +95,7 @@ def _holds_data(row: Row, grid: Grid) -> bool:
 
 
 def _header(main: MainRow, above: Sequence[Row], below: Sequence[Row]) -> Header:
-    own = main.opening[main.index]
+    own = main.leading_rows[main.index]
     rows = [list(map(tidy, row)) for _, row in (*above, own, *below)]
     length = max(map(len, rows[len(above) :]))
     if main.grid.separator:  # in text, a cell beyond the last name is a sign of a stray separator
@@ -111,8 +109,8 @@ def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
     repeats = len(set(main.names)) < len(main.names)
     needed = max(dimensions_across - 1, int(repeats))
     rows: list[Row] = []
-    line = main.opening[main.index][0]
-    for row in main.opening[: main.index][::-1][:_MOST_ABOVE]:
+    line = main.leading_rows[main.index][0]
+    for row in main.leading_rows[: main.index][::-1][:_MOST_ABOVE]:
         headings = [text for text in filled(row[1][1:]) if not is_page_mark(text)]
         likely = row[0] == line - 1 and not (tidy(row[1][0]) and _holds_data(row, main.grid))
         likely &= not main.grid.is_spaced
@@ -123,12 +121,12 @@ def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
     return rows
 
 
-class _Below:
+class _RowsBelow:
     """A row under the main one is data, unless it shows that it cannot be."""
 
-    def __init__(self, main: MainRow, above: list[Row], reading: Reading) -> None:
-        self.main, self.above, self.reading = main, above, reading
-        layout = reading.layout
+    def __init__(self, main: MainRow, above: list[Row], ctx: TableContext) -> None:
+        self.main, self.above, self.ctx = main, above, ctx
+        layout = ctx.layout
         self.keys = {
             found[0]: layout.keys[name]
             for name, found in main.keys.items()
@@ -137,11 +135,11 @@ class _Below:
 
     def rows(self) -> tuple[list[Row], list[Row]]:
         """Those of headings, and those that number the columns."""
-        following = self.main.opening[self.main.index + 1 :]
-        first_row = self.reading.layout.first_row
-        if first_row and first_row <= self.main.opening[self.main.index][0]:
+        following = self.main.leading_rows[self.main.index + 1 :]
+        first_row = self.ctx.layout.first_row
+        if first_row and first_row <= self.main.leading_rows[self.main.index][0]:
             message, hint = "`first_row` is not below the header", "give the first row of data"
-            raise error(Code.BAD_ATTRIBUTE, self.reading.layout.span, message, hint)
+            raise error(Code.BAD_ATTRIBUTE, self.ctx.layout.span, message, hint)
         below: list[Row] = []
         numbering: list[Row] = []
         for i, row in enumerate(following[:_MOST_BELOW]):
@@ -151,7 +149,7 @@ class _Below:
             later = [cells for cells in later if any(map(is_number, cells))]
             if first_row and row[0] >= first_row:
                 break
-            if self._continues(texts, header, later):
+            if self._continues_header(texts, header, later):
                 below.append(row)
             elif self._numbers_the_columns(row, header, later):
                 numbering.append(row)
@@ -165,7 +163,7 @@ class _Below:
         """Less those that only repeat the heading above, as a merged cell does."""
         return {j: texts[j] for j in self.keys if texts[j] and texts[j] not in header.stacks[j]}
 
-    def _continues(self, texts: Texts, header: Header, later: list[list[str]]) -> bool:
+    def _continues_header(self, texts: Texts, header: Header, later: list[list[str]]) -> bool:
         cells = {j: text for j, text in enumerate(texts) if text and j not in self.keys}
         labels = self._own_labels(texts, header)
         # In a row of units, a dash says that there is none.
@@ -181,7 +179,7 @@ class _Below:
         if not labels:
             repeats = any(texts[j] for j in self.keys) and all(map(is_year, values))
             return repeats or tells_apart or _are_headings(cells, values, later)
-        no_label = any(self._cannot_be(label, j, later) for j, label in labels.items())
+        no_label = any(self._cannot_be_label(label, j, later) for j, label in labels.items())
         return not values and (no_label or tells_apart) and _are_headings(cells, values, later)
 
     def _spans(self, cells: dict[int, str], header: Header) -> bool:
@@ -189,11 +187,11 @@ class _Below:
         last = header.rows[-1]
         return any(j - 1 in cells and j < len(last) and last[j - 1] and not last[j] for j in cells)
 
-    def _cannot_be(self, label: str, position: int, later: list[list[str]]) -> bool:
+    def _cannot_be_label(self, label: str, position: int, later: list[list[str]]) -> bool:
         key = self.keys[position]
         if key.banded or key.declared:
             return not key.recognises(label)
-        return label_number(label) is None and _mostly([row[position] for row in later])
+        return label_number(label) is None and _mostly_numbers([row[position] for row in later])
 
     def _numbers_the_columns(self, row: Row, header: Header, later: list[list[str]]) -> bool:
         texts = [*map(tidy, row[1]), *[""] * header.width]
@@ -210,7 +208,7 @@ class _Below:
         counted = [int(x) for mark in marks if mark and (x := mark[1] or mark[2]).isdigit()]
         if counted != list(range(1, len(counted) + 1)):
             return False
-        if self.reading.layout.first_row or all(mark and mark[1] for mark in marks):
+        if self.ctx.layout.first_row or all(mark and mark[1] for mark in marks):
             return True
         # Plain numbers could be data. They are, if the labels below are numbers too.
         below = [label_number(later[0][j]) if later else 2 for j in labels]
@@ -224,7 +222,7 @@ class _Below:
                 if is_data
                 else (Code.LEFT_OUT, "left out, since it seems to number the columns")
             )
-            self.reading.warn_of_rows(code, self.main.grid, [row], what, hint)
+            self.ctx.warn_of_rows(code, self.main.grid, [row], what, hint)
         return not is_data
 
 
@@ -232,13 +230,13 @@ def _are_headings(cells: dict[int, str], values: list[str], later: list[list[str
     """Words over numbers are; and so are several years, over numbers that are not years."""
     if not values:
         words = (j for j, text in cells.items() if not is_dash(text))
-        return any(_mostly([row[j] for row in later]) for j in words)
+        return any(_mostly_numbers([row[j] for row in later]) for j in words)
     years = [j for j, text in cells.items() if is_year(text)]
-    over_others = all(_mostly([row[j] for row in later], years=False) for j in years)
+    over_others = all(_mostly_numbers([row[j] for row in later], years=False) for j in years)
     return len(years) == len(values) > 1 and over_others
 
 
-def _mostly(cells: Sequence[str], *, years: bool = True) -> bool:
+def _mostly_numbers(cells: Sequence[str], *, years: bool = True) -> bool:
     """Whether at least half of those filled are numbers, with or without `years`."""
     numbers = sum(is_number(cell) and (years or not is_year(cell)) for cell in cells)
     return 2 * numbers >= sum(map(bool, cells)) > 0

@@ -13,7 +13,7 @@ from modelspec.data.grids import Grid, Row, filled, no_rows
 from modelspec.data.header import by_number
 from modelspec.data.layout import Key, Layout
 from modelspec.data.numbers import is_number
-from modelspec.data.signs import is_headed_note, is_rule
+from modelspec.data.text_patterns import is_headed_note, is_rule
 from modelspec.diagnostics import Code, error, nearest, quoted
 
 MOST_TITLE_ROWS = 60
@@ -25,7 +25,7 @@ class MainRow:
     """`opening[index]`, among the first rows of a grid that are not empty."""
 
     grid: Grid
-    opening: list[Row]
+    leading_rows: list[Row]
     index: int
     names: list[str]
     keys: dict[str, list[int]]  # the columns that could be each dimension
@@ -33,14 +33,14 @@ class MainRow:
     across: set[int]  # those that name a dimension which may run across the header
 
     @property
-    def merit(self) -> tuple[int, bool, int]:
+    def score(self) -> tuple[int, bool, int]:
         return self.named, len(self.names) > 1, 0 if self.named else len(self.names)
 
     @property
-    def fit(self) -> int:
+    def matching_rows(self) -> int:
         """How many of the next rows, up to the notes, have its length and hold a number."""
         count = 0
-        for _, row in self.opening[self.index + 1 :][:SAMPLE]:
+        for _, row in self.leading_rows[self.index + 1 :][:SAMPLE]:
             text = " ".join(filled(row))
             if count and (is_rule(text) or is_headed_note(text)):
                 break
@@ -48,9 +48,9 @@ class MainRow:
         return count
 
     @property
-    def misfit(self) -> int:
+    def mismatched_rows(self) -> int:
         """How many of the next rows hold numbers, and have another length."""
-        rows = (row for _, row in self.opening[self.index + 1 :][:SAMPLE])
+        rows = (row for _, row in self.leading_rows[self.index + 1 :][:SAMPLE])
         return sum(len(row) != len(self.names) and sum(map(is_number, row)) > 1 for row in rows)
 
 
@@ -76,10 +76,12 @@ def key_columns(key: Key, names: Sequence[str], layout: Layout) -> list[int]:
 
 def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
     last = layout.header_row or MOST_TITLE_ROWS
-    rows = grid.opening(max(last, layout.first_row or 0) + SAMPLE)
-    opening = [(line, row) for line, row in rows if filled(row) and line not in layout.skip_rows]
+    rows = grid.leading_rows(max(last, layout.first_row or 0) + SAMPLE)
+    leading_rows = [
+        (line, row) for line, row in rows if filled(row) and line not in layout.skip_rows
+    ]
     found = []
-    for index, (line, row) in enumerate(opening):
+    for index, (line, row) in enumerate(leading_rows):
         if line == layout.header_row or (not layout.header_row and index < MOST_TITLE_ROWS):
             texts = list(map(tidy, row))
             while not texts[-1]:
@@ -88,7 +90,7 @@ def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
             keys = {name: key_columns(key, names, layout) for name, key in layout.keys.items()}
             named = sum(bool(keys[key.name]) for key in layout.required)
             across = {j for name in layout.across for j in keys[name]}
-            found.append(MainRow(grid, opening, index, names, keys, named, across))
+            found.append(MainRow(grid, leading_rows, index, names, keys, named, across))
     # A title may name the dimensions too, as in "Deaths by sex, age, and year".
     titles = {a.index for a, b in pairwise(found) if 0 < a.named <= b.named and a.keys != b.keys}
     return [row for row in found if row.index not in titles]
@@ -97,23 +99,30 @@ def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
 def find_main_row(grids: Sequence[Grid], layout: Layout) -> MainRow:
     spaced = [grid for grid in grids if grid.is_spaced]
     each = [
-        max(rows, key=lambda row: row.merit)
+        max(rows, key=lambda row: row.score)
         for grid in grids
         if grid not in spaced and (rows := _candidates(grid, layout))
     ]
-    each.sort(key=lambda row: (row.merit, len(row.names)), reverse=True)
+    each.sort(key=lambda row: (row.score, len(row.names)), reverse=True)
     # Any line of words splits at its spaces, so they count only where nothing else will do.
-    if not each or each[0].named < len(layout.required) or each[0].merit[:2] == (0, False):
+    if not each or each[0].named < len(layout.required) or each[0].score[:2] == (0, False):
         # If "1 200" is one cell, it must not be taken for two, which would hide an empty one.
-        wide = spaced[-1].opening(SAMPLE) if spaced else []
+        wide = spaced[-1].leading_rows(SAMPLE) if spaced else []
         if any(
             re.fullmatch(r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?", str(x)) for _, row in wide for x in row
         ):
             spaced = spaced[-1:]
-        fitting = ([row for row in _candidates(grid, layout) if row.fit] for grid in spaced)
+        fitting = (
+            [row for row in _candidates(grid, layout) if row.matching_rows] for grid in spaced
+        )
         firsts = [max(rows, key=lambda row: row.named) for rows in fitting if rows]
-        if better := [row for row in firsts if not each or row.merit > each[0].merit]:
-            each = [max(better, key=lambda row: (row.named, -row.misfit, len(row.grid.separator)))]
+        if better := [row for row in firsts if not each or row.score > each[0].score]:
+            each = [
+                max(
+                    better,
+                    key=lambda row: (row.named, -row.mismatched_rows, len(row.grid.separator)),
+                )
+            ]
     if not each:
         raise no_rows(grids[0].file, layout.span)
     sheets = [row.grid.sheet for row in each if row.grid.sheet and row.named == each[0].named]

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from modelspec.data.row_facts import RowFacts
+from modelspec.data.row_features import RowFeatures
 
 
-class Verdict(Enum):
+class RowRole(Enum):
     DATA = auto()
     NOTE = auto()
-    DOUBTFUL_NOTE = auto()  # left out, with a warning
+    UNCERTAIN_NOTE = auto()  # left out, with a warning
 
 
 @dataclass
@@ -21,32 +21,32 @@ class Surroundings:
     in_notes: bool = False  # under "Notes:", or under a rule
 
 
-def judge(row: RowFacts, around: Surroundings, headings_matter: bool) -> Verdict:
+def classify_row(row: RowFeatures, around: Surroundings, headings_matter: bool) -> RowRole:
     """A heading says whose rows follow. That matters if rows are added up, or filled from above."""
-    if row.is_rule or row.is_beside:
-        return Verdict.NOTE
+    if row.is_rule or row.is_outside_table:
+        return RowRole.NOTE
     if row.has_values and row.could_be_data:
-        is_note = around.at_the_end and (row.is_headed or around.after_note)
-        if row.is_headed and row.is_source_with_years:
-            return Verdict.NOTE
-        return Verdict.DOUBTFUL_NOTE if is_note else Verdict.DATA
+        is_note = around.at_the_end and (row.has_note_heading or around.after_note)
+        if row.has_note_heading and row.is_source_with_years:
+            return RowRole.NOTE
+        return RowRole.UNCERTAIN_NOTE if is_note else RowRole.DATA
 
     # No one of these makes a note, but any two do.
     signs = row.is_prose + around.apart + around.after_note + (not row.could_be_data)
-    if row.is_marked or (around.after_note and signs > 1):
-        is_heading = headings_matter and not around.at_the_end and not row.is_headed
+    if row.has_note_marker or (around.after_note and signs > 1):
+        is_heading = headings_matter and not around.at_the_end and not row.has_note_heading
         return _note(is_sure=not is_heading)
     if around.in_notes and around.at_the_end:
-        return Verdict.NOTE
+        return RowRole.NOTE
     if not around.at_the_end or (row.has_values and not (around.apart and row.is_prose)):
-        return Verdict.DATA
+        return RowRole.DATA
     if around.page_break and signs:
         return _note(is_sure=not headings_matter and (signs > 1 or not row.could_be_data))
     if not (row.is_prose or around.apart or around.after_note):
-        return Verdict.DATA
+        return RowRole.DATA
     is_like_a_label = row.could_be_data and not around.after_note and not row.is_sentence
     return _note(is_sure=signs > 1 and not is_like_a_label)
 
 
-def _note(is_sure: bool) -> Verdict:
-    return Verdict.NOTE if is_sure else Verdict.DOUBTFUL_NOTE
+def _note(is_sure: bool) -> RowRole:
+    return RowRole.NOTE if is_sure else RowRole.UNCERTAIN_NOTE

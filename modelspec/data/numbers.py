@@ -34,7 +34,7 @@ _DIGITS = {
 
 
 @cache
-def _dressed() -> re.Pattern[str]:
+def _formatted_number() -> re.Pattern[str]:
     return re.compile(
         rf"(?P<minus>[-+(]?) ?(?P<sign>{SIGN_BEFORE})? ?(?P<inner>[-+(]?)(?P<digits>[\d.,' ]*\d\.?)"
         rf"(?P<power>[eE][-+]?\d+)? ?(?P<unit>%|{SIGN_AFTER})?(?P<close>\)?)",
@@ -47,7 +47,7 @@ def _with_exponent(times_ten: re.Match[str]) -> str:
     return f"e{power}" if times_ten.start() else f"1e{power}"
 
 
-def readings(cell: Cell) -> tuple[float, float, str]:
+def parse_number(cell: Cell) -> tuple[float, float, str]:
     """Its value under each of MARKS, NaN where it has none; and its currency or percent sign."""
     if not isinstance(cell, str):
         return cell, cell, ""
@@ -56,9 +56,9 @@ def readings(cell: Cell) -> tuple[float, float, str]:
     if len(cell) > _LONGEST or not re.search(r"\d", cell):
         return math.nan, math.nan, ""
     text = tidy(cell).translate(_SPELLINGS)
-    if not (found := _dressed().fullmatch(text)):
+    if not (found := _formatted_number().fullmatch(text)):
         text = without_footnotes(_TIMES_TEN.sub(_with_exponent, text))
-        found = _dressed().fullmatch(unflagged := _FLAGS.sub("", text))
+        found = _formatted_number().fullmatch(unflagged := _FLAGS.sub("", text))
         if found and found["sign"] and unflagged != text:  # after money, a letter is a magnitude
             found = None
     if not found or ("(" in found["minus"] + found["inner"]) != bool(found["close"]):
@@ -78,7 +78,7 @@ def readings(cell: Cell) -> tuple[float, float, str]:
 
 
 def is_number(cell: Cell) -> bool:
-    point, comma, _ = readings(cell)
+    point, comma, _ = parse_number(cell)
     return not (math.isnan(point) and math.isnan(comma))
 
 
@@ -98,7 +98,7 @@ def is_value(cell: Cell) -> bool:
 
 
 @dataclass(frozen=True)
-class Readings:
+class ParsedColumn:
     """A column's distinct cells under each mark."""
 
     column: Column
@@ -106,13 +106,13 @@ class Readings:
     signs: list[str]
 
     @classmethod
-    def of(cls, column: Column) -> "Readings":
-        point, comma, signs = zip(*map(readings, column.cells), strict=True)
+    def of(cls, column: Column) -> "ParsedColumn":
+        point, comma, signs = zip(*map(parse_number, column.cells), strict=True)
         return cls(column, {".": np.array(point), ",": np.array(comma)}, list(signs))
 
     def values(self, mark: str | None) -> Array:
         """Of each row. With no mark, the cells that depend on it are NaN."""
-        either = np.where(self.doubtful, np.nan, np.fmax(*self.under.values()))
+        either = np.where(self.ambiguous, np.nan, np.fmax(*self.under.values()))
         return (self.under[mark] if mark else either)[self.column.codes]
 
     @property
@@ -136,7 +136,7 @@ class Readings:
         return bool(2 * numbers[self.column.codes].sum() >= (~self.blank).sum())
 
     @property
-    def doubtful(self) -> Array:
+    def ambiguous(self) -> Array:
         """The cells, such as 1.234, that are a different number under each mark."""
         return np.abs(self.under["."] - self.under[","]) > 0
 
@@ -146,7 +146,7 @@ class Readings:
         return int((~np.isnan(self.under[mark]) & np.isnan(other)).sum())
 
 
-def evident_mark(columns: Iterable[Readings]) -> str | None:
+def evident_mark(columns: Iterable[ParsedColumn]) -> str | None:
     """The mark that some cell needs, if none needs the other."""
     needed = {mark for column in columns for mark in MARKS if column.votes(mark)}
     return needed.pop() if len(needed) == 1 else None

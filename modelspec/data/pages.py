@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from modelspec.arrays import loosely
 from modelspec.data.column import Cell, tidy
 from modelspec.data.grids import filled, shown
-from modelspec.data.header_rows import Top
+from modelspec.data.header_rows import TableHead
 from modelspec.data.numbers import is_number
-from modelspec.data.row_facts import RowFacts
+from modelspec.data.row_features import RowFeatures
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
@@ -17,11 +17,11 @@ from modelspec.ledger import Reason
 class Pages:
     """`order` says where each column stands, if the present page has them in another order."""
 
-    def __init__(self, top: Top) -> None:
-        self.top, self.header = top, top.header
+    def __init__(self, head: TableHead) -> None:
+        self.head, self.header = head, head.header
         self.order: list[int] | None = None
-        self.other_header: RowFacts | None = None
-        rows = [*top.header.rows, *(row for _, row in top.numbering)]
+        self.other_header: RowFeatures | None = None
+        rows = [*head.header.rows, *(row for _, row in head.numbering)]
         self.headings = {loosely(text) for row in rows for text in filled(row)}
 
     def may_be_a_heading(self, label: str, cells: Sequence[Cell]) -> bool:
@@ -37,16 +37,16 @@ class Pages:
             return cells
         return [*(cells[j] for j in self.order), *cells[len(self.order) :]]
 
-    def repeats(self, row: RowFacts, after_data: bool) -> Reason | None:
+    def repeats(self, row: RowFeatures, after_data: bool) -> Reason | None:
         """Which row of the first page's top this is, if any. It has the file's own order."""
-        texts = _plain(row.cells)
+        texts = _comparable(row.cells)
         is_data = row.has_figures and row.could_be_data
-        if not is_data and any(texts == _plain(title) for _, title in self.top.titles):
+        if not is_data and any(texts == _comparable(title) for _, title in self.head.titles):
             return Reason.TITLE
-        if any(texts == _plain(numbers) for _, numbers in self.top.numbering):
+        if any(texts == _comparable(numbers) for _, numbers in self.head.numbering):
             return None if after_data and row.label.isdigit() else Reason.COLUMN_NUMBERS
-        rows, main = list(map(_plain, self.header.rows)), self.header.main
-        exact, own = _plain(row.cells, str), _plain(self.header.rows[main], str)
+        rows, main = list(map(_comparable, self.header.rows)), self.header.main
+        exact, own = _comparable(row.cells, str), _comparable(self.header.rows[main], str)
         # A life table has both `lx` and `Lx`, so case counts if it can.
         this, first = (exact, own) if Counter(exact) == Counter(own) else (texts, rows[main])
         if len(rows) == 1 and Counter(this) == Counter(first) and len(set(this)) == len(this):
@@ -60,7 +60,7 @@ class Pages:
             return Reason.NOTE  # unless data follow
         return None
 
-    def _is_another_header(self, row: RowFacts, texts: list[str], rows: list[list[str]]) -> bool:
+    def _is_another_header(self, row: RowFeatures, texts: list[str], rows: list[list[str]]) -> bool:
         main = rows[self.header.main]
         names = {j: main[j] for j in row.keys if j < len(main) and main[j]}
         in_place = names and all(texts[j : j + 1] == [name] for j, name in names.items())
@@ -98,7 +98,7 @@ def _without_continued(texts: list[str]) -> list[str]:
     return [re.sub(r"\W+cont(?:inu\w+|d)?\W*$", "", text) for text in texts]
 
 
-def _plain(cells: Sequence[Cell], case: Callable[[str], str] = str.casefold) -> list[str]:
+def _comparable(cells: Sequence[Cell], case: Callable[[str], str] = str.casefold) -> list[str]:
     texts = [case(tidy(cell)) for cell in cells]
     while texts and not texts[-1]:
         texts.pop()

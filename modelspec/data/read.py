@@ -10,13 +10,13 @@ import numpy as np
 from modelspec.arrays import Array, as_label
 from modelspec.arrays.cells import is_blank, is_dash, is_error, is_suppressed
 from modelspec.data.column import Cell, tidy
+from modelspec.data.context import TableContext
 from modelspec.data.decimals import Marks, decimal_marks, refuse_mixed_units
 from modelspec.data.grids import Grid, with_keys_unpacked
-from modelspec.data.header_rows import read_top
+from modelspec.data.header_rows import read_head
 from modelspec.data.header_search import find_main_row
 from modelspec.data.layout import Suppressed
-from modelspec.data.numbers import Readings
-from modelspec.data.reading import Reading
+from modelspec.data.numbers import ParsedColumn
 from modelspec.data.shape import Shaper
 from modelspec.data.table import Table
 from modelspec.data.text_files import text_grids
@@ -27,13 +27,13 @@ from modelspec.files import shown_path
 
 
 @dataclass(frozen=True)
-class Facts:
+class ParsedTable:
     """A table with no totals among its rows. A number is NaN where its cell is not one."""
 
     table: Table
     numbers: dict[str, Array]
 
-    def fault(self, name: str, row: int) -> str | None:
+    def invalid_text(self, name: str, row: int) -> str | None:
         """What a cell that gave no number holds, or None if it is empty."""
         return None if is_blank(cell := self.table.columns[name][row]) else as_label(cell)
 
@@ -48,8 +48,8 @@ def read_grids(
     return list(map(with_keys_unpacked, grids))
 
 
-def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
-    layout, ledger = reading.layout, reading.ledger
+def read_table(content: bytes, path: Path, ctx: TableContext) -> ParsedTable:
+    layout, ledger = ctx.layout, ctx.ledger
 
     # 1. Find the header, which settles how the file is cut into cells.
     grids = read_grids(content, path, layout.sheet, layout.separator, layout.span)
@@ -59,10 +59,10 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
     ledger.cells = partial(_texts, grid)
 
     # 2. Give each row and each column its role.
-    table = Shaper(read_top(main, reading), reading).table()
+    table = Shaper(read_head(main, ctx), ctx).table()
 
     # 3. Read the numbers.
-    columns = {name: Readings.of(column) for name, column in table.columns.items()}
+    columns = {name: ParsedColumn.of(column) for name, column in table.columns.items()}
     always = (table.tally, table.melted)
     columns = {
         name: found
@@ -79,42 +79,42 @@ def read_facts(content: bytes, path: Path, reading: Reading) -> Facts:
         sums = find_totals(table, addends(marks), layout).sums
         return sum(total.agrees for total in sums if total.name in (table.read or columns))
 
-    marks = decimal_marks(table, columns, agreeing_totals, reading)
+    marks = decimal_marks(table, columns, agreeing_totals, ctx)
     for name, found in columns.items():
-        refuse_mixed_units(name, table, found, reading)
-        _enter_mark(found, marks[name], reading)
+        refuse_mixed_units(name, table, found, ctx)
+        _enter_mark(found, marks[name], ctx)
 
     # 4. Check the totals, and leave them out.
     values = addends(marks)
     totals = find_totals(table, values, layout)
     blanks = {name: column.blank for name, column in columns.items()}
-    TotalsCheck(table, totals, values, blanks, reading).settle()
+    TotalsCheck(table, totals, values, blanks, ctx).run()
     if totals.rows.all():
         hint = "say `{ totals: none }` to keep them as labels"
         raise error(Code.TABLE_SHAPE, layout.span, f"{grid.file} has only totals", hint)
     numbers = {n: _numbers(n, c, marks[n], totals, layout.suppressed) for n, c in columns.items()}
     rows = np.flatnonzero(~totals.rows)
     table = table.take(rows) if totals.rows.any() else table
-    warn_of_overlaps(table, reading)
-    return Facts(
+    warn_of_overlaps(table, ctx)
+    return ParsedTable(
         replace(
             table,
             aside={},
             keys={name: column.rewritten(unindented) for name, column in table.keys.items()},
             columns={
-                n: c if n in numbers else c.rewritten(_word) for n, c in table.columns.items()
+                n: c if n in numbers else c.rewritten(_as_text) for n, c in table.columns.items()
             },
         ),
         {name: column[rows] for name, column in numbers.items()},
     )
 
 
-def _holds_numbers(readings: Readings, is_read: bool, suppressed: Suppressed) -> bool:
-    stood_for = (not np.isnan(_stands_for(cell, suppressed)) for cell in readings.column.cells)
-    return readings.is_numeric or (is_read and suppressed is not None and any(stood_for))
+def _holds_numbers(parsed: ParsedColumn, is_read: bool, suppressed: Suppressed) -> bool:
+    has_value = (not np.isnan(_suppressed_value(cell, suppressed)) for cell in parsed.column.cells)
+    return parsed.is_numeric or (is_read and suppressed is not None and any(has_value))
 
 
-def _stands_for(cell: Cell, suppressed: Suppressed) -> float:
+def _suppressed_value(cell: Cell, suppressed: Suppressed) -> float:
     if isinstance(suppressed, Mapping):
         return suppressed.get(tidy(cell), np.nan)
     return suppressed if suppressed is not None and is_suppressed(cell) else np.nan
@@ -124,31 +124,31 @@ def _texts(grid: Grid) -> Iterator[tuple[int, list[str]]]:
     return ((line, list(map(tidy, row[grid.unpacked :]))) for line, row in grid.rows())
 
 
-def _word(cell: Cell) -> str:
+def _as_text(cell: Cell) -> str:
     return "" if is_error(cell) else tidy(cell)
 
 
-def _enter_mark(readings: Readings, mark: str | None, reading: Reading) -> None:
-    if mark and (readings.doubtful.any() or readings.votes(mark)):
-        for position in np.unique(readings.column.positions).tolist():
-            reading.ledger.columns[position].decimal = mark
+def _enter_mark(parsed: ParsedColumn, mark: str | None, ctx: TableContext) -> None:
+    if mark and (parsed.ambiguous.any() or parsed.votes(mark)):
+        for position in np.unique(parsed.column.positions).tolist():
+            ctx.ledger.columns[position].decimal = mark
 
 
 def _numbers(
     name: str,
-    readings: Readings,
+    parsed: ParsedColumn,
     mark: str | None,
     totals: Totals,
     suppressed: Suppressed,
 ) -> Array:
     """A dash is zero where a total bears that out, and a suppressed cell is what the spec says."""
-    numbers, column = readings.values(mark), readings.column
-    dashes = readings.blank & column.map(is_dash) if readings.blank.any() else readings.blank
+    numbers, column = parsed.values(mark), parsed.column
+    dashes = parsed.blank & column.map(is_dash) if parsed.blank.any() else parsed.blank
     if dashes.any():
         for total in totals.sums:
-            if total.name == name and total.agrees and not readings.blank[total.row]:
+            if total.name == name and total.agrees and not parsed.blank[total.row]:
                 numbers[total.parts[dashes[total.parts]]] = 0
     if suppressed is None:
         return numbers
-    stated = column.map(lambda cell: _stands_for(cell, suppressed), float)
+    stated = column.map(lambda cell: _suppressed_value(cell, suppressed), float)
     return np.where(np.isnan(stated), numbers, stated)

@@ -8,49 +8,51 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.data.column import Cell, tidy
+from modelspec.data.context import TableContext
 from modelspec.data.grids import Grid, Row, filled
-from modelspec.data.header_rows import Top
-from modelspec.data.reading import Reading
+from modelspec.data.header_rows import TableHead
 from modelspec.diagnostics import Code, ModelError, listed, quoted
 from modelspec.ledger import Reason
 
-_SETTLE = "say `{ hidden: keep }` to read them, or `{ hidden: drop }` to leave them out"
+_HIDDEN_HINT = "say `{ hidden: keep }` to read them, or `{ hidden: drop }` to leave them out"
 
 
-def selected_rows(top: Top, labels: Collection[int], reading: Reading) -> Iterator[Row]:
+def selected_rows(head: TableHead, labels: Collection[int], ctx: TableContext) -> Iterator[Row]:
     """Those under the header. A merged number fills its rows in the columns at `labels` alone."""
-    layout, grid = reading.layout, top.header.grid
+    layout, grid = ctx.layout, head.header.grid
     formatting, rows = grid.formatting(), grid.rows()
     hidden = formatting.hidden_lines if layout.hidden == "drop" else ()
     options = (layout.skip_rows, layout.first_row, layout.last_row, hidden)
     if not (any(options) or formatting.merged_numbers):
         yield from rows
         return
-    dropped = {line: Reason.HIDDEN for lines in hidden for line in lines if line > top.end}
+    dropped = {line: Reason.HIDDEN for lines in hidden for line in lines if line > head.end}
     dropped |= dict.fromkeys(layout.skip_rows, Reason.SKIP_ROWS)
     filled_down = [
-        found[0] for name, found in top.keys.items() if found and layout.keys[name].filled
+        found[0] for name, found in head.keys.items() if found and layout.keys[name].filled
     ]
-    owed: dict[int, Cell] = {}  # labels that rows left out would have given to those below
+    carried: dict[int, Cell] = {}  # labels that rows left out would have given to those below
     left_out = defaultdict[Reason, list[int]](list)
     for line, row in rows:
-        is_early = top.end < line < (layout.first_row or 0)
+        is_early = head.end < line < (layout.first_row or 0)
         if reason := dropped.get(line, Reason.FIRST_ROW if is_early else None):
             left_out[reason] += [line] if filled(row) else []
-            owed |= {j: row[j] for j in filled_down if line > top.end and filled(row[j : j + 1])}
-        elif (owed and filled(row)) or line in formatting.merged_numbers:
+            carried |= {
+                j: row[j] for j in filled_down if line > head.end and filled(row[j : j + 1])
+            }
+        elif (carried and filled(row)) or line in formatting.merged_numbers:
             merged = {
                 j: x for j, x in formatting.merged_numbers.get(line, {}).items() if j in labels
             }
-            yield line, [x if tidy(x) else (owed | merged).get(j, x) for j, x in enumerate(row)]
-            owed = {}
+            yield line, [x if tidy(x) else (carried | merged).get(j, x) for j, x in enumerate(row)]
+            carried = {}
         else:
             yield line, row
         if layout.last_row and line >= layout.last_row:
             with suppress(ModelError):  # what lies below need not even be well formed
                 left_out[Reason.LAST_ROW].extend(line for line, row in rows if filled(row))
     for reason, lines in left_out.items():
-        reading.ledger.enter(reason, lines)
+        ctx.ledger.enter(reason, lines)
 
 
 def hidden_columns(grid: Grid, count: int) -> list[int]:
@@ -59,9 +61,11 @@ def hidden_columns(grid: Grid, count: int) -> list[int]:
     return [j for j in range(count) if any(grid.place(j) - 1 in columns for columns in hidden)]
 
 
-def warn_of_formatting(grid: Grid, lines: Array, values: Collection[int], reading: Reading) -> None:
+def warn_of_formatting(
+    grid: Grid, lines: Array, values: Collection[int], ctx: TableContext
+) -> None:
     """Of what the eye and the reader may take differently. The columns at `values` are read."""
-    formatting, add, span = grid.formatting(), reading.problems.add, reading.layout.span
+    formatting, add, span = grid.formatting(), ctx.problems.add, ctx.layout.span
     if formatting.unknown:
         message = f"in the format of {grid.file}, errors look like empty cells, and hidden rows like others"
         add(Code.HIDDEN, span, message, "save it as .xlsx")
@@ -71,17 +75,17 @@ def warn_of_formatting(grid: Grid, lines: Array, values: Collection[int], readin
             hint = "unmerge them, and give each row its own number"
             add(Code.HIDDEN, grid.span(line, merged[0]), message, hint)
             break
-    if reading.layout.hidden:
+    if ctx.layout.hidden:
         return
     if rows := _within(lines, formatting.hidden_lines):
         message = f"hidden in the sheet, and read all the same: {_counted('row', map(str, rows))}"
-        add(Code.HIDDEN, grid.span(rows[0]), message, _SETTLE)
-    entries = reading.ledger.columns
+        add(Code.HIDDEN, grid.span(rows[0]), message, _HIDDEN_HINT)
+    entries = ctx.ledger.columns
     hidden = [j for j in hidden_columns(grid, max(entries) + 1) if j in entries]
     if hidden := [j for j in hidden if entries[j].reason is not Reason.IGNORE]:
         names = quoted(entries[j].name for j in hidden)
         message = f"hidden in the sheet, and read all the same: the column{'s' * (len(hidden) > 1)} {names}"
-        add(Code.HIDDEN, grid.span(int(lines[0]), hidden[0]), message, _SETTLE)
+        add(Code.HIDDEN, grid.span(int(lines[0]), hidden[0]), message, _HIDDEN_HINT)
 
 
 def _within(lines: Array, ranges: Sequence[range]) -> list[int]:

@@ -10,17 +10,17 @@ import numpy as np
 from modelspec.arrays import Array, loosely, matching
 from modelspec.data.body import Body
 from modelspec.data.column import Column, tidy
+from modelspec.data.context import TableContext
 from modelspec.data.grids import no_rows
 from modelspec.data.header import by_number
-from modelspec.data.header_rows import Top
+from modelspec.data.header_rows import TableHead
 from modelspec.data.labels import as_labels
-from modelspec.data.numbers import Readings, is_number
-from modelspec.data.reading import Reading
+from modelspec.data.numbers import ParsedColumn, is_number
 from modelspec.data.selection import hidden_columns, selected_rows, warn_of_formatting
 from modelspec.data.sheet import Sheet
-from modelspec.data.signs import TotalName, total_name
 from modelspec.data.table import Table
-from modelspec.data.wide import SpokenOf, melted
+from modelspec.data.text_patterns import TotalName, total_name
+from modelspec.data.wide import ReferencedColumns, melt
 from modelspec.diagnostics import Code, error, nearest, quoted
 from modelspec.ledger import ColumnEntry, Reason
 
@@ -32,10 +32,10 @@ _FEW_COLUMNS = 20
 class Shaper:
     """The attributes are the positions of the columns that the spec names in each way."""
 
-    def __init__(self, top: Top, reading: Reading) -> None:
-        self.top, self.header, self.reading = top, top.header, reading
-        self.layout = layout = reading.layout
-        self.keys = {name: found[0] for name, found in top.keys.items() if found}
+    def __init__(self, head: TableHead, ctx: TableContext) -> None:
+        self.head, self.header, self.ctx = head, head.header, ctx
+        self.layout = layout = ctx.layout
+        self.keys = {name: found[0] for name, found in head.keys.items() if found}
         self.across = [name for name in layout.across if name not in self.keys]
         self.aliases = {name: self.header.position(*to) for name, to in layout.aliases.items()}
         self.weights = self.header.position(*layout.weights) if layout.weights else None
@@ -45,7 +45,7 @@ class Shaper:
             for name, span in (layout.where.columns if layout.where else {}).items()
         }
         self.set_aside = self._set_aside()
-        taken = {*self.set_aside, *(j for found in top.keys.values() for j in found)}
+        taken = {*self.set_aside, *(j for found in head.keys.values() for j in found)}
         self.others = [j for j in range(len(self.header.names)) if j not in taken]
         self.read = {j for name in layout.fields for j in self._columns_called(name)}
 
@@ -62,7 +62,7 @@ class Shaper:
             if not positions:
                 message = f"{header.grid.file} has no column `{name}` to ignore"
                 hint = nearest(name, header.names)
-                self.reading.problems.add(Code.ASSUMED_READING, layout.span, message, hint)
+                self.ctx.problems.add(Code.ASSUMED_READING, layout.span, message, hint)
         return found
 
     def table(self) -> Table:
@@ -75,15 +75,19 @@ class Shaper:
         if layout.rows == "count" or guessed:
             table = self._register(is_guessed=layout.rows != "count")
         elif self.across:
-            table = self._with_synonyms(self._wide(self._rows(self.others, self.set_aside)))
+            table = self._with_synonyms(
+                self._wide(self._labelled_rows(self.others, self.set_aside))
+            )
         else:
-            table = self._with_synonyms(self._long(self._rows(self.others, self.set_aside)))
+            table = self._with_synonyms(
+                self._long(self._labelled_rows(self.others, self.set_aside))
+            )
         values = [c for name, c in table.columns.items() if name in table.read]
         positions = {j for column in values for j in np.unique(column.positions).tolist()}
-        warn_of_formatting(header.grid, np.unique(table.sheet.lines), positions, self.reading)
+        warn_of_formatting(header.grid, np.unique(table.sheet.lines), positions, self.ctx)
         return table
 
-    def _rows(self, kept: Collection[int], aside: Collection[int]) -> Table:
+    def _labelled_rows(self, kept: Collection[int], aside: Collection[int]) -> Table:
         """With its labels, and the columns at these positions in its sheet."""
         sheet, header, layout = self._sheet([*kept, *aside]), self.header, self.layout
         self._warn_of_nameless(sheet)
@@ -99,13 +103,13 @@ class Shaper:
             key = layout.keys[self.across[0]]
             self.header.position(key.header, key.span)  # in a register it must have a column
         if not layout.rows:
-            self.reading = replace(self.reading, layout=replace(layout, rows="count"))
+            self.ctx = replace(self.ctx, layout=replace(layout, rows="count"))
         # With weights and few columns it may be a table of counts, whose totals are marked there.
         is_small = weights is not None and len(self.header.names) <= _FEW_COLUMNS
         aside = [j for j in (*self.set_aside, *self.others) if j != weights] if is_small else []
-        table = self._rows([] if weights is None else [weights], aside)
+        table = self._labelled_rows([] if weights is None else [weights], aside)
         if is_guessed:
-            self._doubt_register(table.keys)
+            self._check_guessed_register(table.keys)
         size = len(table.sheet.lines)
         counts = Column.constant(1.0, size) if weights is None else table.sheet.columns[weights]
         return replace(table, columns={layout.values: counts}, tally=layout.values)
@@ -113,16 +117,16 @@ class Shaper:
     def _wide(self, table: Table) -> Table:
         named = [j for j in self.others if not self.header.is_nameless(j)]
         renamed = self.read & set(self.aliases.values())
-        spoken_of = SpokenOf(self.read, renamed, set(self.tested.values()))
-        return melted(table, named, spoken_of, self.across, self.reading)
+        referenced = ReferencedColumns(self.read, renamed, set(self.tested.values()))
+        return melt(table, named, referenced, self.across, self.ctx)
 
     def _sheet(self, others: Collection[int]) -> Sheet:
         """The rows of data that pass the spec's `where`."""
-        header, layout, ledger = self.header, self.layout, self.reading.ledger
-        labels = {*(j for found in self.top.keys.values() for j in found), *self.tested.values()}
+        header, layout, ledger = self.header, self.layout, self.ctx.ledger
+        labels = {*(j for found in self.head.keys.values() for j in found), *self.tested.values()}
         self._enter_columns()
-        body = Body(self.top, self.reading)
-        rows = body.rows(selected_rows(self.top, labels, self.reading))
+        body = Body(self.head, self.ctx)
+        rows = body.rows(selected_rows(self.head, labels, self.ctx))
         try:
             sheet = Sheet.of(header.grid, rows, {*labels, *others, *self.aliases.values()})
         finally:
@@ -134,7 +138,7 @@ class Shaper:
             if header.is_nameless(j) and not any(map(tidy, column.cells)):
                 del ledger.columns[j]
         for name, j in self.keys.items():
-            self._require_same_labels(sheet, self.top.keys[name])
+            self._require_same_labels(sheet, self.head.keys[name])
             sheet.columns[j] = as_labels(sheet.columns[j], layout.keys[name], layout)
         if not layout.where:
             return sheet
@@ -147,10 +151,10 @@ class Shaper:
         header = self.header
         reasons = dict.fromkeys(self.tested.values(), Reason.TESTED) | self.set_aside
         reasons |= {j: Reason.DATA for j in (*self.read, self.weights) if j is not None}
-        reasons |= {j: Reason.LABELS for found in self.top.keys.values() for j in found}
+        reasons |= {j: Reason.LABELS for found in self.head.keys.values() for j in found}
         for j, name in enumerate(header.names):
             entry = ColumnEntry(header.grid.place(j), name, reasons.get(j, Reason.UNREAD))
-            self.reading.ledger.columns[j] = entry
+            self.ctx.ledger.columns[j] = entry
 
     def _require_same_labels(self, sheet: Sheet, positions: list[int]) -> None:
         """Blocks side by side may each repeat the labels. If they differ, they are other rows."""
@@ -167,7 +171,7 @@ class Shaper:
 
     def _long(self, table: Table) -> Table:
         names, cells = self.header.names, table.sheet.columns
-        others = [j for j in self.others if j in self.reading.ledger.columns]
+        others = [j for j in self.others if j in self.ctx.ledger.columns]
         times = Counter(names[j] for j in others)
         for name in self.layout.fields:
             if any(times[names[j]] > 1 for j in self._columns_called(name)):
@@ -198,7 +202,7 @@ class Shaper:
 
     def _warn_of_nameless(self, sheet: Sheet) -> None:
         """The first column is spared: R and pandas number the rows there."""
-        for j, entry in self.reading.ledger.columns.items():
+        for j, entry in self.ctx.ledger.columns.items():
             if j and self.header.is_nameless(j) and entry.reason is Reason.UNREAD:
                 column = sheet.columns.get(j)
                 if column and (numbers := column.map(is_number)).any():
@@ -207,9 +211,9 @@ class Shaper:
                         f'a column with no name is left out, though it holds "{tidy(column[row])}"'
                     )
                     hint = f'give it a name in the file, or say `{{ ignore: "{entry.name}" }}`'
-                    self.reading.problems.add(Code.LEFT_OUT, sheet.span(row, column), message, hint)
+                    self.ctx.problems.add(Code.LEFT_OUT, sheet.span(row, column), message, hint)
 
-    def _doubt_register(self, keys: dict[str, Column]) -> None:
+    def _check_guessed_register(self, keys: dict[str, Column]) -> None:
         """A table whose column of counts is misnamed must not pass for a register."""
         if not (spare := self._could_be_counts()):
             return
@@ -221,16 +225,16 @@ class Shaper:
             hint += "; if each row is one, say `{ rows: count }`"
             raise error(Code.UNKNOWN_COLUMN, span, message, hint)
         message += ", so each row counts as one"
-        self.reading.problems.add(Code.ASSUMED_READING, span, message, hint)
+        self.ctx.problems.add(Code.ASSUMED_READING, span, message, hint)
 
     def _could_be_counts(self) -> list[str]:
         """The columns of numbers, but for those that number the rows."""
-        header, ledger = self.header, self.reading.ledger
+        header, ledger = self.header, self.ctx.ledger
         lines = set(ledger.lines[Reason.DATA][:_SAMPLE].tolist())
         named = [j for j in self.others if not header.is_nameless(j)]
-        rows = (row for row in header.grid.opening(max(lines)) if row[0] in lines)
+        rows = (row for row in header.grid.leading_rows(max(lines)) if row[0] in lines)
         sample = Sheet.of(header.grid, rows, named).columns
-        numeric = {j: found for j in named if (found := Readings.of(sample[j])).is_numeric}
+        numeric = {j: found for j in named if (found := ParsedColumn.of(sample[j])).is_numeric}
         steps = {j: np.diff(found.values(".")) for j, found in numeric.items()}
         return [header.names[j] for j, step in steps.items() if len(step) < 2 or (step != 1).any()]
 

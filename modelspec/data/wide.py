@@ -9,14 +9,14 @@ import numpy as np
 from modelspec.arrays import folded, label_number
 from modelspec.arrays.bands import is_band
 from modelspec.data.column import Column, tidy
+from modelspec.data.context import TableContext
 from modelspec.data.header import Header
 from modelspec.data.labels import without_marks
 from modelspec.data.layout import Key
-from modelspec.data.numbers import Readings, is_number, is_value, is_year
-from modelspec.data.reading import Reading
+from modelspec.data.numbers import ParsedColumn, is_number, is_value, is_year
 from modelspec.data.sheet import Sheet
-from modelspec.data.signs import TotalName, is_note_word, total_name
 from modelspec.data.table import Table
+from modelspec.data.text_patterns import TotalName, is_note_word, total_name
 from modelspec.diagnostics import Code, error, quoted
 from modelspec.ledger import Reason
 
@@ -27,7 +27,7 @@ _CODES = re.compile(
 
 
 @dataclass(frozen=True)
-class SpokenOf:
+class ReferencedColumns:
     """The positions of the columns that formulas read by name, and that `where` tests."""
 
     read: Collection[int]
@@ -35,36 +35,38 @@ class SpokenOf:
     tested: Collection[int]
 
 
-def melted(
+def melt(
     table: Table,
     others: list[int],
-    spoken_of: SpokenOf,
+    referenced: ReferencedColumns,
     across: list[str],
-    reading: Reading,
+    ctx: TableContext,
 ) -> Table:
     """`others` are the named columns that hold no labels."""
-    header, sheet, layout = table.header, table.sheet, reading.layout
+    header, sheet, layout = table.header, table.sheet, ctx.layout
     packed = header.grid.unpacked  # a packed key and its parts hold labels, even if numbers
     unpacked = [j for j in others if not packed or j > packed]
     with_values = [j for j in unpacked if _holds_values(sheet.columns[j], header.names[j])]
     levels = _levels_of_labels(header, with_values, len(across))
     labels = {
-        name: _labels(header, level, layout.keys[name], len(across) == 1, reading)
+        name: _labels(header, level, layout.keys[name], len(across) == 1, ctx)
         for name, level in zip(across, levels, strict=False)
     }
     if len(labels) == 2:
         _name_subtotals(*labels.values())
     wanted = []
     if len(levels) == len(across):
-        choice = _Choice(table, layout.keys[across[-1]], labels[across[-1]], with_values, reading)
-        wanted = choice.value_columns(unpacked, spoken_of)
+        finder = _ValueColumnFinder(
+            table, layout.keys[across[-1]], labels[across[-1]], with_values, ctx
+        )
+        wanted = finder.value_columns(unpacked, referenced)
     if not wanted:
         key = layout.keys[across[0]]
         message = f"{header.grid.file} has no column `{key.header}`, and none for its labels"
         hint = f"its columns are {quoted(header.names[: header.width])}"
         raise error(Code.UNKNOWN_COLUMN, key.span, message, hint)
     for j in wanted:
-        reading.ledger.columns[j].reason = Reason.DATA
+        ctx.ledger.columns[j].reason = Reason.DATA
 
     rows = np.repeat(np.arange(len(sheet.lines)), len(wanted))
     positions = np.tile(wanted, len(sheet.lines))
@@ -95,7 +97,7 @@ def _is_for_remarks(name: str) -> bool:
 def _holds_values(column: Column, name: str) -> bool:
     if _is_for_remarks(name) and not any(map(is_number, column.cells)):
         return False
-    if Readings.of(column).is_numeric or any(re.match(r"\W*\d", str(c)) for c in column.cells):
+    if ParsedColumn.of(column).is_numeric or any(re.match(r"\W*\d", str(c)) for c in column.cells):
         return True
     return all(is_value(cell) or not tidy(cell) for cell in column.cells)
 
@@ -113,14 +115,14 @@ def _levels_of_labels(header: Header, positions: list[int], count: int) -> list[
     return (varying if len(varying) >= count else every)[-count:]
 
 
-def _labels(header: Header, level: int, key: Key, alone: bool, reading: Reading) -> list[str]:
+def _labels(header: Header, level: int, key: Key, alone: bool, ctx: TableContext) -> list[str]:
     """For every column. "Total" may stand in a higher row than the labels beside it."""
     texts = [
         next(filter(None, stack[level::-1]), "") if alone else stack[level]
         for stack in header.stacks
     ]
-    settled = without_marks(texts, key, reading.layout, in_header=True)
-    return [settled[text] for text in texts]
+    cleaned = without_marks(texts, key, ctx.layout, in_header=True)
+    return [cleaned[text] for text in texts]
 
 
 def _name_subtotals(upper: list[str], lower: list[str]) -> None:
@@ -131,23 +133,23 @@ def _name_subtotals(upper: list[str], lower: list[str]) -> None:
             upper[j], lower[j] = group, "Total"
 
 
-class _Choice:
+class _ValueColumnFinder:
     """Which columns hold the values. The others describe the rows, as a country's code does."""
 
     def __init__(
-        self, table: Table, key: Key, labels: list[str], with_values: list[int], reading: Reading
+        self, table: Table, key: Key, labels: list[str], with_values: list[int], ctx: TableContext
     ) -> None:
         self.table, self.key, self.labels = table, key, labels
-        self.with_values, self.reading = with_values, reading
+        self.with_values, self.ctx = with_values, ctx
         numbers = [labels[j] for j in with_values if label_number(labels[j]) is not None]
         enough = len(with_values) + (not any(map(is_year, numbers)))
         self.numbers = len(numbers)
         self.numbered = not key.banded and 2 * len(numbers) >= max(enough, 1)
 
-    def value_columns(self, others: list[int], spoken_of: SpokenOf) -> list[int]:
+    def value_columns(self, others: list[int], referenced: ReferencedColumns) -> list[int]:
         wanted: list[int] = []
         # Among words, any column may be a label, so only a new name sets one apart.
-        read = spoken_of.read if self.numbered or self.key.banded else spoken_of.renamed
+        read = referenced.read if self.numbered or self.key.banded else referenced.renamed
         for j in others:
             label, cells = self.labels[j], self.table.sheet.columns[j].cells
             is_total = j in self.with_values and total_name(label) >= TotalName.SURE
@@ -159,7 +161,7 @@ class _Choice:
                 wanted.append(j)
             elif j in read:
                 continue
-            elif j in spoken_of.tested:
+            elif j in referenced.tested:
                 if len(cells) > 1 and any(is_number(x) and not is_year(x) for x in cells):
                     self._warn(j, Code.LEFT_OUT, "is left out, since `where` tests it")
             elif j not in self.with_values:
@@ -190,4 +192,4 @@ class _Choice:
             f'say `{{ ignore: "{name}" }}` to leave it out; or to read it, '
             f"list it among the labels of `dim {self.key.name}`"
         )
-        self.reading.problems.add(code, sheet.span(row, column), message, hint)
+        self.ctx.problems.add(code, sheet.span(row, column), message, hint)

@@ -82,7 +82,7 @@ class Problems:
     """Gathers diagnostics, so that one run reports them all, each once; or `most_errors` of them."""
 
     def __init__(self, most_errors: float = math.inf) -> None:
-        self._room = most_errors
+        self._errors_left = most_errors
         self._found: dict[object, Diagnostic] = {}
 
     def add(self, code: Code, span: Span | None, message: str, hint: str = "") -> None:
@@ -92,8 +92,8 @@ class Problems:
         for found in diagnostics:
             if (key := (found.code, found.span, found.message)) not in self._found:
                 self._found[key] = found
-                self._room -= found.severity == "error"
-        if self._room <= 0:
+                self._errors_left -= found.severity == "error"
+        if self._errors_left <= 0:
             raise TooManyErrors(ModelError(self.found))
 
     @contextmanager

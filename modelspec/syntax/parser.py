@@ -11,7 +11,7 @@ import platformdirs
 from lark.lark import PostLex
 
 from modelspec.diagnostics import Code, Problems, error
-from modelspec.syntax.mistakes import explain
+from modelspec.syntax.parse_errors import explain
 from modelspec.syntax.scanner import MAX_DEPTH, Piece, scan, too_deep
 from modelspec.syntax.tree import SourceText, Syntax
 

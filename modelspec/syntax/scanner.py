@@ -65,9 +65,9 @@ class _Scanner:
         self.pieces: list[Piece] = []
         self.written: list[str] = []
         self.open: list[int] = []
-        self.sound = True
+        self.is_valid = True
         self.lengths = [0]  # of the formula so far, within each open bracket
-        self.ahead = (-1, "")  # the place of the next character that counts, and that character
+        self.lookahead = (-1, "")  # the place of the next character that counts, and that character
 
     def run(self) -> list[Piece]:
         continued = False
@@ -79,7 +79,7 @@ class _Scanner:
                 text = f'"{"_" * (len(text) - 2)}"'
             elif token.lastgroup == "quote":
                 hint = 'close it on the same line, or put """ at both ends of a longer text'
-                self.slip(Code.UNCLOSED, at, token.end(), "this text is never closed", hint)
+                self.report(Code.UNCLOSED, at, token.end(), "this text is never closed", hint)
             elif token.lastgroup == "number":
                 self.number(token)
             elif text in "\n;" and self.ends_declaration(at, continued):
@@ -88,19 +88,19 @@ class _Scanner:
             elif token.lastgroup == "mark":
                 text = self.mark(text, at, continued)
             if not text.isspace() or text == "\n":
-                self.count(text, at)
+                self.check_limits(text, at)
             continued = text == "," or (continued and text.isspace())
             self.written.append(text)
         self.finish(len(self.text))
         return self.pieces
 
-    def following(self, at: int) -> str:
+    def next_character(self, at: int) -> str:
         """Remembered, since each of a long run of empty lines asks for the same one."""
-        if at >= self.ahead[0] and (found := _NEXT.match(self.text, at + 1)):
-            self.ahead = found.start(1), found[1]
-        return self.ahead[1]
+        if at >= self.lookahead[0] and (found := _NEXT.match(self.text, at + 1)):
+            self.lookahead = found.start(1), found[1]
+        return self.lookahead[1]
 
-    def count(self, text: str, at: int) -> None:
+    def check_limits(self, text: str, at: int) -> None:
         depth, lengths = len(self.open), self.lengths
         lengths[depth + 1 :] = []
         lengths += [0] * (depth + 1 - len(lengths))
@@ -113,7 +113,7 @@ class _Scanner:
         return bool(self.open) and self.text[self.open[-1]] != "{"
 
     def joins_lines(self, at: int, after_comma: bool) -> bool:
-        return self.text[at] == "\n" and (after_comma or self.following(at) == "{")
+        return self.text[at] == "\n" and (after_comma or self.next_character(at) == "{")
 
     def ends_declaration(self, at: int, after_comma: bool) -> bool:
         if not self.open:
@@ -128,26 +128,28 @@ class _Scanner:
             self.close(text, at)
         elif text == ";" and self.in_formula:
             hint = "separate with commas, as in `max(a, b)`"
-            self.slip(Code.SEMICOLON, at, at + 1, "a `;` cannot stand inside brackets", hint)
+            self.report(Code.SEMICOLON, at, at + 1, "a `;` cannot stand inside brackets", hint)
         elif text == "\n":
             return " " if self.in_formula or self.joins_lines(at, after_comma) else text
-        elif text == "," and self.trails(at):
+        elif text == "," and self.is_trailing_comma(at):
             return " "
         return "-" if text == "−" else text
 
-    def trails(self, at: int) -> bool:
+    def is_trailing_comma(self, at: int) -> bool:
         """Whether nothing of its list comes after this comma."""
-        following = self.following(at)
-        if following in ("", ")", "]", "}", "{", ";"):
+        next_character = self.next_character(at)
+        if next_character in ("", ")", "]", "}", "{", ";"):
             return True
         last_on_line = re.compile(r"[^\S\n]*[#\n]").match(self.text, at + 1)
-        return bool(last_on_line) and not self.in_formula and following not in '"“0123456789'
+        return bool(last_on_line) and not self.in_formula and next_character not in '"“0123456789'
 
     def close(self, text: str, at: int) -> None:
         partners = [_PARTNER[self.text[opened]] for opened in self.open]
         if text not in partners:
             hint = "remove it, or add the bracket that it should close"
-            self.slip(Code.UNCLOSED, at, at + 1, f"this `{text}` closes nothing", hint, first=True)
+            self.report(
+                Code.UNCLOSED, at, at + 1, f"this `{text}` closes nothing", hint, only_if_first=True
+            )
             if self.in_formula:
                 self.open.pop()
             return
@@ -159,15 +161,17 @@ class _Scanner:
         at = self.open.pop()
         mark = self.text[at]
         hint = f"add `{_PARTNER[mark]}` where it should end"
-        self.slip(Code.UNCLOSED, at, at + 1, f"this `{mark}` is never closed", hint, first=True)
+        self.report(
+            Code.UNCLOSED, at, at + 1, f"this `{mark}` is never closed", hint, only_if_first=True
+        )
 
     def number(self, token: re.Match[str]) -> None:
         text, start, end = token[0], token.start(), token.end()
         if "," in text or text.count(".") > 1:
             mark = "a comma between digits" if "," in text else "more than one decimal point"
-            self.slip(Code.DIGIT_COMMA, start, end, f"`{text}` has {mark}", _rewritten(text))
+            self.report(Code.DIGIT_COMMA, start, end, f"`{text}` has {mark}", _number_hint(text))
         elif over := _OVER_DURATION.match(self.text, end):
-            self.slip(
+            self.report(
                 Code.FRACTION_UNIT,
                 start,
                 over.end(),
@@ -176,24 +180,31 @@ class _Scanner:
                 f"for a rate write `{text} / ({over[0].strip(' /')})`",
             )
 
-    def slip(
-        self, code: Code, start: int, end: int, message: str, hint: str, *, first: bool = False
+    def report(
+        self,
+        code: Code,
+        start: int,
+        end: int,
+        message: str,
+        hint: str,
+        *,
+        only_if_first: bool = False,
     ) -> None:
         # Brackets go astray after any other slip, so they are reported only as the first.
-        if self.sound or not first:
+        if self.is_valid or not only_if_first:
             self.problems.add(code, self.source.span(start, end), message, hint)
-        self.sound = False
+        self.is_valid = False
 
     def finish(self, next_start: int) -> None:
         while self.open:
             self.unclosed()
         text = "".join(self.written)
-        if self.sound and text.strip():
+        if self.is_valid and text.strip():
             self.pieces.append(Piece(self.start, text))
-        self.start, self.written, self.sound, self.lengths = next_start, [], True, [0]
+        self.start, self.written, self.is_valid, self.lengths = next_start, [], True, [0]
 
 
-def _rewritten(text: str) -> str:
+def _number_hint(text: str) -> str:
     """How to write each thing that a number with commas or points could mean."""
     ways = []
     if found := re.fullmatch(

@@ -1,7 +1,7 @@
 """Finds the rows that are totals of other rows, and checks them against their parts."""
 
+from modelspec.data.totals.check import TotalsCheck
 from modelspec.data.totals.finding import Totals, find_totals, unindented
 from modelspec.data.totals.overlaps import warn_of_overlaps
-from modelspec.data.totals.verdicts import TotalsCheck
 
 __all__ = ["Totals", "TotalsCheck", "find_totals", "unindented", "warn_of_overlaps"]

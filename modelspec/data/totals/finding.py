@@ -11,9 +11,9 @@ from modelspec.arrays import Array, folded, label_number
 from modelspec.data.column import Column, tidy
 from modelspec.data.layout import Layout
 from modelspec.data.numbers import is_year
-from modelspec.data.signs import TotalName, total_name
 from modelspec.data.table import Table
-from modelspec.data.totals.sums import Sum, compared, groups
+from modelspec.data.text_patterns import TotalName, total_name
+from modelspec.data.totals.sums import Sum, compare_with_parts, groups
 from modelspec.data.totals.unnamed import sums_of_neighbours, sums_of_the_others
 
 _INDENT = re.compile(r"\.+ |\.\.+(?=[^\W\d])")
@@ -55,7 +55,7 @@ def find_totals(table: Table, values: Mapping[str, Array], layout: Layout) -> To
         if not table.tally or (layout.weights and finder.has_distinct_rows()):
             finder.by_numbers()
     totals = finder.totals
-    totals.sums = compared(totals.flags, table.keys, values, finder.adds)
+    totals.sums = compare_with_parts(totals.flags, table.keys, values, finder.adds)
     return totals
 
 
@@ -78,17 +78,17 @@ class _Finder:
         is_small = self.size <= _MOST_COUNTS
         return is_small and len(np.unique(groups(self.totals.labels, [], self.size))) == self.size
 
-    def _free(self, name: str) -> list[str]:
+    def _candidate_labels(self, name: str) -> list[str]:
         """A label that the dimension declares, or the only one there is, is no total."""
         labels, key = self.keys[name].cells, self.layout.keys[name]
         return [label for label in labels if len(labels) > 1 and not key.declares(label)]
 
-    def _is_spoken_for(self, name: str, label: str) -> bool:
+    def _is_used_by_spec(self, name: str, label: str) -> bool:
         """Whether the spec treats it as a label, so that it must stay one."""
         key = self.layout.keys.get(name)
         return bool(key and (key.declares(label) or (label and self.layout.mentions(label))))
 
-    def _with(self, name: str, rows: Array) -> dict[str, Array]:
+    def _flags_with(self, name: str, rows: Array) -> dict[str, Array]:
         """The flags, once these rows are totals by what the column `name` says."""
         flags = dict(self.totals.flags)
         flags[name] = flags.get(name, False) | rows
@@ -104,14 +104,14 @@ class _Finder:
     def by_name(self) -> None:
         for name, column in self.keys.items():
             least = TotalName.LIKELY if self.layout.keys[name].banded else TotalName.SURE
-            free = self._free(name)
-            found = {x for x in free if total_name(x) >= least or folded(x) in self.stated}
+            candidates = self._candidate_labels(name)
+            found = {x for x in candidates if total_name(x) >= least or folded(x) in self.stated}
             # TabNet indents a region's states with dots.
-            parents = [a for a, b in pairwise(free) if _depth(b) > _depth(a)]
+            parents = [a for a, b in pairwise(candidates) if _depth(b) > _depth(a)]
             self.totals.indented += parents
             found.update(parents)
             if found:
-                self.totals.flags = self._with(name, column.map(found.__contains__))
+                self.totals.flags = self._flags_with(name, column.map(found.__contains__))
 
     def by_mark(self) -> None:
         """The word "Total" may stand in a column that is no dimension."""
@@ -128,9 +128,9 @@ class _Finder:
                     continue
                 rows = column.map(label.__eq__)
                 if (is_named and (rows <= unlabelled).all()) or (is_stated and not label.isdigit()):
-                    self.totals.flags = self._with(name, rows)
+                    self.totals.flags = self._flags_with(name, rows)
                 else:
-                    self._try(name, label, TotalName.HINTED)
+                    self._test_label(name, label, TotalName.HINTED)
 
     def by_likely_name(self) -> None:
         for name, column in (self.totals.labels if self.adds else self.keys).items():
@@ -139,26 +139,26 @@ class _Finder:
             # What cannot be a label may be a total under any name.
             odd = {x for x in words if key and (not x or (key.banded and not key.recognises(x)))}
             for label in [x for x in words if x in odd or total_name(x)][:_MOST_TRIED]:
-                sounds = (
+                likelihood = (
                     max(total_name(label), TotalName.HINTED) if label in odd else total_name(label)
                 )
                 # In a column that is summed away, "ALL" may be a leukaemia: `by_numbers` decides.
-                self._try(name, label, sounds if key else TotalName.POSSIBLE)
+                self._test_label(name, label, likelihood if key else TotalName.POSSIBLE)
 
-    def _try(self, name: str, label: str, sounds: TotalName) -> None:
+    def _test_label(self, name: str, label: str, likelihood: TotalName) -> None:
         """ "All" and "Total hip replacement" are totals only if their numbers bear that out."""
         totals = self.totals
         rows = totals.labels[name].map(label.__eq__)
-        flags = self._with(name, rows)
-        sums = compared(flags, self.keys, self.values, self.adds)
+        flags = self._flags_with(name, rows)
+        sums = compare_with_parts(flags, self.keys, self.values, self.adds)
         own = [s for s in sums if rows[s.row] and s.stated and not np.isnan(s.stated)]
         columns = ([s for s in own if s.name == n and s.is_known] for n in self.values)
-        spoken_for = any(
-            self._is_spoken_for(key, x)
+        used_by_spec = any(
+            self._is_used_by_spec(key, x)
             for key, column in self.keys.items()
             for x in column.take(np.flatnonzero(rows & flags[key] & ~totals.flags[key])).cells
         )
-        if not spoken_for and any(_bear_out(column, sounds) for column in columns):
+        if not used_by_spec and any(_sums_confirm(column, likelihood) for column in columns):
             totals.flags = flags
             totals.inferred += [] if label else [(name, label)]
         elif label and own and (name, label) not in totals.named:
@@ -184,7 +184,7 @@ class _Finder:
                     break
                 totals.inferred += [(name, label) for label in sure]
                 totals.equal = [pair for pair in totals.equal if pair not in totals.inferred]
-                totals.flags = self._with(name, whole.map(sure.__contains__))
+                totals.flags = self._flags_with(name, whole.map(sure.__contains__))
 
     def _equal_sums(self, name: str, column: Column, group: Array, rows: Array) -> list[str]:
         """The labels that are surely sums of others. Any that merely may be are noted."""
@@ -194,15 +194,15 @@ class _Finder:
             found[label] = is_sure or found.get(label, False)
         # Numbers may be codes, such as 1 over 11 and 12, or may as well be doses.
         numbered = all(label_number(label) is not None for label in column.cells)
-        movable = [x for x in found if not numbered and not self._is_spoken_for(name, x)]
+        movable = [x for x in found if not numbered and not self._is_used_by_spec(name, x)]
         sure = [label for label in movable if found[label]]
-        doubtful = [label for label in found if label not in sure]
+        uncertain = [label for label in found if label not in sure]
         # A stated total shows whether the doubtful ones are among its parts.
-        if not doubtful or self._adds_up(name, []):
+        if not uncertain or self._adds_up(name, []):
             return sure
-        if set(doubtful) <= set(movable) and self._adds_up(name, movable):
+        if set(uncertain) <= set(movable) and self._adds_up(name, movable):
             return movable
-        self.totals.equal += [(name, x) for x in doubtful if (name, x) not in self.totals.equal]
+        self.totals.equal += [(name, x) for x in uncertain if (name, x) not in self.totals.equal]
         return sure
 
     def _adds_up(self, name: str, left_out: list[str]) -> bool:
@@ -210,7 +210,7 @@ class _Finder:
         known, rows = self.totals.rows, self.totals.labels[name].map(left_out.__contains__)
         if not known.any():
             return False
-        sums = compared(self._with(name, rows), self.keys, self.values, self.adds)
+        sums = compare_with_parts(self._flags_with(name, rows), self.keys, self.values, self.adds)
         own = (s for s in sums if known[s.row] and name in s.over and len(s.parts) > 1)
         return any(s.agrees and s.stated and not self._is_inferred(name, s.row) for s in own)
 
@@ -222,16 +222,16 @@ def _depth(label: str) -> int:
     return len(label) - len(unindented(label))
 
 
-def _exceeds(total: Sum, sounds: TotalName) -> bool:
+def _exceeds(total: Sum, likelihood: TotalName) -> bool:
     """Whether it is large enough to be a total, of these rows and perhaps of others."""
     is_largest = total.stated > total.most
-    return is_largest and (sounds > TotalName.POSSIBLE or total.stated >= total.found)
+    return is_largest and (likelihood > TotalName.POSSIBLE or total.stated >= total.found)
 
 
-def _bear_out(sums: list[Sum], sounds: TotalName) -> bool:
-    if sounds is TotalName.POSSIBLE:
+def _sums_confirm(sums: list[Sum], likelihood: TotalName) -> bool:
+    if likelihood is TotalName.POSSIBLE:
         return False
-    if sounds >= TotalName.LIKELY:
+    if likelihood >= TotalName.LIKELY:
         return sum(s.gap <= 0.1 * abs(s.stated) for s in sums) > len(sums) / 2
     exact = all(s.agrees or s.gap <= min(s.rounding, abs(s.stated) / 100) for s in sums)
     return exact and any(len(s.parts) > 1 for s in sums)

@@ -5,7 +5,7 @@ import numpy as np
 from modelspec.arrays import label_number, read_bands
 from modelspec.arrays.bands import is_band, is_unknown
 from modelspec.data.column import tidy
-from modelspec.data.reading import Reading
+from modelspec.data.context import TableContext
 from modelspec.data.table import Table
 from modelspec.data.totals.sums import groups
 from modelspec.diagnostics import Code
@@ -13,9 +13,9 @@ from modelspec.diagnostics import Code
 _MOST_BANDS = 200
 
 
-def warn_of_overlaps(table: Table, reading: Reading) -> None:
+def warn_of_overlaps(table: Table, ctx: TableContext) -> None:
     """Where bands are summed away, or added into declared ones. Elsewhere an overlap is an error."""
-    layout = reading.layout
+    layout = ctx.layout
     if layout.rows != "sum" or layout.totals == "none":
         return
     declared = [key.name for key in layout.keys.values() if key.banded and key.declared]
@@ -35,5 +35,5 @@ def warn_of_overlaps(table: Table, reading: Reading) -> None:
                 message = f'the bands "{a.label}" and "{b.label}" overlap, and both are added in'
                 hint = "leave one out with `where`; or say `{ totals: none }` if they count different people"
                 span = table.sheet.span(int(second.argmax()), column)
-                reading.problems.add(Code.COUNTED_TWICE, span, message, hint)
+                ctx.problems.add(Code.COUNTED_TWICE, span, message, hint)
                 break

@@ -56,7 +56,7 @@ def last_digit(column: Array) -> float:
     return next((10.0**-d for d in range(13) if np.allclose(known, known.round(d), 1e-13, 0)), 0.0)
 
 
-def compared(
+def compare_with_parts(
     flags: Mapping[str, Array], keys: Mapping[str, Column], values: Mapping[str, Array], adds: bool
 ) -> list[Sum]:
     """For each total that has parts. `flags` mark, for each column, the rows that total over it."""

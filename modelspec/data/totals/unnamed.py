@@ -54,14 +54,16 @@ def sums_of_the_others(
         step, own = _step(cells), np.bincount(pair_of, np.nan_to_num(cells))
         unread = in_group(np.bincount(pair_of, np.isnan(cells)))
         whole, others = in_group(own), in_group(own != 0) - 1 + unread
-        telling = (whole != 0) & ~close(whole, 1)  # among shares that sum to 1, a half is no total
+        informative = (whole != 0) & ~close(
+            whole, 1
+        )  # among shares that sum to 1, a half is no total
         gap, slack = np.abs(2 * own - whole), np.minimum(step * (others + 1) / 2, abs(own) / 100)
         at_an_end = np.isin(labels, (0, size - 1)) & (others > 2)
         at_an_end &= 2 * own >= whole - abs(own) / 1000  # less only by its parts' rounding
         slack = np.where(at_an_end, _UNLISTED * abs(own) + _MOST_SUPPRESSED * unread, slack)
-        exact = telling & (gap <= 1e-9 * abs(own)) & (unread == 0)
-        near = exact | (telling & (gap <= slack) & (own != 0))
-        trials, tried_groups = count(telling), len(np.unique(groups[telling]))
+        exact = informative & (gap <= 1e-9 * abs(own)) & (unread == 0)
+        near = exact | (informative & (gap <= slack) & (own != 0))
+        trials, tried_groups = count(informative), len(np.unique(groups[informative]))
         holds = (count(near) == trials) & (count(near & (others > 1)) > 0)
         usual = holds & (2 * trials >= tried_groups)
         for label in np.flatnonzero(count(exact & (others > 1))).tolist():
@@ -95,11 +97,11 @@ def sums_of_neighbours(
     trials = [(grid, name not in counts, not counts) for name, grid in grids.items()]
     if counts:
         trials.append((np.hstack([grids[name] for name in counts]), False, True))
-    for grid, is_rounded, settles in trials:
+    for grid, is_rounded, is_decisive in trials:
         for way in (1, -1):  # a subtotal stands above its parts, or below them
             for i, is_sure in _subtotals(grid[::way], is_rounded).items():
                 label = column.cells[i if way == 1 else -1 - i]
-                found[label] = found.get(label, False) or (is_sure and settles)
+                found[label] = found.get(label, False) or (is_sure and is_decisive)
     return found
 
 

@@ -17,14 +17,14 @@ class TooLarge(Exception):
 class Details:
     """`faults` are blocks of rows and columns with the text to stand there: an error or a formula."""
 
-    faults: list[tuple[range, range, str]] = field(default_factory=list)
+    error_cells: list[tuple[range, range, str]] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     merged: list[tuple[range, int]] = field(default_factory=list)  # the rows, and the first column
     height: int = 0
     width: int = 0
 
-    def reach(self, rows: int, columns: int) -> None:
+    def extend_to(self, rows: int, columns: int) -> None:
         """Note a cell that holds something. Calamine takes memory for all the space up to it."""
         self.height, self.width = max(self.height, rows), max(self.width, columns)
         if self.height * self.width > MAX_SHEET:

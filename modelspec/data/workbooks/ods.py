@@ -43,14 +43,14 @@ def _read_cells(cells: ElementTree.Element, rows: range, details: Details) -> No
         columns = range(columns.stop, columns.stop + _count(cell, "columns-repeated"))
         value_type, formula = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_TABLE}formula")
         if value_type or formula:
-            details.reach(rows.stop, columns.stop)
+            details.extend_to(rows.stop, columns.stop)
         text = "".join(cell.itertext()).strip()
         # Excel gives an error the type "error". LibreOffice says so in an attribute of its own.
         if "error" in (value for name, value in cell.items() if name.endswith("}value-type")):
-            details.faults.append((rows, columns, text if is_error(text) else "#VALUE!"))
+            details.error_cells.append((rows, columns, text if is_error(text) else "#VALUE!"))
         elif formula and not value_type and cell.find("{*}p") is None:
-            details.faults.append((rows, columns, "=" + formula.partition("=")[2]))
+            details.error_cells.append((rows, columns, "=" + formula.partition("=")[2]))
         elif formula and is_error(text):
-            details.faults.append((rows, columns, text))
+            details.error_cells.append((rows, columns, text))
         if (spanned := _count(cell, "rows-spanned")) > 1:
             details.merged.append((range(rows.start, rows.start + spanned), columns.start))

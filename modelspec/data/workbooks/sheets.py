@@ -29,12 +29,12 @@ def is_workbook(content: bytes) -> bool:
 
 def sheet_grids(content: bytes, file: str, sheet: str | None, asked_at: Span) -> list[Grid]:
     """Every sheet, or the one that is named. Each is read when it is first needed."""
-    with _worded(file, asked_at):
+    with _as_model_errors(file, asked_at):
         book = _Workbook(content)
 
     @cache
     def read(name: str) -> tuple[list[list[Cell]], Formatting]:
-        with _worded(file, asked_at):
+        with _as_model_errors(file, asked_at):
             return book.read(name)
 
     def rows(name: str) -> Iterator[Row]:
@@ -53,7 +53,7 @@ def sheet_grids(content: bytes, file: str, sheet: str | None, asked_at: Span) ->
 
 
 @contextmanager
-def _worded(file: str, asked_at: Span) -> Iterator[None]:
+def _as_model_errors(file: str, asked_at: Span) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, SystemExit, MemoryError):
@@ -92,7 +92,7 @@ class _Workbook:
         known = self._details(name)  # first, since it refuses a vast sheet
         details, sheet = known or Details(), self.values.get_sheet_by_name(name)
         cells = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-        _write_faults(cells, details)
+        _write_error_cells(cells, details)
         merged = [
             (range(top, bottom + 1), left)
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()
@@ -108,16 +108,16 @@ def _cell(value: Any) -> Cell:
     return value if isinstance(value, str) else float(value)
 
 
-def _write_faults(cells: list[list[Cell]], details: Details) -> None:
+def _write_error_cells(cells: list[list[Cell]], details: Details) -> None:
     """They may lie beyond the last cell that calamine takes to be filled."""
-    if not details.faults:
+    if not details.error_cells:
         return
-    height = max(rows.stop for rows, _, _ in details.faults)
-    width = max(max(columns.stop for _, columns, _ in details.faults), len(cells and cells[0]))
+    height = max(rows.stop for rows, _, _ in details.error_cells)
+    width = max(max(columns.stop for _, columns, _ in details.error_cells), len(cells and cells[0]))
     cells += [[] for _ in range(height - len(cells))]
     for row in cells:
         row += [""] * (width - len(row))
-    for rows, columns, text in details.faults:
+    for rows, columns, text in details.error_cells:
         for i in rows:
             cells[i][columns.start : columns.stop] = [text] * len(columns)
 

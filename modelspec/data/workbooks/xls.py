@@ -24,5 +24,5 @@ def read_xls_details(content: bytes, sheet: str) -> Details | None:
         for j, cell_type in enumerate(found.row_types(i)):
             if cell_type == xlrd.XL_CELL_ERROR:
                 text = xlrd.error_text_from_code.get(found.cell_value(i, j), "#VALUE!")
-                details.faults.append((range(i, i + 1), range(j, j + 1), text))
+                details.error_cells.append((range(i, i + 1), range(j, j + 1), text))
     return details

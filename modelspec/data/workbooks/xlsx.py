@@ -24,7 +24,7 @@ def read_xlsx_details(archive: ZipFile, sheet: str) -> Details:
     # Libraries that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
     asks = any(e.get("fullCalcOnLoad") in _TRUE for e in book.iterfind("{*}calcPr"))
     if asks and not scan.calculated:
-        scan.details.faults += scan.zeros
+        scan.details.error_cells += scan.zeros
     return scan.details
 
 
@@ -54,7 +54,7 @@ class _Scan:
             self.cell_type = attributes.get("t", "n")
         elif tag in ("v", "f", "is"):
             if self.row > self.details.height or self.column > self.details.width:
-                self.details.reach(self.row, self.column)
+                self.details.extend_to(self.row, self.column)
             if tag == "f" or self.texts or self.cell_type == "e":
                 # Text and end tags are heard only in such cells, which keeps a long sheet quick.
                 self.parser.CharacterDataHandler = self.texts.setdefault(tag, []).append
@@ -78,9 +78,9 @@ class _Scan:
         cell = range(self.row - 1, self.row), range(self.column - 1, self.column)
         result, formula = texts.get("v", texts.get("is")), f"={texts.get('f') or '...'}"
         if self.cell_type == "e":
-            self.details.faults.append((*cell, result or "#VALUE!"))
+            self.details.error_cells.append((*cell, result or "#VALUE!"))
         elif result is None or (not result and self.cell_type not in ("str", "inlineStr")):
-            self.details.faults.append((*cell, formula))
+            self.details.error_cells.append((*cell, formula))
         elif result == "0":
             self.zeros.append((*cell, formula))
         else:

@@ -10,7 +10,7 @@ from modelspec.data.grids import filled
 from modelspec.data.header import Header
 from modelspec.data.layout import Key
 from modelspec.data.numbers import is_number, is_value, is_year
-from modelspec.data.signs import (
+from modelspec.data.text_patterns import (
     is_headed_note,
     is_note_word,
     is_prose,
@@ -21,7 +21,7 @@ from modelspec.data.signs import (
 
 
 @dataclass(frozen=True)
-class RowFacts:
+class RowFeatures:
     """`keys` are the dimensions by their positions. The first of them gives the row's `label`."""
 
     line: int
@@ -48,7 +48,7 @@ class RowFacts:
         return len(self.cells) >= width and not (is_text and filled(self.cells[width:]))
 
     @property
-    def is_beside(self) -> bool:
+    def is_outside_table(self) -> bool:
         """Whether all that it holds lies to the right of the table."""
         return not any(map(tidy, self.cells[: self.header.width]))
 
@@ -90,7 +90,7 @@ class RowFacts:
         return is_rule("".join(self.texts))
 
     @cached_property
-    def is_headed(self) -> bool:
+    def has_note_heading(self) -> bool:
         """As "Source: ..." is. With a number beside it, "Observation" alone is a label."""
         first = self.texts[0]
         if first != self.label and self.has_figures and self.could_be_data:
@@ -103,8 +103,8 @@ class RowFacts:
         return is_source(self.label) and not self.has_figures
 
     @cached_property
-    def is_marked(self) -> bool:
-        return self.is_headed or starts_as_note(
+    def has_note_marker(self) -> bool:
+        return self.has_note_heading or starts_as_note(
             " ".join(self.texts) if self.header.grid.is_spaced else self.texts[0]
         )
 

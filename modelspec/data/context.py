@@ -12,7 +12,7 @@ _MOST_SHOWN = 3
 
 
 @dataclass(frozen=True)
-class Reading:
+class TableContext:
     layout: Layout
     problems: Problems
     ledger: Ledger

@@ -27,32 +27,34 @@ _SIMPLE = re.compile(r"\w[\w.+-]*(?: [\w.+-]+)*")
 _LONGEST = 300  # characters that are looked at
 
 
-def _opening(text: str) -> str:
+def _normalised_start(text: str) -> str:
     return unaccented(text[:_LONGEST])
 
 
 def is_headed_note(text: str) -> bool:
     """As "Source: ..." is."""
-    return bool(_HEADED.match(_opening(text)))
+    return bool(_HEADED.match(_normalised_start(text)))
 
 
 def is_source(text: str) -> bool:
-    return bool(re.match(r"(?:(?:data )?source|fonte|fuente|elabora)\w* ?:", _opening(text)))
+    return bool(
+        re.match(r"(?:(?:data )?source|fonte|fuente|elabora)\w* ?:", _normalised_start(text))
+    )
 
 
 def is_note_word(text: str) -> bool:
     """As "Notes" is, alone over them."""
-    return bool(_NOTE_HEADING.fullmatch(_opening(text)))
+    return bool(_NOTE_HEADING.fullmatch(_normalised_start(text)))
 
 
 def starts_as_note(text: str) -> bool:
     """With a footnote's mark, a link or a page's number; or as a heading or a rule."""
-    marked = _FOOTNOTE.match(_opening(text)) or is_page_mark(text)
+    marked = _FOOTNOTE.match(_normalised_start(text)) or is_page_mark(text)
     return bool(marked) or is_headed_note(text) or is_rule(text)
 
 
 def is_page_mark(text: str) -> bool:
-    return bool(_PAGE.fullmatch(_opening(text)))
+    return bool(_PAGE.fullmatch(_normalised_start(text)))
 
 
 def is_rule(text: str) -> bool:
@@ -61,7 +63,7 @@ def is_rule(text: str) -> bool:
 
 def is_prose(text: str) -> bool:
     """Whether it reads more like a sentence than a label. Some labels do too."""
-    return bool(_PROSE.match(_opening(text)))
+    return bool(_PROSE.match(_normalised_start(text)))
 
 
 def is_simple_label(text: str) -> bool:

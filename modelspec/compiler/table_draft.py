@@ -14,7 +14,7 @@ from modelspec.arrays.cells import is_error, why_no_number
 from modelspec.compiler.ages import in_years
 from modelspec.compiler.dimensions import DimensionDraft, Labels
 from modelspec.compiler.table_options import TableOptions
-from modelspec.data import Column, Facts, Reading
+from modelspec.data import Column, ParsedTable, TableContext
 from modelspec.diagnostics import Code, Diagnostic, error, figure, listed, nearest
 from modelspec.ledger import Reason
 
@@ -26,14 +26,14 @@ class TableDraft:
 
     def __init__(
         self,
-        facts: Facts,
+        parsed: ParsedTable,
         options: TableOptions,
         drafts: Mapping[str, DimensionDraft],
-        reading: Reading,
+        ctx: TableContext,
     ) -> None:
-        self.facts, self.table, self.options = facts, facts.table, options
-        self.reading, self.problems = reading, reading.problems
-        self.is_register = facts.table.tally is not None
+        self.parsed, self.table, self.options = parsed, parsed.table, options
+        self.ctx, self.problems = ctx, ctx.problems
+        self.is_register = parsed.table.tally is not None
         self.adds = self.is_register or options.layout.rows == "sum"
         self.keys, self.own = dict[str, Column](), dict[str, Dimension]()
         for name in self.table.keys:
@@ -49,7 +49,7 @@ class TableDraft:
                     f"every `{name}` is unknown",
                     "check the column",
                 )
-            self.own[name] = (self.adds and draft.declared) or draft.made_of(labels)
+            self.own[name] = (self.adds and draft.declared) or draft.with_labels(labels)
 
     def _check_labels(self, name: str, column: Column, banded: bool) -> None:
         seen: dict[str, str] = {}
@@ -60,7 +60,7 @@ class TableDraft:
                     f"give each row its label, or say `{{ fill: {name} }}` to repeat the one above"
                 )
                 raise error(Code.BAD_CELL, span, f"the column `{name}` is empty in this row", hint)
-            if is_error(label) and (label.startswith("#") or self._is_unsaved(label)):
+            if is_error(label) and (label.startswith("#") or self._is_uncalculated_formula(label)):
                 holds, hint = why_no_number(label, span.line)
                 raise error(Code.BAD_CELL, span, f"the column `{name}` holds {holds}", hint)
             nines = re.fullmatch("999+", label) and label not in self.options.unknown_labels
@@ -74,7 +74,7 @@ class TableDraft:
                 hint = "if they are one, spell them alike in the file"
                 self.problems.add(Code.ASSUMED_READING, span, message, hint)
 
-    def _is_unsaved(self, label: str) -> bool:
+    def _is_uncalculated_formula(self, label: str) -> bool:
         """A formula that refers to a cell. Other text that starts with "=" is a label like any."""
         return bool(self.table.sheet.grid.sheet and re.search(r"[A-Z]\$?\d|^=\.\.\.$", label))
 
@@ -121,8 +121,8 @@ class TableDraft:
             found[label] = at
         return self.keys[dimension.name].map(found.__getitem__, int)
 
-    def placed(self, dims: Mapping[str, ir.Dim]) -> ir.Table:
-        facts, table, layout = self.facts, self.table, self.options.layout
+    def compile(self, dims: Mapping[str, ir.Dim]) -> ir.Table:
+        parsed, table, layout = self.parsed, self.table, self.options.layout
         dimensions = tuple(dims[name].dimension or own for name, own in self.own.items())
         lengths = [len(dimension.labels) for dimension in dimensions]
         if math.prod(lengths) > 2**62:
@@ -135,25 +135,27 @@ class TableDraft:
         first = known[first]
         if not self.adds:
             self._refuse_repeats(known, first[cell_of])
-        shares = self._unknown_shares(positions)
+        shares = self._handle_unknown_rows(positions)
         numbers = {}
-        for name, values in facts.numbers.items():
+        for name, values in parsed.numbers.items():
             if not self.adds and not shares:
                 pairs = zip(first.tolist(), values[first].tolist(), strict=True)
-                numbers[name] = tuple(facts.fault(name, r) if x != x else x for r, x in pairs)
-            elif (sound := self._sound(name)) is not None:
-                whole = _shared_out(sound, positions, lengths) if shares else sound
-                if shares and name in table.read and sound.any() and not sound[known].any():
+                numbers[name] = tuple(
+                    parsed.invalid_text(name, r) if x != x else x for r, x in pairs
+                )
+            elif (summable := self._summable_values(name)) is not None:
+                whole = _redistribute_unknown(summable, positions, lengths) if shares else summable
+                if shares and name in table.read and summable.any() and not summable[known].any():
                     message = f"all of `{name}` is of unknown label, so there is no proportion to share it in"
                     raise error(Code.UNKNOWN_BAND, layout.span, message, "say `{ unknown: drop }`")
                 numbers[name] = tuple(np.bincount(cell_of, whole[known]).tolist())
         words = {
             name: tuple(column[row] or None for row in first.tolist())
             for name, column in table.columns.items()
-            if name not in facts.numbers
+            if name not in parsed.numbers
             and (column.codes[known] == column.codes[first[cell_of]]).all()
         }
-        ledger = self.reading.ledger
+        ledger = self.ctx.ledger
         return ir.Table(
             **self.options.described,
             file=ledger.file,
@@ -191,11 +193,11 @@ class TableDraft:
                 "or add them up with `{ rows: sum }`",
             )
 
-    def _sound(self, name: str) -> Array | None:
+    def _summable_values(self, name: str) -> Array | None:
         """A column that is added up can have no gaps, since they would vanish in the sums."""
-        table, values, missing = self.table, self.facts.numbers[name], self.options.layout.missing
+        table, values, missing = self.table, self.parsed.numbers[name], self.options.layout.missing
         for row in np.flatnonzero(np.isnan(values)).tolist():
-            if (held := self.facts.fault(name, row)) or missing is None:
+            if (held := self.parsed.invalid_text(name, row)) or missing is None:
                 if name not in table.read:
                     return None
                 span = table.sheet.span(row, table.columns[name])
@@ -207,16 +209,18 @@ class TableDraft:
                 raise error(Code.BAD_CELL, span, message, hint)
         return np.nan_to_num(values, nan=missing or 0.0)
 
-    def _unknown_shares(self, positions: Array) -> bool:
+    def _handle_unknown_rows(self, positions: Array) -> bool:
         """Whether there are rows of unknown label to share out. The spec must say what to do."""
         unknown, table = positions.min(axis=0) < 0, self.table
         rows = np.flatnonzero(unknown)
         if self.options.unknown == "share":
             return bool(len(rows))
-        table.enter(self.reading.ledger, unknown, Reason.UNKNOWN)
-        for name, values in self.facts.numbers.items() if not self.options.unknown else ():
+        table.enter(self.ctx.ledger, unknown, Reason.UNKNOWN)
+        for name, values in self.parsed.numbers.items() if not self.options.unknown else ():
             amount = np.nansum(np.abs(values[rows]))
-            if amount or any(self.facts.fault(name, row) for row in rows[np.isnan(values[rows])]):
+            if amount or any(
+                self.parsed.invalid_text(name, row) for row in rows[np.isnan(values[rows])]
+            ):
                 dim = list(self.keys)[positions[:, rows[0]].argmin()]
                 found = Diagnostic(
                     Code.UNKNOWN_BAND.value,
@@ -226,11 +230,11 @@ class TableDraft:
                     "say `{ unknown: drop }` to leave them out, or `{ unknown: share }` to spread "
                     "them in proportion",
                 )
-                self.reading.report(name, name in table.read, found)
+                self.ctx.report(name, name in table.read, found)
         return False
 
 
-def _shared_out(values: Array, positions: Array, lengths: list[int]) -> Array:
+def _redistribute_unknown(values: Array, positions: Array, lengths: list[int]) -> Array:
     """Each known row grows by the unknown part of its stratum.
 
     Those in a stratum with no known rows go to all the table's rows alike.

@@ -8,9 +8,9 @@ import numpy as np
 
 from modelspec.arrays import Array, close, folded, label_number
 from modelspec.arrays.cells import is_dash
-from modelspec.data.reading import Reading
-from modelspec.data.signs import TotalName, total_name
+from modelspec.data.context import TableContext
 from modelspec.data.table import Table
+from modelspec.data.text_patterns import TotalName, total_name
 from modelspec.data.totals.finding import Totals
 from modelspec.data.totals.sums import Sum, last_digit
 from modelspec.diagnostics import Code, Diagnostic, Span, figure, listed, quoted
@@ -28,14 +28,14 @@ class TotalsCheck:
         totals: Totals,
         values: Mapping[str, Array],
         blanks: Mapping[str, Array],
-        reading: Reading,
+        ctx: TableContext,
     ) -> None:
         self.table, self.totals, self.values, self.blanks = table, totals, values, blanks
-        self.reading, self.layout = reading, reading.layout
+        self.ctx, self.layout = ctx, ctx.layout
         self.read = [name for name in values if name in table.read] or list(values)
         self.reported = np.zeros(len(table.sheet.lines), bool)
 
-    def settle(self) -> None:
+    def run(self) -> None:
         checked = self._check()
         self._warn_of_unchecked(checked)
         self._warn_of_guesses()
@@ -44,7 +44,7 @@ class TotalsCheck:
 
     def _enter(self, checked: Array) -> None:
         """A row or a column of the file is checked if any of its totals is."""
-        table, ledger = self.table, self.reading.ledger
+        table, ledger = self.table, self.ctx.ledger
         table.enter(ledger, self.totals.rows, Reason.UNCHECKED_TOTAL)
         entered = ledger.lines.get(Reason.UNCHECKED_TOTAL, np.zeros(0, int))
         ledger.enter(Reason.CHECKED_TOTAL, np.intersect1d(entered, table.sheet.lines[checked]))
@@ -54,12 +54,12 @@ class TotalsCheck:
                     ledger.columns[position].reason = Reason.CHECKED_TOTAL
 
     @cached_property
-    def _left_open(self) -> dict[str, Array]:
+    def _empty_cells(self) -> dict[str, Array]:
         """The cells that are empty, as opposed to those whose dash may say zero."""
         columns = self.table.columns
         return {name: blank & ~columns[name].map(is_dash) for name, blank in self.blanks.items()}
 
-    def _labels(self, row: int) -> dict[str, str]:
+    def _total_labels(self, row: int) -> dict[str, str]:
         """Those that make this row a total."""
         totals = self.totals
         return {name: totals.labels[name][row] for name in totals.flags if totals.flags[name][row]}
@@ -78,10 +78,10 @@ class TotalsCheck:
         for name, sums in by_column.items():
             averages, is_read, wrong = _are_averages(sums, self.values[name]), name in self.read, []
             for total in sums:
-                labels = self._labels(total.row)
+                labels = self._total_labels(total.row)
                 if averages:
                     between = total.least <= total.stated <= total.most
-                    checked[total.row] |= between and is_read and self._is_no_label(labels)
+                    checked[total.row] |= between and is_read and self._cannot_be_data(labels)
                 elif total.agrees or (total.matches_a_run and self._is_subtotal(labels)):
                     # "Total hip replacement" may cost the same as the row beside it.
                     is_plain = TotalName.LIKELY not in map(total_name, labels.values())
@@ -105,7 +105,7 @@ class TotalsCheck:
         """Nothing says where the parts of such a one end, so any run of its neighbours will do."""
         return not self._subtotals.isdisjoint(map(folded, labels.values()))
 
-    def _is_no_label(self, labels: Mapping[str, str]) -> bool:
+    def _cannot_be_data(self, labels: Mapping[str, str]) -> bool:
         """Whether a row so named cannot be meant as data, so that a mean may pass for a total."""
         keys = self.layout.keys
         return any(
@@ -121,15 +121,18 @@ class TotalsCheck:
         tested = set(map(folded, layout.where.columns)) if layout.where else set()
         keys = (layout.keys[name] for name in total.over if name in layout.keys)
         filtered = any(not tested.isdisjoint(map(folded, (key.name, key.header))) for key in keys)
-        left_open = bool(self._left_open[total.name][total.parts].any())
-        return total.stated > total.found and (filtered or (left_open and layout.missing is None))
+        has_empty_parts = bool(self._empty_cells[total.name][total.parts].any())
+        return total.stated > total.found and (
+            filtered or (has_empty_parts and layout.missing is None)
+        )
 
     def _report(self, wrong: Sequence[Sum]) -> None:
         table = self.table
         for total in wrong:
             shown = {n: c[total.row] for n, c in table.keys.items() if len(c.cells) > 1}
             at = listed(
-                f'{name} "{label}"' for name, label in (shown | self._labels(total.row)).items()
+                f'{name} "{label}"'
+                for name, label in (shown | self._total_labels(total.row)).items()
             )
             # Among years, a column called "Total" may cover more years than the file holds.
             among_numbers = any(
@@ -147,7 +150,7 @@ class TotalsCheck:
                 'look for a wrong cell or a missing row; name any subtotals, as in `{ totals: "North" }`;'
                 " or say `{ totals: none }` if it is no total, or `{ totals: unchecked }` if it is one",
             )
-            self.reading.report(total.name, total.name in table.read, found)
+            self.ctx.report(total.name, total.name in table.read, found)
 
     def _warn_of_unchecked(self, checked: Array) -> None:
         """A total passes if it holds, or if others like it do and only a cell prevents the check."""
@@ -161,7 +164,7 @@ class TotalsCheck:
         rows = defaultdict(list)
         unchecked = totals.rows & ~passes & np.logical_or.reduce(holds_number)
         for row in np.flatnonzero(unchecked).tolist():
-            labels = [(name, label) for name, label in self._labels(row).items() if label]
+            labels = [(name, label) for name, label in self._total_labels(row).items() if label]
             if labels and not any(
                 folded(x) in stated or (n, x) in totals.inferred for n, x in labels
             ):
@@ -174,10 +177,10 @@ class TotalsCheck:
             )
             hint = f'say `{{ totals: "{label}" }}` for a total, or else `{{ totals: none }}`'
             span = self.table.sheet.span(found[0], totals.labels[name])
-            self.reading.problems.add(Code.LEFT_OUT, span, message, hint)
+            self.ctx.problems.add(Code.LEFT_OUT, span, message, hint)
 
     def _warn_of_guesses(self) -> None:
-        totals, add = self.totals, self.reading.problems.add
+        totals, add = self.totals, self.ctx.problems.add
         # "Both" needs no warning, once its numbers bear it out.
         if unnamed := [pair for pair in totals.inferred if total_name(pair[1]) < TotalName.HINTED]:
             names = [label for _, label in unnamed]
@@ -204,7 +207,7 @@ class TotalsCheck:
                 span = table.sheet.span(last, table.columns[name])
                 message = "the last row is added in, though it equals the sum of all the others"
                 hint = f"if it is a total, say `{{ skip_rows: {span.line} }}`; if not, `{{ totals: none }}`"
-                self.reading.problems.add(Code.COUNTED_TWICE, span, message, hint)
+                self.ctx.problems.add(Code.COUNTED_TWICE, span, message, hint)
                 return
 
     def _warn_of_kept(self, name: str, label: str, why: str) -> None:
@@ -214,7 +217,7 @@ class TotalsCheck:
             message = (
                 f'the rows with "{label}" in the column {name} are added in, though that {why}'
             )
-            self.reading.problems.add(Code.COUNTED_TWICE, span, message, hint)
+            self.ctx.problems.add(Code.COUNTED_TWICE, span, message, hint)
             return
         if name in keys and (self.layout.keys[name].declares(label) or self.layout.mentions(label)):
             hint = (
@@ -223,7 +226,7 @@ class TotalsCheck:
         for dimension in [name] if name in keys else keys:
             message = f'a sum over `{dimension}` takes in "{label}", which {why}'
             found = Diagnostic(Code.COUNTED_TWICE.value, span, message, hint)
-            self.reading.ledger.sum_warnings[dimension].append(found)
+            self.ctx.ledger.sum_warnings[dimension].append(found)
 
 
 def _are_averages(sums: Sequence[Sum], column: Array) -> bool:
