@@ -14,27 +14,35 @@ _WINDOWS = bytes(range(256)).decode("cp1252", "replace")
 
 
 def bundled(folder: str) -> Path:
-    """`specs` or `templates`: inside the package in a wheel, beside it in a checkout."""
+    """The path of the bundled folder `specs` or `templates`.
+
+    It is inside the package in a wheel, and beside the package in a checkout.
+    """
     package = Path(__file__).parent
     return package / folder if (package / folder).is_dir() else package.parent / folder
 
 
 def beside(file: Path, written: str) -> Path:
-    """The path that `file` means by `written`, with either sort of slash."""
+    """Resolve the path `written` relative to the folder of `file`. Either sort of slash works."""
     return Path(os.path.normpath(file.parent / written.replace("\\", "/")))
 
 
 def readable(text: str) -> str:
-    """A name or an argument that the system gave as bytes which are not UTF-8, as an archive from
-    Windows leaves them. Python keeps those bytes in a form that no output can hold."""
+    """Make a file name or a command-line argument printable, if it has bytes that are not UTF-8.
+
+    An archive from Windows leaves such names. Python keeps the bytes as surrogates, which no output
+    can hold, so they are decoded here as Windows-1252.
+    """
     return re.sub("[\ud800-\udfff]", lambda x: _WINDOWS[ord(x[0]) & 0xFF], text)
 
 
 def shown_path(path: Path) -> str:
+    """A path as messages show it: printable, and with forward slashes."""
     return readable(path.as_posix())
 
 
 def read_bytes(path: Path, asked_at: Span | None, most: int = MAX_TEXT) -> bytes:
+    """Read a regular file of at most `most` bytes. Any error points to `asked_at`."""
     try:
         if not stat.S_ISREG((status := path.stat()).st_mode):
             raise ValueError("it is not a plain file")
@@ -63,7 +71,11 @@ def decode(content: bytes, path: Path, asked_at: Span | None) -> str:
 
 
 def decode_naming_encoding(content: bytes, path: Path, asked_at: Span | None) -> tuple[str, str]:
-    """Text as Windows or any other system saves it, with plain line ends and composed accents."""
+    """Decode a text file, and return the text and the name of its encoding.
+
+    The encoding may be UTF-8, UTF-16 or Windows-1252. Line ends become plain newlines, and accents
+    are composed (NFC).
+    """
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in content[:4]:

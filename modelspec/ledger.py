@@ -1,4 +1,4 @@
-"""The account of how a table's file was read: what became of each row and each column.
+"""The record of how a table's file was read: what became of each row and each column.
 
 A cell has the role of its row, unless that row is data: then it has the role of its column.
 """
@@ -20,11 +20,11 @@ class Reason(Enum):
     TITLE = auto()
     HEADER = auto()
     REPEATED_HEADER = auto()
-    COLUMN_NUMBERS = auto()
+    COLUMN_NUMBERS = auto()  # a row such as "(1) (2) (3)" under the header
     DATA = auto()
-    LABELS = auto()
-    TESTED = auto()
-    CHECKED_TOTAL = auto()
+    LABELS = auto()  # a column that holds a dimension's labels
+    TESTED = auto()  # a column that only `where` reads
+    CHECKED_TOTAL = auto()  # a total that its parts confirm
     UNCHECKED_TOTAL = auto()
     NOTE = auto()
     WHERE = auto()
@@ -32,12 +32,13 @@ class Reason(Enum):
     FIRST_ROW = auto()
     LAST_ROW = auto()
     HIDDEN = auto()
-    UNKNOWN = auto()
+    UNKNOWN = auto()  # a row whose band is unknown, such as "age not stated"
     IGNORE = auto()
-    UNREAD = auto()
+    UNREAD = auto()  # a column that the spec does not use
 
     @property
     def role(self) -> str:
+        """The broad class that this reason belongs to, such as "data", "total" or "filtered"."""
         return next(role for role, reasons in _ROLES.items() if self in reasons)
 
 
@@ -57,34 +58,36 @@ _ROLES = {
 
 @dataclass
 class ColumnEntry:
-    """`place` counts the file's columns from 1. `decimal` is the mark, where a cell shows one."""
+    """What became of one column of the file."""
 
-    place: int
+    place: int  # the column's number in the file, counted from 1
     name: str
     reason: Reason
-    decimal: str = ""
+    decimal: str = ""  # the decimal mark, if any of the column's cells shows one
 
 
 @dataclass
 class Ledger:
-    """It is filled in as the reading goes, so it also tells how far a failed reading got.
+    """The record of how one table's file was read.
 
-    Some doubts matter only if the model reads a column, or sums over a dimension. They wait in
-    `column_warnings` and `sum_warnings`, under that name.
+    It is filled in as the reading goes, so it also tells how far a failed reading got.
     """
 
     file: str
     encoding: str = ""
     separator: str = ""
     sheet: str = ""
-    lines: dict[Reason, Array] = field(default_factory=dict)
-    columns: dict[int, ColumnEntry] = field(default_factory=dict)  # by position
-    cells: Callable[[], Iterable[tuple[int, list[str]]]] = tuple  # each row's line and its texts
+    lines: dict[Reason, Array] = field(default_factory=dict)  # the rows' line numbers, sorted
+    columns: dict[int, ColumnEntry] = field(default_factory=dict)  # by position in the grid
+    # A function that yields each row's line number and the texts of its cells.
+    cells: Callable[[], Iterable[tuple[int, list[str]]]] = tuple
+    # Warnings that are shown only if the model reads a column, by the column's name.
     column_warnings: dict[str, list[Diagnostic]] = field(default_factory=lambda: defaultdict(list))
+    # Warnings that are shown only if the model sums over a dimension, by the dimension's name.
     sum_warnings: dict[str, list[Diagnostic]] = field(default_factory=lambda: defaultdict(list))
 
     def enter(self, reason: Reason, lines: Array | list[int]) -> None:
-        """Give these rows their reason, in place of any that they had."""
+        """Record `reason` for the rows on these lines, in place of any reason that they had."""
         new = np.asarray(lines, dtype=int)
         if not len(new):
             return
@@ -93,6 +96,7 @@ class Ledger:
         self.lines = {had: old for had, old in others.items() if len(old)}
 
     def count(self, *roles: str) -> int:
+        """The number of rows that have any of these roles."""
         return sum(len(lines) for reason, lines in self.lines.items() if reason.role in roles)
 
     @property
@@ -101,5 +105,8 @@ class Ledger:
 
     @property
     def rows_left_out(self) -> int:
-        """Titles and headers are not counted: they are no part of the table's body."""
+        """The number of totals, notes and filtered rows.
+
+        Titles and headers are not counted, since they are no part of the table's body.
+        """
         return self.count("total", "note", "filtered")

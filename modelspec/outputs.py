@@ -16,14 +16,17 @@ Content: TypeAlias = bytes | Iterable[bytes]
 
 
 class Outputs:
-    """The files of one command or call. `inputs` are the spec, and all that is read with it."""
+    """Writes the output files of one command or call.
+
+    `inputs` are the spec and every file that is read with it. None of them may be overwritten.
+    """
 
     def __init__(self, inputs: Iterable[Path]) -> None:
         self._inputs = list(inputs)
         self._written: list[Path] = []
 
     def check(self, paths: Iterable[Path]) -> None:
-        """That these replace no input, nor each other, nor anything written before."""
+        """Raise an error if a path would overwrite an input, an earlier output or another path."""
         inputs = {_identity(path) for path in self._inputs}
         outputs = {_identity(path) for path in self._written}
         for path in paths:
@@ -36,7 +39,10 @@ class Outputs:
             outputs.add(identity)
 
     def write(self, files: Mapping[Path, Content], *, make_folders: bool = False) -> list[Path]:
-        """Each file is written whole, or not at all. None is, if any would replace an input."""
+        """Write each file completely or not at all.
+
+        Nothing is written if `check` refuses any path.
+        """
         self.check(files)
         for path, content in files.items():
             if make_folders:
@@ -48,14 +54,20 @@ class Outputs:
 
 
 def _is_device(path: Path) -> bool:
-    """Or a pipe. Such a file holds nothing that could be lost, and must not be replaced."""
+    """Whether the path is a device or a pipe.
+
+    Such a file holds nothing that could be lost, and must be written to, not replaced.
+    """
     with suppress(OSError):
         return stat.S_IFMT(path.stat().st_mode) not in (stat.S_IFREG, stat.S_IFDIR)
     return False
 
 
 def _identity(path: Path) -> object:
-    """The same for two names of one file: through links, and in either case where that is one."""
+    """A key that is equal for any two paths to the same file.
+
+    It sees through links, and through letter case on systems that ignore it.
+    """
     target = Path(os.path.realpath(path))
     with suppress(OSError):
         if (status := target.stat()).st_ino:
@@ -91,7 +103,10 @@ def _write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
 
 
 def file_names(titles: Iterable[str]) -> list[str]:
-    """Stems that any system accepts, and that differ even where letter case does not count."""
+    """A file name, without extension, for each title.
+
+    The names are valid on any system, and differ even where letter case is ignored.
+    """
     stems: dict[str, str] = {}
     for title in titles:
         stem = plain = re.sub(r"[^\w-]+", "_", title).strip("_-")[:80] or "_"

@@ -1,4 +1,7 @@
-"""Syntax trees and data files to the IR. It checks names and structure, and evaluates nothing."""
+"""Compiles syntax trees and data files to the IR.
+
+It checks names and structure, and evaluates nothing.
+"""
 
 from modelspec.compiler.circles import check_circles
 from modelspec.compiler.imports import Reader

@@ -1,4 +1,4 @@
-"""Ages in a table that are not plain years."""
+"""Decodes coded ages in a table, and warns of ages that cannot be years."""
 
 import re
 
@@ -18,7 +18,11 @@ _DATASUS_UNITS = {"0": _DAY / 1440, "1": _DAY / 24, "2": _DAY, "3": 1 / 12, "4":
 
 
 def in_years(table: Table, name: str, options: TableOptions, problems: Problems) -> Column:
-    """The labels of the dimension `name`. If they are ages, they are decoded or else checked."""
+    """The table's column of labels for the dimension `name`, with any ages in years.
+
+    Ages are decoded if the table says `ages: datasus`. An age that cannot be years gets a warning,
+    unless the table says `ages: as_written`.
+    """
     layout, column = options.layout, table.keys[name]
     ages = [key.name for key in layout.keys.values() if _is_age(key)]
     if options.ages == "datasus":
@@ -47,6 +51,7 @@ def in_years(table: Table, name: str, options: TableOptions, problems: Problems)
 
 
 def _is_age(key: Key) -> bool:
+    """Whether the name or header means age, and the name has no unit such as days or months."""
     named = _AGE.search(folded(key.name)) or _AGE.search(folded(key.header))
     return bool(named) and not _OTHER_UNIT.search(folded(key.name))
 
@@ -57,7 +62,7 @@ def _cannot_be_years(label: str) -> bool:
 
 
 def _from_datasus(code: str) -> str:
-    """The age in years. What is no code stays as it is."""
+    """Convert a DATASUS age code to years. Text that is not such a code is returned unchanged."""
     if not re.fullmatch(r"[0-9]{1,4}(?:[.,]0+)?", code):
         return code
     code = re.split("[.,]", code)[0]  # pandas writes 425.0

@@ -1,4 +1,4 @@
-"""Attributes and kinds."""
+"""Reads and checks the `key: value` attributes of declarations, and compiles kinds."""
 
 import re
 import textwrap
@@ -17,13 +17,17 @@ VALUE_TEXTS = (*ABOUT, "group", "unit")
 
 
 def tidied(text: str) -> str:
-    """Text without the indentation that it has in the file."""
+    """Remove the indentation that a text of several lines has in the file."""
     first, _, others = text.partition("\n")
     return f"{first.strip()}\n{textwrap.dedent(others)}".strip()
 
 
 class Attributes:
-    """One block's attributes. `texts` may be translated; `others` are read by the methods."""
+    """The attributes of one block, with a method to read each type of value.
+
+    `texts` and `others` are the keys that the block allows. Those in `texts` hold text and may be
+    translated, as in `label.es`. A bad attribute is added to `problems`, not raised.
+    """
 
     def __init__(
         self,
@@ -33,7 +37,7 @@ class Attributes:
         others: Collection[str] = ("source",),
     ) -> None:
         self.formulas, self.problems, self.texts = formulas, formulas.problems, texts
-        self.given: dict[str, Syntax] = {}
+        self.given: dict[str, Syntax] = {}  # by key, such as "label" or "label.es"
         for item in items:
             language = "".join(part.text for part in item.inside("language"))
             key, span = f"{item.name}.{language}" if language else item.name, item.parts[0].span
@@ -47,10 +51,14 @@ class Attributes:
                 self.problems.add(Code.DUPLICATE, span, f"`{key}` is given twice", "keep one")
 
     def refuse(self, syntax: Syntax, message: str, hint: str) -> None:
+        """Report a bad value of an attribute."""
         self.problems.add(Code.BAD_ATTRIBUTE, syntax.span, message, hint)
 
     def values(self, key: str, count: int | None = None) -> list[Syntax]:
-        """The attribute's values: none if it is left out, or has not `count` of them."""
+        """The attribute's comma-separated values, or an empty list if it is absent.
+
+        If `count` is given, any other number of values is reported and gives an empty list.
+        """
         if key not in self.given:
             return []
         values = [part for part in self.given[key].parts[1:] if part.rule != "language"]
@@ -68,6 +76,7 @@ class Attributes:
         return self.formulas.formula(value) if (value := self.one(key)) else None
 
     def choice(self, key: str, choices: Collection[str]) -> Any:
+        """The attribute's value if it is one of the words in `choices`, or else None."""
         value = self.one(key)
         if value and (value.rule != "name" or value.name not in choices):
             hint = nearest(value.written, choices)
@@ -98,7 +107,10 @@ class Attributes:
     def names(
         self, key: str, known: Collection[str], count: int | None = None, sort: str = ""
     ) -> tuple[str, ...]:
-        """Names of declarations of a `sort`, which is by default what the attribute is named for."""
+        """The names that the attribute lists. Any that is not in `known` is reported.
+
+        `sort` is the keyword that declares such names, for messages. It defaults to `key`.
+        """
         sort = sort or key
         values, advice = self.values(key, count), f"declare it with `{sort} NAME ...`"
         for value in values:
@@ -109,7 +121,7 @@ class Attributes:
         return tuple(value.name for value in values if value.rule == "name")
 
     def require(self, owner: Syntax, examples: dict[str, str]) -> bool:
-        """Whether all the keys of `examples` are given. Those that are not are reported."""
+        """Report any key of `examples` that is missing, and return whether all are given."""
         absent = [key for key in examples if key not in self.given]
         if absent:
             span = owner.parts[0].span if owner.name else owner.span
@@ -118,7 +130,7 @@ class Attributes:
         return not absent
 
     def described(self, owner: Syntax) -> dict[str, Any]:
-        """The fields that every described record has."""
+        """The fields of `ir.Described` for the declaration `owner`, as keyword arguments."""
         texts = {"label": tidied(title[0].text)} if (title := owner.inside("title")) else {}
         for key in self.given:
             if key.partition(".")[0] in self.texts:
@@ -135,7 +147,10 @@ class Attributes:
 def compile_kind(
     syntax: Syntax | None, problems: Problems, allowed: Collection[str] = RANGES
 ) -> ir.Kind | None:
-    """`syntax` holds a name, and perhaps a second currency or a price year."""
+    """Compile a kind, such as `qaly`, `USD`, `USD 2023` or a quotient of two currencies.
+
+    A kind that is neither a currency nor in `allowed` is reported, and gives None.
+    """
     if syntax is None:
         return None
     name, second = syntax.name, syntax.parts[-1]

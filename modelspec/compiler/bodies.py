@@ -1,4 +1,4 @@
-"""The bodies of trees, strategies and states."""
+"""Compiles the bodies of trees, strategies and states: their payoffs, branches and jumps."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ _NO_ARGUMENTS = Signature((), 0)
 
 
 def compile_lets(block: Syntax, formulas: Formulas) -> tuple[tuple[ir.Value, ...], Formulas]:
-    """A block's local values, and the scope that they open."""
+    """Compile a block's `let`s. Also return a formula compiler that has them in scope."""
     written = unique(block.all("let"), formulas.problems)
     inner = formulas.binding(written)
     for let in written.values():
@@ -30,13 +30,17 @@ def compile_lets(block: Syntax, formulas: Formulas) -> tuple[tuple[ir.Value, ...
 
 @dataclass(frozen=True)
 class Bodies:
-    """Compiles bodies that stand among `states`, or outside Markov models if there are none."""
+    """Compiles the bodies within one scope."""
 
     formulas: Formulas
-    states: Collection[str] = ()
+    states: Collection[str] = ()  # the enclosing Markov model's states; empty outside one
 
     def body(self, owner: Syntax, *, move: bool = False) -> ir.Body:
-        """The body of a declaration or a branch. That of a `move` ends in the move's own jump."""
+        """Compile the body of a declaration or a branch.
+
+        With `move`, the owner is a transition (`-> state: chance`), and the body ends in the jump
+        to its target.
+        """
         block = owner.find("body") or Syntax("body", owner.source, owner.start, owner.end)
         lets, formulas = compile_lets(block, self.formulas)
         inner = replace(self, formulas=formulas)
@@ -58,6 +62,7 @@ class Bodies:
         self.formulas.problems.add(Code.BRANCHING, syntax.span, message, hint)
 
     def _check_exits(self, exits: list[Syntax], move: bool) -> None:
+        """Check that a body's branches, moves and jumps can stand together."""
         jumps = [exit_ for exit_ in exits if exit_.rule == "jump"]
         rests = [rest for exit_ in exits for rest in exit_.all("rest")]
         if move and exits:
@@ -87,6 +92,7 @@ class Bodies:
         return ir.Branch(span=chances[0].span, name=syntax.name, chance=chance, body=body)
 
     def _jump(self, syntax: Syntax) -> ir.Jump:
+        """Compile `-> target`, where the target is a state, a tree or a Markov model."""
         names, target = self.formulas.names, syntax.name
         # A tree may name a state, and is then for use in the Markov models that have that state.
         states = self.states or names.states
@@ -104,6 +110,7 @@ class Bodies:
         )
 
     def _payoff(self, syntax: Syntax, in_state: bool) -> ir.Payoff:
+        """Compile a payoff, and check that its timing words are allowed where it stands."""
         formulas, advice = self.formulas, f"declare it, as in `outcome {syntax.name}: USD`"
         require_name(
             syntax.parts[0], "outcome", formulas.names.of("outcome"), formulas.problems, advice

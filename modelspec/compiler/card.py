@@ -1,4 +1,4 @@
-"""A card's prose, split into text, quoted values and citations."""
+"""Compiles a model card's prose, splitting it into text, quoted values and citations."""
 
 import re
 
@@ -21,6 +21,7 @@ def compile_card(syntax: Syntax, formulas: Formulas) -> dict[str, ir.Prose]:
 
 
 def _prose(string: Syntax, formulas: Formulas) -> ir.Prose:
+    """Split a string at each `{formula}` and `[@source]`, and compile those."""
     text, done = tidied(string.name), 0
     pieces: list[str | ir.Quotation | ir.Citation] = []
     for mark in _MARK.finditer(text):

@@ -8,6 +8,7 @@ from modelspec.diagnostics import Code, Problems, Span
 
 
 def _report(needs: dict[str, list[str]], spans: dict[str, Span], problems: Problems) -> None:
+    """Report the circles in `needs`, which maps each name to the names that it uses."""
     while True:
         try:
             TopologicalSorter(needs).prepare()
@@ -24,6 +25,7 @@ def _report(needs: dict[str, list[str]], spans: dict[str, Span], problems: Probl
 
 
 def _mentioned(records: Iterable[ir.Record], local: bool = False) -> Iterator[str]:
+    """The global values and functions that the records use, or with `local` the local names."""
     for record in records:
         found = list(ir.descendants(record))
         owners = {id(field.owner) for field in found if isinstance(field, ir.Field)}
@@ -35,12 +37,16 @@ def _mentioned(records: Iterable[ir.Record], local: bool = False) -> Iterator[st
 
 
 def check_local_circles(lets: Sequence[ir.Value], problems: Problems) -> None:
+    """Report the `let`s of one block that depend on themselves."""
     needs = {let.name: list(_mentioned([let], local=True)) for let in lets}
     _report(needs, {let.name: let.span for let in lets}, problems)
 
 
 def check_circles(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems) -> None:
-    """Among values once `changes` are made, and among the parts that jump into one another."""
+    """Report circular definitions among the spec's values, with `changes` applied.
+
+    Also report trees and Markov models that jump into one another in a circle.
+    """
     values: dict[str, ir.Record] = {**spec.params, **spec.lets, **spec.functions, **spec.indicators}
     needs = {name: list(_mentioned([value])) for name, value in values.items()}
     spans = {name: value.span for name, value in values.items()}

@@ -1,4 +1,4 @@
-"""The declarations that are neither parts of the model nor data."""
+"""Compiles every declaration but trees, Markov models, strategies, data and the card."""
 
 import re
 from pathlib import Path
@@ -15,6 +15,7 @@ from modelspec.syntax import Syntax
 
 
 def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.Header:
+    """Compile the `model` declaration. A spec without one is labelled with its file's name."""
     if syntax is None:
         return ir.Header(
             span=Span(shown_path(path), 1), texts={"label": readable(path.stem)}, named=False
@@ -50,6 +51,7 @@ def compile_source(syntax: Syntax, formulas: Formulas) -> ir.Source:
 
 
 def compile_value(syntax: Syntax, formulas: Formulas) -> ir.Value:
+    """Compile a `let` or an `indicator`."""
     texts = (*VALUE_TEXTS, "example") if syntax.rule == "indicator" else VALUE_TEXTS
     attributes = Attributes(syntax.inside("attributes"), formulas, texts, ("source", "assumed"))
     known = ["value", *formulas.names.of("dim")]
@@ -146,6 +148,7 @@ def compile_outcome(syntax: Syntax, formulas: Formulas) -> ir.Outcome:
 def compile_decision(
     syntax: Syntax, outcomes: dict[str, ir.Outcome], formulas: Formulas
 ) -> ir.Decision | None:
+    """Compile the `decision`, and work out whether more or less of its effect is better."""
     attributes = Attributes(
         syntax.inside("attributes"),
         formulas,
@@ -205,7 +208,10 @@ def compile_equity(syntax: Syntax, formulas: Formulas) -> ir.Equity:
 
 
 def compile_param_change(syntax: Syntax, formulas: Formulas) -> ir.Change:
-    """In its own new formula, a parameter's name means its value before the change."""
+    """Compile a change to a parameter, from a scenario or from `--set`.
+
+    In the new formula, the parameter's own name means its value before the change.
+    """
     name, token, names = syntax.name, syntax.parts[0], formulas.names
     if names.values.get(name, "param") != "param":
         message = f"`{name}` is declared with `{names.values[name]}`, and only a `param` can change"

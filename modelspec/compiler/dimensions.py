@@ -1,4 +1,4 @@
-"""Settles each dimension's labels, from its declaration or from the tables that use it."""
+"""Works out each dimension's labels, from its declaration or from the tables that use it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from modelspec.compiler.formulas import Formulas
 from modelspec.diagnostics import Code, Span, error, figure
 from modelspec.syntax import Syntax
 
-Labels = Mapping[str, Span]  # each with the place where it first stands
+Labels = Mapping[str, Span]  # each label, with the span where it first appears
 
 
 class DimensionDraft:
@@ -28,7 +28,7 @@ class DimensionDraft:
         options = ("beyond", "open_end", "width", "split_at") if self.banded else ()
         attributes = Attributes(syntax.inside("attributes"), formulas, others=("source", *options))
         self.described = attributes.described(syntax)
-        self.hold = attributes.choice("beyond", ("hold",)) is not None
+        self.hold = attributes.choice("beyond", ("hold",)) is not None  # `beyond: hold`
         self.open_end = attributes.number("open_end")
         self.width, self.split_at = attributes.number("width"), attributes.number("split_at")
         for key, number in (("width", self.width), ("split_at", self.split_at)):
@@ -36,11 +36,16 @@ class DimensionDraft:
                 raise error(
                     Code.BAD_ATTRIBUTE, self.span, f"`{key}` is a whole number", "use 1 or more"
                 )
-        self.declared: Dimension | None = None
+        self.declared: Dimension | None = None  # None unless the spec lists the labels
         if labels := _declared_labels(syntax.inside("labels")):
             self.declared = self.with_labels(labels, keep_order=True)
 
     def with_labels(self, labels: Labels, *, keep_order: bool = False) -> Dimension:
+        """Build this dimension with the given labels.
+
+        Bands are parsed, and must not overlap. Other labels are sorted if they are all numbers,
+        unless `keep_order` is set.
+        """
         if not self.banded:
             numbers = {label: label_number(label) or 0.0 for label in labels}
             sort = not keep_order and all(label_number(label) is not None for label in labels)
@@ -61,7 +66,11 @@ class DimensionDraft:
         return Dimension(self.name, names, distinct, self.hold, self.open_end)
 
     def resolve(self, used: Sequence[Dimension], *, sparse: bool) -> ir.Dim:
-        """The declared labels, or else all those in `used`. A register's are `sparse`."""
+        """Build the final dimension, from the declared labels or else from all those in `used`.
+
+        `sparse` says that only registers use it. Their bands may have gaps, so a gap gets no
+        warning unless the bands are declared.
+        """
         dimension = self.declared or self._union(used)
         for a, b in (
             gaps(dimension.bands or ()) if dimension and (self.declared or not sparse) else ()
@@ -81,6 +90,7 @@ class DimensionDraft:
         return ir.Dim(**self.described, dimension=dimension)
 
     def _union(self, used: Sequence[Dimension]) -> Dimension | None:
+        """Merge the labels that several tables have. None if their bands overlap."""
         if not used:
             hint = (
                 f'list them, as in `dim {self.name} = "a", "b"`, or read a table `by {self.name}`'

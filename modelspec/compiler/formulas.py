@@ -1,4 +1,4 @@
-"""Formulas, with their names checked and their arguments matched."""
+"""Compiles formulas to the IR, checking their names and matching the arguments of calls."""
 
 import math
 import re
@@ -25,17 +25,22 @@ _ADVICE = {
 
 @dataclass(frozen=True)
 class Formulas:
-    """Compiles formulas that stand where `local` names are in scope."""
+    """Compiles the formulas within one scope.
 
-    names: Names
+    A mistake is added to `problems`, and compilation goes on with a placeholder where one is
+    needed.
+    """
+
+    names: Names  # everything that the spec declares
     problems: Problems
-    local: frozenset[str] = frozenset()
+    local: frozenset[str] = frozenset()  # the arguments and local `let`s that are in scope
 
     def binding(self, names: Iterable[str]) -> "Formulas":
+        """A copy of this compiler that also has `names` in scope."""
         return replace(self, local=self.local.union(names))
 
     def optional(self, parent: Syntax, rule: str) -> ir.Formula | None:
-        """The formula in the part `rule`, if `parent` has that part."""
+        """Compile the formula in `parent`'s child `rule`. None if there is no such child."""
         return self.formula(parts[0]) if (parts := parent.inside(rule)) else None
 
     def formula(self, syntax: Syntax) -> ir.Formula:
@@ -79,6 +84,7 @@ class Formulas:
         )
 
     def warn_of_thousands_point(self, number: Syntax) -> None:
+        """Warn that a number such as `50.000` is read as a decimal, not as thousands."""
         text = number.name
         plain = as_label(float(text)) if text.endswith("0") else f"{text}0"
         self.problems.add(
@@ -101,6 +107,7 @@ class Formulas:
         return ir.Name(span=syntax.span, name=name, local=name in self.local)
 
     def _field(self, syntax: Syntax) -> ir.Formula:
+        """Compile `owner.name`: a table's column, or a property of a dimension's bands."""
         owner, field = syntax.parts
         if owner.rule != "name":
             message = "only a table or a dimension of bands can stand before a point"
@@ -119,6 +126,7 @@ class Formulas:
         return require_name(token, "dimension", known, self.problems, advice)
 
     def keys(self, parent: Syntax) -> tuple[ir.Argument, ...]:
+        """Compile the selectors in square brackets, as in `x[sex: "male"]`."""
         keys = []
         for selector in self._without_duplicates(parent.inside("selectors")):
             token, key = selector.parts
@@ -132,6 +140,7 @@ class Formulas:
         return tuple(keys)
 
     def _without_duplicates(self, items: Sequence[Syntax]) -> list[Syntax]:
+        """The first item with each name. Any repeat is reported."""
         seen: dict[str, Syntax] = {}
         for item in items:
             if seen.setdefault(as_label(item.name), item) is not item:
@@ -140,7 +149,7 @@ class Formulas:
         return list(seen.values())
 
     def entries(self, by_label: Syntax) -> list[tuple[str, Syntax]]:
-        """Each entry of `by x (...)` under its label."""
+        """The entries of `by x (...)`, as pairs of a label and the entry's syntax."""
         return [
             (as_label(e.name if e.parts[0].rule == "STRING" else float(e.name)), e)
             for e in self._without_duplicates(by_label.all("entry"))
@@ -175,7 +184,10 @@ class Formulas:
     def arguments(
         self, call: Syntax, signature: Signature, usage: str = ""
     ) -> tuple[ir.Argument, ...]:
-        """The call's arguments, each under the name that it fills."""
+        """Compile a call's arguments, and match each to its name in `signature`.
+
+        Only the first mismatch is reported.
+        """
         usage = f"write {usage or f'`{signature.usage(call.name)}`'}"
         unnamed, matched, is_valid = list(signature.names[: signature.positional]), [], True
 
@@ -214,7 +226,10 @@ class Formulas:
         return tuple(matched)
 
     def formals(self, declaration: Syntax) -> tuple[tuple[ir.Formal, ...], "Formulas"]:
-        """The declared arguments, and the scope that they open. A default sees those before it."""
+        """Compile the declared arguments of a function, a tree or a Markov model.
+
+        Also return a compiler that has them in scope. A default may use the arguments before it.
+        """
         formals, inner = [], self
         for name, formal in unique(declaration.inside("signature"), self.problems).items():
             refuse_reserved(formal, self.problems)

@@ -1,4 +1,4 @@
-"""Reads a spec and all that it imports, and nothing that it has no right to."""
+"""Reads a spec and the files that it imports, refusing any outside the allowed folders."""
 
 import hashlib
 import os
@@ -13,22 +13,20 @@ MAX_IMPORT_DEPTH = 32
 
 
 class Reader:
-    """Opens every file of a spec, and keeps their hashes under paths relative to it.
-
-    `inputs` are all the files that it has read, or that the spec names. No output may replace them.
-    """
+    """Opens every file of a spec, and records which files those are."""
 
     def __init__(self, main: Path, problems: Problems, allowed: Iterable[Path]) -> None:
         self.main, self.problems = main, problems
-        self.hashes: dict[str, str] = {}
+        self.hashes: dict[str, str] = {}  # SHA-256, by path; relative if in the spec's folder
+        # Every file that was read or that the spec names. No output may replace them.
         self.inputs: set[Path] = set()
         self._sources: dict[SourceText, Path] = {}
         self._allowed = [main, main.parent, Path.cwd(), *allowed]
         self._imported: set[str] = set()
-        self._bytes_left = MAX_TEXT
+        self._bytes_left = MAX_TEXT  # of the limit on a spec with its imports
 
     def _require_allowed(self, path: Path, asked_at: Span | None) -> None:
-        # As written first, so that no network path is touched; then through any links.
+        # Check the path as written first, so that no network path is touched. Then follow links.
         for normalise in (os.path.abspath, os.path.realpath):
             roots = (way(root) for root in self._allowed for way in (normalise, os.path.realpath))
             if "\0" in str(path) or not any(map(Path(normalise(path)).is_relative_to, roots)):
@@ -37,10 +35,11 @@ class Reader:
                 raise error(Code.OUTSIDE, asked_at, message, hint)
 
     def named_by(self, declaration: Syntax, written: str) -> Path:
-        """The file that a declaration means. Paths start from the folder of its own file."""
+        """Resolve a path written in a declaration, relative to the file that declares it."""
         return beside(self._sources[declaration.source], written)
 
     def read(self, path: Path, asked_at: Span | None, most: int) -> bytes:
+        """Read an allowed file of at most `most` bytes, and record it and its hash."""
         self._require_allowed(path, asked_at)
         content = read_bytes(path, asked_at, most)
         self.inputs.add(path.absolute())
@@ -52,7 +51,10 @@ class Reader:
     def declarations(
         self, path: Path, asked_at: Span | None = None, depth: int = 0
     ) -> list[Syntax]:
-        """With each import replaced by its file's declarations, the first time that it is met."""
+        """Parse a file, replacing each `import` with the declarations of the imported file.
+
+        A file that was already imported adds nothing.
+        """
         self._require_allowed(path, asked_at)
         if os.path.realpath(path) in self._imported:
             return []

@@ -1,4 +1,4 @@
-"""Reads tables only to tell how they were read: those of a spec, or a file on its own."""
+"""Reads a spec's tables, or a lone data file, only to report how they were read."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -24,11 +24,11 @@ _TAKEN = {_TABLE, "strategy", *KEYWORDS, *COLUMN_NAMES, *ir.CLOCKS}
 
 @dataclass(frozen=True)
 class Inspection:
-    """`declaration` is the one that was guessed, for a file with no spec."""
+    """The result of reading tables for `modelspec data`."""
 
-    ledgers: dict[str, Ledger]
-    inputs: set[Path]
-    declaration: str = ""
+    ledgers: dict[str, Ledger]  # by table name
+    inputs: set[Path]  # the files that no output may replace
+    declaration: str = ""  # the guessed declaration, for a file with no spec
 
 
 def inspect_spec(
@@ -38,7 +38,11 @@ def inspect_spec(
     allowed: Iterable[Path],
     problems: Problems,
 ) -> Inspection:
-    """Faults in the tables are left in `problems`. The spec's formulas are not compiled."""
+    """Read a spec's tables without compiling its formulas.
+
+    Errors in the tables are added to `problems`, not raised. If `table` is given, only its ledger
+    is returned.
+    """
     reader, ledgers = Reader(path, problems, [*allowed, *data.values()]), dict[str, Ledger]()
     declarations = reader.declarations(path)
     problems.stop_on_errors()
@@ -56,7 +60,7 @@ def inspect_spec(
 
 
 def inspect_file(path: Path, sheet: str | None, problems: Problems) -> Inspection:
-    """The file is read under a guessed declaration, just as a spec would read it."""
+    """Guess a `table` declaration for a data file, and read the file just as a spec would."""
     reader, ledgers = Reader(path, problems, []), dict[str, Ledger]()
     content = reader.read(path, None, MAX_TABLE)
     grids = read_grids(content, path, sheet, None, Span(shown_path(path), 1))
@@ -71,7 +75,7 @@ def inspect_file(path: Path, sheet: str | None, problems: Problems) -> Inspectio
     drafts = dimension_drafts(declarations, formulas)
     list(read_tables(declarations, drafts, reader, {_TABLE: path}, formulas, ledgers))
     for ledger in ledgers.values():
-        for column in ledger.columns.values():  # there are no formulas yet, which could read any
+        for column in ledger.columns.values():  # with no formulas yet, any column may be data
             if column.reason is Reason.UNREAD and not guess.is_register:
                 column.reason = Reason.DATA
         waiting = (*ledger.column_warnings.values(), *ledger.sum_warnings.values())
@@ -80,6 +84,7 @@ def inspect_file(path: Path, sheet: str | None, problems: Problems) -> Inspectio
 
 
 def _declaration(path: Path, guess: Guess, sheet: str) -> str:
+    """Write a guess as spec text: a `table`, after a `dim` for each dimension of bands."""
     columns, banded = dict[str, str](), ["age"] * (guess.across == "age")
     filled: list[str] = []
     for header, holds_bands in guess.keys.items():

@@ -9,6 +9,7 @@ from modelspec.syntax import Syntax
 
 
 def descendants(declarations: list[Syntax]) -> Iterator[Syntax]:
+    """Every node of these syntax trees, each before its children."""
     pending = declarations[::-1]
     while pending:
         yield (syntax := pending.pop())
@@ -16,8 +17,10 @@ def descendants(declarations: list[Syntax]) -> Iterator[Syntax]:
 
 
 class Mentions:
+    """The column names and quoted labels that appear in a spec, outside its tables."""
+
     def __init__(self, declarations: list[Syntax], names: Names) -> None:
-        self.quoted: set[str] = set()
+        self.quoted: set[str] = set()  # the labels as written
         self._fields = defaultdict[str | None, set[str]](set)  # under None, those of any table
         formals = {s.name for s in descendants(declarations) if s.rule == "formal"}
         for syntax in descendants([d for d in declarations if d.rule != "table"]):
@@ -30,8 +33,13 @@ class Mentions:
             # Text that is all of an attribute, such as a `label`, is for readers.
             if syntax.rule not in ("attribute", "branch"):
                 self.quoted.update(as_label(text.name) for text in syntax.all("string"))
+        # The same, without case, accents or punctuation.
         self.folded = set(map(folded, self.quoted))
 
     def fields(self, table: str) -> set[str]:
-        """A table may be passed to a function, and be read there under another name."""
+        """The names of the columns that formulas may read from this table.
+
+        They include any column read from an argument, since a table may be passed to a function and
+        be read there under another name.
+        """
         return self._fields[table] | self._fields[None]

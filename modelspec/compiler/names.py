@@ -1,7 +1,7 @@
-"""What is declared under which name.
+"""The symbol table of a spec, and the checks for unknown, duplicate and reserved names.
 
 Values, tables, parts, strategies, scenarios and sources are never written in the same places, so
-each sort has its own names: `tree oxytocin` and `strategy oxytocin` do not clash.
+each sort has its own namespace: `tree oxytocin` and `strategy oxytocin` do not clash.
 """
 
 from collections.abc import Collection, Iterable
@@ -20,15 +20,18 @@ COLUMN_NAMES = ("name", "value", "mean", "sd", "lower", "upper", "mc_se")
 
 @dataclass
 class Names:
-    values: dict[str, str] = field(default_factory=dict)  # each with the word that declares it
+    """The names that a spec declares, by namespace."""
+
+    values: dict[str, str] = field(default_factory=dict)  # name to keyword, such as "param"
     functions: dict[str, Signature] = field(default_factory=dict)
-    parts: dict[str, Signature] = field(default_factory=dict)
+    parts: dict[str, Signature] = field(default_factory=dict)  # trees and Markov models
     tables: set[str] = field(default_factory=set)
     sources: set[str] = field(default_factory=set)
     scenarios: set[str] = field(default_factory=set)
-    states: set[str] = field(default_factory=set)
+    states: set[str] = field(default_factory=set)  # from all the Markov models
 
     def of(self, rule: str) -> Collection[str]:
+        """The names of the values declared with this keyword, such as "dim" or "param"."""
         return self._by_rule.get(rule, {})
 
     @cached_property
@@ -40,6 +43,7 @@ class Names:
 
     @classmethod
     def in_spec(cls, spec: ir.Spec) -> "Names":
+        """The names that a formula may use when it is compiled against a finished spec."""
         groups: dict[str, Iterable[str]] = {
             "dim": spec.dims,
             "param": spec.params,
@@ -65,7 +69,7 @@ def _signature(formals: list[tuple[str, bool]]) -> Signature:
 
 
 def unique(declarations: Iterable[Syntax], problems: Problems) -> dict[str, Syntax]:
-    """By name, with any second use of a name reported."""
+    """Index declarations by name. A second declaration of a name is reported and left out."""
     found: dict[str, Syntax] = {}
     for declaration in declarations:
         first = found.setdefault(declaration.name, declaration)
@@ -76,6 +80,7 @@ def unique(declarations: Iterable[Syntax], problems: Problems) -> dict[str, Synt
 
 
 def refuse_reserved(declaration: Syntax, problems: Problems) -> None:
+    """Report a declaration whose name is reserved by the language or by the output."""
     name, rule = declaration.name, declaration.rule
     if name in ir.CLOCKS:
         owner = "a clock of Markov models"
@@ -94,6 +99,11 @@ def refuse_reserved(declaration: Syntax, problems: Problems) -> None:
 
 
 def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
+    """Build the symbol table, and report duplicate and reserved names.
+
+    A column after a table's `by` declares a dimension, if no `dim` does.
+    """
+
     def declared(*rules: str) -> dict[str, Syntax]:
         return unique((d for d in declarations if d.rule in rules), problems)
 
@@ -128,7 +138,11 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
 def require_name(
     token: Syntax, sort: str, known: Collection[str], problems: Problems, otherwise: str = ""
 ) -> str:
-    """The name that `token` holds, reported unless it is among the `known` of its sort."""
+    """Return the name in `token`, and report it if it is not in `known`.
+
+    `sort` says in the message what was expected, and `otherwise` is the hint if no known name is
+    close.
+    """
     if (name := token.text or token.name) not in known:
         hint = nearest(name, sorted(known), otherwise)
         problems.add(Code.UNKNOWN_NAME, token.span, f"there is no {sort} `{name}`", hint)

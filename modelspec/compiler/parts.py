@@ -1,4 +1,4 @@
-"""Trees, Markov models and strategies."""
+"""Compiles trees, Markov models and strategies."""
 
 from collections.abc import Collection
 from typing import Any
@@ -11,11 +11,13 @@ from modelspec.compiler.names import require_name, unique
 from modelspec.diagnostics import Code
 from modelspec.syntax import Syntax
 
-# These move results by a tenth, so none has a default.
+# The attributes that a Markov model must state, each with an example for the hint. They can move
+# results by a tenth, so none has a default.
 _REQUIRED = {"cycle": "1 year", "horizon": "50 years", "count": "half_cycle", "start": "STATE"}
 
 
 def _described_by(body: ir.Body) -> dict[str, Any]:
+    """Keyword arguments for a record that holds `body`, and shares its name, texts and sources."""
     return {field: getattr(body, field) for field in ir.Described.model_fields} | {"body": body}
 
 
@@ -24,6 +26,7 @@ def compile_strategy(syntax: Syntax, formulas: Formulas) -> ir.Strategy:
 
 
 def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
+    """Compile a tree or a Markov model. None if a required attribute is missing or invalid."""
     formals, formulas = formulas.formals(syntax)
     if syntax.rule == "tree":
         return ir.Tree(**_described_by(Bodies(formulas).body(syntax)), formals=formals)
@@ -72,6 +75,7 @@ def _state(syntax: Syntax, bodies: Bodies) -> ir.State:
 
 
 def _count(attributes: Attributes) -> tuple[Any, ir.Formula | None]:
+    """Read `count:`, the within-cycle correction. Return the method, and any weights function."""
     values, formulas = attributes.values("count", 1), attributes.formulas
     if not values or values[0].rule != "call" or values[0].name != "weights":
         return attributes.choice("count", ("start", "end", "half_cycle", "weights(w)")), None
@@ -90,6 +94,7 @@ def _count(attributes: Attributes) -> tuple[Any, ir.Formula | None]:
 
 
 def _start(syntax: Syntax, states: Collection[str], formulas: Formulas) -> tuple[ir.Share, ...]:
+    """Compile `start:`, the share of the cohort that begins in each state."""
     problems = formulas.problems
     if syntax.rule in ("name", "string"):
         state = require_name(syntax, "state", states, problems)

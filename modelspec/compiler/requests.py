@@ -1,4 +1,4 @@
-"""Changes and formulas that come from the command line or from Python, not from the spec."""
+"""Compiles changes and formulas that come from the command line or from Python."""
 
 import unicodedata
 
@@ -16,10 +16,12 @@ def _parsed(text: str, option: str, rule: str) -> Syntax:
 
 
 def compile_change(text: str, spec: ir.Spec, problems: Problems) -> ir.Change:
+    """Compile the text of a `--set` option against a finished spec."""
     return compile_param_change(
         _parsed(text, "--set", "change"), Formulas(Names.in_spec(spec), problems)
     )
 
 
 def compile_formula(text: str, spec: ir.Spec, problems: Problems, option: str) -> ir.Formula:
+    """Compile a formula against a finished spec. Messages name `option` in place of a file."""
     return Formulas(Names.in_spec(spec), problems).formula(_parsed(text, option, "expr"))

@@ -1,4 +1,4 @@
-"""A table's `where:`, as a test of its rows."""
+"""Checks a table's `where:` option, and applies it to the table's rows."""
 
 import re
 import unicodedata
@@ -29,7 +29,7 @@ def _not_a_comparison(syntax: Syntax) -> ModelError:
 
 
 def _comparisons(test: Syntax) -> Iterator[tuple[Syntax, str, Syntax]]:
-    """Each as a column, an operator and a value."""
+    """Yield every comparison within a test, as its column, operator and value."""
     parts = test.parts
     if test.rule == "unary" and test.name == "not":
         yield from _comparisons(parts[1])
@@ -40,6 +40,7 @@ def _comparisons(test: Syntax) -> Iterator[tuple[Syntax, str, Syntax]]:
 
 
 def _comparison(test: Syntax) -> tuple[Syntax, str, Syntax]:
+    """Split one comparison into its column, operator and value. Any other form is an error."""
     if test.rule == "binary" and test.parts[1].text in COMPARISONS:
         column, operator, value = test.parts[0], test.parts[1].text, test.parts[2]
     elif test.rule == "call" and test.name in _TEXT_TESTS and len(test.inside("arguments")) == 2:
@@ -55,7 +56,7 @@ def _comparison(test: Syntax) -> tuple[Syntax, str, Syntax]:
 
 
 def _is_written_once(column: Column, totals: Array) -> bool:
-    """As a pivot table has its labels: each over a run of empty cells."""
+    """Whether each label is written once above a run of empty cells, as in a pivot table."""
     written = column.map(bool)[~totals]
     if len(written) < 2 or not written[0] or written[1]:
         return False
@@ -63,12 +64,14 @@ def _is_written_once(column: Column, totals: Array) -> bool:
 
 
 class RowFilter:
-    """All of `tests` must hold."""
+    """A table's `where:`. Calling it gives a mask of the rows that pass all of `tests`."""
 
     def __init__(self, tests: Sequence[Syntax], decimal: str | None, problems: Problems) -> None:
         self.tests, self.decimal, self.problems = tests, decimal, problems
         every = [found for test in tests for found in _comparisons(test)]
+        # The columns that are tested, each with its first span in the spec.
         self.columns: Mapping[str, Span] = {as_label(c.name): c.span for c, _, _ in every[::-1]}
+        # The texts that columns are compared with.
         self.quoted = {as_label(value.name) for _, _, value in every if value.rule == "string"}
 
     def __call__(self, sheet: Sheet, columns: Mapping[str, Column], totals: Array) -> Array:
@@ -111,14 +114,18 @@ class RowFilter:
         else:
             text = as_label(value.name)
             chosen = self._equal(column.cells, text, value.span)
-        if not chosen:  # a slip here would keep or drop rows in silence
+        if not chosen:  # a typing mistake here would silently keep or drop rows
             hint = nearest(text, column.cells, mark='"')
             message = f'no cell of this column matches "{text}"'
             raise error(Code.UNKNOWN_LABEL, value.span, message, hint)
         return column.map(chosen.__contains__) ^ (operator == "!=")
 
     def _equal(self, cells: Sequence[str], text: str, span: Span) -> set[str]:
-        """Just as typed, if any is; or else spelled alike. In "1-4" and "I1.0" punctuation counts."""
+        """The cells that equal `text` exactly or, if none does, those that are spelled alike.
+
+        "Alike" ignores case, accents and footnote marks. It also ignores punctuation, unless the
+        text has a digit, as "1-4" and "I1.0" do.
+        """
         plain = unaccented if re.search(r"\d", text) else loosely
         wanted = plain(text)
         alike = {cell for cell in cells if wanted in (plain(cell), plain(without_footnotes(cell)))}

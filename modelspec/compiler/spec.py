@@ -33,7 +33,11 @@ _Any = TypeVar("_Any")
 
 
 def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
-    """`data` names other files to read tables from. Warnings are left in the reader's `problems`."""
+    """Compile the reader's main file, with its imports and tables, to the IR.
+
+    `data` maps a table's name to a file to read in place of the one that the spec names. Errors are
+    raised together, and warnings are left in the reader's `problems`.
+    """
     path, problems = reader.main, reader.problems
     declarations = reader.declarations(path)
     problems.stop_on_errors()  # a declaration that could not be read would look undeclared

@@ -1,4 +1,4 @@
-"""Places a file's rows on the spec's dimensions."""
+"""Maps the rows of a parsed table onto the spec's dimensions, to build an `ir.Table`."""
 
 import math
 import re
@@ -22,7 +22,10 @@ _UNKNOWN = ""
 
 
 class TableDraft:
-    """`own` holds the dimensions as this table alone has them."""
+    """A table that has been read, and is waiting for the spec's final dimensions.
+
+    Those depend on the labels of every table, so all the drafts are made before any is compiled.
+    """
 
     def __init__(
         self,
@@ -34,7 +37,9 @@ class TableDraft:
         self.parsed, self.table, self.options = parsed, parsed.table, options
         self.ctx, self.problems = ctx, ctx.problems
         self.is_register = parsed.table.tally is not None
+        # Whether rows with the same labels are added up.
         self.adds = self.is_register or options.layout.rows == "sum"
+        # By dimension: the column of labels, and the dimension as this table alone has it.
         self.keys, self.own = dict[str, Column](), dict[str, Dimension]()
         for name in self.table.keys:
             draft, column = drafts[name], in_years(self.table, name, options, self.problems)
@@ -52,6 +57,7 @@ class TableDraft:
             self.own[name] = (self.adds and draft.declared) or draft.with_labels(labels)
 
     def _check_labels(self, name: str, column: Column, banded: bool) -> None:
+        """Refuse empty labels and spreadsheet errors, and warn of labels that look mistaken."""
         seen: dict[str, str] = {}
         for label, row in column.first_rows().items():
             span = self.table.sheet.span(row, column)
@@ -75,10 +81,15 @@ class TableDraft:
                 self.problems.add(Code.ASSUMED_READING, span, message, hint)
 
     def _is_uncalculated_formula(self, label: str) -> bool:
-        """A formula that refers to a cell. Other text that starts with "=" is a label like any."""
+        """Whether a label is a workbook formula that has no saved result.
+
+        Such a formula refers to a cell, or is shown as "=...". Other text that starts with "=" is
+        an ordinary label.
+        """
         return bool(self.table.sheet.grid.sheet and re.search(r"[A-Z]\$?\d|^=\.\.\.$", label))
 
     def _band(self, draft: DimensionDraft, label: str) -> str:
+        """Normalise a label of a dimension of bands. An unknown one becomes `_UNKNOWN`."""
         if is_unknown(label) or label in self.options.unknown_labels:
             return _UNKNOWN
         number = label_number(re.sub(r"(?<=\d),(?=\d\d?$)", ".", label))
@@ -94,7 +105,7 @@ class TableDraft:
         return {x: span(row, column) for x, row in column.first_rows().items() if x != _UNKNOWN}
 
     def _positions(self, dimension: Dimension) -> Array:
-        """Of each row, and -1 where its label is unknown."""
+        """Each row's index along `dimension`, or -1 where its label is unknown."""
         found, own = {_UNKNOWN: -1}, self.own[dimension.name]
         for label, span in self._labels(dimension.name).items():
             at = dimension.find(label)
@@ -122,6 +133,7 @@ class TableDraft:
         return self.keys[dimension.name].map(found.__getitem__, int)
 
     def compile(self, dims: Mapping[str, ir.Dim]) -> ir.Table:
+        """Build the table's IR on the final dimensions, adding up rows if the options say so."""
         parsed, table, layout = self.parsed, self.table, self.options.layout
         dimensions = tuple(dims[name].dimension or own for name, own in self.own.items())
         lengths = [len(dimension.labels) for dimension in dimensions]
@@ -178,6 +190,10 @@ class TableDraft:
         )
 
     def _refuse_repeats(self, rows: Array, firsts: Array) -> None:
+        """Raise an error if two rows have the same labels.
+
+        For each of `rows`, `firsts` gives the first row with those labels.
+        """
         if len(again := np.flatnonzero(rows != firsts)):
             row, sheet = int(rows[again[0]]), self.table.sheet
             labels = listed(
@@ -194,7 +210,11 @@ class TableDraft:
             )
 
     def _summable_values(self, name: str) -> Array | None:
-        """A column that is added up can have no gaps, since they would vanish in the sums."""
+        """A column's values, checked for gaps, which would vanish when rows are added up.
+
+        Empty cells take the table's `missing` value. Any other gap is an error if the spec reads
+        the column; if it does not, the result is None.
+        """
         table, values, missing = self.table, self.parsed.numbers[name], self.options.layout.missing
         for row in np.flatnonzero(np.isnan(values)).tolist():
             if (held := self.parsed.invalid_text(name, row)) or missing is None:
@@ -210,7 +230,11 @@ class TableDraft:
         return np.nan_to_num(values, nan=missing or 0.0)
 
     def _handle_unknown_rows(self, positions: Array) -> bool:
-        """Whether there are rows of unknown label to share out. The spec must say what to do."""
+        """Apply the `unknown:` option, and return whether there are rows to redistribute.
+
+        Unless the option is `share`, rows with an unknown label are left out. If the spec does not
+        give the option, any such row that holds a value is reported.
+        """
         unknown, table = positions.min(axis=0) < 0, self.table
         rows = np.flatnonzero(unknown)
         if self.options.unknown == "share":
@@ -235,9 +259,10 @@ class TableDraft:
 
 
 def _redistribute_unknown(values: Array, positions: Array, lengths: list[int]) -> Array:
-    """Each known row grows by the unknown part of its stratum.
+    """Spread the values of rows with an unknown label over the known rows, in proportion.
 
-    Those in a stratum with no known rows go to all the table's rows alike.
+    A value goes to its own stratum: the rows whose other labels are the same. If the known rows
+    there sum to zero, or there are none, it is spread over the whole table.
     """
     values, live = values.copy(), np.ones(len(values), dtype=bool)
     for axis in np.flatnonzero((positions < 0).any(axis=1)):

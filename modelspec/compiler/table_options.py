@@ -1,4 +1,4 @@
-"""A table's attributes."""
+"""Reads and checks the attributes of a `table` declaration."""
 
 from collections.abc import Collection, Mapping
 
@@ -21,6 +21,11 @@ _OPTIONS = (
 
 
 class TableOptions:
+    """A table's options. `layout` holds those that the `data` package needs to read the file.
+
+    The others apply afterwards, when the rows are mapped onto the spec's dimensions.
+    """
+
     def __init__(
         self,
         syntax: Syntax,
@@ -79,7 +84,7 @@ class TableOptions:
         )
 
     def _texts(self, key: str, count: int | None = None) -> tuple[str, ...]:
-        """Columns and labels may be written with or without quotes."""
+        """The attribute's values as column names or labels, written with or without quotes."""
         values = self.given.values(key, count)
         for value in values:
             if value.rule not in ("name", "string", "number"):
@@ -87,6 +92,7 @@ class TableOptions:
         return tuple(as_label(value.name) for value in values)
 
     def _among(self, key: str, known: Collection[str]) -> tuple[str, ...]:
+        """The dimensions that the attribute names. Any not in `known` is reported and left out."""
         values, problems = self.given.values(key), self.given.problems
         names = (
             require_name(value, "dimension of this table", known, problems) for value in values
@@ -94,6 +100,7 @@ class TableOptions:
         return tuple(name for name in names if name in known)
 
     def _aliases(self) -> list[Syntax]:
+        """The `name = "Header"` pairs of `columns:`."""
         values = self.given.values("columns")
         for value in values:
             if value.rule != "alias":
@@ -102,6 +109,7 @@ class TableOptions:
         return list(unique((v for v in values if v.rule == "alias"), self.given.problems).values())
 
     def _mark(self, key: str, marks: tuple[str, ...]) -> str | None:
+        """The separator or decimal mark that the attribute gives, which must be one of `marks`."""
         value = self.given.one(key)
         if value and value.name not in marks:
             hint = "write " + " or ".join(f'"{mark}"' for mark in marks)
@@ -110,7 +118,10 @@ class TableOptions:
         return {"tab": "\t", "space": " "}.get(value.name, value.name) if value else None
 
     def _totals(self) -> tuple[str | None, tuple[str, ...]]:
-        """`none` or `unchecked`, and the labels that are named. `unchecked` may follow those."""
+        """Read `totals:` as a mode ("none", "unchecked" or None) and the labels named as totals.
+
+        `unchecked` may stand alone, or after the labels.
+        """
         values = self.given.values("totals")
         if all(value.rule == "name" for value in values):
             return self.given.choice("totals", ("none", "unchecked")), ()
@@ -120,6 +131,7 @@ class TableOptions:
         ]
 
     def _rows(self, key: str, count: int | None = None) -> list[int]:
+        """The attribute's values as row numbers, counted from 1."""
         rows = []
         for value in self.given.values(key, count):
             number = _plain_number(value)
@@ -130,7 +142,7 @@ class TableOptions:
         return rows
 
     def _suppressed(self) -> float | dict[str, float] | None:
-        """One number for every suppressed cell, or one for each text."""
+        """Read `suppressed:` as one number for all suppressed cells, or a number for each text."""
         if not (value := self.given.one("suppressed")):
             return None
         if (number := _plain_number(value)) is not None:

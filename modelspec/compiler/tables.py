@@ -1,4 +1,4 @@
-"""Reads the tables, and settles the dimensions that they share."""
+"""Reads a spec's tables, and works out the dimensions that they share."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -25,7 +25,11 @@ def compile_data(
     formulas: Formulas,
     ledgers: dict[str, Ledger],
 ) -> tuple[dict[str, ir.Dim], dict[str, ir.Table]]:
-    """Each table's account is put in `ledgers`, even if its reading fails."""
+    """Compile the spec's dimensions and tables, and return both by name.
+
+    Each table's ledger is put in `ledgers`, even if the table has errors, provided that its file
+    could be opened.
+    """
     problems, dims, tables = formulas.problems, {}, {}
     for name in data.keys() - formulas.names.tables:
         hint = nearest(name, sorted(formulas.names.tables))
@@ -62,7 +66,11 @@ def read_tables(
     formulas: Formulas,
     ledgers: dict[str, Ledger],
 ) -> Iterator[tuple[str, ParsedTable, TableOptions, TableContext]]:
-    """Those that can be read, before their rows are placed on the spec's dimensions."""
+    """Read each table's file, and yield its name, contents, options and context.
+
+    A table that cannot be read is reported and skipped. The rows are not yet mapped onto the spec's
+    dimensions.
+    """
     mentions, problems = Mentions(declarations, formulas.names), formulas.problems
     for syntax in (d for d in declarations if d.rule == "table"):
         with problems.catching():
@@ -76,6 +84,7 @@ def read_tables(
 
 
 def dimension_drafts(declarations: list[Syntax], formulas: Formulas) -> dict[str, DimensionDraft]:
+    """A draft for each dimension: `strategy`, each `dim`, and each column after a table's `by`."""
     declared = {d.name: d for d in declarations if d.rule == "dim"}
     strategies = [d for d in declarations if d.rule == "strategy"]
     drafts = {}
@@ -98,7 +107,10 @@ def _other_labels(
     tables: Mapping[str, TableDraft],
     formulas: Formulas,
 ) -> list[Dimension]:
-    """For a dimension that no table is read by: those of text columns and `by` lists of its name."""
+    """Find labels for a dimension that lists none, and that no table has after `by`.
+
+    They come from the text columns and the `by name (...)` formulas that have the dimension's name.
+    """
     if draft.declared:
         return []
     labels: dict[str, Span] = {}

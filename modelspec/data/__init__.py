@@ -1,4 +1,4 @@
-"""Users' files to rows of labels and values. `read.py` shows the steps."""
+"""Reads users' data files into rows of labels and values. `read.py` shows the steps."""
 
 from modelspec.data.column import Column
 from modelspec.data.context import TableContext

@@ -1,4 +1,7 @@
-"""Gives each row under the header its role. A row that could be data is data."""
+"""Classifies each row under the header as data, a note, a total or a repeated heading.
+
+A row that could be data is read as data.
+"""
 
 import re
 from collections import defaultdict
@@ -30,10 +33,11 @@ _IF_NOT_DATA = "if it is not data, say `{ skip_rows: {rows} }`"
 
 
 class Body:
-    """`rows` yields the data, and `close` enters every other row in the ledger.
+    """Separates a table's rows of data from the other rows under its header.
 
-    A row with a label and a value is data at once. The others wait in a run until the next row of
-    data, or the end, since only their surroundings show whether they are notes.
+    `rows` yields the data, and `close` then records every other row in the ledger. A row with a
+    label and a value is data at once. Other rows stay pending until the next row of data, or the
+    end, since only their surroundings show whether they are notes.
     """
 
     def __init__(self, head: TableHead, ctx: TableContext) -> None:
@@ -41,15 +45,17 @@ class Body:
         self.grid, self.length, self.pages = head.header.grid, len(head.header.names), Pages(head)
         keys = {found[0]: self.layout.keys[name] for name, found in head.keys.items() if found}
         self.features = partial(RowFeatures, header=head.header, keys=keys)
+        # The position of the first column of labels, and its dimension.
         self.label_at, self.key = next(iter(keys), 0), next(iter(keys.values()), None)
         self.seen: set[Cell] = set()  # the labels of the data so far, less any that are headings
-        self.first: RowFeatures | None = None  # row of data
-        self.last: Row = (head.end, ())
-        self.ruled = False  # whether rules are drawn within the table, and so end nothing
-        self.left_out = defaultdict[Reason, list[int]](list)
-        self.warnings = defaultdict[tuple[Code, str], list[Row]](list)
+        self.first: RowFeatures | None = None  # the first row of data
+        self.last: Row = (head.end, ())  # the latest row of data
+        self.ruled = False  # whether ruled lines are drawn within the table, and so do not end it
+        self.left_out = defaultdict[Reason, list[int]](list)  # line numbers
+        self.warnings = defaultdict[tuple[Code, str], list[Row]](list)  # rows, by code and message
 
     def rows(self, source: Iterator[Row]) -> Iterator[Row]:
+        """Yield the rows of data among those that follow the header."""
         pending: list[tuple[RowFeatures, Reason | None]] = []
         pages = self.pages
         for entry in dropwhile(lambda row: row[0] <= self.head.end, source):
@@ -76,6 +82,7 @@ class Body:
             self._warn(last, Code.ASSUMED_READING, _MAY_BE_A_NOTE)
 
     def close(self) -> None:
+        """Record the rows that were left out in the ledger, and issue the collected warnings."""
         for reason, lines in self.left_out.items():
             self.ctx.ledger.enter(reason, lines)
         for (code, what), rows in self.warnings.items():
@@ -86,8 +93,11 @@ class Body:
         self.warnings[code, what].append((row.line, row.cells))
 
     def _passes_fast_check(self, line: int, cells: Sequence[Cell]) -> bool:
-        """A quick test, since there may be millions of rows. Such a row has a label that was seen
-        before, or a simple one and a place next after the data; and it has something beside it."""
+        """Whether a row is obviously data, by a test that is fast enough for millions of rows.
+
+        The row must have the table's width, and more than one filled cell unless the file has one
+        column. Its label must have been seen before, or be a simple one just below the data.
+        """
         length = self.length
         if len(cells) < length or any(cells[length:]) or self.pages.order:
             return False
@@ -103,7 +113,7 @@ class Body:
         return cells[self.label_at] in self.seen
 
     def _is_plain(self, row: RowFeatures) -> bool:
-        """Whether it has the table's shape, a value, and a label that nothing marks out."""
+        """Whether the row has the table's width, a value, and a label unlike a note or heading."""
         label = row.label
         if not label or not row.fits or self.pages.may_be_a_heading(label, row.cells):
             return False
@@ -113,7 +123,7 @@ class Body:
         return row.has_figures or (row.has_values and not is_prose(first) and not is_prose(label))
 
     def _has_known_label(self, row: RowFeatures) -> bool:
-        """Whether its label is of a piece with the table's, and no sentence stands beside it."""
+        """Whether the row's label is like the table's other labels, with no sentence beside it."""
         label = row.label
         if not label or any(is_prose(text) for text in row.texts if text not in row.labels):
             return False
@@ -125,7 +135,7 @@ class Body:
         )
 
     def _is_data(self, row: RowFeatures) -> bool:
-        """Whatever stands around it."""
+        """Whether the row is data by its own contents, whatever rows surround it."""
         if row.is_rule or row.is_outside_table:
             return False
         if not row.fits:  # and so an error, unless it is a note
@@ -149,7 +159,10 @@ class Body:
         return (is_as_full and not self.first.has_values) or self._has_known_label(row)
 
     def _has_register_total(self, row: RowFeatures) -> bool:
-        """A register's other columns are not kept, so a "Total" in one of them is noticed here."""
+        """Whether a register's row says "Total" in a column that holds no labels.
+
+        This is tested here because a register's other columns are not kept.
+        """
         others = (text for text in row.texts if text not in row.labels)
         is_register = self.layout.rows == "count" and self.layout.totals != "none"
         return is_register and any(total_name(text) >= TotalName.SURE for text in others)
@@ -157,7 +170,10 @@ class Body:
     def _classify_pending(
         self, pending: list[tuple[RowFeatures, Reason | None]], following: RowFeatures | None
     ) -> Iterator[Row]:
-        """The rows of data in a run."""
+        """Classify the pending rows by their surroundings, and yield those that are data.
+
+        `following` is the row of data after them, or None at the end of the table.
+        """
         ends = not (following or self.layout.last_row)
         # What follows the last repeated row belongs to the new page.
         turn = max((i for i, (_, reason) in enumerate(pending) if reason), default=-1)
@@ -189,7 +205,7 @@ class Body:
             self._warn(following, Code.ASSUMED_READING, "read as data, though it follows the notes")
 
     def _reason(self, row: RowFeatures, around: Surroundings) -> Reason | None:
-        """Why a row of a run is left out, or None if it is data after all."""
+        """Why a pending row is left out, or None if it is data after all."""
         layout = self.layout
         if self._has_register_total(row) and not any(row.labels):
             if not (layout.totals or layout.subtotals):
@@ -203,7 +219,7 @@ class Body:
         return Reason.NOTE
 
     def _accept(self, row: RowFeatures, plain: bool) -> Row:
-        """As a row of data, which must have a cell for every column."""
+        """Record a row as data, and return it. It is an error if it does not fit the header."""
         if not row.fits:
             raise self._wrong_width_error(row)
         if not plain and self._reads_like_a_note(row):
@@ -214,6 +230,7 @@ class Body:
         return self.last
 
     def _reads_like_a_note(self, row: RowFeatures) -> bool:
+        """Whether a row that is read as data looks enough like a note to deserve a warning."""
         layout, before = self.layout, self.features(*self.last)
         if layout.last_row or self._has_known_label(row):
             return False
@@ -229,8 +246,10 @@ class Body:
         return bool(self.first) and (starts or row.has_note_heading)
 
     def _may_close_the_table(self, last: RowFeatures, first: RowFeatures) -> bool:
-        """Whether the last row of data may be a note or a total. "Revised in March, 2020" has the
-        shape of a row with two columns."""
+        """Whether the last row of data may really be a note or a total.
+
+        For example, "Revised in March, 2020" has the shape of a row with two columns.
+        """
         if self.layout.last_row:
             return False
         wordy = last.has_note_marker or (last.label.count(" ") > 1 and not is_band(last.label))
@@ -251,4 +270,5 @@ class Body:
 
 
 def _pattern(label: str) -> str:
+    """The label with each run of digits replaced by 0, so that "10-14" matches "15-19"."""
     return re.sub(r"\d+", "0", label)

@@ -1,4 +1,4 @@
-"""A column as its distinct cells and an index into them, so that long files stay small and quick."""
+"""Dictionary-encoded columns, which keep long files small in memory and quick to process."""
 
 import re
 from collections.abc import Callable
@@ -14,18 +14,21 @@ _KEPT_AS_TEXT = re.compile(r"""^="(.*)"$|^'(?=[\d<>=+@-])""")
 
 
 def tidy(cell: Cell) -> str:
-    """As a label, without the marks that keep a spreadsheet from turning text into dates."""
+    """A cell's text as a label, without any `="..."` or `'` around it.
+
+    Files use those marks to stop a spreadsheet from turning text into dates.
+    """
     text = as_label(cell)
     return _KEPT_AS_TEXT.sub(r"\1", text) if text.startswith(("=", "'")) else text
 
 
 @dataclass(frozen=True)
 class Column:
-    """`positions` gives the grid's column for each row: a wide table's values have many."""
+    """A column stored as its distinct cells, and an index into them for each row."""
 
-    cells: list[Any]
-    codes: Array
-    positions: Array
+    cells: list[Any]  # the distinct cells
+    codes: Array  # each row's index into `cells`
+    positions: Array  # each row's column in the grid; it varies for a wide table's values
 
     @classmethod
     def constant(cls, cell: Cell, size: int) -> "Column":
@@ -35,20 +38,23 @@ class Column:
         return self.cells[self.codes[row]]
 
     def map(self, function: Callable[[Any], Any], dtype: type = bool) -> Array:
+        """Apply `function` once to each distinct cell, and return the result for each row."""
         return np.array([function(cell) for cell in self.cells], dtype=dtype)[self.codes]
 
     def take(self, rows: Array) -> "Column":
-        """These rows, with their cells in order of first appearance."""
+        """A column of just these rows, with its distinct cells in order of first appearance."""
         kept, first, codes = np.unique(self.codes[rows], return_index=True, return_inverse=True)
         order = np.argsort(first)
         cells = [self.cells[code] for code in kept[order].tolist()]
         return Column(cells, np.argsort(order)[codes], self.positions[rows])
 
     def rewritten(self, function: Callable[[Any], Cell]) -> "Column":
+        """A column with `function` applied to each cell. Cells that become equal are merged."""
         distinct: dict[Cell, int] = {}
         merged = [distinct.setdefault(function(cell), len(distinct)) for cell in self.cells]
         return Column(list(distinct), np.array(merged, dtype=int)[self.codes], self.positions)
 
     def first_rows(self) -> dict[Any, int]:
+        """Map each distinct cell to the first row that holds it."""
         codes, rows = np.unique(self.codes, return_index=True)
         return {self.cells[code]: row for code, row in zip(codes, rows.tolist(), strict=True)}

@@ -1,4 +1,4 @@
-"""What every step of reading one table shares."""
+"""The state that all the steps of reading one table share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +13,8 @@ _MOST_SHOWN = 3
 
 @dataclass(frozen=True)
 class TableContext:
+    """The options for reading one table, and the places where the steps record what they find."""
+
     layout: Layout
     problems: Problems
     ledger: Ledger
@@ -20,7 +22,7 @@ class TableContext:
     def warn_of_rows(
         self, code: Code, grid: Grid, rows: Sequence[Row], what: str, hint: str
     ) -> None:
-        """One warning for them all. `{rows}` in the hint stands for their numbers."""
+        """Issue one warning for all these rows. `{rows}` in the hint becomes their line numbers."""
         if not rows:
             return
         examples = "; ".join(f'row {line}, "{shown(row)}"' for line, row in rows[:_MOST_SHOWN])
@@ -30,7 +32,10 @@ class TableContext:
         self.problems.add(code, grid.span(rows[0][0]), f"{what}: {examples}{more}", hint)
 
     def report(self, column: str, is_read: bool, found: Diagnostic) -> None:
-        """If the spec does not read the column, this waits as a warning: `--show` may still read it."""
+        """Report a problem in a column now if the spec reads it, or else defer it as a warning.
+
+        A deferred warning is kept in the ledger, since `--show` may still read the column.
+        """
         if is_read:
             self.problems.extend([found])
         else:

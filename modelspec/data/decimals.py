@@ -1,4 +1,4 @@
-"""Settles each column's decimal mark, and that it is all in one unit."""
+"""Decides each column's decimal mark, and checks that a column does not mix units."""
 
 from collections.abc import Callable, Mapping
 
@@ -10,7 +10,7 @@ from modelspec.data.numbers import MARKS, ParsedColumn, evident_mark
 from modelspec.data.table import Table
 from modelspec.diagnostics import Code, Diagnostic, ModelError, figure, quoted
 
-Marks = dict[str, str | None]  # None leaves a column's doubtful cells unread
+Marks = dict[str, str | None]  # by column; None leaves its ambiguous cells unread
 
 
 def decimal_marks(
@@ -19,7 +19,11 @@ def decimal_marks(
     agreeing_totals: Callable[[Marks], int],
     ctx: TableContext,
 ) -> Marks:
-    """As stated; or as the column's cells show, or the totals, or the other columns that are read."""
+    """Choose the decimal mark of each column.
+
+    The evidence is tried in this order: the table's `decimal:` option, the column's own cells, the
+    mark under which more totals agree with their parts, and the other columns.
+    """
     if ctx.layout.decimal:
         return dict.fromkeys(columns, ctx.layout.decimal)
     marks: Marks = {}
@@ -36,11 +40,15 @@ def decimal_marks(
 def _fallback_mark(
     name: str, table: Table, columns: Mapping[str, ParsedColumn], ctx: TableContext
 ) -> str | None:
-    """With no evidence in the column itself."""
+    """Choose a mark for a column whose own cells and totals do not show one.
+
+    It comes from the other columns, or from the separator, and gets a warning if the evidence is
+    weak. With no evidence the result is None, or an error if the spec reads the column.
+    """
     parsed = columns[name]
     row = int(parsed.ambiguous[parsed.column.codes].argmax())
     cell = as_label(parsed.column[row])
-    # A column that nothing reads may hold codes such as 41.9, so it suggests and never settles.
+    # A column that nothing reads may hold codes such as 41.9, so it is only weak evidence.
     evident = evident_mark(column for other, column in columns.items() if other in table.read)
     suggested = evident or evident_mark(columns.values())
     mark = suggested or ("." if table.sheet.grid.separator == "," else None)
@@ -66,6 +74,7 @@ def _fallback_mark(
 
 
 def refuse_mixed_units(name: str, table: Table, parsed: ParsedColumn, ctx: TableContext) -> None:
+    """Report a column that mixes units, such as two currencies, or percentages and counts."""
     column = parsed.column
     sizes = np.fmax(*(np.abs(values) for values in parsed.under.values())).tolist()
     units = (

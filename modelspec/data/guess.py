@@ -22,17 +22,20 @@ _SAMPLE = 5_000  # rows
 
 @dataclass(frozen=True)
 class Guess:
-    """`keys` are headers, each with whether it holds bands. `across` is "year", "age" or nothing."""
+    """The options that are guessed for a `table` declaration."""
 
-    sheet: str
-    keys: dict[str, bool]
-    across: str
-    is_register: bool
+    sheet: str  # empty unless the workbook has several
+    keys: dict[str, bool]  # the header of each column of labels, and whether it holds bands
+    across: str  # the dimension in a wide table's header: "year", "age" or ""
+    is_register: bool  # whether labels repeat, so that each row seems to be one event
     filled: list[str]  # the keys that are written only in the first of their rows
 
 
 def guess_table(grids: Sequence[Grid]) -> Guess:
-    """On the grid with the most rows of one width, or the sheet with the most numbers."""
+    """Guess how to declare a file as a table.
+
+    The guess uses the grid with the most rows of one width, or the sheet with the most numbers.
+    """
     grid = max(grids, key=_score)
     rows = [list(map(tidy, row)) for _, row in grid.leading_rows(_SAMPLE) if filled(row)]
     if not (rows := [row for row in rows if not is_rule("".join(row))]):
@@ -66,11 +69,13 @@ def guess_table(grids: Sequence[Grid]) -> Guess:
 
 
 def _usual_width(rows: Sequence[Sequence[object]]) -> int:
+    """The most common length of row. Rows of one or two cells count for less."""
     widths = Counter(len(row) for row in rows)
     return max(widths, key=lambda width: (widths[width] * min(width, 3) ** 2, width), default=0)
 
 
 def _score(grid: Grid) -> tuple[int, int]:
+    """How much a grid looks like a table. The grid with the highest score is used."""
     rows = [row for _, row in grid.leading_rows(2 * MOST_TITLE_ROWS) if filled(row)]
     width = _usual_width(rows)
     rows = [row for row in rows if len(row) == width > 1]
@@ -90,7 +95,10 @@ def _holds_data(row: Sequence[str]) -> bool:
 
 
 def _first_row_of_data(rows: Sequence[Sequence[str]]) -> int:
-    """The first with numbers that follows a row of names; or else the second of the fullest."""
+    """The index of the first row with numbers that follows a row of names.
+
+    If there is none, it is the index of the row after the first of the fullest rows.
+    """
     fullest = max(len(filled(row)) for row in rows[:MOST_TITLE_ROWS])
     for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
         above = [cells for cells in map(filled, rows[max(i - 2, 0) : i]) if len(cells) > 1]
@@ -100,7 +108,11 @@ def _first_row_of_data(rows: Sequence[Sequence[str]]) -> int:
 
 
 def _across(names: Sequence[str]) -> tuple[str, range]:
-    """What the header's labels are, if it holds any; and the columns before them."""
+    """Detect a wide table with years or ages in its header.
+
+    Return "year" or "age", and the positions of the columns before those. For any other table,
+    return "" and all the positions.
+    """
     labels = list(map(bare_label, names))
     for name, test in (("year", is_year), ("age", is_band)):
         found = [j for j, label in enumerate(labels) if j and test(label)]
@@ -110,6 +122,7 @@ def _across(names: Sequence[str]) -> tuple[str, range]:
 
 
 def _is_written_once(cells: Sequence[str]) -> bool:
+    """Whether each label is written only in the first of its rows, as in a pivot table."""
     written = filled(cells)
     is_sparse = len(cells) > 1 and bool(cells[0]) and not cells[1]
     return is_sparse and len(set(written)) == len(written) > 1 and not any(map(is_number, written))
@@ -123,7 +136,10 @@ def _filled_down(cells: list[str]) -> list[str]:
 
 
 def _keys(columns: dict[int, list[str]]) -> tuple[list[int], bool]:
-    """From the left, the columns of labels that tell more rows apart; and whether they are enough."""
+    """Choose the columns of labels: from the left, each one that tells more rows apart.
+
+    Also return whether together they tell all the rows apart.
+    """
     keys: list[int] = []
     distinct, size = 1, len(next(iter(columns.values())))
     for j, cells in columns.items():

@@ -15,24 +15,22 @@ Texts = Sequence[str]
 
 
 def by_number(position: int) -> str:
-    """The name of a column that has none."""
+    """The name for a column that has no heading, such as "column 3"."""
     return f"column {position + 1}"
 
 
 @dataclass(frozen=True)
 class Header:
-    """`rows` run from the top down, and are equally long. `rows[main]` names the dimensions.
-
-    `width` reaches to the last column with a name. A sheet may have cells beyond that.
-    """
+    """A table's header, of one or more rows."""
 
     grid: Grid
-    rows: Sequence[Texts]
-    main: int
+    rows: Sequence[Texts]  # from the top down, all of the same length
+    main: int  # the index of the row that names the dimensions
     keys: Collection[int]  # the positions at which the main row names a dimension
 
     @cached_property
     def width(self) -> int:
+        """The number of columns up to the last with a heading. A sheet may have cells beyond it."""
         return max(j + 1 for row in self.rows for j, text in enumerate(row) if text)
 
     @cached_property
@@ -52,7 +50,11 @@ class Header:
         return levels
 
     def _is_centred(self, row: Texts, lower: Sequence[Texts]) -> bool:
-        """If the first of two like columns has no heading, headings do not start their groups."""
+        """Whether the row's headings are centred over their groups of columns.
+
+        The sign of this is a column before the first heading whose name, in the lowest row, comes
+        again later.
+        """
         start = next((j for j, text in enumerate(row) if text), 0)
         before = (j for j in range(start) if j not in self.keys)
         return bool(lower) and any(lower[-1][j] in filter(None, lower[-1][start:]) for j in before)
@@ -64,7 +66,7 @@ class Header:
 
     @cached_property
     def names(self) -> list[str]:
-        """The main row's, with as many of the other headings as tell the columns apart."""
+        """Each column's name: its heading in the main row, plus others if needed to be unique."""
         parts = [slice(self.main, self.main + 1)]
         parts += [slice(top, None) for top in reversed(range(self.main + 1))]
         choices = [[_joined(stack[part]) for stack in self.stacks] for part in parts]
@@ -81,7 +83,11 @@ class Header:
 
     @cached_property
     def synonyms(self) -> dict[str, set[int]]:
-        """A column also answers to any one or two of its headings, or all, less their footnotes."""
+        """Map each alternative name to the positions of the columns that it can mean.
+
+        A column can be named by any one or two of its headings, or by all of them, with or without
+        their footnote marks.
+        """
         found = defaultdict(set)
         for j, stack in enumerate(self.stacks):
             headings = list(dict.fromkeys(filter(None, stack)))
@@ -91,12 +97,13 @@ class Header:
         return dict(found)
 
     def find(self, name: str) -> list[int]:
+        """The positions of the columns with this name, or failing that, with this synonym."""
         if own := matching(name, self.names):
             return [j for j, other in enumerate(self.names) if other in own]
         return sorted({j for other in matching(name, self.synonyms) for j in self.synonyms[other]})
 
     def position(self, name: str, span: Span) -> int:
-        """Of the one column of this name."""
+        """The position of the one column with this name. None, or several, is an error."""
         if len(found := self.find(name)) == 1:
             return found[0]
         if not found:

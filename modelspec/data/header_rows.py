@@ -1,4 +1,4 @@
-"""Which rows above and below the main one belong to the header, and which are titles."""
+"""Decides which rows around the main header row belong to the header, and which are titles."""
 
 import re
 from collections.abc import Sequence
@@ -33,16 +33,18 @@ _COLUMN_NUMBER = re.compile(r"(?:[\[(](\d\d?|[A-Za-z])[\])]|-?(\d\d?))(?: ?=.*)?
 
 @dataclass(frozen=True)
 class TableHead:
-    """All that stands over a table's body, which starts after the line `end`."""
+    """Everything above a table's body: the titles, the header, and any row of column numbers."""
 
     header: Header
-    keys: dict[str, list[int]]  # a table printed in blocks side by side repeats its labels
+    # Each dimension's columns. A table printed in blocks side by side has several.
+    keys: dict[str, list[int]]
     titles: list[Row]
-    numbering: list[Row]
-    end: int
+    numbering: list[Row]  # rows such as "(1) (2) (3)"
+    end: int  # the head's last line; the body starts after it
 
 
 def read_head(main: MainRow, ctx: TableContext) -> TableHead:
+    """Build the table's head around the main header row, and record its rows in the ledger."""
     layout, ledger, grid = ctx.layout, ctx.ledger, main.grid
     above = _rows_above(main, len(layout.across))
     below, numbering = _RowsBelow(main, above, ctx).rows()
@@ -65,7 +67,11 @@ def read_head(main: MainRow, ctx: TableContext) -> TableHead:
 
 
 def _columns_of(key: Key, main: MainRow, header: Header, ctx: TableContext) -> list[int]:
-    """None, if the dimension runs across the header or the file may lack it."""
+    """The positions of the columns that hold a dimension's labels.
+
+    The list is empty if the dimension runs across the header, or is optional and absent from the
+    file.
+    """
     layout, file, is_across = ctx.layout, main.grid.file, key.name in ctx.layout.across
     found = main.keys[key.name] or key_columns(key, header.names, layout)
     if not found and not is_across and header.find(key.header):
@@ -88,7 +94,11 @@ def _columns_of(key: Key, main: MainRow, header: Header, ctx: TableContext) -> l
 
 
 def _holds_data(row: Row, grid: Grid) -> bool:
-    """A sentence that is cut at its spaces may hold a number or two."""
+    """Whether a row has several cells, and numbers other than years.
+
+    In a file separated by spaces, half the cells must be numbers, since a sentence may hold a
+    number or two.
+    """
     cells = filled(row[1])
     numbers = sum(is_number(cell) and not is_year(cell) for cell in cells)
     return len(cells) > 1 and (2 * numbers >= len(cells) if grid.is_spaced else numbers > 0)
@@ -105,7 +115,10 @@ def _header(main: MainRow, above: Sequence[Row], below: Sequence[Row]) -> Header
 
 
 def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
-    """Rows of headings over groups of columns. A title stands in the first column alone."""
+    """The header rows above the main one, which hold headings over groups of columns.
+
+    A row with text only in the first column is a title, and is not among them.
+    """
     repeats = len(set(main.names)) < len(main.names)
     needed = max(dimensions_across - 1, int(repeats))
     rows: list[Row] = []
@@ -122,7 +135,7 @@ def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
 
 
 class _RowsBelow:
-    """A row under the main one is data, unless it shows that it cannot be."""
+    """Finds the header rows below the main one. A row is data unless it shows that it cannot be."""
 
     def __init__(self, main: MainRow, above: list[Row], ctx: TableContext) -> None:
         self.main, self.above, self.ctx = main, above, ctx
@@ -134,7 +147,7 @@ class _RowsBelow:
         }
 
     def rows(self) -> tuple[list[Row], list[Row]]:
-        """Those of headings, and those that number the columns."""
+        """Return the further rows of headings, and the rows that number the columns."""
         following = self.main.leading_rows[self.main.index + 1 :]
         first_row = self.ctx.layout.first_row
         if first_row and first_row <= self.main.leading_rows[self.main.index][0]:
@@ -160,10 +173,14 @@ class _RowsBelow:
         return below, numbering
 
     def _own_labels(self, texts: Texts, header: Header) -> dict[int, str]:
-        """Less those that only repeat the heading above, as a merged cell does."""
+        """The row's labels by position, except any that repeats a heading as a merged cell does."""
         return {j: texts[j] for j in self.keys if texts[j] and texts[j] not in header.stacks[j]}
 
     def _continues_header(self, texts: Texts, header: Header, later: list[list[str]]) -> bool:
+        """Whether a row is a further row of headings.
+
+        `later` are the rows with numbers below it.
+        """
         cells = {j: text for j, text in enumerate(texts) if text and j not in self.keys}
         labels = self._own_labels(texts, header)
         # In a row of units, a dash says that there is none.
@@ -183,17 +200,22 @@ class _RowsBelow:
         return not values and (no_label or tells_apart) and _are_headings(cells, values, later)
 
     def _spans(self, cells: dict[int, str], header: Header) -> bool:
-        """Whether it fills the gap to the right of a heading."""
+        """Whether the row fills the gap to the right of a heading, as subheadings do."""
         last = header.rows[-1]
         return any(j - 1 in cells and j < len(last) and last[j - 1] and not last[j] for j in cells)
 
     def _cannot_be_label(self, label: str, position: int, later: list[list[str]]) -> bool:
+        """Whether this text cannot be a label of the dimension in the column at `position`."""
         key = self.keys[position]
         if key.banded or key.declared:
             return not key.recognises(label)
         return label_number(label) is None and _mostly_numbers([row[position] for row in later])
 
     def _numbers_the_columns(self, row: Row, header: Header, later: list[list[str]]) -> bool:
+        """Whether a row only numbers the columns, as "(1) (2) (3)" does.
+
+        An unclear case gets a warning.
+        """
         texts = [*map(tidy, row[1]), *[""] * header.width]
         labels = self._own_labels(texts, header)
         cells = [
@@ -227,7 +249,7 @@ class _RowsBelow:
 
 
 def _are_headings(cells: dict[int, str], values: list[str], later: list[list[str]]) -> bool:
-    """Words over numbers are; and so are several years, over numbers that are not years."""
+    """Whether cells look like headings: words above numbers, or several years above non-years."""
     if not values:
         words = (j for j, text in cells.items() if not is_dash(text))
         return any(_mostly_numbers([row[j] for row in later]) for j in words)
@@ -237,6 +259,6 @@ def _are_headings(cells: dict[int, str], values: list[str], later: list[list[str
 
 
 def _mostly_numbers(cells: Sequence[str], *, years: bool = True) -> bool:
-    """Whether at least half of those filled are numbers, with or without `years`."""
+    """Whether at least half of the filled cells are numbers. Years count only if `years` is set."""
     numbers = sum(is_number(cell) and (years or not is_year(cell)) for cell in cells)
     return 2 * numbers >= sum(map(bool, cells)) > 0

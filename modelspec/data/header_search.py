@@ -1,4 +1,7 @@
-"""Finds the first row that names the table's dimensions. That settles the separator or the sheet."""
+"""Finds the main header row: the first row that names the table's dimensions.
+
+The grid in which it is found decides the file's separator or sheet.
+"""
 
 import re
 from collections.abc import Sequence
@@ -22,23 +25,24 @@ SAMPLE = 30  # rows under the header, which show what its columns hold
 
 @dataclass(frozen=True)
 class MainRow:
-    """`opening[index]`, among the first rows of a grid that are not empty."""
+    """A candidate for the main header row, in one grid."""
 
     grid: Grid
-    leading_rows: list[Row]
-    index: int
-    names: list[str]
+    leading_rows: list[Row]  # the grid's first rows, without empty and skipped ones
+    index: int  # this row's index in `leading_rows`
+    names: list[str]  # the names that this row gives to the columns
     keys: dict[str, list[int]]  # the columns that could be each dimension
-    named: int  # how many of the required dimensions have one
-    across: set[int]  # those that name a dimension which may run across the header
+    named: int  # how many of the required dimensions have a column
+    across: set[int]  # the columns that name a dimension which may run across the header
 
     @property
     def score(self) -> tuple[int, bool, int]:
+        """A sort key that is higher for a likelier header. Dimensions named count for most."""
         return self.named, len(self.names) > 1, 0 if self.named else len(self.names)
 
     @property
     def matching_rows(self) -> int:
-        """How many of the next rows, up to the notes, have its length and hold a number."""
+        """How many of the next rows, up to the notes, have this row's length and hold a number."""
         count = 0
         for _, row in self.leading_rows[self.index + 1 :][:SAMPLE]:
             text = " ".join(filled(row))
@@ -49,17 +53,22 @@ class MainRow:
 
     @property
     def mismatched_rows(self) -> int:
-        """How many of the next rows hold numbers, and have another length."""
+        """How many of the next rows hold several numbers, and differ from this row in length."""
         rows = (row for _, row in self.leading_rows[self.index + 1 :][:SAMPLE])
         return sum(len(row) != len(self.names) and sum(map(is_number, row)) > 1 for row in rows)
 
 
 def without_years(name: str) -> str:
+    """Remove a trailing unit such as "(years)" from a column's name."""
     return re.sub(r"(?i) ?[\[(](?:(?:in|en|em) )?(?:years?|yrs|a[nñ]os)[\])]$", "", name)
 
 
 def key_columns(key: Key, names: Sequence[str], layout: Layout) -> list[int]:
-    """Those under the key's header. A slip in that must never lead to another column."""
+    """The positions of the columns that have the key's header.
+
+    In two cases the dimension's own name is tried next. A typing mistake in the header must never
+    select a different column.
+    """
 
     def find(name: str, among: Sequence[str]) -> list[int]:
         found = matching(name, among)
@@ -75,6 +84,7 @@ def key_columns(key: Key, names: Sequence[str], layout: Layout) -> list[int]:
 
 
 def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
+    """The rows near the top of a grid that could be the main header row."""
     last = layout.header_row or MOST_TITLE_ROWS
     rows = grid.leading_rows(max(last, layout.first_row or 0) + SAMPLE)
     leading_rows = [
@@ -97,6 +107,10 @@ def _candidates(grid: Grid, layout: Layout) -> list[MainRow]:
 
 
 def find_main_row(grids: Sequence[Grid], layout: Layout) -> MainRow:
+    """Choose the best main header row among all the grids.
+
+    It is an error if several sheets could each be the table.
+    """
     spaced = [grid for grid in grids if grid.is_spaced]
     each = [
         max(rows, key=lambda row: row.score)

@@ -1,4 +1,4 @@
-"""Cells and headings as the labels of a dimension."""
+"""Cleans cells and headings for use as the labels of a dimension."""
 
 import re
 from collections import defaultdict
@@ -17,6 +17,7 @@ _FLAGGED_YEAR = re.compile(r"((?:19|20)\d\d)(?: \[YR\1\]| ?[befprs]| (?:prov|pre
 
 
 def bare_label(label: str) -> str:
+    """A label without its footnote marks, or a year without a flag such as the "p" of "2021p"."""
     bare = without_footnotes(label)
     return found[1] if (found := _FLAGGED_YEAR.fullmatch(bare)) else bare
 
@@ -24,9 +25,10 @@ def bare_label(label: str) -> str:
 def without_marks(
     labels: Iterable[str], key: Key, layout: Layout, *, in_header: bool
 ) -> dict[str, str]:
-    """Each label as it is read. Marks stay where they tell labels apart, or the spec writes them.
+    """Map each label to the form in which it is read, usually without footnote marks and flags.
 
-    In the rows, a word also keeps them unless the spec knows it without: G63* is a diagnosis.
+    Marks stay if they tell labels apart, or if the spec writes them. Outside the header, a word
+    also keeps its marks unless the spec uses it without them: G63* is a diagnosis.
     """
     spellings = defaultdict(list)
     for label in dict.fromkeys(labels):
@@ -51,6 +53,7 @@ def _is_quoted(label: str, key: Key, layout: Layout) -> bool:
 
 
 def as_labels(column: Column, key: Key, layout: Layout) -> Column:
+    """Convert a column's cells to clean labels. With `fill:`, empty ones repeat the one above."""
     column = column.rewritten(tidy)
     column = column.rewritten(without_marks(column.cells, key, layout, in_header=False).__getitem__)
     if not key.filled:

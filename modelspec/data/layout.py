@@ -1,4 +1,4 @@
-"""What a spec says about a file."""
+"""The options that a spec gives for reading a table's file."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -15,43 +15,49 @@ Suppressed: TypeAlias = float | Mapping[str, float] | None  # for all such cells
 
 
 class RowTest(Protocol):
-    """A table's `where:`. `columns` are the names that it reads, each with its place in the spec."""
+    """A table's `where:` option, which the compiler implements."""
 
-    columns: Mapping[str, Span]
+    columns: Mapping[str, Span]  # the columns that it tests, each with its span in the spec
 
     def __call__(self, sheet: Sheet, columns: Mapping[str, Column], totals: Array) -> Array:
-        """The rows that stay. Those marked as `totals` may lack what it tests."""
+        """A mask of the rows to keep.
+
+        Rows marked in `totals` may lack the values that are tested.
+        """
 
 
 @dataclass(frozen=True)
 class Key:
-    """A dimension's column, under its stated `header` or else the dimension's own name."""
+    """One of a table's dimensions, and how to find and read its column of labels."""
 
-    name: str
-    header: str
+    name: str  # the dimension's name
+    header: str  # the column's name in the file: as stated after `by`, or else `name`
     span: Span
-    banded: bool
-    declared: Dimension | None
+    banded: bool  # whether the labels are bands, such as "10-14"
+    declared: Dimension | None  # the dimension, if the spec lists its labels
     filled: bool  # whether an empty label repeats the one above
 
     def declares(self, label: str) -> bool:
         return self.declared is not None and self.declared.find(label) is not None
 
     def recognises(self, label: str) -> bool:
-        """Whether it is surely a label of this dimension, and so neither a heading nor a note."""
+        """Whether the text is surely a label of this dimension, and so not a heading or a note."""
         return self.declares(label) or (self.banded and is_band(without_footnotes(label)))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """docs/data.md describes each option. The first four fields come from the rest of the spec."""
+    """Everything that a spec says about how to read one table.
+
+    docs/data.md describes each option. The first four fields come from outside the declaration.
+    """
 
     fields: Collection[str]  # the columns that formulas read, as in `t.deaths`
     quoted: Collection[str]  # every label that a formula quotes, as written
-    mentioned: Collection[str]  # the same, folded
-    replaced: bool  # whether the file is another than the one that the spec names
-    span: Span
-    keys: Mapping[str, Key]
+    mentioned: Collection[str]  # the same, without case, accents or punctuation
+    replaced: bool  # whether another file was given in place of the one that the spec names
+    span: Span  # the file's name in the spec
+    keys: Mapping[str, Key]  # the dimensions after `by`
     sheet: str | None
     separator: str | None
     decimal: str | None
@@ -59,17 +65,17 @@ class Layout:
     first_row: int | None
     last_row: int | None
     skip_rows: Collection[int]
-    hidden: str | None
+    hidden: str | None  # "keep" or "drop"
     across: tuple[str, ...]
-    values: str
+    values: str  # the name of a wide table's values, or of a register's count
     optional: Collection[str]
-    aliases: Mapping[str, tuple[str, Span]]
+    aliases: Mapping[str, tuple[str, Span]]  # `columns:`, as each new name's header and span
     ignore: tuple[str, ...]
     where: RowTest | None
-    rows: str | None
+    rows: str | None  # "sum" or "count"
     weights: tuple[str, Span] | None
     totals: str | None  # "none" or "unchecked"
-    subtotals: Collection[str]
+    subtotals: Collection[str]  # the labels that `totals:` names
     missing: float | None
     suppressed: Suppressed
 
@@ -79,4 +85,5 @@ class Layout:
         return [k for name, k in self.keys.items() if name not in (*self.across, *self.optional)]
 
     def mentions(self, label: str) -> bool:
+        """Whether a formula quotes this label, ignoring case, accents and punctuation."""
         return folded(label) in self.mentioned

@@ -1,4 +1,4 @@
-"""Whether a row that is not surely data is a note, judged by what stands around it."""
+"""Decides whether a row that is not clearly data is a note, using the rows around it."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -7,6 +7,8 @@ from modelspec.data.row_features import RowFeatures
 
 
 class RowRole(Enum):
+    """What a row is taken to be."""
+
     DATA = auto()
     NOTE = auto()
     UNCERTAIN_NOTE = auto()  # left out, with a warning
@@ -14,15 +16,21 @@ class RowRole(Enum):
 
 @dataclass
 class Surroundings:
+    """What lies around a row, as evidence of whether it is a note."""
+
     page_break: bool  # a repeated title or header follows
-    at_the_end: bool  # of the table or of a page, which is where notes stand
-    apart: bool = False  # an empty row or a total lies between it and the data
-    after_note: bool = False
-    in_notes: bool = False  # under "Notes:", or under a rule
+    at_the_end: bool  # the row is at the end of the table or of a page, where notes usually are
+    apart: bool = False  # an empty row or a total lies between the row and the data
+    after_note: bool = False  # an earlier row since the last clear row of data was left out
+    in_notes: bool = False  # the row is under "Notes:", or under a ruled line
 
 
 def classify_row(row: RowFeatures, around: Surroundings, headings_matter: bool) -> RowRole:
-    """A heading says whose rows follow. That matters if rows are added up, or filled from above."""
+    """Classify a row as data, a note, or a note that deserves a warning.
+
+    `headings_matter` is set if rows are added up or labels are filled from above. A subheading says
+    which group the next rows belong to, so leaving one out then deserves a warning.
+    """
     if row.is_rule or row.is_outside_table:
         return RowRole.NOTE
     if row.has_values and row.could_be_data:

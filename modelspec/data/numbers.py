@@ -1,4 +1,4 @@
-"""Cells as numbers, under a decimal point and under a decimal comma."""
+"""Parses cells as numbers, both with a decimal point and with a decimal comma."""
 
 import math
 import re
@@ -35,6 +35,7 @@ _DIGITS = {
 
 @cache
 def _formatted_number() -> re.Pattern[str]:
+    """The pattern of a number with its sign, brackets, currency, exponent or percent sign."""
     return re.compile(
         rf"(?P<minus>[-+(]?) ?(?P<sign>{SIGN_BEFORE})? ?(?P<inner>[-+(]?)(?P<digits>[\d.,' ]*\d\.?)"
         rf"(?P<power>[eE][-+]?\d+)? ?(?P<unit>%|{SIGN_AFTER})?(?P<close>\)?)",
@@ -48,7 +49,11 @@ def _with_exponent(times_ten: re.Match[str]) -> str:
 
 
 def parse_number(cell: Cell) -> tuple[float, float, str]:
-    """Its value under each of MARKS, NaN where it has none; and its currency or percent sign."""
+    """Parse a cell as its value with a decimal point, its value with a comma, and its unit.
+
+    A value is NaN if the cell is not a number under that mark. The unit is a currency sign, "%" or
+    "".
+    """
     if not isinstance(cell, str):
         return cell, cell, ""
     if _PLAIN.fullmatch(cell):
@@ -83,7 +88,10 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_like_a_code(cell: Cell) -> bool:
-    """As the stage "2b" is: a number with a flag, but no sign that its column holds numbers."""
+    """Whether a cell is a few digits followed by letters, as the stage "2b" is.
+
+    It may parse as a number with a flag, but is no evidence that its column holds numbers.
+    """
     return bool(re.fullmatch(r"\d{1,3}[a-z]+", str(cell)))
 
 
@@ -92,18 +100,18 @@ def is_year(cell: Cell) -> bool:
 
 
 def is_value(cell: Cell) -> bool:
-    """Whether it is a number, or one of the marks that stand in place of one."""
+    """Whether a cell is a number, or a placeholder for one such as "NA", "<5" or "#DIV/0!"."""
     marked = is_suppressed(cell) or is_error(cell) or (is_blank(cell) and bool(as_label(cell)))
     return is_number(cell) or marked
 
 
 @dataclass(frozen=True)
 class ParsedColumn:
-    """A column's distinct cells under each mark."""
+    """A column's distinct cells, parsed as numbers under each decimal mark."""
 
     column: Column
-    under: dict[str, Array]
-    signs: list[str]
+    under: dict[str, Array]  # by decimal mark, each distinct cell's value or NaN
+    signs: list[str]  # each distinct cell's currency or percent sign
 
     @classmethod
     def of(cls, column: Column) -> "ParsedColumn":
@@ -111,23 +119,24 @@ class ParsedColumn:
         return cls(column, {".": np.array(point), ",": np.array(comma)}, list(signs))
 
     def values(self, mark: str | None) -> Array:
-        """Of each row. With no mark, the cells that depend on it are NaN."""
+        """Each row's value under this decimal mark. With no mark, ambiguous cells are NaN."""
         either = np.where(self.ambiguous, np.nan, np.fmax(*self.under.values()))
         return (self.under[mark] if mark else either)[self.column.codes]
 
     @property
     def readable(self) -> Array:
+        """A mask of the distinct cells that are numbers under either mark."""
         return ~np.isnan(self.under["."]) | ~np.isnan(self.under[","])
 
     @cached_property
     def blank(self) -> Array:
-        """Of each row."""
+        """A mask of the rows whose cell is empty, or holds a marker such as "NA" or a dash."""
         pairs = zip(self.column.cells, self.readable.tolist(), strict=True)
         return np.array([not read and is_blank(cell) for cell, read in pairs])[self.column.codes]
 
     @property
     def is_numeric(self) -> bool:
-        """Whether at least half of what is filled in are numbers, or stand for them."""
+        """Whether at least half of the cells that are not blank are numbers, or stand for them."""
         pairs = list(zip(self.column.cells, self.readable.tolist(), strict=True))
         numbers = np.array([read and not is_like_a_code(c) for c, read in pairs])
         # With no number beside it, an "x" is a tick and "<5" an age group.
@@ -137,16 +146,16 @@ class ParsedColumn:
 
     @property
     def ambiguous(self) -> Array:
-        """The cells, such as 1.234, that are a different number under each mark."""
+        """A mask of the distinct cells, such as 1.234, whose value depends on the decimal mark."""
         return np.abs(self.under["."] - self.under[","]) > 0
 
     def votes(self, mark: str) -> int:
-        """How many cells are numbers under this mark alone."""
+        """How many distinct cells are numbers under this mark and not under the other."""
         other = self.under[MARKS[mark == "."]]
         return int((~np.isnan(self.under[mark]) & np.isnan(other)).sum())
 
 
 def evident_mark(columns: Iterable[ParsedColumn]) -> str | None:
-    """The mark that some cell needs, if none needs the other."""
+    """The decimal mark that some cell requires. None if no mark is required, or both are."""
     needed = {mark for column in columns for mark in MARKS if column.votes(mark)}
     return needed.pop() if len(needed) == 1 else None

@@ -1,4 +1,4 @@
-"""A table printed in pages has its titles and its header on each."""
+"""Handles tables printed in pages, which repeat their titles and header on each page."""
 
 import re
 from collections import Counter
@@ -15,17 +15,18 @@ from modelspec.ledger import Reason
 
 
 class Pages:
-    """`order` says where each column stands, if the present page has them in another order."""
+    """Recognises repeated titles and headers, and tracks the current page's order of columns."""
 
     def __init__(self, head: TableHead) -> None:
         self.head, self.header = head, head.header
-        self.order: list[int] | None = None
+        self.order: list[int] | None = None  # each column's position on this page, if it has moved
+        # The first row that seems to head another table.
         self.other_header: RowFeatures | None = None
         rows = [*head.header.rows, *(row for _, row in head.numbering)]
         self.headings = {loosely(text) for row in rows for text in filled(row)}
 
     def may_be_a_heading(self, label: str, cells: Sequence[Cell]) -> bool:
-        """A quick test, which every row that repeats the header passes."""
+        """Whether a row might repeat the header. This fast test passes every row that does."""
         last = self.header.width - 1
         return (
             loosely(label) in self.headings
@@ -33,12 +34,17 @@ class Pages:
         )
 
     def in_order(self, cells: Sequence[Cell]) -> Sequence[Cell]:
+        """Put a row's cells in the first page's order of columns."""
         if not self.order or len(cells) < len(self.order):
             return cells
         return [*(cells[j] for j in self.order), *cells[len(self.order) :]]
 
     def repeats(self, row: RowFeatures, after_data: bool) -> Reason | None:
-        """Which row of the first page's top this is, if any. It has the file's own order."""
+        """The reason to leave a row out if it is a repeated title or a header, or else None.
+
+        `row` must have its cells in the file's own order. A repeated header updates `order`, and
+        another table's header is kept in `other_header`.
+        """
         texts = _comparable(row.cells)
         is_data = row.has_figures and row.could_be_data
         if not is_data and any(texts == _comparable(title) for _, title in self.head.titles):
@@ -61,6 +67,7 @@ class Pages:
         return None
 
     def _is_another_header(self, row: RowFeatures, texts: list[str], rows: list[list[str]]) -> bool:
+        """Whether a row looks like the header of another table, similar to this one's."""
         main = rows[self.header.main]
         names = {j: main[j] for j in row.keys if j < len(main) and main[j]}
         in_place = names and all(texts[j : j + 1] == [name] for j, name in names.items())
@@ -83,7 +90,10 @@ class Pages:
         )
 
     def refuse_another_table(self, last_line: int) -> None:
-        """Called at each row of data that follows other rows."""
+        """Raise an error if another table's header has been seen.
+
+        This is called at each row of data that follows rows which were not clearly data.
+        """
         if row := self.other_header:
             message = f'this row seems to be the header of another table: "{shown(row.cells)}"'
             hint = (
@@ -94,11 +104,12 @@ class Pages:
 
 
 def _without_continued(texts: list[str]) -> list[str]:
-    """A later page's header may say "Region (continued)"."""
+    """Remove the "(continued)" that a later page may add, as in "Region (continued)"."""
     return [re.sub(r"\W+cont(?:inu\w+|d)?\W*$", "", text) for text in texts]
 
 
 def _comparable(cells: Sequence[Cell], case: Callable[[str], str] = str.casefold) -> list[str]:
+    """A row's texts for comparison: with `case` applied, and without empty cells at the end."""
     texts = [case(tidy(cell)) for cell in cells]
     while texts and not texts[-1]:
         texts.pop()

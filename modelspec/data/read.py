@@ -1,4 +1,4 @@
-"""The whole reading of a file, step by step: grid, header, rows, columns, numbers and totals."""
+"""Reads a table's file, step by step: grid, header, rows, columns, numbers and totals."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -28,19 +28,20 @@ from modelspec.files import shown_path
 
 @dataclass(frozen=True)
 class ParsedTable:
-    """A table with no totals among its rows. A number is NaN where its cell is not one."""
+    """The result of reading a file: a table without its totals, and its parsed numbers."""
 
     table: Table
-    numbers: dict[str, Array]
+    numbers: dict[str, Array]  # for each numeric column, each row's value, or NaN if it has none
 
     def invalid_text(self, name: str, row: int) -> str | None:
-        """What a cell that gave no number holds, or None if it is empty."""
+        """The text of a cell that gave no number, or None if the cell is blank."""
         return None if is_blank(cell := self.table.columns[name][row]) else as_label(cell)
 
 
 def read_grids(
     content: bytes, path: Path, sheet: str | None, separator: str | None, asked_at: Span
 ) -> list[Grid]:
+    """The possible ways to split a file into cells: one grid for each sheet or separator."""
     if is_workbook(content):
         grids = sheet_grids(content, shown_path(path), sheet, asked_at)
     else:
@@ -49,9 +50,10 @@ def read_grids(
 
 
 def read_table(content: bytes, path: Path, ctx: TableContext) -> ParsedTable:
+    """Read a file as the table that `ctx.layout` describes, and fill in `ctx.ledger`."""
     layout, ledger = ctx.layout, ctx.ledger
 
-    # 1. Find the header, which settles how the file is cut into cells.
+    # 1. Find the header, which decides how the file is split into cells.
     grids = read_grids(content, path, layout.sheet, layout.separator, layout.span)
     main = find_main_row(grids, layout)
     grid = main.grid
@@ -71,6 +73,7 @@ def read_table(content: bytes, path: Path, ctx: TableContext) -> ParsedTable:
     }
 
     def addends(marks: Marks) -> dict[str, Array]:
+        """The values with which to check totals, under these marks. Blank cells count as 0."""
         if table.tally and not layout.weights:
             return {}
         return {n: np.where(c.blank, 0.0, c.values(marks[n])) for n, c in columns.items()}
@@ -110,11 +113,13 @@ def read_table(content: bytes, path: Path, ctx: TableContext) -> ParsedTable:
 
 
 def _holds_numbers(parsed: ParsedColumn, is_read: bool, suppressed: Suppressed) -> bool:
+    """Whether a column is numeric, or is read and has cells that `suppressed:` gives a value."""
     has_value = (not np.isnan(_suppressed_value(cell, suppressed)) for cell in parsed.column.cells)
     return parsed.is_numeric or (is_read and suppressed is not None and any(has_value))
 
 
 def _suppressed_value(cell: Cell, suppressed: Suppressed) -> float:
+    """The number that `suppressed:` gives this cell, or NaN if it gives none."""
     if isinstance(suppressed, Mapping):
         return suppressed.get(tidy(cell), np.nan)
     return suppressed if suppressed is not None and is_suppressed(cell) else np.nan
@@ -129,6 +134,7 @@ def _as_text(cell: Cell) -> str:
 
 
 def _enter_mark(parsed: ParsedColumn, mark: str | None, ctx: TableContext) -> None:
+    """Record a column's decimal mark in the ledger, if any of its cells depends on it."""
     if mark and (parsed.ambiguous.any() or parsed.votes(mark)):
         for position in np.unique(parsed.column.positions).tolist():
             ctx.ledger.columns[position].decimal = mark
@@ -141,7 +147,11 @@ def _numbers(
     totals: Totals,
     suppressed: Suppressed,
 ) -> Array:
-    """A dash is zero where a total bears that out, and a suppressed cell is what the spec says."""
+    """A column's final values.
+
+    A dash becomes zero if a total confirms that, and a suppressed cell takes the value that the
+    spec gives it.
+    """
     numbers, column = parsed.values(mark), parsed.column
     dashes = parsed.blank & column.map(is_dash) if parsed.blank.any() else parsed.blank
     if dashes.any():

@@ -1,4 +1,7 @@
-"""The rows that a table's options and a sheet's formatting leave out, before any row is judged."""
+"""Applies the options that leave rows out by position, and handles hidden and merged cells.
+
+Rows are selected here before any of them is classified as data or a note.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -18,7 +21,11 @@ _HIDDEN_HINT = "say `{ hidden: keep }` to read them, or `{ hidden: drop }` to le
 
 
 def selected_rows(head: TableHead, labels: Collection[int], ctx: TableContext) -> Iterator[Row]:
-    """Those under the header. A merged number fills its rows in the columns at `labels` alone."""
+    """Yield the grid's rows, except those that the table's options leave out.
+
+    The options are `skip_rows`, `first_row`, `last_row` and `hidden: drop`. A number merged down
+    several rows is copied to each of them only in the columns at `labels`.
+    """
     layout, grid = ctx.layout, head.header.grid
     formatting, rows = grid.formatting(), grid.rows()
     hidden = formatting.hidden_lines if layout.hidden == "drop" else ()
@@ -56,7 +63,7 @@ def selected_rows(head: TableHead, labels: Collection[int], ctx: TableContext) -
 
 
 def hidden_columns(grid: Grid, count: int) -> list[int]:
-    """Their positions, among the first `count`."""
+    """The positions of the hidden columns, among the grid's first `count`."""
     hidden = grid.formatting().hidden_columns
     return [j for j in range(count) if any(grid.place(j) - 1 in columns for columns in hidden)]
 
@@ -64,7 +71,10 @@ def hidden_columns(grid: Grid, count: int) -> list[int]:
 def warn_of_formatting(
     grid: Grid, lines: Array, values: Collection[int], ctx: TableContext
 ) -> None:
-    """Of what the eye and the reader may take differently. The columns at `values` are read."""
+    """Warn of hidden and merged cells, which may be read differently from how they look.
+
+    `lines` are the rows of data, and `values` the positions of the columns that the spec reads.
+    """
     formatting, add, span = grid.formatting(), ctx.problems.add, ctx.layout.span
     if formatting.unknown:
         message = f"in the format of {grid.file}, errors look like empty cells, and hidden rows like others"
@@ -89,6 +99,7 @@ def warn_of_formatting(
 
 
 def _within(lines: Array, ranges: Sequence[range]) -> list[int]:
+    """The line numbers that fall in any of the ranges. `lines` must be sorted."""
     ends = np.searchsorted(lines, [(rows.start, rows.stop) for rows in ranges]).reshape(-1, 2)
     return sorted(line for first, last in ends.tolist() for line in lines[first:last].tolist())
 

@@ -1,4 +1,4 @@
-"""Gives each column its role, and brings long tables, wide tables and registers to one shape."""
+"""Gives each column its role, and converts long tables, wide tables and registers to a `Table`."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -30,23 +30,30 @@ _FEW_COLUMNS = 20
 
 
 class Shaper:
-    """The attributes are the positions of the columns that the spec names in each way."""
+    """Builds a `Table` from the rows under a header. Columns are identified by their positions."""
 
     def __init__(self, head: TableHead, ctx: TableContext) -> None:
         self.head, self.header, self.ctx = head, head.header, ctx
         self.layout = layout = ctx.layout
+        # Columns of labels.
         self.keys = {name: found[0] for name, found in head.keys.items() if found}
+        # The dimensions whose labels are in the header.
         self.across = [name for name in layout.across if name not in self.keys]
+        # The columns that `columns:` names.
         self.aliases = {name: self.header.position(*to) for name, to in layout.aliases.items()}
         self.weights = self.header.position(*layout.weights) if layout.weights else None
         named = self.keys | self.aliases
+        # The columns that `where` tests.
         self.tested = {
             name: named[name] if name in named else self.header.position(name, span)
             for name, span in (layout.where.columns if layout.where else {}).items()
         }
+        # Ignored and dropped hidden columns, each with its reason.
         self.set_aside = self._set_aside()
         taken = {*self.set_aside, *(j for found in head.keys.values() for j in found)}
+        # The columns that are neither labels nor set aside.
         self.others = [j for j in range(len(self.header.names)) if j not in taken]
+        # The columns that formulas read.
         self.read = {j for name in layout.fields for j in self._columns_called(name)}
 
     def _columns_called(self, name: str) -> list[int]:
@@ -66,6 +73,7 @@ class Shaper:
         return found
 
     def table(self) -> Table:
+        """Read the body as a register, a wide table or a long table, whichever it is."""
         header, layout = self.header, self.layout
         stated = matching(layout.values, [*self.aliases, *header.names])
         if self.across and stated:  # a long table, which lacks this column
@@ -88,7 +96,11 @@ class Shaper:
         return table
 
     def _labelled_rows(self, kept: Collection[int], aside: Collection[int]) -> Table:
-        """With its labels, and the columns at these positions in its sheet."""
+        """Read the rows of data into a table that has its labels, but no columns of values yet.
+
+        The columns at `kept` are stored in its sheet for the caller to use. Those at `aside` are
+        stored too, since they may mark totals.
+        """
         sheet, header, layout = self._sheet([*kept, *aside]), self.header, self.layout
         self._warn_of_nameless(sheet)
         everyone = Column.constant(EVERYONE, len(sheet.lines))
@@ -97,7 +109,11 @@ class Shaper:
         return Table(header, sheet, keys, {}, frozenset([layout.values]), marks)
 
     def _register(self, is_guessed: bool) -> Table:
-        """It may have a million rows and a hundred columns, so only those named are kept."""
+        """Read a register, in which each row is one event and counts as 1 or as its weight.
+
+        A register may have a million rows and a hundred columns, so only the columns that are
+        needed are kept.
+        """
         layout, weights = self.layout, self.weights
         if self.across:
             key = layout.keys[self.across[0]]
@@ -121,7 +137,7 @@ class Shaper:
         return melt(table, named, referenced, self.across, self.ctx)
 
     def _sheet(self, others: Collection[int]) -> Sheet:
-        """The rows of data that pass the spec's `where`."""
+        """Read the rows of data that pass `where`, with their labels and the columns `others`."""
         header, layout, ledger = self.header, self.layout, self.ctx.ledger
         labels = {*(j for found in self.head.keys.values() for j in found), *self.tested.values()}
         self._enter_columns()
@@ -148,6 +164,7 @@ class Shaper:
         return sheet.take(np.flatnonzero(kept))
 
     def _enter_columns(self) -> None:
+        """Record each column in the ledger, with the role that the spec gives it."""
         header = self.header
         reasons = dict.fromkeys(self.tested.values(), Reason.TESTED) | self.set_aside
         reasons |= {j: Reason.DATA for j in (*self.read, self.weights) if j is not None}
@@ -157,7 +174,11 @@ class Shaper:
             self.ctx.ledger.columns[j] = entry
 
     def _require_same_labels(self, sheet: Sheet, positions: list[int]) -> None:
-        """Blocks side by side may each repeat the labels. If they differ, they are other rows."""
+        """Raise an error unless all the columns of one dimension have the same labels.
+
+        Blocks side by side may each repeat the labels. If those differ, the blocks hold different
+        rows.
+        """
         first, *others = (sheet.columns[j] for j in positions)
         for other in others:
             if (differs := first.map(tidy, object) != other.map(tidy, object)).any():
@@ -170,6 +191,10 @@ class Shaper:
                 raise error(Code.TABLE_SHAPE, sheet.span(row, other), message, hint)
 
     def _long(self, table: Table) -> Table:
+        """Add a long table's columns by name.
+
+        Those that share a name are set aside, and it is an error to read one.
+        """
         names, cells = self.header.names, table.sheet.columns
         others = [j for j in self.others if j in self.ctx.ledger.columns]
         times = Counter(names[j] for j in others)
@@ -181,7 +206,7 @@ class Shaper:
         return replace(table, columns=columns, read=frozenset(), aside=table.aside | twins)
 
     def _with_synonyms(self, table: Table) -> Table:
-        """Adds the other names of its columns, and notes which of them the spec reads."""
+        """Add the columns' aliases and synonyms, and record which columns the spec reads."""
         names, columns = self.header.names, dict(table.columns)
         for alias, j in self.aliases.items():
             if not table.melted:
@@ -201,7 +226,10 @@ class Shaper:
         return replace(table, columns=columns, synonyms=synonyms, read=table.read | read)
 
     def _warn_of_nameless(self, sheet: Sheet) -> None:
-        """The first column is spared: R and pandas number the rows there."""
+        """Warn of unread columns that hold numbers and have no name.
+
+        The first column is exempt, since R and pandas number the rows there.
+        """
         for j, entry in self.ctx.ledger.columns.items():
             if j and self.header.is_nameless(j) and entry.reason is Reason.UNREAD:
                 column = sheet.columns.get(j)
@@ -214,7 +242,11 @@ class Shaper:
                     self.ctx.problems.add(Code.LEFT_OUT, sheet.span(row, column), message, hint)
 
     def _check_guessed_register(self, keys: dict[str, Column]) -> None:
-        """A table whose column of counts is misnamed must not pass for a register."""
+        """Guard against taking a table for a register because its column of counts is misnamed.
+
+        If another column could hold the counts, that is an error when no labels repeat, and a
+        warning otherwise.
+        """
         if not (spare := self._could_be_counts()):
             return
         name, span = self.layout.values, self.layout.span
@@ -228,7 +260,7 @@ class Shaper:
         self.ctx.problems.add(Code.ASSUMED_READING, span, message, hint)
 
     def _could_be_counts(self) -> list[str]:
-        """The columns of numbers, but for those that number the rows."""
+        """The names of the numeric columns, except those that only number the rows."""
         header, ledger = self.header, self.ctx.ledger
         lines = set(ledger.lines[Reason.DATA][:_SAMPLE].tolist())
         named = [j for j in self.others if not header.is_nameless(j)]
@@ -240,6 +272,8 @@ class Shaper:
 
 
 def _marked_as_totals(sheet: Sheet) -> Array:
+    """A mask of the rows in which some cell clearly says "Total" or the like."""
+
     def is_mark(cell: str | float) -> bool:
         return (
             isinstance(cell, str) and not cell[:1].isdigit() and total_name(cell) >= TotalName.SURE

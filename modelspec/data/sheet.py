@@ -17,15 +17,15 @@ _BLOCK = 2_000  # rows
 
 @dataclass(frozen=True)
 class Sheet:
-    """Columns by their position in the grid. `lines` are the rows' numbers in the file."""
+    """The rows of data from a grid, stored by column."""
 
     grid: Grid
-    columns: dict[int, Column]
-    lines: Array
+    columns: dict[int, Column]  # by position in the grid
+    lines: Array  # each row's line number in the file
 
     @classmethod
     def of(cls, grid: Grid, rows: Iterable[Row], positions: Collection[int]) -> "Sheet":
-        """Only the columns at `positions` are kept."""
+        """Build a sheet from rows, keeping only the columns at `positions`."""
         distinct = {at: defaultdict[Cell, int](count().__next__) for at in positions}
         empty, pending = np.zeros(0, dtype=int), iter(rows)
         codes, lines = {at: [empty] for at in positions}, [empty]

@@ -1,4 +1,4 @@
-"""A table in its one shape: a row for each set of labels."""
+"""The common form to which long tables, wide tables and registers are all converted."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,13 +13,15 @@ from modelspec.ledger import Ledger, Reason
 
 @dataclass(frozen=True)
 class Table:
+    """A table in long form: each row has one label for each dimension, and its values."""
+
     header: Header
     sheet: Sheet
-    keys: dict[str, Column]
-    columns: dict[str, Column]  # that a formula can read
-    read: frozenset[str]  # those that the spec does read
-    aside: dict[str, Column] = field(default_factory=dict)  # others, which may still mark totals
-    synonyms: dict[str, str] = field(default_factory=dict)
+    keys: dict[str, Column]  # the columns of labels, by dimension
+    columns: dict[str, Column]  # the columns that a formula can read
+    read: frozenset[str]  # the names of those that the spec does read
+    aside: dict[str, Column] = field(default_factory=dict)  # not readable, but may mark totals
+    synonyms: dict[str, str] = field(default_factory=dict)  # other names, to names in `columns`
     tally: str | None = None  # the column that counts the rows, or adds up their weights
     melted: str | None = None  # the column that holds all of a wide table's values
 
@@ -40,7 +42,11 @@ class Table:
         return self.header.names[self.columns[name].positions[row]]
 
     def enter(self, ledger: Ledger, rows: Array, reason: Reason) -> None:
-        """These rows are left out. In a wide table they may be a column of the file."""
+        """Record in the ledger that the rows in the mask `rows` are left out.
+
+        A line of the file is recorded only if all the rows from it are left out. In a wide table,
+        the same goes for a column of the file.
+        """
         if not rows.any():
             return
         lines = self.sheet.lines

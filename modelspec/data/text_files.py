@@ -1,4 +1,4 @@
-"""A file of text as grids: one for each separator that it might have."""
+"""Splits a text file into grids: one for each separator that it might have."""
 
 import csv
 import io
@@ -53,7 +53,10 @@ def _rows(encoded: bytes, separator: str, file: str) -> Iterator[Row]:
 
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
-    """In a sentence, a space follows the separator."""
+    """Whether a cell of several lines seems to hold rows that a stray quotation mark swallowed.
+
+    A separator with a space after it does not count, since that is how a sentence is punctuated.
+    """
     lines = cell.rstrip("\n").split("\n")
     first, *later = (len(re.findall(rf"{re.escape(separator)}(?! )", line)) for line in lines)
     return bool(later) and ((first > 0 and later[0] > 0) or max(later) >= width - 1 > 0)

@@ -32,7 +32,7 @@ def _normalised_start(text: str) -> str:
 
 
 def is_headed_note(text: str) -> bool:
-    """As "Source: ..." is."""
+    """Whether the text starts with a note's heading and a colon, as "Source: ..." does."""
     return bool(_HEADED.match(_normalised_start(text)))
 
 
@@ -43,31 +43,36 @@ def is_source(text: str) -> bool:
 
 
 def is_note_word(text: str) -> bool:
-    """As "Notes" is, alone over them."""
+    """Whether the whole text is a heading for notes, such as "Notes"."""
     return bool(_NOTE_HEADING.fullmatch(_normalised_start(text)))
 
 
 def starts_as_note(text: str) -> bool:
-    """With a footnote's mark, a link or a page's number; or as a heading or a rule."""
+    """Whether the text looks like the start of a note.
+
+    That is a footnote mark, a link, a page number, a heading or a ruled line.
+    """
     marked = _FOOTNOTE.match(_normalised_start(text)) or is_page_mark(text)
     return bool(marked) or is_headed_note(text) or is_rule(text)
 
 
 def is_page_mark(text: str) -> bool:
+    """Whether the text is a mark such as "Page 2 of 5", "(continued)" or "(12 rows)"."""
     return bool(_PAGE.fullmatch(_normalised_start(text)))
 
 
 def is_rule(text: str) -> bool:
+    """Whether the text is a ruled line, such as "-----"."""
     return bool(_RULE.fullmatch(text[:60]))
 
 
 def is_prose(text: str) -> bool:
-    """Whether it reads more like a sentence than a label. Some labels do too."""
+    """Whether the text reads more like a sentence than a label. Some labels do too."""
     return bool(_PROSE.match(_normalised_start(text)))
 
 
 def is_simple_label(text: str) -> bool:
-    """A quick test, which no note passes."""
+    """Whether the text is just a few plain words or numbers. No note passes this fast test."""
     return bool(_SIMPLE.fullmatch(text)) and not is_prose(text) and not is_page_mark(text)
 
 
@@ -75,11 +80,11 @@ class TotalName(IntEnum):
     """How surely a label names a total."""
 
     NO = 0
-    POSSIBLE = 1  # "Combined", "All oral": a label, which is doubted if it exceeds the others
+    POSSIBLE = 1  # "Combined", "All oral": a label, with a warning if it exceeds the others
     HINTED = 2  # "All regions", "Gesamt": a total if it is the sum of the others
     LIKELY = 3  # "All", "Total North": a total if it comes near to their sum
     SURE = 4  # "Total": a total, which must agree with their sum
-    UNMISTAKABLE = 5  # "Both sexes": nothing else is so called, whereas a hip replacement is total
+    UNMISTAKABLE = 5  # "Both sexes": never data, whereas "Total" may be a hip replacement
 
 
 _NOT_THE_REST = r"(?!.*\b(?:other|remaining|otr[oa]s|outr[oa]s|demai?s|rest\w*)\b)"
@@ -110,5 +115,6 @@ _ANY_TOTAL = re.compile("|".join(f"(?P<{n.name}>{form})" for n, form in _TOTAL_N
 
 
 def total_name(label: str) -> TotalName:
+    """Rate how surely a label names a total, by its words alone."""
     found = _ANY_TOTAL.fullmatch(folded(without_footnotes(label)[:_LONGEST]))
     return TotalName[found.lastgroup] if found and found.lastgroup else TotalName.NO

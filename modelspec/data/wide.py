@@ -1,4 +1,4 @@
-"""A wide table, with labels in its header, as a long one."""
+"""Converts a wide table, which has labels in its header, to a long one."""
 
 import re
 from collections.abc import Collection
@@ -28,11 +28,11 @@ _CODES = re.compile(
 
 @dataclass(frozen=True)
 class ReferencedColumns:
-    """The positions of the columns that formulas read by name, and that `where` tests."""
+    """The positions of the columns that the spec refers to by name."""
 
-    read: Collection[int]
+    read: Collection[int]  # those that formulas read
     renamed: Collection[int]  # those read under a name from `columns:`
-    tested: Collection[int]
+    tested: Collection[int]  # those that `where` tests
 
 
 def melt(
@@ -42,7 +42,11 @@ def melt(
     across: list[str],
     ctx: TableContext,
 ) -> Table:
-    """`others` are the named columns that hold no labels."""
+    """Convert a wide table to a long one, with a row for each cell of its columns of values.
+
+    `others` are the positions of the named columns that hold no labels. `across` are the dimensions
+    whose labels are in the header.
+    """
     header, sheet, layout = table.header, table.sheet, ctx.layout
     packed = header.grid.unpacked  # a packed key and its parts hold labels, even if numbers
     unpacked = [j for j in others if not packed or j > packed]
@@ -95,6 +99,7 @@ def _is_for_remarks(name: str) -> bool:
 
 
 def _holds_values(column: Column, name: str) -> bool:
+    """Whether a column may hold values, as opposed to words or remarks."""
     if _is_for_remarks(name) and not any(map(is_number, column.cells)):
         return False
     if ParsedColumn.of(column).is_numeric or any(re.match(r"\W*\d", str(c)) for c in column.cells):
@@ -103,7 +108,11 @@ def _holds_values(column: Column, name: str) -> bool:
 
 
 def _levels_of_labels(header: Header, positions: list[int], count: int) -> list[int]:
-    """The lowest rows of the header that differ between the columns. A row of units is not one."""
+    """The indices of the header rows that hold the labels of `count` dimensions.
+
+    They are usually the lowest rows that differ between the columns at `positions`. A row of units
+    does not count.
+    """
     every = [
         i
         for i, level in enumerate(header.levels)
@@ -116,7 +125,11 @@ def _levels_of_labels(header: Header, positions: list[int], count: int) -> list[
 
 
 def _labels(header: Header, level: int, key: Key, alone: bool, ctx: TableContext) -> list[str]:
-    """For every column. "Total" may stand in a higher row than the labels beside it."""
+    """Each column's label in the header row `level`.
+
+    If only one dimension runs across (`alone`), an empty label takes the heading above it, since
+    "Total" may stand in a higher row than the labels beside it.
+    """
     texts = [
         next(filter(None, stack[level::-1]), "") if alone else stack[level]
         for stack in header.stacks
@@ -126,7 +139,7 @@ def _labels(header: Header, level: int, key: Key, alone: bool, ctx: TableContext
 
 
 def _name_subtotals(upper: list[str], lower: list[str]) -> None:
-    """A pivot table's "Total 2019", with nothing under it, is the total within 2019."""
+    """Relabel a pivot table's "Total 2019", with nothing under it, as "Total" within "2019"."""
     for j, heading in enumerate(upper):
         group = re.sub(r"(?i)^total | total$", "", heading)
         if group != heading and group in upper and lower[j] in ("", heading):
@@ -134,7 +147,10 @@ def _name_subtotals(upper: list[str], lower: list[str]) -> None:
 
 
 class _ValueColumnFinder:
-    """Which columns hold the values. The others describe the rows, as a country's code does."""
+    """Decides which columns of a wide table hold its values.
+
+    The others describe the rows, as a country's code does.
+    """
 
     def __init__(
         self, table: Table, key: Key, labels: list[str], with_values: list[int], ctx: TableContext
@@ -143,10 +159,12 @@ class _ValueColumnFinder:
         self.with_values, self.ctx = with_values, ctx
         numbers = [labels[j] for j in with_values if label_number(labels[j]) is not None]
         enough = len(with_values) + (not any(map(is_year, numbers)))
-        self.numbers = len(numbers)
+        self.numbers = len(numbers)  # how many columns of values are labelled by a number
+        # Whether the labels are mostly numbers, such as years, and are not bands.
         self.numbered = not key.banded and 2 * len(numbers) >= max(enough, 1)
 
     def value_columns(self, others: list[int], referenced: ReferencedColumns) -> list[int]:
+        """The positions among `others` that hold values. An uncertain choice gets a warning."""
         wanted: list[int] = []
         # Among words, any column may be a label, so only a new name sets one apart.
         read = referenced.read if self.numbered or self.key.banded else referenced.renamed
@@ -180,7 +198,7 @@ class _ValueColumnFinder:
         return wanted
 
     def _is_odd_one_out(self, label: str, columns: int) -> bool:
-        """Whether it is a word among columns that are mostly named by numbers."""
+        """Whether the label is a word among columns that are mostly named by numbers."""
         return self.numbered and 2 * self.numbers > columns and not re.match(r"[<>≤≥]? ?\d", label)
 
     def _warn(self, position: int, code: Code, what: str) -> None:

@@ -1,4 +1,4 @@
-"""What went wrong, where, and how to mend it."""
+"""Errors and warnings: what went wrong, where, and how to fix it."""
 
 from modelspec.diagnostics.codes import Code
 from modelspec.diagnostics.messages import Diagnostic, ModelError, Problems, Span, error

@@ -83,6 +83,7 @@ ADVICE = {
 
 
 def explained(text: str) -> str:
+    """The help text for a code such as "E101": its meaning, its severity and the advice."""
     codes = {code.value: code for code in Code}
     if text not in codes:
         raise error(Code.REQUEST, None, f"there is no code {text}", nearest(text, codes))

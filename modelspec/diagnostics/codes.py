@@ -5,6 +5,8 @@ from typing import Self
 
 
 class Code(Enum):
+    """A diagnostic code, with its one-sentence `meaning`. E is an error, and W a warning."""
+
     _value_: str
     meaning: str
 

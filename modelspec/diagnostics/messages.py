@@ -51,6 +51,7 @@ class Diagnostic:
 
 
 def _excerpt(span: Span) -> list[str]:
+    """Two lines of a message: the source line, and carets under the span."""
     first = max(0, span.column - 1 - _EXCERPT_WIDTH * 3 // 4)
     text = "".join(c if c.isprintable() else " " for c in span.line_text[first:][:_EXCERPT_WIDTH])
     before = span.column - 1 - first
@@ -71,15 +72,23 @@ class ModelError(Exception):
 
 
 def error(code: Code, span: Span | None, message: str, hint: str = "") -> ModelError:
+    """Build a ModelError that holds one diagnostic, for the caller to raise."""
     return ModelError([Diagnostic(code.value, span, message, hint)])
 
 
 class TooManyErrors(Exception):
-    """It passes through `Problems.catching`. Its one argument is the ModelError to raise."""
+    """Raised when a `Problems` reaches its limit of errors.
+
+    It is not a ModelError, so `Problems.catching` does not catch it and the work stops. Its one
+    argument is the ModelError to raise in its place.
+    """
 
 
 class Problems:
-    """Gathers diagnostics, so that one run reports them all, each once; or `most_errors` of them."""
+    """Collects diagnostics without duplicates, so that one run can report them all.
+
+    It raises TooManyErrors once it holds `most_errors` errors.
+    """
 
     def __init__(self, most_errors: float = math.inf) -> None:
         self._errors_left = most_errors
@@ -98,7 +107,7 @@ class Problems:
 
     @contextmanager
     def catching(self) -> Iterator[None]:
-        """Note an error raised in the block, and go on after it."""
+        """Record a ModelError raised in the `with` block, and continue after the block."""
         try:
             yield
         except ModelError as failure:
@@ -106,7 +115,7 @@ class Problems:
 
     @property
     def found(self) -> tuple[Diagnostic, ...]:
-        """In reading order."""
+        """The diagnostics so far, sorted by file, line and column."""
 
         def place(diagnostic: Diagnostic) -> tuple[str, int, int]:
             span = diagnostic.span or Span("", 0)
@@ -115,5 +124,6 @@ class Problems:
         return tuple(sorted(self._found.values(), key=place))
 
     def stop_on_errors(self) -> None:
+        """Raise a ModelError with all the diagnostics so far, if any of them is an error."""
         if any(found.severity == "error" for found in self._found.values()):
             raise ModelError(self.found)

@@ -8,11 +8,15 @@ _MOST_COMPARED = 1_000
 
 
 def figure(value: float) -> str:
-    """A number with enough digits to recognise it, and none of the noise of binary rounding."""
+    """Format a number with enough digits to recognise it, and no floating-point noise."""
     return f"{value + 0.0:.10g}"
 
 
 def listed(items: Iterable[str], last: str = "and") -> str:
+    """Join items as "a, b and c".
+
+    A long list is cut short, and ends with how many more there are.
+    """
     words = list(items)
     if len(words) > _MOST_LISTED + 1:
         words[_MOST_LISTED:] = [f"{len(words) - _MOST_LISTED} more"]
@@ -20,16 +24,19 @@ def listed(items: Iterable[str], last: str = "and") -> str:
 
 
 def quoted(items: Iterable[str], mark: str = "`", last: str = "and") -> str:
+    """Join items as `listed` does, with `mark` on both sides of each."""
     return listed((f"{mark}{item}{mark}" for item in items), last)
 
 
 def nearest(word: str, known: Iterable[str], otherwise: str = "", mark: str = "`") -> str:
-    """A hint with the nearest spelling, or else `otherwise`, or else the choices."""
+    """A hint that suggests the known word closest in spelling to `word`.
+
+    If none is close, the hint is `otherwise`, or failing that a list of the known words.
+    """
     choices = {choice.casefold(): choice for choice in known}
     near, word = list(choices), word.casefold()
-    if (
-        len(near) > _MOST_COMPARED
-    ):  # comparing is slow, and a slip seldom touches both ends of a word
+    if len(near) > _MOST_COMPARED:
+        # Comparing is slow, and a typing mistake seldom changes both ends of a word.
         near = [x for x in near if x[:3] == word[:3] or x[-3:] == word[-3:]][:_MOST_COMPARED]
     if close := get_close_matches(word[:200], near, n=1, cutoff=0.65):
         return f"did you mean {mark}{choices[close[0]]}{mark}?"

@@ -1,4 +1,4 @@
-"""Puts the parser's failures in the words of someone who writes models."""
+"""Turns Lark's parse errors into messages and hints that a modeller can act on."""
 
 import re
 
@@ -11,7 +11,8 @@ from modelspec.syntax.tree import SourceText
 _UNITS = "(?:year|month|week|day|cycle)s?"
 _STATEMENT = r"(?:^|[\n;{]) *"
 
-# The first row whose patterns fit the text before and from the failure gives the hint.
+# Each row has a pattern for the text before the error, a pattern for the text from the error on,
+# and a hint. The first row whose patterns both match gives the hint.
 _HINTS = [
     (r"", r"['‘’]", 'text goes in double quotes, as in `"Peru"`'),
     (r"/? *", r"/[/*]|(?<=/)/", "a comment starts with `#`"),
@@ -75,6 +76,7 @@ _EXPECTED = {
 def explain(
     failure: lark.UnexpectedInput, source: SourceText, piece: Piece, rule: str
 ) -> ModelError:
+    """Build the error for a parse failure in `piece`, which was being parsed as `rule`."""
     ended = isinstance(failure, lark.UnexpectedToken) and failure.token.type == "$END"
     at = len(piece.text.rstrip()) if ended else failure.pos_in_stream or 0
     before, after = piece.text[:at], piece.text[at:].rstrip(" ")
@@ -95,6 +97,7 @@ def explain(
 
 
 def _expected(failure: lark.UnexpectedInput) -> str:
+    """The fallback hint, which lists what the parser would have accepted."""
     parser = getattr(failure, "interactive_parser", None)
     tokens = parser.accepts() if parser else set()
     if {"NUMBER", "LPAR", "NAME"} <= tokens:

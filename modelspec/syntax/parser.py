@@ -1,4 +1,4 @@
-"""Runs the grammar over the scanner's pieces."""
+"""Parses each piece of text from the scanner with the Lark grammar, and builds syntax trees."""
 
 import re
 from collections.abc import Iterator
@@ -17,6 +17,8 @@ from modelspec.syntax.tree import SourceText, Syntax
 
 
 class _WholeWords(PostLex):
+    """Makes Lark's contextual lexer match whole names, and leaves the tokens unchanged."""
+
     # Unless names are looked for everywhere, `params = 3` reads as `param s = 3`.
     always_accept = ("NAME",)
 
@@ -26,6 +28,7 @@ class _WholeWords(PostLex):
 
 @cache
 def _parser() -> lark.Lark:
+    """Build the Lark parser, cached in the user's cache folder if that can be used."""
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
 
     def build(cache_file: str | bool) -> lark.Lark:
@@ -47,7 +50,7 @@ def _parser() -> lark.Lark:
 
 
 def parse_file(source: SourceText, problems: Problems) -> list[Syntax]:
-    """The declarations that can be read. The others are reported."""
+    """Parse a file's declarations. Those with syntax errors are reported and left out."""
     declarations = []
     for piece in scan(source, 0, len(source.text), problems):
         with problems.catching():
@@ -87,6 +90,7 @@ def _parse(source: SourceText, piece: Piece, rule: str) -> Syntax:
 
 
 def _unquoted(written: str) -> str:
+    """The value of a string literal, without its quotes and escapes."""
     if re.match('["“”]{3}', written):
         return written[3:-3]
     # Any other backslash stays, for the sake of Windows paths.

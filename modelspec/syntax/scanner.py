@@ -1,7 +1,8 @@
-"""Prepares text for the grammar: forgives how files are saved, and catches typing slips.
+"""Prepares text for the grammar, and reports common typing mistakes.
 
-Every change keeps the text's length, so offsets still point into what the user wrote. Cutting the
-text into declarations lets one run report an error in each.
+The scanner blanks out comments and the insides of strings, and accepts variants such as curly
+quotes. Every change keeps the text's length, so offsets still point into what the user wrote.
+Cutting the text into declarations lets one run report an error in each.
 """
 
 import re
@@ -51,23 +52,27 @@ def too_deep(source: SourceText, start: int, end: int) -> ModelError:
 
 
 def scan(source: SourceText, start: int, end: int, problems: Problems) -> list[Piece]:
-    """The declarations between two offsets, less those in which a slip was reported.
+    """Split the text between two offsets into declarations.
 
-    What is far past the limit on nesting is refused here, since parsing it would take minutes.
+    Any with a mistake is reported and left out.
+
+    Text that is far past the limit on nesting is refused here, since parsing it would take minutes.
     """
     return _Scanner(source, start, end, problems).run()
 
 
 class _Scanner:
+    """One pass over the text, which rewrites it token by token and cuts it into pieces."""
+
     def __init__(self, source: SourceText, start: int, end: int, problems: Problems) -> None:
         self.source, self.text, self.problems = source, source.text[:end], problems
-        self.start = start
+        self.start = start  # the offset of the current declaration
         self.pieces: list[Piece] = []
-        self.written: list[str] = []
-        self.open: list[int] = []
-        self.is_valid = True
-        self.lengths = [0]  # of the formula so far, within each open bracket
-        self.lookahead = (-1, "")  # the place of the next character that counts, and that character
+        self.written: list[str] = []  # the current declaration's tokens, as rewritten
+        self.open: list[int] = []  # the offsets of the brackets that are still open
+        self.is_valid = True  # whether the current declaration has no mistake so far
+        self.lengths = [0]  # the formula's length so far in tokens, at each depth of brackets
+        self.lookahead = (-1, "")  # the last result of `next_character`, with its offset
 
     def run(self) -> list[Piece]:
         continued = False
@@ -95,12 +100,16 @@ class _Scanner:
         return self.pieces
 
     def next_character(self, at: int) -> str:
-        """Remembered, since each of a long run of empty lines asks for the same one."""
+        """The first character after `at` that is neither white space nor in a comment.
+
+        The result is cached, since each of a long run of empty lines asks for the same one.
+        """
         if at >= self.lookahead[0] and (found := _NEXT.match(self.text, at + 1)):
             self.lookahead = found.start(1), found[1]
         return self.lookahead[1]
 
     def check_limits(self, text: str, at: int) -> None:
+        """Count this token, and raise an error if the formula is too deep or too long."""
         depth, lengths = len(self.open), self.lengths
         lengths[depth + 1 :] = []
         lengths += [0] * (depth + 1 - len(lengths))
@@ -110,18 +119,22 @@ class _Scanner:
 
     @property
     def in_formula(self) -> bool:
+        """Whether the innermost open bracket is `(` or `[`."""
         return bool(self.open) and self.text[self.open[-1]] != "{"
 
     def joins_lines(self, at: int, after_comma: bool) -> bool:
+        """Whether this is a line end that the statement runs past: after a comma, or before `{`."""
         return self.text[at] == "\n" and (after_comma or self.next_character(at) == "{")
 
     def ends_declaration(self, at: int, after_comma: bool) -> bool:
+        """Whether the line end or `;` at this offset ends the current declaration."""
         if not self.open:
             return not self.joins_lines(at, after_comma)
         stray_let = self.in_formula and len(self.open) == 1 and _NEW_LET.match(self.text, at)
         return bool(stray_let or _NEW_DECLARATION.match(self.text, at))
 
     def mark(self, text: str, at: int, after_comma: bool) -> str:
+        """Handle a punctuation mark or a line end, and return the text that the grammar sees."""
         if text in _PARTNER:
             self.open.append(at)
         elif text in _PARTNER.values():
@@ -136,7 +149,7 @@ class _Scanner:
         return "-" if text == "−" else text
 
     def is_trailing_comma(self, at: int) -> bool:
-        """Whether nothing of its list comes after this comma."""
+        """Whether this comma comes after the last item of its list."""
         next_character = self.next_character(at)
         if next_character in ("", ")", "]", "}", "{", ";"):
             return True
@@ -144,6 +157,7 @@ class _Scanner:
         return bool(last_on_line) and not self.in_formula and next_character not in '"“0123456789'
 
     def close(self, text: str, at: int) -> None:
+        """Match a closing bracket to an open one, and report any bracket without a partner."""
         partners = [_PARTNER[self.text[opened]] for opened in self.open]
         if text not in partners:
             hint = "remove it, or add the bracket that it should close"
@@ -158,6 +172,7 @@ class _Scanner:
         self.open.pop()
 
     def unclosed(self) -> None:
+        """Report the innermost open bracket as never closed, and drop it."""
         at = self.open.pop()
         mark = self.text[at]
         hint = f"add `{_PARTNER[mark]}` where it should end"
@@ -166,6 +181,7 @@ class _Scanner:
         )
 
     def number(self, token: re.Match[str]) -> None:
+        """Report an ambiguous number, such as `1,500`, `1.000.000` or `1/2 month`."""
         text, start, end = token[0], token.start(), token.end()
         if "," in text or text.count(".") > 1:
             mark = "a comma between digits" if "," in text else "more than one decimal point"
@@ -190,12 +206,14 @@ class _Scanner:
         *,
         only_if_first: bool = False,
     ) -> None:
-        # Brackets go astray after any other slip, so they are reported only as the first.
+        """Report a mistake, and mark the current declaration as invalid."""
+        # Any mistake can unbalance the brackets, so they are reported only as the first mistake.
         if self.is_valid or not only_if_first:
             self.problems.add(code, self.source.span(start, end), message, hint)
         self.is_valid = False
 
     def finish(self, next_start: int) -> None:
+        """End the current declaration, and keep it if it is valid and not empty."""
         while self.open:
             self.unclosed()
         text = "".join(self.written)
@@ -205,7 +223,7 @@ class _Scanner:
 
 
 def _number_hint(text: str) -> str:
-    """How to write each thing that a number with commas or points could mean."""
+    """A hint that shows how to write each possible meaning of a number with commas or points."""
     ways = []
     if found := re.fullmatch(
         r"([1-9]\d{0,2}(?:([.,])\d{3})(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", text

@@ -8,13 +8,15 @@ from modelspec.diagnostics import Span
 
 
 class SourceText:
+    """The text of one file, which converts character offsets to lines and columns."""
+
     def __init__(self, file: str, text: str) -> None:
         self.file, self.text = file, text
         self._lines = text.split("\n")
         self._starts = [0, *accumulate(len(line) + 1 for line in self._lines[:-1])]
 
     def span(self, start: int, end: int) -> Span:
-        """The characters from `start` to `end`, as far as they are on one line."""
+        """The span from offset `start` to `end`, cut off at the end of its first line."""
         row = bisect_right(self._starts, start) - 1
         line, before = self._lines[row], start - self._starts[row]
         length = max(1, min(end - start, len(line) - before))
@@ -23,14 +25,14 @@ class SourceText:
 
 @dataclass(frozen=True, slots=True)
 class Syntax:
-    """A rule of the grammar with its parts, or a token (in capitals) with its text."""
+    """A node of a syntax tree: a rule of the grammar with its parts, or a token with its text."""
 
-    rule: str
+    rule: str  # the rule's name, or the token's type in capitals
     source: SourceText
-    start: int
+    start: int  # `start` and `end` are offsets into the source
     end: int
-    parts: tuple["Syntax", ...] = ()
-    text: str = ""
+    parts: tuple["Syntax", ...] = ()  # the child nodes
+    text: str = ""  # a token's text; a string's is without its quotes
 
     @property
     def span(self) -> Span:
@@ -38,6 +40,7 @@ class Syntax:
 
     @property
     def written(self) -> str:
+        """This node's source text, exactly as the user wrote it."""
         return self.source.text[self.start : self.end]
 
     @property
@@ -46,12 +49,14 @@ class Syntax:
         return self.parts[0].text
 
     def all(self, *rules: str) -> list["Syntax"]:
+        """The direct children that have any of these rules."""
         return [part for part in self.parts if part.rule in rules]
 
     def find(self, rule: str) -> "Syntax | None":
+        """The first direct child that has this rule, or None."""
         return next(iter(self.all(rule)), None)
 
     def inside(self, rule: str) -> tuple["Syntax", ...]:
-        """The parts of the part `rule`, or none if it was left out."""
+        """The children of the first child that has this rule. Empty if there is no such child."""
         found = self.find(rule)
         return found.parts if found else ()

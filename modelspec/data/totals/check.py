@@ -1,4 +1,4 @@
-"""What is said of each total: that it disagrees, that it could not be checked, or nothing."""
+"""Reports the totals that disagree with their parts, cannot be checked, or were guessed."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,10 @@ _MOST_WRONG = 5  # for each column
 
 
 class TotalsCheck:
-    """`settle` reports on the totals, and enters them in the ledger. `blanks` are 0 in `values`."""
+    """Checks the totals that were found in one table.
+
+    `blanks` has a mask of each column's blank cells, which are 0 in `values`.
+    """
 
     def __init__(
         self,
@@ -33,9 +36,11 @@ class TotalsCheck:
         self.table, self.totals, self.values, self.blanks = table, totals, values, blanks
         self.ctx, self.layout = ctx, ctx.layout
         self.read = [name for name in values if name in table.read] or list(values)
+        # The totals that need no warning of being unchecked, since they disagree or lack parts.
         self.reported = np.zeros(len(table.sheet.lines), bool)
 
     def run(self) -> None:
+        """Report any problems with the totals, and record the totals in the ledger."""
         checked = self._check()
         self._warn_of_unchecked(checked)
         self._warn_of_guesses()
@@ -43,7 +48,10 @@ class TotalsCheck:
         self._enter(checked)
 
     def _enter(self, checked: Array) -> None:
-        """A row or a column of the file is checked if any of its totals is."""
+        """Record the totals in the ledger.
+
+        A row or a column of the file counts as checked if any of its totals is.
+        """
         table, ledger = self.table, self.ctx.ledger
         table.enter(ledger, self.totals.rows, Reason.UNCHECKED_TOTAL)
         entered = ledger.lines.get(Reason.UNCHECKED_TOTAL, np.zeros(0, int))
@@ -55,12 +63,12 @@ class TotalsCheck:
 
     @cached_property
     def _empty_cells(self) -> dict[str, Array]:
-        """The cells that are empty, as opposed to those whose dash may say zero."""
+        """For each column, a mask of the blank cells other than dashes, which may mean zero."""
         columns = self.table.columns
         return {name: blank & ~columns[name].map(is_dash) for name, blank in self.blanks.items()}
 
     def _total_labels(self, row: int) -> dict[str, str]:
-        """Those that make this row a total."""
+        """The labels that make this row a total, by the name of their column."""
         totals = self.totals
         return {name: totals.labels[name][row] for name in totals.flags if totals.flags[name][row]}
 
@@ -69,7 +77,7 @@ class TotalsCheck:
         return self.table.sheet.span(int(column.map(label.__eq__).argmax()), column)
 
     def _check(self) -> Array:
-        """Reports the totals that disagree, and gives the rows of those that hold."""
+        """Report the totals that disagree with their parts. Return a mask of those that hold."""
         by_column = defaultdict(list)
         checked, refuted = np.zeros_like(self.reported), np.zeros_like(self.reported)
         for total in self.totals.sums:
@@ -102,11 +110,14 @@ class TotalsCheck:
         return set(map(folded, (*self.layout.subtotals, *self.totals.indented, *inferred)))
 
     def _is_subtotal(self, labels: Mapping[str, str]) -> bool:
-        """Nothing says where the parts of such a one end, so any run of its neighbours will do."""
+        """Whether any label is a subtotal: named in `totals:`, above indented labels, or inferred.
+
+        Nothing says where a subtotal's parts end, so it may match any run of rows next to it.
+        """
         return not self._subtotals.isdisjoint(map(folded, labels.values()))
 
     def _cannot_be_data(self, labels: Mapping[str, str]) -> bool:
-        """Whether a row so named cannot be meant as data, so that a mean may pass for a total."""
+        """Whether these labels cannot be meant as data, so that an average may pass as a total."""
         keys = self.layout.keys
         return any(
             not label
@@ -116,7 +127,7 @@ class TotalsCheck:
         )
 
     def _lacks_parts(self, total: Sum) -> bool:
-        """Whether it exceeds its parts because `where` took some out, or the file leaves some open."""
+        """Whether a total exceeds its parts because `where` removed some, or some are empty."""
         layout = self.layout
         tested = set(map(folded, layout.where.columns)) if layout.where else set()
         keys = (layout.keys[name] for name in total.over if name in layout.keys)
@@ -153,7 +164,11 @@ class TotalsCheck:
             self.ctx.report(total.name, total.name in table.read, found)
 
     def _warn_of_unchecked(self, checked: Array) -> None:
-        """A total passes if it holds, or if others like it do and only a cell prevents the check."""
+        """Warn of rows that are left out as totals, though no sum confirms them.
+
+        A total needs no warning if others over the same columns are confirmed, and only a cell
+        prevents its own check.
+        """
         totals, stated = self.totals, set(map(folded, self.layout.subtotals))
         if self.layout.totals == "unchecked":
             return
@@ -180,6 +195,7 @@ class TotalsCheck:
             self.ctx.problems.add(Code.LEFT_OUT, span, message, hint)
 
     def _warn_of_guesses(self) -> None:
+        """Warn of totals inferred from their numbers, and of kept rows that may be totals."""
         totals, add = self.totals, self.ctx.problems.add
         # "Both" needs no warning, once its numbers bear it out.
         if unnamed := [pair for pair in totals.inferred if total_name(pair[1]) < TotalName.HINTED]:
@@ -196,7 +212,10 @@ class TotalsCheck:
                 self._warn_of_kept(name, label, why)
 
     def _warn_of_last_row(self) -> None:
-        """Under `rows: sum`, a total may have the same labels as its parts, or be given them by `fill`."""
+        """Under `rows: sum`, warn if the last row equals the sum of all the others.
+
+        Such a total may have the same labels as its parts, or be given them by `fill`.
+        """
         table, totals, last = self.table, self.totals, len(self.reported) - 1
         is_noted = totals.rows.any() or totals.equal or totals.named or self.layout.totals
         if self.layout.rows != "sum" or is_noted or table.melted:
@@ -211,6 +230,11 @@ class TotalsCheck:
                 return
 
     def _warn_of_kept(self, name: str, label: str, why: str) -> None:
+        """Warn that a row which may be a total is kept.
+
+        Unless the table itself adds the row in, the warning is deferred until the model sums over
+        the dimension.
+        """
         span, keys = self._span(name, label), self.table.keys
         hint = f'if it is a total, say `{{ totals: "{label}" }}`; if not, `{{ totals: none }}`'
         if name not in keys and self.layout.rows:
@@ -230,7 +254,11 @@ class TotalsCheck:
 
 
 def _are_averages(sums: Sequence[Sum], column: Array) -> bool:
-    """A rate for "Both sexes" is no sum. Nor is a code or a year that is the same in every row."""
+    """Whether a column's totals are averages of their parts, and not sums.
+
+    A rate for "Both sexes" is one example. A code or a year that is the same in every row is
+    another.
+    """
     if any(s.agrees and s.stated and len(s.parts) > 1 for s in sums):
         return False
     known = column[~np.isnan(column)]

@@ -1,4 +1,4 @@
-"""Which rows are totals: by their names, by marks in other columns, and by their numbers."""
+"""Finds the rows that are totals: by their labels, by marks in other columns, and by their sums."""
 
 import re
 from collections.abc import Mapping
@@ -22,31 +22,39 @@ _MOST_TRIED = 200  # labels of one column that sound like totals
 
 
 def unindented(label: str) -> str:
+    """Remove the leading dots with which TabNet indents a label."""
     return _INDENT.sub("", label, count=1) if _INDENT.match(label) else label
 
 
 @dataclass
 class Totals:
-    """`flags` marks, for each column of labels, the rows that total over it.
+    """The totals found in a table.
 
-    The lists pair such a column with a label.
+    `inferred`, `equal` and `named` hold pairs of a column's name and a label.
     """
 
     labels: dict[str, Column]  # the dimensions, and then the columns that may mark totals
-    flags: dict[str, Array]
-    sums: list[Sum] = field(default_factory=list)
-    inferred: list[tuple[str, str]] = field(default_factory=list)  # left out for its numbers alone
-    equal: list[tuple[str, str]] = field(default_factory=list)  # kept, though it is others' sum
+    flags: dict[str, Array]  # for each column of labels, a mask of the rows that total over it
+    sums: list[Sum] = field(default_factory=list)  # each total, compared with its parts
+    # Totals that are left out on the evidence of their numbers alone.
+    inferred: list[tuple[str, str]] = field(default_factory=list)
+    # Labels that are kept, though they equal the sum of other rows.
+    equal: list[tuple[str, str]] = field(default_factory=list)
     indented: list[str] = field(default_factory=list)  # the labels that indented ones follow
-    named: list[tuple[str, str]] = field(default_factory=list)  # kept, though it sounds like one
+    # Labels that are kept, though they sound like totals.
+    named: list[tuple[str, str]] = field(default_factory=list)
 
     @property
     def rows(self) -> Array:
+        """A mask of the rows that are totals."""
         return np.logical_or.reduce(list(self.flags.values()))
 
 
 def find_totals(table: Table, values: Mapping[str, Array], layout: Layout) -> Totals:
-    """In `values` an empty cell is 0, and one that cannot be read is NaN."""
+    """Find a table's totals, and compare each with its parts.
+
+    In `values`, an empty cell is 0 and one that cannot be read is NaN.
+    """
     finder = _Finder(table, values, layout)
     if layout.totals != "none":
         finder.by_name()
@@ -60,6 +68,8 @@ def find_totals(table: Table, values: Mapping[str, Array], layout: Layout) -> To
 
 
 class _Finder:
+    """Builds up `totals`. Each `by_` method uses one sort of evidence."""
+
     def __init__(self, table: Table, values: Mapping[str, Array], layout: Layout) -> None:
         self.keys, self.layout, self.adds = table.keys, layout, bool(layout.rows or table.tally)
         self.values = {name: values[name] for name in values if name in table.read} or values
@@ -74,27 +84,33 @@ class _Finder:
         self.totals = Totals(labels, {name: np.zeros(self.size, bool) for name in self.keys})
 
     def has_distinct_rows(self) -> bool:
-        """As a table of counts has, and a register of events seldom does."""
+        """Whether the table is small and no two rows have the same labels.
+
+        That is true of a table of counts, and seldom of a register of events.
+        """
         is_small = self.size <= _MOST_COUNTS
         return is_small and len(np.unique(groups(self.totals.labels, [], self.size))) == self.size
 
     def _candidate_labels(self, name: str) -> list[str]:
-        """A label that the dimension declares, or the only one there is, is no total."""
+        """The labels of a dimension that could be totals.
+
+        A label that the dimension declares cannot be one, and nor can its only label.
+        """
         labels, key = self.keys[name].cells, self.layout.keys[name]
         return [label for label in labels if len(labels) > 1 and not key.declares(label)]
 
     def _is_used_by_spec(self, name: str, label: str) -> bool:
-        """Whether the spec treats it as a label, so that it must stay one."""
+        """Whether the spec declares or quotes this label, which must then stay a label."""
         key = self.layout.keys.get(name)
         return bool(key and (key.declares(label) or (label and self.layout.mentions(label))))
 
     def _flags_with(self, name: str, rows: Array) -> dict[str, Array]:
-        """The flags, once these rows are totals by what the column `name` says."""
+        """A copy of the flags in which `rows` are also totals over the column `name`."""
         flags = dict(self.totals.flags)
         flags[name] = flags.get(name, False) | rows
         parts = ~(self.totals.rows | rows)
         for key, column in self.keys.items():
-            # "Total,,4634" totals over the empty dimension too, and so does a row with its own code.
+            # "Total,,4634" totals over the empty dimension too, as does a row with its own code.
             over = column.map(lambda label: not label)
             if name in self.others:
                 over = ~np.isin(column.codes, column.codes[parts])
@@ -102,6 +118,7 @@ class _Finder:
         return flags
 
     def by_name(self) -> None:
+        """Flag labels that clearly name a total, are listed in `totals:`, or head indented ones."""
         for name, column in self.keys.items():
             least = TotalName.LIKELY if self.layout.keys[name].banded else TotalName.SURE
             candidates = self._candidate_labels(name)
@@ -114,7 +131,7 @@ class _Finder:
                 self.totals.flags = self._flags_with(name, column.map(found.__contains__))
 
     def by_mark(self) -> None:
-        """The word "Total" may stand in a column that is no dimension."""
+        """Flag rows that have a word such as "Total" in a column that is not a dimension."""
         unlabelled = np.logical_or.reduce([c.map(lambda x: not x) for c in self.keys.values()])
         # The states under a subtotal "North" may each have "North" in a column of regions.
         stated = self.stated and self.stated - {
@@ -133,6 +150,7 @@ class _Finder:
                     self._test_label(name, label, TotalName.HINTED)
 
     def by_likely_name(self) -> None:
+        """Test each label that may name a total against its numbers."""
         for name, column in (self.totals.labels if self.adds else self.keys).items():
             key, left = self.layout.keys.get(name), column.take(np.flatnonzero(~self.totals.rows))
             words = [x for x in left.cells if len(column.cells) > 1 and not x.isdigit()]
@@ -146,7 +164,10 @@ class _Finder:
                 self._test_label(name, label, likelihood if key else TotalName.POSSIBLE)
 
     def _test_label(self, name: str, label: str, likelihood: TotalName) -> None:
-        """ "All" and "Total hip replacement" are totals only if their numbers bear that out."""
+        """Flag a label such as "All" or "Total hip replacement" only if its numbers confirm it.
+
+        A label that is kept, but still looks like a total, is added to `totals.named`.
+        """
         totals = self.totals
         rows = totals.labels[name].map(label.__eq__)
         flags = self._flags_with(name, rows)
@@ -172,6 +193,7 @@ class _Finder:
                 totals.named.append((name, label))
 
     def by_numbers(self) -> None:
+        """Flag labels whose values are the sums of other rows, whatever they are called."""
         totals = self.totals
         for name, whole in (totals.labels if self.adds else self.keys).items():
             key = self.layout.keys.get(name)
@@ -187,7 +209,7 @@ class _Finder:
                 totals.flags = self._flags_with(name, whole.map(sure.__contains__))
 
     def _equal_sums(self, name: str, column: Column, group: Array, rows: Array) -> list[str]:
-        """The labels that are surely sums of others. Any that merely may be are noted."""
+        """The labels that are surely sums of others. Uncertain ones go in `totals.equal`."""
         values = {n: cells[rows] for n, cells in self.values.items()}
         found = sums_of_the_others(column, group, values)
         for label, is_sure in sums_of_neighbours(column, group, values).items():
@@ -197,7 +219,7 @@ class _Finder:
         movable = [x for x in found if not numbered and not self._is_used_by_spec(name, x)]
         sure = [label for label in movable if found[label]]
         uncertain = [label for label in found if label not in sure]
-        # A stated total shows whether the doubtful ones are among its parts.
+        # A stated total shows whether the uncertain ones are among its parts.
         if not uncertain or self._adds_up(name, []):
             return sure
         if set(uncertain) <= set(movable) and self._adds_up(name, movable):
@@ -206,7 +228,7 @@ class _Finder:
         return sure
 
     def _adds_up(self, name: str, left_out: list[str]) -> bool:
-        """Whether a total that is already known, over this column, holds without these labels."""
+        """Whether a known total over this column agrees with its parts, without `left_out`."""
         known, rows = self.totals.rows, self.totals.labels[name].map(left_out.__contains__)
         if not known.any():
             return False
@@ -223,12 +245,13 @@ def _depth(label: str) -> int:
 
 
 def _exceeds(total: Sum, likelihood: TotalName) -> bool:
-    """Whether it is large enough to be a total, of these rows and perhaps of others."""
+    """Whether a value is large enough to be a total, of these rows and perhaps of others."""
     is_largest = total.stated > total.most
     return is_largest and (likelihood > TotalName.POSSIBLE or total.stated >= total.found)
 
 
 def _sums_confirm(sums: list[Sum], likelihood: TotalName) -> bool:
+    """Whether the sums confirm a label as a total. The likelier its name, the looser the match."""
     if likelihood is TotalName.POSSIBLE:
         return False
     if likelihood >= TotalName.LIKELY:

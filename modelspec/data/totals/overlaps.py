@@ -1,4 +1,7 @@
-"""A wide band beside the narrow ones within it is their total, under a name that does not say so."""
+"""Warns of overlapping bands that are added up.
+
+A wide band beside the narrow ones within it is their total, though its label does not say so.
+"""
 
 import numpy as np
 
@@ -14,7 +17,11 @@ _MOST_BANDS = 200
 
 
 def warn_of_overlaps(table: Table, ctx: TableContext) -> None:
-    """Where bands are summed away, or added into declared ones. Elsewhere an overlap is an error."""
+    """Warn if `rows: sum` adds up bands that overlap.
+
+    This covers columns of bands that are summed away, and bands that are added into declared ones.
+    Elsewhere an overlap is an error.
+    """
     layout = ctx.layout
     if layout.rows != "sum" or layout.totals == "none":
         return

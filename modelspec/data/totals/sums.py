@@ -1,4 +1,4 @@
-"""Sets each total beside the sum of its parts."""
+"""Compares each total with the sum of its parts."""
 
 import math
 from collections import defaultdict
@@ -13,21 +13,21 @@ from modelspec.data.column import Column
 
 @dataclass(frozen=True)
 class Sum:
-    """A stated total in one column, beside what its nearest reading of the parts comes to.
+    """One stated total in one column, compared with the sum of its likeliest parts.
 
     `stated` or `found` is NaN where a cell cannot be read.
     """
 
-    row: int
-    over: tuple[str, ...]
-    name: str
-    stated: float
-    found: float
-    parts: Array
-    rounding: float
-    least: float  # of all the rows that it could cover
-    most: float
-    matches_a_run: bool
+    row: int  # the total's row in the table
+    over: tuple[str, ...]  # the columns of labels that it totals over
+    name: str  # the column of values
+    stated: float  # the total as the file gives it
+    found: float  # the sum of the parts
+    parts: Array  # the rows of the parts
+    rounding: float  # the largest gap that rounding could explain
+    least: float  # the smallest value among all the rows that it could cover
+    most: float  # the largest such value
+    matches_a_run: bool  # whether some run of rows next to it sums to it
 
     @property
     def gap(self) -> float:
@@ -39,11 +39,12 @@ class Sum:
 
     @property
     def agrees(self) -> bool:
+        """Whether the total equals its parts. Rounding is allowed for only if it is below 0.5."""
         return self.gap <= 1e-9 * abs(self.stated) + (self.rounding if self.rounding < 0.5 else 0)
 
 
 def groups(keys: Mapping[str, Column], over: Collection[str], size: int) -> Array:
-    """A number for each row, the same where all labels but those of `over` are."""
+    """Give each row a group number. Rows share one if they differ only in the labels of `over`."""
     group = np.zeros(size, dtype=int)
     for column in (column for name, column in keys.items() if name not in over):
         group = np.unique(group * len(column.cells) + column.codes, return_inverse=True)[1]
@@ -51,7 +52,7 @@ def groups(keys: Mapping[str, Column], over: Collection[str], size: int) -> Arra
 
 
 def last_digit(column: Array) -> float:
-    """The step to which its numbers are rounded, or 0 if they are not."""
+    """The step to which a column's numbers are rounded, such as 0.01, or 0 if they are not."""
     known = column[~np.isnan(column)]
     return next((10.0**-d for d in range(13) if np.allclose(known, known.round(d), 1e-13, 0)), 0.0)
 
@@ -59,7 +60,11 @@ def last_digit(column: Array) -> float:
 def compare_with_parts(
     flags: Mapping[str, Array], keys: Mapping[str, Column], values: Mapping[str, Array], adds: bool
 ) -> list[Sum]:
-    """For each total that has parts. `flags` mark, for each column, the rows that total over it."""
+    """Build a `Sum` for each total that has parts, in each column of `values`.
+
+    `flags` has, for each column of labels, a mask of the rows that total over it. `adds` says
+    whether rows with the same labels are added up.
+    """
     is_total = np.logical_or.reduce(list(flags.values()))
     patterns = defaultdict(list)
     for row in np.flatnonzero(is_total).tolist() if values else ():
@@ -97,9 +102,10 @@ def compare_with_parts(
 
 
 def _nearest(rows: list[int], parts: Array, column: Array) -> Iterator[tuple[float, Array, bool]]:
-    """A total may cover all the parts, or those from it up or down to another total.
+    """For each total in `rows`, choose the parts whose sum comes nearest to it.
 
-    This gives the nearest such sum and its parts, and whether any run of neighbours comes to it.
+    A total may cover all the parts, or those from it up or down to another total. This yields the
+    sum, its parts, and whether any run of rows next to the total sums to it.
     """
     running = np.concatenate([[0], np.cumsum(column[parts])])
     places = np.searchsorted(parts, rows).tolist()

@@ -1,7 +1,8 @@
-"""Totals that only their numbers give away.
+"""Finds totals by their numbers alone, when their labels do not say that they are totals.
 
-Each function gives the labels that may be totals, each with whether that is sure: whether it is the
-exact sum, in every group and in every column of counts, to more digits than chance explains.
+Each public function maps the labels that may be totals to whether that is sure. It is sure if the
+label is the exact sum, in every group and in every column of counts, to more digits than chance
+explains.
 """
 
 import math
@@ -15,27 +16,31 @@ from modelspec.data.totals.sums import last_digit
 
 _MOST_LABELS, _MOST_CELLS = 6_000, 2_000_000
 _UNLISTED = 0.02  # the share of a total that its rows may lack, such as those of unknown residence
-_MOST_SUPPRESSED = 10  # that a cell which gives no number is taken to hide
+_MOST_SUPPRESSED = 10  # the largest count that a cell with no number is taken to hide
 
 
 def _digits(counts: Iterable[float]) -> int:
+    """The number of significant digits in the distinct counts, as a measure of evidence."""
     return sum(len(f"{abs(count):.0f}".strip("0")) for count in set(counts))
 
 
 def _beyond_chance(digits: float, labels: float) -> bool:
-    """Whether so many digits are unlikely to agree by chance, given how many sums could be tried."""
+    """Whether so many digits are unlikely to agree by chance, given how many sums were possible."""
     return digits >= 2 * math.log10(labels) + 2
 
 
 def _step(cells: Array) -> float:
-    """Numbers that are not rounded are compared to nine digits."""
+    """The precision of a column's numbers.
+
+    Those that are not rounded are compared to nine digits.
+    """
     return last_digit(cells) or float(np.nanmax(np.abs(cells))) * 1e-9
 
 
 def sums_of_the_others(
     column: Column, group: Array, values: Mapping[str, Array]
 ) -> dict[str, bool]:
-    """The labels that equal all the others together in some column, wherever they stand."""
+    """Find the labels that equal the sum of all the others in some column, wherever they stand."""
     if (size := len(column.cells)) < 3:
         return {}
     # An entry for each label in each group.
@@ -83,7 +88,7 @@ def sums_of_the_others(
 def sums_of_neighbours(
     column: Column, group: Array, values: Mapping[str, Array]
 ) -> dict[str, bool]:
-    """The labels that seem to be subtotals of the next few, or of the last few."""
+    """Find the labels that seem to be subtotals of the few labels just after or before them."""
     size, width, found = len(column.cells), group.max() + 1, dict[str, bool]()
     if not 2 < size <= _MOST_LABELS or size * width * len(values) > _MOST_CELLS:
         return found
@@ -93,7 +98,7 @@ def sums_of_neighbours(
             grids[name] = np.zeros((size, width))
             np.add.at(grids[name], (column.codes, group), np.fmax(np.round(cells / step), 0))
             counts += [name] * (step == 1 and bool((cells >= 0).all()))
-    # A match in one column raises a doubt. To be sure it must hold in all the columns of counts.
+    # A match in one column is only a suspicion. A sure one holds in all the columns of counts.
     trials = [(grid, name not in counts, not counts) for name, grid in grids.items()]
     if counts:
         trials.append((np.hstack([grids[name] for name in counts]), False, True))
@@ -106,7 +111,10 @@ def sums_of_neighbours(
 
 
 def _subtotals(grid: Array, is_rounded: bool) -> dict[int, bool]:
-    """The rows that equal the sum of the next few. The grid holds whole numbers, and none below 0."""
+    """Map each row that equals the sum of the next few to whether that is sure.
+
+    The grid holds whole numbers, and none below 0.
+    """
     size, own = len(grid), grid.sum(axis=1)
     running = np.concatenate([grid[:1] * 0, grid.cumsum(axis=0)])
     weight, ends, found = running.sum(axis=1), dict[int, int](), dict[int, bool]()

@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks as grids."""
+"""Reads Excel and OpenDocument workbooks as grids."""
 
 from modelspec.data.workbooks.sheets import is_workbook, sheet_grids
 

@@ -1,7 +1,7 @@
-"""What calamine, which reads the cells' values, does not tell of a sheet.
+"""The details of a sheet that calamine, the library that reads the cells' values, leaves out.
 
-It gives an error or an uncalculated formula as an empty cell, and says nothing of hidden rows. So
-each format has a small reader of its own for these. Rows and columns count from 0 here.
+Calamine gives an error or an uncalculated formula as an empty cell, and says nothing of hidden
+rows. So each format has a small reader of its own for these. Rows and columns count from 0 here.
 """
 
 from dataclasses import dataclass, field
@@ -10,13 +10,17 @@ MAX_SHEET = 50_000_000  # cells
 
 
 class TooLarge(Exception):
-    """Its text follows the file's name in the message."""
+    """Raised when a workbook is past a size limit.
+
+    The message is the file's name plus this text.
+    """
 
 
 @dataclass
 class Details:
-    """`faults` are blocks of rows and columns with the text to stand there: an error or a formula."""
+    """One sheet's error cells, hidden rows and columns, merged cells and size."""
 
+    # Blocks of rows and columns, each with its error or its uncalculated formula as text.
     error_cells: list[tuple[range, range, str]] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
@@ -25,7 +29,10 @@ class Details:
     width: int = 0
 
     def extend_to(self, rows: int, columns: int) -> None:
-        """Note a cell that holds something. Calamine takes memory for all the space up to it."""
+        """Grow the sheet's size to include a filled cell, and raise TooLarge past the limit.
+
+        Calamine takes memory for all the space up to the last such cell.
+        """
         self.height, self.width = max(self.height, rows), max(self.width, columns)
         if self.height * self.width > MAX_SHEET:
             raise TooLarge(f"has a sheet that spans more than {MAX_SHEET:,} cells")

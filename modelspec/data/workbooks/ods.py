@@ -12,7 +12,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 
 
 def read_ods_details(archive: ZipFile) -> dict[str, Details]:
-    """Of every sheet, since calamine reads them all as it opens the file."""
+    """Read the details of every sheet, since calamine loads them all on opening the file."""
     sheets, details, row, column = dict[str, Details](), Details(), 0, 0
     with archive.open(ODS_CONTENT) as content:
         for _, element in ElementTree.iterparse(content):

@@ -28,7 +28,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def sheet_grids(content: bytes, file: str, sheet: str | None, asked_at: Span) -> list[Grid]:
-    """Every sheet, or the one that is named. Each is read when it is first needed."""
+    """A grid for every sheet, or for the one that is named. Each is read when first needed."""
     with _as_model_errors(file, asked_at):
         book = _Workbook(content)
 
@@ -54,6 +54,7 @@ def sheet_grids(content: bytes, file: str, sheet: str | None, asked_at: Span) ->
 
 @contextmanager
 def _as_model_errors(file: str, asked_at: Span) -> Iterator[None]:
+    """Turn a failure of the workbook libraries into a ModelError that names the file."""
     try:
         yield
     except (KeyboardInterrupt, SystemExit, MemoryError):
@@ -68,6 +69,8 @@ def _as_model_errors(file: str, asked_at: Span) -> Iterator[None]:
 
 
 class _Workbook:
+    """An open workbook, which joins calamine's values to the details from each format's reader."""
+
     def __init__(self, content: bytes) -> None:
         from python_calamine import CalamineWorkbook
 
@@ -109,7 +112,11 @@ def _cell(value: Any) -> Cell:
 
 
 def _write_error_cells(cells: list[list[Cell]], details: Details) -> None:
-    """They may lie beyond the last cell that calamine takes to be filled."""
+    """Write the texts of errors and uncalculated formulas into `cells`.
+
+    The rows are extended if need be, since these may lie beyond the last cell that calamine takes
+    to be filled.
+    """
     if not details.error_cells:
         return
     height = max(rows.stop for rows, _, _ in details.error_cells)
@@ -125,7 +132,10 @@ def _write_error_cells(cells: list[list[Cell]], details: Details) -> None:
 def _fill_merged(
     cells: list[list[Cell]], merged: list[tuple[range, int]]
 ) -> dict[int, dict[int, Cell]]:
-    """Merged words stand for each of their rows. Numbers are given back: they may not count twice."""
+    """Copy merged text into each of its rows, and return the merged numbers by line and column.
+
+    A merged number stays in its first row alone, so that it is not counted twice.
+    """
     numbers = defaultdict[int, dict[int, Cell]](dict)
     for rows, column in merged:
         if rows.start < len(cells) and column < len(cells[0]):

@@ -6,7 +6,10 @@ from modelspec.data.workbooks.details import Details
 
 
 def read_xls_details(content: bytes, sheet: str) -> Details | None:
-    """None if xlrd, which is stricter than calamine, cannot open the file."""
+    """Read a sheet's details.
+
+    None if xlrd, which is stricter than calamine, cannot open the file.
+    """
     import xlrd
 
     try:

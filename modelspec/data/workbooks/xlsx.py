@@ -21,7 +21,7 @@ def read_xlsx_details(archive: ZipFile, sheet: str) -> Details:
     scan = _Scan()
     with archive.open(posixpath.normpath(posixpath.join("xl", target)).lstrip("/")) as part:
         scan.parser.ParseFile(part)
-    # Libraries that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
+    # Libraries that cannot calculate save 0 for every formula, and ask Excel to recalculate.
     asks = any(e.get("fullCalcOnLoad") in _TRUE for e in book.iterfind("{*}calcPr"))
     if asks and not scan.calculated:
         scan.details.error_cells += scan.zeros
@@ -34,15 +34,18 @@ def _column_number(letters: str) -> int:
 
 
 class _Scan:
-    """Goes through the sheet's XML once. `row` and `column` count from 1, as the file does."""
+    """Collects a sheet's details in one pass over its XML.
+
+    `row` and `column` count from 1, as in the file.
+    """
 
     def __init__(self) -> None:
         self.details = Details()
         self.zeros: list[tuple[range, range, str]] = []  # formulas whose saved result is 0
-        self.calculated = False  # whether any has another result
+        self.calculated = False  # whether any formula has another result
         self.row = self.column = 0
         self.cell_type = ""
-        self.texts: dict[str, list[str]] = {}  # of a formula or an error, by tag
+        self.texts: dict[str, list[str]] = {}  # the current formula or error cell's texts, by tag
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self.start
 
@@ -56,7 +59,7 @@ class _Scan:
             if self.row > self.details.height or self.column > self.details.width:
                 self.details.extend_to(self.row, self.column)
             if tag == "f" or self.texts or self.cell_type == "e":
-                # Text and end tags are heard only in such cells, which keeps a long sheet quick.
+                # Text and end tags are handled only in such cells, which keeps a long sheet quick.
                 self.parser.CharacterDataHandler = self.texts.setdefault(tag, []).append
                 self.parser.EndElementHandler = self.end
         elif tag == "row":
