@@ -16,14 +16,17 @@ Content: TypeAlias = bytes | Iterable[bytes]
 
 
 class Outputs:
-    """The files of one command or call. `inputs` are the spec, and all that is read with it."""
+    """Writes the output files of one command or call.
+
+    `inputs` are the spec and every file that is read with it. None of them may be overwritten.
+    """
 
     def __init__(self, inputs: Iterable[Path]) -> None:
         self._inputs = list(inputs)
         self._written: list[Path] = []
 
     def check(self, paths: Iterable[Path]) -> None:
-        """That these replace no input, nor each other, nor anything written before."""
+        """Raise an error if a path would overwrite an input, an earlier output or another path."""
         inputs = {_identity(path) for path in self._inputs}
         outputs = {_identity(path) for path in self._written}
         for path in paths:
@@ -36,34 +39,43 @@ class Outputs:
             outputs.add(identity)
 
     def write(self, files: Mapping[Path, Content], *, make_folders: bool = False) -> list[Path]:
-        """Each file is written whole, or not at all. None is, if any would replace an input."""
+        """Write each file completely or not at all.
+
+        Nothing is written if `check` refuses any path.
+        """
         self.check(files)
         for path, content in files.items():
             if make_folders:
                 with suppress(OSError):  # writing the file then says why
                     path.parent.mkdir(parents=True, exist_ok=True)
-            _write_whole(path, [content] if isinstance(content, bytes) else content)
+            _write_atomically(path, [content] if isinstance(content, bytes) else content)
             self._written.append(path)
         return list(files)
 
 
 def _is_device(path: Path) -> bool:
-    """Or a pipe. Such a file holds nothing that could be lost, and must not be replaced."""
+    """Whether the path is a device or a pipe.
+
+    Such a file holds nothing that could be lost, and must be written to, not replaced.
+    """
     with suppress(OSError):
         return stat.S_IFMT(path.stat().st_mode) not in (stat.S_IFREG, stat.S_IFDIR)
     return False
 
 
 def _identity(path: Path) -> object:
-    """The same for two names of one file: through links, and in either case where that is one."""
+    """A key that is equal for any two paths to the same file.
+
+    It sees through links, and through letter case on systems that ignore it.
+    """
     target = Path(os.path.realpath(path))
     with suppress(OSError):
-        if (facts := target.stat()).st_ino:
-            return facts.st_dev, facts.st_ino
+        if (status := target.stat()).st_ino:
+            return status.st_dev, status.st_ino
     return os.path.normcase(target)
 
 
-def _write_whole(path: Path, pieces: Iterable[bytes]) -> None:
+def _write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
     """Write through a temporary file, so that a failure leaves what was there before."""
 
     def write(to: Path) -> None:
@@ -75,12 +87,12 @@ def _write_whole(path: Path, pieces: Iterable[bytes]) -> None:
             write(path)
             return
         target = Path(os.path.realpath(path))
-        draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.tmp")
+        temporary = target.with_name(f".{target.name[:50]}.{os.getpid()}.tmp")
         try:
-            write(draft)
-            draft.replace(target)
+            write(temporary)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except OSError as failure:
         raise error(
             Code.FILE,
@@ -91,7 +103,10 @@ def _write_whole(path: Path, pieces: Iterable[bytes]) -> None:
 
 
 def file_names(titles: Iterable[str]) -> list[str]:
-    """Stems that any system accepts, and that differ even where letter case does not count."""
+    """A file name, without extension, for each title.
+
+    The names are valid on any system, and differ even where letter case is ignored.
+    """
     stems: dict[str, str] = {}
     for title in titles:
         stem = plain = re.sub(r"[^\w-]+", "_", title).strip("_-")[:80] or "_"

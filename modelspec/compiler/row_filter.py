@@ -1,4 +1,4 @@
-"""A table's `where:`, as a test of its rows."""
+"""Checks a table's `where:` option, and applies it to the table's rows."""
 
 import re
 import unicodedata
@@ -11,7 +11,7 @@ from modelspec.arrays import Array, as_label, loosely, unaccented
 from modelspec.arrays.cells import is_error, without_footnotes
 from modelspec.data import Column, Sheet
 from modelspec.data.column import tidy
-from modelspec.data.numbers import MARKS, Readings, evident_mark, is_like_a_code
+from modelspec.data.numbers import MARKS, ParsedColumn, evident_mark, is_like_a_code
 from modelspec.diagnostics import Code, ModelError, Problems, Span, error, nearest
 from modelspec.functions.operators import COMPARISONS
 from modelspec.syntax import Syntax
@@ -19,7 +19,7 @@ from modelspec.syntax import Syntax
 _TEXT_TESTS = {"starts_with": str.startswith, "contains": str.__contains__}
 
 
-def _unclear(syntax: Syntax) -> ModelError:
+def _not_a_comparison(syntax: Syntax) -> ModelError:
     hint = (
         'write `Sex == "Male"`, `"Age group" != "All"`, `Year >= 2010` or `starts_with(Code, "I")`'
     )
@@ -29,7 +29,7 @@ def _unclear(syntax: Syntax) -> ModelError:
 
 
 def _comparisons(test: Syntax) -> Iterator[tuple[Syntax, str, Syntax]]:
-    """Each as a column, an operator and a value."""
+    """Yield every comparison within a test, as its column, operator and value."""
     parts = test.parts
     if test.rule == "unary" and test.name == "not":
         yield from _comparisons(parts[1])
@@ -40,22 +40,23 @@ def _comparisons(test: Syntax) -> Iterator[tuple[Syntax, str, Syntax]]:
 
 
 def _comparison(test: Syntax) -> tuple[Syntax, str, Syntax]:
+    """Split one comparison into its column, operator and value. Any other form is an error."""
     if test.rule == "binary" and test.parts[1].text in COMPARISONS:
         column, operator, value = test.parts[0], test.parts[1].text, test.parts[2]
     elif test.rule == "call" and test.name in _TEXT_TESTS and len(test.inside("arguments")) == 2:
         operator = test.name
         column, value = (argument.parts[-1] for argument in test.inside("arguments"))
     else:
-        raise _unclear(test)
+        raise _not_a_comparison(test)
     is_text = value.rule == "string" and operator in ("==", "!=", *_TEXT_TESTS)
     is_number = re.fullmatch(r"-?[\d_]*\.?\d+", value.written) and operator in COMPARISONS
     if column.rule not in ("name", "string") or not (is_text or is_number):
-        raise _unclear(test)
+        raise _not_a_comparison(test)
     return column, operator, value
 
 
 def _is_written_once(column: Column, totals: Array) -> bool:
-    """As a pivot table has its labels: each over a run of empty cells."""
+    """Whether each label is written once above a run of empty cells, as in a pivot table."""
     written = column.map(bool)[~totals]
     if len(written) < 2 or not written[0] or written[1]:
         return False
@@ -63,12 +64,14 @@ def _is_written_once(column: Column, totals: Array) -> bool:
 
 
 class RowFilter:
-    """All of `tests` must hold."""
+    """A table's `where:`. Calling it gives a mask of the rows that pass all of `tests`."""
 
     def __init__(self, tests: Sequence[Syntax], decimal: str | None, problems: Problems) -> None:
         self.tests, self.decimal, self.problems = tests, decimal, problems
         every = [found for test in tests for found in _comparisons(test)]
+        # The columns that are tested, each with its first span in the spec.
         self.columns: Mapping[str, Span] = {as_label(c.name): c.span for c, _, _ in every[::-1]}
+        # The texts that columns are compared with.
         self.quoted = {as_label(value.name) for _, _, value in every if value.rule == "string"}
 
     def __call__(self, sheet: Sheet, columns: Mapping[str, Column], totals: Array) -> Array:
@@ -111,14 +114,18 @@ class RowFilter:
         else:
             text = as_label(value.name)
             chosen = self._equal(column.cells, text, value.span)
-        if not chosen:  # a slip here would keep or drop rows in silence
+        if not chosen:  # a typing mistake here would silently keep or drop rows
             hint = nearest(text, column.cells, mark='"')
             message = f'no cell of this column matches "{text}"'
             raise error(Code.UNKNOWN_LABEL, value.span, message, hint)
         return column.map(chosen.__contains__) ^ (operator == "!=")
 
     def _equal(self, cells: Sequence[str], text: str, span: Span) -> set[str]:
-        """Just as typed, if any is; or else spelled alike. In "1-4" and "I1.0" punctuation counts."""
+        """The cells that equal `text` exactly or, if none does, those that are spelled alike.
+
+        "Alike" ignores case, accents and footnote marks. It also ignores punctuation, unless the
+        text has a digit, as "1-4" and "I1.0" do.
+        """
         plain = unaccented if re.search(r"\d", text) else loosely
         wanted = plain(text)
         alike = {cell for cell in cells if wanted in (plain(cell), plain(without_footnotes(cell)))}
@@ -135,13 +142,13 @@ class RowFilter:
     def _by_number(
         self, column: Column, operator: str, number: float, sheet: Sheet, totals: Array
     ) -> Array:
-        readings = Readings.of(column)
-        values = readings.values(self.decimal or evident_mark([readings]))
+        parsed = ParsedColumn.of(column)
+        values = parsed.values(self.decimal or evident_mark([parsed]))
         codes = column.map(is_like_a_code)  # the stage 2b is not the stage 2
         values[codes] = np.nan
         unknown = np.isnan(values) & ~totals
         if operator in ("==", "!="):  # words are simply not equal
-            unknown &= ~codes & np.logical_or(*(readings.values(mark) == number for mark in MARKS))
+            unknown &= ~codes & np.logical_or(*(parsed.values(mark) == number for mark in MARKS))
         if unknown.any():
             row = int(unknown.argmax())
             message = f'"{tidy(column[row])}" is not plainly a number, so `where` cannot compare it'

@@ -1,4 +1,4 @@
-"""Which rows above and below the main one belong to the header, and which are titles."""
+"""Decides which rows around the main header row belong to the header, and which are titles."""
 
 import re
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from modelspec.arrays import label_number, loosely, matching
 from modelspec.arrays.cells import is_dash
 from modelspec.data.column import tidy
+from modelspec.data.context import TableContext
 from modelspec.data.grids import Grid, Row, filled
 from modelspec.data.header import Header, Texts
 from modelspec.data.header_search import (
@@ -18,8 +19,7 @@ from modelspec.data.header_search import (
 )
 from modelspec.data.layout import Key
 from modelspec.data.numbers import is_number, is_value, is_year
-from modelspec.data.reading import Reading
-from modelspec.data.signs import is_page_mark, is_rule, total_name
+from modelspec.data.text_patterns import is_page_mark, is_rule, total_name
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
@@ -32,41 +32,47 @@ _COLUMN_NUMBER = re.compile(r"(?:[\[(](\d\d?|[A-Za-z])[\])]|-?(\d\d?))(?: ?=.*)?
 
 
 @dataclass(frozen=True)
-class Top:
-    """All that stands over a table's body, which starts after the line `end`."""
+class TableHead:
+    """Everything above a table's body: the titles, the header, and any row of column numbers."""
 
     header: Header
-    keys: dict[str, list[int]]  # a table printed in blocks side by side repeats its labels
+    # Each dimension's columns. A table printed in blocks side by side has several.
+    keys: dict[str, list[int]]
     titles: list[Row]
-    numbering: list[Row]
-    end: int
+    numbering: list[Row]  # rows such as "(1) (2) (3)"
+    end: int  # the head's last line; the body starts after it
 
 
-def read_top(main: MainRow, reading: Reading) -> Top:
-    layout, ledger, grid = reading.layout, reading.ledger, main.grid
+def read_head(main: MainRow, ctx: TableContext) -> TableHead:
+    """Build the table's head around the main header row, and record its rows in the ledger."""
+    layout, ledger, grid = ctx.layout, ctx.ledger, main.grid
     above = _rows_above(main, len(layout.across))
-    below, numbering = _Below(main, above, reading).rows()
-    titles = main.opening[: main.index - len(above)]
+    below, numbering = _RowsBelow(main, above, ctx).rows()
+    titles = main.leading_rows[: main.index - len(above)]
     header = _header(main, above, below)
-    lines = [line for line, _ in (*above, main.opening[main.index], *below)]
+    lines = [line for line, _ in (*above, main.leading_rows[main.index], *below)]
     ledger.enter(Reason.TITLE, [line for line, _ in titles])
     ledger.enter(Reason.HEADER, lines)
     ledger.enter(Reason.COLUMN_NUMBERS, [line for line, _ in numbering])
-    keys = {name: _columns_of(key, main, header, reading) for name, key in layout.keys.items()}
+    keys = {name: _columns_of(key, main, header, ctx) for name, key in layout.keys.items()}
     if not layout.header_row:
-        reading.warn_of_rows(
+        ctx.warn_of_rows(
             Code.LEFT_OUT,
             grid,
             [title for title in titles if _holds_data(title, grid)],
             "left out above the header, though it holds numbers",
-            f"if the table starts below, say `{{ header_row: {main.opening[main.index][0]} }}`",
+            f"if the table starts below, say `{{ header_row: {main.leading_rows[main.index][0]} }}`",
         )
-    return Top(header, keys, titles, numbering, max(lines + [line for line, _ in numbering]))
+    return TableHead(header, keys, titles, numbering, max(lines + [line for line, _ in numbering]))
 
 
-def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> list[int]:
-    """None, if the dimension runs across the header or the file may lack it."""
-    layout, file, is_across = reading.layout, main.grid.file, key.name in reading.layout.across
+def _columns_of(key: Key, main: MainRow, header: Header, ctx: TableContext) -> list[int]:
+    """The positions of the columns that hold a dimension's labels.
+
+    The list is empty if the dimension runs across the header, or is optional and absent from the
+    file.
+    """
+    layout, file, is_across = ctx.layout, main.grid.file, key.name in ctx.layout.across
     found = main.keys[key.name] or key_columns(key, header.names, layout)
     if not found and not is_across and header.find(key.header):
         found = [header.position(key.header, key.span)]
@@ -76,28 +82,30 @@ def _columns_of(key: Key, main: MainRow, header: Header, reading: Reading) -> li
         near = get_close_matches(key.header, main.names, 1, 0.75)
         if near and key.header != key.name and not is_across:
             message = f"{file} has no column `{key.header}`, so `{key.name}` has one label"
-            reading.problems.add(
-                Code.ASSUMED_READING, key.span, message, f"did you mean `{near[0]}`?"
-            )
+            ctx.problems.add(Code.ASSUMED_READING, key.span, message, f"did you mean `{near[0]}`?")
         return []
     if not header.find(key.header) and loosely(without_years(key.header)) != loosely(key.name):
         message = f"{file} has no column `{key.header}`, so `{header.names[found[0]]}` is read"
         hint = "give the column the name that the spec gives it"
-        reading.problems.add(Code.ASSUMED_READING, key.span, message, hint)
+        ctx.problems.add(Code.ASSUMED_READING, key.span, message, hint)
     # "Sex" over a row of "Male" and "Female" heads the labels, and is no column of them.
     stack = header.stacks[found[0]]
     return [] if is_across and stack[-1] not in ("", stack[header.main]) else found
 
 
 def _holds_data(row: Row, grid: Grid) -> bool:
-    """A sentence that is cut at its spaces may hold a number or two."""
+    """Whether a row has several cells, and numbers other than years.
+
+    In a file separated by spaces, half the cells must be numbers, since a sentence may hold a
+    number or two.
+    """
     cells = filled(row[1])
     numbers = sum(is_number(cell) and not is_year(cell) for cell in cells)
     return len(cells) > 1 and (2 * numbers >= len(cells) if grid.is_spaced else numbers > 0)
 
 
 def _header(main: MainRow, above: Sequence[Row], below: Sequence[Row]) -> Header:
-    own = main.opening[main.index]
+    own = main.leading_rows[main.index]
     rows = [list(map(tidy, row)) for _, row in (*above, own, *below)]
     length = max(map(len, rows[len(above) :]))
     if main.grid.separator:  # in text, a cell beyond the last name is a sign of a stray separator
@@ -107,12 +115,15 @@ def _header(main: MainRow, above: Sequence[Row], below: Sequence[Row]) -> Header
 
 
 def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
-    """Rows of headings over groups of columns. A title stands in the first column alone."""
+    """The header rows above the main one, which hold headings over groups of columns.
+
+    A row with text only in the first column is a title, and is not among them.
+    """
     repeats = len(set(main.names)) < len(main.names)
     needed = max(dimensions_across - 1, int(repeats))
     rows: list[Row] = []
-    line = main.opening[main.index][0]
-    for row in main.opening[: main.index][::-1][:_MOST_ABOVE]:
+    line = main.leading_rows[main.index][0]
+    for row in main.leading_rows[: main.index][::-1][:_MOST_ABOVE]:
         headings = [text for text in filled(row[1][1:]) if not is_page_mark(text)]
         likely = row[0] == line - 1 and not (tidy(row[1][0]) and _holds_data(row, main.grid))
         likely &= not main.grid.is_spaced
@@ -123,12 +134,12 @@ def _rows_above(main: MainRow, dimensions_across: int) -> list[Row]:
     return rows
 
 
-class _Below:
-    """A row under the main one is data, unless it shows that it cannot be."""
+class _RowsBelow:
+    """Finds the header rows below the main one. A row is data unless it shows that it cannot be."""
 
-    def __init__(self, main: MainRow, above: list[Row], reading: Reading) -> None:
-        self.main, self.above, self.reading = main, above, reading
-        layout = reading.layout
+    def __init__(self, main: MainRow, above: list[Row], ctx: TableContext) -> None:
+        self.main, self.above, self.ctx = main, above, ctx
+        layout = ctx.layout
         self.keys = {
             found[0]: layout.keys[name]
             for name, found in main.keys.items()
@@ -136,12 +147,12 @@ class _Below:
         }
 
     def rows(self) -> tuple[list[Row], list[Row]]:
-        """Those of headings, and those that number the columns."""
-        following = self.main.opening[self.main.index + 1 :]
-        first_row = self.reading.layout.first_row
-        if first_row and first_row <= self.main.opening[self.main.index][0]:
+        """Return the further rows of headings, and the rows that number the columns."""
+        following = self.main.leading_rows[self.main.index + 1 :]
+        first_row = self.ctx.layout.first_row
+        if first_row and first_row <= self.main.leading_rows[self.main.index][0]:
             message, hint = "`first_row` is not below the header", "give the first row of data"
-            raise error(Code.BAD_ATTRIBUTE, self.reading.layout.span, message, hint)
+            raise error(Code.BAD_ATTRIBUTE, self.ctx.layout.span, message, hint)
         below: list[Row] = []
         numbering: list[Row] = []
         for i, row in enumerate(following[:_MOST_BELOW]):
@@ -151,7 +162,7 @@ class _Below:
             later = [cells for cells in later if any(map(is_number, cells))]
             if first_row and row[0] >= first_row:
                 break
-            if self._continues(texts, header, later):
+            if self._continues_header(texts, header, later):
                 below.append(row)
             elif self._numbers_the_columns(row, header, later):
                 numbering.append(row)
@@ -162,10 +173,14 @@ class _Below:
         return below, numbering
 
     def _own_labels(self, texts: Texts, header: Header) -> dict[int, str]:
-        """Less those that only repeat the heading above, as a merged cell does."""
+        """The row's labels by position, except any that repeats a heading as a merged cell does."""
         return {j: texts[j] for j in self.keys if texts[j] and texts[j] not in header.stacks[j]}
 
-    def _continues(self, texts: Texts, header: Header, later: list[list[str]]) -> bool:
+    def _continues_header(self, texts: Texts, header: Header, later: list[list[str]]) -> bool:
+        """Whether a row is a further row of headings.
+
+        `later` are the rows with numbers below it.
+        """
         cells = {j: text for j, text in enumerate(texts) if text and j not in self.keys}
         labels = self._own_labels(texts, header)
         # In a row of units, a dash says that there is none.
@@ -181,21 +196,26 @@ class _Below:
         if not labels:
             repeats = any(texts[j] for j in self.keys) and all(map(is_year, values))
             return repeats or tells_apart or _are_headings(cells, values, later)
-        no_label = any(self._cannot_be(label, j, later) for j, label in labels.items())
+        no_label = any(self._cannot_be_label(label, j, later) for j, label in labels.items())
         return not values and (no_label or tells_apart) and _are_headings(cells, values, later)
 
     def _spans(self, cells: dict[int, str], header: Header) -> bool:
-        """Whether it fills the gap to the right of a heading."""
+        """Whether the row fills the gap to the right of a heading, as subheadings do."""
         last = header.rows[-1]
         return any(j - 1 in cells and j < len(last) and last[j - 1] and not last[j] for j in cells)
 
-    def _cannot_be(self, label: str, position: int, later: list[list[str]]) -> bool:
+    def _cannot_be_label(self, label: str, position: int, later: list[list[str]]) -> bool:
+        """Whether this text cannot be a label of the dimension in the column at `position`."""
         key = self.keys[position]
         if key.banded or key.declared:
             return not key.recognises(label)
-        return label_number(label) is None and _mostly([row[position] for row in later])
+        return label_number(label) is None and _mostly_numbers([row[position] for row in later])
 
     def _numbers_the_columns(self, row: Row, header: Header, later: list[list[str]]) -> bool:
+        """Whether a row only numbers the columns, as "(1) (2) (3)" does.
+
+        An unclear case gets a warning.
+        """
         texts = [*map(tidy, row[1]), *[""] * header.width]
         labels = self._own_labels(texts, header)
         cells = [
@@ -210,7 +230,7 @@ class _Below:
         counted = [int(x) for mark in marks if mark and (x := mark[1] or mark[2]).isdigit()]
         if counted != list(range(1, len(counted) + 1)):
             return False
-        if self.reading.layout.first_row or all(mark and mark[1] for mark in marks):
+        if self.ctx.layout.first_row or all(mark and mark[1] for mark in marks):
             return True
         # Plain numbers could be data. They are, if the labels below are numbers too.
         below = [label_number(later[0][j]) if later else 2 for j in labels]
@@ -224,21 +244,21 @@ class _Below:
                 if is_data
                 else (Code.LEFT_OUT, "left out, since it seems to number the columns")
             )
-            self.reading.warn_of_rows(code, self.main.grid, [row], what, hint)
+            self.ctx.warn_of_rows(code, self.main.grid, [row], what, hint)
         return not is_data
 
 
 def _are_headings(cells: dict[int, str], values: list[str], later: list[list[str]]) -> bool:
-    """Words over numbers are; and so are several years, over numbers that are not years."""
+    """Whether cells look like headings: words above numbers, or several years above non-years."""
     if not values:
         words = (j for j, text in cells.items() if not is_dash(text))
-        return any(_mostly([row[j] for row in later]) for j in words)
+        return any(_mostly_numbers([row[j] for row in later]) for j in words)
     years = [j for j, text in cells.items() if is_year(text)]
-    over_others = all(_mostly([row[j] for row in later], years=False) for j in years)
+    over_others = all(_mostly_numbers([row[j] for row in later], years=False) for j in years)
     return len(years) == len(values) > 1 and over_others
 
 
-def _mostly(cells: Sequence[str], *, years: bool = True) -> bool:
-    """Whether at least half of those filled are numbers, with or without `years`."""
+def _mostly_numbers(cells: Sequence[str], *, years: bool = True) -> bool:
+    """Whether at least half of the filled cells are numbers. Years count only if `years` is set."""
     numbers = sum(is_number(cell) and (years or not is_year(cell)) for cell in cells)
     return 2 * numbers >= sum(map(bool, cells)) > 0

@@ -1,4 +1,4 @@
-"""Cells as numbers, under a decimal point and under a decimal comma."""
+"""Parses cells as numbers, both with a decimal point and with a decimal comma."""
 
 import math
 import re
@@ -34,7 +34,8 @@ _DIGITS = {
 
 
 @cache
-def _dressed() -> re.Pattern[str]:
+def _formatted_number() -> re.Pattern[str]:
+    """The pattern of a number with its sign, brackets, currency, exponent or percent sign."""
     return re.compile(
         rf"(?P<minus>[-+(]?) ?(?P<sign>{SIGN_BEFORE})? ?(?P<inner>[-+(]?)(?P<digits>[\d.,' ]*\d\.?)"
         rf"(?P<power>[eE][-+]?\d+)? ?(?P<unit>%|{SIGN_AFTER})?(?P<close>\)?)",
@@ -47,8 +48,12 @@ def _with_exponent(times_ten: re.Match[str]) -> str:
     return f"e{power}" if times_ten.start() else f"1e{power}"
 
 
-def readings(cell: Cell) -> tuple[float, float, str]:
-    """Its value under each of MARKS, NaN where it has none; and its currency or percent sign."""
+def parse_number(cell: Cell) -> tuple[float, float, str]:
+    """Parse a cell as its value with a decimal point, its value with a comma, and its unit.
+
+    A value is NaN if the cell is not a number under that mark. The unit is a currency sign, "%" or
+    "".
+    """
     if not isinstance(cell, str):
         return cell, cell, ""
     if _PLAIN.fullmatch(cell):
@@ -56,9 +61,9 @@ def readings(cell: Cell) -> tuple[float, float, str]:
     if len(cell) > _LONGEST or not re.search(r"\d", cell):
         return math.nan, math.nan, ""
     text = tidy(cell).translate(_SPELLINGS)
-    if not (found := _dressed().fullmatch(text)):
+    if not (found := _formatted_number().fullmatch(text)):
         text = without_footnotes(_TIMES_TEN.sub(_with_exponent, text))
-        found = _dressed().fullmatch(unflagged := _FLAGS.sub("", text))
+        found = _formatted_number().fullmatch(unflagged := _FLAGS.sub("", text))
         if found and found["sign"] and unflagged != text:  # after money, a letter is a magnitude
             found = None
     if not found or ("(" in found["minus"] + found["inner"]) != bool(found["close"]):
@@ -78,12 +83,15 @@ def readings(cell: Cell) -> tuple[float, float, str]:
 
 
 def is_number(cell: Cell) -> bool:
-    point, comma, _ = readings(cell)
+    point, comma, _ = parse_number(cell)
     return not (math.isnan(point) and math.isnan(comma))
 
 
 def is_like_a_code(cell: Cell) -> bool:
-    """As the stage "2b" is: a number with a flag, but no sign that its column holds numbers."""
+    """Whether a cell is a few digits followed by letters, as the stage "2b" is.
+
+    It may parse as a number with a flag, but is no evidence that its column holds numbers.
+    """
     return bool(re.fullmatch(r"\d{1,3}[a-z]+", str(cell)))
 
 
@@ -92,42 +100,43 @@ def is_year(cell: Cell) -> bool:
 
 
 def is_value(cell: Cell) -> bool:
-    """Whether it is a number, or one of the marks that stand in place of one."""
+    """Whether a cell is a number, or a placeholder for one such as "NA", "<5" or "#DIV/0!"."""
     marked = is_suppressed(cell) or is_error(cell) or (is_blank(cell) and bool(as_label(cell)))
     return is_number(cell) or marked
 
 
 @dataclass(frozen=True)
-class Readings:
-    """A column's distinct cells under each mark."""
+class ParsedColumn:
+    """A column's distinct cells, parsed as numbers under each decimal mark."""
 
     column: Column
-    under: dict[str, Array]
-    signs: list[str]
+    under: dict[str, Array]  # by decimal mark, each distinct cell's value or NaN
+    signs: list[str]  # each distinct cell's currency or percent sign
 
     @classmethod
-    def of(cls, column: Column) -> "Readings":
-        point, comma, signs = zip(*map(readings, column.cells), strict=True)
+    def of(cls, column: Column) -> "ParsedColumn":
+        point, comma, signs = zip(*map(parse_number, column.cells), strict=True)
         return cls(column, {".": np.array(point), ",": np.array(comma)}, list(signs))
 
     def values(self, mark: str | None) -> Array:
-        """Of each row. With no mark, the cells that depend on it are NaN."""
-        either = np.where(self.doubtful, np.nan, np.fmax(*self.under.values()))
+        """Each row's value under this decimal mark. With no mark, ambiguous cells are NaN."""
+        either = np.where(self.ambiguous, np.nan, np.fmax(*self.under.values()))
         return (self.under[mark] if mark else either)[self.column.codes]
 
     @property
     def readable(self) -> Array:
+        """A mask of the distinct cells that are numbers under either mark."""
         return ~np.isnan(self.under["."]) | ~np.isnan(self.under[","])
 
     @cached_property
     def blank(self) -> Array:
-        """Of each row."""
+        """A mask of the rows whose cell is empty, or holds a marker such as "NA" or a dash."""
         pairs = zip(self.column.cells, self.readable.tolist(), strict=True)
         return np.array([not read and is_blank(cell) for cell, read in pairs])[self.column.codes]
 
     @property
     def is_numeric(self) -> bool:
-        """Whether at least half of what is filled in are numbers, or stand for them."""
+        """Whether at least half of the cells that are not blank are numbers, or stand for them."""
         pairs = list(zip(self.column.cells, self.readable.tolist(), strict=True))
         numbers = np.array([read and not is_like_a_code(c) for c, read in pairs])
         # With no number beside it, an "x" is a tick and "<5" an age group.
@@ -136,17 +145,17 @@ class Readings:
         return bool(2 * numbers[self.column.codes].sum() >= (~self.blank).sum())
 
     @property
-    def doubtful(self) -> Array:
-        """The cells, such as 1.234, that are a different number under each mark."""
+    def ambiguous(self) -> Array:
+        """A mask of the distinct cells, such as 1.234, whose value depends on the decimal mark."""
         return np.abs(self.under["."] - self.under[","]) > 0
 
     def votes(self, mark: str) -> int:
-        """How many cells are numbers under this mark alone."""
+        """How many distinct cells are numbers under this mark and not under the other."""
         other = self.under[MARKS[mark == "."]]
         return int((~np.isnan(self.under[mark]) & np.isnan(other)).sum())
 
 
-def evident_mark(columns: Iterable[Readings]) -> str | None:
-    """The mark that some cell needs, if none needs the other."""
+def evident_mark(columns: Iterable[ParsedColumn]) -> str | None:
+    """The decimal mark that some cell requires. None if no mark is required, or both are."""
     needed = {mark for column in columns for mark in MARKS if column.votes(mark)}
     return needed.pop() if len(needed) == 1 else None

@@ -1,4 +1,4 @@
-"""A table printed in pages has its titles and its header on each."""
+"""Handles tables printed in pages, which repeat their titles and header on each page."""
 
 import re
 from collections import Counter
@@ -7,25 +7,26 @@ from collections.abc import Callable, Sequence
 from modelspec.arrays import loosely
 from modelspec.data.column import Cell, tidy
 from modelspec.data.grids import filled, shown
-from modelspec.data.header_rows import Top
+from modelspec.data.header_rows import TableHead
 from modelspec.data.numbers import is_number
-from modelspec.data.row_facts import RowFacts
+from modelspec.data.row_features import RowFeatures
 from modelspec.diagnostics import Code, error
 from modelspec.ledger import Reason
 
 
 class Pages:
-    """`order` says where each column stands, if the present page has them in another order."""
+    """Recognises repeated titles and headers, and tracks the current page's order of columns."""
 
-    def __init__(self, top: Top) -> None:
-        self.top, self.header = top, top.header
-        self.order: list[int] | None = None
-        self.other_header: RowFacts | None = None
-        rows = [*top.header.rows, *(row for _, row in top.numbering)]
+    def __init__(self, head: TableHead) -> None:
+        self.head, self.header = head, head.header
+        self.order: list[int] | None = None  # each column's position on this page, if it has moved
+        # The first row that seems to head another table.
+        self.other_header: RowFeatures | None = None
+        rows = [*head.header.rows, *(row for _, row in head.numbering)]
         self.headings = {loosely(text) for row in rows for text in filled(row)}
 
     def may_be_a_heading(self, label: str, cells: Sequence[Cell]) -> bool:
-        """A quick test, which every row that repeats the header passes."""
+        """Whether a row might repeat the header. This fast test passes every row that does."""
         last = self.header.width - 1
         return (
             loosely(label) in self.headings
@@ -33,20 +34,25 @@ class Pages:
         )
 
     def in_order(self, cells: Sequence[Cell]) -> Sequence[Cell]:
+        """Put a row's cells in the first page's order of columns."""
         if not self.order or len(cells) < len(self.order):
             return cells
         return [*(cells[j] for j in self.order), *cells[len(self.order) :]]
 
-    def repeats(self, row: RowFacts, after_data: bool) -> Reason | None:
-        """Which row of the first page's top this is, if any. It has the file's own order."""
-        texts = _plain(row.cells)
+    def repeats(self, row: RowFeatures, after_data: bool) -> Reason | None:
+        """The reason to leave a row out if it is a repeated title or a header, or else None.
+
+        `row` must have its cells in the file's own order. A repeated header updates `order`, and
+        another table's header is kept in `other_header`.
+        """
+        texts = _comparable(row.cells)
         is_data = row.has_figures and row.could_be_data
-        if not is_data and any(texts == _plain(title) for _, title in self.top.titles):
+        if not is_data and any(texts == _comparable(title) for _, title in self.head.titles):
             return Reason.TITLE
-        if any(texts == _plain(numbers) for _, numbers in self.top.numbering):
+        if any(texts == _comparable(numbers) for _, numbers in self.head.numbering):
             return None if after_data and row.label.isdigit() else Reason.COLUMN_NUMBERS
-        rows, main = list(map(_plain, self.header.rows)), self.header.main
-        exact, own = _plain(row.cells, str), _plain(self.header.rows[main], str)
+        rows, main = list(map(_comparable, self.header.rows)), self.header.main
+        exact, own = _comparable(row.cells, str), _comparable(self.header.rows[main], str)
         # A life table has both `lx` and `Lx`, so case counts if it can.
         this, first = (exact, own) if Counter(exact) == Counter(own) else (texts, rows[main])
         if len(rows) == 1 and Counter(this) == Counter(first) and len(set(this)) == len(this):
@@ -60,7 +66,8 @@ class Pages:
             return Reason.NOTE  # unless data follow
         return None
 
-    def _is_another_header(self, row: RowFacts, texts: list[str], rows: list[list[str]]) -> bool:
+    def _is_another_header(self, row: RowFeatures, texts: list[str], rows: list[list[str]]) -> bool:
+        """Whether a row looks like the header of another table, similar to this one's."""
         main = rows[self.header.main]
         names = {j: main[j] for j in row.keys if j < len(main) and main[j]}
         in_place = names and all(texts[j : j + 1] == [name] for j, name in names.items())
@@ -83,7 +90,10 @@ class Pages:
         )
 
     def refuse_another_table(self, last_line: int) -> None:
-        """Called at each row of data that follows other rows."""
+        """Raise an error if another table's header has been seen.
+
+        This is called at each row of data that follows rows which were not clearly data.
+        """
         if row := self.other_header:
             message = f'this row seems to be the header of another table: "{shown(row.cells)}"'
             hint = (
@@ -94,11 +104,12 @@ class Pages:
 
 
 def _without_continued(texts: list[str]) -> list[str]:
-    """A later page's header may say "Region (continued)"."""
+    """Remove the "(continued)" that a later page may add, as in "Region (continued)"."""
     return [re.sub(r"\W+cont(?:inu\w+|d)?\W*$", "", text) for text in texts]
 
 
-def _plain(cells: Sequence[Cell], case: Callable[[str], str] = str.casefold) -> list[str]:
+def _comparable(cells: Sequence[Cell], case: Callable[[str], str] = str.casefold) -> list[str]:
+    """A row's texts for comparison: with `case` applied, and without empty cells at the end."""
     texts = [case(tidy(cell)) for cell in cells]
     while texts and not texts[-1]:
         texts.pop()

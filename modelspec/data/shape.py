@@ -1,4 +1,4 @@
-"""Gives each column its role, and brings long tables, wide tables and registers to one shape."""
+"""Gives each column its role, and converts long tables, wide tables and registers to a `Table`."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -10,17 +10,17 @@ import numpy as np
 from modelspec.arrays import Array, loosely, matching
 from modelspec.data.body import Body
 from modelspec.data.column import Column, tidy
+from modelspec.data.context import TableContext
 from modelspec.data.grids import no_rows
 from modelspec.data.header import by_number
-from modelspec.data.header_rows import Top
+from modelspec.data.header_rows import TableHead
 from modelspec.data.labels import as_labels
-from modelspec.data.numbers import Readings, is_number
-from modelspec.data.reading import Reading
+from modelspec.data.numbers import ParsedColumn, is_number
 from modelspec.data.selection import hidden_columns, selected_rows, warn_of_formatting
 from modelspec.data.sheet import Sheet
-from modelspec.data.signs import TotalName, total_name
 from modelspec.data.table import Table
-from modelspec.data.wide import SpokenOf, melted
+from modelspec.data.text_patterns import TotalName, total_name
+from modelspec.data.wide import ReferencedColumns, melt
 from modelspec.diagnostics import Code, error, nearest, quoted
 from modelspec.ledger import ColumnEntry, Reason
 
@@ -30,23 +30,30 @@ _FEW_COLUMNS = 20
 
 
 class Shaper:
-    """The attributes are the positions of the columns that the spec names in each way."""
+    """Builds a `Table` from the rows under a header. Columns are identified by their positions."""
 
-    def __init__(self, top: Top, reading: Reading) -> None:
-        self.top, self.header, self.reading = top, top.header, reading
-        self.layout = layout = reading.layout
-        self.keys = {name: found[0] for name, found in top.keys.items() if found}
+    def __init__(self, head: TableHead, ctx: TableContext) -> None:
+        self.head, self.header, self.ctx = head, head.header, ctx
+        self.layout = layout = ctx.layout
+        # Columns of labels.
+        self.keys = {name: found[0] for name, found in head.keys.items() if found}
+        # The dimensions whose labels are in the header.
         self.across = [name for name in layout.across if name not in self.keys]
+        # The columns that `columns:` names.
         self.aliases = {name: self.header.position(*to) for name, to in layout.aliases.items()}
         self.weights = self.header.position(*layout.weights) if layout.weights else None
         named = self.keys | self.aliases
+        # The columns that `where` tests.
         self.tested = {
             name: named[name] if name in named else self.header.position(name, span)
             for name, span in (layout.where.columns if layout.where else {}).items()
         }
+        # Ignored and dropped hidden columns, each with its reason.
         self.set_aside = self._set_aside()
-        taken = {*self.set_aside, *(j for found in top.keys.values() for j in found)}
+        taken = {*self.set_aside, *(j for found in head.keys.values() for j in found)}
+        # The columns that are neither labels nor set aside.
         self.others = [j for j in range(len(self.header.names)) if j not in taken]
+        # The columns that formulas read.
         self.read = {j for name in layout.fields for j in self._columns_called(name)}
 
     def _columns_called(self, name: str) -> list[int]:
@@ -62,10 +69,11 @@ class Shaper:
             if not positions:
                 message = f"{header.grid.file} has no column `{name}` to ignore"
                 hint = nearest(name, header.names)
-                self.reading.problems.add(Code.ASSUMED_READING, layout.span, message, hint)
+                self.ctx.problems.add(Code.ASSUMED_READING, layout.span, message, hint)
         return found
 
     def table(self) -> Table:
+        """Read the body as a register, a wide table or a long table, whichever it is."""
         header, layout = self.header, self.layout
         stated = matching(layout.values, [*self.aliases, *header.names])
         if self.across and stated:  # a long table, which lacks this column
@@ -75,16 +83,24 @@ class Shaper:
         if layout.rows == "count" or guessed:
             table = self._register(is_guessed=layout.rows != "count")
         elif self.across:
-            table = self._with_synonyms(self._wide(self._rows(self.others, self.set_aside)))
+            table = self._with_synonyms(
+                self._wide(self._labelled_rows(self.others, self.set_aside))
+            )
         else:
-            table = self._with_synonyms(self._long(self._rows(self.others, self.set_aside)))
+            table = self._with_synonyms(
+                self._long(self._labelled_rows(self.others, self.set_aside))
+            )
         values = [c for name, c in table.columns.items() if name in table.read]
         positions = {j for column in values for j in np.unique(column.positions).tolist()}
-        warn_of_formatting(header.grid, np.unique(table.sheet.lines), positions, self.reading)
+        warn_of_formatting(header.grid, np.unique(table.sheet.lines), positions, self.ctx)
         return table
 
-    def _rows(self, kept: Collection[int], aside: Collection[int]) -> Table:
-        """With its labels, and the columns at these positions in its sheet."""
+    def _labelled_rows(self, kept: Collection[int], aside: Collection[int]) -> Table:
+        """Read the rows of data into a table that has its labels, but no columns of values yet.
+
+        The columns at `kept` are stored in its sheet for the caller to use. Those at `aside` are
+        stored too, since they may mark totals.
+        """
         sheet, header, layout = self._sheet([*kept, *aside]), self.header, self.layout
         self._warn_of_nameless(sheet)
         everyone = Column.constant(EVERYONE, len(sheet.lines))
@@ -93,19 +109,23 @@ class Shaper:
         return Table(header, sheet, keys, {}, frozenset([layout.values]), marks)
 
     def _register(self, is_guessed: bool) -> Table:
-        """It may have a million rows and a hundred columns, so only those named are kept."""
+        """Read a register, in which each row is one event and counts as 1 or as its weight.
+
+        A register may have a million rows and a hundred columns, so only the columns that are
+        needed are kept.
+        """
         layout, weights = self.layout, self.weights
         if self.across:
             key = layout.keys[self.across[0]]
             self.header.position(key.header, key.span)  # in a register it must have a column
         if not layout.rows:
-            self.reading = replace(self.reading, layout=replace(layout, rows="count"))
+            self.ctx = replace(self.ctx, layout=replace(layout, rows="count"))
         # With weights and few columns it may be a table of counts, whose totals are marked there.
         is_small = weights is not None and len(self.header.names) <= _FEW_COLUMNS
         aside = [j for j in (*self.set_aside, *self.others) if j != weights] if is_small else []
-        table = self._rows([] if weights is None else [weights], aside)
+        table = self._labelled_rows([] if weights is None else [weights], aside)
         if is_guessed:
-            self._doubt_register(table.keys)
+            self._check_guessed_register(table.keys)
         size = len(table.sheet.lines)
         counts = Column.constant(1.0, size) if weights is None else table.sheet.columns[weights]
         return replace(table, columns={layout.values: counts}, tally=layout.values)
@@ -113,16 +133,16 @@ class Shaper:
     def _wide(self, table: Table) -> Table:
         named = [j for j in self.others if not self.header.is_nameless(j)]
         renamed = self.read & set(self.aliases.values())
-        spoken_of = SpokenOf(self.read, renamed, set(self.tested.values()))
-        return melted(table, named, spoken_of, self.across, self.reading)
+        referenced = ReferencedColumns(self.read, renamed, set(self.tested.values()))
+        return melt(table, named, referenced, self.across, self.ctx)
 
     def _sheet(self, others: Collection[int]) -> Sheet:
-        """The rows of data that pass the spec's `where`."""
-        header, layout, ledger = self.header, self.layout, self.reading.ledger
-        labels = {*(j for found in self.top.keys.values() for j in found), *self.tested.values()}
+        """Read the rows of data that pass `where`, with their labels and the columns `others`."""
+        header, layout, ledger = self.header, self.layout, self.ctx.ledger
+        labels = {*(j for found in self.head.keys.values() for j in found), *self.tested.values()}
         self._enter_columns()
-        body = Body(self.top, self.reading)
-        rows = body.rows(selected_rows(self.top, labels, self.reading))
+        body = Body(self.head, self.ctx)
+        rows = body.rows(selected_rows(self.head, labels, self.ctx))
         try:
             sheet = Sheet.of(header.grid, rows, {*labels, *others, *self.aliases.values()})
         finally:
@@ -134,7 +154,7 @@ class Shaper:
             if header.is_nameless(j) and not any(map(tidy, column.cells)):
                 del ledger.columns[j]
         for name, j in self.keys.items():
-            self._require_same_labels(sheet, self.top.keys[name])
+            self._require_same_labels(sheet, self.head.keys[name])
             sheet.columns[j] = as_labels(sheet.columns[j], layout.keys[name], layout)
         if not layout.where:
             return sheet
@@ -144,16 +164,21 @@ class Shaper:
         return sheet.take(np.flatnonzero(kept))
 
     def _enter_columns(self) -> None:
+        """Record each column in the ledger, with the role that the spec gives it."""
         header = self.header
         reasons = dict.fromkeys(self.tested.values(), Reason.TESTED) | self.set_aside
         reasons |= {j: Reason.DATA for j in (*self.read, self.weights) if j is not None}
-        reasons |= {j: Reason.LABELS for found in self.top.keys.values() for j in found}
+        reasons |= {j: Reason.LABELS for found in self.head.keys.values() for j in found}
         for j, name in enumerate(header.names):
             entry = ColumnEntry(header.grid.place(j), name, reasons.get(j, Reason.UNREAD))
-            self.reading.ledger.columns[j] = entry
+            self.ctx.ledger.columns[j] = entry
 
     def _require_same_labels(self, sheet: Sheet, positions: list[int]) -> None:
-        """Blocks side by side may each repeat the labels. If they differ, they are other rows."""
+        """Raise an error unless all the columns of one dimension have the same labels.
+
+        Blocks side by side may each repeat the labels. If those differ, the blocks hold different
+        rows.
+        """
         first, *others = (sheet.columns[j] for j in positions)
         for other in others:
             if (differs := first.map(tidy, object) != other.map(tidy, object)).any():
@@ -166,8 +191,12 @@ class Shaper:
                 raise error(Code.TABLE_SHAPE, sheet.span(row, other), message, hint)
 
     def _long(self, table: Table) -> Table:
+        """Add a long table's columns by name.
+
+        Those that share a name are set aside, and it is an error to read one.
+        """
         names, cells = self.header.names, table.sheet.columns
-        others = [j for j in self.others if j in self.reading.ledger.columns]
+        others = [j for j in self.others if j in self.ctx.ledger.columns]
         times = Counter(names[j] for j in others)
         for name in self.layout.fields:
             if any(times[names[j]] > 1 for j in self._columns_called(name)):
@@ -177,7 +206,7 @@ class Shaper:
         return replace(table, columns=columns, read=frozenset(), aside=table.aside | twins)
 
     def _with_synonyms(self, table: Table) -> Table:
-        """Adds the other names of its columns, and notes which of them the spec reads."""
+        """Add the columns' aliases and synonyms, and record which columns the spec reads."""
         names, columns = self.header.names, dict(table.columns)
         for alias, j in self.aliases.items():
             if not table.melted:
@@ -197,8 +226,11 @@ class Shaper:
         return replace(table, columns=columns, synonyms=synonyms, read=table.read | read)
 
     def _warn_of_nameless(self, sheet: Sheet) -> None:
-        """The first column is spared: R and pandas number the rows there."""
-        for j, entry in self.reading.ledger.columns.items():
+        """Warn of unread columns that hold numbers and have no name.
+
+        The first column is exempt, since R and pandas number the rows there.
+        """
+        for j, entry in self.ctx.ledger.columns.items():
             if j and self.header.is_nameless(j) and entry.reason is Reason.UNREAD:
                 column = sheet.columns.get(j)
                 if column and (numbers := column.map(is_number)).any():
@@ -207,10 +239,14 @@ class Shaper:
                         f'a column with no name is left out, though it holds "{tidy(column[row])}"'
                     )
                     hint = f'give it a name in the file, or say `{{ ignore: "{entry.name}" }}`'
-                    self.reading.problems.add(Code.LEFT_OUT, sheet.span(row, column), message, hint)
+                    self.ctx.problems.add(Code.LEFT_OUT, sheet.span(row, column), message, hint)
 
-    def _doubt_register(self, keys: dict[str, Column]) -> None:
-        """A table whose column of counts is misnamed must not pass for a register."""
+    def _check_guessed_register(self, keys: dict[str, Column]) -> None:
+        """Guard against taking a table for a register because its column of counts is misnamed.
+
+        If another column could hold the counts, that is an error when no labels repeat, and a
+        warning otherwise.
+        """
         if not (spare := self._could_be_counts()):
             return
         name, span = self.layout.values, self.layout.span
@@ -221,21 +257,23 @@ class Shaper:
             hint += "; if each row is one, say `{ rows: count }`"
             raise error(Code.UNKNOWN_COLUMN, span, message, hint)
         message += ", so each row counts as one"
-        self.reading.problems.add(Code.ASSUMED_READING, span, message, hint)
+        self.ctx.problems.add(Code.ASSUMED_READING, span, message, hint)
 
     def _could_be_counts(self) -> list[str]:
-        """The columns of numbers, but for those that number the rows."""
-        header, ledger = self.header, self.reading.ledger
+        """The names of the numeric columns, except those that only number the rows."""
+        header, ledger = self.header, self.ctx.ledger
         lines = set(ledger.lines[Reason.DATA][:_SAMPLE].tolist())
         named = [j for j in self.others if not header.is_nameless(j)]
-        rows = (row for row in header.grid.opening(max(lines)) if row[0] in lines)
+        rows = (row for row in header.grid.leading_rows(max(lines)) if row[0] in lines)
         sample = Sheet.of(header.grid, rows, named).columns
-        numeric = {j: found for j in named if (found := Readings.of(sample[j])).is_numeric}
+        numeric = {j: found for j in named if (found := ParsedColumn.of(sample[j])).is_numeric}
         steps = {j: np.diff(found.values(".")) for j, found in numeric.items()}
         return [header.names[j] for j, step in steps.items() if len(step) < 2 or (step != 1).any()]
 
 
 def _marked_as_totals(sheet: Sheet) -> Array:
+    """A mask of the rows in which some cell clearly says "Total" or the like."""
+
     def is_mark(cell: str | float) -> bool:
         return (
             isinstance(cell, str) and not cell[:1].isdigit() and total_name(cell) >= TotalName.SURE

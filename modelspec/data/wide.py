@@ -1,4 +1,4 @@
-"""A wide table, with labels in its header, as a long one."""
+"""Converts a wide table, which has labels in its header, to a long one."""
 
 import re
 from collections.abc import Collection
@@ -9,14 +9,14 @@ import numpy as np
 from modelspec.arrays import folded, label_number
 from modelspec.arrays.bands import is_band
 from modelspec.data.column import Column, tidy
+from modelspec.data.context import TableContext
 from modelspec.data.header import Header
 from modelspec.data.labels import without_marks
 from modelspec.data.layout import Key
-from modelspec.data.numbers import Readings, is_number, is_value, is_year
-from modelspec.data.reading import Reading
+from modelspec.data.numbers import ParsedColumn, is_number, is_value, is_year
 from modelspec.data.sheet import Sheet
-from modelspec.data.signs import TotalName, is_note_word, total_name
 from modelspec.data.table import Table
+from modelspec.data.text_patterns import TotalName, is_note_word, total_name
 from modelspec.diagnostics import Code, error, quoted
 from modelspec.ledger import Reason
 
@@ -27,44 +27,50 @@ _CODES = re.compile(
 
 
 @dataclass(frozen=True)
-class SpokenOf:
-    """The positions of the columns that formulas read by name, and that `where` tests."""
+class ReferencedColumns:
+    """The positions of the columns that the spec refers to by name."""
 
-    read: Collection[int]
+    read: Collection[int]  # those that formulas read
     renamed: Collection[int]  # those read under a name from `columns:`
-    tested: Collection[int]
+    tested: Collection[int]  # those that `where` tests
 
 
-def melted(
+def melt(
     table: Table,
     others: list[int],
-    spoken_of: SpokenOf,
+    referenced: ReferencedColumns,
     across: list[str],
-    reading: Reading,
+    ctx: TableContext,
 ) -> Table:
-    """`others` are the named columns that hold no labels."""
-    header, sheet, layout = table.header, table.sheet, reading.layout
+    """Convert a wide table to a long one, with a row for each cell of its columns of values.
+
+    `others` are the positions of the named columns that hold no labels. `across` are the dimensions
+    whose labels are in the header.
+    """
+    header, sheet, layout = table.header, table.sheet, ctx.layout
     packed = header.grid.unpacked  # a packed key and its parts hold labels, even if numbers
     unpacked = [j for j in others if not packed or j > packed]
     with_values = [j for j in unpacked if _holds_values(sheet.columns[j], header.names[j])]
     levels = _levels_of_labels(header, with_values, len(across))
     labels = {
-        name: _labels(header, level, layout.keys[name], len(across) == 1, reading)
+        name: _labels(header, level, layout.keys[name], len(across) == 1, ctx)
         for name, level in zip(across, levels, strict=False)
     }
     if len(labels) == 2:
         _name_subtotals(*labels.values())
     wanted = []
     if len(levels) == len(across):
-        choice = _Choice(table, layout.keys[across[-1]], labels[across[-1]], with_values, reading)
-        wanted = choice.value_columns(unpacked, spoken_of)
+        finder = _ValueColumnFinder(
+            table, layout.keys[across[-1]], labels[across[-1]], with_values, ctx
+        )
+        wanted = finder.value_columns(unpacked, referenced)
     if not wanted:
         key = layout.keys[across[0]]
         message = f"{header.grid.file} has no column `{key.header}`, and none for its labels"
         hint = f"its columns are {quoted(header.names[: header.width])}"
         raise error(Code.UNKNOWN_COLUMN, key.span, message, hint)
     for j in wanted:
-        reading.ledger.columns[j].reason = Reason.DATA
+        ctx.ledger.columns[j].reason = Reason.DATA
 
     rows = np.repeat(np.arange(len(sheet.lines)), len(wanted))
     positions = np.tile(wanted, len(sheet.lines))
@@ -93,15 +99,20 @@ def _is_for_remarks(name: str) -> bool:
 
 
 def _holds_values(column: Column, name: str) -> bool:
+    """Whether a column may hold values, as opposed to words or remarks."""
     if _is_for_remarks(name) and not any(map(is_number, column.cells)):
         return False
-    if Readings.of(column).is_numeric or any(re.match(r"\W*\d", str(c)) for c in column.cells):
+    if ParsedColumn.of(column).is_numeric or any(re.match(r"\W*\d", str(c)) for c in column.cells):
         return True
     return all(is_value(cell) or not tidy(cell) for cell in column.cells)
 
 
 def _levels_of_labels(header: Header, positions: list[int], count: int) -> list[int]:
-    """The lowest rows of the header that differ between the columns. A row of units is not one."""
+    """The indices of the header rows that hold the labels of `count` dimensions.
+
+    They are usually the lowest rows that differ between the columns at `positions`. A row of units
+    does not count.
+    """
     every = [
         i
         for i, level in enumerate(header.levels)
@@ -113,41 +124,50 @@ def _levels_of_labels(header: Header, positions: list[int], count: int) -> list[
     return (varying if len(varying) >= count else every)[-count:]
 
 
-def _labels(header: Header, level: int, key: Key, alone: bool, reading: Reading) -> list[str]:
-    """For every column. "Total" may stand in a higher row than the labels beside it."""
+def _labels(header: Header, level: int, key: Key, alone: bool, ctx: TableContext) -> list[str]:
+    """Each column's label in the header row `level`.
+
+    If only one dimension runs across (`alone`), an empty label takes the heading above it, since
+    "Total" may stand in a higher row than the labels beside it.
+    """
     texts = [
         next(filter(None, stack[level::-1]), "") if alone else stack[level]
         for stack in header.stacks
     ]
-    settled = without_marks(texts, key, reading.layout, in_header=True)
-    return [settled[text] for text in texts]
+    cleaned = without_marks(texts, key, ctx.layout, in_header=True)
+    return [cleaned[text] for text in texts]
 
 
 def _name_subtotals(upper: list[str], lower: list[str]) -> None:
-    """A pivot table's "Total 2019", with nothing under it, is the total within 2019."""
+    """Relabel a pivot table's "Total 2019", with nothing under it, as "Total" within "2019"."""
     for j, heading in enumerate(upper):
         group = re.sub(r"(?i)^total | total$", "", heading)
         if group != heading and group in upper and lower[j] in ("", heading):
             upper[j], lower[j] = group, "Total"
 
 
-class _Choice:
-    """Which columns hold the values. The others describe the rows, as a country's code does."""
+class _ValueColumnFinder:
+    """Decides which columns of a wide table hold its values.
+
+    The others describe the rows, as a country's code does.
+    """
 
     def __init__(
-        self, table: Table, key: Key, labels: list[str], with_values: list[int], reading: Reading
+        self, table: Table, key: Key, labels: list[str], with_values: list[int], ctx: TableContext
     ) -> None:
         self.table, self.key, self.labels = table, key, labels
-        self.with_values, self.reading = with_values, reading
+        self.with_values, self.ctx = with_values, ctx
         numbers = [labels[j] for j in with_values if label_number(labels[j]) is not None]
         enough = len(with_values) + (not any(map(is_year, numbers)))
-        self.numbers = len(numbers)
+        self.numbers = len(numbers)  # how many columns of values are labelled by a number
+        # Whether the labels are mostly numbers, such as years, and are not bands.
         self.numbered = not key.banded and 2 * len(numbers) >= max(enough, 1)
 
-    def value_columns(self, others: list[int], spoken_of: SpokenOf) -> list[int]:
+    def value_columns(self, others: list[int], referenced: ReferencedColumns) -> list[int]:
+        """The positions among `others` that hold values. An uncertain choice gets a warning."""
         wanted: list[int] = []
         # Among words, any column may be a label, so only a new name sets one apart.
-        read = spoken_of.read if self.numbered or self.key.banded else spoken_of.renamed
+        read = referenced.read if self.numbered or self.key.banded else referenced.renamed
         for j in others:
             label, cells = self.labels[j], self.table.sheet.columns[j].cells
             is_total = j in self.with_values and total_name(label) >= TotalName.SURE
@@ -159,7 +179,7 @@ class _Choice:
                 wanted.append(j)
             elif j in read:
                 continue
-            elif j in spoken_of.tested:
+            elif j in referenced.tested:
                 if len(cells) > 1 and any(is_number(x) and not is_year(x) for x in cells):
                     self._warn(j, Code.LEFT_OUT, "is left out, since `where` tests it")
             elif j not in self.with_values:
@@ -178,7 +198,7 @@ class _Choice:
         return wanted
 
     def _is_odd_one_out(self, label: str, columns: int) -> bool:
-        """Whether it is a word among columns that are mostly named by numbers."""
+        """Whether the label is a word among columns that are mostly named by numbers."""
         return self.numbered and 2 * self.numbers > columns and not re.match(r"[<>≤≥]? ?\d", label)
 
     def _warn(self, position: int, code: Code, what: str) -> None:
@@ -190,4 +210,4 @@ class _Choice:
             f'say `{{ ignore: "{name}" }}` to leave it out; or to read it, '
             f"list it among the labels of `dim {self.key.name}`"
         )
-        self.reading.problems.add(code, sheet.span(row, column), message, hint)
+        self.ctx.problems.add(code, sheet.span(row, column), message, hint)

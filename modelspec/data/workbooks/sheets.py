@@ -13,8 +13,10 @@ from modelspec.arrays import matching
 from modelspec.data.column import Cell
 from modelspec.data.grids import Formatting, Grid, Row
 from modelspec.data.numbers import is_value
-from modelspec.data.workbooks import ods, xls, xlsx
 from modelspec.data.workbooks.details import Details, TooLarge
+from modelspec.data.workbooks.ods import ODS_CONTENT, read_ods_details
+from modelspec.data.workbooks.xls import read_xls_details
+from modelspec.data.workbooks.xlsx import XLSX_WORKBOOK, read_xlsx_details
 from modelspec.diagnostics import Code, Span, error, nearest
 from modelspec.files import MAX_TABLE
 
@@ -26,13 +28,13 @@ def is_workbook(content: bytes) -> bool:
 
 
 def sheet_grids(content: bytes, file: str, sheet: str | None, asked_at: Span) -> list[Grid]:
-    """Every sheet, or the one that is named. Each is read when it is first needed."""
-    with _worded(file, asked_at):
+    """A grid for every sheet, or for the one that is named. Each is read when first needed."""
+    with _as_model_errors(file, asked_at):
         book = _Workbook(content)
 
     @cache
     def read(name: str) -> tuple[list[list[Cell]], Formatting]:
-        with _worded(file, asked_at):
+        with _as_model_errors(file, asked_at):
             return book.read(name)
 
     def rows(name: str) -> Iterator[Row]:
@@ -51,7 +53,8 @@ def sheet_grids(content: bytes, file: str, sheet: str | None, asked_at: Span) ->
 
 
 @contextmanager
-def _worded(file: str, asked_at: Span) -> Iterator[None]:
+def _as_model_errors(file: str, asked_at: Span) -> Iterator[None]:
+    """Turn a failure of the workbook libraries into a ModelError that names the file."""
     try:
         yield
     except (KeyboardInterrupt, SystemExit, MemoryError):
@@ -66,6 +69,8 @@ def _worded(file: str, asked_at: Span) -> Iterator[None]:
 
 
 class _Workbook:
+    """An open workbook, which joins calamine's values to the details from each format's reader."""
+
     def __init__(self, content: bytes) -> None:
         from python_calamine import CalamineWorkbook
 
@@ -74,23 +79,23 @@ class _Workbook:
         if self.archive:
             if sum(member.file_size for member in self.archive.infolist()) > MAX_TABLE:
                 raise TooLarge(f"unpacks to more than {MAX_TABLE:,} bytes")
-            if ods.CONTENT in self.archive.namelist():
-                self.ods_details = ods.read_details(self.archive)
+            if ODS_CONTENT in self.archive.namelist():
+                self.ods_details = read_ods_details(self.archive)
         self.values = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = self.values.sheet_names
 
     def _details(self, name: str) -> Details | None:
         if not self.archive:
-            return xls.read_details(self.content, name)
-        if xlsx.WORKBOOK in self.archive.namelist():
-            return xlsx.read_details(self.archive, name)
+            return read_xls_details(self.content, name)
+        if XLSX_WORKBOOK in self.archive.namelist():
+            return read_xlsx_details(self.archive, name)
         return self.ods_details.get(name)  # and an .xlsb file has none
 
     def read(self, name: str) -> tuple[list[list[Cell]], Formatting]:
         known = self._details(name)  # first, since it refuses a vast sheet
         details, sheet = known or Details(), self.values.get_sheet_by_name(name)
         cells = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-        _write_faults(cells, details)
+        _write_error_cells(cells, details)
         merged = [
             (range(top, bottom + 1), left)
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()
@@ -106,16 +111,20 @@ def _cell(value: Any) -> Cell:
     return value if isinstance(value, str) else float(value)
 
 
-def _write_faults(cells: list[list[Cell]], details: Details) -> None:
-    """They may lie beyond the last cell that calamine takes to be filled."""
-    if not details.faults:
+def _write_error_cells(cells: list[list[Cell]], details: Details) -> None:
+    """Write the texts of errors and uncalculated formulas into `cells`.
+
+    The rows are extended if need be, since these may lie beyond the last cell that calamine takes
+    to be filled.
+    """
+    if not details.error_cells:
         return
-    height = max(rows.stop for rows, _, _ in details.faults)
-    width = max(max(columns.stop for _, columns, _ in details.faults), len(cells and cells[0]))
+    height = max(rows.stop for rows, _, _ in details.error_cells)
+    width = max(max(columns.stop for _, columns, _ in details.error_cells), len(cells and cells[0]))
     cells += [[] for _ in range(height - len(cells))]
     for row in cells:
         row += [""] * (width - len(row))
-    for rows, columns, text in details.faults:
+    for rows, columns, text in details.error_cells:
         for i in rows:
             cells[i][columns.start : columns.stop] = [text] * len(columns)
 
@@ -123,7 +132,10 @@ def _write_faults(cells: list[list[Cell]], details: Details) -> None:
 def _fill_merged(
     cells: list[list[Cell]], merged: list[tuple[range, int]]
 ) -> dict[int, dict[int, Cell]]:
-    """Merged words stand for each of their rows. Numbers are given back: they may not count twice."""
+    """Copy merged text into each of its rows, and return the merged numbers by line and column.
+
+    A merged number stays in its first row alone, so that it is not counted twice.
+    """
     numbers = defaultdict[int, dict[int, Cell]](dict)
     for rows, column in merged:
         if rows.start < len(cells) and column < len(cells[0]):

@@ -8,12 +8,12 @@ from zipfile import ZipFile
 
 from modelspec.data.workbooks.details import Details
 
-WORKBOOK = "xl/workbook.xml"
+XLSX_WORKBOOK = "xl/workbook.xml"
 _TRUE = ("1", "true")
 
 
-def read_details(archive: ZipFile, sheet: str) -> Details:
-    book = ElementTree.fromstring(archive.read(WORKBOOK))
+def read_xlsx_details(archive: ZipFile, sheet: str) -> Details:
+    book = ElementTree.fromstring(archive.read(XLSX_WORKBOOK))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     entry = next(e for e in book.iterfind(".//{*}sheet") if e.get("name") == sheet)
     link = next(value for name, value in entry.items() if name.endswith("}id"))
@@ -21,10 +21,10 @@ def read_details(archive: ZipFile, sheet: str) -> Details:
     scan = _Scan()
     with archive.open(posixpath.normpath(posixpath.join("xl", target)).lstrip("/")) as part:
         scan.parser.ParseFile(part)
-    # Libraries that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
+    # Libraries that cannot calculate save 0 for every formula, and ask Excel to recalculate.
     asks = any(e.get("fullCalcOnLoad") in _TRUE for e in book.iterfind("{*}calcPr"))
     if asks and not scan.calculated:
-        scan.details.faults += scan.zeros
+        scan.details.error_cells += scan.zeros
     return scan.details
 
 
@@ -34,15 +34,18 @@ def _column_number(letters: str) -> int:
 
 
 class _Scan:
-    """Goes through the sheet's XML once. `row` and `column` count from 1, as the file does."""
+    """Collects a sheet's details in one pass over its XML.
+
+    `row` and `column` count from 1, as in the file.
+    """
 
     def __init__(self) -> None:
         self.details = Details()
         self.zeros: list[tuple[range, range, str]] = []  # formulas whose saved result is 0
-        self.calculated = False  # whether any has another result
+        self.calculated = False  # whether any formula has another result
         self.row = self.column = 0
         self.cell_type = ""
-        self.texts: dict[str, list[str]] = {}  # of a formula or an error, by tag
+        self.texts: dict[str, list[str]] = {}  # the current formula or error cell's texts, by tag
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self.start
 
@@ -54,9 +57,9 @@ class _Scan:
             self.cell_type = attributes.get("t", "n")
         elif tag in ("v", "f", "is"):
             if self.row > self.details.height or self.column > self.details.width:
-                self.details.reach(self.row, self.column)
+                self.details.extend_to(self.row, self.column)
             if tag == "f" or self.texts or self.cell_type == "e":
-                # Text and end tags are heard only in such cells, which keeps a long sheet quick.
+                # Text and end tags are handled only in such cells, which keeps a long sheet quick.
                 self.parser.CharacterDataHandler = self.texts.setdefault(tag, []).append
                 self.parser.EndElementHandler = self.end
         elif tag == "row":
@@ -78,9 +81,9 @@ class _Scan:
         cell = range(self.row - 1, self.row), range(self.column - 1, self.column)
         result, formula = texts.get("v", texts.get("is")), f"={texts.get('f') or '...'}"
         if self.cell_type == "e":
-            self.details.faults.append((*cell, result or "#VALUE!"))
+            self.details.error_cells.append((*cell, result or "#VALUE!"))
         elif result is None or (not result and self.cell_type not in ("str", "inlineStr")):
-            self.details.faults.append((*cell, formula))
+            self.details.error_cells.append((*cell, formula))
         elif result == "0":
             self.zeros.append((*cell, formula))
         else:

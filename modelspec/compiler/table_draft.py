@@ -1,4 +1,4 @@
-"""Places a file's rows on the spec's dimensions."""
+"""Maps the rows of a parsed table onto the spec's dimensions, to build an `ir.Table`."""
 
 import math
 import re
@@ -14,7 +14,7 @@ from modelspec.arrays.cells import is_error, why_no_number
 from modelspec.compiler.ages import in_years
 from modelspec.compiler.dimensions import DimensionDraft, Labels
 from modelspec.compiler.table_options import TableOptions
-from modelspec.data import Column, Facts, Reading
+from modelspec.data import Column, ParsedTable, TableContext
 from modelspec.diagnostics import Code, Diagnostic, error, figure, listed, nearest
 from modelspec.ledger import Reason
 
@@ -22,19 +22,24 @@ _UNKNOWN = ""
 
 
 class TableDraft:
-    """`own` holds the dimensions as this table alone has them."""
+    """A table that has been read, and is waiting for the spec's final dimensions.
+
+    Those depend on the labels of every table, so all the drafts are made before any is compiled.
+    """
 
     def __init__(
         self,
-        facts: Facts,
+        parsed: ParsedTable,
         options: TableOptions,
         drafts: Mapping[str, DimensionDraft],
-        reading: Reading,
+        ctx: TableContext,
     ) -> None:
-        self.facts, self.table, self.options = facts, facts.table, options
-        self.reading, self.problems = reading, reading.problems
-        self.is_register = facts.table.tally is not None
+        self.parsed, self.table, self.options = parsed, parsed.table, options
+        self.ctx, self.problems = ctx, ctx.problems
+        self.is_register = parsed.table.tally is not None
+        # Whether rows with the same labels are added up.
         self.adds = self.is_register or options.layout.rows == "sum"
+        # By dimension: the column of labels, and the dimension as this table alone has it.
         self.keys, self.own = dict[str, Column](), dict[str, Dimension]()
         for name in self.table.keys:
             draft, column = drafts[name], in_years(self.table, name, options, self.problems)
@@ -49,9 +54,10 @@ class TableDraft:
                     f"every `{name}` is unknown",
                     "check the column",
                 )
-            self.own[name] = (self.adds and draft.declared) or draft.made_of(labels)
+            self.own[name] = (self.adds and draft.declared) or draft.with_labels(labels)
 
     def _check_labels(self, name: str, column: Column, banded: bool) -> None:
+        """Refuse empty labels and spreadsheet errors, and warn of labels that look mistaken."""
         seen: dict[str, str] = {}
         for label, row in column.first_rows().items():
             span = self.table.sheet.span(row, column)
@@ -60,7 +66,7 @@ class TableDraft:
                     f"give each row its label, or say `{{ fill: {name} }}` to repeat the one above"
                 )
                 raise error(Code.BAD_CELL, span, f"the column `{name}` is empty in this row", hint)
-            if is_error(label) and (label.startswith("#") or self._is_unsaved(label)):
+            if is_error(label) and (label.startswith("#") or self._is_uncalculated_formula(label)):
                 holds, hint = why_no_number(label, span.line)
                 raise error(Code.BAD_CELL, span, f"the column `{name}` holds {holds}", hint)
             nines = re.fullmatch("999+", label) and label not in self.options.unknown_labels
@@ -74,11 +80,16 @@ class TableDraft:
                 hint = "if they are one, spell them alike in the file"
                 self.problems.add(Code.ASSUMED_READING, span, message, hint)
 
-    def _is_unsaved(self, label: str) -> bool:
-        """A formula that refers to a cell. Other text that starts with "=" is a label like any."""
+    def _is_uncalculated_formula(self, label: str) -> bool:
+        """Whether a label is a workbook formula that has no saved result.
+
+        Such a formula refers to a cell, or is shown as "=...". Other text that starts with "=" is
+        an ordinary label.
+        """
         return bool(self.table.sheet.grid.sheet and re.search(r"[A-Z]\$?\d|^=\.\.\.$", label))
 
     def _band(self, draft: DimensionDraft, label: str) -> str:
+        """Normalise a label of a dimension of bands. An unknown one becomes `_UNKNOWN`."""
         if is_unknown(label) or label in self.options.unknown_labels:
             return _UNKNOWN
         number = label_number(re.sub(r"(?<=\d),(?=\d\d?$)", ".", label))
@@ -94,7 +105,7 @@ class TableDraft:
         return {x: span(row, column) for x, row in column.first_rows().items() if x != _UNKNOWN}
 
     def _positions(self, dimension: Dimension) -> Array:
-        """Of each row, and -1 where its label is unknown."""
+        """Each row's index along `dimension`, or -1 where its label is unknown."""
         found, own = {_UNKNOWN: -1}, self.own[dimension.name]
         for label, span in self._labels(dimension.name).items():
             at = dimension.find(label)
@@ -121,8 +132,9 @@ class TableDraft:
             found[label] = at
         return self.keys[dimension.name].map(found.__getitem__, int)
 
-    def placed(self, dims: Mapping[str, ir.Dim]) -> ir.Table:
-        facts, table, layout = self.facts, self.table, self.options.layout
+    def compile(self, dims: Mapping[str, ir.Dim]) -> ir.Table:
+        """Build the table's IR on the final dimensions, adding up rows if the options say so."""
+        parsed, table, layout = self.parsed, self.table, self.options.layout
         dimensions = tuple(dims[name].dimension or own for name, own in self.own.items())
         lengths = [len(dimension.labels) for dimension in dimensions]
         if math.prod(lengths) > 2**62:
@@ -135,25 +147,27 @@ class TableDraft:
         first = known[first]
         if not self.adds:
             self._refuse_repeats(known, first[cell_of])
-        shares = self._unknown_shares(positions)
+        shares = self._handle_unknown_rows(positions)
         numbers = {}
-        for name, values in facts.numbers.items():
+        for name, values in parsed.numbers.items():
             if not self.adds and not shares:
                 pairs = zip(first.tolist(), values[first].tolist(), strict=True)
-                numbers[name] = tuple(facts.fault(name, r) if x != x else x for r, x in pairs)
-            elif (sound := self._sound(name)) is not None:
-                whole = _shared_out(sound, positions, lengths) if shares else sound
-                if shares and name in table.read and sound.any() and not sound[known].any():
+                numbers[name] = tuple(
+                    parsed.invalid_text(name, r) if x != x else x for r, x in pairs
+                )
+            elif (summable := self._summable_values(name)) is not None:
+                whole = _redistribute_unknown(summable, positions, lengths) if shares else summable
+                if shares and name in table.read and summable.any() and not summable[known].any():
                     message = f"all of `{name}` is of unknown label, so there is no proportion to share it in"
                     raise error(Code.UNKNOWN_BAND, layout.span, message, "say `{ unknown: drop }`")
                 numbers[name] = tuple(np.bincount(cell_of, whole[known]).tolist())
         words = {
             name: tuple(column[row] or None for row in first.tolist())
             for name, column in table.columns.items()
-            if name not in facts.numbers
+            if name not in parsed.numbers
             and (column.codes[known] == column.codes[first[cell_of]]).all()
         }
-        ledger = self.reading.ledger
+        ledger = self.ctx.ledger
         return ir.Table(
             **self.options.described,
             file=ledger.file,
@@ -176,6 +190,10 @@ class TableDraft:
         )
 
     def _refuse_repeats(self, rows: Array, firsts: Array) -> None:
+        """Raise an error if two rows have the same labels.
+
+        For each of `rows`, `firsts` gives the first row with those labels.
+        """
         if len(again := np.flatnonzero(rows != firsts)):
             row, sheet = int(rows[again[0]]), self.table.sheet
             labels = listed(
@@ -191,11 +209,15 @@ class TableDraft:
                 "or add them up with `{ rows: sum }`",
             )
 
-    def _sound(self, name: str) -> Array | None:
-        """A column that is added up can have no gaps, since they would vanish in the sums."""
-        table, values, missing = self.table, self.facts.numbers[name], self.options.layout.missing
+    def _summable_values(self, name: str) -> Array | None:
+        """A column's values, checked for gaps, which would vanish when rows are added up.
+
+        Empty cells take the table's `missing` value. Any other gap is an error if the spec reads
+        the column; if it does not, the result is None.
+        """
+        table, values, missing = self.table, self.parsed.numbers[name], self.options.layout.missing
         for row in np.flatnonzero(np.isnan(values)).tolist():
-            if (held := self.facts.fault(name, row)) or missing is None:
+            if (held := self.parsed.invalid_text(name, row)) or missing is None:
                 if name not in table.read:
                     return None
                 span = table.sheet.span(row, table.columns[name])
@@ -207,16 +229,22 @@ class TableDraft:
                 raise error(Code.BAD_CELL, span, message, hint)
         return np.nan_to_num(values, nan=missing or 0.0)
 
-    def _unknown_shares(self, positions: Array) -> bool:
-        """Whether there are rows of unknown label to share out. The spec must say what to do."""
+    def _handle_unknown_rows(self, positions: Array) -> bool:
+        """Apply the `unknown:` option, and return whether there are rows to redistribute.
+
+        Unless the option is `share`, rows with an unknown label are left out. If the spec does not
+        give the option, any such row that holds a value is reported.
+        """
         unknown, table = positions.min(axis=0) < 0, self.table
         rows = np.flatnonzero(unknown)
         if self.options.unknown == "share":
             return bool(len(rows))
-        table.enter(self.reading.ledger, unknown, Reason.UNKNOWN)
-        for name, values in self.facts.numbers.items() if not self.options.unknown else ():
+        table.enter(self.ctx.ledger, unknown, Reason.UNKNOWN)
+        for name, values in self.parsed.numbers.items() if not self.options.unknown else ():
             amount = np.nansum(np.abs(values[rows]))
-            if amount or any(self.facts.fault(name, row) for row in rows[np.isnan(values[rows])]):
+            if amount or any(
+                self.parsed.invalid_text(name, row) for row in rows[np.isnan(values[rows])]
+            ):
                 dim = list(self.keys)[positions[:, rows[0]].argmin()]
                 found = Diagnostic(
                     Code.UNKNOWN_BAND.value,
@@ -226,14 +254,15 @@ class TableDraft:
                     "say `{ unknown: drop }` to leave them out, or `{ unknown: share }` to spread "
                     "them in proportion",
                 )
-                self.reading.report(name, name in table.read, found)
+                self.ctx.report(name, name in table.read, found)
         return False
 
 
-def _shared_out(values: Array, positions: Array, lengths: list[int]) -> Array:
-    """Each known row grows by the unknown part of its stratum.
+def _redistribute_unknown(values: Array, positions: Array, lengths: list[int]) -> Array:
+    """Spread the values of rows with an unknown label over the known rows, in proportion.
 
-    Those in a stratum with no known rows go to all the table's rows alike.
+    A value goes to its own stratum: the rows whose other labels are the same. If the known rows
+    there sum to zero, or there are none, it is spread over the whole table.
     """
     values, live = values.copy(), np.ones(len(values), dtype=bool)
     for axis in np.flatnonzero((positions < 0).any(axis=1)):
