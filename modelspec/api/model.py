@@ -39,7 +39,6 @@ from modelspec.api.simulation import Simulation
 from modelspec.compiler import Reader, compile_spec
 from modelspec.diagnostics import Diagnostic, Problems
 from modelspec.files import shown_path
-from modelspec.program.listing import listing
 from modelspec.report import views
 from modelspec.results.request import Request
 from modelspec.results.review import Check
@@ -289,6 +288,9 @@ class Model:
             return self._spec.to_json() + "\n"
 
     def _program_listing(self, changes: Changes = None) -> str:
+        """What `check --program` prints. Its layout may change, so it is not public."""
+        from modelspec.program.listing import listing
+
         with self._asking(changes, None) as (request, _):
             return listing(Case.of(request).program)
 
