@@ -1,6 +1,7 @@
 """Runs the analyses that a card reports, and names the files that it makes."""
 
 import os
+import threading
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +21,7 @@ from modelspec.results.card import CardResults
 from modelspec.results.request import Request
 
 _IS_HTML = {".md": False, ".markdown": False, ".txt": False, ".html": True, ".htm": True}
+_WRITING = threading.Lock()  # the Markdown library fills its caches in a way that threads can break
 
 
 class CardSettings(TypedDict, total=False):
@@ -67,7 +69,8 @@ def make_card(
         psa=None if seed is None else probabilistic(request, seed, draws)[0],
         verdicts=verify(request) if settings.get("verify") else None,
     )
-    return writer.write(results)
+    with _WRITING:
+        return writer.write(results)
 
 
 def card_files(

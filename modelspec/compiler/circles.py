@@ -51,7 +51,7 @@ def check_circles(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problem
     needs = {name: list(_mentioned([value])) for name, value in values.items()}
     spans = {name: value.span for name, value in values.items()}
     if spec.decision:
-        for name in {"icer", "net_benefit", "status"} - values.keys() - spec.dims.keys():
+        for name in set(ir.DECISION_ROWS) - values.keys() - spec.dims.keys():
             needs[name], spans[name] = list(_mentioned([spec.decision])), spec.decision.span
     for change in changes:
         needs[change.name] = [*needs.get(change.name, []), *_mentioned([change])]

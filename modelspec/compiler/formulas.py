@@ -13,7 +13,6 @@ from modelspec.diagnostics import Code, Problems, nearest
 from modelspec.functions import BUILTINS, CONSTANTS, Signature
 from modelspec.syntax import Syntax
 
-_DECISION_NAMES = ("icer", "net_benefit", "status")
 _ADVICE = {
     "log": "use `ln` for natural logarithms, or `log10`",
     "average": "use `mean`",
@@ -96,7 +95,7 @@ class Formulas:
 
     def _name(self, syntax: Syntax) -> ir.Name:
         name, names = syntax.name, self.names
-        sorts = (self.local, names.values, ir.CLOCKS, CONSTANTS, _DECISION_NAMES, names.tables)
+        sorts = (self.local, names.values, ir.CLOCKS, CONSTANTS, ir.DECISION_ROWS, names.tables)
         # Tables and parts pass as arguments, so only the graph can tell that one is misused.
         if not any(name in known for known in (*sorts, names.parts)):
             otherwise = f'declare it with `param` or `let`; a label goes in quotes: "{name}"'

@@ -49,7 +49,7 @@ def _comparison(test: Syntax) -> tuple[Syntax, str, Syntax]:
     else:
         raise _not_a_comparison(test)
     is_text = value.rule == "string" and operator in ("==", "!=", *_TEXT_TESTS)
-    is_number = re.fullmatch(r"-?[\d_]*\.?\d+", value.written) and operator in COMPARISONS
+    is_number = re.fullmatch(r"-?(?!_)[\d_]*\.?\d+", value.written) and operator in COMPARISONS
     if column.rule not in ("name", "string") or not (is_text or is_number):
         raise _not_a_comparison(test)
     return column, operator, value

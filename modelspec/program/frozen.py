@@ -30,6 +30,7 @@ class FrozenMap(Mapping[str, _Value]):
 
 
 def read_only(values: Array) -> Array:
-    view = np.asarray(values, dtype=float).view()
+    """Always in the same order in memory, since that decides the last digit of a sum."""
+    view = np.ascontiguousarray(values, dtype=float).view()
     view.flags.writeable = False
     return view

@@ -22,6 +22,12 @@ _OCCASIONS = {
     Occasion.START: "starting in {state}",
     Occasion.ENTRY: "entering {state} from {via}",
 }
+_EXCEPTIONS = {
+    AllowedFaults.NONE: "",
+    AllowedFaults.UNDEFINED: ", or undefined",
+    AllowedFaults.UNDEFINED_OR_ABSENT: ", undefined or absent",
+    AllowedFaults.INHERITED: ", unless its inputs are not",
+}
 
 
 def listing(program: Program) -> str:
@@ -179,8 +185,7 @@ class _Listing:
             text = f"{self.name(requirement.value)} is finite"
             if shares := [name for name in map(self.name, requirement.shares) if name != "1"]:
                 text += f" where {' * '.join(shares)} is not 0"
-            if requirement.allowed is not AllowedFaults.NONE:
-                text += f", but for {requirement.allowed.value} values"
+            text += _EXCEPTIONS[requirement.allowed]
             yield text + (f"  # {requirement.where}" if requirement.where else "")
 
 

@@ -32,6 +32,9 @@ class Distribution:
         if self.covariance is not None:
             object.__setattr__(self, "covariance", read_only(self.covariance))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Distribution, tuple(getattr(self, field.name) for field in fields(self))
+
     @property
     def family(self) -> Family:
         return DISTRIBUTIONS[self.name]

@@ -7,7 +7,7 @@ The layout follows the records, so it is no format to keep: only the same versio
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass, replace
 from enum import Enum
 from functools import cache
@@ -19,7 +19,7 @@ import numpy as np
 from modelspec.arrays import Dimension
 from modelspec.diagnostics import Span
 from modelspec.functions import ELEMENTWISE
-from modelspec.functions.primitives import in_primitives
+from modelspec.functions.primitives import Instruction, in_primitives
 from modelspec.program import ops
 from modelspec.program.faults import Fault
 from modelspec.program.frozen import FrozenMap
@@ -67,12 +67,18 @@ def _definitions(program: Program) -> dict[str, Any]:
         if isinstance(op := node.op, ops.Call)
     }
     return {
-        f"{name}/{arity}": [
-            [step.primitive, *({"number": x} if isinstance(x, float) else x for x in step.operands)]
-            for step in in_primitives(ELEMENTWISE[name], arity)
-        ]
+        f"{name}/{arity}": definition(in_primitives(ELEMENTWISE[name], arity))
         for name, arity in sorted(calls)
     }
+
+
+def definition(instructions: Iterable[Instruction]) -> list[list[Any]]:
+    """Each instruction as its primitive and its operands. JSON cannot tell 1 from 1.0, so an operand
+    that is a constant is wrapped in an object."""
+    return [
+        [one.primitive.value, *({"number": x} if isinstance(x, float) else x for x in one.operands)]
+        for one in instructions
+    ]
 
 
 class _Writer:

@@ -262,6 +262,7 @@ CELLS = [
     case("k;Pop Total\na;1.234\nb;7", "E506", formula="t.poptotal"),
 ]
 FILTERS = [
+    case("k,v\nx,1", "E206", options="where: v == _1"),
     case("k,a,v\nx,14,1\ny,5-9,5", "E301", options='where: a == "1-4"'),
     case("k,a,v\nx,lx,1\ny,Lx,5", 1, "W501", options='where: a == "lx"'),
     case("k,a,v\nx,lx,1\ny,Lx,5", 1, options='where: a == "lx", a != "Lx"'),

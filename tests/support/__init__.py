@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import modelspec
+from modelspec.analysis.case import Case
 
 ROOT = Path(__file__).parents[2]
 SPECS = ROOT / "specs"
@@ -15,6 +16,11 @@ BUNDLED = sorted([*SPECS.glob("*.mspec"), *(ROOT / "templates" / "new").glob("*.
 
 def exactly(value):
     return pytest.approx(value, rel=1e-9, abs=1e-15)
+
+
+def program_of(model, changes=None):
+    with model._asking(changes, None) as (request, _):
+        return Case.of(request).program
 
 
 def rows(text):
