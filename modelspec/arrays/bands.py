@@ -94,8 +94,8 @@ def _read(label: str) -> tuple[Band, float | None]:
     if (number := label_number(label)) is not None:
         return Band(label, number, number), None
     if coded := _EUROSTAT.fullmatch(label):
-        band, later = _read(f"{_EUROSTAT_SIGNS[coded[1]]}{coded[2].replace('T', '-')}")
-        return replace(band, label=label), later
+        band, other_start = _read(f"{_EUROSTAT_SIGNS[coded[1]]}{coded[2].replace('T', '-')}")
+        return replace(band, label=label), other_start
     text = _FILLER.sub("", re.sub("[–—−‐]", "-", unaccented(label))).rstrip(".")
     # The unit may follow the whole phrase: "80+ years", "80 y más años".
     text = re.sub(r"(?<=[^\d ]) ?(?:years|anos)$", "", text)
@@ -138,8 +138,10 @@ def read_bands(labels: Iterable[str]) -> list[Band]:
     ends = {band.upper for band, _ in read}
     lone = {band.lower for band, _ in read if band.upper == band.lower}
     bands = [
-        replace(band, lower=later) if later and (later in ends or band.lower in lone) else band
-        for band, later in read
+        replace(band, lower=other_start)
+        if other_start and (other_start in ends or band.lower in lone)
+        else band
+        for band, other_start in read
     ]
     bands.sort(key=lambda band: band.interval)
     _refuse_day_numbers(bands)
@@ -148,9 +150,9 @@ def read_bands(labels: Iterable[str]) -> list[Band]:
     following = dict(pairwise([*starts, starts[-1] + step]))
 
     def closed(band: Band) -> Band:
-        then, infant = following[band.lower], band.lower < 1 and band.end % 1
-        meets = infant and abs(band.end - then) < _CALENDAR_SLACK
-        return replace(band, upper=then) if band.upper == band.lower or meets else band
+        next_start, infant = following[band.lower], band.lower < 1 and band.end % 1
+        meets = infant and abs(band.end - next_start) < _CALENDAR_SLACK
+        return replace(band, upper=next_start) if band.upper == band.lower or meets else band
 
     return [closed(band) for band in bands]
 

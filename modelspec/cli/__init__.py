@@ -8,11 +8,11 @@ import click
 
 import modelspec
 from modelspec.cli import authoring, cards, reviewing, running
-from modelspec.cli.console import Commands
+from modelspec.cli.console import CommandGroup
 from modelspec.cli.signals import stop_on_signals
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=CommandGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(modelspec.__version__, prog_name="modelspec")
 def main() -> None:
     """Health-economic models as readable text.

@@ -7,8 +7,8 @@ import click
 
 import modelspec
 from modelspec.cli import options
-from modelspec.cli.console import complain, tell
-from modelspec.cli.delivery import terminal_width
+from modelspec.cli.console import print_diagnostics, print_stderr
+from modelspec.cli.report_writer import terminal_width
 
 
 @click.command()
@@ -26,7 +26,9 @@ def new(name: Path, origin: str) -> None:
     from modelspec.api.starters import copy_starter
 
     written = copy_starter(origin, name)
-    tell("".join(f"wrote {path}\n" for path in written) + f'next: modelspec eval "{written[0]}"')
+    print_stderr(
+        "".join(f"wrote {path}\n" for path in written) + f'next: modelspec eval "{written[0]}"'
+    )
 
 
 @click.command()
@@ -36,26 +38,28 @@ def new(name: Path, origin: str) -> None:
 @click.option("--ir", is_flag=True, help="Print the compiled spec as JSON.")
 @click.option("--program", is_flag=True, help="Print every operation and flow that is computed.")
 def check(
-    specs: tuple[Path, ...], changes: tuple[str, ...], ir: bool, program: bool, **reading: Any
+    specs: tuple[Path, ...], changes: tuple[str, ...], ir: bool, program: bool, **read_options: Any
 ) -> None:
     """Compile specs, and run their scenarios and `expect` lines."""
     if ir and program:
         raise click.UsageError("--ir and --program print different stages; choose one")
-    if (prints := ir or program) and len(specs) > 1:
+    if (prints_listing := ir or program) and len(specs) > 1:
         raise click.UsageError(f"{'--ir' if ir else '--program'} prints one spec at a time")
     status = 0
     for spec in specs:
         try:
-            model = modelspec.load(spec, **reading)
+            model = modelspec.load(spec, **read_options)
             checks = model.check(changes)
         except modelspec.ModelError as failure:
-            status = max(status, complain(failure.diagnostics))
-            click.echo(f"{spec}: has errors", err=prints)
+            status = max(status, print_diagnostics(failure.diagnostics))
+            click.echo(f"{spec}: has errors", err=prints_listing)
             continue
         if failed := [check.diagnostic for check in checks if check.diagnostic]:
-            status = max(status, complain(failed))
-        held = f"{len(checks) - len(failed)} of {len(checks)} expectations hold"
-        click.echo(f"{spec}: {held if checks else 'runs, and has no expectations'}", err=prints)
+            status = max(status, print_diagnostics(failed))
+        tally = f"{len(checks) - len(failed)} of {len(checks)} expectations hold"
+        click.echo(
+            f"{spec}: {tally if checks else 'runs, and has no expectations'}", err=prints_listing
+        )
         if ir:
             click.echo(model.to_json(), nl=False)
         elif program:
@@ -76,7 +80,7 @@ def data(
     format: str | None,
     output: Path | None,
     lang: str | None,
-    **reading: Any,
+    **read_options: Any,
 ) -> None:
     """Show how a spec's tables, or a file on its own, are read."""
     from modelspec.api.inspection import DataReport
@@ -84,15 +88,15 @@ def data(
 
     if output and (format := format_of(output, format)) == "xlsx":
         raise click.UsageError("`data` writes no workbook; end the name with .txt, .csv or .json")
-    report = DataReport(file, part, **reading)
+    report = DataReport(file, part, **read_options)
     text = report.render(format or "table", lang, 100 if output else terminal_width())
     if output:
         outputs_for(report.inputs, lang).write({output: text.encode()})
-        tell(f"wrote {output}")
+        print_stderr(f"wrote {output}")
     else:
         click.echo(text, nl=False)
     if report.diagnostics:
-        tell("")
-        status = complain(report.diagnostics)
+        print_stderr("")
+        status = print_diagnostics(report.diagnostics)
         failed = any(found.severity == "error" for found in report.diagnostics)
         raise click.exceptions.Exit(status if failed else 0)

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from modelspec.cli import options
-from modelspec.cli.console import MODEL_IS_WRONG, tell
-from modelspec.cli.delivery import loaded
+from modelspec.cli.console import MODEL_IS_WRONG, print_stderr
+from modelspec.cli.report_writer import load_model
 
 
 @click.command()
@@ -40,7 +40,7 @@ def card(spec: Path, output: Path | None, check: Path | None, **settings: Any) -
     settings["psa"] |= "draws" in settings or "seed" in settings
     if (output and check) or (not (output or check) and settings.keys() & {"each", "plots"}):
         raise click.UsageError("give either -o or --check; --each and --plots need one of them")
-    model = loaded(spec, settings)
+    model = load_model(spec, settings)
     if not (path := output or check):
         click.echo(model.card(**settings), nl=False)
         return
@@ -49,14 +49,14 @@ def card(spec: Path, output: Path | None, check: Path | None, **settings: Any) -
         outputs = outputs_for([*model._inputs, *template], settings.get("lang"))
         outputs.check([output])
         for file in outputs.write(model.card_files(path, **settings), make_folders=True):
-            tell(f"wrote {file}")
+            print_stderr(f"wrote {file}")
         return
     stale = False
     for file, content in model.card_files(path, **settings).items():
         if not file.is_file() or file.read_bytes().replace(b"\r\n", b"\n") != content:
             state = "out of date" if file.is_file() else "missing"
-            tell(f"{file} is {state}; run this with -o in place of --check")
+            print_stderr(f"{file} is {state}; run this with -o in place of --check")
             stale = True
     if not stale:
-        tell(f"{check} is up to date")
+        print_stderr(f"{check} is up to date")
     raise click.exceptions.Exit(MODEL_IS_WRONG if stale else 0)

@@ -22,12 +22,12 @@ _MOST_ERRORS = 30
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 
-class _Warnings(logging.Handler):
+class _WarningHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        tell(record.getMessage() + "\n")
+        print_stderr(record.getMessage() + "\n")
 
 
-class Commands(click.Group):
+class CommandGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
@@ -55,14 +55,14 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         from modelspec.diagnostics import ModelError
 
-        log, handler = logging.getLogger("modelspec"), _Warnings()
+        log, handler = logging.getLogger("modelspec"), _WarningHandler()
         log.addHandler(handler)
         try:
             return super().invoke(ctx)
         except ModelError as failure:
-            ctx.exit(complain(failure.diagnostics))
+            ctx.exit(print_diagnostics(failure.diagnostics))
         except KeyboardInterrupt as stop:
-            tell("stopped")
+            print_stderr("stopped")
             ctx.exit(stop.status if isinstance(stop, Stopped) else INTERRUPTED)
         finally:
             log.removeHandler(handler)
@@ -81,36 +81,38 @@ def _warn_of_repeats(command: click.Command, ctx: click.Context, arguments: list
                 and not (option.multiple or option.is_flag)
             ):
                 message = f"`{option.opts[-1]}` is given {times} times, and only the last counts"
-                tell(f"{Diagnostic(Code.REPEATED_FLAG.value, None, message, 'give it once')}\n")
+                warning = Diagnostic(Code.REPEATED_FLAG.value, None, message, "give it once")
+                print_stderr(f"{warning}\n")
 
 
 def _report_lost_output(failure: OSError) -> None:
     from modelspec.diagnostics import Code, Diagnostic
 
     message = f"the output cannot be written: {failure.strerror}"
+    hint = "make room, or send it elsewhere"
     with suppress(OSError):
-        tell(str(Diagnostic(Code.FILE.value, None, message, "make room, or send it elsewhere")))
+        print_stderr(str(Diagnostic(Code.FILE.value, None, message, hint)))
     # Python would try again to write what is left as it exits.
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def tell(message: str) -> None:
+def print_stderr(message: str) -> None:
     click.echo(message, err=True)
 
 
-def complain(diagnostics: Sequence["Diagnostic"]) -> int:
+def print_diagnostics(diagnostics: Sequence["Diagnostic"]) -> int:
     """Print them, and give the exit status that they call for."""
     errors = [found for found in diagnostics if found.severity == "error"]
     for found in diagnostics[:_MOST_ERRORS]:
-        tell(f"{found}\n")
+        print_stderr(f"{found}\n")
     if len(diagnostics) > _MOST_ERRORS:
-        tell(f"... and {len(diagnostics) - _MOST_ERRORS} more")
-    return COMMAND_IS_WRONG if all(map(_in_command, errors)) else MODEL_IS_WRONG
+        print_stderr(f"... and {len(diagnostics) - _MOST_ERRORS} more")
+    return COMMAND_IS_WRONG if all(map(_is_usage_error, errors)) else MODEL_IS_WRONG
 
 
-def _in_command(found: "Diagnostic") -> bool:
+def _is_usage_error(found: "Diagnostic") -> bool:
     """A well-formed option that gives the model an impossible value is the model's to refuse."""
     in_option = found.span is not None and found.span.file.startswith("--")
     return found.code.startswith("E7") or (in_option and not found.code.startswith("E6"))

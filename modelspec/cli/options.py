@@ -29,21 +29,25 @@ def _pairs(option: click.Parameter, values: tuple[str, ...]) -> list[tuple[str, 
     return [(name.strip(), rest.strip()) for name, _, rest in (v.partition("=") for v in values)]
 
 
-def _files(ctx: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
+def _parse_data(
+    ctx: click.Context, option: click.Parameter, values: tuple[str, ...]
+) -> dict[str, Any]:
     pairs = _pairs(option, values)
     if len(dict(pairs)) < len(pairs):
         raise click.BadParameter("a table can be read from only one file")
     return {name: EXISTING_FILE.convert(file, option, ctx) for name, file in pairs}
 
 
-def _labels(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
+def _parse_where(
+    _: click.Context, option: click.Parameter, values: tuple[str, ...]
+) -> dict[str, Any]:
     where: dict[str, list[str]] = {}
     for name, label in _pairs(option, values):
         where.setdefault(name, []).append(label.strip('"'))
     return where
 
 
-def together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+def combined(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     def decorate(command: _Command) -> _Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -66,12 +70,12 @@ scenario = click.option(
     metavar="NAME",
     help="Apply one of the spec's scenarios, or several in order.",
 )
-data = together(
+data = combined(
     click.option(
         "--data",
         multiple=True,
         metavar="TABLE=FILE",
-        callback=_files,
+        callback=_parse_data,
         help="Read a table from another file.",
     ),
     click.option(
@@ -86,19 +90,19 @@ where = click.option(
     "--where",
     multiple=True,
     metavar="DIMENSION=LABEL",
-    callback=_labels,
+    callback=_parse_where,
     help="Print only that slice. Sums still run over all labels.",
 )
 show = click.option(
     "--show", multiple=True, metavar="NAME", help="Also print a named value, or a formula."
 )
-case = together(spec, changes, scenario, data, where)
+case = combined(spec, changes, scenario, data, where)
 format_ = click.option(
     "--format",
     type=click.Choice(["table", "csv", "json"]),
     help="A table is rounded for reading; the others keep every digit.",
 )
-output = together(
+output = combined(
     format_,
     click.option(
         "-o",
@@ -107,7 +111,7 @@ output = together(
         help="Write a file, in the format of its ending: .txt, .csv, .json or .xlsx.",
     ),
 )
-plots = together(
+plots = combined(
     click.option(
         "--plots",
         type=FOLDER,

@@ -9,24 +9,24 @@ import click
 import modelspec
 from modelspec.cli import options
 from modelspec.cli.console import MODEL_IS_WRONG
-from modelspec.cli.delivery import Delivery
+from modelspec.cli.report_writer import ReportWriter
 
 
 @click.command()
-@options.together(options.spec, options.changes, options.scenario, options.data)
+@options.combined(options.spec, options.changes, options.scenario, options.data)
 @options.output
 def verify(spec: Path, **case: Any) -> None:
     """Run a reviewer's tests. Only a failure exits with 1."""
-    model, deliver = Delivery.prepared(spec, case)
+    model, writer = ReportWriter.prepare(spec, case)
     report = model.verify(**case)
-    deliver(report)
+    writer.write(report)
     raise click.exceptions.Exit(MODEL_IS_WRONG if "fail" in report.statuses.values() else 0)
 
 
 @click.command()
 @click.argument("spec", metavar="SPEC|CODE")
 @click.argument("name", required=False)
-@options.together(options.changes, options.scenario, options.data, options.where)
+@options.combined(options.changes, options.scenario, options.data, options.where)
 @click.option("--depth", type=int, metavar="N", help="Show only N levels of parts.")
 @options.output
 def explain(spec: str, name: str | None, **case: Any) -> None:
@@ -38,9 +38,9 @@ def explain(spec: str, name: str | None, **case: Any) -> None:
         return
     if name is None:
         raise click.UsageError("give a spec and the name of a value, or a code such as E602")
-    model, deliver = Delivery.prepared(options.EXISTING_FILE.convert(spec, None, None), case)
+    model, writer = ReportWriter.prepare(options.EXISTING_FILE.convert(spec, None, None), case)
     try:
-        deliver(model.explain(name, **case))
+        writer.write(model.explain(name, **case))
     except modelspec.ModelError:
         if not re.fullmatch(r"[EW]\d{3}", name):
             raise

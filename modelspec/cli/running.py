@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from modelspec.cli import options
-from modelspec.cli.console import tell
-from modelspec.cli.delivery import Delivery
+from modelspec.cli.console import print_stderr
+from modelspec.cli.report_writer import ReportWriter
 
 
 @click.command("eval")
@@ -21,8 +21,8 @@ def eval_(spec: Path, show: tuple[str, ...], trace: bool, **case: Any) -> None:
     """Print outcomes, cost-effectiveness and indicators."""
     if trace and show:
         raise click.UsageError("--trace prints instead of the results, so it takes no --show")
-    model, deliver = Delivery.prepared(spec, case)
-    deliver(model.trace(**case) if trace else model.evaluate(show=show, **case))
+    model, writer = ReportWriter.prepare(spec, case)
+    writer.write(model.trace(**case) if trace else model.evaluate(show=show, **case))
 
 
 @click.command()
@@ -46,15 +46,15 @@ def psa(spec: Path, **case: Any) -> None:
     """Run the probabilistic analysis."""
     if case["save_draws"] and case["save_draws"].suffix.lower() in (".xlsx", ".json"):
         raise click.UsageError("--save-draws writes CSV, so end the file's name with .csv")
-    model, deliver = Delivery.prepared(spec, case)
+    model, writer = ReportWriter.prepare(spec, case)
     hidden = not sys.stderr.isatty()
     with click.progressbar(
         length=case["draws"], label="draws", file=sys.stderr, hidden=hidden
     ) as bar:
         simulation = model.psa(progress=bar.update, **case)
     if case["seed"] is None:
-        tell(f"repeat these numbers with --seed {simulation.seed}")
-    deliver(simulation)
+        print_stderr(f"repeat these numbers with --seed {simulation.seed}")
+    writer.write(simulation)
 
 
 @click.command()
@@ -81,14 +81,14 @@ def dsa(
         raise click.UsageError("--param, --grid and --scenarios are separate analyses; choose one")
     if steps is not None and not grid:
         raise click.UsageError("--steps goes with --grid")
-    model, deliver = Delivery.prepared(spec, case)
+    model, writer = ReportWriter.prepare(spec, case)
     if scenarios:
-        deliver(model.scenarios(case["changes"], show=case["on"] or (), where=case["where"]))
+        writer.write(model.scenarios(case["changes"], show=case["on"] or (), where=case["where"]))
     elif grid:
         case |= {} if steps is None else {"steps": steps}
-        deliver(model.grid(grid[0], grid[1], **case))
+        writer.write(model.grid(grid[0], grid[1], **case))
     else:
-        deliver(model.dsa(params=params, **case))
+        writer.write(model.dsa(params=params, **case))
 
 
 @click.command()
@@ -107,5 +107,5 @@ def dsa(
 @options.output
 def threshold(spec: Path, **case: Any) -> None:
     """Find the value of PARAM at which the decision changes."""
-    model, deliver = Delivery.prepared(spec, case)
-    deliver(model.threshold(**case))
+    model, writer = ReportWriter.prepare(spec, case)
+    writer.write(model.threshold(**case))

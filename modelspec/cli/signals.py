@@ -5,7 +5,7 @@ import signal
 import time
 from types import FrameType
 
-_PATIENCE = 1.0  # seconds
+_CLEANUP_SECONDS = 1.0
 
 
 class Stopped(KeyboardInterrupt):
@@ -23,7 +23,7 @@ def stop_on_signals() -> None:
         if not first:
             first.append(time.monotonic())
             raise Stopped(number)
-        if time.monotonic() - first[0] > _PATIENCE:
+        if time.monotonic() - first[0] > _CLEANUP_SECONDS:
             os.write(2, b"stopped\n")
             os._exit(Stopped(number).status)
 

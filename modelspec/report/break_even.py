@@ -5,7 +5,7 @@ from typing import Any
 
 from modelspec import ir
 from modelspec.report.dsa import input_name, target_heading
-from modelspec.report.figures import Figures
+from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table
@@ -23,15 +23,15 @@ def break_even_tables(found: BreakEven, labeller: Labeller) -> list[Table]:
 
 
 def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str]:
-    words, figures, name = labeller.words, Figures(labeller), found.input.name
+    words, formatter, name = labeller.words, ValueFormatter(labeller), found.input.name
     level = "" if found.level is None else words.number(found.level, 7)
-    said = {
+    slots = {
         "name": input_name(found.input, labeller),
         "result": target_heading(found.target, labeller),
     }
 
     def value(x: float, digits: int = 7) -> str:
-        return figures.with_unit(name, figures.each(name, [x], digits)[0])
+        return formatter.with_unit(name, formatter.texts(name, [x], digits)[0])
 
     def side(text: str) -> str:
         return words(f"even.{text}", level=level) if level else labeller.strategy(text)
@@ -39,17 +39,17 @@ def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str
     def sentence(crossing: Crossing) -> str:
         key = "even.jumps" if crossing.jump else "even.passes" if level else "even.switches"
         sides = {"before": side(crossing.before), "after": side(crossing.after)}
-        return words(key, value=value(crossing.value), **sides, **said)
+        return words(key, value=value(crossing.value), **sides, **slots)
 
-    count, span = (
-        len(search.crossings),
-        {"low": value(search.low, 4), "high": value(search.high, 4)},
-    )
-    lines = [f"{labeller.place(search.labels)}"] if search.labels else []
+    count = len(search.crossings)
+    span = {"low": value(search.low, 4), "high": value(search.high, 4)}
+    lines = [f"{labeller.labels_text(search.labels)}"] if search.labels else []
     lines += [words("even.several", count=count)] if count > 1 else []
     lines += map(sentence, search.crossings)
     if not count:
-        lines.append(words("even.stays" if level else "even.none", side=side(search.first), **said))
+        lines.append(
+            words("even.stays" if level else "even.none", side=side(search.first), **slots)
+        )
     base = [] if math.isnan(search.base) else [words("even.base", value=value(search.base))]
     return [*lines, " ".join([*base, words("even.searched", **span)])]
 

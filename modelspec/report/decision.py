@@ -60,7 +60,7 @@ class DecisionWords:
             step = " " + words(
                 "decision.next", ratio=ratio, unit=self.effect("gained"), other=other
             )
-        said = words(
+        text = words(
             "decision.sentence",
             strategy=self.labeller.strategy(option.strategy),
             other=self.comparator,
@@ -69,9 +69,9 @@ class DecisionWords:
             gain=words.number(option.gain, 4),
             verdict=self.verdict(option),
         )
-        return said + step
+        return text + step
 
-    def standing(self, option: Option) -> str:
+    def frontier_status(self, option: Option) -> str:
         if option.previous is None:
             return self.words(f"decision.{option.status}")
         ratio, other = self.words.number(option.icer, 4), self.labeller.strategy(option.previous)
@@ -86,7 +86,7 @@ class DecisionWords:
         for (threshold, preferred), group in groups.items():
             places = [" / ".join(comparison.labels.values()) for comparison in group]
             if len(group) == len(comparisons) > 1:
-                dims = self.words.listed(map(self.labeller.inline, group[0].labels))
+                dims = self.words.listed(map(self.labeller.name_in_sentence, group[0].labels))
                 place = self.words("decision.everywhere", dimensions=dims)
             elif len(places) > _MOST_NAMED:
                 place = self.words("decision.in_some", some=len(group), all=len(comparisons))
@@ -105,10 +105,12 @@ class DecisionWords:
     def tables(self, comparisons: Sequence[Comparison]) -> list[Table]:
         spec = self.labeller.spec
         rows = [(c, option) for c in comparisons for option in c.options]
-        tables = [self._against([row for row in rows if row[1].strategy != spec.comparator])]
+        tables = [
+            self._comparator_table([row for row in rows if row[1].strategy != spec.comparator])
+        ]
         if len(spec.strategies) > 2:
             by_cost = [(c, o) for c in comparisons for o in sorted(c.options, key=lambda o: o.cost)]
-            tables.append(self._frontier(by_cost))
+            tables.append(self._frontier_table(by_cost))
         return [table for table in tables if table.rows]
 
     def _keys(self, rows: Sequence[tuple[Comparison, Option]]) -> list[tuple[str, Sequence[str]]]:
@@ -122,7 +124,7 @@ class DecisionWords:
             (self.effect("gains"), numbers([o.gain for o in options])),
         ]
 
-    def _against(self, rows: Sequence[tuple[Comparison, Option]]) -> Table:
+    def _comparator_table(self, rows: Sequence[tuple[Comparison, Option]]) -> Table:
         words, options, keys = self.words, [option for _, option in rows], self._keys(rows)
         title = words("decision.against", comparator=self.comparator)
         if len(keys) > 1 and len(set(keys[-1][1])) == 1:
@@ -130,14 +132,12 @@ class DecisionWords:
         verdicts = (words("decision.verdict"), [self.verdict(option) for option in options])
         return from_columns(title, keys, self.differences(options), [verdicts])
 
-    def _frontier(self, rows: Sequence[tuple[Comparison, Option]]) -> Table:
+    def _frontier_table(self, rows: Sequence[tuple[Comparison, Option]]) -> Table:
         words, options = self.words, [option for _, option in rows]
         numbers = [
             (self.money("decision.cost"), words.numbers([o.cost for o in options])),
             (self.effect("total"), words.numbers([o.effect for o in options])),
         ]
         heading = words("decision.icer", unit=self.effect("gained"))
-        standings = (heading, [self.standing(option) for option in options])
-        return from_columns(
-            words("decision.frontier_title"), self._keys(rows), numbers, [standings]
-        )
+        statuses = (heading, [self.frontier_status(option) for option in options])
+        return from_columns(words("decision.frontier_title"), self._keys(rows), numbers, [statuses])

@@ -9,7 +9,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.arrays import Array, LabelledArray, part, places
 from modelspec.report.decision import DecisionWords
-from modelspec.report.figures import Figures
+from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table, from_columns
@@ -42,10 +42,10 @@ def target_heading(target: Target, labeller: Labeller) -> str:
     return labeller.heading(target.name)
 
 
-def target_place(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
+def target_labels_text(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
     if not (target.comparator and "strategy" in at):
-        return labeller.place(at)
-    others = labeller.place({dim: label for dim, label in at.items() if dim != "strategy"})
+        return labeller.labels_text(at)
+    others = labeller.labels_text({dim: label for dim, label in at.items() if dim != "strategy"})
     pair = {
         "strategy": labeller.strategy(at["strategy"]),
         "other": labeller.strategy(target.comparator),
@@ -53,9 +53,9 @@ def target_place(target: Target, at: Mapping[str, str], labeller: Labeller) -> s
     return "; ".join(filter(None, [labeller.words("dsa.against", **pair), others]))
 
 
-def titled(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
+def result_title(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
     return ": ".join(
-        filter(None, [target_heading(target, labeller), target_place(target, at, labeller)])
+        filter(None, [target_heading(target, labeller), target_labels_text(target, at, labeller)])
     )
 
 
@@ -66,38 +66,42 @@ def input_name(varied: VariedInput, labeller: Labeller) -> str:
     return labeller.name(varied.name) + (f" ({keys})" if keys else "")
 
 
-def live_places(target: Target, results: list[LabelledArray], where: Where) -> list[dict[str, str]]:
+def reported_labels(
+    target: Target, results: list[LabelledArray], where: Where
+) -> list[dict[str, str]]:
     """Without the comparator, where its result is only ever zero or undefined."""
     strategies = target.base.labels.get("strategy", ())
-    idle = len(strategies) > 1 and not any(
+    comparator_is_zero = len(strategies) > 1 and not any(
         np.nan_to_num(a.sel(strategy=strategies[0]).values).any() for a in (target.base, *results)
     )
     found = (at for at, _ in places(target.base.labels, where).values())
-    return [at for at in found if not (idle and at["strategy"] == strategies[0])]
+    return [at for at in found if not (comparator_is_zero and at["strategy"] == strategies[0])]
 
 
-def winners(results: LabelledArray, at: Mapping[str, str]) -> Array:
+def preferred_indices(results: LabelledArray, at: Mapping[str, str]) -> Array:
     return preferred(part(results, {d: x for d, x in at.items() if d != "strategy"}).values, 0)
 
 
 def tornadoes(found: OneWay, where: Where) -> Iterator[tuple[dict[str, str], float, list[Bar]]]:
     """For each element of the result: its labels, its base value, and the bars, widest first."""
     target = found.target
-    for at in live_places(target, [swing.results for swing in found.swings], where):
+    for at in reported_labels(target, [swing.results for swing in found.swings], where):
         base, bars = float(part(target.base, at)), []
         for swing in found.swings:
             changes: list[str | None] = [None, None]
             if target.comparator:
-                usual, names = winners(target.base, at), target.base.labels["strategy"]
+                base_preferred = preferred_indices(target.base, at)
+                names = target.base.labels["strategy"]
                 changes = [
-                    None if i in (usual, -1) else names[i] for i in winners(swing.results, at)
+                    None if i in (base_preferred, -1) else names[i]
+                    for i in preferred_indices(swing.results, at)
                 ]
             ends, results = (part(a, at).values.tolist() for a in (swing.ends, swing.results))
             bars.append(Bar(swing, ends, results, changes))
-        yield at, base, sorted(bars, key=lambda bar: -width(bar, base))
+        yield at, base, sorted(bars, key=lambda bar: -bar_width(bar, base))
 
 
-def width(bar: Bar, base: float) -> float:
+def bar_width(bar: Bar, base: float) -> float:
     """Nothing, if it is only rounding."""
     values = [value for value in (base, *bar.results) if np.isfinite(value)] or [0]
     spread = max(values) - min(values)
@@ -108,14 +112,14 @@ def end_texts(bar: Bar, labeller: Labeller) -> list[str]:
     name, words = bar.swing.input.name, labeller.words
     if np.isnan(bar.ends).any():
         return [words("dsa.all_low"), words("dsa.all_high")]
-    return Figures(labeller).each(name, bar.ends, 4)
+    return ValueFormatter(labeller).texts(name, bar.ends, 4)
 
 
 def one_way_tables(found: OneWay, where: Where, labeller: Labeller) -> list[Table]:
     words, tables = labeller.words, []
-    for at, base, everything in tornadoes(found, where):
-        bars = [bar for bar in everything if width(bar, base) or np.isnan(bar.results).any()]
-        idle = [_idle_name(bar, labeller) for bar in everything if bar not in bars]
+    for at, base, all_bars in tornadoes(found, where):
+        bars = [bar for bar in all_bars if bar_width(bar, base) or np.isnan(bar.results).any()]
+        no_effect = [_no_effect_name(bar, labeller) for bar in all_bars if bar not in bars]
         written = words.numbers([base, *(x for bar in bars for x in bar.results)])
         ends = [end_texts(bar, labeller) for bar in bars]
         numbers = [
@@ -128,18 +132,18 @@ def one_way_tables(found: OneWay, where: Where, labeller: Labeller) -> list[Tabl
         if any(changes := [_changes(bar, labeller) for bar in bars]):
             texts.append((words("dsa.changes"), changes))
         names = [input_name(bar.swing.input, labeller) for bar in bars]
-        title = words("dsa.title", result=titled(found.target, at, labeller), base=written[0])
-        notes = [words("dsa.idle", names=words.listed(idle))] if idle else []
+        title = words("dsa.title", result=result_title(found.target, at, labeller), base=written[0])
+        notes = [words("dsa.idle", names=words.listed(no_effect))] if no_effect else []
         table = from_columns(title, [(words("column.parameter"), names)], numbers, texts, notes)
         tables.append(table if bars else Table("", notes=[title, *notes]))
     fixed = words.listed(map(ir.formula_text, direct_columns(labeller.spec)))
     return [*tables, Table("", notes=[words("dsa.columns", names=fixed)] if fixed else [])]
 
 
-def _idle_name(bar: Bar, labeller: Labeller) -> str:
+def _no_effect_name(bar: Bar, labeller: Labeller) -> str:
     varied, name = bar.swing.input, input_name(bar.swing.input, labeller)
-    apart = set(varied.dims) <= {*varied.keys, *bar.swing.ends.dims}
-    return name if apart else labeller.words("dsa.at_once", name=name)
+    one_at_a_time = set(varied.dims) <= {*varied.keys, *bar.swing.ends.dims}
+    return name if one_at_a_time else labeller.words("dsa.at_once", name=name)
 
 
 def _basis(varied: VariedInput, labeller: Labeller) -> str:
@@ -164,13 +168,13 @@ def one_way_records(found: OneWay, request: Request) -> Records:
     return from_rows(rows, request.spec.dims, columns)
 
 
-def steps(found: TwoWay, i: int, at: Mapping[str, str], labeller: Labeller) -> list[str]:
+def step_texts(found: TwoWay, i: int, at: Mapping[str, str], labeller: Labeller) -> list[str]:
     """One side's values, or how far they lie from low to high if its elements differ."""
     values = part(found.values[i], at).values
     if np.isnan(values).any():
         parts = map(labeller.words.percent, np.linspace(0, 1, len(values)))
         return [labeller.words("dsa.of_the_way", part=text) for text in parts]
-    return Figures(labeller).column(found.inputs[i].name, values.tolist(), 4)
+    return ValueFormatter(labeller).column(found.inputs[i].name, values.tolist(), 4)
 
 
 def two_way_tables(found: TwoWay, where: Where, labeller: Labeller) -> list[Table]:
@@ -178,21 +182,23 @@ def two_way_tables(found: TwoWay, where: Where, labeller: Labeller) -> list[Tabl
     down, across = (input_name(varied, labeller) for varied in found.inputs)
 
     def grid(title: str, at: Mapping[str, str], cells: list[str]) -> Table:
-        rows, columns = (steps(found, i, at, labeller) for i in (0, 1))
+        rows, columns = (step_texts(found, i, at, labeller) for i in (0, 1))
         lines = [[row, *cells[i * len(rows) :][: len(rows)]] for i, row in enumerate(rows)]
         return Table(words("dsa.grid", result=title, name=across), [down, *columns], lines)
 
-    for at in live_places(target, [found.results], where):
+    for at in reported_labels(target, [found.results], where):
         cells = words.numbers(part(found.results, at).values.ravel().tolist(), 4)
-        tables.append(grid(titled(target, at, labeller), at, cells))
+        tables.append(grid(result_title(target, at, labeller), at, cells))
     names = [*map(labeller.strategy, target.base.labels.get("strategy", ())), ""]
-    for at in choices(target, where):
-        title = ": ".join(filter(None, [words("psa.preferred"), labeller.place(at)]))
-        tables.append(grid(title, at, [names[i] for i in winners(found.results, at).ravel()]))
+    for at in decision_labels(target, where):
+        title = ": ".join(filter(None, [words("psa.preferred"), labeller.labels_text(at)]))
+        tables.append(
+            grid(title, at, [names[i] for i in preferred_indices(found.results, at).ravel()])
+        )
     return tables
 
 
-def choices(target: Target, where: Where) -> list[dict[str, str]]:
+def decision_labels(target: Target, where: Where) -> list[dict[str, str]]:
     """The labels at which a strategy is chosen, if the result is net benefit."""
     others = {dim: known for dim, known in target.base.labels.items() if dim != "strategy"}
     return [at for at, _ in places(others, where).values()] if target.comparator else []

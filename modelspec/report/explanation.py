@@ -53,16 +53,18 @@ def _outline(steps: Sequence[Step], labeller: Labeller) -> Table:
         for dim, known in labels.items()
         if len(known) > 1
     ]
-    return Table(labeller.place(fixed), lines=lines, notes=hints[:1])
+    return Table(labeller.labels_text(fixed), lines=lines, notes=hints[:1])
 
 
 def explanation_tables(steps: Sequence[Step], labeller: Labeller) -> list[Table]:
     """An outline for each step of depth 0."""
     starts = [i for i, step in enumerate(steps) if step.depth == 0]
     tables = [_outline(steps[a:b], labeller) for a, b in pairwise([*starts, len(steps)])]
-    said = " ".join(step.origin for step in steps)
+    origins = " ".join(step.origin for step in steps)
     cited = (
-        name for name in dict.fromkeys(re.findall(r"@(\w+)", said)) if name in labeller.spec.sources
+        name
+        for name in dict.fromkeys(re.findall(r"@(\w+)", origins))
+        if name in labeller.spec.sources
     )
     return [
         *tables,

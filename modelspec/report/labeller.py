@@ -26,7 +26,7 @@ class Labeller:
         own = spec.header.language if spec.header.language in languages() else "en"
         return cls(spec, Wording(lang or own), labelled=True)
 
-    def choose(self, texts: Mapping[str, _Text], key: str, owner: str = "card") -> _Text | None:
+    def translated(self, texts: Mapping[str, _Text], key: str, owner: str = "card") -> _Text | None:
         """The text under `key` in this language, or else in the spec's own."""
         lang = self.words.lang
         has_words = key in texts and any(map(str.isalpha, str(texts[key])))
@@ -35,7 +35,7 @@ class Labeller:
         return texts.get(f"{key}.{lang}", texts.get(key))
 
     def text(self, record: ir.Described, key: str) -> str:
-        return self.choose(record.texts, key, record.name) or ""
+        return self.translated(record.texts, key, record.name) or ""
 
     def title(self, record: ir.Described) -> str:
         return (self.labelled and self.text(record, "label")) or record.name
@@ -51,7 +51,7 @@ class Labeller:
             return (own and self.text(own, "label")) or self.words(f"name.{name}")
         return self.title(found) if (found := self.declared(name)) else name
 
-    def inline(self, name: str) -> str:
+    def name_in_sentence(self, name: str) -> str:
         """For the middle of a sentence."""
         text = self.name(name)
         return text[:1].lower() + text[1:] if text[1:2].islower() else text
@@ -59,10 +59,10 @@ class Labeller:
     def unit(self, name: str) -> str:
         found = self.declared(name)
         kind = getattr(found, "kind", None)
-        stated, money = self.spec.header.currency, ""
+        currency, money = self.spec.header.currency, ""
         if kind and is_currency(kind.name):
-            usual = stated and kind.year == stated.year
-            money = str(kind.model_copy(update={"year": None}) if usual else kind)
+            same_year = currency and kind.year == currency.year
+            money = str(kind.model_copy(update={"year": None}) if same_year else kind)
         return (found and self.text(found, "unit")) or money
 
     def heading(self, name: str) -> str:
@@ -75,13 +75,12 @@ class Labeller:
     def label(self, dimension: str, label: str) -> str:
         return self.strategy(label) if dimension == "strategy" else label
 
-    def place(self, labels: Mapping[str, str]) -> str:
+    def labels_text(self, labels: Mapping[str, str]) -> str:
         return ", ".join(f"{self.name(d)}: {self.label(d, x)}" for d, x in labels.items())
 
-    def at(self, title: str, labels: Mapping[str, str]) -> str:
-        return (
-            f"{title} ({self.place(labels)})" if title and labels else title or self.place(labels)
-        )
+    def with_labels(self, title: str, labels: Mapping[str, str]) -> str:
+        text = self.labels_text(labels)
+        return f"{title} ({text})" if title and labels else title or text
 
     def state(self, name: str) -> str:
         markovs = (part for part in self.spec.parts.values() if isinstance(part, ir.Markov))

@@ -24,13 +24,13 @@ def array_tables(
     return [_table(title, group, labeller, len(groups) > 1) for group in groups.values()]
 
 
-def too_many(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> list[Table]:
+def too_many_note(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> list[Table]:
     """A note to stand for outcomes that nobody could read through, if they are such."""
     largest = max(outcomes.values(), key=lambda array: array.values.size, default=None)
     if largest is None or largest.values.size <= _MOST_OUTCOMES:
         return []
     words, count = labeller.words, labeller.words.number(largest.values.size)
-    dims = words.listed(map(labeller.inline, largest.dims))
+    dims = words.listed(map(labeller.name_in_sentence, largest.dims))
     return [Table("", notes=[words("table.too_many", count=count, dimensions=dims)])]
 
 
@@ -53,22 +53,22 @@ def row_tables(
     groups, tables = defaultdict(list), []
     for row in rows:
         groups[tuple(row[1])].append(row)
-    for names, labels, figures in (zip(*group, strict=True) for group in groups.values()):
+    for names, labels, cells in (zip(*group, strict=True) for group in groups.values()):
         shared = {dim: x for dim, x in labels[0].items() if all(at[dim] == x for at in labels)}
         own = [{dim: x for dim, x in at.items() if dim not in shared} for at in labels]
         keys = [(labeller.words("table.name"), names), *key_columns(own, labeller)]
-        columns = zip(headings, zip(*figures, strict=True), strict=True)
-        tables.append(from_columns(labeller.at(title, shared), keys, columns))
+        columns = zip(headings, zip(*cells, strict=True), strict=True)
+        tables.append(from_columns(labeller.with_labels(title, shared), keys, columns))
     return tables
 
 
-def without_idle_comparator(array: LabelledArray, comparator: str) -> LabelledArray:
+def without_zero_comparator(array: LabelledArray, comparator: str) -> LabelledArray:
     """A difference from the comparator, or a ratio of such, says nothing about the comparator."""
     strategies = array.labels.get("strategy", ())
     if len(strategies) < 2 or strategies[0] != comparator or array.values.dtype == object:
         return array
-    idle = not np.nan_to_num(array.sel(strategy=comparator).values).any()
-    return narrowed(array, {"strategy": strategies[1:]}) if idle else array
+    is_zero = not np.nan_to_num(array.sel(strategy=comparator).values).any()
+    return narrowed(array, {"strategy": strategies[1:]}) if is_zero else array
 
 
 def _table(
@@ -79,9 +79,11 @@ def _table(
     labels = {dim: known for dim, known in labels.items() if dim not in fixed}
     if title and labels and one_of_several and len(group) > 1:
         title = words(
-            "table.across", name=title, dimension=words.listed(map(labeller.inline, labels))
+            "table.across",
+            name=title,
+            dimension=words.listed(map(labeller.name_in_sentence, labels)),
         )
-    title = labeller.at(title, fixed)
+    title = labeller.with_labels(title, fixed)
     keys = [
         [labeller.label(dim, label) for dim, label in zip(labels, at, strict=True)]
         for at in product(*labels.values())
@@ -101,7 +103,7 @@ def _table(
         pivoted: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for key, cell in zip(keys, column, strict=True):
             pivoted[(*key[:at], *key[at + 1 :])].append(cell)
-        across_by = words("table.across", name=heading, dimension=labeller.inline(short))
+        across_by = words("table.across", name=heading, dimension=labeller.name_in_sentence(short))
         title = f"{title}: {across_by}" if title else across_by
         del dims[at]
         columns = [*dims, *(labeller.label(short, label) for label in labels[short])]

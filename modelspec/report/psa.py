@@ -8,47 +8,54 @@ import numpy as np
 from modelspec.arrays import Array, LabelledArray, narrowed, part, places, reordered
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import key_columns, row_tables, too_many, without_idle_comparator
-from modelspec.report.records import Records, csv_lines, free_column, inert, long_table
+from modelspec.report.layout import key_columns, row_tables, too_many_note, without_zero_comparator
+from modelspec.report.records import Records, csv_lines, escape_formula, free_column, long_table
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.psa.estimates import COLUMNS, Estimate, labelled, summarised
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request, Where
 
-_CURVE_ROWS = 5  # every so many thresholds make the short table
+_CURVE_STRIDE = 5  # every so many thresholds make the short table
 
 
 def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
     spec, words = labeller.spec, labeller.words
-    said = words("psa.run", draws=words.number(summary.count), seed=summary.seed)
+    run_note = words("psa.run", draws=words.number(summary.count), seed=summary.seed)
     results = {name: summary.rows[name] for name in summary.draws}
     outcomes = {name: results.pop(name) for name in spec.outcomes}
     means = {name: estimate["mean"] for name, estimate in outcomes.items()}
-    tables = [Table("", notes=[said])]
-    tables += too_many(means, labeller) or _estimates(words("table.outcomes"), outcomes, labeller)
+    tables = [Table("", notes=[run_note])]
+    tables += too_many_note(means, labeller) or _estimate_tables(
+        words("table.outcomes"), outcomes, labeller
+    )
     if summary.decision:
         tables += _decision_tables(summary, where, labeller)
     indicators = {name: results.pop(name) for name in spec.indicators if name in results}
-    tables += _estimates(words("table.indicators"), _without_idle(indicators, labeller), labeller)
-    tables += _estimates(words("table.shown"), results, labeller)
+    trimmed = _without_zero_comparators(indicators, labeller)
+    tables += _estimate_tables(words("table.indicators"), trimmed, labeller)
+    tables += _estimate_tables(words("table.shown"), results, labeller)
     return [*tables, Table("", notes=[words("psa.means")] if indicators else [])]
 
 
-def _without_idle(estimates: Mapping[str, Estimate], labeller: Labeller) -> dict[str, Estimate]:
+def _without_zero_comparators(
+    estimates: Mapping[str, Estimate], labeller: Labeller
+) -> dict[str, Estimate]:
     comparator, found = labeller.spec.comparator, {}
     for name, estimate in estimates.items():
         size = np.abs(estimate["mean"].values) + estimate["sd"].values
-        kept = without_idle_comparator(LabelledArray(size, estimate["mean"].labels), comparator)
+        kept = without_zero_comparator(LabelledArray(size, estimate["mean"].labels), comparator)
         found[name] = {column: narrowed(a, kept.labels) for column, a in estimate.items()}
     return found
 
 
-def _estimates(title: str, estimates: Mapping[str, Estimate], labeller: Labeller) -> list[Table]:
+def _estimate_tables(
+    title: str, estimates: Mapping[str, Estimate], labeller: Labeller
+) -> list[Table]:
     words, rows = labeller.words, []
     for name, estimate in estimates.items():
         labels = estimate["mean"].labels
-        figures = [estimate[key].values.ravel().tolist() for key in ("mean", "lower", "upper")]
-        written = np.reshape(words.numbers([x for column in figures for x in column]), (3, -1))
+        statistics = [estimate[key].values.ravel().tolist() for key in ("mean", "lower", "upper")]
+        written = np.reshape(words.numbers([x for column in statistics for x in column]), (3, -1))
         errors = words.numbers(estimate["mc_se"].values.ravel().tolist(), 2)
         for i, (at, _) in places(labels, {}).items():
             mean, low, high = written[:, i].tolist()
@@ -60,11 +67,9 @@ def _estimates(title: str, estimates: Mapping[str, Estimate], labeller: Labeller
 
 
 def _decision_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
-    draws, words, decision = (
-        summary.decision,
-        labeller.words,
-        DecisionWords(labeller, summary.units),
-    )
+    draws = summary.decision
+    words = labeller.words
+    decision = DecisionWords(labeller, summary.units)
     assert draws
     spec, curves = labeller.spec, summary.with_curves
     others = draws.labels | {"strategy": draws.labels["strategy"][1:]}
@@ -81,16 +86,23 @@ def _decision_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> l
     }
     tables = [
         *decision.tables(summary.comparisons),
-        *_estimates(words("psa.differences", comparator=decision.comparator), spreads, labeller),
+        *_estimate_tables(
+            words("psa.differences", comparator=decision.comparator), spreads, labeller
+        ),
     ]
     if "p_best" in summary.rows:
-        tables += [_chances(summary, decision), _information(summary, decision)]
+        tables += [
+            _net_benefit_table(summary, decision),
+            _information_value_table(summary, decision),
+        ]
     if curves or not draws.others:
-        tables.append(_acceptability(summary, where, 1 if curves else _CURVE_ROWS, decision))
+        tables.append(
+            _acceptability_table(summary, where, 1 if curves else _CURVE_STRIDE, decision)
+        )
     return [*tables, Table("", notes=decision.conclusions(summary.comparisons))]
 
 
-def _chances(summary: PsaSummary, decision: DecisionWords) -> Table:
+def _net_benefit_table(summary: PsaSummary, decision: DecisionWords) -> Table:
     words = decision.words
     rows = [c.labels | {"strategy": o.strategy} for c in summary.comparisons for o in c.options]
     benefit, chance = (
@@ -104,7 +116,7 @@ def _chances(summary: PsaSummary, decision: DecisionWords) -> Table:
     return from_columns(words("psa.at_threshold"), key_columns(rows, decision.labeller), numbers)
 
 
-def _information(summary: PsaSummary, decision: DecisionWords) -> Table:
+def _information_value_table(summary: PsaSummary, decision: DecisionWords) -> Table:
     labeller, words = decision.labeller, decision.words
     titles = {"evpi": words("psa.everything")} | {
         row: words.listed(map(labeller.name, group)) for row, group in summary.evppi_inputs.items()
@@ -122,7 +134,9 @@ def _information(summary: PsaSummary, decision: DecisionWords) -> Table:
     return from_columns(words("psa.information"), keys, numbers)
 
 
-def _acceptability(summary: PsaSummary, where: Where, every: int, decision: DecisionWords) -> Table:
+def _acceptability_table(
+    summary: PsaSummary, where: Where, every: int, decision: DecisionWords
+) -> Table:
     draws, labeller, words = summary.decision, decision.labeller, decision.words
     assert draws
     strategies = draws.labels["strategy"]
@@ -130,13 +144,14 @@ def _acceptability(summary: PsaSummary, where: Where, every: int, decision: Deci
     rows = [(*place, *point) for place in places(draws.others, where).values() for point in curve]
     keys = key_columns([at for at, *_ in rows], labeller)
     keys.append((decision.money("psa.threshold"), words.numbers([row[2] for row in rows])))
+    risks = [(index, risk) for _, index, _, risk in rows]
     numbers = [
-        (labeller.strategy(name), [words.chance(d.p_best[i, *index]) for _, index, _, d in rows])
+        (labeller.strategy(name), [words.chance(risk.p_best[i, *index]) for index, risk in risks])
         for i, name in enumerate(strategies)
         if name in where.get("strategy", strategies)
     ]
-    evpi = words.numbers([float(d.evpi[index]) for _, index, _, d in rows], 4)
-    best = [labeller.strategy(strategies[d.optimal.argmax(0)[index]]) for _, index, _, d in rows]
+    evpi = words.numbers([float(risk.evpi[index]) for index, risk in risks], 4)
+    best = [labeller.strategy(strategies[risk.optimal.argmax(0)[index]]) for index, risk in risks]
     numbers.append((decision.money("psa.evpi"), evpi))
     return from_columns(words("psa.curves"), keys, numbers, [(words("psa.preferred"), best)])
 
@@ -175,7 +190,7 @@ def draws_csv(
         outputs["decision.effect"] = LabelledArray(decision.good, decision.labels)
     named = {**inputs, **{name: array.labels for name, array in outputs.items()}}
     header = [".".join([n, *at.values()]) for n in named for at, _ in places(named[n], {}).values()]
-    yield csv_lines([list(map(inert, [free_column("draw", header), *header]))]).encode()
+    yield csv_lines([list(map(escape_formula, [free_column("draw", header), *header]))]).encode()
     whole = [
         np.broadcast_to(a.values, (*a.values.shape[:-1], summary.count)) for a in outputs.values()
     ]

@@ -61,10 +61,10 @@ def from_rows(
     )
 
 
-def inert(cell: Any) -> Any:
+def escape_formula(cell: Any) -> Any:
     """A spreadsheet runs text that starts like a formula, unless an apostrophe stands first."""
-    acts = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if acts and label_number(cell) is None else cell
+    looks_like_formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if looks_like_formula and label_number(cell) is None else cell
 
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> str:
@@ -75,7 +75,7 @@ def csv_lines(rows: Iterable[Iterable[object]]) -> str:
 
 
 def as_csv(records: Records) -> str:
-    return csv_lines(map(inert, row) for row in (records.columns, *records.cells()))
+    return csv_lines(map(escape_formula, row) for row in (records.columns, *records.cells()))
 
 
 def as_json(records: Records, provenance: Mapping[str, Any]) -> str:

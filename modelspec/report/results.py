@@ -8,7 +8,7 @@ from modelspec import ir
 from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import array_tables, too_many, without_idle_comparator
+from modelspec.report.layout import array_tables, too_many_note, without_zero_comparator
 from modelspec.report.records import Records, free_column, long_table
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.base_case import Evaluation, PathTrace
@@ -17,7 +17,7 @@ from modelspec.results.base_case import Evaluation, PathTrace
 def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
     spec, words, results = labeller.spec, labeller.words, dict(evaluation.results)
     outcomes = {name: results.pop(name) for name in spec.outcomes}
-    tables = too_many(outcomes, labeller) or array_tables(
+    tables = too_many_note(outcomes, labeller) or array_tables(
         words("table.outcomes"), outcomes, labeller
     )
     if spec.decision:
@@ -26,7 +26,7 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
         tables.append(Table("", notes=decision.conclusions(evaluation.comparisons)))
         results = {name: array for name, array in results.items() if name not in DECISION_ROWS}
     comparator = spec.comparator
-    indicators = {n: without_idle_comparator(results.pop(n), comparator) for n in spec.indicators}
+    indicators = {n: without_zero_comparator(results.pop(n), comparator) for n in spec.indicators}
     tables += array_tables(words("table.indicators"), indicators, labeller)
     return tables + array_tables(words("table.shown"), results, labeller)
 
@@ -43,19 +43,21 @@ def _has_paths(paths: Sequence[PathTrace]) -> bool:
 def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
     words, tables = labeller.words, []
     for strategy, group in groupby(paths if _has_paths(paths) else (), lambda path: path.strategy):
-        own = list(group)
-        dims = dict.fromkeys(dim for path in own for dim in path.labels)
-        keys = [(labeller.name(dim), [path.labels.get(dim, "") for path in own]) for dim in dims]
-        keys.append((words("trace.path"), [path.path for path in own]))
-        numbers = [(words("trace.chance"), words.numbers([path.chance for path in own]))]
+        strategy_paths = list(group)
+        dims = dict.fromkeys(dim for path in strategy_paths for dim in path.labels)
+        keys = [
+            (labeller.name(dim), [path.labels.get(dim, "") for path in strategy_paths])
+            for dim in dims
+        ]
+        keys.append((words("trace.path"), [path.path for path in strategy_paths]))
+        numbers = [(words("trace.chance"), words.numbers([path.chance for path in strategy_paths]))]
         for name in labeller.spec.outcomes:
-            numbers.append(
-                (labeller.heading(name), words.numbers([path.payoffs[name] for path in own]))
-            )
+            payoffs = [path.payoffs[name] for path in strategy_paths]
+            numbers.append((labeller.heading(name), words.numbers(payoffs)))
         title = words("trace.paths", strategy=labeller.strategy(strategy))
         tables.append(from_columns(title, keys, numbers))
     for path in (path for path in paths if path.occupancy):
-        place = labeller.place({"strategy": path.strategy, **path.labels})
+        place = labeller.labels_text({"strategy": path.strategy, **path.labels})
         cycles = (words("trace.cycle"), [str(cycle) for cycle in range(len(path.times))])
         times = (words("trace.time"), words.numbers(path.times.tolist(), 4))
         shares = [(state, [f"{x:.5f}" for x in held]) for state, held in path.occupancy.items()]
@@ -66,16 +68,18 @@ def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
 
 def trace_records(paths: Sequence[PathTrace], spec: ir.Spec) -> Records:
     taken, has_paths = [*spec.dims, *spec.outcomes], _has_paths(paths)
-    own = {word: free_column(word, taken) for word in ("path", "chance", "state", "occupancy")}
+    named = {word: free_column(word, taken) for word in ("path", "chance", "state", "occupancy")}
     rows: list[dict[str, Any]] = []
     for path in paths:
-        key = {"strategy": path.strategy, **path.labels, own["path"]: path.path}
-        values = {own["chance"]: path.chance, **path.payoffs} if has_paths else {}
+        key = {"strategy": path.strategy, **path.labels, named["path"]: path.path}
+        values = {named["chance"]: path.chance, **path.payoffs} if has_paths else {}
         rows += [{"name": name, **key, "value": value} for name, value in values.items()]
         for cycle, time in enumerate(path.times.tolist()):
             for state, shares in path.occupancy.items():
-                at = {own["state"]: state, "cycle": cycle, "time": time}
-                rows.append({"name": own["occupancy"], **key, **at, "value": float(shares[cycle])})
+                at = {named["state"]: state, "cycle": cycle, "time": time}
+                rows.append(
+                    {"name": named["occupancy"], **key, **at, "value": float(shares[cycle])}
+                )
     used = {column for row in rows for column in row}
-    columns = ["name", *spec.dims, own["path"], own["state"], "cycle", "time", "value"]
+    columns = ["name", *spec.dims, named["path"], named["state"], "cycle", "time", "value"]
     return Records([column for column in columns if column in used], rows)

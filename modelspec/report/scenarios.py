@@ -5,7 +5,7 @@ from modelspec.arrays import part, places
 from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import key_columns, row_tables, too_many, without_idle_comparator
+from modelspec.report.layout import key_columns, row_tables, too_many_note, without_zero_comparator
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.base_case import Scenarios
@@ -43,8 +43,8 @@ def value_tables(found: Scenarios, names: list[str], labeller: Labeller) -> list
     words, comparator, rows = labeller.words, labeller.spec.comparator, []
     for name in names:
         arrays = [evaluation.results[name] for evaluation in found.values()]
-        live = (without_idle_comparator(array, comparator) for array in arrays)
-        for at, _ in places(max(live, key=lambda array: array.values.size).labels, {}).values():
+        trimmed = (without_zero_comparator(array, comparator) for array in arrays)
+        for at, _ in places(max(trimmed, key=lambda array: array.values.size).labels, {}).values():
             cells = words.numbers([part(array, at).values.item() for array in arrays])
             rows.append((labeller.heading(name), at, cells))
     return row_tables("", rows, [scenario_title(name, labeller) for name in found], labeller)
@@ -55,7 +55,7 @@ def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:
     left_out = [*(DECISION_ROWS if spec.decision else ())]
     left_out += (
         spec.outcomes
-        if too_many({n: found[None].results[n] for n in spec.outcomes}, labeller)
+        if too_many_note({n: found[None].results[n] for n in spec.outcomes}, labeller)
         else ()
     )
     names = [name for name in found[None].results if name not in left_out]

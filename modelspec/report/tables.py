@@ -38,7 +38,7 @@ def from_columns(
     return Table(title, [heading for heading, _ in columns], rows, len(keys), texts, notes)
 
 
-def sparse(
+def text_table(
     columns: Sequence[str], rows: Sequence[Sequence[str]], notes: Sequence[str] = ()
 ) -> Table:
     """A table of words, without the columns that are empty."""

@@ -32,10 +32,8 @@ def _tally(found: Verdicts, words: Wording) -> str:
 
 def verification_tables(found: Verdicts, labeller: Labeller) -> list[Table]:
     """A table on a card, and on a terminal a list, whose notes can be wrapped."""
-    words, statuses = (
-        labeller.words,
-        {n: labeller.words(f"verify.{v.status}") for n, v in found.items()},
-    )
+    words = labeller.words
+    statuses = {n: words(f"verify.{v.status}") for n, v in found.items()}
     if labeller.labelled:
         rows = [[words(f"test.{n}"), statuses[n], _details(v, words)] for n, v in found.items()]
         columns = [words(f"column.{key}") for key in ("check", "result", "description")]

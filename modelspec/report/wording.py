@@ -29,16 +29,16 @@ def languages() -> dict[str, Path]:
 
 
 @cache
-def _bundled(lang: str) -> dict[str, str]:
+def _bundled_phrases(lang: str) -> dict[str, str]:
     if lang not in (files := languages()):
         hint = f"use {quoted(files, last='or')}, or a file of wording such as fr.toml"
         raise error(Code.REQUEST, None, f"there is no wording for the language `{lang}`", hint)
     return _read(files[lang])
 
 
-def _own(path: Path) -> dict[str, str]:
+def _user_phrases(path: Path) -> dict[str, str]:
     """A user's translation. Its phrases may hold no other slots than the English ones."""
-    phrases, english = _read(path), _bundled("en")
+    phrases, english = _read(path), _bundled_phrases("en")
     for key in phrases.keys() & english.keys():
         slots, text = set(_SLOT.findall(english[key])), phrases[key]
         if not isinstance(text, str) or not slots.issuperset(_SLOT.findall(text)):
@@ -51,10 +51,10 @@ class Wording:
     """`lang` is a bundled language's code, or the path of a file named for its code."""
 
     def __init__(self, lang: str = "en") -> None:
-        own = _own(Path(lang)) if lang.endswith(".toml") else _bundled(lang)
-        self.lang, self.phrases = readable(Path(lang).stem), _bundled("en") | own
-        signs = {".": self.phrases["number.decimal"], ",": self.phrases["number.thousands"]}
-        self._signs = str.maketrans(signs)
+        own = _user_phrases(Path(lang)) if lang.endswith(".toml") else _bundled_phrases(lang)
+        self.lang, self.phrases = readable(Path(lang).stem), _bundled_phrases("en") | own
+        separators = {".": self.phrases["number.decimal"], ",": self.phrases["number.thousands"]}
+        self._separators = str.maketrans(separators)
 
     def __call__(self, key: str, /, **values: object) -> str:
         return self.phrases[key].format(**values)
@@ -72,7 +72,7 @@ class Wording:
     def chance(self, share: float) -> str:
         """To a tenth of a per cent, but never rounded to certainty."""
         shown = share if share in (0, 1) else min(max(share, 0.001), 0.999)
-        text = self("number.percent", number=self._written(100 * shown, 1))
+        text = self("number.percent", number=self._formatted(100 * shown, 1))
         return text if shown == share else ("<" if share < 0.5 else ">") + text
 
     def numbers(self, values: Sequence[Any], digits: int = _DIGITS) -> list[str]:
@@ -83,13 +83,13 @@ class Wording:
         decimals = min(max(for_largest, 1 - math.floor(math.log10(min(plain)))), for_largest + 2)
         while decimals and all(f"{size:.{decimals}f}".endswith("0") for size in plain):
             decimals -= 1
-        return [self._written(value, decimals) for value in values]
+        return [self._formatted(value, decimals) for value in values]
 
-    def _written(self, value: Any, decimals: int) -> str:
+    def _formatted(self, value: Any, decimals: int) -> str:
         if isinstance(value, str) or not math.isfinite(value):
             return value if isinstance(value, str) else ""
         # What is not zero never prints as zero.
         if value and (abs(value) >= 1e15 or not round(value, decimals)):
-            return f"{value:.3g}".translate(self._signs)
+            return f"{value:.3g}".translate(self._separators)
         # Halves go away from zero, as in a spreadsheet.
-        return f"{math.nextafter(value, 2 * value) + 0.0:,.{decimals}f}".translate(self._signs)
+        return f"{math.nextafter(value, 2 * value) + 0.0:,.{decimals}f}".translate(self._separators)

@@ -35,7 +35,7 @@ def as_workbook(
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         # With a fixed date, the same results give the same bytes.
         book.set_properties({"created": datetime(2000, 1, 1)})
-        sheets = _by_sort(records, labeller) | {
+        sheets = _result_sheets(records, labeller) | {
             "inputs": _inputs(base_case, request, labeller),
             "provenance": Records(["name", "value"], list(_provenance(provenance))),
         }
@@ -50,44 +50,44 @@ def sheet_titles(wanted: Iterable[str]) -> list[str]:
     titles: dict[str, str] = {"history": ""}  # which Excel keeps for itself
     for text in wanted:
         plain = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", text).split())
-        title = _cut(plain, _LONGEST_TITLE)
+        title = _truncated(plain, _LONGEST_TITLE)
         for number in count(2):
             if title and title.casefold() not in titles:
                 break
-            title = f"{_cut(plain, _LONGEST_TITLE - 3)} {number}".strip()
+            title = f"{_truncated(plain, _LONGEST_TITLE - 3)} {number}".strip()
         titles[title.casefold()] = title
     return list(titles.values())[1:]
 
 
-def _cut(text: str, length: int) -> str:
+def _truncated(text: str, length: int) -> str:
     """Excel counts UTF-16's units."""
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
 
 
-def _by_sort(records: Records, labeller: Labeller) -> dict[str, Records]:
+def _result_sheets(records: Records, labeller: Labeller) -> dict[str, Records]:
     """A sheet for each sort of row, with labels and units, and only the columns that it uses."""
     spec, sheets = labeller.spec, dict[str, list[dict[str, Any]]]()
     label, unit = (free_column(word, records.columns) for word in ("label", "unit"))
     for row in records.rows:
         name = row["name"]
-        sort = (
+        sheet_key = (
             "outcomes"
             if name in spec.outcomes
             else "indicators"
             if name in spec.indicators
             else "results"
         )
-        said = {
+        described = {
             label: labeller.name(name) if labeller.name(name) != name else "",
             unit: labeller.unit(name),
         }
-        sheets.setdefault(sort, []).append(
-            {**row, **{key: text for key, text in said.items() if text}}
+        sheets.setdefault(sheet_key, []).append(
+            {**row, **{key: text for key, text in described.items() if text}}
         )
     columns = ["name", label, *records.columns[1:], unit]
     return {
-        sort: Records([c for c in columns if any(c in row for row in rows)], rows)
-        for sort, rows in sheets.items()
+        sheet_key: Records([c for c in columns if any(c in row for row in rows)], rows)
+        for sheet_key, rows in sheets.items()
     }
 
 
@@ -95,7 +95,7 @@ def _inputs(found: BaseCase, request: Request, labeller: Labeller) -> Records:
     spec, rows = request.spec, []
     for name, param in spec.params.items():
         standing, sources = evidence(param, request)
-        spread = ir.distribution_text(param.distribution) if param.distribution else ""
+        distribution = ir.distribution_text(param.distribution) if param.distribution else ""
         cited = "; ".join(spec.sources[source].citation for source in sources)
         value, ends = found.inputs.get(name), found.ranges.get(name, ())
         for at, _ in places(value.labels if value else {}, {}).values():
@@ -112,7 +112,7 @@ def _inputs(found: BaseCase, request: Request, labeller: Labeller) -> Records:
                 labeller.unit(name),
                 low,
                 high,
-                spread,
+                distribution,
                 standing,
                 cited,
             ]
@@ -130,7 +130,7 @@ def _provenance(facts: Mapping[str, Any], prefix: str = "") -> Iterator[dict[str
             yield from ({"name": prefix + key, "value": str(each)} for each in values)
 
 
-def _pattern(value: float) -> str:
+def _number_format(value: float) -> str:
     if value and not 1e-6 <= abs(value) < 1e15:
         return "0.00E+00"
     decimals = 0 if value == round(value) else _DIGITS - 1 - math.floor(math.log10(abs(value)))
@@ -152,7 +152,7 @@ def _write(book: Any, title: str, records: Records) -> None:
             if isinstance(cell, str) and cell:
                 sheet.write_string(i, j, cell)
             elif isinstance(cell, int | float):
-                if (pattern := _pattern(cell)) not in formats:
+                if (pattern := _number_format(cell)) not in formats:
                     formats[pattern] = book.add_format({"num_format": pattern})
                 sheet.write_number(i, j, cell, formats[pattern])
     sheet.freeze_panes(1, 1)

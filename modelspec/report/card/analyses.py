@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from modelspec import ir
 from modelspec.report import scenarios, views
 from modelspec.report.card import markdown
-from modelspec.report.card.inserts import Inserts
+from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.labeller import Labeller
-from modelspec.report.tables import Table, sparse
+from modelspec.report.tables import Table, text_table
 from modelspec.results.base_case import Scenarios
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request
@@ -26,16 +26,20 @@ class Section:
 class Analyses:
     """With no `inserts`, the card has no room for pictures."""
 
-    def __init__(self, request: Request, labeller: Labeller, inserts: Inserts | None) -> None:
-        self.request, self.labeller, self.inserts = request, labeller, inserts
+    def __init__(
+        self, request: Request, labeller: Labeller, placeholders: Placeholders | None
+    ) -> None:
+        self.request, self.labeller, self.placeholders = request, labeller, placeholders
 
     def pictures(self, *found: views.Views, prefix: str = "") -> list[markdown.Markdown]:
-        if not self.inserts:
+        if not self.placeholders:
             return []
         pictures = [picture for one in found for picture in one.pictures(self.labeller)]
         counts = Counter(picture.kind for picture in pictures)
         few = [p for p in pictures if counts[p.kind] <= _MOST_OF_A_KIND][:_MOST_PICTURES]
-        return [self.inserts.mark(replace(picture, kind=prefix + picture.kind)) for picture in few]
+        return [
+            self.placeholders.add(replace(picture, kind=prefix + picture.kind)) for picture in few
+        ]
 
     def probabilistic(self, summary: PsaSummary) -> Section:
         found = views.of_psa(summary, self.request)
@@ -64,7 +68,7 @@ class Analyses:
             for scenario in spec.scenarios.values()
         ]
         tables = [
-            sparse(
+            text_table(
                 [words("fact.scenario"), words("column.changes"), words("column.description")], rows
             )
         ]

@@ -12,12 +12,10 @@ from modelspec.report.tables import Table
 
 def checklist(content: Mapping[str, Any], subgroups: bool, labeller: Labeller) -> Table:
     """An item counts as present only if the card holds something about it."""
-    spec, words, prose, header = (
-        labeller.spec,
-        labeller.words,
-        content["prose"],
-        labeller.spec.header,
-    )
+    spec = labeller.spec
+    words = labeller.words
+    prose = content["prose"]
+    header = spec.header
     inputs = [*spec.params.values()]
     health = [o for o in spec.outcomes.values() if not is_currency(o.kind.name)]
     varied = bool(content["sensitivity"].tables or content["uncertainty"].tables)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from modelspec import ir
 from modelspec.report.card import markdown
-from modelspec.report.card.inserts import Inserts
+from modelspec.report.card.placeholders import Placeholders
 
-_MARK = re.compile(r"\0([\d,]+)\0")
+_PLACEHOLDER = re.compile(r"\0([\d,]+)\0")
 
 
 @dataclass(frozen=True)
@@ -23,16 +23,16 @@ class Reference:
 
 
 class Citations:
-    def __init__(self, spec: ir.Spec, inserts: Inserts) -> None:
-        self.sources, self._inserts = list(spec.sources.values()), inserts
+    def __init__(self, spec: ir.Spec, placeholders: Placeholders) -> None:
+        self.sources, self._placeholders = list(spec.sources.values()), placeholders
         self._index = {name: i for i, name in enumerate(spec.sources)}
 
-    def mark(self, names: Iterable[str]) -> str:
+    def placeholder(self, names: Iterable[str]) -> str:
         indices = ",".join(str(self._index[name]) for name in names)
         return f"\0{indices}\0" if indices else ""
 
     def _numbers(self, text: str) -> dict[int, int]:
-        cited = (int(i) for mark in _MARK.findall(text) for i in mark.split(","))
+        cited = (int(i) for mark in _PLACEHOLDER.findall(text) for i in mark.split(","))
         order = dict.fromkeys([*cited, *range(len(self.sources))])
         return {index: number for number, index in enumerate(order, 1)}
 
@@ -44,7 +44,7 @@ class Citations:
             doi = source.text("doi").removeprefix("https://doi.org/")
             address = f"https://doi.org/{doi}" if doi else source.text("url")
             citation = source.citation + "." * (not source.citation.endswith((".", "?", "!")))
-            anchor = self._inserts.mark(f"reference-{number}")
+            anchor = self._placeholders.add(f"reference-{number}")
             found.append(Reference(number, citation, markdown.link(address), anchor))
         return found
 
@@ -56,4 +56,4 @@ class Citations:
             cited = sorted({numbers[int(i)] for i in mark[1].split(",")})
             return f"\\[{', '.join(form.format(n=n) for n in cited)}\\]"
 
-        return _MARK.sub(written, text)
+        return _PLACEHOLDER.sub(written, text)

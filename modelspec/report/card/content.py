@@ -15,9 +15,9 @@ from modelspec.report.card.citations import Citations
 from modelspec.report.card.conventions import conventions
 from modelspec.report.card.findings import Findings
 from modelspec.report.card.inputs import Inputs
-from modelspec.report.card.inserts import Inserts
+from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.structure import Structure
-from modelspec.report.figures import Figures
+from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.results import result_tables
 from modelspec.report.tables import Table
@@ -47,15 +47,13 @@ def card_content(
     options: Options,
     labeller: Labeller,
     citations: Citations,
-    inserts: Inserts,
+    placeholders: Placeholders,
 ) -> dict[str, Any]:
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
     checks, verdicts = results.checks, results.verdicts
-    inputs, findings = (
-        Inputs(found, request, labeller, citations),
-        Findings(found, labeller, citations),
-    )
-    analyses = Analyses(request, labeller, inserts if options.has_pictures else None)
+    inputs = Inputs(found, request, labeller, citations)
+    findings = Findings(found, labeller, citations)
+    analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
     content = {
         "lang": labeller.words.lang,
         "say": lambda key, /, **values: labeller.words(key, **values),
@@ -69,7 +67,7 @@ def card_content(
         "headlines": findings.headlines(),
         "assumed": inputs.without_evidence("assumed"),
         "unsourced": inputs.without_evidence("unsourced"),
-        "parts": Structure(labeller, citations, inserts).parts(),
+        "parts": Structure(labeller, citations, placeholders).parts(),
         "conventions": conventions(found, labeller),
         "parameter_groups": inputs.groups,
         "parameter_tables": [inputs.parameter_table(group) for group in inputs.groups],
@@ -104,19 +102,20 @@ def _result(found: BaseCase, name: str, labels: Mapping[str, Any], labeller: Lab
     known = found.inputs | found.evaluation.results
     if name not in known:
         raise LookupError(f"the model has no `{name}`: {nearest(name, known)}")
-    return Figures(labeller).brief(name, known[name].sel(**labels))
+    return ValueFormatter(labeller).summary(name, known[name].sel(**labels))
 
 
 def _facts(
     request: Request, provenance: Mapping[str, Any], labeller: Labeller, citations: Citations
 ) -> list[tuple[str, str]]:
-    spec, header, made = request.spec, request.spec.header, provenance["overrides"]
+    spec, header, overrides = request.spec, request.spec.header, provenance["overrides"]
     only = (
         f"{labeller.name(dim)}: {labeller.words.listed(labeller.label(dim, x) for x in sorted(labels))}"
         for dim, labels in request.where.items()
     )
-    files = (f"{table}={file.rpartition('/')[2]}" for table, file in made["data"].items())
-    scenarios = [made["scenario"]] if isinstance(made["scenario"], str) else made["scenario"] or ()
+    files = (f"{table}={file.rpartition('/')[2]}" for table, file in overrides["data"].items())
+    chosen = overrides["scenario"]
+    scenarios = [chosen] if isinstance(chosen, str) else chosen or ()
     facts = {
         "population": labeller.text(header, "population"),
         "setting": labeller.text(header, "setting"),
@@ -126,11 +125,11 @@ def _facts(
         "currency": str(header.currency or ""),
         "authors": labeller.words.listed(header.authors),
         "version": header.text("version"),
-        "based_on": citations.mark(header.sources),
+        "based_on": citations.placeholder(header.sources),
         "note": labeller.text(header, "note"),
         "only": "; ".join(only),
         "scenario": "; ".join(labeller.title(spec.scenarios[name]) for name in scenarios),
-        "changes": markdown.joined(map(markdown.code, [*made["set"], *files]), "; "),
+        "changes": markdown.joined(map(markdown.code, [*overrides["set"], *files]), "; "),
     }
     return [(labeller.words(f"fact.{key}"), value) for key, value in facts.items() if value]
 
@@ -142,12 +141,12 @@ def _prose(
         if isinstance(piece, ir.Quotation):
             owner = piece.formula.base if isinstance(piece.formula, ir.Select) else piece.formula
             value = found.quoted[ir.formula_text(piece.formula)]
-            return markdown.escaped(Figures(labeller).brief(ir.formula_text(owner), value))
-        return piece if isinstance(piece, str) else citations.mark(piece.sources)
+            return markdown.escaped(ValueFormatter(labeller).summary(ir.formula_text(owner), value))
+        return piece if isinstance(piece, str) else citations.placeholder(piece.sources)
 
     sections = {}
     for section in ir.SECTIONS:
-        chosen = labeller.choose(labeller.spec.card, section)
+        chosen = labeller.translated(labeller.spec.card, section)
         sections[section] = markdown.prose("".join(map(written, chosen.pieces)) if chosen else "")
     return sections
 

@@ -11,20 +11,20 @@ from modelspec.results.base_case import BaseCase
 
 
 def conventions(base_case: BaseCase, labeller: Labeller) -> list[str]:
-    spec, words, said = labeller.spec, labeller.words, []
+    spec, words, paragraphs = labeller.spec, labeller.words, []
     for name, (lengths, counts) in base_case.timing.items():
         markov = spec.parts[name]
         assert isinstance(markov, ir.Markov)
-        said.append(" ".join(_markov(markov, lengths, counts, labeller)))
+        paragraphs.append(" ".join(_markov(markov, lengths, counts, labeller)))
     bodies = [
         *spec.strategies.values(),
         *(p for p in spec.parts.values() if isinstance(p, ir.Tree)),
     ]
     if ir.payoffs_in(*bodies):
-        said.append(words("timing.trees"))
+        paragraphs.append(words("timing.trees"))
     if any(payoff.lasting for payoff in ir.payoffs_in(*bodies, *spec.parts.values())):
-        said.append(words("timing.streams"))
-    return [*said, *_discounting(base_case, labeller)]
+        paragraphs.append(words("timing.streams"))
+    return [*paragraphs, *_discounting(base_case, labeller)]
 
 
 def _duration(years: float, words: Wording) -> str:
@@ -76,9 +76,10 @@ def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:
         )
         return (words.percent(x, 5) if (x := min(values)) else "") if len(values) == 1 else text
 
-    usual = rate(spec.header.discount)
+    default_rate = rate(spec.header.discount)
     for name, outcome in spec.outcomes.items():
-        own = rate(outcome.discount) if outcome.discount or outcome.kind.name == "count" else usual
+        ignores_default = outcome.discount or outcome.kind.name == "count"
+        own = rate(outcome.discount) if ignores_default else default_rate
         groups[own].append(labeller.name(name))
     for own, names in groups.items():
         yield words(
@@ -86,7 +87,7 @@ def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:
             rate=own,
             names=words.listed(names),
         )
-    if usual and not groups:
-        yield words("timing.rate", rate=usual)
+    if default_rate and not groups:
+        yield words("timing.rate", rate=default_rate)
     if not spec.header.discount and not groups:
         yield words("timing.no_rate")

@@ -12,24 +12,24 @@ _MOST_LEAVES, _DEEPEST, _MOST_STATES = 12, 3, 16
 
 
 @dataclass(frozen=True)
-class Limb:
+class TreeNode:
     """A branch and the node that it leads to. A `link` goes on in the diagram that `goes_on` names."""
 
     label: str
     chance: str
     shape: Literal["decision", "chance", "end", "link"]
-    limbs: Sequence["Limb"] = ()
-    goes_on: str = ""
+    children: Sequence["TreeNode"] = ()
+    continues_in: str = ""
 
     @property
     def leaves(self) -> int:
-        return sum(limb.leaves for limb in self.limbs) or 1
+        return sum(child.leaves for child in self.children) or 1
 
 
 @dataclass(frozen=True)
 class TreeDiagram:
     title: str
-    root: Limb
+    root: TreeNode
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,13 @@ class StateDiagram:
     moves: Sequence[tuple[int, int]]
 
 
-def short(text: str, width: int) -> str:
+def shortened(text: str, width: int) -> str:
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def lines(text: str, width: int) -> list[str]:
-    return textwrap.wrap(short(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
+def wrapped_lines(text: str, width: int) -> list[str]:
+    return textwrap.wrap(shortened(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
 
 
 def branch_title(branch: ir.Branch, labeller: Labeller) -> str:
@@ -67,39 +67,47 @@ def chance_text(branch: ir.Branch, labeller: Labeller) -> str:
 
 
 @dataclass
-class _Pruner:
+class _TreeBuilder:
     """Draws as many levels as fit. What lies below waits in `later` for a diagram of its own."""
 
     labeller: Labeller
-    later: list[tuple[str, ir.Body]] = field(default_factory=list)
+    deferred: list[tuple[str, ir.Body]] = field(default_factory=list)
 
-    def limb(self, label: str, chance: str, body: ir.Body, levels: int, title: str) -> Limb:
+    def node(self, label: str, chance: str, body: ir.Body, levels: int, title: str) -> TreeNode:
         if body.jump:
-            return Limb(label, chance, "link", goes_on=target_title(body.jump, self.labeller))
+            return TreeNode(
+                label, chance, "link", continues_in=target_title(body.jump, self.labeller)
+            )
         if body.branches and not levels:
-            self.later.append((title, body))
-            return Limb(label, chance, "link", goes_on=label)
+            self.deferred.append((title, body))
+            return TreeNode(label, chance, "link", continues_in=label)
         names = [branch_title(branch, self.labeller) for branch in body.branches]
-        limbs = [
-            self.limb(name, chance_text(b, self.labeller), b.body, levels - 1, f"{title} › {name}")
+        children = [
+            self.node(name, chance_text(b, self.labeller), b.body, levels - 1, f"{title} › {name}")
             for name, b in zip(names, body.branches, strict=True)
         ]
-        return Limb(label, chance, "chance" if limbs else "end", limbs)
+        return TreeNode(label, chance, "chance" if children else "end", children)
 
 
 def tree_diagrams(
-    title: str, bodies: Sequence[tuple[str, ir.Body]], labeller: Labeller, *, chosen: bool = False
+    title: str,
+    bodies: Sequence[tuple[str, ir.Body]],
+    labeller: Labeller,
+    *,
+    is_decision: bool = False,
 ) -> Iterator[TreeDiagram]:
     """Of one body, or of the strategies among which one is `chosen`."""
-    for levels in range(_DEEPEST - chosen, -chosen, -1):
-        pruner = _Pruner(labeller)
-        limbs = [pruner.limb(name * chosen, "", body, levels, name) for name, body in bodies]
-        root = Limb("", "", "decision", limbs) if chosen else limbs[0]
+    for levels in range(_DEEPEST - is_decision, -is_decision, -1):
+        builder = _TreeBuilder(labeller)
+        children = [
+            builder.node(name * is_decision, "", body, levels, name) for name, body in bodies
+        ]
+        root = TreeNode("", "", "decision", children) if is_decision else children[0]
         if root.leaves <= _MOST_LEAVES:
             break
-    if root.limbs:
+    if root.children:
         yield TreeDiagram(title, root)
-    for name, body in pruner.later:
+    for name, body in builder.deferred:
         yield from tree_diagrams(name, [(name, body)], labeller)
 
 

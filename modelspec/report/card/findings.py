@@ -11,9 +11,9 @@ from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.inputs import Group, grouped
 from modelspec.report.decision import DecisionWords
-from modelspec.report.figures import Figures
+from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import without_idle_comparator
+from modelspec.report.layout import without_zero_comparator
 from modelspec.report.tables import Table
 from modelspec.results.base_case import BaseCase
 from modelspec.results.review import Check
@@ -34,10 +34,12 @@ class Indicator:
 class Findings:
     def __init__(self, base_case: BaseCase, labeller: Labeller, citations: Citations) -> None:
         self.base_case, self.labeller, self.citations = base_case, labeller, citations
-        self.spec, self.words, self.figures = labeller.spec, labeller.words, Figures(labeller)
+        self.spec = labeller.spec
+        self.words = labeller.words
+        self.formatter = ValueFormatter(labeller)
         comparator = self.spec.comparator
         self.values = {
-            name: without_idle_comparator(base_case.evaluation.results[name], comparator)
+            name: without_zero_comparator(base_case.evaluation.results[name], comparator)
             for name in self.spec.indicators
         }
 
@@ -64,7 +66,8 @@ class Findings:
             :_MOST_IN_SUMMARY
         ]
         return [
-            f"{labeller.name(name)}: {self.figures.brief(name, array)}." for name, array in first
+            f"{labeller.name(name)}: {self.formatter.summary(name, array)}."
+            for name, array in first
         ]
 
     def indicator_groups(self) -> list[Group[Indicator]]:
@@ -76,8 +79,8 @@ class Findings:
 
     def _indicator(self, number: int, indicator: ir.Value) -> Indicator:
         labeller, name = self.labeller, indicator.name
-        said = [labeller.text(indicator, "about"), labeller.text(indicator, "note")]
-        about = " ".join(filter(None, [*said, self.citations.mark(indicator.sources)]))
+        texts = [labeller.text(indicator, "about"), labeller.text(indicator, "note")]
+        about = " ".join(filter(None, [*texts, self.citations.placeholder(indicator.sources)]))
         formula = ir.formula_text(indicator.formula)
         return Indicator(
             number, name, labeller.title(indicator), about, formula, self._example(name)
@@ -90,13 +93,13 @@ class Findings:
         if (first := next(defined, None)) is None:
             return self.words("example.undefined")
         labels = dict(zip(array.dims, first[0], strict=True))
-        value = self.figures.with_unit(name, self.figures.each(name, [first[1]], 5)[0])
+        value = self.formatter.with_unit(name, self.formatter.texts(name, [first[1]], 5)[0])
         if own := self.labeller.text(self.spec.indicators[name], "example"):
             slots = {dim: self.labeller.label(dim, x) for dim, x in labels.items()} | {
                 "value": value
             }
             return re.sub(
-                r"\{(\w+)\}", lambda m: slots.get(m[1]) or self.labeller.inline(m[1]), own
+                r"\{(\w+)\}", lambda m: slots.get(m[1]) or self.labeller.name_in_sentence(m[1]), own
             )
         strategy = labels.pop("strategy", None)
         form = "example." + "_".join(["value", *["at"] * bool(labels), *["under"] * bool(strategy)])
@@ -111,7 +114,7 @@ class Findings:
                 labeller.text(expectation, "label"),
                 markdown.code(check.test),
                 scenario and f"({scenario})",
-                self.citations.mark(expectation.sources),
+                self.citations.placeholder(expectation.sources),
             ]
             fails = markdown.Markdown(f"**{words('check.fails')}**")
             rows.append([markdown.joined(test), words("check.holds") if check.passed else fails])

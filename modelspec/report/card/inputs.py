@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 from modelspec import ir
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
-from modelspec.report.figures import INPUT_DIGITS, MOST_LISTED, Figures
+from modelspec.report.formatter import INPUT_DIGITS, MOST_LISTED, ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables
-from modelspec.report.tables import Table, sparse
+from modelspec.report.tables import Table, text_table
 from modelspec.results.base_case import BaseCase
 from modelspec.results.evidence import evidence
 from modelspec.results.request import Request
@@ -58,13 +58,13 @@ class Inputs:
     def __init__(
         self, base_case: BaseCase, request: Request, labeller: Labeller, citations: Citations
     ) -> None:
-        self.base_case, self.request, self.labeller, self.citations = (
-            base_case,
-            request,
-            labeller,
-            citations,
-        )
-        self.spec, self.words, self.figures = labeller.spec, labeller.words, Figures(labeller)
+        self.base_case = base_case
+        self.request = request
+        self.labeller = labeller
+        self.citations = citations
+        self.spec = labeller.spec
+        self.words = labeller.words
+        self.formatter = ValueFormatter(labeller)
         self.groups = [
             Group(group.title, [self._parameter(param) for param in group.members])
             for group in grouped(self.spec.params.values(), labeller)
@@ -72,16 +72,16 @@ class Inputs:
 
     def _source(self, declared: ir.Described) -> str:
         standing, sources = evidence(declared, self.request)
-        said = "" if standing == "sourced" else self.words(f"standing.{standing}")
-        return f"{said} {self.citations.mark(sources)}".strip()
+        phrase = "" if standing == "sourced" else self.words(f"standing.{standing}")
+        return f"{phrase} {self.citations.placeholder(sources)}".strip()
 
     def _parameter(self, param: ir.Param) -> Parameter:
-        name, labeller, spread = param.name, self.labeller, param.distribution
+        name, labeller, distribution = param.name, self.labeller, param.distribution
         if name in self.base_case.inputs:
-            value = self.figures.brief(name, self.base_case.inputs[name], INPUT_DIGITS)
+            value = self.formatter.summary(name, self.base_case.inputs[name], INPUT_DIGITS)
         else:
             value = ir.formula_text(param.base) if param.base else ""
-        ends = [self.figures.brief(name, end) for end in self.base_case.ranges.get(name, ())]
+        ends = [self.formatter.summary(name, end) for end in self.base_case.ranges.get(name, ())]
         return Parameter(
             name=name,
             label=labeller.title(param),
@@ -89,7 +89,7 @@ class Inputs:
             note=labeller.text(param, "note"),
             value=value,
             range=self.words("value.range", low=ends[0], high=ends[1]) if ends else "",
-            distribution=ir.distribution_text(spread) if spread else "",
+            distribution=ir.distribution_text(distribution) if distribution else "",
             source=self._source(param),
             standing=evidence(param, self.request)[0],
         )
@@ -123,12 +123,12 @@ class Inputs:
         }
         rows = list(zip(*columns.values(), strict=True))
         footnotes = [f"{mark} {note}" for note, mark in marks.items()]
-        return sparse([words(f"column.{key}") for key in columns], rows, footnotes)
+        return text_table([words(f"column.{key}") for key in columns], rows, footnotes)
 
     def data_table(self) -> Table:
         labeller, rows = self.labeller, []
         for table in self.spec.tables.values():
-            dims = self.words.listed(labeller.inline(d.name) for d in table.dimensions)
+            dims = self.words.listed(labeller.name_in_sentence(d.name) for d in table.dimensions)
             title = markdown.joined([labeller.text(table, "label"), markdown.code(table.name)])
             about = [
                 labeller.text(table, "about"),
@@ -146,7 +146,12 @@ class Inputs:
             title = markdown.joined([self.labeller.text(let, "label"), markdown.code(name)])
             formula = markdown.code(ir.formula_text(let.formula))
             rows.append(
-                [title, formula, self.figures.brief(name, value) if value else "", self._about(let)]
+                [
+                    title,
+                    formula,
+                    self.formatter.summary(name, value) if value else "",
+                    self._about(let),
+                ]
             )
         for name, function in self.spec.functions.items():
             call = markdown.code(f"{name}({', '.join(formal.name for formal in function.formals)})")
@@ -154,14 +159,18 @@ class Inputs:
             rows.append(
                 [title, markdown.code(ir.formula_text(function.formula)), "", self._about(function)]
             )
-        return sparse(
+        return text_table(
             [self.words(f"column.{k}") for k in ("name", "formula", "value", "description")], rows
         )
 
     def _about(self, declared: ir.Described) -> str:
         source = self._source(declared) if declared.sources or declared.assumed else ""
-        said = [self.labeller.text(declared, "about"), self.labeller.text(declared, "note"), source]
-        return " ".join(filter(None, said))
+        texts = [
+            self.labeller.text(declared, "about"),
+            self.labeller.text(declared, "note"),
+            source,
+        ]
+        return " ".join(filter(None, texts))
 
     def annex_tables(self) -> list[Table]:
         """The values that are too many for a cell, and not too many for a page."""

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from modelspec.report.tables import Table
 
-_ACTIVE = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|(?<=\{)[{%]|(?<!\w)#(?=#*(?: |$))")
+_SPECIAL = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|(?<=\{)[{%]|(?<!\w)#(?=#*(?: |$))")
 _OPENS_BLOCK = re.compile(r"^(?:\d+(?=[.)](?: |$))|(?=[-+=](?:[ =-]|$)))")
 _TAG = re.compile(r"<(?!https?://[^\s<>\"'`]+>)(?=[A-Za-z/!?])")
 _SCRIPTED_LINK = re.compile(r"(\][(:]\s*<?)(?!https?://|mailto:|#)(?=[^\s)]*[:&])", re.IGNORECASE)
@@ -23,7 +23,7 @@ class Markdown(str):
 def escaped(value: object) -> Markdown:
     if isinstance(value, str) and hasattr(value, "__html__"):
         return Markdown(value)
-    text = _ACTIVE.sub(r"\\\g<0>", re.sub(r"[ \x01-\x1f\x7f\x85\u2028\u2029]+", " ", str(value)))
+    text = _SPECIAL.sub(r"\\\g<0>", re.sub(r"[ \x01-\x1f\x7f\x85\u2028\u2029]+", " ", str(value)))
     text = re.sub(r"&(?=#?\w+;)", "&amp;", text).replace("<", "&lt;").replace(">", "&gt;")
     return Markdown(_OPENS_BLOCK.sub(r"\g<0>\\", text))
 

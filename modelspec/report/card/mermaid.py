@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from modelspec.report.card.diagrams import Limb, StateDiagram, TreeDiagram, short
+from modelspec.report.card.diagrams import StateDiagram, TreeDiagram, TreeNode, shortened
 
 _SHAPES = {"decision": "[{}]", "chance": "([{}])", "end": "({})", "link": "[[{}]]"}
 
@@ -12,20 +12,22 @@ _SHAPES = {"decision": "[{}]", "chance": "([{}])", "end": "({})", "link": "[[{}]
 def _text(*rows: str) -> str:
     """Every sign that could mean something to Mermaid, Markdown or HTML goes by its number."""
     coded = (
-        re.sub(r"[^\w ,.…›→'-]|_(?![^\W_])|(?<![^\W_])_", lambda m: f"#{ord(m[0])};", short(r, 48))
+        re.sub(
+            r"[^\w ,.…›→'-]|_(?![^\W_])|(?<![^\W_])_", lambda m: f"#{ord(m[0])};", shortened(r, 48)
+        )
         for r in rows
         if r
     )
     return '"' + ("<br>".join(coded) or " ") + '"'
 
 
-def _limb(limb: Limb, name: str, title: str, numbers: Iterator[int]) -> Iterator[str]:
-    onward = f"→ {limb.goes_on}" if limb.goes_on else ""
-    label = "" if limb.label == limb.goes_on else limb.label
-    yield name + _SHAPES[limb.shape].format(_text(label or title, onward))
-    for child in limb.limbs:
+def _node_lines(node: TreeNode, name: str, title: str, numbers: Iterator[int]) -> Iterator[str]:
+    onward = f"→ {node.continues_in}" if node.continues_in else ""
+    label = "" if node.label == node.continues_in else node.label
+    yield name + _SHAPES[node.shape].format(_text(label or title, onward))
+    for child in node.children:
         other = f"n{next(numbers)}"
-        yield from _limb(child, other, "", numbers)
+        yield from _node_lines(child, other, "", numbers)
         yield (
             f"{name} -->|{_text(child.chance)}| {other}" if child.chance else f"{name} --> {other}"
         )
@@ -33,7 +35,7 @@ def _limb(limb: Limb, name: str, title: str, numbers: Iterator[int]) -> Iterator
 
 def mermaid(diagram: TreeDiagram | StateDiagram) -> str:
     if isinstance(diagram, TreeDiagram):
-        rows = list(_limb(diagram.root, "n0", diagram.title.rpartition(" › ")[2], count(1)))
+        rows = list(_node_lines(diagram.root, "n0", diagram.title.rpartition(" › ")[2], count(1)))
     else:
         states = enumerate(zip(diagram.states, diagram.dead, strict=True))
         rows = [

@@ -12,7 +12,7 @@ from markdown_it.token import Token
 from markupsafe import Markup
 
 from modelspec.files import bundled
-from modelspec.report.card.inserts import Insert, Inserts, as_html
+from modelspec.report.card.placeholders import Embedded, Placeholders, as_html
 from modelspec.report.wording import Wording
 
 
@@ -26,23 +26,23 @@ def _sections(tokens: Sequence[Token]) -> list[tuple[str, str]]:
     return found
 
 
-def page(text: str, inserts: Inserts, title: str, words: Wording) -> str:
+def page(text: str, placeholders: Placeholders, title: str, words: Wording) -> str:
     # No raw HTML, and no images from elsewhere.
     parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
     rules: dict[str, Any] = parser.renderer.rules  # type: ignore[attr-defined]
     rules["table_open"] = lambda *_: '<div class="wide" tabindex="0"><table>\n'
     rules["table_close"] = lambda *_: "</table></div>\n"
     # The parser drops the marks' own sign, so a word stands in that the text cannot hold: its hash.
-    word, waiting = hashlib.sha256(text.encode()).hexdigest(), list[Insert]()
+    digest, items = hashlib.sha256(text.encode()).hexdigest(), list[Embedded]()
 
-    def held(insert: Insert) -> str:
-        waiting.append(insert)
-        return f"{word}x{len(waiting) - 1}x"
+    def stand_in(item: Embedded) -> str:
+        items.append(item)
+        return f"{digest}x{len(items) - 1}x"
 
-    tokens = parser.parse(inserts.replaced(text, held))
+    tokens = parser.parse(placeholders.replaced(text, stand_in))
     sections = _sections(tokens)
     body = parser.renderer.render(tokens, parser.options, {})
-    body = re.sub(rf"{word}x(\d+)x", lambda mark: as_html(waiting[int(mark[1])]), body)
+    body = re.sub(rf"{digest}x(\d+)x", lambda mark: as_html(items[int(mark[1])]), body)
     frame = (bundled("templates") / "page.html.jinja").read_text(encoding="utf-8")
     return jinja2.Template(frame, autoescape=True, keep_trailing_newline=True).render(
         lang=words.lang,

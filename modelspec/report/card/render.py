@@ -9,7 +9,7 @@ from modelspec.diagnostics import Code, quoted
 from modelspec.files import read_bytes, readable
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.content import Options, card_content
-from modelspec.report.card.inserts import Inserts
+from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.templates import Templates
 from modelspec.report.labeller import Labeller
 from modelspec.results.card import CardResults
@@ -27,10 +27,13 @@ class CardWriter:
 
     def write(self, results: CardResults) -> tuple[str, dict[str, bytes]]:
         """The card, and the pictures that it links to."""
-        request, options, labeller, inserts = self.request, self.options, self.labeller, Inserts()
-        citations, templates = Citations(request.spec, inserts), Templates(options.template)
+        request = self.request
+        options = self.options
+        labeller = self.labeller
+        placeholders = Placeholders()
+        citations, templates = Citations(request.spec, placeholders), Templates(options.template)
         content = card_content(
-            results, request, self.provenance, options, labeller, citations, inserts
+            results, request, self.provenance, options, labeller, citations, placeholders
         )
         # The references are numbered as they are first cited, which only a draft can show.
         draft = templates.render(content | {"references": []})
@@ -39,13 +42,11 @@ class CardWriter:
             from modelspec.report.card.page import page
 
             text = citations.numbered(text, "[{n}](#reference-{n})")
-            text, pictures = (
-                page(text, inserts, content["title"], labeller.words),
-                dict[str, bytes](),
-            )
+            text = page(text, placeholders, content["title"], labeller.words)
+            pictures = dict[str, bytes]()
         else:
             text = citations.numbered(text, "{n}")
-            text, pictures = inserts.in_markdown(text, options.pictures or "")
+            text, pictures = placeholders.in_markdown(text, options.pictures or "")
             text = re.sub(r"\n{3,}", "\n\n", re.sub(r" +\n", "\n", text)).strip() + "\n"
         self._warn_of_untranslated()
         return text, pictures

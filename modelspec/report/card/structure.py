@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from modelspec import ir
 from modelspec.report.card import diagrams, markdown
 from modelspec.report.card.citations import Citations
-from modelspec.report.card.inserts import Inserts
+from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.labeller import Labeller
-from modelspec.report.tables import Table, sparse
+from modelspec.report.tables import Table, text_table
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,13 @@ class Part:
 
 
 class Structure:
-    def __init__(self, labeller: Labeller, citations: Citations, inserts: Inserts) -> None:
-        self.labeller, self.words, self.citations, self.inserts = (
-            labeller,
-            labeller.words,
-            citations,
-            inserts,
-        )
+    def __init__(
+        self, labeller: Labeller, citations: Citations, placeholders: Placeholders
+    ) -> None:
+        self.labeller = labeller
+        self.words = labeller.words
+        self.citations = citations
+        self.placeholders = placeholders
 
     def parts(self) -> list[Part]:
         labeller, spec, found = self.labeller, self.labeller.spec, []
@@ -49,10 +49,10 @@ class Structure:
                 for (name, body), about in zip(bodies, abouts, strict=True)
                 for row in self._rows(name, "", body, about)
             ]
-            drawn = diagrams.tree_diagrams(title, bodies, labeller, chosen=True)
+            drawn = diagrams.tree_diagrams(title, bodies, labeller, is_decision=True)
             found.append(self._part(title, "", drawn, rows))
         for part in spec.parts.values():
-            title, about = labeller.title(part), [self._about(part), self._given(part)]
+            title, about = labeller.title(part), [self._about(part), self._definitions(part)]
             if isinstance(part, ir.Tree):
                 rows = list(self._rows("", "", part.body, ""))
                 found.append(
@@ -84,30 +84,32 @@ class Structure:
         rows: Sequence[Sequence[str]],
     ) -> Part:
         figures = [
-            Diagram(d.title if d.title != title else "", self.inserts.mark(d)) for d in drawn
+            Diagram(d.title if d.title != title else "", self.placeholders.add(d)) for d in drawn
         ]
         headings = [
             self.words(f"structure.{key}") for key in ("path", "chance", "adds", "then", "about")
         ]
-        return Part(title, about, figures, sparse(headings, [row for row in rows if any(row[1:])]))
+        return Part(
+            title, about, figures, text_table(headings, [row for row in rows if any(row[1:])])
+        )
 
     def _about(self, record: ir.Described) -> str:
-        said = [self.labeller.text(record, "about"), self.citations.mark(record.sources)]
-        return " ".join(filter(None, said))
+        pieces = [self.labeller.text(record, "about"), self.citations.placeholder(record.sources)]
+        return " ".join(filter(None, pieces))
 
-    def _given(self, part: ir.Tree | ir.Markov) -> str:
+    def _definitions(self, part: ir.Tree | ir.Markov) -> str:
         formals = (
             f.name + (f" = {ir.formula_text(f.default)}" if f.default else "") for f in part.formals
         )
         lets = part.lets if isinstance(part, ir.Markov) else ()
-        said = []
+        pieces = []
         for key, texts in (("takes", list(formals)), ("defines", list(map(_let_text, lets)))):
             if texts:
-                said += [
+                pieces += [
                     self.words(f"structure.{key}"),
                     markdown.Markdown(markdown.joined(map(markdown.code, texts), ", ") + "."),
                 ]
-        return markdown.joined(said)
+        return markdown.joined(pieces)
 
     def _rows(self, path: str, chance: str, body: ir.Body, about: str) -> Iterator[list[str]]:
         adds = [*map(_let_text, body.lets), *map(ir.payoff_text, body.payoffs)]
@@ -120,10 +122,8 @@ class Structure:
             then = target
         yield [path, chance, markdown.joined(map(markdown.code, adds), "; "), then, about]
         for branch in body.branches:
-            name, text = (
-                diagrams.branch_title(branch, self.labeller),
-                diagrams.chance_text(branch, self.labeller),
-            )
+            name = diagrams.branch_title(branch, self.labeller)
+            text = diagrams.chance_text(branch, self.labeller)
             written = markdown.code(text) if branch.chance else text
             yield from self._rows(
                 f"{path} › {name}" if path else name, written, branch.body, self._about(branch.body)

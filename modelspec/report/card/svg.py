@@ -5,9 +5,15 @@ import math
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from modelspec.report.card.diagrams import Limb, StateDiagram, TreeDiagram, lines, short
+from modelspec.report.card.diagrams import (
+    StateDiagram,
+    TreeDiagram,
+    TreeNode,
+    shortened,
+    wrapped_lines,
+)
 
-_LETTER, _ROW, _MARGIN = 7.2, 44, 10  # pixels
+_LETTER_WIDTH, _ROW_HEIGHT, _MARGIN = 7.2, 44, 10  # pixels
 _RADIUS = 46
 _NODES = {
     "decision": '<rect class="solid" x="-6" y="-6" width="12" height="12"/>',
@@ -27,49 +33,50 @@ def svg(diagram: TreeDiagram | StateDiagram) -> str:
     return f'<svg class="diagram" {name} {box} {style}>{"".join(shapes)}</svg>'
 
 
-def _text(x: float, y: float, text: str, look: str) -> str:
-    return f'<text class="{look}" x="{x:.0f}" y="{y:.0f}">{escape(text)}</text>'
+def _text(x: float, y: float, text: str, css_class: str) -> str:
+    return f'<text class="{css_class}" x="{x:.0f}" y="{y:.0f}">{escape(text)}</text>'
 
 
-def _words(limb: Limb) -> tuple[str, str, str]:
-    return short(limb.label, 34), short(limb.chance, 30), short(limb.goes_on, 30)
+def _node_texts(node: TreeNode) -> tuple[str, str, str]:
+    return shortened(node.label, 34), shortened(node.chance, 30), shortened(node.continues_in, 30)
 
 
-def _tree(root: Limb) -> tuple[Sequence[float], list[str]]:
+def _tree(root: TreeNode) -> tuple[Sequence[float], list[str]]:
     levels, columns = [[root]], [_MARGIN + 6.0]
-    while below := [child for limb in levels[-1] for child in limb.limbs]:
+    while below := [child for node in levels[-1] for child in node.children]:
         levels.append(below)
-        columns.append(
-            columns[-1] + 48 + _LETTER * max(len(w) for b in below for w in _words(b)[:2])
-        )
+        longest = max(len(text) for child in below for text in _node_texts(child)[:2])
+        columns.append(columns[-1] + 48 + _LETTER_WIDTH * longest)
     shapes = []
 
-    def draw(limb: Limb, level: int, top: float) -> float:
+    def draw(node: TreeNode, level: int, top: float) -> float:
         """Gives the height at which its node stands."""
-        x, heights, y = columns[level], list[float](), top + _ROW / 2
-        for child in limb.limbs:
+        x, heights, y = columns[level], list[float](), top + _ROW_HEIGHT / 2
+        for child in node.children:
             heights.append(draw(child, level + 1, top))
-            top += child.leaves * _ROW
+            top += child.leaves * _ROW_HEIGHT
         y = (heights[0] + heights[-1]) / 2 if heights else y
-        for child, to in zip(limb.limbs, heights, strict=True):
-            label, chance, _ = _words(child)
+        for child, to in zip(node.children, heights, strict=True):
+            label, chance, _ = _node_texts(child)
             shapes.append(
                 f'<path d="M{x:.0f} {y:.0f}L{x + 22:.0f} {to:.0f}H{columns[level + 1] - 6:.0f}"/>'
             )
             shapes.extend(
                 [_text(x + 28, to - 6, label, "label"), _text(x + 28, to + 14, chance, "chance")]
             )
-        shapes.append(f'<g transform="translate({x:.0f} {y:.0f})">{_NODES[limb.shape]}</g>')
-        shapes.append(_text(x + 11, y + 4, _words(limb)[2], "link") if limb.goes_on else "")
+        shapes.append(f'<g transform="translate({x:.0f} {y:.0f})">{_NODES[node.shape]}</g>')
+        shapes.append(
+            _text(x + 11, y + 4, _node_texts(node)[2], "link") if node.continues_in else ""
+        )
         return y
 
     draw(root, 0, 0)
     ends = (
-        x + 12 + _LETTER * len(_words(limb)[2])
+        x + 12 + _LETTER_WIDTH * len(_node_texts(node)[2])
         for x, level in zip(columns, levels, strict=True)
-        for limb in level
+        for node in level
     )
-    return (0, 0, max(ends) + _MARGIN, root.leaves * _ROW), shapes
+    return (0, 0, max(ends) + _MARGIN, root.leaves * _ROW_HEIGHT), shapes
 
 
 def _xy(point: complex) -> str:
@@ -112,9 +119,9 @@ def _states(diagram: StateDiagram) -> tuple[Sequence[float], list[str]]:
     centres = [ring * way for way in outward]
     shapes = list(_moves(diagram, centres, outward))
     for centre, name, dead in zip(centres, diagram.states, diagram.dead, strict=True):
-        look, rows = "dead" if dead else "open", lines(name, 13)
+        css_class, rows = "dead" if dead else "open", wrapped_lines(name, 13)
         shapes.append(
-            f'<circle class="{look}" cx="{centre.real:.1f}" cy="{centre.imag:.1f}" r="{_RADIUS}"/>'
+            f'<circle class="{css_class}" cx="{centre.real:.1f}" cy="{centre.imag:.1f}" r="{_RADIUS}"/>'
         )
         for i, row in enumerate(rows):
             shapes.append(

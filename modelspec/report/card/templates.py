@@ -13,7 +13,7 @@ from modelspec.diagnostics import Code, ModelError, Span, error, nearest
 from modelspec.files import bundled, decode, read_bytes
 from modelspec.report.card import markdown
 
-OURS = "card.md.jinja"
+BUNDLED_TEMPLATE = "card.md.jinja"
 _LONGEST = 50_000_000  # characters
 _LARGEST = 10_000  # exponent, or number of repeats
 
@@ -32,8 +32,8 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 class Templates:
     """The user's may extend ours, and include `.jinja` files from its own folder."""
 
-    def __init__(self, own: Path | None) -> None:
-        self.own, self.sources = own, dict[str, str]()
+    def __init__(self, user_template: Path | None) -> None:
+        self.user_template, self.sources = user_template, dict[str, str]()
         # Autoescaping makes Jinja mark what blocks and macros give, so that it is not escaped twice.
         self.sandbox = _Sandbox(
             loader=jinja2.FunctionLoader(self._load),
@@ -46,12 +46,12 @@ class Templates:
         self.sandbox.filters |= {"table": markdown.table, "code": markdown.code}
 
     def _load(self, name: str) -> tuple[str, str, Callable[[], bool]] | None:
-        if name == OURS:
-            path = bundled("templates") / OURS
-        elif self.own and not name:
-            path = self.own
-        elif self.own and name.endswith(".jinja") and Path(name).name == name:
-            path = self.own.parent / name
+        if name == BUNDLED_TEMPLATE:
+            path = bundled("templates") / BUNDLED_TEMPLATE
+        elif self.user_template and not name:
+            path = self.user_template
+        elif self.user_template and name.endswith(".jinja") and Path(name).name == name:
+            path = self.user_template.parent / name
         else:
             return None
         self.sources[path.as_posix()] = text = decode(read_bytes(path, None), path, None)
@@ -60,26 +60,27 @@ class Templates:
     def render(self, content: Mapping[str, Any]) -> str:
         pieces, length = [], 0
         try:
-            for piece in self.sandbox.get_template("" if self.own else OURS).generate(content):
+            template = self.sandbox.get_template("" if self.user_template else BUNDLED_TEMPLATE)
+            for piece in template.generate(content):
                 pieces.append(piece)
                 if (length := length + len(piece)) > _LONGEST:
                     raise SecurityError("the card would be too long")
         except ModelError:
             raise
         except Exception as failure:  # a template can raise whatever a Python expression can
-            if not self.own:
+            if not self.user_template:
                 raise
-            raise self._worded(failure, content) from None
+            raise self._as_model_error(failure, content) from None
         if not (text := "".join(pieces)).strip():
             raise error(
                 Code.TEMPLATE,
                 None,
                 "the template gives an empty card",
-                f"start it by extending {OURS}",
+                f"start it by extending {BUNDLED_TEMPLATE}",
             )
         return text
 
-    def _worded(self, failure: Exception, content: Mapping[str, Any]) -> ModelError:
+    def _as_model_error(self, failure: Exception, content: Mapping[str, Any]) -> ModelError:
         frames = [
             f for f in traceback.extract_tb(failure.__traceback__) if f.filename in self.sources
         ]
@@ -89,10 +90,8 @@ class Templates:
             span = Span(frames[-1].filename, line, 1, len(text), text)
         hint = "the manual's page on cards lists what a template receives"
         if isinstance(failure, jinja2.TemplateNotFound):
-            message, hint = (
-                f"there is no template {message}",
-                f"use {OURS}, or a .jinja file beside yours",
-            )
+            message = f"there is no template {message}"
+            hint = f"use {BUNDLED_TEMPLATE}, or a .jinja file beside yours"
         elif isinstance(failure, jinja2.UndefinedError) and message.endswith("is undefined"):
             hint = nearest(message.split("'")[1], content, hint)
         return error(Code.TEMPLATE, span, message, hint)

@@ -13,7 +13,7 @@ from modelspec.arrays import Array, LabelledArray, aligned
 from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import without_idle_comparator
+from modelspec.report.layout import without_zero_comparator
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.plots.equity import Measure, equity_pictures
@@ -24,7 +24,7 @@ _MOST_BARS, _MOST_SERIES, _MOST_PANELS = 60, 6, 12
 
 
 def plane(
-    comparison: Comparison, decision: DecisionWords, clouds: Mapping[str, tuple[Array, Array]]
+    comparison: Comparison, decision: DecisionWords, scatters: Mapping[str, tuple[Array, Array]]
 ) -> Picture:
     """`clouds` hold some draws of each strategy's gain and extra cost."""
     labeller, words, options = decision.labeller, decision.words, comparison.options
@@ -33,14 +33,14 @@ def plane(
         axes, handles, names = figure.subplots(), [], []
         style.zero_lines(axes)
         for option in options:
-            look = style.mark(i := list(labeller.spec.strategies).index(option.strategy))
-            if option.strategy in clouds:
-                style.cloud(axes, *clouds[option.strategy], i)
+            marker = style.marker(i := list(labeller.spec.strategies).index(option.strategy))
+            if option.strategy in scatters:
+                style.scatter(axes, *scatters[option.strategy], i)
             handles += axes.plot(
-                option.gain, option.extra_cost, **look, ms=8, mec=style.INK, zorder=4
+                option.gain, option.extra_cost, **marker, ms=8, mec=style.INK, zorder=4
             )
-            off = "dominated" in option.status and words(f"decision.{option.status}")
-            names.append(labeller.strategy(option.strategy) + (f" ({off})" if off else ""))
+            status = "dominated" in option.status and words(f"decision.{option.status}")
+            names.append(labeller.strategy(option.strategy) + (f" ({status})" if status else ""))
         frontier = sorted((o.gain, o.extra_cost) for o in options if o.status == "frontier")
         if len(frontier) > 1:
             handles += axes.plot(*zip(*frontier, strict=True), color=style.INK, lw=1.2, zorder=3)
@@ -49,11 +49,13 @@ def plane(
         if (slope := comparison.threshold) is not None:
             handles.append(axes.axline((0, 0), slope=slope, color=style.FAINT, linestyle="--"))
             names.append(words("plot.threshold", threshold=decision.threshold(slope)))
-        style.numbered(axes.xaxis, decision.effect("gains"), words)
-        style.numbered(axes.yaxis, decision.money("decision.extra_cost"), words)
+        style.number_axis(axes.xaxis, decision.effect("gains"), words)
+        style.number_axis(axes.yaxis, decision.money("decision.extra_cost"), words)
         style.legend(figure, handles, names)
 
-    title = labeller.at(words("plot.plane", comparator=decision.comparator), comparison.labels)
+    title = labeller.with_labels(
+        words("plot.plane", comparator=decision.comparator), comparison.labels
+    )
     return Picture("plane", comparison.labels, title, draw)
 
 
@@ -79,7 +81,7 @@ def trace_pictures(paths: Sequence[PathTrace], labeller: Labeller) -> list[Pictu
         Picture(
             "trace",
             dict(at),
-            labeller.at(labeller.words("plot.trace"), dict(at)),
+            labeller.with_labels(labeller.words("plot.trace"), dict(at)),
             partial(_trace, some, labeller),
         )
         for at, group in groups.items()
@@ -98,8 +100,8 @@ def _trace(paths: Sequence[PathTrace], labeller: Labeller, figure: Figure) -> No
         name = f": {path.path}" if path.branched else ""
         axes.set_title(style.wrapped(labeller.strategy(path.strategy) + name))
         axes.margins(x=0, y=0.02)
-        style.numbered(axes.xaxis, labeller.words("trace.time"), labeller.words)
-        style.numbered(
+        style.number_axis(axes.xaxis, labeller.words("trace.time"), labeller.words)
+        style.number_axis(
             axes.yaxis, labeller.words("plot.share") * (i % 2 == 0), labeller.words, True, 5
         )
     style.legend(figure, [handles[state] for state in states], list(map(labeller.state, states)))
@@ -118,30 +120,32 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
     fixed = {dim: known[0] for dim, known in array.labels.items() if dim not in varying}
     values = aligned(array.sel(**fixed), {dim: array.labels[dim] for dim in varying})
     rows, *series = ([labeller.label(dim, x) for x in array.labels[dim]] for dim in varying)
-    hues = list(range(sizes[1]))
+    colour_indices = list(range(sizes[1]))
     if varying[1:] == ["strategy"]:  # as in the other pictures
-        hues = [list(labeller.spec.strategies).index(name) for name in array.labels["strategy"]]
+        colour_indices = [
+            list(labeller.spec.strategies).index(name) for name in array.labels["strategy"]
+        ]
 
     def draw(figure: Figure) -> None:
         axes, height, handles = figure.subplots(), 0.8 / sizes[1], []
         figure.set_figheight(1.7 + sizes[0] * (0.14 + 0.1 * sizes[1]))
         for i, column in enumerate(values.reshape(sizes[0], -1).T):
             at = np.arange(sizes[0]) + (i + 0.5) * height - 0.4
-            handles.append(axes.barh(at, column, height, color=style.colour(hues[i])))
+            handles.append(axes.barh(at, column, height, color=style.colour(colour_indices[i])))
         axes.set_yticks(range(sizes[0]), [style.wrapped(row, 45) for row in rows])
         axes.set(ylim=(sizes[0] - 0.4, -0.6), ylabel=style.wrapped(labeller.name(varying[0])))
         axes.grid(axis="y", visible=False)
         axes.axvline(0, color=style.INK, linewidth=0.8)
-        style.numbered(axes.xaxis, title, labeller.words, ticks=5)
+        style.number_axis(axes.xaxis, title, labeller.words, ticks=5)
         if series:
             style.legend(figure, handles, series[0])
 
-    by = labeller.words.listed(map(labeller.inline, varying))
+    by = labeller.words.listed(map(labeller.name_in_sentence, varying))
     return [
         Picture(
             kind,
             {},
-            labeller.at(labeller.words("table.across", name=title, dimension=by), fixed),
+            labeller.with_labels(labeller.words("table.across", name=title, dimension=by), fixed),
             draw,
         )
     ]
@@ -155,6 +159,6 @@ def result_pictures(evaluation: Evaluation, labeller: Labeller) -> list[Picture]
     drawn = [*(DECISION_ROWS if spec.decision else ()), *(spec.equity.names if spec.equity else ())]
     for name, array in evaluation.results.items():
         if name not in spec.outcomes and name not in drawn:
-            live = without_idle_comparator(array, spec.comparator)
-            found += bars(f"bars_{name}", labeller.heading(name), live, labeller)
+            trimmed = without_zero_comparator(array, spec.comparator)
+            found += bars(f"bars_{name}", labeller.heading(name), trimmed, labeller)
     return found

@@ -15,21 +15,18 @@ from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.results.request import Where
-from modelspec.results.sensitivity import (
-    OneWay,
-    TwoWay,
-)
+from modelspec.results.sensitivity import OneWay, TwoWay
 
 _MOST_BARS, _MOST_TICKS = 15, 7
 
 
 def tornado_pictures(found: OneWay, where: Where, labeller: Labeller) -> list[Picture]:
     pictures, words, target = [], labeller.words, found.target
-    for at, base, everything in dsa.tornadoes(found, where):
-        bars = [bar for bar in everything if dsa.width(bar, base)]
+    for at, base, all_bars in dsa.tornadoes(found, where):
+        bars = [bar for bar in all_bars if dsa.bar_width(bar, base)]
         key = "plot.tornado" if len(bars) <= _MOST_BARS else "plot.tornado_of_some"
         title = words(key, some=_MOST_BARS, all=len(bars))
-        title = ": ".join(filter(None, [title, dsa.target_place(target, at, labeller)]))
+        title = ": ".join(filter(None, [title, dsa.target_labels_text(target, at, labeller)]))
         draw = partial(
             _tornado, bars[:_MOST_BARS], base, dsa.target_heading(target, labeller), labeller
         )
@@ -58,7 +55,7 @@ def _tornado(
     axes.grid(axis="y", visible=False)
     axes.use_sticky_edges = False
     line = axes.axvline(base, color=style.INK, linewidth=1)
-    style.numbered(axes.xaxis, heading, words, ticks=4)
+    style.number_axis(axes.xaxis, heading, words, ticks=4)
     texts = [words("plot.input_low"), words("plot.input_high"), words("dsa.base")]
     style.legend(figure, [*handles, line], texts)
 
@@ -66,24 +63,29 @@ def _tornado(
 def grid_pictures(found: TwoWay, where: Where, labeller: Labeller) -> list[Picture]:
     target = found.target
     return [
-        Picture("grid", at, dsa.titled(target, at, labeller), partial(_heat, found, at, labeller))
-        for at in dsa.live_places(target, [found.results], where)
+        Picture(
+            "grid",
+            at,
+            dsa.result_title(target, at, labeller),
+            partial(_heat_map, found, at, labeller),
+        )
+        for at in dsa.reported_labels(target, [found.results], where)
     ] + [
         Picture(
             "preferred",
             at,
-            labeller.at(labeller.words("psa.preferred"), at),
-            partial(_regions, found, at, labeller),
+            labeller.with_labels(labeller.words("psa.preferred"), at),
+            partial(_preferred_map, found, at, labeller),
         )
-        for at in dsa.choices(target, where)
+        for at in dsa.decision_labels(target, where)
     ]
 
 
-def _frame(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> Axes:
+def _grid_axes(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> Axes:
     axes = figure.subplots()
     axes.grid(visible=False)
     for i, axis in enumerate((axes.yaxis, axes.xaxis)):
-        steps = dsa.steps(found, i, at, labeller)
+        steps = dsa.step_texts(found, i, at, labeller)
         every = -(-len(steps) // _MOST_TICKS)
         axis.set_ticks(
             np.arange(0.5, len(steps), every), [style.wrapped(s, 12) for s in steps[::every]]
@@ -92,21 +94,23 @@ def _frame(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Fig
     return axes
 
 
-def _heat(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> None:
-    axes, values = _frame(found, at, labeller, figure), part(found.results, at).values
-    reach = np.abs(np.nan_to_num(values)).max()
+def _heat_map(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> None:
+    axes, values = _grid_axes(found, at, labeller, figure), part(found.results, at).values
+    limit = np.abs(np.nan_to_num(values)).max()
     if (values < 0).any() and (values > 0).any():
-        mesh = axes.pcolormesh(values, cmap="RdBu", vmin=-reach, vmax=reach)
+        mesh = axes.pcolormesh(values, cmap="RdBu", vmin=-limit, vmax=limit)
     else:
         mesh = axes.pcolormesh(values, cmap="cividis")
-    style.numbered(
+    style.number_axis(
         figure.colorbar(mesh).ax.yaxis, dsa.target_heading(found.target, labeller), labeller.words
     )
 
 
-def _regions(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> None:
-    axes, names = _frame(found, at, labeller, figure), found.results.labels["strategy"]
-    best = np.ma.masked_less(dsa.winners(found.results, at), 0)
+def _preferred_map(
+    found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure
+) -> None:
+    axes, names = _grid_axes(found, at, labeller, figure), found.results.labels["strategy"]
+    best = np.ma.masked_less(dsa.preferred_indices(found.results, at), 0)
     colours = ListedColormap([style.colour(i) for i in range(len(names))])
     axes.pcolormesh(
         best, cmap=colours, vmin=-0.5, vmax=len(names) - 0.5, edgecolors="white", lw=0.3

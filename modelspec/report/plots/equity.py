@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from modelspec.arrays import Array, LabelledArray, label_number, last_numeric, part, places
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import without_idle_comparator
+from modelspec.report.layout import without_zero_comparator
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 
@@ -35,46 +35,44 @@ def equity_pictures(measure: Callable[[str], Measure], labeller: Labeller) -> li
     equity, words, found = labeller.spec.equity, labeller.words, []
     if equity and equity.groups:
         baseline, benefit = map(measure, equity.groups)
-        for at in _cases([benefit], baseline.value.dims, labeller):
-            title = labeller.at(words("plot.groups"), at)
+        for at in _label_sets([benefit], baseline.value.dims, labeller):
+            title = labeller.with_labels(words("plot.groups"), at)
             found.append(
                 Picture("groups", at, title, partial(_groups, baseline, benefit, at, labeller))
             )
     if equity and equity.impacts:
-        health, fairness = map(measure, equity.impacts)
-        for at in _cases([health, fairness], ("strategy",), labeller):
-            draw = partial(_plane, health, fairness, at, labeller)
-            found.append(
-                Picture("equity_plane", at, labeller.at(words("plot.equity_plane"), at), draw)
-            )
+        health, equality = map(measure, equity.impacts)
+        for at in _label_sets([health, equality], ("strategy",), labeller):
+            draw = partial(_plane, health, equality, at, labeller)
+            title = labeller.with_labels(words("plot.equity_plane"), at)
+            found.append(Picture("equity_plane", at, title, draw))
     for gain in map(measure, equity.ede_gains if equity else ()):
         along = last_numeric(gain.value.labels) or ""
-        for at in _cases([gain], (along, "strategy"), labeller):
+        for at in _label_sets([gain], (along, "strategy"), labeller):
             draw = partial(_curve, gain, along, at, labeller)
-            found.append(
-                Picture(f"curve_{gain.name}", at, labeller.at(labeller.name(gain.name), at), draw)
-            )
+            title = labeller.with_labels(labeller.name(gain.name), at)
+            found.append(Picture(f"curve_{gain.name}", at, title, draw))
     return found
 
 
-def _cases(
-    measures: list[Measure], but: tuple[str, ...], labeller: Labeller
+def _label_sets(
+    measures: list[Measure], excluded: tuple[str, ...], labeller: Labeller
 ) -> list[dict[str, str]]:
     """Each set of the measures' labels, on all dimensions `but` these."""
     comparator, labels = labeller.spec.comparator, dict[str, tuple[str, ...]]()
     for measure in measures:
-        for dim, known in without_idle_comparator(measure.value, comparator).labels.items():
+        for dim, known in without_zero_comparator(measure.value, comparator).labels.items():
             labels[dim] = max(known, labels.get(dim, ()), key=len)
-    return [at for at, _ in places({d: x for d, x in labels.items() if d not in but}, {}).values()]
+    return [
+        at for at, _ in places({d: x for d, x in labels.items() if d not in excluded}, {}).values()
+    ]
 
 
-def _strategies(
-    measures: list[Measure], at: Labels, labeller: Labeller
-) -> list[tuple[int, Labels]]:
+def _series(measures: list[Measure], at: Labels, labeller: Labeller) -> list[tuple[int, Labels]]:
     """A series for each strategy, with the number of its colour; or one, if there are none."""
     names = list(labeller.spec.strategies)
     others = tuple(dim for m in measures for dim in m.value.dims if dim != "strategy")
-    series = _cases(measures, others, labeller)
+    series = _label_sets(measures, others, labeller)
     return [(names.index(one["strategy"]) if one else 0, {**at, **one}) for one in series]
 
 
@@ -92,7 +90,7 @@ def _groups(
             axes.hlines(rows, *ends, color=style.INK, linewidth=1)
         axes.axvline(0, color=style.INK, linewidth=0.8)
         axes.grid(axis="y", visible=False)
-        style.numbered(
+        style.number_axis(
             axes.xaxis, style.wrapped(labeller.heading(measure.name), 30), labeller.words, ticks=4
         )
     left.set_yticks(rows, [style.wrapped(labeller.label(dim, labels[i])) for i in order])
@@ -102,28 +100,28 @@ def _groups(
 
 
 def _plane(
-    health: Measure, fairness: Measure, at: Labels, labeller: Labeller, figure: Figure
+    health: Measure, equality: Measure, at: Labels, labeller: Labeller, figure: Figure
 ) -> None:
     axes, words, handles, names = figure.subplots(), labeller.words, [], []
     style.zero_lines(axes)
-    for i, own in _strategies([health, fairness], at, labeller):
+    for i, own in _series([health, equality], at, labeller):
         name = labeller.strategy(own["strategy"]) if "strategy" in own else ""
-        if fairness.draws and health.draws:
+        if equality.draws and health.draws:
             x, y = np.broadcast_arrays(
-                *(part(d, own).values for d in (fairness.draws, health.draws))
+                *(part(d, own).values for d in (equality.draws, health.draws))
             )
-            style.cloud(axes, x, y, i)
+            style.scatter(axes, x, y, i)
             both = words("plot.both_better", share=words.chance(float(np.mean((x > 0) & (y > 0)))))
             name = f"{name}: {both}" if name else both
-        point = (measure.at(own)[0] for measure in (fairness, health))
-        handles += axes.plot(*point, **style.mark(i), ms=8, mec=style.INK, zorder=4)
+        point = (measure.at(own)[0] for measure in (equality, health))
+        handles += axes.plot(*point, **style.marker(i), ms=8, mec=style.INK, zorder=4)
         names.append(name)
     for low_high, limit in ((axes.get_xlim(), axes.set_xlim), (axes.get_ylim(), axes.set_ylim)):
-        reach = 1.2 * max(map(abs, low_high))
-        limit(-reach, reach)
-    for x_side, fair in ((0.02, "less_equal"), (0.98, "more_equal")):
-        for y_side, healthy in ((0.02, "less_health"), (0.98, "more_health")):
-            text = f"{words(f'plot.{healthy}')}, {words(f'plot.{fair}')}"
+        extent = 1.2 * max(map(abs, low_high))
+        limit(-extent, extent)
+    for x_side, equality_key in ((0.02, "less_equal"), (0.98, "more_equal")):
+        for y_side, health_key in ((0.02, "less_health"), (0.98, "more_health")):
+            text = f"{words(f'plot.{health_key}')}, {words(f'plot.{equality_key}')}"
             sides = {
                 "ha": "left" if x_side < 0.5 else "right",
                 "va": "bottom" if y_side < 0.5 else "top",
@@ -131,8 +129,8 @@ def _plane(
             axes.text(
                 x_side, y_side, text, sides, transform=axes.transAxes, color="#555555", size=8.5
             )
-    style.numbered(axes.xaxis, labeller.heading(fairness.name), words)
-    style.numbered(axes.yaxis, labeller.heading(health.name), words)
+    style.number_axis(axes.xaxis, labeller.heading(equality.name), words)
+    style.number_axis(axes.yaxis, labeller.heading(health.name), words)
     if any(names):
         style.legend(figure, handles, names)
 
@@ -140,7 +138,7 @@ def _plane(
 def _curve(gain: Measure, along: str, at: Labels, labeller: Labeller, figure: Figure) -> None:
     axes, words, handles, names = figure.subplots(), labeller.words, list[Artist](), []
     x = np.array([label_number(label) for label in gain.value.labels[along]], dtype=float)
-    for i, own in _strategies([gain], at, labeller):
+    for i, own in _series([gain], at, labeller):
         value, *ends = (y[np.argsort(x)] for y in gain.at(own))
         handles += axes.plot(np.sort(x), value, **style.line(i), marker=".")
         names.append(labeller.strategy(own["strategy"]) if "strategy" in own else words("psa.mean"))
@@ -153,8 +151,8 @@ def _curve(gain: Measure, along: str, at: Labels, labeller: Labeller, figure: Fi
             names.append(words("psa.interval"))
     axes.axhline(0, color=style.FAINT, linewidth=0.8)
     axes.margins(x=0.01)
-    style.numbered(axes.xaxis, labeller.name(along), words)
-    style.numbered(
+    style.number_axis(axes.xaxis, labeller.name(along), words)
+    style.number_axis(
         axes.yaxis,
         words("plot.ede_gain") + (f" ({unit})" if (unit := labeller.unit(gain.name)) else ""),
         words,

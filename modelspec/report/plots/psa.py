@@ -28,12 +28,15 @@ def psa_pictures(summary: PsaSummary, where: Where, labeller: Labeller) -> list[
     for comparison in summary.comparisons:
         at = comparison.labels
         index = tuple(known.index(at[dim]) for dim, known in draws.others.items())
-        own = (np.moveaxis(x, 0, -2)[index][:, : style.CLOUD] for x in (draws.good, draws.cost))
+        own = (
+            np.moveaxis(x, 0, -2)[index][:, : style.MOST_SCATTERED]
+            for x in (draws.good, draws.cost)
+        )
         gain, extra = (x - x[0] for x in own)
-        clouds = dict(zip(draws.labels["strategy"], zip(gain, extra, strict=True), strict=True))
-        found.append(plane(comparison, decision, clouds))
+        scatters = dict(zip(draws.labels["strategy"], zip(gain, extra, strict=True), strict=True))
+        found.append(plane(comparison, decision, scatters))
         for kind, draw in (("acceptability", _acceptability), ("evpi", _evpi)):
-            title = labeller.at(labeller.words(f"plot.{kind}"), at)
+            title = labeller.with_labels(labeller.words(f"plot.{kind}"), at)
             found.append(
                 Picture(kind, at, title, partial(draw, draws, index, comparison, decision))
             )
@@ -45,10 +48,10 @@ def _measure(summary: PsaSummary, name: str) -> Measure:
     return Measure(name, row["mean"], (row["lower"], row["upper"]), draws)
 
 
-def _against_threshold(figure: Figure, comparison: Comparison, decision: DecisionWords) -> None:
+def _threshold_axis(figure: Figure, comparison: Comparison, decision: DecisionWords) -> None:
     axes, words = figure.axes[0], decision.words
     title = words("plot.per", money=decision.money("psa.threshold"), unit=decision.effect("gained"))
-    style.numbered(axes.xaxis, title, words)
+    style.number_axis(axes.xaxis, title, words)
     axes.margins(x=0)
     if comparison.threshold is not None:
         axes.axvline(comparison.threshold, color=style.FAINT, linestyle="--", linewidth=1)
@@ -65,14 +68,16 @@ def _acceptability(
     thresholds, risks = zip(*draws.curve(), strict=True)
     for option in comparison.options:
         i = draws.labels["strategy"].index(option.strategy)
-        handles += axes.plot(thresholds, [d.p_best[i, *index] for d in risks], **style.line(i))
-    frontier = [d.p_best[d.optimal.argmax(0)[index], *index] for d in risks]
+        handles += axes.plot(
+            thresholds, [risk.p_best[i, *index] for risk in risks], **style.line(i)
+        )
+    frontier = [risk.p_best[risk.optimal.argmax(0)[index], *index] for risk in risks]
     handles += axes.plot(
         thresholds, frontier, "o", ms=4.5, mfc="none", mec=style.INK, clip_on=False
     )
     axes.set_ylim(-0.02, 1.02)
-    style.numbered(axes.yaxis, words("psa.p_best"), words, percent=True)
-    _against_threshold(figure, comparison, decision)
+    style.number_axis(axes.yaxis, words("psa.p_best"), words, percent=True)
+    _threshold_axis(figure, comparison, decision)
     names = [decision.labeller.strategy(option.strategy) for option in comparison.options]
     style.legend(figure, handles, [*names, words("plot.optimal")])
 
@@ -87,8 +92,8 @@ def _evpi(
     axes, (thresholds, risks) = figure.subplots(), zip(*draws.curve(), strict=True)
     axes.plot(thresholds, [risk.evpi[index] for risk in risks], **style.line(0))
     axes.set_ylim(bottom=0)
-    style.numbered(axes.yaxis, decision.money("psa.evpi"), decision.words)
-    _against_threshold(figure, comparison, decision)
+    style.number_axis(axes.yaxis, decision.money("psa.evpi"), decision.words)
+    _threshold_axis(figure, comparison, decision)
 
 
 def _histograms(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Picture]:
@@ -104,9 +109,8 @@ def _histograms(summary: PsaSummary, where: Where, labeller: Labeller) -> list[P
                     draw = partial(
                         _histogram, part(draws, at).values, marks, labeller.heading(name), labeller
                     )
-                    found.append(
-                        Picture(f"histogram_{name}", at, labeller.at(labeller.name(name), at), draw)
-                    )
+                    title = labeller.with_labels(labeller.name(name), at)
+                    found.append(Picture(f"histogram_{name}", at, title, draw))
     return found
 
 
@@ -119,6 +123,6 @@ def _histogram(
     lines = [
         axes.axvline(x, color=style.INK, linestyle="--" if i else "-") for i, x in enumerate(marks)
     ]
-    style.numbered(axes.xaxis, heading, words, ticks=5)
-    style.numbered(axes.yaxis, words("plot.draws"), words, percent=True)
+    style.number_axis(axes.xaxis, heading, words, ticks=5)
+    style.number_axis(axes.yaxis, words("plot.draws"), words, percent=True)
     style.legend(figure, lines[:2], [words("psa.mean"), words("psa.interval")])

@@ -21,9 +21,9 @@ from modelspec.report.wording import Wording
 # Okabe and Ito's palette. Series also differ in dash or marker, for print.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#F0E442")
 INK, FAINT = "#222222", "#888888"
-CLOUD = 2_000  # draws
+MOST_SCATTERED = 2_000  # draws
 WIDTH = 7.0  # inches
-_DRAWING = threading.Lock()  # matplotlib's settings belong to the whole process
+_DRAWING_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX"
 _SETTINGS: dict[Any, Any] = {
@@ -48,7 +48,7 @@ def line(i: int) -> dict[str, Any]:
     return {"color": colour(i), "linestyle": _DASHES[i % len(_DASHES)], "linewidth": 1.8}
 
 
-def mark(i: int) -> dict[str, Any]:
+def marker(i: int) -> dict[str, Any]:
     return {"color": colour(i), "marker": _MARKERS[i % len(_MARKERS)], "linestyle": ""}
 
 
@@ -58,7 +58,7 @@ def wrapped(text: str, width: int = 38) -> str:
     )
 
 
-class _Numbers(Formatter):
+class _TickFormatter(Formatter):
     def __init__(self, words: Wording, percent: bool) -> None:
         self.words, self.percent = words, percent
 
@@ -70,10 +70,12 @@ class _Numbers(Formatter):
         return [text.replace("-", "−") for text in self.words.numbers(ticks, 8)]
 
 
-def numbered(axis: Axis, title: str, words: Wording, percent: bool = False, ticks: int = 6) -> None:
+def number_axis(
+    axis: Axis, title: str, words: Wording, percent: bool = False, ticks: int = 6
+) -> None:
     axis.set_label_text(wrapped(title, 55))
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(_Numbers(words, percent))
+    axis.set_major_formatter(_TickFormatter(words, percent))
 
 
 def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None:
@@ -88,8 +90,9 @@ def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None
         label.set_text(text)
 
 
-def cloud(axes: Axes, x: Array, y: Array, i: int) -> None:
-    axes.plot(x[:CLOUD], y[:CLOUD], **mark(i), markersize=2.5, alpha=0.35, mew=0, rasterized=True)
+def scatter(axes: Axes, x: Array, y: Array, i: int) -> None:
+    x, y = x[:MOST_SCATTERED], y[:MOST_SCATTERED]
+    axes.plot(x, y, **marker(i), markersize=2.5, alpha=0.35, mew=0, rasterized=True)
 
 
 def zero_lines(axes: Axes) -> None:
@@ -99,7 +102,7 @@ def zero_lines(axes: Axes) -> None:
 
 def rendered(picture: Picture, format: str) -> bytes:
     """As `svg` or `png`, whatever the user's own matplotlib settings."""
-    with _DRAWING, matplotlib.rc_context(), warnings.catch_warnings():
+    with _DRAWING_LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
         warnings.simplefilter("ignore", UserWarning)  # a missing glyph, or labels that crowd

@@ -16,9 +16,9 @@ from modelspec.report.card.mermaid import mermaid
 from modelspec.report.card.svg import svg
 from modelspec.report.picture import Picture
 
-Insert = TreeDiagram | StateDiagram | Picture | str  # the text is an anchor's name
+Embedded = TreeDiagram | StateDiagram | Picture | str  # the text is an anchor's name
 
-_MARK = re.compile(r"\0#(\d+)\0")
+_PLACEHOLDER = re.compile(r"\0#(\d+)\0")
 
 
 def _drawn(picture: Picture) -> bytes:
@@ -27,38 +27,40 @@ def _drawn(picture: Picture) -> bytes:
     return rendered(picture, "svg")
 
 
-class Inserts:
+class Placeholders:
     def __init__(self) -> None:
-        self._known: dict[str, Insert] = {}
+        self._items: dict[str, Embedded] = {}
 
-    def mark(self, insert: Insert) -> markdown.Markdown:
-        self._known[key := str(len(self._known))] = insert
+    def add(self, item: Embedded) -> markdown.Markdown:
+        self._items[key := str(len(self._items))] = item
         return markdown.Markdown(f"\0#{key}\0")
 
-    def replaced(self, text: str, written: Callable[[Insert], str]) -> str:
-        return _MARK.sub(lambda m: written(self._known[m[1]]) if m[1] in self._known else "", text)
+    def replaced(self, text: str, written: Callable[[Embedded], str]) -> str:
+        return _PLACEHOLDER.sub(
+            lambda m: written(self._items[m[1]]) if m[1] in self._items else "", text
+        )
 
     def in_markdown(self, text: str, folder: str) -> tuple[str, dict[str, bytes]]:
         """The text, and the pictures that it expects in `folder`."""
         pictures: list[Picture] = []
 
-        def written(insert: Insert) -> str:
-            if isinstance(insert, Picture):
-                pictures.append(insert)
+        def written(item: Embedded) -> str:
+            if isinstance(item, Picture):
+                pictures.append(item)
                 name = file_names(picture.name for picture in pictures)[-1]
-                return f"![{markdown.escaped(insert.title)}]({quote(f'{folder}/{name}.svg')})"
-            return "" if isinstance(insert, str) else mermaid(insert)
+                return f"![{markdown.escaped(item.title)}]({quote(f'{folder}/{name}.svg')})"
+            return "" if isinstance(item, str) else mermaid(item)
 
         text = self.replaced(text, written)
         names = file_names(picture.name for picture in pictures)
         return text, {f"{name}.svg": _drawn(p) for name, p in zip(names, pictures, strict=True)}
 
 
-def as_html(insert: Insert) -> str:
-    if isinstance(insert, str):
-        return f'<span id="{insert}"></span>'
-    if isinstance(insert, Picture):
-        data = base64.b64encode(_drawn(insert)).decode()
-        image = f'<img alt="{escape(insert.title)}" src="data:image/svg+xml;base64,{data}">'
+def as_html(item: Embedded) -> str:
+    if isinstance(item, str):
+        return f'<span id="{item}"></span>'
+    if isinstance(item, Picture):
+        data = base64.b64encode(_drawn(item)).decode()
+        image = f'<img alt="{escape(item.title)}" src="data:image/svg+xml;base64,{data}">'
         return f'<span class="figure">{image}</span>'
-    return f'<span class="figure">{svg(insert)}</span>'
+    return f'<span class="figure">{svg(item)}</span>'

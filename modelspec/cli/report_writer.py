@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Self
 import click
 
 import modelspec
-from modelspec.cli.console import tell
+from modelspec.cli.console import print_stderr
 
 if TYPE_CHECKING:
     from modelspec.outputs import Outputs
 
 
-def loaded(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
+def load_model(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
     """Takes from `settings` those that say what to read."""
     return modelspec.load(spec, data=settings.pop("data"), allow=settings.pop("allow"))
 
@@ -24,7 +24,7 @@ def terminal_width() -> int:
 
 
 @dataclass(frozen=True)
-class Delivery:
+class ReportWriter:
     """Where a command's report goes."""
 
     outputs: "Outputs"
@@ -35,7 +35,7 @@ class Delivery:
     lang: str | None
 
     @classmethod
-    def prepared(cls, spec: Path, settings: dict[str, Any]) -> tuple["modelspec.Model", Self]:
+    def prepare(cls, spec: Path, settings: dict[str, Any]) -> tuple["modelspec.Model", Self]:
         """Takes its own from `settings`, and checks them now, so that no long run is for nothing."""
         from modelspec.api.results import format_of, outputs_for
         from modelspec.report.wording import Wording
@@ -43,22 +43,22 @@ class Delivery:
         keys = ("format", "output", "plots", "save_draws", "lang")
         format, output, plots, draws, lang = (settings.pop(key, None) for key in keys)
         Wording(lang or "en")
-        model = loaded(spec, settings)
+        model = load_model(spec, settings)
         outputs = outputs_for(model._inputs, lang)
         outputs.check(filter(None, (output, draws, plots)))
         format = format_of(output, format) if output else format or "table"
         return model, cls(outputs, format, output, plots, draws, lang)
 
-    def __call__(self, report: "modelspec.Report") -> None:
+    def write(self, report: "modelspec.Report") -> None:
         if not self.output:
             click.echo(report.render(self.format, width=terminal_width()), nl=False)
         pictures = report._pictures(self.plots, self.lang) if self.plots else {}
         self.outputs.check(filter(None, (self.output, self.draws, *pictures)))
         if self.output:
             self.outputs.write({self.output: report._content(self.format, self.lang)})
-            tell(f"wrote {self.output}")
+            print_stderr(f"wrote {self.output}")
         if self.outputs.write(pictures, make_folders=True):
-            tell(f"wrote {len(pictures) // 2} pictures, as SVG and PNG, in {self.plots}")
+            print_stderr(f"wrote {len(pictures) // 2} pictures, as SVG and PNG, in {self.plots}")
         if self.draws and isinstance(report, modelspec.Simulation):
             self.outputs.write({self.draws: report._draws_csv()})
-            tell(f"wrote {self.draws}")
+            print_stderr(f"wrote {self.draws}")

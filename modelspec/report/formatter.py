@@ -12,7 +12,7 @@ INPUT_DIGITS = 7
 MOST_LISTED = 4
 
 
-class Figures:
+class ValueFormatter:
     def __init__(self, labeller: Labeller) -> None:
         self.labeller, self.words = labeller, labeller.words
 
@@ -22,7 +22,7 @@ class Figures:
         written = isinstance(base, ir.Number) and base.unit == "%"
         return written or (kind is not None and kind.name == "probability")
 
-    def each(self, name: str, values: Sequence[Any], digits: int) -> list[str]:
+    def texts(self, name: str, values: Sequence[Any], digits: int) -> list[str]:
         """With no unit, but for the sign of a percentage."""
         percentage = self.is_percentage(name)
 
@@ -46,22 +46,22 @@ class Figures:
             self.words("number.percent", number=text) if unit == "%" else f"{text} {unit}".strip()
         )
 
-    def brief(self, name: str, array: LabelledArray, digits: int = 5) -> str:
+    def summary(self, name: str, array: LabelledArray, digits: int = 5) -> str:
         """One value, a few with their labels, or the least and the greatest of many."""
         labeller, values = self.labeller, array.values.ravel().tolist()
         if len(set(values)) == 1:
-            return self.with_unit(name, self.each(name, values[:1], digits)[0])
+            return self.with_unit(name, self.texts(name, values[:1], digits)[0])
         varying = [i for i, dim in enumerate(array.dims) if len(array.labels[dim]) > 1]
         if len(values) <= MOST_LISTED:
             labels = (
                 " / ".join(labeller.label(array.dims[i], at[i]) for i in varying)
                 for at, _ in array.items()
             )
-            texts = (self.with_unit(name, text) for text in self.each(name, values, digits))
+            texts = (self.with_unit(name, text) for text in self.texts(name, values, digits))
             return "; ".join(map(": ".join, zip(labels, texts, strict=True)))
-        dims = self.words.listed(labeller.inline(array.dims[i]) for i in varying)
+        dims = self.words.listed(labeller.name_in_sentence(array.dims[i]) for i in varying)
         numbers = [v for v in values if not isinstance(v, str) and not math.isnan(v)]
         if not numbers:
             return self.words("value.by", dimensions=dims)
-        low, high = self.each(name, [min(numbers), max(numbers)], digits)
+        low, high = self.texts(name, [min(numbers), max(numbers)], digits)
         return self.words("value.span", low=low, high=self.with_unit(name, high), dimensions=dims)
