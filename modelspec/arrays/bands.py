@@ -49,14 +49,15 @@ _CALENDAR_SLACK = 3 * UNIT_YEARS["day"]
 
 @dataclass(frozen=True)
 class Band:
-    """From `lower` up to, but not including, `upper`. An open band has no `upper`."""
+    """A label read as an interval, from `lower` up to but not including `upper`."""
 
     label: str
     lower: float
-    upper: float | None
+    upper: float | None  # None for an open band, such as `80+`
 
     @property
     def end(self) -> float:
+        """The upper edge, which is infinite for an open band."""
         return math.inf if self.upper is None else self.upper
 
     @property
@@ -65,12 +66,15 @@ class Band:
 
 
 class BandError(ValueError):
+    """Raised for a label that cannot be read as a band."""
+
     def __init__(self, label: str, message: str, hint: str) -> None:
         super().__init__(message)
         self.label, self.message, self.hint = label, message, hint
 
 
 def is_unknown(label: str) -> bool:
+    """Whether a label means "unknown" or "not stated", in English, Spanish or Portuguese."""
     return _UNKNOWN.fullmatch(unaccented(label)) is not None
 
 
@@ -83,14 +87,21 @@ def _date_error(label: str) -> BandError:
 
 
 def _years(number: str, unit: str | None, *, after: bool = False) -> float:
-    """With `after`, where a band that includes this number ends: 15 for 14, and 25 for 24.9."""
+    """Convert a number and its unit of time to years.
+
+    With `after`, return the end of a band that includes this number: 15 for 14, and 25 for 24.9.
+    """
     step = Decimal(1).scaleb(-len(number.partition(".")[2])) if after else 0
     name = next(name for name, words in _UNITS.items() if re.fullmatch(words, unit or "year"))
     return round(float(Decimal(number) + step) * UNIT_YEARS[name], 15)
 
 
 def _read(label: str) -> tuple[Band, float | None]:
-    """The band, and where else it may start. A lone number has no width until it has neighbours."""
+    """Read one label as a band, and return it with its other possible start, if it has one.
+
+    Only a label such as ">80" has another start, since it may mean from 80 or from 81. A single
+    number gets a band of zero width, which `read_bands` extends to the next band.
+    """
     if (number := label_number(label)) is not None:
         return Band(label, number, number), None
     if coded := _EUROSTAT.fullmatch(label):
@@ -123,7 +134,7 @@ def _read(label: str) -> tuple[Band, float | None]:
 
 
 def is_band(label: str) -> bool:
-    """Whether it can stand among bands. "Unknown" can."""
+    """Whether a label is valid in a dimension of bands. A label such as "Unknown" is."""
     try:
         _read(label)
     except BandError:
@@ -132,7 +143,7 @@ def is_band(label: str) -> bool:
 
 
 def read_bands(labels: Iterable[str]) -> list[Band]:
-    """The labels as intervals, in rising order."""
+    """Read the labels as bands, and return them in rising order."""
     read = [_read(label) for label in labels]
     # ">80" starts at 80 after "75-79", and at 81 after "76-80" or "80".
     ends = {band.upper for band, _ in read}
@@ -150,6 +161,7 @@ def read_bands(labels: Iterable[str]) -> list[Band]:
     following = dict(pairwise([*starts, starts[-1] + step]))
 
     def closed(band: Band) -> Band:
+        """Extend a single number to the next band, and make an infant band meet the next."""
         next_start, infant = following[band.lower], band.lower < 1 and band.end % 1
         meets = infant and abs(band.end - next_start) < _CALENDAR_SLACK
         return replace(band, upper=next_start) if band.upper == band.lower or meets else band
@@ -158,7 +170,11 @@ def read_bands(labels: Iterable[str]) -> list[Band]:
 
 
 def _refuse_day_numbers(bands: Sequence[Band]) -> None:
-    """A date that loses its format shows as a count of days since 1900."""
+    """Raise an error if age bands are mixed with numbers that look like a spreadsheet's dates.
+
+    A spreadsheet turns `5-9` into a date, and a date that loses its format shows as a count of days
+    since 1900.
+    """
     ages = [band for band in bands if band.lower < 150 and band.upper != band.lower]
     far = [band for band in bands if band.lower >= 150]
     if ages and far and all(b.upper == b.lower and 20_000 < b.lower < 80_000 for b in far):
@@ -166,7 +182,10 @@ def _refuse_day_numbers(bands: Sequence[Band]) -> None:
 
 
 def band_around(number: float, width: float, split_at: float | None) -> str:
-    """The label of the band of whole numbers that holds this one, among bands of one width."""
+    """The label of the band that holds `number`, among bands of whole numbers of one `width`.
+
+    If `split_at` falls inside that band, the band is divided in two there.
+    """
     lower = number // width * width
     upper = lower + width
     if split_at is not None and lower < split_at < upper:
@@ -175,13 +194,16 @@ def band_around(number: float, width: float, split_at: float | None) -> str:
 
 
 def overlap(bands: Iterable[Band]) -> tuple[Band, Band] | None:
-    """The first two of these rising bands that share some numbers without being the same."""
+    """The first two neighbouring bands that overlap without being equal. `bands` must be sorted."""
     pairs = pairwise(bands)
     return next(((a, b) for a, b in pairs if a.end > b.lower and a.interval != b.interval), None)
 
 
 def gaps(bands: Sequence[Band]) -> list[tuple[Band, Band]]:
-    """Neighbours with numbers between them; or lone numbers that skip a step, as in 4, 5, 7, 8."""
+    """The pairs of neighbouring bands that have a gap between them.
+
+    Single numbers that skip a step, as in 4, 5, 7, 8, also count as having a gap.
+    """
     found = [(a, b) for a, b in pairwise(bands) if a.end < b.lower]
     for before, a, b, after in zip(bands, bands[1:], bands[2:], bands[3:], strict=False):
         step = a.lower - before.lower

@@ -1,4 +1,4 @@
-"""What a table's cell says when it holds no number, and the footnote marks that cells carry."""
+"""Classifies the cells of a table that hold no number, and removes footnote marks."""
 
 import re
 
@@ -23,32 +23,37 @@ _MOST_MARKS, _LONGEST_MARK = 3, 40
 
 
 def is_dash(cell: str | float) -> bool:
+    """Whether a cell holds only a dash, perhaps with a currency sign."""
     return isinstance(cell, str) and cell.strip(" $R€£") in ("-", "–", "—")
 
 
 def is_blank(cell: str | float) -> bool:
-    """Whether it is empty, or says only that there is no value."""
+    """Whether a cell is empty, or holds only a sign for "no value", such as `NA` or a dash."""
     return isinstance(cell, str) and (
         is_dash(cell) or bool(_NOT_GIVEN.fullmatch(unaccented(as_label(cell))))
     )
 
 
 def is_suppressed(cell: str | float) -> bool:
-    """Whether it stands for a number that the source withholds, as `<5` and `x` do."""
+    """Whether a cell stands for a number that the source withholds, as `<5` and `x` do."""
     return isinstance(cell, str) and bool(_SUPPRESSED.fullmatch(unaccented(as_label(cell))))
 
 
 def is_formula(cell: str | float) -> bool:
-    """A formula reaches us only if no result was saved with it. `="5-9"` is a way to quote text."""
+    """Whether a cell holds a spreadsheet formula, which is seen only if it has no saved result.
+
+    `="5-9"` does not count, since it is only a way to quote text.
+    """
     return isinstance(cell, str) and bool(re.match(r'=(?!=|".*"$).', cell))
 
 
 def is_error(cell: str | float) -> bool:
+    """Whether a cell holds a spreadsheet error such as `#DIV/0!`, or a formula with no result."""
     return is_formula(cell) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip())))
 
 
 def without_footnotes(text: str) -> str:
-    """`2021*`, `2021 (p)` and `2021¹` as `2021`."""
+    """Remove footnote marks from the end of a text: `2021*`, `2021 (p)` and `2021¹` give `2021`."""
     if text[-1:].isascii() and text[-1:].isalnum():
         return text
     for _ in range(_MOST_MARKS):
@@ -59,7 +64,10 @@ def without_footnotes(text: str) -> str:
 
 
 def why_no_number(cell: str, line: int) -> tuple[str, str]:
-    """What to say of a cell that a formula needs, after "the cell ... holds", and the hint."""
+    """Describe a cell that a formula needs, but that holds no number.
+
+    Return the words that follow "the cell ... holds" in the error message, and the hint.
+    """
     if is_formula(cell):
         hint = "open the file in a spreadsheet, let it calculate, and save it"
         return f'the formula "{cell}", with no saved result', hint

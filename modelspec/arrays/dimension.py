@@ -1,4 +1,4 @@
-"""A named list of labels, and how keys find their place in it."""
+"""Dimensions, and how a label or a number is looked up in one."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -13,20 +13,23 @@ from modelspec.arrays.text import label_number, unaccented
 
 @dataclass(frozen=True)
 class Dimension:
+    """A named list of labels, such as sexes or age bands, along which an array varies."""
+
     name: str
     labels: tuple[str, ...]
-    bands: tuple[Band, ...] | None = None
-    hold: bool = False
-    open_end: float | None = None
+    bands: tuple[Band, ...] | None = None  # each label's interval, if the labels are bands
+    hold: bool = False  # `beyond: hold`: numbers above the last band use that band
+    open_end: float | None = None  # where an open last band, such as `80+`, is taken to end
 
     @cached_property
     def numbers(self) -> tuple[float, ...] | None:
-        """The labels as numbers, if they all are and they are not bands."""
+        """The labels as numbers, or None if they are bands or any of them is not a number."""
         found = [n for label in self.labels if (n := label_number(label)) is not None]
         return tuple(found) if not self.bands and len(found) == len(self.labels) else None
 
     @cached_property
     def _positions(self) -> dict[object, int]:
+        """Each label's position, by its text and by its number, interval or unaccented text."""
         keys: list[tuple[object, int]] = [(n, i) for i, n in enumerate(self.numbers or ())]
         loose = Counter(map(unaccented, self.labels))
         keys += [(x, i) for i, x in enumerate(map(unaccented, self.labels)) if loose[x] == 1]
@@ -34,7 +37,11 @@ class Dimension:
         return dict(keys + [(label, i) for i, label in enumerate(self.labels)])
 
     def find(self, label: str) -> int | None:
-        """The position of a label. `10 to 14` finds `10-14`, `2012.0` `2012`, and `PERU` `Perú`."""
+        """The position of a label, or None if the dimension lacks it.
+
+        Other spellings match too: `10 to 14` finds `10-14`, `2012.0` finds `2012`, and `PERU` finds
+        `Perú`.
+        """
         if label in self._positions:
             return self._positions[label]
         if not self.bands:
@@ -47,7 +54,7 @@ class Dimension:
             return None
 
     def holder(self, lower: float, upper: float) -> int | None:
-        """The position of the band that holds all of an interval."""
+        """The position of the band that contains the whole interval, or None if no band does."""
         at = self.locate(np.array(lower))
         if np.isnan(at) or not self.bands:
             return None

@@ -1,4 +1,4 @@
-"""The arrays that results come in."""
+"""Arrays with named dimensions and labels, in which results are returned."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -69,7 +69,7 @@ class LabelledArray:
 
 
 def narrowed(array: LabelledArray, where: Mapping[str, Collection[str]]) -> LabelledArray:
-    """Only the labels in `where`, on the dimensions that it names and the array has."""
+    """Keep only the labels listed in `where`. Dimensions that it does not name are kept whole."""
     values, labels = array.values, dict(array.labels)
     for axis, name in enumerate(array.dims):
         if name in where:
@@ -80,7 +80,10 @@ def narrowed(array: LabelledArray, where: Mapping[str, Collection[str]]) -> Labe
 
 
 def aligned(array: LabelledArray, labels: Mapping[str, tuple[str, ...]]) -> Array:
-    """Its values with an axis for each of these dimensions, and then any axes that have no labels."""
+    """Broadcast the array's values to the dimensions in `labels`, in that order.
+
+    Any trailing axes that have no labels, such as one for draws, stay at the end.
+    """
     order = [array.dims.index(dim) for dim in labels if dim in array.labels]
     moved = np.moveaxis(array.values, order, range(len(order)))
     spread = moved[(*(slice(None) if dim in array.labels else None for dim in labels), ...)]
@@ -88,6 +91,7 @@ def aligned(array: LabelledArray, labels: Mapping[str, tuple[str, ...]]) -> Arra
 
 
 def reordered(array: LabelledArray, dims: Iterable[str]) -> LabelledArray:
+    """Put the array's dimensions in the order that they have in `dims`."""
     labels = {dim: array.labels[dim] for dim in dims if dim in array.labels}
     return LabelledArray(aligned(array, labels), labels)
 
@@ -95,7 +99,10 @@ def reordered(array: LabelledArray, dims: Iterable[str]) -> LabelledArray:
 def places(
     labels: Mapping[str, tuple[str, ...]], where: Mapping[str, Collection[str]]
 ) -> dict[int, tuple[dict[str, str], tuple[int, ...]]]:
-    """The elements within `where`, by their flat position: each one's labels and its index."""
+    """List the elements of an array with these `labels` that `where` selects.
+
+    The result maps each element's flat position to its labels and its index.
+    """
     found = {}
     for position, index in enumerate(np.ndindex(*map(len, labels.values()))):
         at = {dim: known[i] for (dim, known), i in zip(labels.items(), index, strict=True)}
@@ -111,5 +118,5 @@ def last_numeric(labels: Mapping[str, tuple[str, ...]]) -> str | None:
 
 
 def part(array: LabelledArray, at: Mapping[str, str]) -> LabelledArray:
-    """At these labels, on the dimensions that it has."""
+    """Select the labels in `at` from the array, ignoring dimensions that the array lacks."""
     return array.sel(**{dim: at[dim] for dim in array.dims if dim in at})

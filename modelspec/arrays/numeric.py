@@ -1,4 +1,4 @@
-"""Units of time, and equality that forgives binary rounding."""
+"""Units of time, and comparisons that allow for floating-point rounding."""
 
 from typing import Any, TypeAlias
 
@@ -14,9 +14,11 @@ RELATIVE_TOLERANCE = 1e-12
 
 
 def close(a: Array | float, b: Array | float) -> Array:
+    """Whether `a` and `b` are equal to within `RELATIVE_TOLERANCE`."""
     return np.abs(a - b) <= RELATIVE_TOLERANCE * np.minimum(np.abs(a), np.abs(b))
 
 
 def floor(x: Array) -> Array:
+    """Round down, except that a number within rounding error of a whole number becomes that one."""
     whole = np.rint(x)
     return np.where(close(x, whole), whole, np.floor(x))

@@ -1,4 +1,4 @@
-"""One spelling for each label, and a looser one for finding columns."""
+"""Normalises the spelling of labels, and matches the names of columns loosely."""
 
 import re
 import unicodedata
@@ -8,11 +8,15 @@ import numpy as np
 
 
 def label_number(label: str) -> float | None:
+    """The number that a label spells in plain decimals, or None if it is not one."""
     return float(label) if re.fullmatch(r"-?\d+(\.\d+)?", label, re.ASCII) else None
 
 
 def as_label(value: str | float) -> str:
-    """The same whatever spaces, accents or decimals it came with."""
+    """The standard spelling of a text or a number as a label.
+
+    Spaces are collapsed, accents get one Unicode form, and a number loses its trailing zeros.
+    """
     if not isinstance(value, str):
         return np.format_float_positional(float(value), trim="-")
     if not value.isascii():
@@ -21,6 +25,7 @@ def as_label(value: str | float) -> str:
 
 
 def unaccented(text: str) -> str:
+    """The text in lower case and without accents."""
     if text.isascii():
         return text.lower()
     parts = unicodedata.normalize("NFKD", text.casefold())
@@ -28,17 +33,20 @@ def unaccented(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """Its words alone, without capitals, accents or punctuation."""
+    """The words of a text, in lower case and without accents or punctuation other than `%<>+`."""
     return " ".join(re.findall(r"[^\W_]+|[%<>+]", unaccented(text)))
 
 
 def loosely(name: str) -> str:
-    """What is left of a column's name when case, spaces, accents and punctuation do not count."""
+    """A column's name without its case, spaces, accents and punctuation, for loose matching."""
     return folded(name).replace(" ", "")
 
 
 def matching(name: str, known: Iterable[str]) -> list[str]:
-    """Those spelled just so, or else those spelled alike: a life table has both `lx` and `Lx`."""
+    """The names in `known` that equal `name`, or if there are none, those that match it loosely.
+
+    An exact match comes first because a life table has both `lx` and `Lx`.
+    """
     known, loose = list(known), loosely(name)
     exact = [other for other in known if other == name]
     return exact or [other for other in known if loosely(other) == loose]

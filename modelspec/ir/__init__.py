@@ -1,4 +1,7 @@
-"""A checked spec as frozen data: all that the later stages see of it."""
+"""The intermediate representation (IR): a checked spec as frozen data.
+
+The stages after the compiler see the spec only in this form.
+"""
 
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.formulas import (

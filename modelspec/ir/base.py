@@ -1,4 +1,4 @@
-"""What the IR's records share."""
+"""The base classes of the IR's records, and the kind of a value."""
 
 from typing import Annotated
 
@@ -12,29 +12,32 @@ def _without_line_text(span: Span) -> dict[str, str | int]:
 
 
 class Record(BaseModel):
+    """An immutable node of the IR. `span` says where in the source it was written."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     span: Annotated[Span, PlainSerializer(_without_line_text)]
 
 
 class Kind(Record):
-    """`probability`, `USD 2023` or `BRL/USD`."""
+    """The kind of quantity that a value is, such as `probability`, `USD 2023` or `BRL/USD`."""
 
     name: str
-    per: str | None = None
-    year: int | None = None
+    per: str | None = None  # the second currency of an exchange rate
+    year: int | None = None  # the price year of a currency
 
     def __str__(self) -> str:
         return self.name + (f"/{self.per}" if self.per else f" {self.year}" if self.year else "")
 
 
 class Described(Record):
-    """Something that a card can describe. `texts` has keys such as `label` and `label.es`."""
+    """A record with the texts and sources that a model card shows for it."""
 
     name: str = ""
-    texts: dict[str, str] = {}
-    sources: tuple[str, ...] = ()
-    assumed: bool = False
+    texts: dict[str, str] = {}  # by keys such as `label`, and `label.es` for a translation
+    sources: tuple[str, ...] = ()  # the names of the sources that it cites
+    assumed: bool = False  # whether the author marked it as an assumption
 
     def text(self, key: str, lang: str = "en") -> str:
+        """The text under `key` in the language `lang`, or else the untranslated text, or ""."""
         return self.texts.get(f"{key}.{lang}") or self.texts.get(key, "")

@@ -27,9 +27,11 @@ class Text(Record):
 
 
 class Name(Record):
+    """A reference to something by its name."""
+
     type: Literal["name"] = "name"
     name: str
-    local: bool = False
+    local: bool = False  # whether it is an argument or a local `let`, and not a global name
 
 
 class Field(Record):
@@ -61,11 +63,11 @@ class Conditional(Record):
 
 
 class Argument(Record):
-    """An argument under the name that it was matched to, or a key under its dimension."""
+    """An argument of a call, or a key of a selection."""
 
-    name: str
+    name: str  # the parameter that it was matched to, or the key's dimension
     value: "Formula"
-    named: bool = True
+    named: bool = True  # whether the author wrote the name
 
 
 class Call(Record):
@@ -76,17 +78,23 @@ class Call(Record):
 
 
 class Select(Record):
+    """A selection from an array, such as `cost[sex: "male"]`."""
+
     type: Literal["select"] = "select"
     base: "Formula"
     keys: tuple[Argument, ...]
 
 
 class Entry(Record):
+    """One label of a `ByLabel`, with its value."""
+
     label: str
     value: "Formula"
 
 
 class ByLabel(Record):
+    """An array written label by label, such as `by sex ("male": 1, "female": 2)`."""
+
     type: Literal["by"] = "by"
     dimension: str
     entries: tuple[Entry, ...]
@@ -99,7 +107,7 @@ Formula: TypeAlias = Annotated[
 
 
 def children(record: Record) -> list[Record]:
-    """The records directly within it, in order."""
+    """The records directly within `record`, in order."""
     found = []
     for value in record.__dict__.values():
         items = value if isinstance(value, tuple) else [value]
@@ -108,7 +116,7 @@ def children(record: Record) -> list[Record]:
 
 
 def descendants(record: Record) -> Iterator[Record]:
-    """The record and all those within it."""
+    """Yield `record` and all the records within it, each before its children."""
     pending = [record]
     while pending:
         yield (record := pending.pop())
@@ -121,7 +129,7 @@ def innermost_first(records: Iterable[Record]) -> list[Record]:
 
 
 def mapped(record: _Record, edit: Callable[[Any], Any]) -> _Record:
-    """A copy with `edit` applied to each record directly within it."""
+    """A copy of `record` with `edit` applied to each of its direct children."""
 
     def inner(value: Any) -> Any:
         if isinstance(value, tuple):
@@ -132,7 +140,7 @@ def mapped(record: _Record, edit: Callable[[Any], Any]) -> _Record:
 
 
 def rewritten(record: _Record, edit: Callable[[Any], Any]) -> _Record:
-    """A copy with `edit` applied to every record, the innermost first."""
+    """A copy of `record` with `edit` applied to it and all its descendants, innermost first."""
     done: dict[int, Any] = {}
     for inner in innermost_first([record]):
         done[id(inner)] = edit(mapped(inner, lambda child: done[id(child)]))
@@ -144,7 +152,10 @@ _COMPARISON, _SIGN, _ATOM = 4, 7, 9
 
 
 def formula_text(formula: Formula, within: int = 0) -> str:
-    """The formula in the language, bracketed if it binds less tightly than `within`."""
+    """Write a formula as source text.
+
+    `within` is the precedence that its context needs. A formula with a lower one is bracketed.
+    """
     binding = _ATOM
     match formula:
         case Number(value=value, unit=unit):
@@ -187,4 +198,5 @@ def _quoted(text: str) -> str:
 
 
 def label_text(label: str) -> str:
+    """Write a label as source text: in quotes, unless it is a number with no minus sign."""
     return _quoted(label) if label_number(label) is None or label.startswith("-") else label

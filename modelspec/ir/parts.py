@@ -16,28 +16,37 @@ class Value(Described):
 
 
 class Formal(Record):
+    """A formal parameter of a function, a tree or a Markov model."""
+
     name: str
     default: Formula | None = None
 
 
 class Payoff(Record):
+    """An amount that is added to an outcome, such as `cost += 100 per year for 5 years`."""
+
     outcome: str
     amount: Formula
     per: Literal["year", "month", "week", "day", "cycle"] | None = None
-    on_entry: bool = False
-    lasting: Formula | None = None
-    after: Formula | None = None
+    on_entry: bool = False  # whether it is paid once, on entering a state
+    lasting: Formula | None = None  # the duration written after `for`
+    after: Formula | None = None  # the delay before it is paid
 
 
 class Jump(Record):
+    """`-> target`: a move to a state, or into a tree or a Markov model."""
+
     target: str
-    to_state: bool = False
+    to_state: bool = False  # whether the target is a state, and not a tree or a Markov model
     arguments: tuple[Argument, ...] = ()
-    after: Formula | None = None
+    after: Formula | None = None  # a delay to all that follows the jump
 
 
 class Body(Described):
-    """Payoffs, and then branches, one jump, or neither."""
+    """The contents of a strategy, a tree, a state or a branch.
+
+    A body has local values and payoffs, and then either branches, one jump, or neither.
+    """
 
     lets: tuple[Value, ...] = ()
     payoffs: tuple[Payoff, ...] = ()
@@ -46,39 +55,45 @@ class Body(Described):
 
 
 class Branch(Record):
-    """One way out of a node, with no chance if it is the `rest`. A move is named for its target."""
+    """One branch of a chance node."""
 
-    name: str
-    chance: Formula | None
+    name: str  # for a move, `-> target: chance`, the name of the target
+    chance: Formula | None  # None for `rest`
     body: Body
 
 
 class Tree(Described):
+    """A named decision tree."""
+
     type: Literal["tree"] = "tree"
     formals: tuple[Formal, ...] = ()
     body: Body
 
 
 class State(Described):
+    """A health state of a Markov model. Its body holds its payoffs and its transitions."""
+
     death: bool = False
     body: Body
 
 
 class Share(Record):
-    """The part of the cohort that starts in a state, with no value if it is the `rest`."""
+    """The share of the cohort that starts in a state."""
 
     state: str
-    value: Formula | None
+    value: Formula | None  # None for `rest`
 
 
 class Markov(Described):
+    """A Markov cohort model."""
+
     type: Literal["markov"] = "markov"
     formals: tuple[Formal, ...] = ()
     lets: tuple[Value, ...] = ()
-    cycle: Formula
+    cycle: Formula  # the cycle length
     horizon: Formula
-    count: Literal["start", "end", "half_cycle", "weights"]
-    weights: Formula | None = None
+    count: Literal["start", "end", "half_cycle", "weights"]  # when in a cycle occupancy is counted
+    weights: Formula | None = None  # the function in `count: weights(w)`
     discount_at: Literal["start", "middle", "end"] | None = None
     start: tuple[Share, ...]
     states: tuple[State, ...]
@@ -92,4 +107,5 @@ class Strategy(Described):
 
 
 def payoffs_in(*records: Record) -> list[Payoff]:
+    """All the payoffs within these records, at any depth."""
     return [r for record in records for r in descendants(record) if isinstance(r, Payoff)]

@@ -29,12 +29,12 @@ SECTIONS = (
 
 
 class Header(Described):
-    """It is not `named` if the spec has no `model`, and its title is the file's name."""
+    """The spec's `model` declaration, which holds the settings of the whole model."""
 
-    named: bool = True
-    language: str = "en"
+    named: bool = True  # False if the spec has no `model`; its title is then the file's name
+    language: str = "en"  # the language of the spec's untranslated texts
     currency: Kind | None = None
-    discount: Formula | None = None
+    discount: Formula | None = None  # the default discount rate
     authors: tuple[str, ...] = ()
 
 
@@ -43,32 +43,37 @@ class Source(Described):
 
 
 class Dim(Described):
-    """`dimension` is missing where tables disagree on the bands and the spec declares none."""
+    """A dimension of the model.
+
+    `dimension` is None where tables disagree on the bands and the spec declares none.
+    """
 
     dimension: Dimension | None
 
 
 class Table(Described):
-    """Row i stands on `lines[i]` of the file, at the flat index `cells[i]` of the dimensions.
+    """A data table, as read from its file.
 
-    A column of numbers keeps the text of any cell that is not one, to name it if it is needed.
-    `headings` gives the file's own column for each row, where that has another name, and
-    `synonyms` the other names to which columns answer. A warning in `column_warnings` is due if the
-    model reads that column, and one in `sum_warnings` if it sums over that dimension.
+    Row i comes from line `lines[i]` of the file, and fills the flat index `cells[i]` of an array
+    over `dimensions`. A column of numbers keeps the text of any cell that is not a number, so that
+    an error can quote it if a formula needs that cell.
     """
 
     file: str
     dimensions: tuple[Dimension, ...]
     cells: tuple[int, ...]
     lines: tuple[int, ...]
-    numbers: dict[str, tuple[float | str | None, ...]]
-    words: dict[str, tuple[str | None, ...]]
-    missing: float | None = None
+    numbers: dict[str, tuple[float | str | None, ...]]  # the numeric columns, by name
+    words: dict[str, tuple[str | None, ...]]  # the text columns, by name
+    missing: float | None = None  # the value of absent rows and empty cells
+    # For a column that has another name in the file, the file's heading for each row.
     headings: dict[str, tuple[str, ...]] = {}
-    synonyms: dict[str, str] = {}
+    synonyms: dict[str, str] = {}  # the column that each alternative name refers to
     rows_read: int = 0
     rows_left_out: int = 0
+    # By column: reported only if the model reads that column.
     column_warnings: dict[str, tuple[Diagnostic, ...]] = {}
+    # By dimension: reported only if the model sums over that dimension.
     sum_warnings: dict[str, tuple[Diagnostic, ...]] = {}
 
 
@@ -78,11 +83,13 @@ class Distribution(Record):
 
 
 class Param(Described):
+    """An input of the model, which scenarios and sensitivity analyses can change."""
+
     kind: Kind | None = None
-    base: Formula | None = None
-    distribution: Distribution | None = None
-    range: tuple[Formula, Formula] | None = None
-    user: bool = False
+    base: Formula | None = None  # the base-case value
+    distribution: Distribution | None = None  # for the probabilistic analysis
+    range: tuple[Formula, Formula] | None = None  # low and high, for deterministic analyses
+    user: bool = False  # whether it is the reader's own choice, which needs no source
 
 
 class Function(Described):
@@ -91,23 +98,27 @@ class Function(Described):
 
 
 class Outcome(Described):
+    """A quantity that payoffs add to, such as cost or QALYs."""
+
     kind: Kind
-    discount: Formula | None = None
+    discount: Formula | None = None  # its own discount rate, in place of the model's
 
 
 class Decision(Described):
+    """The cost and the effect by which strategies are compared."""
+
     cost: Formula
     effect: Formula
-    threshold: Formula | None = None
-    better: Literal["more", "less"]
+    threshold: Formula | None = None  # the willingness to pay for a unit of effect
+    better: Literal["more", "less"]  # whether more of the effect is better, or less
 
 
 class Equity(Record):
-    """Indicators to draw: baseline health and net benefit by group; the impacts on total health and
-    on equality; and gains in EDE by aversion."""
+    """The names of the indicators that the equity plots show."""
 
-    groups: tuple[str, str] | None = None
-    impacts: tuple[str, str] | None = None
+    groups: tuple[str, str] | None = None  # baseline health and net benefit, by group
+    impacts: tuple[str, str] | None = None  # the impacts on total health and on equality
+    # Gains in equally distributed equivalent (EDE) health, by inequality aversion.
     ede_gains: tuple[str, ...] = ()
 
     @property
@@ -128,33 +139,39 @@ class Scenario(Described):
 
 
 class Expectation(Described):
+    """An `expect` line: a test that the model's results must pass."""
+
     test: Formula
     tolerance: Formula | None = None
     scenario: str | None = None
 
 
 class Quotation(Record):
-    """`{name}` in a card's text."""
+    """A value that is quoted in a card's text, written `{name}`."""
 
     formula: Formula
 
 
 class Citation(Record):
-    """`[@source]` in a card's text."""
+    """A citation in a card's text, written `[@source]`."""
 
     sources: tuple[str, ...]
 
 
 class Prose(Record):
+    """One section of a card's text, split into plain text, quoted values and citations."""
+
     pieces: tuple[str | Quotation | Citation, ...]
 
 
 class Spec(BaseModel):
+    """A whole compiled spec, which can be saved as JSON."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    format: Literal[1] = 1
+    format: Literal[1] = 1  # the version of the JSON layout
     header: Header
-    hashes: dict[str, str]
+    hashes: dict[str, str]  # the SHA-256 of each file that was read, by path
     sources: dict[str, Source]
     dims: dict[str, Dim]
     tables: dict[str, Table]
@@ -162,14 +179,14 @@ class Spec(BaseModel):
     lets: dict[str, Value]
     functions: dict[str, Function]
     outcomes: dict[str, Outcome]
-    parts: dict[str, Part]
+    parts: dict[str, Part]  # the trees and Markov models
     strategies: dict[str, Strategy]
     decision: Decision | None
     equity: Equity | None
     indicators: dict[str, Value]
     scenarios: dict[str, Scenario]
     expectations: tuple[Expectation, ...]
-    card: dict[str, Prose]
+    card: dict[str, Prose]  # by keys such as `summary`, and `summary.es` for a translation
 
     @property
     def comparator(self) -> str:
@@ -191,10 +208,12 @@ class Spec(BaseModel):
 
 
 def _members(field: object) -> Iterable[object]:
+    """The values in a field of the spec, whether it is a dict, a tuple or a single value."""
     if isinstance(field, dict):
         return field.values()
     return field if isinstance(field, tuple) else [field]
 
 
 def _unpickled(records: list[Record], fields: dict[str, Any]) -> Spec:
+    """Rebuild a spec. `records` is an argument only so that it is pickled before `fields`."""
     return Spec.model_construct(**fields)

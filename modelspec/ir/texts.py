@@ -1,4 +1,4 @@
-"""Statements as they would be written."""
+"""Writes payoffs, jumps, distributions and changes as source text."""
 
 from modelspec.ir.formulas import arguments_text, formula_text
 from modelspec.ir.parts import Jump, Payoff
@@ -14,7 +14,7 @@ def payoff_text(payoff: Payoff) -> str:
 
 
 def jump_text(jump: Jump) -> str:
-    """What follows the target's name."""
+    """Write a jump's arguments and delay, which are what follows its target's name."""
     arguments = ", ".join(f"{a.name}: {formula_text(a.value)}" for a in jump.arguments)
     after = f" after {formula_text(jump.after)}" if jump.after else ""
     return ((f"({arguments})" if arguments else "") + after).strip()
