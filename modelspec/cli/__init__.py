@@ -1,4 +1,7 @@
-"""The command line: arguments and printing. Commands import the rest only when they run."""
+"""The command line: parses arguments and prints results.
+
+Each command imports the rest of the package only when it runs, so that starting up is fast.
+"""
 
 import gc
 import logging
@@ -37,8 +40,13 @@ for _command in (
 
 
 def run() -> None:
-    """The command as a process of its own, which may tune the interpreter as a library may not."""
-    # Imports make many objects and no garbage, and the arrays are too small for threads to pay.
+    """Run the command line as its own process.
+
+    This changes settings of the whole interpreter, which code that is used as a library must not
+    do.
+    """
+    # Collect garbage rarely, since imports make many objects and no garbage. Use one BLAS thread,
+    # since the arrays are too small to gain from more.
     gc.set_threshold(200_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Dask logs a traceback for each connection that it loses, and we report the loss ourselves.
@@ -48,4 +56,4 @@ def run() -> None:
     try:
         main(prog_name="modelspec")
     finally:
-        gc.freeze()  # spares the interpreter a last collection
+        gc.freeze()  # skips the garbage collection at exit

@@ -1,4 +1,4 @@
-"""Messages to standard error, and the exit status."""
+"""Prints messages to standard error, and turns failures into exit statuses."""
 
 import errno
 import io
@@ -23,12 +23,17 @@ _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF
 
 
 class _WarningHandler(logging.Handler):
+    """Prints the package's logged warnings to standard error."""
+
     def emit(self, record: logging.LogRecord) -> None:
         print_stderr(record.getMessage() + "\n")
 
 
 class CommandGroup(click.Group):
+    """The `modelspec` group of commands, which reports errors and interrupts without tracebacks."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """List the commands in the order in which they were added, not alphabetically."""
         return list(self.commands)
 
     def main(self, *args: Any, **settings: Any) -> Any:
@@ -69,7 +74,7 @@ class CommandGroup(click.Group):
 
 
 def _warn_of_repeats(command: click.Command, ctx: click.Context, arguments: list[str]) -> None:
-    """Click would take the last of them, and say nothing."""
+    """Warn if an option that takes one value is repeated, since Click silently uses the last."""
     from modelspec.diagnostics import Code, Diagnostic
 
     with suppress(click.UsageError):  # which the command's own parsing reports
@@ -86,6 +91,7 @@ def _warn_of_repeats(command: click.Command, ctx: click.Context, arguments: list
 
 
 def _report_lost_output(failure: OSError) -> None:
+    """Report that the output cannot be written, as on a full disk, and discard the rest."""
     from modelspec.diagnostics import Code, Diagnostic
 
     message = f"the output cannot be written: {failure.strerror}"
@@ -103,7 +109,7 @@ def print_stderr(message: str) -> None:
 
 
 def print_diagnostics(diagnostics: Sequence["Diagnostic"]) -> int:
-    """Print them, and give the exit status that they call for."""
+    """Print the diagnostics, up to a limit, and return the exit status for their errors."""
     errors = [found for found in diagnostics if found.severity == "error"]
     for found in diagnostics[:_MOST_ERRORS]:
         print_stderr(f"{found}\n")
@@ -113,6 +119,10 @@ def print_diagnostics(diagnostics: Sequence["Diagnostic"]) -> int:
 
 
 def _is_usage_error(found: "Diagnostic") -> bool:
-    """A well-formed option that gives the model an impossible value is the model's to refuse."""
+    """Whether an error is in the command line and not in the model.
+
+    A well-formed option that gives the model an impossible value (an E6 code) counts as an error in
+    the model.
+    """
     in_option = found.span is not None and found.span.file.startswith("--")
     return found.code.startswith("E7") or (in_option and not found.code.startswith("E6"))

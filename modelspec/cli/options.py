@@ -15,6 +15,7 @@ NEW_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 def number(text: str) -> float:
+    """Parse a number or a percentage. Refuse `1,5` and `20.000`, which are ambiguous."""
     if re.fullmatch(r"-?[1-9]\d{0,2}\.\d\d0", text) or "," in text:
         raise click.BadParameter(
             f"write {text} with no mark for thousands, and a point for decimals"
@@ -23,6 +24,7 @@ def number(text: str) -> float:
 
 
 def _pairs(option: click.Parameter, values: tuple[str, ...]) -> list[tuple[str, str]]:
+    """Split each `NAME=VALUE` of a repeated option into its name and its value."""
     for value in values:
         if not all(value.partition("=")):
             raise click.BadParameter(f"write {option.metavar}, not {value!r}")
@@ -32,6 +34,7 @@ def _pairs(option: click.Parameter, values: tuple[str, ...]) -> list[tuple[str, 
 def _parse_data(
     ctx: click.Context, option: click.Parameter, values: tuple[str, ...]
 ) -> dict[str, Any]:
+    """Parse the `--data` options into a file for each table."""
     pairs = _pairs(option, values)
     if len(dict(pairs)) < len(pairs):
         raise click.BadParameter("a table can be read from only one file")
@@ -41,6 +44,7 @@ def _parse_data(
 def _parse_where(
     _: click.Context, option: click.Parameter, values: tuple[str, ...]
 ) -> dict[str, Any]:
+    """Parse the `--where` options into a list of labels for each dimension."""
     where: dict[str, list[str]] = {}
     for name, label in _pairs(option, values):
         where.setdefault(name, []).append(label.strip('"'))
@@ -48,6 +52,8 @@ def _parse_where(
 
 
 def combined(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    """Combine decorators into one, as if they were stacked in this order."""
+
     def decorate(command: _Command) -> _Command:
         for decorator in reversed(decorators):
             command = decorator(command)

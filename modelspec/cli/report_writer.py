@@ -15,28 +15,33 @@ if TYPE_CHECKING:
 
 
 def load_model(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
-    """Takes from `settings` those that say what to read."""
+    """Load the spec, using the options `data` and `allow`, which are removed from `settings`."""
     return modelspec.load(spec, data=settings.pop("data"), allow=settings.pop("allow"))
 
 
 def terminal_width() -> int:
+    """The width for printed tables: the terminal's, kept between 80 and 120 columns."""
     return min(max(shutil.get_terminal_size((100, 0)).columns, 80), 120)
 
 
 @dataclass(frozen=True)
 class ReportWriter:
-    """Where a command's report goes."""
+    """Writes a command's report to standard output or to the files that its options name."""
 
-    outputs: "Outputs"
+    outputs: "Outputs"  # checks and writes the files
     format: str
-    output: Path | None
-    plots: Path | None
-    draws: Path | None
+    output: Path | None  # the report's file, or None for standard output
+    plots: Path | None  # the folder for pictures
+    draws: Path | None  # the CSV file for the draws of a PSA
     lang: str | None
 
     @classmethod
     def prepare(cls, spec: Path, settings: dict[str, Any]) -> tuple["modelspec.Model", Self]:
-        """Takes its own from `settings`, and checks them now, so that no long run is for nothing."""
+        """Load the model and make its writer, removing the options that they use from `settings`.
+
+        The language and the output paths are checked now, so that a mistake does not waste a long
+        run.
+        """
         from modelspec.api.results import format_of, outputs_for
         from modelspec.report.wording import Wording
 
@@ -50,6 +55,7 @@ class ReportWriter:
         return model, cls(outputs, format, output, plots, draws, lang)
 
     def write(self, report: "modelspec.Report") -> None:
+        """Print or save the report, and save its pictures and draws if they were asked for."""
         if not self.output:
             click.echo(report.render(self.format, width=terminal_width()), nl=False)
         pictures = report._pictures(self.plots, self.lang) if self.plots else {}

@@ -1,4 +1,7 @@
-"""Ctrl-C and requests to terminate, as an exception, so that workers and drafts are cleared away."""
+"""Turns Ctrl-C and termination signals into an exception.
+
+Raising an exception lets the program stop its workers and remove half-written files.
+"""
 
 import os
 import signal
@@ -9,14 +12,20 @@ _CLEANUP_SECONDS = 1.0
 
 
 class Stopped(KeyboardInterrupt):
+    """Raised when a signal stops the program. `status` is the exit status to use."""
+
     def __init__(self, number: int) -> None:
         super().__init__()
         self.status = 128 + number  # as shells report a signal
 
 
 def stop_on_signals() -> None:
-    """A second signal soon after the first would only cut the clearing short. A later one shows that
-    it is stuck, and ends the process: workers then end by themselves."""
+    """Install signal handlers that raise `Stopped` on the first signal.
+
+    A second signal within `_CLEANUP_SECONDS` is ignored, since it would only interrupt the cleanup.
+    A later one means that the cleanup is stuck, and ends the process at once. The workers then exit
+    by themselves.
+    """
     first: list[float] = []
 
     def stop(number: int, _: FrameType | None) -> None:
@@ -28,6 +37,6 @@ def stop_on_signals() -> None:
             os._exit(Stopped(number).status)
 
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-        # One that is ignored stays so, as `nohup` expects.
+        # A signal that is already ignored stays ignored, as `nohup` expects.
         if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, stop)

@@ -1,1 +1,1 @@
-"""What analyses found, as tables to read, records to load, and cards."""
+"""Presents the results of analyses as tables, records, pictures, workbooks and model cards."""

@@ -23,6 +23,7 @@ def break_even_tables(found: BreakEven, labeller: Labeller) -> list[Table]:
 
 
 def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str]:
+    """Describe one search: its break-even values or their absence, and the range searched."""
     words, formatter, name = labeller.words, ValueFormatter(labeller), found.input.name
     level = "" if found.level is None else words.number(found.level, 7)
     slots = {
@@ -55,7 +56,10 @@ def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str
 
 
 def break_even_records(found: BreakEven, spec: ir.Spec) -> Records:
-    """Where there is no break-even value, one row with none, and the same side before and after."""
+    """Records with a row for each break-even value.
+
+    A search that found none has one row, with no value and the same side before and after.
+    """
     rows: list[tuple[str, dict[str, str], list[Any]]] = []
     for search in found.searches:
         for c in search.crossings or [Crossing(math.nan, search.first, search.first, False)]:

@@ -13,12 +13,18 @@ _MOST_NAMED = 12
 
 
 class DecisionWords:
+    """Writes the incremental cost-effectiveness analysis as headings, sentences and tables."""
+
     def __init__(self, labeller: Labeller, units: Units) -> None:
         self.labeller, self.words, self.units = labeller, labeller.words, units
         self.comparator = labeller.strategy(labeller.spec.comparator)
 
     def effect(self, form: str) -> str:
-        """The effect's `total`, its `gains`, or one unit of it `gained` or `lost`."""
+        """The words for the decision's effect, such as QALYs, in one of four forms.
+
+        `form` is `total` or `gains` for a heading, and `gained` or `lost` for one unit of the
+        effect.
+        """
         decision = self.labeller.spec.decision
         assert decision
         if unit := self.labeller.text(decision, "unit"):
@@ -28,14 +34,17 @@ class DecisionWords:
         return self.words(f"effect.{decision.better}_{form}", unit=self.words("effect.unit"))
 
     def money(self, key: str) -> str:
+        """The phrase under `key`, followed by the currency in brackets if there is one."""
         currency = self.units.currency
         return f"{self.words(key)} ({currency})" if currency else self.words(key)
 
     def threshold(self, value: float) -> str:
+        """Write a threshold as an amount of money per unit of effect gained."""
         amount = f"{self.words.number(value)} {self.units.currency}".strip()
         return self.words("decision.ratio", ratio=amount, unit=self.effect("gained"))
 
     def verdict(self, option: Option) -> str:
+        """Say that a strategy is dominated, or else how it compares with the comparator."""
         extra, gain = option.extra_cost, option.gain
         if option.beaten_by:
             return self.words(
@@ -52,6 +61,10 @@ class DecisionWords:
         return self.words("decision.dominant")
 
     def sentence(self, option: Option) -> str:
+        """State a strategy's extra cost, gain and verdict against the comparator.
+
+        If the next cheaper strategy on the frontier is not the comparator, add the ICER against it.
+        """
         words, extra = self.words, option.extra_cost
         amount = f"{words.number(abs(extra), 4)} {self.units.currency}".strip()
         step = ""
@@ -72,12 +85,17 @@ class DecisionWords:
         return text + step
 
     def frontier_status(self, option: Option) -> str:
+        """A strategy's ICER against the next cheaper one on the frontier, or else its status."""
         if option.previous is None:
             return self.words(f"decision.{option.status}")
         ratio, other = self.words.number(option.icer, 4), self.labeller.strategy(option.previous)
         return self.words("decision.step", ratio=ratio, other=other)
 
     def conclusions(self, comparisons: Sequence[Comparison]) -> list[str]:
+        """Sentences that say which strategy is preferred at the threshold.
+
+        Comparisons with the same threshold and the same preferred strategies share one sentence.
+        """
         groups = defaultdict(list)
         for comparison in comparisons:
             if comparison.threshold is not None:
@@ -103,6 +121,7 @@ class DecisionWords:
         return sentences
 
     def tables(self, comparisons: Sequence[Comparison]) -> list[Table]:
+        """The table against the comparator, and the frontier if there are over two strategies."""
         spec = self.labeller.spec
         rows = [(c, option) for c in comparisons for option in c.options]
         tables = [
@@ -117,7 +136,7 @@ class DecisionWords:
         return key_columns([{**c.labels, "strategy": o.strategy} for c, o in rows], self.labeller)
 
     def differences(self, options: Sequence[Option]) -> list[tuple[str, Sequence[str]]]:
-        """The columns of extra cost and of gain."""
+        """The columns of incremental cost and incremental effect, against the comparator."""
         numbers = self.words.numbers
         return [
             (self.money("decision.extra_cost"), numbers([o.extra_cost for o in options])),

@@ -28,21 +28,26 @@ from modelspec.results.sensitivity import (
 
 @dataclass(frozen=True, eq=False)
 class Bar:
-    """One input of a tornado. `changes` names, at each end, another strategy that is then preferred."""
+    """One bar of a tornado diagram. Each list has an item for the low end and one for the high."""
 
     swing: Swing
-    ends: list[float]
-    results: list[float]
-    changes: list[str | None]
+    ends: list[float]  # the input's values
+    results: list[float]  # the result at those values
+    changes: list[str | None]  # the preferred strategy, or None if it is unchanged or unknown
 
 
 def target_heading(target: Target, labeller: Labeller) -> str:
+    """The heading for the result that the analysis watches, with its unit."""
     if target.comparator:
         return DecisionWords(labeller, target.units).money("dsa.benefit")
     return labeller.heading(target.name)
 
 
 def target_labels_text(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
+    """Write the labels of one element of the result.
+
+    For net benefit, the strategy is named together with the comparator that it is set against.
+    """
     if not (target.comparator and "strategy" in at):
         return labeller.labels_text(at)
     others = labeller.labels_text({dim: label for dim, label in at.items() if dim != "strategy"})
@@ -54,12 +59,14 @@ def target_labels_text(target: Target, at: Mapping[str, str], labeller: Labeller
 
 
 def result_title(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
+    """The title for one element of the result: its heading, and then its labels."""
     return ": ".join(
         filter(None, [target_heading(target, labeller), target_labels_text(target, at, labeller)])
     )
 
 
 def input_name(varied: VariedInput, labeller: Labeller) -> str:
+    """The text to show for a varied input, with the labels of the elements that are varied."""
     if not labeller.labelled:
         return varied.text
     keys = ", ".join(labeller.label(dim, label) for dim, label in varied.keys.items())
@@ -69,7 +76,11 @@ def input_name(varied: VariedInput, labeller: Labeller) -> str:
 def reported_labels(
     target: Target, results: list[LabelledArray], where: Where
 ) -> list[dict[str, str]]:
-    """Without the comparator, where its result is only ever zero or undefined."""
+    """The labels of each element of the result that should be reported.
+
+    These are the elements that `where` selects. The comparator's are left out if its result is zero
+    or undefined in the base case and in all of `results`.
+    """
     strategies = target.base.labels.get("strategy", ())
     comparator_is_zero = len(strategies) > 1 and not any(
         np.nan_to_num(a.sel(strategy=strategies[0]).values).any() for a in (target.base, *results)
@@ -79,11 +90,12 @@ def reported_labels(
 
 
 def preferred_indices(results: LabelledArray, at: Mapping[str, str]) -> Array:
+    """The index of the strategy with the most net benefit at these labels, or -1 where none has."""
     return preferred(part(results, {d: x for d, x in at.items() if d != "strategy"}).values, 0)
 
 
 def tornadoes(found: OneWay, where: Where) -> Iterator[tuple[dict[str, str], float, list[Bar]]]:
-    """For each element of the result: its labels, its base value, and the bars, widest first."""
+    """Yield, for each element of the result, its labels, base value and bars, widest first."""
     target = found.target
     for at in reported_labels(target, [swing.results for swing in found.swings], where):
         base, bars = float(part(target.base, at)), []
@@ -102,13 +114,14 @@ def tornadoes(found: OneWay, where: Where) -> Iterator[tuple[dict[str, str], flo
 
 
 def bar_width(bar: Bar, base: float) -> float:
-    """Nothing, if it is only rounding."""
+    """The range of the result over a bar's ends and the base case, or 0 if it is rounding error."""
     values = [value for value in (base, *bar.results) if np.isfinite(value)] or [0]
     spread = max(values) - min(values)
     return spread if spread > 1e-9 * abs(values[0]) else 0
 
 
 def end_texts(bar: Bar, labeller: Labeller) -> list[str]:
+    """Write an input's low and high values, or words for them if its elements' values differ."""
     name, words = bar.swing.input.name, labeller.words
     if np.isnan(bar.ends).any():
         return [words("dsa.all_low"), words("dsa.all_high")]
@@ -116,6 +129,7 @@ def end_texts(bar: Bar, labeller: Labeller) -> list[str]:
 
 
 def one_way_tables(found: OneWay, where: Where, labeller: Labeller) -> list[Table]:
+    """A tornado table for each element of the result, with notes on inputs that have no row."""
     words, tables = labeller.words, []
     for at, base, all_bars in tornadoes(found, where):
         bars = [bar for bar in all_bars if bar_width(bar, base) or np.isnan(bar.results).any()]
@@ -141,16 +155,19 @@ def one_way_tables(found: OneWay, where: Where, labeller: Labeller) -> list[Tabl
 
 
 def _no_effect_name(bar: Bar, labeller: Labeller) -> str:
+    """The name of an input that has no effect, with a remark if its elements moved together."""
     varied, name = bar.swing.input, input_name(bar.swing.input, labeller)
     one_at_a_time = set(varied.dims) <= {*varied.keys, *bar.swing.ends.dims}
     return name if one_at_a_time else labeller.words("dsa.at_once", name=name)
 
 
 def _basis(varied: VariedInput, labeller: Labeller) -> str:
+    """Say where an input's low and high values come from."""
     return labeller.words(f"dsa.by_{varied.basis}", swing=labeller.words.percent(DEFAULT_SWING))
 
 
 def _changes(bar: Bar, labeller: Labeller) -> str:
+    """Say which other strategy is preferred at either end of a bar, if any is."""
     ends = zip(("dsa.when_low", "dsa.when_high"), bar.changes, strict=True)
     return "; ".join(
         labeller.words(key, strategy=labeller.strategy(name)) for key, name in ends if name
@@ -169,7 +186,10 @@ def one_way_records(found: OneWay, request: Request) -> Records:
 
 
 def step_texts(found: TwoWay, i: int, at: Mapping[str, str], labeller: Labeller) -> list[str]:
-    """One side's values, or how far they lie from low to high if its elements differ."""
+    """Write the values that input `i` takes along its side of the grid.
+
+    If its elements have different values, write how far each step lies from low to high instead.
+    """
     values = part(found.values[i], at).values
     if np.isnan(values).any():
         parts = map(labeller.words.percent, np.linspace(0, 1, len(values)))
@@ -178,6 +198,7 @@ def step_texts(found: TwoWay, i: int, at: Mapping[str, str], labeller: Labeller)
 
 
 def two_way_tables(found: TwoWay, where: Where, labeller: Labeller) -> list[Table]:
+    """A grid for each element of the result, and for net benefit, grids of the best strategy."""
     target, words, tables = found.target, labeller.words, []
     down, across = (input_name(varied, labeller) for varied in found.inputs)
 
@@ -199,7 +220,7 @@ def two_way_tables(found: TwoWay, where: Where, labeller: Labeller) -> list[Tabl
 
 
 def decision_labels(target: Target, where: Where) -> list[dict[str, str]]:
-    """The labels at which a strategy is chosen, if the result is net benefit."""
+    """Each set of labels at which a strategy is chosen. Empty unless the result is net benefit."""
     others = {dim: known for dim, known in target.base.labels.items() if dim != "strategy"}
     return [at for at, _ in places(others, where).values()] if target.comparator else []
 

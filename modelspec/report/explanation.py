@@ -1,4 +1,4 @@
-"""An explanation, as an outline and as records."""
+"""The output of `modelspec explain`, as an indented outline and as records."""
 
 import re
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ _REMARKS = {"": "", "repeated": " (as above)", "too long": " (explain it by itse
 
 
 def _value(array: LabelledArray, labeller: Labeller) -> str:
+    """Write an array briefly: one value, a few with their labels, or the range of many."""
     words, values = labeller.words, array.values.ravel().tolist()
     texts = [
         words.number(value, _DIGITS) or words("value.undefined") for value in values[:_MOST_LISTED]
@@ -38,6 +39,7 @@ def _value(array: LabelledArray, labeller: Labeller) -> str:
 
 
 def _outline(steps: Sequence[Step], labeller: Labeller) -> Table:
+    """The outline of one value: each step with its working and its origin, indented by depth."""
     lines = []
     for step in steps:
         value, margin = _value(step.value, labeller), 4 * step.depth
@@ -57,7 +59,7 @@ def _outline(steps: Sequence[Step], labeller: Labeller) -> Table:
 
 
 def explanation_tables(steps: Sequence[Step], labeller: Labeller) -> list[Table]:
-    """An outline for each step of depth 0."""
+    """An outline for each step of depth 0, and then the sources that the steps cite."""
     starts = [i for i, step in enumerate(steps) if step.depth == 0]
     tables = [_outline(steps[a:b], labeller) for a, b in pairwise([*starts, len(steps)])]
     origins = " ".join(step.origin for step in steps)

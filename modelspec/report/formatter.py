@@ -1,4 +1,4 @@
-"""Values as they stand in a sentence or a cell: with their unit, and short if they are many."""
+"""Formats a model's values for a sentence or a table's cell."""
 
 import math
 from collections.abc import Sequence
@@ -13,17 +13,20 @@ MOST_LISTED = 4
 
 
 class ValueFormatter:
+    """Formats the values of a named parameter or result, with its unit or as percentages."""
+
     def __init__(self, labeller: Labeller) -> None:
         self.labeller, self.words = labeller, labeller.words
 
     def is_percentage(self, name: str) -> bool:
+        """Whether to show a value as a percentage: it is a probability, or was written with `%`."""
         found = self.labeller.declared(name)
         kind, base = getattr(found, "kind", None), getattr(found, "base", None)
         written = isinstance(base, ir.Number) and base.unit == "%"
         return written or (kind is not None and kind.name == "probability")
 
     def texts(self, name: str, values: Sequence[Any], digits: int) -> list[str]:
-        """With no unit, but for the sign of a percentage."""
+        """Format each value separately, with no unit other than the sign of a percentage."""
         percentage = self.is_percentage(name)
 
         def written(value: Any) -> str:
@@ -34,7 +37,7 @@ class ValueFormatter:
         return [written(value) for value in values]
 
     def column(self, name: str, values: Sequence[float], digits: int) -> list[str]:
-        """Likewise, with their points in line."""
+        """Format values for a column, with the same decimals, and no unit other than `%`."""
         if not self.is_percentage(name):
             return self.words.numbers(values, digits)
         numbers = self.words.numbers([100 * value for value in values], digits)
@@ -47,7 +50,7 @@ class ValueFormatter:
         )
 
     def summary(self, name: str, array: LabelledArray, digits: int = 5) -> str:
-        """One value, a few with their labels, or the least and the greatest of many."""
+        """Write an array briefly: one value, a few with their labels, or the range of many."""
         labeller, values = self.labeller, array.values.ravel().tolist()
         if len(set(values)) == 1:
             return self.with_unit(name, self.texts(name, values[:1], digits)[0])

@@ -1,4 +1,4 @@
-"""How a report calls the things in a spec: by their names, or on a card by their labels."""
+"""The names, labels and units under which a report shows the things in a spec."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,21 +13,31 @@ _Text = TypeVar("_Text")
 
 @dataclass(frozen=True)
 class Labeller:
-    """`untranslated` gathers the texts that had to be given in the spec's own language."""
+    """Gives the text that a report shows for each thing in a spec, in the report's language.
+
+    A terminal shows the names used in the spec. Cards, pictures and workbooks show their labels.
+    """
 
     spec: ir.Spec
     words: Wording = field(default_factory=Wording)
-    labelled: bool = False
+    labelled: bool = False  # whether to show labels in place of names
+    # The keys of the texts that were asked for and had no translation, as an ordered set.
     untranslated: dict[str, None] = field(default_factory=dict)
 
     @classmethod
     def for_readers(cls, spec: ir.Spec, lang: str | None) -> Self:
-        """By labels, and in the spec's own language if it has wording and no other is asked for."""
+        """Make a labeller that shows labels, in the language `lang`.
+
+        The default is the spec's own language if there is wording for it, and otherwise English.
+        """
         own = spec.header.language if spec.header.language in languages() else "en"
         return cls(spec, Wording(lang or own), labelled=True)
 
     def translated(self, texts: Mapping[str, _Text], key: str, owner: str = "card") -> _Text | None:
-        """The text under `key` in this language, or else in the spec's own."""
+        """The text under `key` in the report's language, or else in the spec's own.
+
+        A missing translation is recorded in `untranslated`, under the name of its `owner`.
+        """
         lang = self.words.lang
         has_words = key in texts and any(map(str.isalpha, str(texts[key])))
         if lang != self.spec.header.language and has_words and f"{key}.{lang}" not in texts:
@@ -38,25 +48,29 @@ class Labeller:
         return self.translated(record.texts, key, record.name) or ""
 
     def title(self, record: ir.Described) -> str:
+        """A record's label if labels are shown and it has one, and otherwise its name."""
         return (self.labelled and self.text(record, "label")) or record.name
 
     def declared(self, name: str) -> ir.Described | None:
+        """The outcome, indicator, parameter, `let` or dimension with this name, if there is one."""
         spec = self.spec
         groups = (spec.outcomes, spec.indicators, spec.params, spec.lets, spec.dims)
         return next((group[name] for group in groups if name in group), None)
 
     def name(self, name: str) -> str:
+        """The text to show for a name. A built-in name gets its label from the wording."""
         if self.labelled and f"name.{name}" in self.words.phrases:
             own = self.declared(name)
             return (own and self.text(own, "label")) or self.words(f"name.{name}")
         return self.title(found) if (found := self.declared(name)) else name
 
     def name_in_sentence(self, name: str) -> str:
-        """For the middle of a sentence."""
+        """The text for a name, with its first letter in lower case unless it starts an acronym."""
         text = self.name(name)
         return text[:1].lower() + text[1:] if text[1:2].islower() else text
 
     def unit(self, name: str) -> str:
+        """A value's stated unit, or else its currency, without the year if that is the model's."""
         found = self.declared(name)
         kind = getattr(found, "kind", None)
         currency, money = self.spec.header.currency, ""
@@ -66,6 +80,7 @@ class Labeller:
         return (found and self.text(found, "unit")) or money
 
     def heading(self, name: str) -> str:
+        """The text for a name, followed by its unit in brackets if it has one."""
         unit = self.unit(name)
         return f"{self.name(name)} ({unit})" if unit else self.name(name)
 
@@ -73,15 +88,19 @@ class Labeller:
         return self.title(self.spec.strategies[name])
 
     def label(self, dimension: str, label: str) -> str:
+        """The text to show for one label of a dimension. Only a strategy's can differ from it."""
         return self.strategy(label) if dimension == "strategy" else label
 
     def labels_text(self, labels: Mapping[str, str]) -> str:
+        """Write a set of labels, as in "sex: male, age: 10-14"."""
         return ", ".join(f"{self.name(d)}: {self.label(d, x)}" for d, x in labels.items())
 
     def with_labels(self, title: str, labels: Mapping[str, str]) -> str:
+        """A title followed by these labels in brackets, or either alone if the other is empty."""
         text = self.labels_text(labels)
         return f"{title} ({text})" if title and labels else title or text
 
     def state(self, name: str) -> str:
+        """The title of the first Markov state with this name."""
         markovs = (part for part in self.spec.parts.values() if isinstance(part, ir.Markov))
         return next(self.title(s) for markov in markovs for s in markov.states if s.name == name)

@@ -17,7 +17,7 @@ _MOST_OUTCOMES = 200
 def array_tables(
     title: str, arrays: Mapping[str, LabelledArray], labeller: Labeller
 ) -> list[Table]:
-    """One table for each set of dimensions."""
+    """Tabulate the arrays, with one table for those that have the same dimensions and labels."""
     groups: dict[object, dict[str, LabelledArray]] = defaultdict(dict)
     for name, array in arrays.items():
         groups[tuple(array.labels.items())][name] = array
@@ -25,7 +25,7 @@ def array_tables(
 
 
 def too_many_note(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> list[Table]:
-    """A note to stand for outcomes that nobody could read through, if they are such."""
+    """A note to print in place of the outcomes if they have too many values, or else no table."""
     largest = max(outcomes.values(), key=lambda array: array.values.size, default=None)
     if largest is None or largest.values.size <= _MOST_OUTCOMES:
         return []
@@ -37,7 +37,7 @@ def too_many_note(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> 
 def key_columns(
     rows: Sequence[Mapping[str, str]], labeller: Labeller
 ) -> list[tuple[str, Sequence[str]]]:
-    """The columns that name these rows, which all have the same dimensions."""
+    """The columns of labels that identify these rows, which must all have the same dimensions."""
     dims = rows[0] if rows else {}
     return [(labeller.name(dim), [labeller.label(dim, at[dim]) for at in rows]) for dim in dims]
 
@@ -48,8 +48,11 @@ def row_tables(
     headings: Sequence[str],
     labeller: Labeller,
 ) -> list[Table]:
-    """Each row is a name, its labels and its figures. There is a table for each set of dimensions,
-    and labels that all its rows share stand in its title."""
+    """Tabulate rows that each have a name, labels and formatted cells.
+
+    There is one table for each set of dimensions. Labels that all the rows of a table share go in
+    its title.
+    """
     groups, tables = defaultdict(list), []
     for row in rows:
         groups[tuple(row[1])].append(row)
@@ -63,7 +66,11 @@ def row_tables(
 
 
 def without_zero_comparator(array: LabelledArray, comparator: str) -> LabelledArray:
-    """A difference from the comparator, or a ratio of such, says nothing about the comparator."""
+    """Drop the comparator from an array if all its values there are zero or undefined.
+
+    Such an array is usually a difference from the comparator, or a ratio of differences, and says
+    nothing about the comparator itself.
+    """
     strategies = array.labels.get("strategy", ())
     if len(strategies) < 2 or strategies[0] != comparator or array.values.dtype == object:
         return array
@@ -74,6 +81,12 @@ def without_zero_comparator(array: LabelledArray, comparator: str) -> LabelledAr
 def _table(
     title: str, group: dict[str, LabelledArray], labeller: Labeller, one_of_several: bool
 ) -> Table:
+    """Tabulate arrays that have the same labels, in one of three layouts.
+
+    1. A row for each array, if they are single values, or are many with one short dimension.
+    2. For one array with several dimensions, the shortest dimension across the top if it fits.
+    3. Otherwise, a row for each set of labels and a column for each array.
+    """
     words, labels = labeller.words, dict(next(iter(group.values())).labels)
     fixed = {dim: known[0] for dim, known in labels.items() if len(known) == 1}
     labels = {dim: known for dim, known in labels.items() if dim not in fixed}

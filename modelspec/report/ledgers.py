@@ -1,4 +1,4 @@
-"""How each table's file was read, for people and for programs."""
+"""The output of `modelspec data`: how each table's file was read, as tables and as records."""
 
 from collections.abc import Iterator, Mapping
 from itertools import groupby
@@ -19,8 +19,8 @@ _SEPARATORS = {
     "  ": "spaces",
 }
 _DECIMALS = {".": "point", ",": "comma"}
-_MOST_LINES = 60  # of rows left out; CSV and JSON have them all
-_LONGEST_RUN = 6  # rows with one reason that are shown one by one
+_MOST_LINES = 60  # in the table of rows not read; CSV and JSON have them all
+_LONGEST_RUN = 6  # a longer run of rows or columns with one reason is shown on one line
 
 
 def _reason(reason: Reason, words: Wording) -> str:
@@ -28,7 +28,7 @@ def _reason(reason: Reason, words: Wording) -> str:
 
 
 def _rows_not_read(ledger: Ledger) -> Iterator[tuple[int, Reason, str]]:
-    """In the file's order, each with its cells."""
+    """Yield the line, reason and text of each row that was not read as data, in file order."""
     reasons = {
         line: reason
         for reason, lines in ledger.lines.items()
@@ -43,7 +43,7 @@ def _rows_not_read(ledger: Ledger) -> Iterator[tuple[int, Reason, str]]:
 
 
 def _ranges(numbers: list[int]) -> str:
-    """As in "2-14, 16"."""
+    """Write rising numbers as ranges, such as "2-14, 16". A long list is shortened with "..."."""
     runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
     texts = [f"{run[0]}-{run[-1]}" if run[-1] > run[0] else str(run[0]) for run in runs]
     return ", ".join(texts if len(texts) <= 5 else [*texts[:3], "...", texts[-1]])
@@ -63,6 +63,7 @@ def ledger_tables(ledgers: Mapping[str, Ledger], words: Wording, width: int) -> 
 
 
 def _facts(ledger: Ledger, words: Wording) -> Iterator[str]:
+    """Yield the lines that describe a file: its encoding, separators, header and counts of rows."""
     if ledger.sheet:
         yield words("data.sheet", sheet=ledger.sheet)
     if ledger.encoding:
@@ -83,6 +84,7 @@ def _facts(ledger: Ledger, words: Wording) -> Iterator[str]:
 
 
 def _columns(ledger: Ledger, words: Wording, width: int) -> Table:
+    """The table of a file's columns, and how each was used."""
     rows = []
     for reason, same in groupby(ledger.columns.values(), lambda column: column.reason):
         run = list(same)
@@ -96,6 +98,7 @@ def _columns(ledger: Ledger, words: Wording, width: int) -> Table:
 
 
 def _rows(ledger: Ledger, words: Wording, width: int) -> Table:
+    """The table of the rows that were not read as data, and why."""
     rows = []
     for reason, same in groupby(_rows_not_read(ledger), lambda row: row[1]):
         run = list(same)
@@ -116,7 +119,7 @@ def _rows(ledger: Ledger, words: Wording, width: int) -> Table:
 
 
 def ledger_records(ledgers: Mapping[str, Ledger]) -> Records:
-    """A row for each fact of a file, each of its columns, and each of its rows that is not read."""
+    """Records with a row for each fact about a file, each column, and each row that is not read."""
     rows = []
     for table, ledger in ledgers.items():
         marks = sorted({column.decimal for column in ledger.columns.values() if column.decimal})

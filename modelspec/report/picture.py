@@ -1,4 +1,4 @@
-"""A picture that can be drawn when it is wanted."""
+"""The description of a picture, which can be made without importing matplotlib."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Picture:
-    """There is one of a `kind` for each set of labels that it is drawn `at`."""
+    """A picture that is drawn only when it is needed."""
 
-    kind: str
-    at: Mapping[str, str]
+    kind: str  # such as `plane` or `tornado`
+    at: Mapping[str, str]  # the labels that it is drawn for, such as one country
     title: str
-    draw: Callable[["Figure"], None]
+    draw: Callable[["Figure"], None]  # draws it on an empty figure
 
     @property
     def name(self) -> str:

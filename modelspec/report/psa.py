@@ -15,7 +15,7 @@ from modelspec.results.psa.estimates import COLUMNS, Estimate, labelled, summari
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request, Where
 
-_CURVE_STRIDE = 5  # every so many thresholds make the short table
+_CURVE_STRIDE = 5  # the short acceptability table shows one threshold in this many
 
 
 def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
@@ -40,6 +40,7 @@ def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Ta
 def _without_zero_comparators(
     estimates: Mapping[str, Estimate], labeller: Labeller
 ) -> dict[str, Estimate]:
+    """Drop the comparator from each estimate where its mean and SD are zero or undefined."""
     comparator, found = labeller.spec.comparator, {}
     for name, estimate in estimates.items():
         size = np.abs(estimate["mean"].values) + estimate["sd"].values
@@ -51,6 +52,7 @@ def _without_zero_comparators(
 def _estimate_tables(
     title: str, estimates: Mapping[str, Estimate], labeller: Labeller
 ) -> list[Table]:
+    """Tabulate each estimate's mean, interval and Monte Carlo standard error."""
     words, rows = labeller.words, []
     for name, estimate in estimates.items():
         labels = estimate["mean"].labels
@@ -67,6 +69,7 @@ def _estimate_tables(
 
 
 def _decision_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
+    """The decision's tables: increments, net benefit, value of information and acceptability."""
     draws = summary.decision
     words = labeller.words
     decision = DecisionWords(labeller, summary.units)
@@ -103,6 +106,7 @@ def _decision_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> l
 
 
 def _net_benefit_table(summary: PsaSummary, decision: DecisionWords) -> Table:
+    """Tabulate each strategy's expected net benefit and its probability of being the best."""
     words = decision.words
     rows = [c.labels | {"strategy": o.strategy} for c in summary.comparisons for o in c.options]
     benefit, chance = (
@@ -117,6 +121,7 @@ def _net_benefit_table(summary: PsaSummary, decision: DecisionWords) -> Table:
 
 
 def _information_value_table(summary: PsaSummary, decision: DecisionWords) -> Table:
+    """Tabulate the EVPI, and the EVPPI of each group of inputs that was asked for."""
     labeller, words = decision.labeller, decision.words
     titles = {"evpi": words("psa.everything")} | {
         row: words.listed(map(labeller.name, group)) for row, group in summary.evppi_inputs.items()
@@ -137,6 +142,7 @@ def _information_value_table(summary: PsaSummary, decision: DecisionWords) -> Ta
 def _acceptability_table(
     summary: PsaSummary, where: Where, every: int, decision: DecisionWords
 ) -> Table:
+    """Tabulate the acceptability curves and the EVPI, at one threshold in `every`."""
     draws, labeller, words = summary.decision, decision.labeller, decision.words
     assert draws
     strategies = draws.labels["strategy"]
@@ -157,6 +163,7 @@ def _acceptability_table(
 
 
 def psa_records(summary: PsaSummary, request: Request) -> Records:
+    """The records of every estimate, and of the acceptability curves if they were asked for."""
     draws = summary.decision
     rows, dims = dict(summary.rows), list(request.spec.dims)
     if summary.with_curves and draws:
@@ -180,9 +187,10 @@ def draws_csv(
     inputs: Mapping[str, Mapping[str, tuple[str, ...]]],
     batches: Iterable[tuple[range, list[Array]]],
 ) -> Iterator[bytes]:
-    """A row for each draw: its inputs, its results, and the decision's cost and effect.
+    """Yield a CSV file in pieces, with a row for each draw.
 
-    `inputs` gives each input's labels, and each batch gives their values in some of the draws.
+    A row has the draw's inputs, its results, and the decision's cost and effect. `inputs` gives
+    each input's labels, and each batch gives the inputs' values in a range of the draws.
     """
     outputs = {name: draws for name, draws in summary.draws.items() if name not in inputs}
     if decision := summary.decision:

@@ -1,4 +1,4 @@
-"""One long table with every digit, for programs: as CSV and as JSON."""
+"""Results as one long, unrounded table for other programs to read, in CSV or JSON."""
 
 import csv
 import io
@@ -15,12 +15,16 @@ JSON_LAYOUT = 1
 
 @dataclass(frozen=True)
 class Records:
-    """A row leaves out the dimensions that its value lacks. An undefined value is NaN."""
+    """A table in long format, with each row a mapping from column to value.
+
+    A row leaves out the dimensions that its value does not vary by. An undefined value is NaN.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Mapping[str, Any]]
 
     def cells(self) -> list[list[Any]]:
+        """The rows as lists, with None for a cell that is absent or not finite."""
         return [[_or_none(row.get(column)) for column in self.columns] for row in self.rows]
 
 
@@ -31,7 +35,11 @@ def _or_none(value: Any) -> Any:
 def long_table(
     results: Mapping[str, Mapping[str, LabelledArray]], order: Iterable[str], values: Sequence[str]
 ) -> Records:
-    """`results` holds, for each name, its arrays by column. `order` is that of the dimensions."""
+    """Make records with a row for each element of each result.
+
+    `results` holds, for each name, an array for each of the columns in `values`. `order` gives the
+    order of the dimensions' columns.
+    """
     rows, used = [], set[str]()
     for name, arrays in results.items():
         first = next(iter(arrays.values()))
@@ -44,7 +52,7 @@ def long_table(
 
 
 def free_column(word: str, taken: Collection[str]) -> str:
-    """A column of our own gives way to a dimension of the same name."""
+    """A name for a column that we add: `word`, with underscores appended until it is not taken."""
     return free_column(f"{word}_", taken) if word in taken else word
 
 
@@ -53,7 +61,10 @@ def from_rows(
     order: Collection[str],
     values: Sequence[str],
 ) -> Records:
-    """Each row is a name, its labels, and a cell for each of `values`."""
+    """Make records from rows that each have a name, labels, and a cell for each of `values`.
+
+    `order` gives the order of the dimensions' columns.
+    """
     columns, used = [free_column(v, order) for v in values], {d for row in rows for d in row[1]}
     return Records(
         ["name", *(dim for dim in order if dim in used), *columns],
@@ -62,13 +73,13 @@ def from_rows(
 
 
 def escape_formula(cell: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe stands first."""
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     looks_like_formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@"))
     return f"'{cell}" if looks_like_formula and label_number(cell) is None else cell
 
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> str:
-    """Any text in the rows must already be `inert`."""
+    """Write rows as CSV. The caller must already have passed any text through `escape_formula`."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()

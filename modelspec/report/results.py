@@ -15,6 +15,7 @@ from modelspec.results.base_case import Evaluation, PathTrace
 
 
 def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
+    """The tables of the base case: outcomes, the decision, indicators, and any values shown."""
     spec, words, results = labeller.spec, labeller.words, dict(evaluation.results)
     outcomes = {name: results.pop(name) for name in spec.outcomes}
     tables = too_many_note(outcomes, labeller) or array_tables(
@@ -37,10 +38,12 @@ def result_records(evaluation: Evaluation, spec: ir.Spec) -> Records:
 
 
 def _has_paths(paths: Sequence[PathTrace]) -> bool:
+    """Whether to report tree paths: true if any path branches, or none has a Markov trace."""
     return any(path.branched for path in paths) or not any(path.occupancy for path in paths)
 
 
 def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
+    """A table of each strategy's tree paths, and a table for each Markov trace."""
     words, tables = labeller.words, []
     for strategy, group in groupby(paths if _has_paths(paths) else (), lambda path: path.strategy):
         strategy_paths = list(group)
@@ -67,6 +70,7 @@ def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
 
 
 def trace_records(paths: Sequence[PathTrace], spec: ir.Spec) -> Records:
+    """The records of each path's chance and payoffs, and of state occupancy in each cycle."""
     taken, has_paths = [*spec.dims, *spec.outcomes], _has_paths(paths)
     named = {word: free_column(word, taken) for word in ("path", "chance", "state", "occupancy")}
     rows: list[dict[str, Any]] = []

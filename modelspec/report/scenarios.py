@@ -12,10 +12,12 @@ from modelspec.results.base_case import Scenarios
 
 
 def scenario_title(name: str | None, labeller: Labeller) -> str:
+    """A scenario's title, or the words for the base case if `name` is None."""
     return labeller.title(labeller.spec.scenarios[name]) if name else labeller.words("dsa.base")
 
 
 def decision_table(found: Scenarios, labeller: Labeller) -> Table:
+    """The table of each strategy against the comparator, in every scenario."""
     words, decision = labeller.words, DecisionWords(labeller, found[None].units)
     comparator = labeller.spec.comparator
     rows = [
@@ -39,7 +41,7 @@ def decision_table(found: Scenarios, labeller: Labeller) -> Table:
 
 
 def value_tables(found: Scenarios, names: list[str], labeller: Labeller) -> list[Table]:
-    """A column for each scenario, and a table for each set of dimensions."""
+    """Tabulate these results, with a column per scenario and a table per set of dimensions."""
     words, comparator, rows = labeller.words, labeller.spec.comparator, []
     for name in names:
         arrays = [evaluation.results[name] for evaluation in found.values()]
@@ -66,7 +68,7 @@ def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:
 
 
 def scenario_records(found: Scenarios, spec: ir.Spec) -> Records:
-    """The base case is the scenario with no name."""
+    """The records of every result in every scenario. The base case has no scenario name."""
     rows = [
         (name, dict(zip(array.dims, labels, strict=True)), [scenario, value])
         for scenario, evaluation in found.items()

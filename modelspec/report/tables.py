@@ -1,4 +1,4 @@
-"""Tables for people to read, and how they are set in plain text."""
+"""Tables for people to read, and their layout as plain text."""
 
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
@@ -9,14 +9,14 @@ _GAP = "  "
 
 @dataclass(frozen=True)
 class Table:
-    """The first `keys` columns say what a row is about. Those in `words` are not numbers."""
+    """A table whose cells are already formatted as text."""
 
     title: str
     columns: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
-    keys: int = 1
-    words: Collection[int] = ()
-    notes: Sequence[str] = ()
+    keys: int = 1  # how many of the first columns identify a row
+    words: Collection[int] = ()  # the indices of any other columns that hold text, not numbers
+    notes: Sequence[str] = ()  # printed below the table
     lines: Sequence[tuple[int, str]] = ()  # an outline in place of rows, each with its indent
 
     def is_number(self, column: int) -> bool:
@@ -30,7 +30,7 @@ def from_columns(
     words: Iterable[tuple[str, Sequence[str]]] = (),
     notes: Sequence[str] = (),
 ) -> Table:
-    """A table from its columns, each a heading and its cells."""
+    """Make a table from its key, number and text columns, each given as a heading and its cells."""
     keys, numbers = list(keys), list(numbers)
     columns = [*keys, *numbers, *words]
     rows = list(zip(*(cells for _, cells in columns), strict=True))
@@ -41,13 +41,14 @@ def from_columns(
 def text_table(
     columns: Sequence[str], rows: Sequence[Sequence[str]], notes: Sequence[str] = ()
 ) -> Table:
-    """A table of words, without the columns that are empty."""
+    """Make an untitled table in which every column is text, leaving out the empty columns."""
     kept = [i for i in range(len(columns)) if any(row[i] for row in rows)]
     cells = [[row[i] for i in kept] for row in rows]
     return Table("", [columns[i] for i in kept], cells, len(kept), notes=notes)
 
 
 def as_text(tables: Iterable[Table], width: int) -> str:
+    """Lay tables out as plain text, wrapped to `width` where they can be."""
     paragraphs = []
     for table in tables:
         blocks = ["\n".join(lines) for lines in _blocks(table, width)] if table.rows else []
@@ -71,7 +72,10 @@ def _wrapped(indent: int, text: str, width: int) -> str:
 
 
 def _blocks(table: Table, width: int) -> list[list[str]]:
-    """Columns that do not fit go in further blocks, each with the keys again."""
+    """Lay a table out as blocks of lines.
+
+    Columns that do not fit in `width` go in further blocks, each of which repeats the key columns.
+    """
     sizes = [max(map(len, cells)) for cells in zip(table.columns, *table.rows, strict=True)]
     keys = list(range(table.keys))
     groups: list[list[int]] = [keys[:]]

@@ -1,4 +1,4 @@
-"""How a model's tests came out."""
+"""The results of `modelspec verify`, as tables and as records."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -12,6 +12,8 @@ from modelspec.results.review import Note, Status, Verdict, Verdicts
 
 
 def sentence(note: Note, words: Wording) -> str:
+    """Write a test's note as a sentence, followed by its file and line if it has them."""
+
     def written(key: str, value: str | float | Sequence[str]) -> str:
         if isinstance(value, int | float):
             return words.percent(value) if key == "share" else words.number(value, 6)
@@ -26,12 +28,13 @@ def _details(verdict: Verdict, words: Wording) -> str:
 
 
 def _tally(found: Verdicts, words: Wording) -> str:
+    """The line that counts how many tests have each status."""
     counts = Counter(verdict.status for verdict in found.values())
     return words("verify.tally", **{status: counts[status] for status in get_args(Status)})
 
 
 def verification_tables(found: Verdicts, labeller: Labeller) -> list[Table]:
-    """A table on a card, and on a terminal a list, whose notes can be wrapped."""
+    """The tests' results: a table for a card, or for a terminal a list whose notes can wrap."""
     words = labeller.words
     statuses = {n: words(f"verify.{v.status}") for n, v in found.items()}
     if labeller.labelled:

@@ -1,4 +1,4 @@
-"""One language's phrases and numbers, from its file in `templates/wording`."""
+"""The phrases and number formats of one language, read from its file in `templates/wording`."""
 
 import math
 import re
@@ -16,6 +16,7 @@ _SLOT = re.compile(r"\{\w+\}|[{}]")
 
 
 def _read(path: Path) -> dict[str, str]:
+    """Read a file of wording as phrases by `group.key`."""
     try:
         groups = tomllib.loads(decode(read_bytes(path, None), path, None))
         return {f"{group}.{key}": text for group in groups for key, text in groups[group].items()}
@@ -25,6 +26,7 @@ def _read(path: Path) -> dict[str, str]:
 
 
 def languages() -> dict[str, Path]:
+    """The file of each bundled language, by its code."""
     return {file.stem: file for file in sorted((bundled("templates") / "wording").glob("*.toml"))}
 
 
@@ -37,7 +39,7 @@ def _bundled_phrases(lang: str) -> dict[str, str]:
 
 
 def _user_phrases(path: Path) -> dict[str, str]:
-    """A user's translation. Its phrases may hold no other slots than the English ones."""
+    """Read a user's translation, and check that each phrase uses only its English one's slots."""
     phrases, english = _read(path), _bundled_phrases("en")
     for key in phrases.keys() & english.keys():
         slots, text = set(_SLOT.findall(english[key])), phrases[key]
@@ -48,7 +50,11 @@ def _user_phrases(path: Path) -> dict[str, str]:
 
 
 class Wording:
-    """`lang` is a bundled language's code, or the path of a file named for its code."""
+    """Writes phrases and numbers in one language. Call it with a key to get that phrase.
+
+    `lang` is a bundled language's code, or the path of a `.toml` file named for its code. A phrase
+    that the language lacks is given in English.
+    """
 
     def __init__(self, lang: str = "en") -> None:
         own = _user_phrases(Path(lang)) if lang.endswith(".toml") else _bundled_phrases(lang)
@@ -60,6 +66,7 @@ class Wording:
         return self.phrases[key].format(**values)
 
     def listed(self, items: Iterable[str]) -> str:
+        """Join items as in "a, b and c"."""
         *others, last = list(items) or [""]
         return self("list.last", others=", ".join(others), last=last) if others else last
 
@@ -70,13 +77,16 @@ class Wording:
         return self("number.percent", number=self.number(share * 100, digits))
 
     def chance(self, share: float) -> str:
-        """To a tenth of a per cent, but never rounded to certainty."""
+        """Write a probability to a tenth of a per cent, without ever rounding it to 0% or 100%."""
         shown = share if share in (0, 1) else min(max(share, 0.001), 0.999)
         text = self("number.percent", number=self._formatted(100 * shown, 1))
         return text if shown == share else ("<" if share < 0.5 else ">") + text
 
     def numbers(self, values: Sequence[Any], digits: int = _DIGITS) -> list[str]:
-        """A column rounded for reading, with its points in line. Text passes; NaN is empty."""
+        """Round a column of numbers for reading, with the same number of decimals in each.
+
+        Text is returned unchanged, and NaN or infinity becomes an empty string.
+        """
         sizes = [abs(v) for v in values if not isinstance(v, str) and math.isfinite(v) and v]
         plain = [size for size in sizes if size >= 1e-6] or [1]
         for_largest = max(0, digits - 1 - math.floor(math.log10(max(plain))))
@@ -88,8 +98,8 @@ class Wording:
     def _formatted(self, value: Any, decimals: int) -> str:
         if isinstance(value, str) or not math.isfinite(value):
             return value if isinstance(value, str) else ""
-        # What is not zero never prints as zero.
+        # Use significant digits for a huge value, and for one that would otherwise print as zero.
         if value and (abs(value) >= 1e15 or not round(value, decimals)):
             return f"{value:.3g}".translate(self._separators)
-        # Halves go away from zero, as in a spreadsheet.
+        # Halves are rounded away from zero, as in a spreadsheet.
         return f"{math.nextafter(value, 2 * value) + 0.0:,.{decimals}f}".translate(self._separators)

@@ -1,4 +1,7 @@
-"""Results, inputs and provenance as an Excel workbook. Text is written as text, never as a formula."""
+"""Writes results, inputs and provenance as an Excel workbook.
+
+Text is always written as text, so that it never runs as a formula.
+"""
 
 import io
 import math
@@ -46,8 +49,8 @@ def as_workbook(
 
 
 def sheet_titles(wanted: Iterable[str]) -> list[str]:
-    """As Excel allows them: short, all different, and without the signs that formulas use."""
-    titles: dict[str, str] = {"history": ""}  # which Excel keeps for itself
+    """Make sheet titles that Excel accepts: short, all different, and with no forbidden signs."""
+    titles: dict[str, str] = {"history": ""}  # Excel reserves this title
     for text in wanted:
         plain = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", text).split())
         title = _truncated(plain, _LONGEST_TITLE)
@@ -60,12 +63,15 @@ def sheet_titles(wanted: Iterable[str]) -> list[str]:
 
 
 def _truncated(text: str, length: int) -> str:
-    """Excel counts UTF-16's units."""
+    """Cut a text to `length` UTF-16 code units, which is how Excel measures a title."""
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
 
 
 def _result_sheets(records: Records, labeller: Labeller) -> dict[str, Records]:
-    """A sheet for each sort of row, with labels and units, and only the columns that it uses."""
+    """Split the records into sheets of outcomes, indicators and other results.
+
+    Each row gains its label and unit, and each sheet has only the columns that it uses.
+    """
     spec, sheets = labeller.spec, dict[str, list[dict[str, Any]]]()
     label, unit = (free_column(word, records.columns) for word in ("label", "unit"))
     for row in records.rows:
@@ -92,6 +98,7 @@ def _result_sheets(records: Records, labeller: Labeller) -> dict[str, Records]:
 
 
 def _inputs(found: BaseCase, request: Request, labeller: Labeller) -> Records:
+    """The sheet of inputs: each parameter's value, range, distribution and sources, by element."""
     spec, rows = request.spec, []
     for name, param in spec.params.items():
         standing, sources = evidence(param, request)
@@ -122,6 +129,7 @@ def _inputs(found: BaseCase, request: Request, labeller: Labeller) -> Records:
 
 
 def _provenance(facts: Mapping[str, Any], prefix: str = "") -> Iterator[dict[str, Any]]:
+    """Flatten the nested provenance into rows of a name and a value."""
     for key, value in facts.items():
         if isinstance(value, Mapping):
             yield from _provenance(value, f"{prefix}{key}: ")
@@ -131,6 +139,7 @@ def _provenance(facts: Mapping[str, Any], prefix: str = "") -> Iterator[dict[str
 
 
 def _number_format(value: float) -> str:
+    """The Excel number format that shows a value to about `_DIGITS` significant digits."""
     if value and not 1e-6 <= abs(value) < 1e15:
         return "0.00E+00"
     decimals = 0 if value == round(value) else _DIGITS - 1 - math.floor(math.log10(abs(value)))
@@ -138,6 +147,7 @@ def _number_format(value: float) -> str:
 
 
 def _write(book: Any, title: str, records: Records) -> None:
+    """Add the records to the workbook as one sheet, with a frozen header and filters."""
     if len(records.rows) > _MOST_ROWS:
         message = f"a sheet holds {_MOST_ROWS:,} rows, and there are {len(records.rows):,}"
         raise error(Code.LIMIT, None, message, "write CSV, or choose some labels with `--where`")

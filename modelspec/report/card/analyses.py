@@ -19,12 +19,17 @@ _MOST_OF_A_KIND, _MOST_PICTURES, _MOST_SWINGS, _MOST_ROWS = 4, 8, 10, 30
 
 @dataclass(frozen=True)
 class Section:
+    """The tables and pictures of one analysis on a card."""
+
     tables: list[Table] = field(default_factory=list)
     pictures: list[markdown.Markdown] = field(default_factory=list)
 
 
 class Analyses:
-    """With no `inserts`, the card has no room for pictures."""
+    """Builds a card's pictures and its sections on the PSA, one-way analysis and scenarios.
+
+    `placeholders` is None if the card cannot show pictures.
+    """
 
     def __init__(
         self, request: Request, labeller: Labeller, placeholders: Placeholders | None
@@ -32,6 +37,7 @@ class Analyses:
         self.request, self.labeller, self.placeholders = request, labeller, placeholders
 
     def pictures(self, *found: views.Views, prefix: str = "") -> list[markdown.Markdown]:
+        """Placeholders for the first few pictures, leaving out any kind that has too many."""
         if not self.placeholders:
             return []
         pictures = [picture for one in found for picture in one.pictures(self.labeller)]
@@ -52,12 +58,14 @@ class Analyses:
         )
 
     def _widest(self, table: Table) -> Table:
+        """Cut a tornado table to the inputs with the widest swings, with a note that says so."""
         if len(table.rows) <= _MOST_SWINGS:
             return table
         note = self.labeller.words("card.widest", some=_MOST_SWINGS, all=len(table.rows))
         return replace(table, rows=table.rows[:_MOST_SWINGS], notes=[note, *table.notes])
 
     def scenarios(self, found: Scenarios) -> list[Table]:
+        """The tables of what each scenario changes, its decision, and its main results."""
         spec, labeller, words = self.request.spec, self.labeller, self.labeller.words
         rows = [
             [
@@ -74,7 +82,7 @@ class Analyses:
         ]
         if spec.decision:
             tables.append(scenarios.decision_table(found, labeller))
-        # As many results as a reader can take in, the simplest first.
+        # Show results up to `_MOST_ROWS` values in all, starting with those that have the fewest.
         results, names, room = found[None].results, [], _MOST_ROWS
         listed = [*spec.indicators] or ([] if spec.decision else [*results])
         for name in sorted(listed, key=lambda name: results[name].values.size):

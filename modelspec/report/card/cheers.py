@@ -11,7 +11,10 @@ from modelspec.report.tables import Table
 
 
 def checklist(content: Mapping[str, Any], subgroups: bool, labeller: Labeller) -> Table:
-    """An item counts as present only if the card holds something about it."""
+    """The CHEERS checklist: whether the card covers each item, and in which sections.
+
+    An item counts as present only if the card holds something about it.
+    """
     spec = labeller.spec
     words = labeller.words
     prose = content["prose"]
@@ -21,6 +24,7 @@ def checklist(content: Mapping[str, Any], subgroups: bool, labeller: Labeller) -
     varied = bool(content["sensitivity"].tables or content["uncertainty"].tables)
 
     def sourced(*kinds: str) -> bool:
+        """Whether any parameter of one of these kinds cites a source."""
         names = (
             (p, "money" if is_currency(p.kind.name) else p.kind.name) for p in inputs if p.kind
         )

@@ -1,6 +1,7 @@
 """Numbers the sources in the order in which the finished card cites them.
 
-A citation is first a mark that no user's text can hold, since only the template knows the order.
+Only the template knows that order, so each citation starts as a placeholder, which no user's text
+can contain, and is numbered after rendering.
 """
 
 import re
@@ -16,28 +17,34 @@ _PLACEHOLDER = re.compile(r"\0([\d,]+)\0")
 
 @dataclass(frozen=True)
 class Reference:
+    """An entry in the list of references, as a template receives it."""
+
     number: int
     citation: str
     link: markdown.Markdown
-    anchor: markdown.Markdown
+    anchor: markdown.Markdown  # the placeholder of the anchor that citations link to in HTML
 
 
 class Citations:
+    """Makes placeholders for citations, and later replaces them with numbers."""
+
     def __init__(self, spec: ir.Spec, placeholders: Placeholders) -> None:
         self.sources, self._placeholders = list(spec.sources.values()), placeholders
         self._index = {name: i for i, name in enumerate(spec.sources)}
 
     def placeholder(self, names: Iterable[str]) -> str:
+        """The placeholder for a citation of these sources, or "" if there are none."""
         indices = ",".join(str(self._index[name]) for name in names)
         return f"\0{indices}\0" if indices else ""
 
     def _numbers(self, text: str) -> dict[int, int]:
+        """Map each source's index to its number: cited sources in order, and then the rest."""
         cited = (int(i) for mark in _PLACEHOLDER.findall(text) for i in mark.split(","))
         order = dict.fromkeys([*cited, *range(len(self.sources))])
         return {index: number for number, index in enumerate(order, 1)}
 
     def references(self, text: str) -> list[Reference]:
-        """Those that `text` cites, and then the rest."""
+        """List the sources that `text` cites, in order of citation, and then the uncited ones."""
         found = []
         for index, number in self._numbers(text).items():
             source = self.sources[index]
@@ -49,7 +56,7 @@ class Citations:
         return found
 
     def numbered(self, text: str, form: str) -> str:
-        """The text with each mark replaced by its numbers, each written as `form`."""
+        """Replace each citation's placeholder with its sources' numbers, each written as `form`."""
         numbers = self._numbers(text)
 
         def written(mark: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""All that a card's template receives. Users' templates rely on it: see docs/cards.md."""
+"""The variables that a card's template receives. Users rely on them: see docs/cards.md."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,9 +29,11 @@ from modelspec.results.request import Request
 
 @dataclass(frozen=True)
 class Options:
+    """The user's choices for a card."""
+
     lang: str | None
     html: bool
-    template: Path | None
+    template: Path | None  # the user's own template, or None for the bundled one
     cheers: bool  # whether to add the CHEERS checklist
     pictures: str | None  # the folder that a card in Markdown links to for its pictures
 
@@ -49,6 +51,7 @@ def card_content(
     citations: Citations,
     placeholders: Placeholders,
 ) -> dict[str, Any]:
+    """Build the template's variables, by name."""
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
     checks, verdicts = results.checks, results.verdicts
     inputs = Inputs(found, request, labeller, citations)
@@ -99,6 +102,7 @@ def card_content(
 
 
 def _result(found: BaseCase, name: str, labels: Mapping[str, Any], labeller: Labeller) -> str:
+    """Format an input or a result at these labels, for `result(...)` in a template."""
     known = found.inputs | found.evaluation.results
     if name not in known:
         raise LookupError(f"the model has no `{name}`: {nearest(name, known)}")
@@ -108,6 +112,7 @@ def _result(found: BaseCase, name: str, labels: Mapping[str, Any], labeller: Lab
 def _facts(
     request: Request, provenance: Mapping[str, Any], labeller: Labeller, citations: Citations
 ) -> list[tuple[str, str]]:
+    """The card's key facts, such as population and perspective, as pairs of heading and text."""
     spec, header, overrides = request.spec, request.spec.header, provenance["overrides"]
     only = (
         f"{labeller.name(dim)}: {labeller.words.listed(labeller.label(dim, x) for x in sorted(labels))}"
@@ -137,6 +142,8 @@ def _facts(
 def _prose(
     found: BaseCase, labeller: Labeller, citations: Citations
 ) -> dict[str, markdown.Markdown]:
+    """Each section of the author's text as Markdown, with quoted values and citations filled in."""
+
     def written(piece: str | ir.Quotation | ir.Citation) -> str:
         if isinstance(piece, ir.Quotation):
             owner = piece.formula.base if isinstance(piece.formula, ir.Select) else piece.formula
@@ -152,11 +159,13 @@ def _prose(
 
 
 def _files(hashes: Mapping[str, str], labeller: Labeller) -> Table:
+    """The table of the files that were read, with their hashes."""
     rows = [[name.rpartition("/")[2], markdown.code(digest)] for name, digest in hashes.items()]
     return Table("", [labeller.words("column.file"), "SHA-256"], rows, 2)
 
 
 def _rows_read(spec: ir.Spec, labeller: Labeller) -> Table:
+    """The table of how many rows of each data file were read, and how many were left out."""
     words = labeller.words
     rows = [
         [

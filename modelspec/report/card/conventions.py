@@ -11,6 +11,7 @@ from modelspec.results.base_case import BaseCase
 
 
 def conventions(base_case: BaseCase, labeller: Labeller) -> list[str]:
+    """Paragraphs on the timing of each Markov model and of payoffs, and on discounting."""
     spec, words, paragraphs = labeller.spec, labeller.words, []
     for name, (lengths, counts) in base_case.timing.items():
         markov = spec.parts[name]
@@ -28,7 +29,7 @@ def conventions(base_case: BaseCase, labeller: Labeller) -> list[str]:
 
 
 def _duration(years: float, words: Wording) -> str:
-    """In the longest unit that gives a whole number."""
+    """Write a duration in the longest unit that gives a whole number, or else in years."""
     unit = next(
         (u for u, size in UNIT_YEARS.items() if close(years / size, round(years / size))), "year"
     )
@@ -37,12 +38,14 @@ def _duration(years: float, words: Wording) -> str:
 
 
 def _span(texts: list[str], words: Wording) -> str:
+    """Write sorted values as the range from the first to the last, or as the only value."""
     return texts[0] if len(texts) == 1 else words("value.range", low=texts[0], high=texts[-1])
 
 
 def _markov(
     markov: ir.Markov, lengths: Collection[float], counts: Collection[float], labeller: Labeller
 ) -> Iterator[str]:
+    """Yield sentences on a Markov model's cycles, starting states, counting and discounting."""
     words = labeller.words
     yield words(
         "timing.cycles",
@@ -66,10 +69,14 @@ def _markov(
 
 
 def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:
+    """Yield a sentence for each discount rate, which names the outcomes that use it."""
     spec, words, groups = labeller.spec, labeller.words, defaultdict(list)
 
     def rate(formula: ir.Formula | None) -> str:
-        """Empty if it is zero."""
+        """Write a rate as a percentage if it has one value, or else as its formula.
+
+        A rate that is zero or absent gives an empty string.
+        """
         text = ir.formula_text(formula) if formula else ""
         values = (
             set(base_case.quoted[text].values.ravel().tolist()) if text in base_case.quoted else ()

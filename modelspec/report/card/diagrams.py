@@ -1,4 +1,7 @@
-"""The model's structure as diagrams: one for each part, and further ones for a large tree's limbs."""
+"""Describes a model's trees and Markov models as diagrams, for `svg` and `mermaid` to draw.
+
+A tree that is too large for one diagram continues in further ones.
+"""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -13,13 +16,13 @@ _MOST_LEAVES, _DEEPEST, _MOST_STATES = 12, 3, 16
 
 @dataclass(frozen=True)
 class TreeNode:
-    """A branch and the node that it leads to. A `link` goes on in the diagram that `goes_on` names."""
+    """A node of a tree diagram, together with the branch that leads to it."""
 
     label: str
-    chance: str
+    chance: str  # the branch's probability, as written
     shape: Literal["decision", "chance", "end", "link"]
     children: Sequence["TreeNode"] = ()
-    continues_in: str = ""
+    continues_in: str = ""  # for a `link`, the title of the state or diagram that it leads to
 
     @property
     def leaves(self) -> int:
@@ -34,22 +37,27 @@ class TreeDiagram:
 
 @dataclass(frozen=True)
 class StateDiagram:
+    """The state-transition diagram of a Markov model."""
+
     title: str
     states: Sequence[str]
-    dead: Sequence[bool]
-    moves: Sequence[tuple[int, int]]
+    dead: Sequence[bool]  # for each state, whether it is a death state
+    moves: Sequence[tuple[int, int]]  # the transitions, as indices of states: from and to
 
 
 def shortened(text: str, width: int) -> str:
+    """Put a text on one line, and cut it to `width` characters with an ellipsis."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
 def wrapped_lines(text: str, width: int) -> list[str]:
+    """Wrap a text to at most three lines of `width` characters."""
     return textwrap.wrap(shortened(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
 
 
 def branch_title(branch: ir.Branch, labeller: Labeller) -> str:
+    """A branch's label, or else the title of its target if it is a move, or else its name."""
     jump = branch.body.jump
     is_move = jump is not None and jump.target == branch.name
     return labeller.text(branch.body, "label") or (
@@ -68,9 +76,10 @@ def chance_text(branch: ir.Branch, labeller: Labeller) -> str:
 
 @dataclass
 class _TreeBuilder:
-    """Draws as many levels as fit. What lies below waits in `later` for a diagram of its own."""
+    """Builds the nodes of a tree diagram, down to a given number of levels."""
 
     labeller: Labeller
+    # The title and body of each deeper subtree, which needs a diagram of its own.
     deferred: list[tuple[str, ir.Body]] = field(default_factory=list)
 
     def node(self, label: str, chance: str, body: ir.Body, levels: int, title: str) -> TreeNode:
@@ -96,7 +105,11 @@ def tree_diagrams(
     *,
     is_decision: bool = False,
 ) -> Iterator[TreeDiagram]:
-    """Of one body, or of the strategies among which one is `chosen`."""
+    """Yield the diagram of a tree, and then those of any subtrees that did not fit in it.
+
+    `bodies` holds one titled body. With `is_decision`, it holds the strategies, which are drawn as
+    the branches of a decision node.
+    """
     for levels in range(_DEEPEST - is_decision, -is_decision, -1):
         builder = _TreeBuilder(labeller)
         children = [
@@ -112,7 +125,7 @@ def tree_diagrams(
 
 
 def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagram]:
-    """None for a model with more states than a picture can show."""
+    """Yield the diagram of a Markov model, unless it has more states than a picture can show."""
     index = {state.name: i for i, state in enumerate(markov.states)}
     moves = [
         (i, index[target])
@@ -126,6 +139,7 @@ def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagr
 
 
 def _targets(body: ir.Body, spec: ir.Spec) -> list[str]:
+    """The states that a state's body can lead to, directly or through trees."""
     pending, states, trees = [body], list[str](), set[str]()
     while pending:
         for jump in (j for j in ir.descendants(pending.pop()) if isinstance(j, ir.Jump)):

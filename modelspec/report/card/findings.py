@@ -1,4 +1,4 @@
-"""A card's account of what comes out of the model."""
+"""A card's sections on the model's results: conclusions, indicators and checks."""
 
 import math
 import re
@@ -23,15 +23,19 @@ _MOST_IN_SUMMARY = 4
 
 @dataclass(frozen=True)
 class Indicator:
-    number: int
+    """An indicator as a template receives it."""
+
+    number: int  # its position among all the card's indicators, from 1
     name: str
     label: str
     about: str
     formula: str
-    example: str
+    example: str  # a sentence that interprets one of its values
 
 
 class Findings:
+    """Builds a card's sentences and tables on the results of the base case."""
+
     def __init__(self, base_case: BaseCase, labeller: Labeller, citations: Citations) -> None:
         self.base_case, self.labeller, self.citations = base_case, labeller, citations
         self.spec = labeller.spec
@@ -50,13 +54,18 @@ class Findings:
         return DecisionWords(self.labeller, evaluation.units).conclusions(evaluation.comparisons)
 
     def decision(self) -> list[tuple[str, str]]:
-        """What is compared, as headings and formulas."""
+        """The decision's cost, effect and threshold, as pairs of a heading and a formula."""
         keys = ("cost", "effect", "threshold")
         formulas = {key: getattr(self.spec.decision, key, None) for key in keys}
         return [(self.words(f"compared.{k}"), ir.formula_text(f)) for k, f in formulas.items() if f]
 
     def headlines(self) -> list[str]:
-        """The comparisons, if they are few, and else the first indicators."""
+        """The sentences for the card's summary.
+
+        With one comparison of a few strategies, there is a sentence for each against the
+        comparator. Otherwise they give the first few indicators, starting with those that are
+        single values.
+        """
         evaluation, labeller = self.base_case.evaluation, self.labeller
         options = [option for comparison in evaluation.comparisons for option in comparison.options]
         if len(evaluation.comparisons) == 1 and len(options) <= _MOST_IN_SUMMARY + 1:
@@ -87,7 +96,10 @@ class Findings:
         )
 
     def _example(self, name: str) -> str:
-        """A sentence on the first element that has a value."""
+        """A sentence that interprets an indicator's first defined value.
+
+        It uses the author's `example` text if there is one.
+        """
         array = self.values[name]
         defined = ((at, v) for at, v in array.items() if isinstance(v, str) or not math.isnan(v))
         if (first := next(defined, None)) is None:
@@ -107,6 +119,7 @@ class Findings:
         return self.words(form, value=value, labels=", ".join(labels.values()), strategy=under)
 
     def check_table(self, checks: Sequence[Check]) -> Table:
+        """The table of the spec's `expect` lines, and whether each holds."""
         labeller, words, rows = self.labeller, self.words, []
         for expectation, check in zip(self.spec.expectations, checks, strict=True):
             scenario = check.scenario and labeller.title(self.spec.scenarios[check.scenario])

@@ -1,4 +1,4 @@
-"""A card's account of what goes into the model."""
+"""A card's sections on the model's inputs: parameters, data tables and derived values."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -24,12 +24,16 @@ _MOST_IN_ANNEX = 300
 
 @dataclass(frozen=True)
 class Group(Generic[_Item]):
+    """The parameters or indicators that have the same `group`."""
+
     title: str
     members: list[_Item]
 
 
 @dataclass(frozen=True)
 class Parameter:
+    """A parameter as a template receives it, with every field formatted as text."""
+
     name: str
     label: str
     about: str
@@ -42,7 +46,10 @@ class Parameter:
 
 
 def grouped(declarations: Iterable[_Declared], labeller: Labeller) -> list[Group[_Declared]]:
-    """By `group`, in order of first mention. One member's translation serves the whole group."""
+    """Group declarations by their `group`, in order of first mention.
+
+    If any member translates the group's title, that translation is used for the whole group.
+    """
     groups = defaultdict(list)
     for declaration in declarations:
         groups[declaration.text("group")].append(declaration)
@@ -55,6 +62,8 @@ def grouped(declarations: Iterable[_Declared], labeller: Labeller) -> list[Group
 
 
 class Inputs:
+    """Builds a card's tables and lists of the model's inputs."""
+
     def __init__(
         self, base_case: BaseCase, request: Request, labeller: Labeller, citations: Citations
     ) -> None:
@@ -71,6 +80,7 @@ class Inputs:
         ]
 
     def _source(self, declared: ir.Described) -> str:
+        """An input's citations, after a word on its standing unless that is `sourced`."""
         standing, sources = evidence(declared, self.request)
         phrase = "" if standing == "sourced" else self.words(f"standing.{standing}")
         return f"{phrase} {self.citations.placeholder(sources)}".strip()
@@ -95,7 +105,7 @@ class Inputs:
         )
 
     def without_evidence(self, standing: str) -> list[str]:
-        """The parameters, values and tables that are `assumed`, or `unsourced`."""
+        """List the parameters, values and tables whose standing is `assumed`, or `unsourced`."""
         params = [p for group in self.groups for p in group.members if p.standing == standing]
         found = [f"{param.label} ({param.value})" for param in params]
         others = [*self.spec.tables.values(), *(v for v in self.spec.lets.values() if v.assumed)]
@@ -104,6 +114,7 @@ class Inputs:
         ]
 
     def parameter_table(self, group: Group[Parameter]) -> Table:
+        """The table of a group's parameters, with their notes as lettered footnotes."""
         members, words = group.members, self.words
         notes = list(dict.fromkeys(p.note for p in members if p.note))
         marks = {note: f"({_letters(i)})" for i, note in enumerate(notes)}
@@ -126,6 +137,7 @@ class Inputs:
         return text_table([words(f"column.{key}") for key in columns], rows, footnotes)
 
     def data_table(self) -> Table:
+        """List the model's data tables, with their files, dimensions and sources."""
         labeller, rows = self.labeller, []
         for table in self.spec.tables.values():
             dims = self.words.listed(labeller.name_in_sentence(d.name) for d in table.dimensions)
@@ -140,6 +152,7 @@ class Inputs:
         return Table("", columns, rows, 4)
 
     def derived_table(self) -> Table:
+        """The table of the spec's `let` values and functions, with their formulas."""
         rows = []
         for name, let in self.spec.lets.items():
             value = self.base_case.inputs.get(name)
@@ -173,7 +186,10 @@ class Inputs:
         return " ".join(filter(None, texts))
 
     def annex_tables(self) -> list[Table]:
-        """The values that are too many for a cell, and not too many for a page."""
+        """Tabulate the inputs that have too many values for one cell, and the data columns.
+
+        An array with more than `_MOST_IN_ANNEX` values is left out.
+        """
         fits = range(MOST_LISTED + 1, _MOST_IN_ANNEX + 1)
         arrays = {n: a for n, a in self.base_case.inputs.items() if a.values.size in fits}
         arrays |= {n: a for n, a in self.base_case.columns.items() if a.values.size < fits.stop}
@@ -181,4 +197,5 @@ class Inputs:
 
 
 def _letters(index: int) -> str:
+    """The letters of the footnote at `index`: a to z, then aa, bb and so on."""
     return ascii_lowercase[index % 26] * (index // 26 + 1)

@@ -1,4 +1,7 @@
-"""Keeps users' text from acting as Markdown or HTML. Only `Markdown` strings pass as they are."""
+"""Escapes users' text so that it cannot act as Markdown or HTML.
+
+Only strings that are marked as `Markdown` pass unchanged.
+"""
 
 import re
 from collections.abc import Iterable
@@ -16,11 +19,12 @@ class Markdown(str):
     """Text that is already Markdown."""
 
     def __html__(self) -> str:
-        """Jinja's sign of text that it must leave alone."""
+        """Tell Jinja not to escape this text."""
         return self
 
 
 def escaped(value: object) -> Markdown:
+    """Escape a value as one line of Markdown, unless it is already marked as safe."""
     if isinstance(value, str) and hasattr(value, "__html__"):
         return Markdown(value)
     text = _SPECIAL.sub(r"\\\g<0>", re.sub(r"[ \x01-\x1f\x7f\x85\u2028\u2029]+", " ", str(value)))
@@ -29,15 +33,17 @@ def escaped(value: object) -> Markdown:
 
 
 def joined(pieces: Iterable[object], between: str = " ") -> Markdown:
+    """Escape the pieces that are not empty, and join them."""
     return Markdown(between.join(escaped(piece) for piece in pieces if piece))
 
 
 def prose(text: str) -> Markdown:
-    """An author's own Markdown, without raw HTML or links that run anything."""
+    """Keep an author's own Markdown, but disable raw HTML and links that could run a script."""
     return Markdown(_SCRIPTED_LINK.sub(r"\1#", _TAG.sub("&lt;", text)))
 
 
 def code(text: str) -> Markdown:
+    """Write text as inline code, or as escaped text if it is not safe within backticks."""
     text = " ".join(text.split())
     if re.search(r"[`|<][A-Za-z/!?]|[`|]", text):  # viewers differ on these inside backticks
         return escaped(text)
@@ -45,13 +51,14 @@ def code(text: str) -> Markdown:
 
 
 def link(address: str) -> Markdown:
+    """Write an HTTP or HTTPS address as a link, and any other address as escaped text."""
     if not re.match(r"https?://", address):
         return escaped(address)
     return Markdown(f"<{quote(address, safe='%/:?&=#+,;@~()')}>")
 
 
 def table(content: Table) -> Markdown:
-    """With its title above it and its notes below."""
+    """Write a table as Markdown, with its title above it and its notes below."""
     rule = ["--:" if content.is_number(i) else "---" for i in range(len(content.columns))]
     rows = [map(escaped, content.columns), rule, *(map(escaped, row) for row in content.rows)]
     paragraphs = [f"**{escaped(content.title)}**"] if content.title else []

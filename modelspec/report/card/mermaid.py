@@ -10,7 +10,10 @@ _SHAPES = {"decision": "[{}]", "chance": "([{}])", "end": "({})", "link": "[[{}]
 
 
 def _text(*rows: str) -> str:
-    """Every sign that could mean something to Mermaid, Markdown or HTML goes by its number."""
+    """Quote lines of text as a Mermaid label.
+
+    Any character that Mermaid, Markdown or HTML could interpret is written as its numeric code.
+    """
     coded = (
         re.sub(
             r"[^\w ,.…›→'-]|_(?![^\W_])|(?<![^\W_])_", lambda m: f"#{ord(m[0])};", shortened(r, 48)
@@ -22,6 +25,7 @@ def _text(*rows: str) -> str:
 
 
 def _node_lines(node: TreeNode, name: str, title: str, numbers: Iterator[int]) -> Iterator[str]:
+    """Yield the lines for a node and its descendants. `name` is the node's Mermaid identifier."""
     onward = f"→ {node.continues_in}" if node.continues_in else ""
     label = "" if node.label == node.continues_in else node.label
     yield name + _SHAPES[node.shape].format(_text(label or title, onward))

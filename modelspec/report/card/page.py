@@ -1,4 +1,4 @@
-"""A card's Markdown as one page of HTML that needs nothing else."""
+"""Converts a card's Markdown to a self-contained HTML page."""
 
 import hashlib
 import re
@@ -17,7 +17,7 @@ from modelspec.report.wording import Wording
 
 
 def _sections(tokens: Sequence[Token]) -> list[tuple[str, str]]:
-    """Gives each main heading an anchor, and lists them."""
+    """Give each second-level heading an anchor, and return the anchors with their headings."""
     found: list[tuple[str, str]] = []
     for token, inline in pairwise(tokens):
         if token.type == "heading_open" and token.tag == "h2":
@@ -27,12 +27,14 @@ def _sections(tokens: Sequence[Token]) -> list[tuple[str, str]]:
 
 
 def page(text: str, placeholders: Placeholders, title: str, words: Wording) -> str:
+    """Render a card's Markdown as HTML, with its diagrams and pictures embedded."""
     # No raw HTML, and no images from elsewhere.
     parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
     rules: dict[str, Any] = parser.renderer.rules  # type: ignore[attr-defined]
     rules["table_open"] = lambda *_: '<div class="wide" tabindex="0"><table>\n'
     rules["table_close"] = lambda *_: "</table></div>\n"
-    # The parser drops the marks' own sign, so a word stands in that the text cannot hold: its hash.
+    # The parser does not keep NUL characters, so each placeholder is swapped for a word made from
+    # the text's own hash, which the text cannot contain.
     digest, items = hashlib.sha256(text.encode()).hexdigest(), list[Embedded]()
 
     def stand_in(item: Embedded) -> str:

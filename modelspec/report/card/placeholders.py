@@ -1,6 +1,7 @@
-"""What Markdown and HTML show in different ways: diagrams, pictures and anchors.
+"""Placeholders for diagrams, pictures and anchors, which Markdown and HTML show differently.
 
-A template gets a mark for each, which no user's text can hold, and prints it where it belongs.
+A template receives a placeholder for each item, and prints it where the item belongs. Placeholders
+contain NUL characters, so no user's text can be mistaken for one.
 """
 
 import base64
@@ -16,7 +17,7 @@ from modelspec.report.card.mermaid import mermaid
 from modelspec.report.card.svg import svg
 from modelspec.report.picture import Picture
 
-Embedded = TreeDiagram | StateDiagram | Picture | str  # the text is an anchor's name
+Embedded = TreeDiagram | StateDiagram | Picture | str  # a str is an anchor's name
 
 _PLACEHOLDER = re.compile(r"\0#(\d+)\0")
 
@@ -28,20 +29,27 @@ def _drawn(picture: Picture) -> bytes:
 
 
 class Placeholders:
+    """Holds the items that a card embeds, until their placeholders are replaced."""
+
     def __init__(self) -> None:
         self._items: dict[str, Embedded] = {}
 
     def add(self, item: Embedded) -> markdown.Markdown:
+        """Store an item, and return its placeholder."""
         self._items[key := str(len(self._items))] = item
         return markdown.Markdown(f"\0#{key}\0")
 
     def replaced(self, text: str, written: Callable[[Embedded], str]) -> str:
+        """Replace each placeholder in `text` with what `written` returns for its item."""
         return _PLACEHOLDER.sub(
             lambda m: written(self._items[m[1]]) if m[1] in self._items else "", text
         )
 
     def in_markdown(self, text: str, folder: str) -> tuple[str, dict[str, bytes]]:
-        """The text, and the pictures that it expects in `folder`."""
+        """Replace the placeholders with Markdown, in which pictures are links into `folder`.
+
+        Return the text, and the contents of the pictures' files by name.
+        """
         pictures: list[Picture] = []
 
         def written(item: Embedded) -> str:
@@ -57,6 +65,7 @@ class Placeholders:
 
 
 def as_html(item: Embedded) -> str:
+    """Write an item as HTML that needs no other file."""
     if isinstance(item, str):
         return f'<span id="{item}"></span>'
     if isinstance(item, Picture):

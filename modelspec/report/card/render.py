@@ -1,4 +1,4 @@
-"""From the results to a finished card."""
+"""Renders a model card from a model's results."""
 
 import hashlib
 import re
@@ -17,6 +17,8 @@ from modelspec.results.request import Request
 
 
 class CardWriter:
+    """Writes a model card as Markdown or HTML."""
+
     def __init__(self, request: Request, provenance: Mapping[str, Any], options: Options) -> None:
         self.request, self.options = request, options
         self.labeller = Labeller.for_readers(request.spec, options.lang)
@@ -26,7 +28,7 @@ class CardWriter:
         self.provenance = {**provenance, "hashes": hashes}
 
     def write(self, results: CardResults) -> tuple[str, dict[str, bytes]]:
-        """The card, and the pictures that it links to."""
+        """Return the card's text, and the contents of the pictures that it links to, by name."""
         request = self.request
         options = self.options
         labeller = self.labeller
@@ -35,7 +37,7 @@ class CardWriter:
         content = card_content(
             results, request, self.provenance, options, labeller, citations, placeholders
         )
-        # The references are numbered as they are first cited, which only a draft can show.
+        # References are numbered in order of first citation, so render a draft to find that order.
         draft = templates.render(content | {"references": []})
         text = templates.render(content | {"references": citations.references(draft)})
         if options.html:

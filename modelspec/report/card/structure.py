@@ -1,4 +1,4 @@
-"""A card's account of the strategies, trees and Markov models: diagrams, and every formula."""
+"""A card's section on the strategies, trees and Markov models, with diagrams and formulas."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,14 +13,16 @@ from modelspec.report.tables import Table, text_table
 
 @dataclass(frozen=True)
 class Diagram:
-    """`title` is empty for a part's first diagram."""
+    """One diagram of a part, as a template receives it."""
 
-    title: str
-    figure: markdown.Markdown
+    title: str  # empty for a part's first diagram
+    figure: markdown.Markdown  # the placeholder that the template prints
 
 
 @dataclass(frozen=True)
 class Part:
+    """The strategies, one tree or one Markov model, as a template receives it."""
+
     title: str
     about: str
     diagrams: list[Diagram]
@@ -28,6 +30,8 @@ class Part:
 
 
 class Structure:
+    """Builds the diagrams and the table of branches for each part of a model."""
+
     def __init__(
         self, labeller: Labeller, citations: Citations, placeholders: Placeholders
     ) -> None:
@@ -37,6 +41,7 @@ class Structure:
         self.placeholders = placeholders
 
     def parts(self) -> list[Part]:
+        """The strategies as one part, and then each tree and Markov model."""
         labeller, spec, found = self.labeller, self.labeller.spec, []
         if spec.strategies:
             title = self.words("structure.strategies")
@@ -94,10 +99,12 @@ class Structure:
         )
 
     def _about(self, record: ir.Described) -> str:
+        """A record's description, followed by its citations."""
         pieces = [self.labeller.text(record, "about"), self.citations.placeholder(record.sources)]
         return " ".join(filter(None, pieces))
 
     def _definitions(self, part: ir.Tree | ir.Markov) -> str:
+        """Sentences that list a part's arguments, and a Markov model's local values."""
         formals = (
             f.name + (f" = {ir.formula_text(f.default)}" if f.default else "") for f in part.formals
         )
@@ -112,6 +119,10 @@ class Structure:
         return markdown.joined(pieces)
 
     def _rows(self, path: str, chance: str, body: ir.Body, about: str) -> Iterator[list[str]]:
+        """Yield a row for a body and for each branch within it, at any depth.
+
+        A row has the path, the chance, the local values and payoffs, the target and a description.
+        """
         adds = [*map(_let_text, body.lets), *map(ir.payoff_text, body.payoffs)]
         jump, then = body.jump, ""
         if jump and not jump.to_state:

@@ -27,7 +27,7 @@ def svg(diagram: TreeDiagram | StateDiagram) -> str:
     drawn = _tree(diagram.root) if isinstance(diagram, TreeDiagram) else _states(diagram)
     (left, top, width, height), shapes = drawn
     box = f'viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" width="{width:.0f}"'
-    # It may shrink by a quarter; on a narrower screen it scrolls.
+    # The diagram may shrink by a quarter. On a screen narrower than that, it scrolls.
     style = f'style="min-width:{0.75 * width:.0f}px"'
     name = f'role="img" aria-label="{escape(diagram.title)}"'
     return f'<svg class="diagram" {name} {box} {style}>{"".join(shapes)}</svg>'
@@ -38,10 +38,12 @@ def _text(x: float, y: float, text: str, css_class: str) -> str:
 
 
 def _node_texts(node: TreeNode) -> tuple[str, str, str]:
+    """A node's label, chance and link, each shortened to fit."""
     return shortened(node.label, 34), shortened(node.chance, 30), shortened(node.continues_in, 30)
 
 
 def _tree(root: TreeNode) -> tuple[Sequence[float], list[str]]:
+    """Draw a tree from left to right. Return its box (left, top, width, height) and its shapes."""
     levels, columns = [[root]], [_MARGIN + 6.0]
     while below := [child for node in levels[-1] for child in node.children]:
         levels.append(below)
@@ -50,7 +52,7 @@ def _tree(root: TreeNode) -> tuple[Sequence[float], list[str]]:
     shapes = []
 
     def draw(node: TreeNode, level: int, top: float) -> float:
-        """Gives the height at which its node stands."""
+        """Draw a node and its descendants from `top` downward, and return the node's y."""
         x, heights, y = columns[level], list[float](), top + _ROW_HEIGHT / 2
         for child in node.children:
             heights.append(draw(child, level + 1, top))
@@ -80,10 +82,12 @@ def _tree(root: TreeNode) -> tuple[Sequence[float], list[str]]:
 
 
 def _xy(point: complex) -> str:
+    """Write a point as SVG coordinates. Points are complex numbers, x + iy."""
     return f"{point.real:.1f} {point.imag:.1f}"
 
 
 def _arrow(curve: str, tip: complex, heading: complex) -> str:
+    """Draw a curve with an arrowhead at `tip` that points in the direction `heading`."""
     back = -9 * heading / abs(heading)
     wings = (_xy(tip + back * cmath.rect(1, turn)) for turn in (0.4, -0.4))
     return f'<path d="{curve}"/><path class="solid" d="M{_xy(tip)}L{"L".join(wings)}Z"/>'
@@ -92,6 +96,7 @@ def _arrow(curve: str, tip: complex, heading: complex) -> str:
 def _moves(
     diagram: StateDiagram, centres: Sequence[complex], outward: Sequence[complex]
 ) -> Iterator[str]:
+    """Yield an arrow for each transition. Staying is a loop, and opposite arrows bend apart."""
     for i, j in diagram.moves:
         a, b = centres[i], centres[j]
         if i == j:
@@ -112,7 +117,10 @@ def _moves(
 
 
 def _states(diagram: StateDiagram) -> tuple[Sequence[float], list[str]]:
-    """On a ring, so that no straight arrow between two states need cross a third."""
+    """Draw a state-transition diagram. Return its box (left, top, width, height) and its shapes.
+
+    The states lie on a ring, so that no straight arrow between two of them need cross a third.
+    """
     count = len(diagram.states)
     ring = (_RADIUS + 32) / math.sin(math.pi / count) if count > 1 else 0
     outward = [cmath.rect(1, math.pi * (1 + (2 * i + (count > 2)) / count)) for i in range(count)]

@@ -19,6 +19,8 @@ _LARGEST = 10_000  # exponent, or number of repeats
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
+    """A Jinja sandbox that also refuses huge powers and repetitions."""
+
     intercepted_binops = frozenset(["*", "**"])
 
     def call_binop(self, context: Any, operator: str, left: Any, right: Any) -> Any:
@@ -30,11 +32,15 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 
 
 class Templates:
-    """The user's may extend ours, and include `.jinja` files from its own folder."""
+    """Loads and renders the bundled template, or the user's.
+
+    A user's template may extend the bundled one, and include `.jinja` files from its own folder.
+    """
 
     def __init__(self, user_template: Path | None) -> None:
         self.user_template, self.sources = user_template, dict[str, str]()
-        # Autoescaping makes Jinja mark what blocks and macros give, so that it is not escaped twice.
+        # With autoescaping, Jinja marks the output of blocks and macros as safe, so that it is not
+        # escaped twice.
         self.sandbox = _Sandbox(
             loader=jinja2.FunctionLoader(self._load),
             undefined=jinja2.StrictUndefined,
@@ -46,6 +52,7 @@ class Templates:
         self.sandbox.filters |= {"table": markdown.table, "code": markdown.code}
 
     def _load(self, name: str) -> tuple[str, str, Callable[[], bool]] | None:
+        """Load a template for Jinja, if it is allowed. The empty name means the user's template."""
         if name == BUNDLED_TEMPLATE:
             path = bundled("templates") / BUNDLED_TEMPLATE
         elif self.user_template and not name:
@@ -58,6 +65,7 @@ class Templates:
         return text, path.as_posix(), lambda: True
 
     def render(self, content: Mapping[str, Any]) -> str:
+        """Render the card. A failure is reported as a `ModelError` if the user gave a template."""
         pieces, length = [], 0
         try:
             template = self.sandbox.get_template("" if self.user_template else BUNDLED_TEMPLATE)
@@ -81,6 +89,7 @@ class Templates:
         return text
 
     def _as_model_error(self, failure: Exception, content: Mapping[str, Any]) -> ModelError:
+        """Turn an exception from a template into an error with the template's line and a hint."""
         frames = [
             f for f in traceback.extract_tb(failure.__traceback__) if f.filename in self.sources
         ]

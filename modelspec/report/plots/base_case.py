@@ -1,4 +1,4 @@
-"""The cost-effectiveness plane, Markov traces, and bars."""
+"""Pictures of the base case: the cost-effectiveness plane, Markov traces and bar charts."""
 
 import math
 from collections import defaultdict
@@ -26,7 +26,11 @@ _MOST_BARS, _MOST_SERIES, _MOST_PANELS = 60, 6, 12
 def plane(
     comparison: Comparison, decision: DecisionWords, scatters: Mapping[str, tuple[Array, Array]]
 ) -> Picture:
-    """`clouds` hold some draws of each strategy's gain and extra cost."""
+    """The cost-effectiveness plane, with the frontier and the threshold.
+
+    `scatters` holds draws of each strategy's incremental effect and cost. It is empty for the base
+    case.
+    """
     labeller, words, options = decision.labeller, decision.words, comparison.options
 
     def draw(figure: Figure) -> None:
@@ -60,7 +64,7 @@ def plane(
 
 
 def _pooled(paths: Iterable[PathTrace]) -> Iterator[PathTrace]:
-    """A strategy's paths into the same states, over the same times, as one."""
+    """Add up the traces of a strategy's paths that have the same labels, states and times."""
     groups = defaultdict(list)
     for path in paths:
         groups[
@@ -74,6 +78,7 @@ def _pooled(paths: Iterable[PathTrace]) -> Iterator[PathTrace]:
 
 
 def trace_pictures(paths: Sequence[PathTrace], labeller: Labeller) -> list[Picture]:
+    """Pictures of the Markov traces for each set of labels, with at most `_MOST_PANELS` in each."""
     groups: dict[tuple[tuple[str, str], ...], list[PathTrace]] = {}
     for path in _pooled(path for path in paths if path.occupancy and path.chance):
         groups.setdefault(tuple(path.labels.items()), []).append(path)
@@ -90,6 +95,7 @@ def trace_pictures(paths: Sequence[PathTrace], labeller: Labeller) -> list[Pictu
 
 
 def _trace(paths: Sequence[PathTrace], labeller: Labeller, figure: Figure) -> None:
+    """Draw state occupancy over time, with a panel for each path."""
     states = list(dict.fromkeys(state for path in paths for state in path.occupancy))
     columns, handles = min(len(paths), 2), {}
     figure.set_figheight(1.5 + 2.3 * (rows := math.ceil(len(paths) / columns)))
@@ -108,7 +114,11 @@ def _trace(paths: Sequence[PathTrace], labeller: Labeller, figure: Figure) -> No
 
 
 def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> list[Picture]:
-    """None, unless it varies by one dimension of labels, and perhaps a second and short one."""
+    """A bar chart of a numeric array, or no picture if the array does not suit one.
+
+    The array must vary by one or two dimensions, and not by strategy alone. The longer dimension
+    gives the rows and the shorter gives the series, and neither may be too long.
+    """
     varying = sorted(
         (d for d in array.dims if len(array.labels[d]) > 1), key=lambda d: -len(array.labels[d])
     )
@@ -121,7 +131,7 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
     values = aligned(array.sel(**fixed), {dim: array.labels[dim] for dim in varying})
     rows, *series = ([labeller.label(dim, x) for x in array.labels[dim]] for dim in varying)
     colour_indices = list(range(sizes[1]))
-    if varying[1:] == ["strategy"]:  # as in the other pictures
+    if varying[1:] == ["strategy"]:  # each strategy has the same colour in every picture
         colour_indices = [
             list(labeller.spec.strategies).index(name) for name in array.labels["strategy"]
         ]
@@ -152,6 +162,7 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
 
 
 def result_pictures(evaluation: Evaluation, labeller: Labeller) -> list[Picture]:
+    """The base case's planes and equity plots, and bar charts of indicators and shown values."""
     spec, found = labeller.spec, []
     for comparison in evaluation.comparisons:
         found.append(plane(comparison, DecisionWords(labeller, evaluation.units), {}))

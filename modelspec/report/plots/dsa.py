@@ -1,4 +1,4 @@
-"""Tornadoes and two-way grids."""
+"""Pictures of deterministic sensitivity analyses: tornado diagrams and two-way grids."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -61,6 +61,7 @@ def _tornado(
 
 
 def grid_pictures(found: TwoWay, where: Where, labeller: Labeller) -> list[Picture]:
+    """Heat maps of a two-way analysis, and for net benefit, maps of the preferred strategy."""
     target = found.target
     return [
         Picture(
@@ -82,6 +83,7 @@ def grid_pictures(found: TwoWay, where: Where, labeller: Labeller) -> list[Pictu
 
 
 def _grid_axes(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> Axes:
+    """Make the axes of a two-way grid, with the first input on the y axis and the second on x."""
     axes = figure.subplots()
     axes.grid(visible=False)
     for i, axis in enumerate((axes.yaxis, axes.xaxis)):
@@ -95,6 +97,7 @@ def _grid_axes(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure:
 
 
 def _heat_map(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> None:
+    """Colour the grid by the result, on a scale centred at zero if the result changes sign."""
     axes, values = _grid_axes(found, at, labeller, figure), part(found.results, at).values
     limit = np.abs(np.nan_to_num(values)).max()
     if (values < 0).any() and (values > 0).any():
@@ -109,6 +112,7 @@ def _heat_map(found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: 
 def _preferred_map(
     found: TwoWay, at: Mapping[str, str], labeller: Labeller, figure: Figure
 ) -> None:
+    """Colour the grid by the preferred strategy, leaving blank any cell where the model fails."""
     axes, names = _grid_axes(found, at, labeller, figure), found.results.labels["strategy"]
     best = np.ma.masked_less(dsa.preferred_indices(found.results, at), 0)
     colours = ListedColormap([style.colour(i) for i in range(len(names))])

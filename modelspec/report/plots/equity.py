@@ -1,4 +1,7 @@
-"""Who gains: health by group, the equity impact plane, and the gain in EDE against aversion."""
+"""Equity plots: health by group, the equity impact plane, and the gain in EDE health.
+
+EDE is the equally distributed equivalent. Its gain is drawn against inequality aversion.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -19,19 +22,20 @@ Labels = Mapping[str, str]
 
 @dataclass(frozen=True)
 class Measure:
-    """A probabilistic analysis adds an `interval`, and `draws` along a last axis."""
+    """An indicator to plot, with its uncertainty if it comes from a probabilistic analysis."""
 
     name: str
-    value: LabelledArray
-    interval: tuple[LabelledArray, ...] = ()
-    draws: LabelledArray | None = None
+    value: LabelledArray  # the base-case value, or the mean of the draws
+    interval: tuple[LabelledArray, ...] = ()  # the lower and the upper end
+    draws: LabelledArray | None = None  # with a last axis for the draws
 
     def at(self, labels: Labels) -> list[Array]:
-        """The value, and then the ends of its interval."""
+        """The value at these labels, followed by the ends of its interval if it has one."""
         return [part(array, labels).values for array in (self.value, *self.interval)]
 
 
 def equity_pictures(measure: Callable[[str], Measure], labeller: Labeller) -> list[Picture]:
+    """The pictures that the spec's `equity` asks for. `measure` looks an indicator up by name."""
     equity, words, found = labeller.spec.equity, labeller.words, []
     if equity and equity.groups:
         baseline, benefit = map(measure, equity.groups)
@@ -58,7 +62,7 @@ def equity_pictures(measure: Callable[[str], Measure], labeller: Labeller) -> li
 def _label_sets(
     measures: list[Measure], excluded: tuple[str, ...], labeller: Labeller
 ) -> list[dict[str, str]]:
-    """Each set of the measures' labels, on all dimensions `but` these."""
+    """Each combination of the measures' labels, over all their dimensions except `excluded`."""
     comparator, labels = labeller.spec.comparator, dict[str, tuple[str, ...]]()
     for measure in measures:
         for dim, known in without_zero_comparator(measure.value, comparator).labels.items():
@@ -69,7 +73,7 @@ def _label_sets(
 
 
 def _series(measures: list[Measure], at: Labels, labeller: Labeller) -> list[tuple[int, Labels]]:
-    """A series for each strategy, with the number of its colour; or one, if there are none."""
+    """The colour index and labels of each series: one per strategy, or one if there are none."""
     names = list(labeller.spec.strategies)
     others = tuple(dim for m in measures for dim in m.value.dims if dim != "strategy")
     series = _label_sets(measures, others, labeller)
@@ -79,6 +83,7 @@ def _series(measures: list[Measure], at: Labels, labeller: Labeller) -> list[tup
 def _groups(
     baseline: Measure, benefit: Measure, at: Labels, labeller: Labeller, figure: Figure
 ) -> None:
+    """Draw baseline health and net benefit by group, in order of baseline health."""
     ((dim, labels),) = baseline.value.labels.items()
     order, rows = np.argsort(baseline.value.values, kind="stable"), np.arange(len(labels))
     figure.set_figheight(2.0 + 0.2 * len(labels))
@@ -102,6 +107,7 @@ def _groups(
 def _plane(
     health: Measure, equality: Measure, at: Labels, labeller: Labeller, figure: Figure
 ) -> None:
+    """Draw the equity impact plane: the impact on total health against that on equality."""
     axes, words, handles, names = figure.subplots(), labeller.words, [], []
     style.zero_lines(axes)
     for i, own in _series([health, equality], at, labeller):
@@ -136,6 +142,7 @@ def _plane(
 
 
 def _curve(gain: Measure, along: str, at: Labels, labeller: Labeller, figure: Figure) -> None:
+    """Draw the gain in EDE health against the dimension `along`, which is inequality aversion."""
     axes, words, handles, names = figure.subplots(), labeller.words, list[Artist](), []
     x = np.array([label_number(label) for label in gain.value.labels[along]], dtype=float)
     for i, own in _series([gain], at, labeller):

@@ -1,4 +1,4 @@
-"""The cloud of draws, acceptability curves, the value of information, and histograms."""
+"""Pictures of a PSA: the cost-effectiveness plane, acceptability curves, EVPI and histograms."""
 
 from functools import partial
 
@@ -21,6 +21,7 @@ Index = tuple[int, ...]
 
 
 def psa_pictures(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Picture]:
+    """The equity plots and the decision's pictures, or histograms if the model has neither."""
     draws, found = summary.decision, equity_pictures(partial(_measure, summary), labeller)
     if draws is None:
         return found or _histograms(summary, where, labeller)
@@ -49,6 +50,7 @@ def _measure(summary: PsaSummary, name: str) -> Measure:
 
 
 def _threshold_axis(figure: Figure, comparison: Comparison, decision: DecisionWords) -> None:
+    """Label the x axis as the threshold, and mark the model's own threshold on it."""
     axes, words = figure.axes[0], decision.words
     title = words("plot.per", money=decision.money("psa.threshold"), unit=decision.effect("gained"))
     style.number_axis(axes.xaxis, title, words)
@@ -64,6 +66,7 @@ def _acceptability(
     decision: DecisionWords,
     figure: Figure,
 ) -> None:
+    """Draw the cost-effectiveness acceptability curves, and mark their frontier."""
     axes, words, handles = figure.subplots(), decision.words, []
     thresholds, risks = zip(*draws.curve(), strict=True)
     for option in comparison.options:
@@ -89,6 +92,7 @@ def _evpi(
     decision: DecisionWords,
     figure: Figure,
 ) -> None:
+    """Draw the expected value of perfect information against the threshold."""
     axes, (thresholds, risks) = figure.subplots(), zip(*draws.curve(), strict=True)
     axes.plot(thresholds, [risk.evpi[index] for risk in risks], **style.line(0))
     axes.set_ylim(bottom=0)
@@ -97,6 +101,7 @@ def _evpi(
 
 
 def _histograms(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Picture]:
+    """Histograms of the uncertain results that are single values or vary only by strategy."""
     found = []
     for name in summary.draws:
         draws = narrowed(summary.draws[name], where)
@@ -117,6 +122,7 @@ def _histograms(summary: PsaSummary, where: Where, labeller: Labeller) -> list[P
 def _histogram(
     draws: Array, marks: list[float], heading: str, labeller: Labeller, figure: Figure
 ) -> None:
+    """Draw a histogram of the draws. `marks` are their mean and the two ends of their interval."""
     axes, words = figure.subplots(), labeller.words
     counts, edges = np.histogram(draws, 40)
     axes.stairs(counts / len(draws), edges, fill=True, color=style.colour(4))

@@ -1,4 +1,4 @@
-"""What all pictures share: colours that the colour-blind can tell apart, type, and number signs."""
+"""The style that all pictures share: colour-blind-safe colours, fonts and number formats."""
 
 import io
 import math
@@ -21,7 +21,7 @@ from modelspec.report.wording import Wording
 # Okabe and Ito's palette. Series also differ in dash or marker, for print.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#F0E442")
 INK, FAINT = "#222222", "#888888"
-MOST_SCATTERED = 2_000  # draws
+MOST_SCATTERED = 2_000  # the most draws that a scatter plot shows
 WIDTH = 7.0  # inches
 _DRAWING_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
@@ -45,20 +45,25 @@ def colour(i: int) -> str:
 
 
 def line(i: int) -> dict[str, Any]:
+    """The matplotlib settings for the line of series `i`."""
     return {"color": colour(i), "linestyle": _DASHES[i % len(_DASHES)], "linewidth": 1.8}
 
 
 def marker(i: int) -> dict[str, Any]:
+    """The matplotlib settings for the points of series `i`."""
     return {"color": colour(i), "marker": _MARKERS[i % len(_MARKERS)], "linestyle": ""}
 
 
 def wrapped(text: str, width: int = 38) -> str:
+    """Wrap a text to at most three lines, with spaces in place of unprintable characters."""
     return textwrap.fill(
         "".join(c if c.isprintable() or c == "\xa0" else " " for c in text), width, max_lines=3
     )
 
 
 class _TickFormatter(Formatter):
+    """Writes an axis's ticks in the number format of the report's language."""
+
     def __init__(self, words: Wording, percent: bool) -> None:
         self.words, self.percent = words, percent
 
@@ -73,13 +78,18 @@ class _TickFormatter(Formatter):
 def number_axis(
     axis: Axis, title: str, words: Wording, percent: bool = False, ticks: int = 6
 ) -> None:
+    """Give a numeric axis its title, and ticks at round numbers in the report's language."""
     axis.set_label_text(wrapped(title, 55))
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(_TickFormatter(words, percent))
 
 
 def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None:
-    """Under the picture. Names are passed, since matplotlib would drop one that starts with `_`."""
+    """Add a legend under the picture, and make the figure taller if the legend is long.
+
+    The names are set after the legend is made, since matplotlib would drop one that starts with
+    `_`.
+    """
     texts = [wrapped(name, 38 if len(names) > 1 else 80) for name in names]
     longest = max(len(row) for text in texts for row in text.splitlines() or [""])
     columns = max(1, min(len(texts), 95 // (longest + 8)))
@@ -91,6 +101,7 @@ def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None
 
 
 def scatter(axes: Axes, x: Array, y: Array, i: int) -> None:
+    """Plot the first `MOST_SCATTERED` draws as faint points, in the style of series `i`."""
     x, y = x[:MOST_SCATTERED], y[:MOST_SCATTERED]
     axes.plot(x, y, **marker(i), markersize=2.5, alpha=0.35, mew=0, rasterized=True)
 
@@ -101,7 +112,7 @@ def zero_lines(axes: Axes) -> None:
 
 
 def rendered(picture: Picture, format: str) -> bytes:
-    """As `svg` or `png`, whatever the user's own matplotlib settings."""
+    """Draw a picture as `svg` or `png`, ignoring the user's own matplotlib settings."""
     with _DRAWING_LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
