@@ -17,27 +17,27 @@ _MOST_OUTCOMES = 200
 def array_tables(
     title: str, arrays: Mapping[str, LabelledArray], labeller: Labeller
 ) -> list[Table]:
-    """One table for each set of dimensions."""
+    """Tabulate the arrays, with one table for those that have the same dimensions and labels."""
     groups: dict[object, dict[str, LabelledArray]] = defaultdict(dict)
     for name, array in arrays.items():
         groups[tuple(array.labels.items())][name] = array
     return [_table(title, group, labeller, len(groups) > 1) for group in groups.values()]
 
 
-def too_many(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> list[Table]:
-    """A note to stand for outcomes that nobody could read through, if they are such."""
+def too_many_note(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> list[Table]:
+    """A note to print in place of the outcomes if they have too many values, or else no table."""
     largest = max(outcomes.values(), key=lambda array: array.values.size, default=None)
     if largest is None or largest.values.size <= _MOST_OUTCOMES:
         return []
     words, count = labeller.words, labeller.words.number(largest.values.size)
-    dims = words.listed(map(labeller.inline, largest.dims))
+    dims = words.listed(map(labeller.name_in_sentence, largest.dims))
     return [Table("", notes=[words("table.too_many", count=count, dimensions=dims)])]
 
 
 def key_columns(
     rows: Sequence[Mapping[str, str]], labeller: Labeller
 ) -> list[tuple[str, Sequence[str]]]:
-    """The columns that name these rows, which all have the same dimensions."""
+    """The columns of labels that identify these rows, which must all have the same dimensions."""
     dims = rows[0] if rows else {}
     return [(labeller.name(dim), [labeller.label(dim, at[dim]) for at in rows]) for dim in dims]
 
@@ -48,40 +48,55 @@ def row_tables(
     headings: Sequence[str],
     labeller: Labeller,
 ) -> list[Table]:
-    """Each row is a name, its labels and its figures. There is a table for each set of dimensions,
-    and labels that all its rows share stand in its title."""
+    """Tabulate rows that each have a name, labels and formatted cells.
+
+    There is one table for each set of dimensions. Labels that all the rows of a table share go in
+    its title.
+    """
     groups, tables = defaultdict(list), []
     for row in rows:
         groups[tuple(row[1])].append(row)
-    for names, labels, figures in (zip(*group, strict=True) for group in groups.values()):
+    for names, labels, cells in (zip(*group, strict=True) for group in groups.values()):
         shared = {dim: x for dim, x in labels[0].items() if all(at[dim] == x for at in labels)}
         own = [{dim: x for dim, x in at.items() if dim not in shared} for at in labels]
         keys = [(labeller.words("table.name"), names), *key_columns(own, labeller)]
-        columns = zip(headings, zip(*figures, strict=True), strict=True)
-        tables.append(from_columns(labeller.at(title, shared), keys, columns))
+        columns = zip(headings, zip(*cells, strict=True), strict=True)
+        tables.append(from_columns(labeller.with_labels(title, shared), keys, columns))
     return tables
 
 
-def without_idle_comparator(array: LabelledArray, comparator: str) -> LabelledArray:
-    """A difference from the comparator, or a ratio of such, says nothing about the comparator."""
+def without_zero_comparator(array: LabelledArray, comparator: str) -> LabelledArray:
+    """Drop the comparator from an array if all its values there are zero or undefined.
+
+    Such an array is usually a difference from the comparator, or a ratio of differences, and says
+    nothing about the comparator itself.
+    """
     strategies = array.labels.get("strategy", ())
     if len(strategies) < 2 or strategies[0] != comparator or array.values.dtype == object:
         return array
-    idle = not np.nan_to_num(array.sel(strategy=comparator).values).any()
-    return narrowed(array, {"strategy": strategies[1:]}) if idle else array
+    is_zero = not np.nan_to_num(array.sel(strategy=comparator).values).any()
+    return narrowed(array, {"strategy": strategies[1:]}) if is_zero else array
 
 
 def _table(
     title: str, group: dict[str, LabelledArray], labeller: Labeller, one_of_several: bool
 ) -> Table:
+    """Tabulate arrays that have the same labels, in one of three layouts.
+
+    1. A row for each array, if they are single values, or are many with one short dimension.
+    2. For one array with several dimensions, the shortest dimension across the top if it fits.
+    3. Otherwise, a row for each set of labels and a column for each array.
+    """
     words, labels = labeller.words, dict(next(iter(group.values())).labels)
     fixed = {dim: known[0] for dim, known in labels.items() if len(known) == 1}
     labels = {dim: known for dim, known in labels.items() if dim not in fixed}
     if title and labels and one_of_several and len(group) > 1:
         title = words(
-            "table.across", name=title, dimension=words.listed(map(labeller.inline, labels))
+            "table.across",
+            name=title,
+            dimension=words.listed(map(labeller.name_in_sentence, labels)),
         )
-    title = labeller.at(title, fixed)
+    title = labeller.with_labels(title, fixed)
     keys = [
         [labeller.label(dim, label) for dim, label in zip(labels, at, strict=True)]
         for at in product(*labels.values())
@@ -101,7 +116,7 @@ def _table(
         pivoted: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for key, cell in zip(keys, column, strict=True):
             pivoted[(*key[:at], *key[at + 1 :])].append(cell)
-        across_by = words("table.across", name=heading, dimension=labeller.inline(short))
+        across_by = words("table.across", name=heading, dimension=labeller.name_in_sentence(short))
         title = f"{title}: {across_by}" if title else across_by
         del dims[at]
         columns = [*dims, *(labeller.label(short, label) for label in labels[short])]

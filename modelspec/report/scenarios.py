@@ -5,17 +5,19 @@ from modelspec.arrays import part, places
 from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import key_columns, row_tables, too_many, without_idle_comparator
+from modelspec.report.layout import key_columns, row_tables, too_many_note, without_zero_comparator
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.base_case import Scenarios
 
 
 def scenario_title(name: str | None, labeller: Labeller) -> str:
+    """A scenario's title, or the words for the base case if `name` is None."""
     return labeller.title(labeller.spec.scenarios[name]) if name else labeller.words("dsa.base")
 
 
 def decision_table(found: Scenarios, labeller: Labeller) -> Table:
+    """The table of each strategy against the comparator, in every scenario."""
     words, decision = labeller.words, DecisionWords(labeller, found[None].units)
     comparator = labeller.spec.comparator
     rows = [
@@ -39,12 +41,12 @@ def decision_table(found: Scenarios, labeller: Labeller) -> Table:
 
 
 def value_tables(found: Scenarios, names: list[str], labeller: Labeller) -> list[Table]:
-    """A column for each scenario, and a table for each set of dimensions."""
+    """Tabulate these results, with a column per scenario and a table per set of dimensions."""
     words, comparator, rows = labeller.words, labeller.spec.comparator, []
     for name in names:
         arrays = [evaluation.results[name] for evaluation in found.values()]
-        live = (without_idle_comparator(array, comparator) for array in arrays)
-        for at, _ in places(max(live, key=lambda array: array.values.size).labels, {}).values():
+        trimmed = (without_zero_comparator(array, comparator) for array in arrays)
+        for at, _ in places(max(trimmed, key=lambda array: array.values.size).labels, {}).values():
             cells = words.numbers([part(array, at).values.item() for array in arrays])
             rows.append((labeller.heading(name), at, cells))
     return row_tables("", rows, [scenario_title(name, labeller) for name in found], labeller)
@@ -55,7 +57,7 @@ def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:
     left_out = [*(DECISION_ROWS if spec.decision else ())]
     left_out += (
         spec.outcomes
-        if too_many({n: found[None].results[n] for n in spec.outcomes}, labeller)
+        if too_many_note({n: found[None].results[n] for n in spec.outcomes}, labeller)
         else ()
     )
     names = [name for name in found[None].results if name not in left_out]
@@ -66,7 +68,7 @@ def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:
 
 
 def scenario_records(found: Scenarios, spec: ir.Spec) -> Records:
-    """The base case is the scenario with no name."""
+    """The records of every result in every scenario. The base case has no scenario name."""
     rows = [
         (name, dict(zip(array.dims, labels, strict=True)), [scenario, value])
         for scenario, evaluation in found.items()

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from modelspec import ir
 from modelspec.report import scenarios, views
 from modelspec.report.card import markdown
-from modelspec.report.card.inserts import Inserts
+from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.labeller import Labeller
-from modelspec.report.tables import Table, sparse
+from modelspec.report.tables import Table, text_table
 from modelspec.results.base_case import Scenarios
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request
@@ -19,23 +19,33 @@ _MOST_OF_A_KIND, _MOST_PICTURES, _MOST_SWINGS, _MOST_ROWS = 4, 8, 10, 30
 
 @dataclass(frozen=True)
 class Section:
+    """The tables and pictures of one analysis on a card."""
+
     tables: list[Table] = field(default_factory=list)
     pictures: list[markdown.Markdown] = field(default_factory=list)
 
 
 class Analyses:
-    """With no `inserts`, the card has no room for pictures."""
+    """Builds a card's pictures and its sections on the PSA, one-way analysis and scenarios.
 
-    def __init__(self, request: Request, labeller: Labeller, inserts: Inserts | None) -> None:
-        self.request, self.labeller, self.inserts = request, labeller, inserts
+    `placeholders` is None if the card cannot show pictures.
+    """
+
+    def __init__(
+        self, request: Request, labeller: Labeller, placeholders: Placeholders | None
+    ) -> None:
+        self.request, self.labeller, self.placeholders = request, labeller, placeholders
 
     def pictures(self, *found: views.Views, prefix: str = "") -> list[markdown.Markdown]:
-        if not self.inserts:
+        """Placeholders for the first few pictures, leaving out any kind that has too many."""
+        if not self.placeholders:
             return []
         pictures = [picture for one in found for picture in one.pictures(self.labeller)]
         counts = Counter(picture.kind for picture in pictures)
         few = [p for p in pictures if counts[p.kind] <= _MOST_OF_A_KIND][:_MOST_PICTURES]
-        return [self.inserts.mark(replace(picture, kind=prefix + picture.kind)) for picture in few]
+        return [
+            self.placeholders.add(replace(picture, kind=prefix + picture.kind)) for picture in few
+        ]
 
     def probabilistic(self, summary: PsaSummary) -> Section:
         found = views.of_psa(summary, self.request)
@@ -48,12 +58,14 @@ class Analyses:
         )
 
     def _widest(self, table: Table) -> Table:
+        """Cut a tornado table to the inputs with the widest swings, with a note that says so."""
         if len(table.rows) <= _MOST_SWINGS:
             return table
         note = self.labeller.words("card.widest", some=_MOST_SWINGS, all=len(table.rows))
         return replace(table, rows=table.rows[:_MOST_SWINGS], notes=[note, *table.notes])
 
     def scenarios(self, found: Scenarios) -> list[Table]:
+        """The tables of what each scenario changes, its decision, and its main results."""
         spec, labeller, words = self.request.spec, self.labeller, self.labeller.words
         rows = [
             [
@@ -64,13 +76,13 @@ class Analyses:
             for scenario in spec.scenarios.values()
         ]
         tables = [
-            sparse(
+            text_table(
                 [words("fact.scenario"), words("column.changes"), words("column.description")], rows
             )
         ]
         if spec.decision:
             tables.append(scenarios.decision_table(found, labeller))
-        # As many results as a reader can take in, the simplest first.
+        # Show results up to `_MOST_ROWS` values in all, starting with those that have the fewest.
         results, names, room = found[None].results, [], _MOST_ROWS
         listed = [*spec.indicators] or ([] if spec.decision else [*results])
         for name in sorted(listed, key=lambda name: results[name].values.size):

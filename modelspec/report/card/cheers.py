@@ -11,18 +11,20 @@ from modelspec.report.tables import Table
 
 
 def checklist(content: Mapping[str, Any], subgroups: bool, labeller: Labeller) -> Table:
-    """An item counts as present only if the card holds something about it."""
-    spec, words, prose, header = (
-        labeller.spec,
-        labeller.words,
-        content["prose"],
-        labeller.spec.header,
-    )
+    """The CHEERS checklist: whether the card covers each item, and in which sections.
+
+    An item counts as present only if the card holds something about it.
+    """
+    spec = labeller.spec
+    words = labeller.words
+    prose = content["prose"]
+    header = spec.header
     inputs = [*spec.params.values()]
     health = [o for o in spec.outcomes.values() if not is_currency(o.kind.name)]
     varied = bool(content["sensitivity"].tables or content["uncertainty"].tables)
 
     def sourced(*kinds: str) -> bool:
+        """Whether any parameter of one of these kinds cites a source."""
         names = (
             (p, "money" if is_currency(p.kind.name) else p.kind.name) for p in inputs if p.kind
         )

@@ -11,24 +11,25 @@ from modelspec.results.base_case import BaseCase
 
 
 def conventions(base_case: BaseCase, labeller: Labeller) -> list[str]:
-    spec, words, said = labeller.spec, labeller.words, []
+    """Paragraphs on the timing of each Markov model and of payoffs, and on discounting."""
+    spec, words, paragraphs = labeller.spec, labeller.words, []
     for name, (lengths, counts) in base_case.timing.items():
         markov = spec.parts[name]
         assert isinstance(markov, ir.Markov)
-        said.append(" ".join(_markov(markov, lengths, counts, labeller)))
+        paragraphs.append(" ".join(_markov(markov, lengths, counts, labeller)))
     bodies = [
         *spec.strategies.values(),
         *(p for p in spec.parts.values() if isinstance(p, ir.Tree)),
     ]
     if ir.payoffs_in(*bodies):
-        said.append(words("timing.trees"))
+        paragraphs.append(words("timing.trees"))
     if any(payoff.lasting for payoff in ir.payoffs_in(*bodies, *spec.parts.values())):
-        said.append(words("timing.streams"))
-    return [*said, *_discounting(base_case, labeller)]
+        paragraphs.append(words("timing.streams"))
+    return [*paragraphs, *_discounting(base_case, labeller)]
 
 
 def _duration(years: float, words: Wording) -> str:
-    """In the longest unit that gives a whole number."""
+    """Write a duration in the longest unit that gives a whole number, or else in years."""
     unit = next(
         (u for u, size in UNIT_YEARS.items() if close(years / size, round(years / size))), "year"
     )
@@ -37,12 +38,14 @@ def _duration(years: float, words: Wording) -> str:
 
 
 def _span(texts: list[str], words: Wording) -> str:
+    """Write sorted values as the range from the first to the last, or as the only value."""
     return texts[0] if len(texts) == 1 else words("value.range", low=texts[0], high=texts[-1])
 
 
 def _markov(
     markov: ir.Markov, lengths: Collection[float], counts: Collection[float], labeller: Labeller
 ) -> Iterator[str]:
+    """Yield sentences on a Markov model's cycles, starting states, counting and discounting."""
     words = labeller.words
     yield words(
         "timing.cycles",
@@ -66,19 +69,24 @@ def _markov(
 
 
 def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:
+    """Yield a sentence for each discount rate, which names the outcomes that use it."""
     spec, words, groups = labeller.spec, labeller.words, defaultdict(list)
 
     def rate(formula: ir.Formula | None) -> str:
-        """Empty if it is zero."""
+        """Write a rate as a percentage if it has one value, or else as its formula.
+
+        A rate that is zero or absent gives an empty string.
+        """
         text = ir.formula_text(formula) if formula else ""
         values = (
             set(base_case.quoted[text].values.ravel().tolist()) if text in base_case.quoted else ()
         )
         return (words.percent(x, 5) if (x := min(values)) else "") if len(values) == 1 else text
 
-    usual = rate(spec.header.discount)
+    default_rate = rate(spec.header.discount)
     for name, outcome in spec.outcomes.items():
-        own = rate(outcome.discount) if outcome.discount or outcome.kind.name == "count" else usual
+        ignores_default = outcome.discount or outcome.kind.name == "count"
+        own = rate(outcome.discount) if ignores_default else default_rate
         groups[own].append(labeller.name(name))
     for own, names in groups.items():
         yield words(
@@ -86,7 +94,7 @@ def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:
             rate=own,
             names=words.listed(names),
         )
-    if usual and not groups:
-        yield words("timing.rate", rate=usual)
+    if default_rate and not groups:
+        yield words("timing.rate", rate=default_rate)
     if not spec.header.discount and not groups:
         yield words("timing.no_rate")

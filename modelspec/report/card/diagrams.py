@@ -1,4 +1,7 @@
-"""The model's structure as diagrams: one for each part, and further ones for a large tree's limbs."""
+"""Describes a model's trees and Markov models as diagrams, for `svg` and `mermaid` to draw.
+
+A tree that is too large for one diagram continues in further ones.
+"""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -12,44 +15,49 @@ _MOST_LEAVES, _DEEPEST, _MOST_STATES = 12, 3, 16
 
 
 @dataclass(frozen=True)
-class Limb:
-    """A branch and the node that it leads to. A `link` goes on in the diagram that `goes_on` names."""
+class TreeNode:
+    """A node of a tree diagram, together with the branch that leads to it."""
 
     label: str
-    chance: str
+    chance: str  # the branch's probability, as written
     shape: Literal["decision", "chance", "end", "link"]
-    limbs: Sequence["Limb"] = ()
-    goes_on: str = ""
+    children: Sequence["TreeNode"] = ()
+    continues_in: str = ""  # for a `link`, the title of the state or diagram that it leads to
 
     @property
     def leaves(self) -> int:
-        return sum(limb.leaves for limb in self.limbs) or 1
+        return sum(child.leaves for child in self.children) or 1
 
 
 @dataclass(frozen=True)
 class TreeDiagram:
     title: str
-    root: Limb
+    root: TreeNode
 
 
 @dataclass(frozen=True)
 class StateDiagram:
+    """The state-transition diagram of a Markov model."""
+
     title: str
     states: Sequence[str]
-    dead: Sequence[bool]
-    moves: Sequence[tuple[int, int]]
+    dead: Sequence[bool]  # for each state, whether it is a death state
+    moves: Sequence[tuple[int, int]]  # the transitions, as indices of states: from and to
 
 
-def short(text: str, width: int) -> str:
+def shortened(text: str, width: int) -> str:
+    """Put a text on one line, and cut it to `width` characters with an ellipsis."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def lines(text: str, width: int) -> list[str]:
-    return textwrap.wrap(short(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
+def wrapped_lines(text: str, width: int) -> list[str]:
+    """Wrap a text to at most three lines of `width` characters."""
+    return textwrap.wrap(shortened(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
 
 
 def branch_title(branch: ir.Branch, labeller: Labeller) -> str:
+    """A branch's label, or else the title of its target if it is a move, or else its name."""
     jump = branch.body.jump
     is_move = jump is not None and jump.target == branch.name
     return labeller.text(branch.body, "label") or (
@@ -67,44 +75,57 @@ def chance_text(branch: ir.Branch, labeller: Labeller) -> str:
 
 
 @dataclass
-class _Pruner:
-    """Draws as many levels as fit. What lies below waits in `later` for a diagram of its own."""
+class _TreeBuilder:
+    """Builds the nodes of a tree diagram, down to a given number of levels."""
 
     labeller: Labeller
-    later: list[tuple[str, ir.Body]] = field(default_factory=list)
+    # The title and body of each deeper subtree, which needs a diagram of its own.
+    deferred: list[tuple[str, ir.Body]] = field(default_factory=list)
 
-    def limb(self, label: str, chance: str, body: ir.Body, levels: int, title: str) -> Limb:
+    def node(self, label: str, chance: str, body: ir.Body, levels: int, title: str) -> TreeNode:
         if body.jump:
-            return Limb(label, chance, "link", goes_on=target_title(body.jump, self.labeller))
+            return TreeNode(
+                label, chance, "link", continues_in=target_title(body.jump, self.labeller)
+            )
         if body.branches and not levels:
-            self.later.append((title, body))
-            return Limb(label, chance, "link", goes_on=label)
+            self.deferred.append((title, body))
+            return TreeNode(label, chance, "link", continues_in=label)
         names = [branch_title(branch, self.labeller) for branch in body.branches]
-        limbs = [
-            self.limb(name, chance_text(b, self.labeller), b.body, levels - 1, f"{title} › {name}")
+        children = [
+            self.node(name, chance_text(b, self.labeller), b.body, levels - 1, f"{title} › {name}")
             for name, b in zip(names, body.branches, strict=True)
         ]
-        return Limb(label, chance, "chance" if limbs else "end", limbs)
+        return TreeNode(label, chance, "chance" if children else "end", children)
 
 
 def tree_diagrams(
-    title: str, bodies: Sequence[tuple[str, ir.Body]], labeller: Labeller, *, chosen: bool = False
+    title: str,
+    bodies: Sequence[tuple[str, ir.Body]],
+    labeller: Labeller,
+    *,
+    is_decision: bool = False,
 ) -> Iterator[TreeDiagram]:
-    """Of one body, or of the strategies among which one is `chosen`."""
-    for levels in range(_DEEPEST - chosen, -chosen, -1):
-        pruner = _Pruner(labeller)
-        limbs = [pruner.limb(name * chosen, "", body, levels, name) for name, body in bodies]
-        root = Limb("", "", "decision", limbs) if chosen else limbs[0]
+    """Yield the diagram of a tree, and then those of any subtrees that did not fit in it.
+
+    `bodies` holds one titled body. With `is_decision`, it holds the strategies, which are drawn as
+    the branches of a decision node.
+    """
+    for levels in range(_DEEPEST - is_decision, -is_decision, -1):
+        builder = _TreeBuilder(labeller)
+        children = [
+            builder.node(name * is_decision, "", body, levels, name) for name, body in bodies
+        ]
+        root = TreeNode("", "", "decision", children) if is_decision else children[0]
         if root.leaves <= _MOST_LEAVES:
             break
-    if root.limbs:
+    if root.children:
         yield TreeDiagram(title, root)
-    for name, body in pruner.later:
+    for name, body in builder.deferred:
         yield from tree_diagrams(name, [(name, body)], labeller)
 
 
 def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagram]:
-    """None for a model with more states than a picture can show."""
+    """Yield the diagram of a Markov model, unless it has more states than a picture can show."""
     index = {state.name: i for i, state in enumerate(markov.states)}
     moves = [
         (i, index[target])
@@ -118,6 +139,7 @@ def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagr
 
 
 def _targets(body: ir.Body, spec: ir.Spec) -> list[str]:
+    """The states that a state's body can lead to, directly or through trees."""
     pending, states, trees = [body], list[str](), set[str]()
     while pending:
         for jump in (j for j in ir.descendants(pending.pop()) if isinstance(j, ir.Jump)):

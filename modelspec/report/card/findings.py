@@ -1,4 +1,4 @@
-"""A card's account of what comes out of the model."""
+"""A card's sections on the model's results: conclusions, indicators and checks."""
 
 import math
 import re
@@ -11,9 +11,9 @@ from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.inputs import Group, grouped
 from modelspec.report.decision import DecisionWords
-from modelspec.report.figures import Figures
+from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import without_idle_comparator
+from modelspec.report.layout import without_zero_comparator
 from modelspec.report.tables import Table
 from modelspec.results.base_case import BaseCase
 from modelspec.results.review import Check
@@ -23,21 +23,27 @@ _MOST_IN_SUMMARY = 4
 
 @dataclass(frozen=True)
 class Indicator:
-    number: int
+    """An indicator as a template receives it."""
+
+    number: int  # its position among all the card's indicators, from 1
     name: str
     label: str
     about: str
     formula: str
-    example: str
+    example: str  # a sentence that interprets one of its values
 
 
 class Findings:
+    """Builds a card's sentences and tables on the results of the base case."""
+
     def __init__(self, base_case: BaseCase, labeller: Labeller, citations: Citations) -> None:
         self.base_case, self.labeller, self.citations = base_case, labeller, citations
-        self.spec, self.words, self.figures = labeller.spec, labeller.words, Figures(labeller)
+        self.spec = labeller.spec
+        self.words = labeller.words
+        self.formatter = ValueFormatter(labeller)
         comparator = self.spec.comparator
         self.values = {
-            name: without_idle_comparator(base_case.evaluation.results[name], comparator)
+            name: without_zero_comparator(base_case.evaluation.results[name], comparator)
             for name in self.spec.indicators
         }
 
@@ -48,13 +54,18 @@ class Findings:
         return DecisionWords(self.labeller, evaluation.units).conclusions(evaluation.comparisons)
 
     def decision(self) -> list[tuple[str, str]]:
-        """What is compared, as headings and formulas."""
+        """The decision's cost, effect and threshold, as pairs of a heading and a formula."""
         keys = ("cost", "effect", "threshold")
         formulas = {key: getattr(self.spec.decision, key, None) for key in keys}
         return [(self.words(f"compared.{k}"), ir.formula_text(f)) for k, f in formulas.items() if f]
 
     def headlines(self) -> list[str]:
-        """The comparisons, if they are few, and else the first indicators."""
+        """The sentences for the card's summary.
+
+        With one comparison of a few strategies, there is a sentence for each against the
+        comparator. Otherwise they give the first few indicators, starting with those that are
+        single values.
+        """
         evaluation, labeller = self.base_case.evaluation, self.labeller
         options = [option for comparison in evaluation.comparisons for option in comparison.options]
         if len(evaluation.comparisons) == 1 and len(options) <= _MOST_IN_SUMMARY + 1:
@@ -64,7 +75,8 @@ class Findings:
             :_MOST_IN_SUMMARY
         ]
         return [
-            f"{labeller.name(name)}: {self.figures.brief(name, array)}." for name, array in first
+            f"{labeller.name(name)}: {self.formatter.summary(name, array)}."
+            for name, array in first
         ]
 
     def indicator_groups(self) -> list[Group[Indicator]]:
@@ -76,27 +88,30 @@ class Findings:
 
     def _indicator(self, number: int, indicator: ir.Value) -> Indicator:
         labeller, name = self.labeller, indicator.name
-        said = [labeller.text(indicator, "about"), labeller.text(indicator, "note")]
-        about = " ".join(filter(None, [*said, self.citations.mark(indicator.sources)]))
+        texts = [labeller.text(indicator, "about"), labeller.text(indicator, "note")]
+        about = " ".join(filter(None, [*texts, self.citations.placeholder(indicator.sources)]))
         formula = ir.formula_text(indicator.formula)
         return Indicator(
             number, name, labeller.title(indicator), about, formula, self._example(name)
         )
 
     def _example(self, name: str) -> str:
-        """A sentence on the first element that has a value."""
+        """A sentence that interprets an indicator's first defined value.
+
+        It uses the author's `example` text if there is one.
+        """
         array = self.values[name]
         defined = ((at, v) for at, v in array.items() if isinstance(v, str) or not math.isnan(v))
         if (first := next(defined, None)) is None:
             return self.words("example.undefined")
         labels = dict(zip(array.dims, first[0], strict=True))
-        value = self.figures.with_unit(name, self.figures.each(name, [first[1]], 5)[0])
+        value = self.formatter.with_unit(name, self.formatter.texts(name, [first[1]], 5)[0])
         if own := self.labeller.text(self.spec.indicators[name], "example"):
             slots = {dim: self.labeller.label(dim, x) for dim, x in labels.items()} | {
                 "value": value
             }
             return re.sub(
-                r"\{(\w+)\}", lambda m: slots.get(m[1]) or self.labeller.inline(m[1]), own
+                r"\{(\w+)\}", lambda m: slots.get(m[1]) or self.labeller.name_in_sentence(m[1]), own
             )
         strategy = labels.pop("strategy", None)
         form = "example." + "_".join(["value", *["at"] * bool(labels), *["under"] * bool(strategy)])
@@ -104,6 +119,7 @@ class Findings:
         return self.words(form, value=value, labels=", ".join(labels.values()), strategy=under)
 
     def check_table(self, checks: Sequence[Check]) -> Table:
+        """The table of the spec's `expect` lines, and whether each holds."""
         labeller, words, rows = self.labeller, self.words, []
         for expectation, check in zip(self.spec.expectations, checks, strict=True):
             scenario = check.scenario and labeller.title(self.spec.scenarios[check.scenario])
@@ -111,7 +127,7 @@ class Findings:
                 labeller.text(expectation, "label"),
                 markdown.code(check.test),
                 scenario and f"({scenario})",
-                self.citations.mark(expectation.sources),
+                self.citations.placeholder(expectation.sources),
             ]
             fails = markdown.Markdown(f"**{words('check.fails')}**")
             rows.append([markdown.joined(test), words("check.holds") if check.passed else fails])

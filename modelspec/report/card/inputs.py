@@ -1,4 +1,4 @@
-"""A card's account of what goes into the model."""
+"""A card's sections on the model's inputs: parameters, data tables and derived values."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 from modelspec import ir
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
-from modelspec.report.figures import INPUT_DIGITS, MOST_LISTED, Figures
+from modelspec.report.formatter import INPUT_DIGITS, MOST_LISTED, ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables
-from modelspec.report.tables import Table, sparse
+from modelspec.report.tables import Table, text_table
 from modelspec.results.base_case import BaseCase
 from modelspec.results.evidence import evidence
 from modelspec.results.request import Request
@@ -24,12 +24,16 @@ _MOST_IN_ANNEX = 300
 
 @dataclass(frozen=True)
 class Group(Generic[_Item]):
+    """The parameters or indicators that have the same `group`."""
+
     title: str
     members: list[_Item]
 
 
 @dataclass(frozen=True)
 class Parameter:
+    """A parameter as a template receives it, with every field formatted as text."""
+
     name: str
     label: str
     about: str
@@ -42,7 +46,10 @@ class Parameter:
 
 
 def grouped(declarations: Iterable[_Declared], labeller: Labeller) -> list[Group[_Declared]]:
-    """By `group`, in order of first mention. One member's translation serves the whole group."""
+    """Group declarations by their `group`, in order of first mention.
+
+    If any member translates the group's title, that translation is used for the whole group.
+    """
     groups = defaultdict(list)
     for declaration in declarations:
         groups[declaration.text("group")].append(declaration)
@@ -55,33 +62,36 @@ def grouped(declarations: Iterable[_Declared], labeller: Labeller) -> list[Group
 
 
 class Inputs:
+    """Builds a card's tables and lists of the model's inputs."""
+
     def __init__(
         self, base_case: BaseCase, request: Request, labeller: Labeller, citations: Citations
     ) -> None:
-        self.base_case, self.request, self.labeller, self.citations = (
-            base_case,
-            request,
-            labeller,
-            citations,
-        )
-        self.spec, self.words, self.figures = labeller.spec, labeller.words, Figures(labeller)
+        self.base_case = base_case
+        self.request = request
+        self.labeller = labeller
+        self.citations = citations
+        self.spec = labeller.spec
+        self.words = labeller.words
+        self.formatter = ValueFormatter(labeller)
         self.groups = [
             Group(group.title, [self._parameter(param) for param in group.members])
             for group in grouped(self.spec.params.values(), labeller)
         ]
 
     def _source(self, declared: ir.Described) -> str:
+        """An input's citations, after a word on its standing unless that is `sourced`."""
         standing, sources = evidence(declared, self.request)
-        said = "" if standing == "sourced" else self.words(f"standing.{standing}")
-        return f"{said} {self.citations.mark(sources)}".strip()
+        phrase = "" if standing == "sourced" else self.words(f"standing.{standing}")
+        return f"{phrase} {self.citations.placeholder(sources)}".strip()
 
     def _parameter(self, param: ir.Param) -> Parameter:
-        name, labeller, spread = param.name, self.labeller, param.distribution
+        name, labeller, distribution = param.name, self.labeller, param.distribution
         if name in self.base_case.inputs:
-            value = self.figures.brief(name, self.base_case.inputs[name], INPUT_DIGITS)
+            value = self.formatter.summary(name, self.base_case.inputs[name], INPUT_DIGITS)
         else:
             value = ir.formula_text(param.base) if param.base else ""
-        ends = [self.figures.brief(name, end) for end in self.base_case.ranges.get(name, ())]
+        ends = [self.formatter.summary(name, end) for end in self.base_case.ranges.get(name, ())]
         return Parameter(
             name=name,
             label=labeller.title(param),
@@ -89,13 +99,13 @@ class Inputs:
             note=labeller.text(param, "note"),
             value=value,
             range=self.words("value.range", low=ends[0], high=ends[1]) if ends else "",
-            distribution=ir.distribution_text(spread) if spread else "",
+            distribution=ir.distribution_text(distribution) if distribution else "",
             source=self._source(param),
             standing=evidence(param, self.request)[0],
         )
 
     def without_evidence(self, standing: str) -> list[str]:
-        """The parameters, values and tables that are `assumed`, or `unsourced`."""
+        """List the parameters, values and tables whose standing is `assumed`, or `unsourced`."""
         params = [p for group in self.groups for p in group.members if p.standing == standing]
         found = [f"{param.label} ({param.value})" for param in params]
         others = [*self.spec.tables.values(), *(v for v in self.spec.lets.values() if v.assumed)]
@@ -104,6 +114,7 @@ class Inputs:
         ]
 
     def parameter_table(self, group: Group[Parameter]) -> Table:
+        """The table of a group's parameters, with their notes as lettered footnotes."""
         members, words = group.members, self.words
         notes = list(dict.fromkeys(p.note for p in members if p.note))
         marks = {note: f"({_letters(i)})" for i, note in enumerate(notes)}
@@ -123,12 +134,13 @@ class Inputs:
         }
         rows = list(zip(*columns.values(), strict=True))
         footnotes = [f"{mark} {note}" for note, mark in marks.items()]
-        return sparse([words(f"column.{key}") for key in columns], rows, footnotes)
+        return text_table([words(f"column.{key}") for key in columns], rows, footnotes)
 
     def data_table(self) -> Table:
+        """List the model's data tables, with their files, dimensions and sources."""
         labeller, rows = self.labeller, []
         for table in self.spec.tables.values():
-            dims = self.words.listed(labeller.inline(d.name) for d in table.dimensions)
+            dims = self.words.listed(labeller.name_in_sentence(d.name) for d in table.dimensions)
             title = markdown.joined([labeller.text(table, "label"), markdown.code(table.name)])
             about = [
                 labeller.text(table, "about"),
@@ -140,13 +152,19 @@ class Inputs:
         return Table("", columns, rows, 4)
 
     def derived_table(self) -> Table:
+        """The table of the spec's `let` values and functions, with their formulas."""
         rows = []
         for name, let in self.spec.lets.items():
             value = self.base_case.inputs.get(name)
             title = markdown.joined([self.labeller.text(let, "label"), markdown.code(name)])
             formula = markdown.code(ir.formula_text(let.formula))
             rows.append(
-                [title, formula, self.figures.brief(name, value) if value else "", self._about(let)]
+                [
+                    title,
+                    formula,
+                    self.formatter.summary(name, value) if value else "",
+                    self._about(let),
+                ]
             )
         for name, function in self.spec.functions.items():
             call = markdown.code(f"{name}({', '.join(formal.name for formal in function.formals)})")
@@ -154,17 +172,24 @@ class Inputs:
             rows.append(
                 [title, markdown.code(ir.formula_text(function.formula)), "", self._about(function)]
             )
-        return sparse(
+        return text_table(
             [self.words(f"column.{k}") for k in ("name", "formula", "value", "description")], rows
         )
 
     def _about(self, declared: ir.Described) -> str:
         source = self._source(declared) if declared.sources or declared.assumed else ""
-        said = [self.labeller.text(declared, "about"), self.labeller.text(declared, "note"), source]
-        return " ".join(filter(None, said))
+        texts = [
+            self.labeller.text(declared, "about"),
+            self.labeller.text(declared, "note"),
+            source,
+        ]
+        return " ".join(filter(None, texts))
 
     def annex_tables(self) -> list[Table]:
-        """The values that are too many for a cell, and not too many for a page."""
+        """Tabulate the inputs that have too many values for one cell, and the data columns.
+
+        An array with more than `_MOST_IN_ANNEX` values is left out.
+        """
         fits = range(MOST_LISTED + 1, _MOST_IN_ANNEX + 1)
         arrays = {n: a for n, a in self.base_case.inputs.items() if a.values.size in fits}
         arrays |= {n: a for n, a in self.base_case.columns.items() if a.values.size < fits.stop}
@@ -172,4 +197,5 @@ class Inputs:
 
 
 def _letters(index: int) -> str:
+    """The letters of the footnote at `index`: a to z, then aa, bb and so on."""
     return ascii_lowercase[index % 26] * (index // 26 + 1)

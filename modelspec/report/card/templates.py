@@ -13,12 +13,14 @@ from modelspec.diagnostics import Code, ModelError, Span, error, nearest
 from modelspec.files import bundled, decode, read_bytes
 from modelspec.report.card import markdown
 
-OURS = "card.md.jinja"
+BUNDLED_TEMPLATE = "card.md.jinja"
 _LONGEST = 50_000_000  # characters
 _LARGEST = 10_000  # exponent, or number of repeats
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
+    """A Jinja sandbox that also refuses huge powers and repetitions."""
+
     intercepted_binops = frozenset(["*", "**"])
 
     def call_binop(self, context: Any, operator: str, left: Any, right: Any) -> Any:
@@ -30,11 +32,15 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 
 
 class Templates:
-    """The user's may extend ours, and include `.jinja` files from its own folder."""
+    """Loads and renders the bundled template, or the user's.
 
-    def __init__(self, own: Path | None) -> None:
-        self.own, self.sources = own, dict[str, str]()
-        # Autoescaping makes Jinja mark what blocks and macros give, so that it is not escaped twice.
+    A user's template may extend the bundled one, and include `.jinja` files from its own folder.
+    """
+
+    def __init__(self, user_template: Path | None) -> None:
+        self.user_template, self.sources = user_template, dict[str, str]()
+        # With autoescaping, Jinja marks the output of blocks and macros as safe, so that it is not
+        # escaped twice.
         self.sandbox = _Sandbox(
             loader=jinja2.FunctionLoader(self._load),
             undefined=jinja2.StrictUndefined,
@@ -46,40 +52,44 @@ class Templates:
         self.sandbox.filters |= {"table": markdown.table, "code": markdown.code}
 
     def _load(self, name: str) -> tuple[str, str, Callable[[], bool]] | None:
-        if name == OURS:
-            path = bundled("templates") / OURS
-        elif self.own and not name:
-            path = self.own
-        elif self.own and name.endswith(".jinja") and Path(name).name == name:
-            path = self.own.parent / name
+        """Load a template for Jinja, if it is allowed. The empty name means the user's template."""
+        if name == BUNDLED_TEMPLATE:
+            path = bundled("templates") / BUNDLED_TEMPLATE
+        elif self.user_template and not name:
+            path = self.user_template
+        elif self.user_template and name.endswith(".jinja") and Path(name).name == name:
+            path = self.user_template.parent / name
         else:
             return None
         self.sources[path.as_posix()] = text = decode(read_bytes(path, None), path, None)
         return text, path.as_posix(), lambda: True
 
     def render(self, content: Mapping[str, Any]) -> str:
+        """Render the card. A failure is reported as a `ModelError` if the user gave a template."""
         pieces, length = [], 0
         try:
-            for piece in self.sandbox.get_template("" if self.own else OURS).generate(content):
+            template = self.sandbox.get_template("" if self.user_template else BUNDLED_TEMPLATE)
+            for piece in template.generate(content):
                 pieces.append(piece)
                 if (length := length + len(piece)) > _LONGEST:
                     raise SecurityError("the card would be too long")
         except ModelError:
             raise
         except Exception as failure:  # a template can raise whatever a Python expression can
-            if not self.own:
+            if not self.user_template:
                 raise
-            raise self._worded(failure, content) from None
+            raise self._as_model_error(failure, content) from None
         if not (text := "".join(pieces)).strip():
             raise error(
                 Code.TEMPLATE,
                 None,
                 "the template gives an empty card",
-                f"start it by extending {OURS}",
+                f"start it by extending {BUNDLED_TEMPLATE}",
             )
         return text
 
-    def _worded(self, failure: Exception, content: Mapping[str, Any]) -> ModelError:
+    def _as_model_error(self, failure: Exception, content: Mapping[str, Any]) -> ModelError:
+        """Turn an exception from a template into an error with the template's line and a hint."""
         frames = [
             f for f in traceback.extract_tb(failure.__traceback__) if f.filename in self.sources
         ]
@@ -89,10 +99,8 @@ class Templates:
             span = Span(frames[-1].filename, line, 1, len(text), text)
         hint = "the manual's page on cards lists what a template receives"
         if isinstance(failure, jinja2.TemplateNotFound):
-            message, hint = (
-                f"there is no template {message}",
-                f"use {OURS}, or a .jinja file beside yours",
-            )
+            message = f"there is no template {message}"
+            hint = f"use {BUNDLED_TEMPLATE}, or a .jinja file beside yours"
         elif isinstance(failure, jinja2.UndefinedError) and message.endswith("is undefined"):
             hint = nearest(message.split("'")[1], content, hint)
         return error(Code.TEMPLATE, span, message, hint)

@@ -1,4 +1,4 @@
-"""Values as they stand in a sentence or a cell: with their unit, and short if they are many."""
+"""Formats a model's values for a sentence or a table's cell."""
 
 import math
 from collections.abc import Sequence
@@ -12,18 +12,21 @@ INPUT_DIGITS = 7
 MOST_LISTED = 4
 
 
-class Figures:
+class ValueFormatter:
+    """Formats the values of a named parameter or result, with its unit or as percentages."""
+
     def __init__(self, labeller: Labeller) -> None:
         self.labeller, self.words = labeller, labeller.words
 
     def is_percentage(self, name: str) -> bool:
+        """Whether to show a value as a percentage: it is a probability, or was written with `%`."""
         found = self.labeller.declared(name)
         kind, base = getattr(found, "kind", None), getattr(found, "base", None)
         written = isinstance(base, ir.Number) and base.unit == "%"
         return written or (kind is not None and kind.name == "probability")
 
-    def each(self, name: str, values: Sequence[Any], digits: int) -> list[str]:
-        """With no unit, but for the sign of a percentage."""
+    def texts(self, name: str, values: Sequence[Any], digits: int) -> list[str]:
+        """Format each value separately, with no unit other than the sign of a percentage."""
         percentage = self.is_percentage(name)
 
         def written(value: Any) -> str:
@@ -34,7 +37,7 @@ class Figures:
         return [written(value) for value in values]
 
     def column(self, name: str, values: Sequence[float], digits: int) -> list[str]:
-        """Likewise, with their points in line."""
+        """Format values for a column, with the same decimals, and no unit other than `%`."""
         if not self.is_percentage(name):
             return self.words.numbers(values, digits)
         numbers = self.words.numbers([100 * value for value in values], digits)
@@ -46,22 +49,22 @@ class Figures:
             self.words("number.percent", number=text) if unit == "%" else f"{text} {unit}".strip()
         )
 
-    def brief(self, name: str, array: LabelledArray, digits: int = 5) -> str:
-        """One value, a few with their labels, or the least and the greatest of many."""
+    def summary(self, name: str, array: LabelledArray, digits: int = 5) -> str:
+        """Write an array briefly: one value, a few with their labels, or the range of many."""
         labeller, values = self.labeller, array.values.ravel().tolist()
         if len(set(values)) == 1:
-            return self.with_unit(name, self.each(name, values[:1], digits)[0])
+            return self.with_unit(name, self.texts(name, values[:1], digits)[0])
         varying = [i for i, dim in enumerate(array.dims) if len(array.labels[dim]) > 1]
         if len(values) <= MOST_LISTED:
             labels = (
                 " / ".join(labeller.label(array.dims[i], at[i]) for i in varying)
                 for at, _ in array.items()
             )
-            texts = (self.with_unit(name, text) for text in self.each(name, values, digits))
+            texts = (self.with_unit(name, text) for text in self.texts(name, values, digits))
             return "; ".join(map(": ".join, zip(labels, texts, strict=True)))
-        dims = self.words.listed(labeller.inline(array.dims[i]) for i in varying)
+        dims = self.words.listed(labeller.name_in_sentence(array.dims[i]) for i in varying)
         numbers = [v for v in values if not isinstance(v, str) and not math.isnan(v)]
         if not numbers:
             return self.words("value.by", dimensions=dims)
-        low, high = self.each(name, [min(numbers), max(numbers)], digits)
+        low, high = self.texts(name, [min(numbers), max(numbers)], digits)
         return self.words("value.span", low=low, high=self.with_unit(name, high), dimensions=dims)
