@@ -48,7 +48,7 @@ class Builtin:
     defaults: Mapping[str, float | str] = field(default_factory=dict)
     # If it reads whole lines: whether it removes their dimension, keeps it, or keeps it and needs bands.
     along: Literal["", "reduces", "keeps", "bands"] = ""
-    # The clock, if any, that it gives a value to inside each argument.
+    # What it sets inside an argument, in place of what its caller has: a clock, or "discounting".
     supplies: Mapping[str, str] = field(default_factory=dict)
 
 

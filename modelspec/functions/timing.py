@@ -21,7 +21,12 @@ declare(
 )
 declare("Results", "incremental(x)", "x minus the comparator's x.")
 declare("Results", "averted(x)", "The comparator's x minus x.")
-declare("Results", "undiscounted(x)", "x with the model's and the outcomes' discount rates at 0.")
+declare(
+    "Results",
+    "undiscounted(x)",
+    "x with the model's and the outcomes' discount rates at 0.",
+    supplies={"x": "discounting"},
+)
 declare(
     "Results",
     "occupancy(model, state, at:)",

@@ -4,11 +4,9 @@ import json
 from collections.abc import Iterable
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
-
 from modelspec.arrays import Dimension
 from modelspec.diagnostics import Diagnostic
-from modelspec.ir.base import Described, Kind, Record
+from modelspec.ir.base import Described, Frozen, Kind, Record
 from modelspec.ir.formulas import Argument, Formula, innermost_first
 from modelspec.ir.parts import Formal, Part, Strategy, Value
 
@@ -164,10 +162,8 @@ class Prose(Record):
     pieces: tuple[str | Quotation | Citation, ...]
 
 
-class Spec(BaseModel):
+class Spec(Frozen):
     """A whole compiled spec, which can be saved as JSON."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     format: Literal[1] = 1  # the version of the JSON layout
     header: Header

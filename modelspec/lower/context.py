@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from modelspec import ir
 from modelspec.diagnostics import Code, Diagnostic, Problems, Span, error, nearest
 from modelspec.lower import kinds
+from modelspec.lower.dependence import Reads
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import (
     AllowedFaults,
@@ -29,7 +30,7 @@ class Lowering:
     changes: Sequence[ir.Change]
     problems: Problems
     graph: GraphBuilder
-    reads: Mapping[str, frozenset[str]]  # see `dependence.py`
+    reads: Mapping[str, Reads]  # of each declared value
     # Formulas hold calls and names, which hold formulas. Passing this in keeps imports one way.
     lower_formula: Callable[["Lowering", ir.Formula, Scope, ReadContext], Node]
 

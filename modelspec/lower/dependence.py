@@ -13,16 +13,23 @@ from modelspec.depth import inputs_first
 from modelspec.functions import BUILTINS
 from modelspec.functions.registry import NAMING_ARGUMENTS
 
-RESULT = "result"  # stands among the clocks for any outcome, `occupancy`, or row of the decision
+_RESULT = "result"  # stands among the clocks for any outcome, `occupancy`, or row of the decision
 
-_Supplied = frozenset[str]  # the clocks that calls around a formula give a value to
+_Supplied = frozenset[str]  # what the calls around a formula set for it: see `Builtin.supplies`
 
 
-def find_reads(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, frozenset[str]]:
-    """For each parameter, `let` and indicator: the clocks that it reads, and RESULT if it reads one.
+@dataclass(frozen=True)
+class Reads:
+    """What a declared value depends on."""
 
-    Each value comes after all those that it reads.
-    """
+    clocks: frozenset[str]
+    results: bool
+    # The other values that its own formula is sure to read, with the same clocks and discounting.
+    values: tuple[str, ...]
+
+
+def find_reads(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, Reads]:
+    """For each parameter, `let` and indicator. Each comes after all those that it reads."""
     formulas = _defining_formulas(spec, changes)
 
     def mentioned(name: str) -> Iterator[str]:
@@ -32,14 +39,17 @@ def find_reads(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, frozens
             elif isinstance(record, ir.Name) and not record.local and record.name in formulas:
                 yield record.name
 
-    scanner = _Scanner(spec)
+    scanner, found = _Scanner(spec), {}
     for name in inputs_first(formulas, mentioned, str):
         if function := spec.functions.get(name):
             defaults = {f.name: scanner.scan([f.default]) for f in function.formals if f.default}
             scanner.functions[name] = scanner.scan([function.formula]), defaults
         else:
-            scanner.values[name] = frozenset(scanner.scan(formulas[name]).clocks)
-    return scanner.values
+            own = scanner.scan(formulas[name])
+            scanner.values[name] = own.clocks
+            clocks = frozenset(own.clocks - {_RESULT})
+            found[name] = Reads(clocks, _RESULT in own.clocks, tuple(own.values))
+    return found
 
 
 def _defining_formulas(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, list[ir.Formula]]:
@@ -61,11 +71,12 @@ def _values_given(arguments: Iterable[ir.Argument]) -> list[ir.Formula]:
 
 
 @dataclass
-class _Reads:
+class _Scan:
     """What a formula reads. In a function, that includes some of the function's arguments."""
 
     clocks: set[str] = field(default_factory=set)
     arguments: set[tuple[str, _Supplied]] = field(default_factory=set)
+    values: list[str] = field(default_factory=list)
 
 
 class _Scanner:
@@ -73,11 +84,11 @@ class _Scanner:
 
     def __init__(self, spec: ir.Spec) -> None:
         self.results = {*spec.outcomes, *ir.DECISION_ROWS} - spec.dims.keys()
-        self.values: dict[str, frozenset[str]] = {}
-        self.functions: dict[str, tuple[_Reads, Mapping[str, _Reads]]] = {}  # body and defaults
+        self.values: dict[str, set[str]] = {}
+        self.functions: dict[str, tuple[_Scan, Mapping[str, _Scan]]] = {}  # body and defaults
 
-    def scan(self, formulas: Iterable[ir.Record]) -> _Reads:
-        found, seen = _Reads(), set[tuple[int, _Supplied]]()
+    def scan(self, formulas: Iterable[ir.Record]) -> _Scan:
+        found, seen = _Scan(), set[tuple[int, _Supplied]]()
         pending = [(formula, _Supplied()) for formula in formulas]
         while pending:
             record, supplied = pending.pop()
@@ -87,9 +98,11 @@ class _Scanner:
             if isinstance(record, ir.Name) and record.local:
                 found.arguments.add((record.name, supplied))
             else:
+                if isinstance(record, ir.Name) and record.name in self.values and not supplied:
+                    found.values.append(record.name)
                 clocks, inner = self._direct(record)
                 found.clocks |= clocks - supplied
-                pending += [(part, supplied | more) for part, more in inner]
+                pending += [(part, supplied | more) for part, more in reversed(inner)]
         return found
 
     def _direct(self, record: ir.Record) -> tuple[set[str], list[tuple[ir.Record, _Supplied]]]:
@@ -98,7 +111,7 @@ class _Scanner:
             case ir.Name(name=name) if name in self.values:
                 return set(self.values[name]), []
             case ir.Name(name=name):
-                return {RESULT} if name in self.results else {name} & set(ir.CLOCKS), []
+                return {_RESULT} if name in self.results else {name} & set(ir.CLOCKS), []
             case ir.Number(unit="cycle"):
                 return {"cycle_length"}, []
             case ir.Field():
@@ -114,7 +127,7 @@ class _Scanner:
         defaults = {str(value) for name, value in builtin.defaults.items() if name not in given}
         # Where there is no cycle, a default of `cycle_length` is a year.
         clocks = (defaults & set(ir.CLOCKS)) - {"cycle_length"}
-        return clocks | ({RESULT} if call.function == "occupancy" else set()), [
+        return clocks | ({_RESULT} if call.function == "occupancy" else set()), [
             (a.value, _Supplied([builtin.supplies[a.name]] if a.name in builtin.supplies else []))
             for a in call.arguments
             if a.name not in NAMING_ARGUMENTS
@@ -132,4 +145,4 @@ class _Scanner:
                 more = {(other, supplied | inner) for other, inner in default.arguments} - used
                 used |= more
                 pending += more
-        return clocks, [(given[name], supplied) for name, supplied in used if name in given]
+        return clocks, [(given[name], supplied) for name, supplied in sorted(used) if name in given]

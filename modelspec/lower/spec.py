@@ -10,7 +10,7 @@ from modelspec.functions.operators import COMPARISONS
 from modelspec.lower import bounds, equity, kinds, parameters
 from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
-from modelspec.lower.dependence import RESULT, find_reads
+from modelspec.lower.dependence import find_reads
 from modelspec.lower.formulas import lower_formula
 from modelspec.lower.models.strategies import lower_strategies
 from modelspec.lower.outline import Outline, Term
@@ -116,11 +116,10 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
 
 
 def _values(ctx: Lowering, *, read_results: bool) -> dict[str, Node]:
-    """The declared values that read no clock. Each comes after those that it reads, so however long
-    a chain of them is, lowering one goes only a step deep."""
+    """The declared values that read no clock, in order of dependence."""
     found = {}
     for name, reads in ctx.reads.items():
-        if reads == ({RESULT} if read_results else set()):
+        if not reads.clocks and reads.results == read_results:
             with ctx.problems.catching():
                 found[name] = read_name(ctx, name, ctx.spec.header.span, ReadContext())
     return found

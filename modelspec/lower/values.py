@@ -1,24 +1,26 @@
 """Lowers a name that is declared at the top level: a value, a dimension, a result or a clock."""
 
 from modelspec import ir
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, ModelError, Span, error, quoted
 from modelspec.functions import CONSTANTS
 from modelspec.lower import bounds, labels
 from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
-from modelspec.lower.dependence import RESULT
 from modelspec.lower.models.strategies import lower_outcome
 from modelspec.lower.parameters import lower_parameter
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Node, ops
+
+_Key = tuple[str, ReadContext]  # a declared value, and the context that it is lowered in
 
 
 def read_name(ctx: Lowering, name: str, span: Span, reading: ReadContext) -> Node:
     spec = ctx.spec
     if name in ir.CLOCKS:
         return reading.required_clock(name, span)
-    if declaration := spec.params.get(name) or spec.lets.get(name) or spec.indicators.get(name):
-        return _declared(ctx, declaration, reading)
+    if name in ctx.reads:
+        return _declared(ctx, name, reading)
     if name in spec.dims:
         return labels.own_labels(ctx, ctx.axis(name, span), span)
     if name in spec.outcomes:
@@ -46,30 +48,40 @@ def _refuse_non_value(spec: ir.Spec, name: str, span: Span) -> None:
         raise error(Code.MISUSED_NAME, span, f"`{name}` is a part of the model, not a value", hint)
 
 
-def _declared(ctx: Lowering, declaration: ir.Param | ir.Value, reader: ReadContext) -> Node:
-    """A value takes from its reader only what it depends on, so most are lowered just once."""
-    reads = ctx.reads[declaration.name]
-    within = "a parameter" if isinstance(declaration, ir.Param) else reader.within
-    reading = ReadContext(
-        clocks=reader.clocks if reads - {RESULT} else (),
-        discounted=reader.discounted,
-        within=within if RESULT in reads else "",
-    )
-    if (key := (declaration.name, reading)) not in ctx.values:
-        try:
-            if isinstance(declaration, ir.Param):
-                ctx.values[key] = lower_parameter(ctx, declaration, reading)
-            else:
-                ctx.values[key] = _derived(ctx, declaration, reading)
-        except ModelError as failure:
-            ctx.values[key] = failure.diagnostics
-    if not isinstance(found := ctx.values[key], Node):
+def _declared(ctx: Lowering, name: str, reader: ReadContext) -> Node:
+    """The values that it reads are lowered first, so that a long chain of them needs no recursion."""
+
+    def inputs(key: _Key) -> list[_Key]:
+        others = () if key in ctx.values else ctx.reads[key[0]].values
+        return [_key(ctx, other, key[1]) for other in others]
+
+    wanted = _key(ctx, name, reader)
+    for key in inputs_first([wanted], inputs, tuple):
+        if key not in ctx.values:
+            try:
+                ctx.values[key] = _lowered(ctx, *key)
+            except ModelError as failure:
+                ctx.values[key] = failure.diagnostics
+    if not isinstance(found := ctx.values[wanted], Node):
         raise ModelError(found)
     return found
 
 
-def _derived(ctx: Lowering, value: ir.Value, reading: ReadContext) -> Node:
+def _key(ctx: Lowering, name: str, reader: ReadContext) -> _Key:
+    """A value takes from its reader only what it depends on, so most are lowered just once."""
+    reads, within = ctx.reads[name], "a parameter" if name in ctx.spec.params else reader.within
+    return name, ReadContext(
+        clocks=reader.clocks if reads.clocks else (),
+        discounted=reader.discounted,
+        within=within if reads.results else "",
+    )
+
+
+def _lowered(ctx: Lowering, name: str, reading: ReadContext) -> Node:
+    if name in ctx.spec.params:
+        return lower_parameter(ctx, ctx.spec.params[name], reading)
+    value = ctx.spec.lets.get(name) or ctx.spec.indicators[name]
     node = ctx.formula(value.formula, Scope(), reading)
-    name = ops.Named("indicator" if value.name in ctx.spec.indicators else "let", value.name)
-    node = ctx.graph.node(name, [node], value.span, node.kind)
+    named = ops.Named("let" if name in ctx.spec.lets else "indicator", name)
+    node = ctx.graph.node(named, [node], value.span, node.kind)
     return bounds.as_declared(ctx, node, value, value.formula.span)

@@ -100,7 +100,10 @@ class Labeller:
         text = self.labels_text(labels)
         return f"{title} ({text})" if title and labels else title or text
 
-    def state(self, name: str) -> str:
-        """The title of the first Markov state with this name."""
-        markovs = (part for part in self.spec.parts.values() if isinstance(part, ir.Markov))
-        return next(self.title(s) for markov in markovs for s in markov.states if s.name == name)
+    def state(self, name: str, markov: ir.Markov | None = None) -> str:
+        """A state's title in a Markov model. With none given, the title that all the models with
+        such a state agree on, or else its name."""
+        parts = [markov] if markov else self.spec.parts.values()
+        states = (s for part in parts if isinstance(part, ir.Markov) for s in part.states)
+        titles = {self.title(state) for state in states if state.name == name}
+        return titles.pop() if len(titles) == 1 else name

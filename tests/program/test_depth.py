@@ -75,7 +75,9 @@ CHAINS = {
 
 
 @pytest.mark.parametrize("name", CHAINS)
-def test_other_chains_longer_than_pythons_stack(model, name):
+def test_other_chains_longer_than_pythons_stack(model, monkeypatch, name):
+    if name in ("lets that read a clock", "undiscounted lets"):
+        monkeypatch.setattr(depth, "_MOST_THREADS", 0)  # order of dependence is enough
     lines, wanted = CHAINS[name]
     assert float(model("\n".join(lines)).evaluate()["c"]) == wanted
 

@@ -169,3 +169,13 @@ def test_other_price_years_and_columns_in_formulas_are_shown(model):
 def test_the_summary_gives_the_ratio_that_decides():
     summary = modelspec.load(SPECS / "sick_sicker_age.mspec").card().partition("## Intro")[0]
     assert "Against Treatment B, the next cheapest on the frontier, it costs 104,461" in summary
+
+
+def test_each_move_names_its_own_target(model):
+    markov = """markov {} {{ cycle: 1 year; horizon: 1 year; count: end; start: well
+        state well {{ not_sick: 0.5 {{ -> sick }}; -> ill: rest }}; state sick; state ill "{}" }}
+    """
+    text = markov.format("a", "Ill in A") + markov.format("b", "Ill in B")
+    card = model(text + "strategy one { -> a }; strategy two { -> b }").card()
+    assert card.count("| well › Ill in A |") == card.count("| well › Ill in B |") == 1
+    assert card.count("| `0.5` | sick |") == 2

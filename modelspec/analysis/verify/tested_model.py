@@ -12,7 +12,7 @@ from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Problems
 from modelspec.lower import Extras
-from modelspec.lower.dependence import RESULT, find_reads
+from modelspec.lower.dependence import find_reads
 from modelspec.program import GraphBuilder, Node, Path, Process, Program, Strategy
 from modelspec.results.request import Request
 
@@ -99,8 +99,6 @@ class TestedModel(Dependencies):
     def outcomes_only(self) -> dict[str, Any]:
         """The fields for a variant in which what follows from the outcomes may have no value."""
         spec, reads = self.spec, find_reads(self.spec, self.request.changes)
-        lets = {name: let for name, let in spec.lets.items() if RESULT not in reads[name]}
-        indicators = {
-            name: one for name, one in spec.indicators.items() if RESULT not in reads[name]
-        }
+        lets = {name: let for name, let in spec.lets.items() if not reads[name].results}
+        indicators = {name: one for name, one in spec.indicators.items() if not reads[name].results}
         return {"lets": lets | indicators, "indicators": {}, "decision": None}

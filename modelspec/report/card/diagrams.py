@@ -56,18 +56,19 @@ def wrapped_lines(text: str, width: int) -> list[str]:
     return textwrap.wrap(shortened(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
 
 
-def branch_title(branch: ir.Branch, labeller: Labeller) -> str:
+def branch_title(branch: ir.Branch, labeller: Labeller, markov: ir.Markov | None = None) -> str:
     """A branch's label, or else the title of its target if it is a move, or else its name."""
     jump = branch.body.jump
     is_move = jump is not None and jump.target == branch.name
     return labeller.text(branch.body, "label") or (
-        target_title(jump, labeller) if jump and is_move else branch.name
+        target_title(jump, labeller, markov) if jump and is_move else branch.name
     )
 
 
-def target_title(jump: ir.Jump, labeller: Labeller) -> str:
+def target_title(jump: ir.Jump, labeller: Labeller, markov: ir.Markov | None = None) -> str:
+    """The title of the part or the state that a jump leads to. `markov` is the model it is in."""
     part = None if jump.to_state else labeller.spec.parts.get(jump.target)
-    return labeller.title(part) if part else labeller.state(jump.target)
+    return labeller.title(part) if part else labeller.state(jump.target, markov)
 
 
 def chance_text(branch: ir.Branch, labeller: Labeller) -> str:

@@ -72,7 +72,7 @@ class Structure:
                 rows = [
                     r
                     for s in part.states
-                    for r in self._rows(labeller.title(s), "", s.body, self._about(s))
+                    for r in self._rows(labeller.title(s), "", s.body, self._about(s), part)
                 ]
                 found.append(
                     self._part(
@@ -118,7 +118,9 @@ class Structure:
                 ]
         return markdown.joined(pieces)
 
-    def _rows(self, path: str, chance: str, body: ir.Body, about: str) -> Iterator[list[str]]:
+    def _rows(
+        self, path: str, chance: str, body: ir.Body, about: str, markov: ir.Markov | None = None
+    ) -> Iterator[list[str]]:
         """Yield a row for a body and for each branch within it, at any depth.
 
         A row has the path, the chance, the local values and payoffs, the target and a description.
@@ -129,15 +131,20 @@ class Structure:
             then = markdown.joined(
                 [diagrams.target_title(jump, self.labeller), markdown.code(ir.jump_text(jump))]
             )
-        elif jump and not path.endswith(target := diagrams.target_title(jump, self.labeller)):
-            then = target
+        elif jump:
+            target = diagrams.target_title(jump, self.labeller, markov)
+            then = "" if f" › {path}".endswith(f" › {target}") else target
         yield [path, chance, markdown.joined(map(markdown.code, adds), "; "), then, about]
         for branch in body.branches:
-            name = diagrams.branch_title(branch, self.labeller)
+            name = diagrams.branch_title(branch, self.labeller, markov)
             text = diagrams.chance_text(branch, self.labeller)
             written = markdown.code(text) if branch.chance else text
             yield from self._rows(
-                f"{path} › {name}" if path else name, written, branch.body, self._about(branch.body)
+                f"{path} › {name}" if path else name,
+                written,
+                branch.body,
+                self._about(branch.body),
+                markov,
             )
 
 
