@@ -49,6 +49,8 @@ def check(
     for spec in specs:
         try:
             model = modelspec.load(spec, **read_options)
+            if program:  # before it runs, so that a model that fails can be read too
+                click.echo(model._program_listing(changes), nl=False)
             checks = model.check(changes)
         except modelspec.ModelError as failure:
             status = max(status, print_diagnostics(failure.diagnostics))
@@ -62,8 +64,6 @@ def check(
         )
         if ir:
             click.echo(model.to_json(), nl=False)
-        elif program:
-            click.echo(model._program_listing(changes), nl=False)
     raise click.exceptions.Exit(status)
 
 

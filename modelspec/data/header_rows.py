@@ -11,12 +11,7 @@ from modelspec.data.column import tidy
 from modelspec.data.context import TableContext
 from modelspec.data.grids import Grid, Row, filled
 from modelspec.data.header import Header, Texts
-from modelspec.data.header_search import (
-    MainRow,
-    key_columns,
-    no_such_column,
-    without_years,
-)
+from modelspec.data.header_search import MainRow, key_columns, no_such_column, without_years
 from modelspec.data.layout import Key
 from modelspec.data.numbers import is_number, is_value, is_year
 from modelspec.data.text_patterns import is_page_mark, is_rule, total_name

@@ -16,12 +16,7 @@ from modelspec.analysis.dsa.variations import Variation
 from modelspec.arrays import Array, part, places
 from modelspec.diagnostics import Code, ModelError, error
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import (
-    BreakEven,
-    Crossing,
-    Search,
-    preferred,
-)
+from modelspec.results.sensitivity import BreakEven, Crossing, Search, preferred
 
 REACH = 10_000  # times the base value
 _SCAN = 400

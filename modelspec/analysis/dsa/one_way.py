@@ -13,10 +13,7 @@ from modelspec.analysis.dsa.variations import Variation
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import (
-    OneWay,
-    Swing,
-)
+from modelspec.results.sensitivity import OneWay, Swing
 
 
 def variable(case: Case) -> list[str]:
@@ -37,37 +34,35 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
     """Varies the `chosen` parameters, or else all that can be varied."""
     function = TargetFunction(request, on, chosen)
     case, run, swings = function.case, function.run, []
-    for name in (
-        () if chosen else (name for name in case.spec.params if name not in case.program.variables)
-    ):
-        message = f"`{name}` reads a clock or the discounting, so it is not varied"
-        request.problems.add(
-            Code.NOT_VARIED, case.spec.params[name].span, message, "make it a `let`"
-        )
-    wholes = [variations.named(case, run, formula) for formula in chosen] or [
-        variations.of_whole(case, run, name) for name in variable(case)
-    ]
+    if chosen:
+        wholes = [variations.named(case, run, formula) for formula in chosen]
+    else:
+        wholes = [variations.of_whole(case, run, name) for name in variable(case)]
+        for param in (p for p in case.spec.params.values() if p.name not in case.program.variables):
+            message = f"`{param.name}` reads a clock or the discounting, so it is not varied"
+            request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
     for whole in wholes:
-        ends, together = whole.between(np.array([0.0, 1.0])), function.parallel(whole)
-        moves = np.isfinite(ends) & (ends != whole.base)
-        parts = [
-            variation
-            for variation in variations.by_element(whole, together)
-            if (moves & variation.chosen).any()
-        ]
-        if not parts:
-            if whole.basis == "percent" or chosen:
-                message = f"`{whole.text}` has no room to move, so it is not varied"
-                request.problems.add(Code.NOT_VARIED, whole.node.span, message, "give it a `range`")
-            continue
-        found, errors = function(
-            {whole.name: np.concatenate([variation.set_to(ends) for variation in parts], -1)}
-        )
-        request.problems.extend(_not_varied(parts[i // 2], i % 2, d) for i, d in errors.items())
-        for i, variation in enumerate(parts):
-            results = LabelledArray(found[..., 2 * i : 2 * i + 2], function.node.labels)
-            swings.append(Swing(variation.input, variation.shown(ends, together), results))
+        swings += (own := _swings(function, whole))
+        if not own and (whole.basis == "percent" or chosen):
+            message = f"`{whole.text}` has no room to move, so it is not varied"
+            request.problems.add(Code.NOT_VARIED, whole.node.span, message, "give it a `range`")
     return OneWay(function.target, swings)
+
+
+def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:
+    """A swing for each element of a parameter that has room to move, all from one batch."""
+    ends, together = whole.between(np.array([0.0, 1.0])), function.parallel(whole)
+    moves = np.isfinite(ends) & (ends != whole.base)
+    parts = [part for part in variations.by_element(whole, together) if (moves & part.chosen).any()]
+    if not parts:
+        return []
+    found, errors = function({whole.name: np.concatenate([p.set_to(ends) for p in parts], -1)})
+    problems = function.case.request.problems
+    problems.extend(_not_varied(parts[i // 2], i % 2, failure) for i, failure in errors.items())
+    return [
+        Swing(part.input, part.shown(ends, together), LabelledArray(pair, function.node.labels))
+        for part, pair in zip(parts, np.split(found, len(parts), -1), strict=True)
+    ]
 
 
 def _not_varied(variation: Variation, end: int, failure: Diagnostic) -> Diagnostic:

@@ -10,9 +10,7 @@ from modelspec.analysis.dsa.target import TargetFunction
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, error
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import (
-    TwoWay,
-)
+from modelspec.results.sensitivity import TwoWay
 
 MAX_STEPS = 200
 

@@ -9,7 +9,15 @@ from modelspec.diagnostics import Code, error
 from modelspec.lower import discounting
 from modelspec.lower.context import Lowering
 from modelspec.lower.models.clocks import Clocks
-from modelspec.lower.models.tree import End, Route, Walk, node_chances, payoff_amount, period
+from modelspec.lower.models.tree import (
+    End,
+    Route,
+    Walk,
+    node_chances,
+    on_branch,
+    payoff_amount,
+    period,
+)
 from modelspec.lower.scope import Scope
 from modelspec.program import Flow, Node, Occasion, Process, ops
 from modelspec.program.flows import Move, State, Stream
@@ -158,7 +166,7 @@ class MarkovEntry:
     def _move_flows(self, state: State, body: _Body) -> Iterator[Flow]:
         for node, route in body.walk.required:
             shares = [self.entry.share, state.before, route.share, self.clocks.timeline.running]
-            self.ctx.require(node, route.within(self._where(state)), shares)
+            self.ctx.require(node, on_branch(self._where(state), route.branches), shares)
         for payment in body.walk.payments:
             time, discount = payment.discounted(self.ctx, self.clocks.moment(1))
             yield self._flow(
@@ -221,9 +229,8 @@ class MarkovEntry:
     ) -> Flow:
         """Values a payoff. An invalid amount is an error only where the `people` are not zero."""
         ctx, graph, weight = self.ctx, self.graph, weight or self.graph.one
-        where, shares = self._where(state), [self.entry.share, *people]
-        if occasion is Occasion.MOVE and via:
-            where += f", branch `{' > '.join(via)}`"
+        where = on_branch(self._where(state), via if occasion is Occasion.MOVE else ())
+        shares = [self.entry.share, *people]
         if occasion is Occasion.START:
             each = graph.product(
                 *people, ctx.checked(graph.product(amount, discount), where, shares)

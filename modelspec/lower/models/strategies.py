@@ -7,7 +7,7 @@ from modelspec.diagnostics import Code, error
 from modelspec.lower import kinds
 from modelspec.lower.context import Lowering
 from modelspec.lower.models.markov import MarkovEntry
-from modelspec.lower.models.tree import End, Payment, Walk
+from modelspec.lower.models.tree import End, Payment, Walk, on_branch
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Flow, Node, Occasion, Path, Strategy, groupings
 from modelspec.program.kinds import YEARS
@@ -40,7 +40,7 @@ def _strategy(ctx: Lowering, strategy: ir.Strategy, reading: ReadContext) -> Str
     start = reading.at(elapsed=replace(ctx.graph.zero, kind=YEARS))
     walk.body(strategy.body, Scope(), walk.start(start))
     for node, route in walk.required:
-        ctx.require(node, route.within(where), [route.share])
+        ctx.require(node, on_branch(where, route.branches), [route.share])
     for payment in walk.payments:
         with ctx.problems.catching():
             flows.append(_tree_flow(ctx, payment, where))
@@ -70,7 +70,9 @@ def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
         stream=payment.stream,
         discount=discount,
         each=each,
-        total=graph.product(route.share, ctx.checked(each, route.within(where), [route.share])),
+        total=graph.product(
+            route.share, ctx.checked(each, on_branch(where, route.branches), [route.share])
+        ),
         text=ir.payoff_text(payment.payoff),
         span=payment.payoff.span,
     )
@@ -85,4 +87,4 @@ def _entry(ctx: Lowering, end: End, where: str) -> MarkovEntry | None:
         message = f"`{end.jump.target}` is a state, and this path is in no Markov model"
         raise error(Code.BRANCHING, end.span, message, "go on into the `markov` that holds it")
     scope = end.scope.calling(markov.formals, end.jump.arguments)
-    return MarkovEntry(ctx, markov, scope, end.route, end.route.within(where))
+    return MarkovEntry(ctx, markov, scope, end.route, on_branch(where, end.route.branches))

@@ -30,10 +30,6 @@ class Route:
     delay: Node  # the years that pass along it
     reading: ReadContext
 
-    def within(self, where: str) -> str:
-        """Its place, for a message, in the strategy or the state that `where` names."""
-        return f"{where}, branch `{' > '.join(self.branches)}`" if self.branches else where
-
 
 @dataclass(frozen=True)
 class Payment:
@@ -64,6 +60,11 @@ class End:
     jump: ir.Jump | None
     scope: Scope
     span: Span
+
+
+def on_branch(where: str, branches: Sequence[str]) -> str:
+    """For a message: a branch of the strategy or the state that `where` names."""
+    return f"{where}, branch `{' > '.join(branches)}`" if branches else where
 
 
 def payoff_amount(ctx: Lowering, payoff: ir.Payoff, scope: Scope, reading: ReadContext) -> Node:
