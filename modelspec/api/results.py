@@ -16,6 +16,7 @@ from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, Diagnostic, error, nearest, quoted
 from modelspec.outputs import Outputs, file_names
 from modelspec.report import views
+from modelspec.report.arrays import on_shared_labels
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.records import as_csv, as_json, free_column
@@ -63,7 +64,8 @@ class Report:
         found: _Found,
         views_of: Callable[[_Found, Request], views.Views],
     ) -> None:
-        # Only records and a module's function are kept, so that a report can be pickled.
+        # Only records and a module's function are kept, so that a report can be pickled. A workbook's
+        # inputs and the pictures of traces are computed from the request when they are asked for.
         self._request, self._provenance, self._found = request, provenance, found
         self._views = partial(views_of, found, request)
 
@@ -160,10 +162,12 @@ class Report:
         """The same numbers as a Dataset of labelled arrays. This needs xarray."""
         import xarray
 
-        arrays = self._views().arrays()
+        forms = self._views()
+        arrays = on_shared_labels((forms.all_arrays or forms.arrays)())
         dims = {dim for array in arrays.values() for dim in array.dims}
-        named = [array.to_xarray().rename(free_column(n, dims)) for n, array in arrays.items()]
-        return xarray.merge(named, join="outer", compat="no_conflicts")
+        return xarray.Dataset(
+            {free_column(n, dims): array.to_xarray() for n, array in arrays.items()}
+        )
 
     def __str__(self) -> str:
         return self.render()

@@ -54,9 +54,10 @@ class LabelledArray:
         return series
 
     def to_xarray(self) -> "xarray.DataArray":
+        """A dimension whose labels are all plain numbers, such as years, has numbers as coordinates."""
         import xarray
 
-        coordinates = {dim: list(labels) for dim, labels in self.labels.items()}
+        coordinates = {dim: _coordinates(labels) for dim, labels in self.labels.items()}
         return xarray.DataArray(self.values.copy(), coordinates, self.dims)
 
     def __float__(self) -> float:
@@ -66,6 +67,14 @@ class LabelledArray:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype=dtype, copy=copy)
+
+
+def _coordinates(labels: tuple[str, ...]) -> list[Any]:
+    """A code such as `01` is not a plain number."""
+    numbers = [n for x in labels if (n := label_number(x)) is not None and as_label(n) == x]
+    if len(numbers) < len(labels):
+        return list(labels)
+    return list(map(int, numbers)) if all(n.is_integer() for n in numbers) else numbers
 
 
 def narrowed(array: LabelledArray, where: Mapping[str, Collection[str]]) -> LabelledArray:

@@ -1,6 +1,6 @@
 """Finds definitions that depend on themselves."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from modelspec import ir
@@ -24,21 +24,9 @@ def _report(needs: dict[str, list[str]], spans: dict[str, Span], problems: Probl
             return
 
 
-def _mentioned(records: Iterable[ir.Record], local: bool = False) -> Iterator[str]:
-    """The global values and functions that the records use, or with `local` the local names."""
-    for record in records:
-        found = list(ir.descendants(record))
-        owners = {id(field.owner) for field in found if isinstance(field, ir.Field)}
-        for part in found:
-            if isinstance(part, ir.Name) and part.local == local and id(part) not in owners:
-                yield part.name
-            elif isinstance(part, ir.Call) and not part.builtin and not local:
-                yield part.function
-
-
 def check_local_circles(lets: Sequence[ir.Value], problems: Problems) -> None:
     """Report the `let`s of one block that depend on themselves."""
-    needs = {let.name: list(_mentioned([let], local=True)) for let in lets}
+    needs = {let.name: list(ir.names_used([let], local=True)) for let in lets}
     _report(needs, {let.name: let.span for let in lets}, problems)
 
 
@@ -48,13 +36,13 @@ def check_circles(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problem
     Also report trees and Markov models that jump into one another in a circle.
     """
     values: dict[str, ir.Record] = {**spec.params, **spec.lets, **spec.functions, **spec.indicators}
-    needs = {name: list(_mentioned([value])) for name, value in values.items()}
+    needs = {name: list(ir.names_used([value])) for name, value in values.items()}
     spans = {name: value.span for name, value in values.items()}
     if spec.decision:
         for name in set(ir.DECISION_ROWS) - values.keys() - spec.dims.keys():
-            needs[name], spans[name] = list(_mentioned([spec.decision])), spec.decision.span
+            needs[name], spans[name] = list(ir.names_used([spec.decision])), spec.decision.span
     for change in changes:
-        needs[change.name] = [*needs.get(change.name, []), *_mentioned([change])]
+        needs[change.name] = [*needs.get(change.name, []), *ir.names_used([change])]
         spans[change.name] = change.span
     _report(needs, spans, problems)
     jumps = {

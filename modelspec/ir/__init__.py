@@ -26,6 +26,7 @@ from modelspec.ir.formulas import (
     formula_text,
     label_text,
     mapped,
+    names_used,
     rewritten,
 )
 from modelspec.ir.parts import (
@@ -123,6 +124,7 @@ __all__ = [
     "jump_text",
     "label_text",
     "mapped",
+    "names_used",
     "payoff_text",
     "payoffs_in",
     "rewritten",

@@ -123,6 +123,21 @@ def descendants(record: Record) -> Iterator[Record]:
         pending += reversed(children(record))
 
 
+def names_used(records: Iterable[Record], local: bool = False) -> Iterator[str]:
+    """The global values and functions that the records use, or with `local` the local names.
+
+    The `t` of `t.column` is not among them: a table may share its name with a value.
+    """
+    for record in records:
+        found = list(descendants(record))
+        owners = {id(field.owner) for field in found if isinstance(field, Field)}
+        for part in found:
+            if isinstance(part, Name) and part.local == local and id(part) not in owners:
+                yield part.name
+            elif isinstance(part, Call) and not part.builtin and not local:
+                yield part.function
+
+
 def innermost_first(records: Iterable[Record]) -> list[Record]:
     """These records and all those within them, each after its children."""
     return inputs_first(records, children, id)

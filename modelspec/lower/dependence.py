@@ -33,11 +33,8 @@ def find_reads(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, Reads]:
     formulas = _defining_formulas(spec, changes)
 
     def mentioned(name: str) -> Iterator[str]:
-        for record in (r for formula in formulas[name] for r in ir.descendants(formula)):
-            if isinstance(record, ir.Call) and not record.builtin:
-                yield record.function
-            elif isinstance(record, ir.Name) and not record.local and record.name in formulas:
-                yield record.name
+        # The compiler has ruled out circles among just these names.
+        return (other for other in ir.names_used(formulas[name]) if other in formulas)
 
     scanner, found = _Scanner(spec), {}
     for name in inputs_first(formulas, mentioned, str):
@@ -74,7 +71,7 @@ def _values_given(arguments: Iterable[ir.Argument]) -> list[ir.Formula]:
 class _Scan:
     """What a formula reads. In a function, that includes some of the function's arguments."""
 
-    clocks: set[str] = field(default_factory=set)
+    clocks: set[str] = field(default_factory=set)  # with _RESULT, if it reads one
     arguments: set[tuple[str, _Supplied]] = field(default_factory=set)
     values: list[str] = field(default_factory=list)
 
@@ -84,6 +81,7 @@ class _Scanner:
 
     def __init__(self, spec: ir.Spec) -> None:
         self.results = {*spec.outcomes, *ir.DECISION_ROWS} - spec.dims.keys()
+        self.declared = {*spec.params, *spec.lets, *spec.indicators}
         self.values: dict[str, set[str]] = {}
         self.functions: dict[str, tuple[_Scan, Mapping[str, _Scan]]] = {}  # body and defaults
 
@@ -108,7 +106,7 @@ class _Scanner:
     def _direct(self, record: ir.Record) -> tuple[set[str], list[tuple[ir.Record, _Supplied]]]:
         """The clocks that a record reads by itself, and the parts of it that are read."""
         match record:
-            case ir.Name(name=name) if name in self.values:
+            case ir.Name(name=name) if name in self.declared:
                 return set(self.values[name]), []
             case ir.Name(name=name):
                 return {_RESULT} if name in self.results else {name} & set(ir.CLOCKS), []

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from modelspec import ir
-from modelspec.diagnostics import ModelError, Problems
+from modelspec.diagnostics import Code, ModelError, Problems
 from modelspec.functions.operators import COMPARISONS
 from modelspec.lower import bounds, equity, kinds, parameters
 from modelspec.lower.context import Lowering
@@ -93,7 +93,7 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
         variables={name: nodes[0] for name, nodes in named.items() if len(nodes) == 1},
         ranges=ranges,
         distributions={n: ctx.distributions[n] for n in spec.params if n in ctx.distributions},
-        strategies=ctx.strategies[True],
+        strategies=lower_strategies(ctx),
         undiscounted=ctx.strategies.get(False, ()),
         decision=decision,
         outputs=outputs,
@@ -116,12 +116,18 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
 
 
 def _values(ctx: Lowering, *, read_results: bool) -> dict[str, Node]:
-    """The declared values that read no clock, in order of dependence."""
+    """The declared values that read no clock, in order of dependence.
+
+    One that does has a value only in a model. Here it is checked as far as its first clock, in case
+    no model reads it.
+    """
     found = {}
-    for name, reads in ctx.reads.items():
-        if not reads.clocks and reads.results == read_results:
-            with ctx.problems.catching():
-                found[name] = read_name(ctx, name, ctx.spec.header.span, ReadContext())
+    for name in (name for name, reads in ctx.reads.items() if reads.results == read_results):
+        try:
+            found[name] = read_name(ctx, name, ctx.spec.header.span, ReadContext())
+        except ModelError as failure:
+            if not (ctx.reads[name].clocks and failure.diagnostics[0].code == Code.NO_CLOCK.value):
+                ctx.problems.extend(failure.diagnostics)
     return found
 
 

@@ -90,7 +90,8 @@ class Stream:
 class Flow:
     """An amount of an outcome that some people are paid.
 
-    `each` is people * weight * amount * discount, summed over any cycles and tunnel slots.
+    `each` is people * weight * amount * discount, summed over any cycles and tunnel slots. An invalid
+    amount that nobody is paid adds 0 to `total`, but on a tree's branch it stays invalid in `each`.
     """
 
     outcome: str

@@ -68,7 +68,9 @@ class Program:
     dimensions: tuple[str, ...]  # in the order of their declaration
     texts: tuple[str, ...]  # a value that is text is an index into these
 
-    inputs: Mapping[str, Node]  # the parameters and `let`s that read no clock
+    inputs: Mapping[
+        str, Node
+    ]  # the parameters and `let`s that read no clock; a `let` may read results
     variables: Mapping[str, Node]  # the `Named` node of each parameter that a batch can replace
     ranges: Mapping[str, tuple[Node, Node]]
     distributions: Mapping[str, Distribution]

@@ -9,6 +9,7 @@ import numpy as np
 from modelspec.arrays import Array, LabelledArray, aligned, narrowed
 from modelspec.report.records import Records, free_column
 from modelspec.results.base_case import Scenarios
+from modelspec.results.psa.estimates import Estimate
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import BreakEven, Crossing, OneWay, TwoWay
 
@@ -20,7 +21,13 @@ def _counting(count: int) -> tuple[str, ...]:
 
 
 def _as_asked(found: Arrays, request: Request) -> Arrays:
-    return {free_column(n, request.spec.dims): narrowed(a, request.where) for n, a in found.items()}
+    """Narrowed by `where`, and copied, so that a caller who changes one leaves the report whole."""
+    copies = {
+        name: LabelledArray(array.values.copy(), array.labels) for name, array in found.items()
+    }
+    return {
+        free_column(n, request.spec.dims): narrowed(a, request.where) for n, a in copies.items()
+    }
 
 
 def of_one_way(found: OneWay, request: Request) -> Arrays:
@@ -82,6 +89,30 @@ def of_scenarios(found: Scenarios, request: Request) -> Arrays:
         values = np.stack([aligned(array, known) for array in each], -1)
         arrays[name] = LabelledArray(values, known | names)
     return arrays
+
+
+def of_estimates(estimates: Mapping[str, Estimate]) -> Arrays:
+    """Each mean under its own name, and the other columns under names such as `sd(cost)`."""
+    arrays = {name: estimate["mean"] for name, estimate in estimates.items()}
+    for name, estimate in estimates.items():
+        for column in (column for column in estimate if column != "mean"):
+            arrays[free_column(f"{column}({name})", arrays)] = estimate[column]
+    return arrays
+
+
+def on_shared_labels(arrays: Mapping[str, LabelledArray]) -> Arrays:
+    """With the same labels of each dimension in all of them, in the order of first mention."""
+    shared: dict[str, dict[str, int]] = defaultdict(dict)
+    for dim, labels in (item for array in arrays.values() for item in array.labels.items()):
+        for label in labels:
+            shared[dim].setdefault(label, len(shared[dim]))
+    found = {}
+    for name, array in arrays.items():
+        whole = {dim: tuple(shared[dim]) for dim in array.dims}
+        found[name] = _blank(whole, is_text=array.values.dtype == object)
+        own = ([shared[dim][label] for label in labels] for dim, labels in array.labels.items())
+        found[name].values[np.ix_(*own)] = array.values[()]
+    return found
 
 
 def by_name(records: Records, also: Sequence[str] = ()) -> Arrays:

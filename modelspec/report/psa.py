@@ -162,12 +162,11 @@ def _acceptability_table(
     return from_columns(words("psa.curves"), keys, numbers, [(words("psa.preferred"), best)])
 
 
-def psa_records(summary: PsaSummary, request: Request) -> Records:
-    """The records of every estimate, and of the acceptability curves if they were asked for."""
-    draws = summary.decision
-    rows, dims = dict(summary.rows), list(request.spec.dims)
+def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:
+    """Every estimate, and the acceptability curves if they were asked for."""
+    draws, rows = summary.decision, dict(summary.rows)
     if summary.with_curves and draws:
-        column = free_column("threshold", dims)
+        column = free_column("threshold", request.spec.dims)
         thresholds, risks = zip(*draws.curve(), strict=True)
         along = {column: tuple(f"{threshold:.15g}" for threshold in thresholds)}
         for name, labels in (
@@ -178,8 +177,12 @@ def psa_records(summary: PsaSummary, request: Request) -> Records:
             values = np.stack([getattr(risk, name) for risk in risks], -1)
             curve = labelled(labels | along, mean=values)["mean"]
             rows[f"curve({name})"] = {"mean": narrowed(curve, request.where)}
-        dims.append(column)
-    return long_table(rows, dims, COLUMNS)
+    return rows
+
+
+def psa_records(summary: PsaSummary, request: Request) -> Records:
+    dims = [*request.spec.dims, free_column("threshold", request.spec.dims)]
+    return long_table(all_estimates(summary, request), dims, COLUMNS)
 
 
 def draws_csv(

@@ -32,6 +32,8 @@ class Views:
     records: Callable[[], Records]  # one long table with every digit
     arrays: Callable[[], Mapping[str, LabelledArray]]
     pictures: Callable[[Labeller], list[Picture]] = lambda _: []
+    # Every number of the records, where `arrays` has only the main ones.
+    all_arrays: Callable[[], Mapping[str, LabelledArray]] | None = None
 
 
 def of_base_case(found: Evaluation, request: Request) -> Views:
@@ -64,8 +66,13 @@ def of_psa(found: PsaSummary, request: Request) -> Views:
     def means() -> dict[str, LabelledArray]:
         return {name: columns["mean"] for name, columns in found.rows.items()}
 
-    records = partial(psa.psa_records, found, request)
-    return Views(partial(psa.psa_tables, found, request.where), records, means, pictures)
+    return Views(
+        partial(psa.psa_tables, found, request.where),
+        partial(psa.psa_records, found, request),
+        means,
+        pictures,
+        lambda: arrays.of_estimates(psa.all_estimates(found, request)),
+    )
 
 
 def of_one_way(found: OneWay, request: Request) -> Views:

@@ -1,10 +1,11 @@
 """Which values read a clock decides what a default period means, so each way to read one is tried."""
 
 import math
+from itertools import permutations
 
 import pytest
 
-from tests.support import exactly
+from tests.support import codes, exactly
 
 MONTHLY = """outcome c: count
     markov m { cycle: 1 month; horizon: 1 cycle; count: start; start: s; state s { c += v per cycle } }
@@ -57,3 +58,19 @@ def test_a_warning_whose_condition_needs_a_total_that_no_result_does(model):
         let later = present_value(100, after: 10 years * occupancy(m, "well", at: 1 year))
     """).evaluate()
     assert float(result["years"]) == exactly(0.9) and [w.code for w in result.warnings] == ["W401"]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        *permutations(["fn f(a) = t.x[k: a]", "let z = f(cycle)", "let t = f(1) + z"]),
+        *permutations(["let y = t.x[k: cycle]", "let t = y", "let z = t"]),
+    ],
+)
+def test_a_value_may_share_a_tables_name(model, lines):
+    text = "\n".join([MONTHLY, 'table t = "t.csv" by k', *lines])
+    assert float(model(text, t="k,x\n1,5\n2,6\n").evaluate()["c"]) == exactly(1 - math.exp(-1 / 12))
+
+
+def test_an_unused_value_that_reads_a_clock_is_still_checked(model):
+    assert codes(model('let y = (1 + "a") * time').evaluate) == ["E304"]

@@ -131,3 +131,26 @@ def test_to_xarray(model):
     draws = loaded.psa(draws=5, seed=1).samples("price")
     assert draws.to_xarray().mean("draw") == exactly(draws.values.mean())
     assert "conserved" in loaded.verify().to_xarray()["name"].values
+
+
+def test_to_xarray_of_draws_has_their_spread_and_curves(model):
+    simulation = model(SPEC).psa(draws=50, seed=1, curves=True)
+    data, price = simulation.to_xarray(), simulation.samples("price").values
+    assert data["sd(cost)"].sel(strategy="new") == exactly(price.std(ddof=1))
+    assert data["curve(p_best)"].sel(threshold=0, country="Peru").values.tolist() == [1, 0]
+
+
+def test_to_xarray_keeps_the_order_of_labels_and_makes_numbers_of_numbers(model):
+    loaded = model(SPEC.replace("{ cost += 0 }", "{ a: 1 { cost += 0 } }") + 'dim code = "01", "2"')
+    data = loaded.trace().to_xarray()
+    assert data["strategy"].values.tolist() == ["usual", "new"]
+    assert data["cycle"].values.tolist() == [0, 1, 2]
+    assert np.isnan(data["occupancy"].sel(strategy="usual")).all()
+    assert loaded.evaluate(show="code").to_xarray()["code"].values.tolist() == ["01", "2"]
+
+
+def test_changing_an_array_leaves_its_report_whole(model):
+    result = model(SPEC).dsa()
+    before = result.render("csv")
+    result["value"].values[...] = 0
+    assert result.render("csv") == before
