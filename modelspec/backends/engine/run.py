@@ -70,11 +70,10 @@ class Run(Frame):
 
     def value(self, node: Node) -> Array:
         """With all the Program's axes. It is computed now if no requirement has needed it."""
-        node = self.plan.factored.node(node)
         if node.id in self.values:
             return self.values[node.id]
         with np.errstate(all="ignore"):
-            return super().value(node)
+            return super().value(self.plan.factored.node(node))
 
     def by_draw(self, node: Node) -> Array:
         """With an axis for each of the node's dimensions, and last one for the draws."""

@@ -40,7 +40,7 @@ class Window(Frame):
         return node.inputs if node.by_cycle and node.id not in self.sweep.shared else ()
 
     def compute(self, node: Node) -> Array:
-        if not node.by_cycle:
+        if node.timeline is None:
             return self.outer.value(node)
         if node.id in self.sweep.shared:
             return self.sweep.shared[node.id][self.done : self.until]
@@ -61,7 +61,7 @@ class Window(Frame):
         return super().compute(node)
 
     def is_finite(self, node: Node) -> bool:
-        if not node.by_cycle:
+        if node.timeline is None:
             return self.outer.is_finite(node)
         return node.id in self.sweep.finite or super().is_finite(node)
 
@@ -107,6 +107,7 @@ class Sweep:
             self.finite = {node.id for node in steady if whole.is_finite(node)}
             self.shared = {node.id: whole.values[node.id] for node in steady}
         self.steps = self._steps()
+        self.inputs = {n.id: n for node, _ in self.steps for n in node.inputs}
         self.cells = max((cells(node, self.slots) for node, _ in self.steps), default=1)
 
     def _refuse_excess(self) -> None:
@@ -151,9 +152,8 @@ class Sweep:
 
     def run(self, outer: Frame, batch: int, folded: dict[int, list[Array]]) -> Iterator[Window]:
         """Each window, when it is computed and its parts of the folds are in `folded`."""
-        inputs = {n.id: n for node, _ in self.steps for n in node.inputs}
-        fixed = {key: outer.value(node) for key, node in inputs.items() if not node.by_cycle}
-        sliced = [(key, self.shared[key]) for key in inputs if key in self.shared]
+        fixed = {key: outer.value(n) for key, n in self.inputs.items() if n.timeline is None}
+        sliced = [(key, self.shared[key]) for key in self.inputs if key in self.shared]
         required = {r.value.id for r in self.loop.requirements}
         step, window = max(1, WINDOW_CELLS // (self.cells * batch)), None
         for done in range(0, self.count, step):
@@ -162,7 +162,7 @@ class Sweep:
             values.update(fixed)
             values.update([(key, array[done : done + step]) for key, array in sliced])
             for node, spent in self.steps:
-                if node.by_cycle:
+                if node.timeline is not None:
                     values[node.id] = window.compute(node)
                     if node.id in required:
                         window.is_finite(node)
