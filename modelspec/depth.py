@@ -1,6 +1,6 @@
 """Ways to follow a long chain of definitions without touching Python's recursion limit.
 
-That limit belongs to the whole process, and lowering it again while another thread is deep in a
+That limit belongs to the whole process, and reducing it again while another thread is deep in a
 recursion aborts Python.
 """
 

@@ -52,7 +52,7 @@ def describe_base_case(request: Request) -> BaseCase:
         return {text: value(program.formulas[text]) for text in texts if text in program.formulas}
 
     timing: dict[str, tuple[set[float], set[float]]] = {}
-    for process in (p.process for s in program.strategies for p in s.paths if p.process):
+    for *_, process in program.entries:
         lengths, counts = timing.setdefault(process.name, (set(), set()))
         lengths.update(value(process.timeline.cycle_length).values.ravel().tolist())
         counts.update(value(process.timeline.count).values.ravel().tolist())

@@ -53,10 +53,8 @@ def load(
 ) -> "Model":
     """Compile a spec. `data` names other files to read its tables from. It may read only within its
     own folder, the working folder, and those in `allow`."""
-    problems, files = (
-        Problems(MOST_ERRORS),
-        {name: Path(file) for name, file in (data or {}).items()},
-    )
+    problems = Problems(MOST_ERRORS)
+    files = {name: Path(file) for name, file in (data or {}).items()}
     folders = [Path(allow)] if isinstance(allow, str | os.PathLike) else list(map(Path, allow))
     with guarded():
         reader = Reader(Path(path), problems, [*folders, *files.values()])

@@ -176,7 +176,7 @@ class Report:
 class Result(Report, Mapping[str, LabelledArray]):
     """A report that also gives its numbers by name."""
 
-    __hash__ = object.__hash__
+    __hash__ = object.__hash__  # a Mapping has no hash, but a Report has, and this is both
 
     @cached_property
     def _arrays(self) -> Mapping[str, LabelledArray]:

@@ -14,6 +14,7 @@ from modelspec.diagnostics import nearest
 from modelspec.outputs import Outputs
 from modelspec.program import Program
 from modelspec.report import views
+from modelspec.report.arrays import numbered
 from modelspec.report.psa import draws_csv
 from modelspec.report.records import free_column
 from modelspec.results.psa.summary import PsaSummary
@@ -47,7 +48,7 @@ class Simulation(Result):
         else:
             raise KeyError(f"no draws of {name}: {nearest(name, [*summary.draws, *inputs])}")
         values = np.broadcast_to(found.values, (*found.values.shape[:-1], summary.count))
-        numbers = {free_column("draw", found.dims): tuple(map(str, range(1, summary.count + 1)))}
+        numbers = {free_column("draw", found.dims): numbered(summary.count)}
         return narrowed(LabelledArray(values, {**found.labels, **numbers}), self._request.where)
 
     def save_draws(self, path: str | os.PathLike[str]) -> None:

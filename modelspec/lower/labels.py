@@ -68,7 +68,7 @@ def field(ctx: Lowering, formula: ir.Field, scope: Scope) -> Node:
     if formula.name not in edges:
         hint = nearest(formula.name, edges)
         raise error(Code.UNKNOWN_NAME, formula.span, f"a band has no `{formula.name}`", hint)
-    is_open = fault(
+    open_band = fault(
         Code.ABSENT,
         "open_band",
         label=bands[-1].label,
@@ -76,7 +76,7 @@ def field(ctx: Lowering, formula: ir.Field, scope: Scope) -> Node:
         dimension=name,
         example=figure(lower[-1] + 5),
     )
-    return ctx.graph.array(edges[formula.name], [axis], formula.span, fault=is_open)
+    return ctx.graph.array(edges[formula.name], [axis], formula.span, fault=open_band)
 
 
 def _position(axis: Axis, label: str, span: Span) -> int:

@@ -33,7 +33,7 @@ class ReadContext:
         """The same, with these clocks set."""
         return replace(self, clocks=tuple((dict(self.clocks) | clocks).items()))
 
-    def allow_result(self, what: str, span: Span) -> None:
+    def check_may_read_result(self, what: str, span: Span) -> None:
         """Raise an error unless a result of the model may be read here."""
         if self.within:
             message = f"{what} is a result of the model, so {self.within} cannot read it"

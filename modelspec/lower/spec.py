@@ -118,8 +118,8 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
 def _values(ctx: Lowering, *, read_results: bool) -> dict[str, Node]:
     """The declared values that read no clock, in order of dependence.
 
-    One that does has a value only in a model. Here it is checked as far as its first clock, in case
-    no model reads it.
+    A value that reads a clock exists only inside a model, so it is left out. It is still checked as
+    far as its first clock, in case no model reads it.
     """
     found = {}
     for name in (name for name, reads in ctx.reads.items() if reads.results == read_results):

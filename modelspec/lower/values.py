@@ -24,12 +24,12 @@ def read_name(ctx: Lowering, name: str, span: Span, reading: ReadContext) -> Nod
     if name in spec.dims:
         return labels.own_labels(ctx, ctx.axis(name, span), span)
     if name in spec.outcomes:
-        reading.allow_result(f"`{name}`", span)
+        reading.check_may_read_result(f"`{name}`", span)
         return lower_outcome(ctx, spec.outcomes[name], reading.discounted)
     _refuse_non_value(spec, name, span)
     if name in CONSTANTS:
         return ctx.graph.number(CONSTANTS[name], span)
-    reading.allow_result(f"`{name}`", span)
+    reading.check_may_read_result(f"`{name}`", span)
     if name not in (decision := lower_decision(ctx, reading.discounted)):
         hint = "add `decision { cost: ...; effect: ...; threshold: ... }`"
         raise error(Code.INCOMPLETE, span, f"the spec's `decision` gives no `{name}`", hint)
@@ -49,11 +49,13 @@ def _refuse_non_value(spec: ir.Spec, name: str, span: Span) -> None:
 
 
 def _declared(ctx: Lowering, name: str, reader: ReadContext) -> Node:
-    """The values that it reads are lowered first, so that a long chain of them needs no recursion."""
+    """A parameter, `let` or indicator. The values that it reads are lowered first, so that a long
+    chain of them needs no recursion."""
 
     def inputs(key: _Key) -> list[_Key]:
-        others = () if key in ctx.values else ctx.reads[key[0]].values
-        return [_key(ctx, other, key[1]) for other in others]
+        value, reading = key
+        others = () if key in ctx.values else ctx.reads[value].values
+        return [_key(ctx, other, reading) for other in others]
 
     wanted = _key(ctx, name, reader)
     for key in inputs_first([wanted], inputs, tuple):

@@ -8,7 +8,7 @@ from modelspec.arrays import Array
 from modelspec.diagnostics import Span
 from modelspec.functions import DISTRIBUTIONS
 from modelspec.functions.distributions import Family, Form
-from modelspec.program.flows import Strategy
+from modelspec.program.flows import Path, Process, Strategy
 from modelspec.program.frozen import FrozenMap, read_only
 from modelspec.program.nodes import FIRST_DIMENSION, Axis, Node, Notice, Requirement
 from modelspec.program.reach import uses_in_order
@@ -113,6 +113,13 @@ class Program:
     def drawn(self) -> dict[str, Distribution]:
         """The distributions that a probabilistic analysis draws from."""
         return {name: found for name, found in self.distributions.items() if not found.is_dropped}
+
+    @property
+    def entries(self) -> list[tuple[Strategy, Path, Process]]:
+        """Each entry into a Markov model, with the strategy and the path that lead to it."""
+        return [
+            (s, path, path.process) for s in self.strategies for path in s.paths if path.process
+        ]
 
     def __repr__(self) -> str:
         return f"<Program of {self.span.file}, with {len(self.nodes):,} nodes>"

@@ -11,12 +11,13 @@ from modelspec.report.records import Records, free_column
 from modelspec.results.base_case import Scenarios
 from modelspec.results.psa.estimates import Estimate
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import BreakEven, Crossing, OneWay, TwoWay
+from modelspec.results.sensitivity import BreakEven, OneWay, TwoWay
 
 Arrays: TypeAlias = dict[str, LabelledArray]
 
 
-def _counting(count: int) -> tuple[str, ...]:
+def numbered(count: int) -> tuple[str, ...]:
+    """The labels "1", "2", and so on."""
     return tuple(map(str, range(1, count + 1)))
 
 
@@ -46,7 +47,7 @@ def of_one_way(found: OneWay, request: Request) -> Arrays:
 
 
 def of_two_way(found: TwoWay, request: Request) -> Arrays:
-    steps = _counting(found.results.values.shape[-1])
+    steps = numbered(found.results.values.shape[-1])
     first, second = ({free_column(f"step_{i}", request.spec.dims): steps} for i in (1, 2))
     (a, b), results = found.values, found.results
     arrays = {
@@ -63,7 +64,7 @@ def of_break_even(found: BreakEven, request: Request) -> Arrays:
     if found.level is None:
         del labels["strategy"]
     most = max([1, *(len(search.crossings) for search in found.searches)])
-    each = labels | {free_column("crossing", request.spec.dims): _counting(most)}
+    each = labels | {free_column("crossing", request.spec.dims): numbered(most)}
     arrays = {name: _blank(each, is_text=True) for name in ("before", "after")}
     arrays |= {"jump": _blank(each), **{name: _blank(labels) for name in ("low", "high", "base")}}
     arrays["value"] = _blank(each)
@@ -72,8 +73,7 @@ def of_break_even(found: BreakEven, request: Request) -> Arrays:
         at = tuple(indices[dim][search.labels[dim]] for dim in labels)
         for name in ("low", "high", "base"):
             arrays[name].values[at] = getattr(search, name)
-        none = Crossing(np.nan, search.first, search.first, False)
-        for i, crossing in enumerate(search.crossings or [none]):
+        for i, crossing in enumerate(search.rows):
             for name in ("before", "after", "jump", "value"):
                 arrays[name].values[*at, i] = getattr(crossing, name)
     return _as_asked(arrays, request)
@@ -145,7 +145,7 @@ def _pivoted(rows: Sequence[tuple[Mapping[str, Any], float]], keys: Sequence[str
 def by_row(records: Records) -> Arrays:
     """Each column along one dimension, `row`, for findings that are a list and not a grid."""
     rows, cells = (
-        {free_column("row", records.columns): _counting(len(records.rows))},
+        {free_column("row", records.columns): numbered(len(records.rows))},
         records.cells(),
     )
     columns = {name: [row[j] for row in cells] for j, name in enumerate(records.columns)}

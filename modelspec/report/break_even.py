@@ -62,7 +62,7 @@ def break_even_records(found: BreakEven, spec: ir.Spec) -> Records:
     """
     rows: list[tuple[str, dict[str, str], list[Any]]] = []
     for search in found.searches:
-        for c in search.crossings or [Crossing(math.nan, search.first, search.first, False)]:
+        for c in search.rows:
             cells = [c.before, c.after, int(c.jump), search.low, search.high, search.base, c.value]
             rows.append((found.input.text, search.labels, cells))
     return from_rows(rows, spec.dims, ("before", "after", "jump", "low", "high", "base", "value"))

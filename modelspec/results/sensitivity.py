@@ -85,6 +85,11 @@ class Search:
     first: str  # the side that holds at `low`
     crossings: list[Crossing]
 
+    @property
+    def rows(self) -> list[Crossing]:
+        """The crossings. If there are none, one that has no value and the same side throughout."""
+        return self.crossings or [Crossing(np.nan, self.first, self.first, False)]
+
 
 @dataclass(frozen=True)
 class BreakEven:

@@ -78,10 +78,7 @@ def break_even(
     between: tuple[float, float] | None,
 ) -> BreakEven:
     function = TargetFunction(request, on, [param])
-    case, variation = (
-        function.case,
-        variations.one_share(variations.named(function.case, function.run, param)),
-    )
+    variation = variations.one_share(variations.named(function.case, function.run, param))
     if level is None and not function.target.comparator:
         hint = "give the spec's `decision` a `threshold`, or use `--on RESULT --equals VALUE`"
         raise error(Code.REQUEST, None, "there is no decision that could change", hint)
@@ -95,7 +92,7 @@ def break_even(
         raise error(Code.NOT_VARIABLE, param.span, message, "compare its values as scenarios")
     sides = _Sides(function, variation, level)
     grid = _scan(
-        variation, between or variations.bounds(case.spec.params[variation.name]), bool(between)
+        variation, between or variations.bounds(request.spec.params[variation.name]), bool(between)
     )
     scanned, gaps = sides.at(grid)
     if (scanned < 0).all() and (
@@ -126,7 +123,7 @@ def break_even(
 
 
 def _merged(changes: list[_Change]) -> list[_Change]:
-    """Changes at almost the same value as one, since rounding makes the sides flicker there."""
+    """Joins changes that lie at almost the same value, since rounding makes the sides flicker there."""
     kept: list[_Change] = []
     for change in changes:
         if kept and math.isclose(kept[-1].value, change.value, rel_tol=1e-8):

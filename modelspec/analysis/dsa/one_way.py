@@ -42,7 +42,8 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
             message = f"`{param.name}` reads a clock or the discounting, so it is not varied"
             request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
     for whole in wholes:
-        swings += (own := _swings(function, whole))
+        own = _swings(function, whole)
+        swings += own
         if not own and (whole.basis == "percent" or chosen):
             message = f"`{whole.text}` has no room to move, so it is not varied"
             request.problems.add(Code.NOT_VARIED, whole.node.span, message, "give it a `range`")

@@ -20,8 +20,9 @@ DEFAULT_TARGET = "incremental_net_benefit"
 
 
 class TargetFunction:
-    """Of the result `on`, or else net monetary benefit over the comparator, or else a main result.
+    """Gives one result for other values of the parameters.
 
+    The result is `on`, or else net monetary benefit over the comparator, or else a main result.
     `varied` are the parameters, or selections of their elements, that the user has named.
     """
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.verify.cohort import is_dead
-from modelspec.analysis.verify.tested_model import TestedModel, edited, entries, number
+from modelspec.analysis.verify.tested_model import TestedModel, edited, number
 from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
@@ -127,7 +127,7 @@ def no_mortality(model: TestedModel) -> Verdict:
 def _whole_horizons(run: Run, dead: Collection[str]) -> list[Array]:
     """For each strategy, the years that its people would live if all who start alive stayed so."""
     years = {strategy.name: np.zeros(1) for strategy in run.program.strategies}
-    for strategy, path, process in entries(run.program):
+    for strategy, path, process in run.program.entries:
         horizon = run.value(process.timeline.count) * run.value(process.timeline.cycle_length)
         alive = sum(run.value(state.start) for state in process.states if state.name not in dead)
         years[strategy.name] = years[strategy.name] + run.value(path.share) * alive * horizon

@@ -13,7 +13,7 @@ from modelspec.backends.engine import Run
 from modelspec.diagnostics import Problems
 from modelspec.lower import Extras
 from modelspec.lower.dependence import find_reads
-from modelspec.program import GraphBuilder, Node, Path, Process, Program, Strategy
+from modelspec.program import GraphBuilder, Node
 from modelspec.results.request import Request
 
 _Record = TypeVar("_Record", bound=ir.Record)
@@ -28,11 +28,6 @@ def number(record: ir.Record, value: float) -> ir.Number:
     return ir.Number(span=record.span, value=value)
 
 
-def entries(program: Program) -> list[tuple[Strategy, Path, Process]]:
-    """Each entry into a Markov model."""
-    return [(s, path, path.process) for s in program.strategies for path in s.paths if path.process]
-
-
 class TestedModel(Dependencies):
     def __init__(self, request: Request) -> None:
         # With problems of its own, so that errors which a test reports are not also warnings.
@@ -42,7 +37,7 @@ class TestedModel(Dependencies):
         self.base = self.case.run(self.program.distribution_requirements, check_ranges=False)
         request.problems.extend(self.request.problems.found)
         self.graph = GraphBuilder.extending(self.program)
-        self.payoffs, self.entries = ir.payoffs_in(*self.bodies), entries(self.program)
+        self.payoffs, self.entries = ir.payoffs_in(*self.bodies), self.program.entries
 
     def run_with(self, nodes: Iterable[Node]) -> Run:
         """The base case, with these nodes from `graph` too."""

@@ -33,7 +33,7 @@ def _undiscounted(call: BuiltinCall) -> Node:
 def _occupancy(call: BuiltinCall) -> Node:
     ctx, graph, model = call.ctx, call.ctx.graph, call.given("model")[0]
     name, span = call.name(model, "Markov model"), model.span
-    call.reading.allow_result("`occupancy`", span)
+    call.reading.check_may_read_result("`occupancy`", span)
     markovs = {part.name: part for part in ctx.spec.parts.values() if isinstance(part, ir.Markov)}
     if name not in markovs:
         hint = nearest(name, markovs)
