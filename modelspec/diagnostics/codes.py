@@ -91,6 +91,9 @@ class Code(Enum):
     CYCLES = "E607", "A time is not a whole number of cycles within the horizon."
     DISTRIBUTION = "E608", "No distribution has these parameters."
     EXPECTATION = "E609", "An `expect` line does not hold."
+    LOST_INTERVAL = "W601", "A distribution does not keep the interval that was stated for it."
+    DISTANT_BASE = "W602", "A base value lies outside its interval, or far from its distribution."
+    DOUBTFUL_CHANGE = "W603", "A change to a parameter seems not to do what was meant."
 
     # Requests
     REQUEST = "E701", "An option names something that the model does not have."

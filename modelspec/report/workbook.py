@@ -13,13 +13,11 @@ from typing import Any
 
 import xlsxwriter
 
-from modelspec import ir
-from modelspec.arrays import part, places
 from modelspec.diagnostics import Code, error
+from modelspec.report.inputs import input_records
 from modelspec.report.labeller import Labeller
-from modelspec.report.records import Records, free_column, from_rows
+from modelspec.report.records import Records, free_column
 from modelspec.results.base_case import BaseCase
-from modelspec.results.evidence import evidence
 from modelspec.results.request import Request
 
 _MOST_ROWS = 1_048_575
@@ -39,7 +37,7 @@ def as_workbook(
         # With a fixed date, the same results give the same bytes.
         book.set_properties({"created": datetime(2000, 1, 1)})
         sheets = _result_sheets(records, labeller) | {
-            "inputs": _inputs(base_case, request, labeller),
+            "inputs": input_records(base_case, request, labeller),
             "provenance": Records(["name", "value"], list(_provenance(provenance))),
         }
         titles = sheet_titles(labeller.words(f"sheet.{key}") for key in sheets)
@@ -95,37 +93,6 @@ def _result_sheets(records: Records, labeller: Labeller) -> dict[str, Records]:
         sheet_key: Records([c for c in columns if any(c in row for row in rows)], rows)
         for sheet_key, rows in sheets.items()
     }
-
-
-def _inputs(found: BaseCase, request: Request, labeller: Labeller) -> Records:
-    """The sheet of inputs: each parameter's value, range, distribution and sources, by element."""
-    spec, rows = request.spec, []
-    for name, param in spec.params.items():
-        standing, sources = evidence(param, request)
-        distribution = ir.distribution_text(param.distribution) if param.distribution else ""
-        cited = "; ".join(spec.sources[source].citation for source in sources)
-        value, ends = found.inputs.get(name), found.ranges.get(name, ())
-        for at, _ in places(value.labels if value else {}, {}).values():
-            base = (
-                part(value, at).values.item()
-                if value
-                else param.base and ir.formula_text(param.base)
-            )
-            own = [part(end, at).values for end in ends]
-            low, high = [end.item() if end.size == 1 else None for end in own] or [None, None]
-            cells = [
-                labeller.text(param, "label"),
-                base,
-                labeller.unit(name),
-                low,
-                high,
-                distribution,
-                standing,
-                cited,
-            ]
-            rows.append((name, at, cells))
-    columns = ("label", "value", "unit", "low", "high", "distribution", "standing", "source")
-    return from_rows(rows, spec.dims, columns)
 
 
 def _provenance(facts: Mapping[str, Any], prefix: str = "") -> Iterator[dict[str, Any]]:
