@@ -55,6 +55,7 @@ class Code(Enum):
     DOUBTFUL_KIND = "W302", "Values that seem to be of different kinds or price years meet."
     ACROSS_STRATEGIES = "W303", "A sum or a mean runs over the strategies without saying so."
     NEVER_EQUAL = "W304", "A column is compared with text that none of its cells holds."
+    UNUSED_FAULT = "W305", "A function or a part that nothing uses would stop the model if it were."
 
     # Trees and Markov models
     BRANCHING = "E401", "A body's branches, jumps or `rest` do not make a tree."
@@ -63,7 +64,11 @@ class Code(Enum):
     SHRUNK_PAYOFF = "W402", "The counting method shrinks a payoff of the first cycle in a state."
     YEARLY_CHANCE = "W403", "A risk over one year is the chance in a cycle of another length."
     DEAD_RETURN = "W404", "A state marked `death` has a move to a living state."
-    DOUBTFUL_TIME = "W405", "A formula seems to mix years with cycles of another length."
+    DOUBTFUL_TIME = (
+        "W405",
+        "A length of time, a rate or an amount is used as if it had another unit.",
+    )
+    DISCOUNTED_TWICE = "W406", "A payoff is already discounted, and the model discounts it again."
 
     # Tables
     TABLE_SHAPE = "E501", "A file has no header, no rows, or rows that do not fit the header."

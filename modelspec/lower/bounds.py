@@ -11,6 +11,7 @@ from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node, ops
 from modelspec.program.faults import fault
+from modelspec.program.kinds import YEARS
 
 
 def _allowed(low: float, high: float) -> str:
@@ -36,7 +37,9 @@ def as_kind(
     """The value, checked for use as `subject`. `name` is a kind, `positive` or `not negative`."""
     if name in RANGES:
         kinds.require(node.kind, Kind(name), span, subject, ctx.problems)
-        return _in_range(ctx, node, name, span, subject, code)
+        checked = _in_range(ctx, node, name, span, subject, code)
+        # The checks of time find here each value that is read as years.
+        return replace(checked, kind=YEARS) if name == "years" else checked
     if name == "positive":
         too_low = fault(code, "out_of_range", subject=subject, rule="must be above 0")
         return ctx.graph.node(ops.Call("positive"), [node], span, node.kind, too_low)
@@ -53,7 +56,7 @@ def as_declared(ctx: Lowering, node: Node, declaration: ir.Value | ir.Param, spa
     if found.certain or [power for _, power in found.currencies] != [1]:
         kinds.require(found, wanted, span, subject, ctx.problems)
     checked = _in_range(ctx, node, wanted.name, span, subject, Code.OUT_OF_RANGE)
-    return replace(checked, kind=replace(wanted, yearly=found.yearly))
+    return replace(checked, kind=wanted)
 
 
 def duration(

@@ -7,7 +7,7 @@ from modelspec.arrays import UNIT_YEARS
 from modelspec.depth import any_depth
 from modelspec.functions.operators import COMPARISONS
 from modelspec.functions.primitives import Primitive
-from modelspec.lower import bounds, kinds, labels, lints
+from modelspec.lower import bounds, kinds, labels
 from modelspec.lower.calls.dispatch import lower_call
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
@@ -94,7 +94,6 @@ def _binary(ctx: Lowering, formula: ir.Binary, scope: Scope, reading: ReadContex
         labels.check_comparison(ctx, a, b)
         labels.check_comparison(ctx, b, a)
         kinds.alike(a.kind, b.kind, span, ctx.problems)
-        lints.comparison(ctx, formula, reading)
     elif operator in "+-":
         kind = kinds.alike(a.kind, b.kind, span, ctx.problems)
     elif operator in "*/":

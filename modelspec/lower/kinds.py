@@ -5,7 +5,6 @@ with such a value is a warning, and a clash between certain kinds is an error.
 """
 
 from collections import Counter
-from dataclasses import replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, Problems, Span, error
@@ -81,7 +80,7 @@ def alike(a: Kind, b: Kind, span: Span, problems: Problems) -> Kind:
         _same_money(a, b, span, message, problems)
         return a if a.certain else b
     if a.name == b.name or not a.name or not b.name:
-        return replace(a if a.name else b, yearly=a.yearly or b.yearly)
+        return a if a.name else b
     if "money" in (a.name, b.name) and a.certain and b.certain:
         raise error(Code.WRONG_KIND, span, message, "check the names, and their declared kinds")
     if {a.name, b.name} == {"rate", "probability"}:
@@ -103,5 +102,5 @@ def product(a: Kind, b: Kind, power: int) -> Kind:
     if power == 1 and {a.name, b.name} == {"rate", "ratio"}:
         return Kind("rate")
     if power == 1 and {a.name, b.name} in ({"probability"}, {"probability", "ratio"}):
-        return Kind("probability", yearly=a.yearly or b.yearly)
+        return Kind("probability")
     return UNKNOWN

@@ -11,7 +11,7 @@ from modelspec import ir
 from modelspec.arrays import Band, as_label
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Span, error, figure, nearest, quoted
-from modelspec.lower import kinds, lints
+from modelspec.lower import kinds
 from modelspec.lower.columns import column
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
@@ -129,7 +129,6 @@ def indices(
         if axis is None:
             message = f"this value does not vary by `{key.name}`"
             raise error(Code.DIMENSIONS, key.span, message, varies_by(base))
-        lints.lookup(ctx, key, reading)
         value = key.value
         if isinstance(value, ir.Text) or (
             isinstance(value, ir.Number) and not axis.dimension.bands

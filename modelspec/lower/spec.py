@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from modelspec import ir
 from modelspec.diagnostics import Code, ModelError, Problems
 from modelspec.functions.operators import COMPARISONS
-from modelspec.lower import bounds, equity, kinds, parameters
+from modelspec.lower import bounds, equity, kinds, parameters, unused
 from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
 from modelspec.lower.dependence import find_reads
@@ -84,6 +84,7 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
             expectations.append(_expectation(ctx, expectation))
 
     ctx.problems.stop_on_errors()
+    unused.check(ctx)
     named = {name: list(ctx.parameters[name].values()) for name in spec.params if name in inputs}
     return Program.of(
         span=spec.header.span,
@@ -118,8 +119,8 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
 def _values(ctx: Lowering, *, read_results: bool) -> dict[str, Node]:
     """The declared values that read no clock, in order of dependence.
 
-    A value that reads a clock exists only inside a model, so it is left out. It is still checked as
-    far as its first clock, in case no model reads it.
+    A value that reads a clock exists only inside a model, so it is left out. An error before its
+    first clock is still one, even if no model reads it.
     """
     found = {}
     for name in (name for name, reads in ctx.reads.items() if reads.results == read_results):

@@ -25,6 +25,16 @@ class Timeline:
 
 
 @dataclass(frozen=True)
+class Chance:
+    """The chance that is written on a branch from a state."""
+
+    branches: tuple[str, ...]  # from the state to this one
+    value: Node
+    outer: tuple[Node, ...]  # the chances of the branches that it is nested in
+    span: Span
+
+
+@dataclass(frozen=True)
 class State:
     """A state of a process. Its shares are of the people who enter the process."""
 
@@ -34,6 +44,7 @@ class State:
     before: Node  # the share in it before each cycle, by slot if it is a tunnel state
     after: Node  # likewise after each cycle
     occupancy: Node  # `after`, summed over the slots
+    chances: tuple[Chance, ...]  # all but each `rest`
     span: Span
 
 
@@ -55,6 +66,11 @@ class Process:
     states: tuple[State, ...]
     moves: tuple[Move, ...]
     span: Span
+
+    @property
+    def lasting(self) -> list[State]:
+        """The states that people can stay in for more than one cycle."""
+        return [self.states[move.source] for move in self.moves if move.source == move.target]
 
 
 @dataclass(frozen=True)
@@ -107,6 +123,8 @@ class Flow:
     discount: Node  # the value at time 0 of an amount of 1, or of a stream of them
     each: Node  # its value at time 0, for each person on the path
     total: Node  # its part of the strategy's outcome: `each` times the path's share
+    written: Node  # the payoff's own formula: `amount`, before any scaling to one cycle
+    per: str | None  # the word after `per`
     text: str  # the payoff, as it was written
     span: Span
 

@@ -29,3 +29,4 @@ class Kind:
 
 UNKNOWN = Kind()
 YEARS = Kind("years")
+INFLATION = Kind("inflation")  # the factor by which `inflate` brings a price to another year

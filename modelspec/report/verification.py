@@ -12,15 +12,17 @@ from modelspec.results.review import Note, Status, Verdict, Verdicts
 
 
 def sentence(note: Note, words: Wording) -> str:
-    """Write a test's note as a sentence, followed by its file and line if it has them."""
+    """Write a test's note as a sentence, followed by any labels, file and line."""
 
     def written(key: str, value: str | float | Sequence[str]) -> str:
         if isinstance(value, int | float):
-            return words.percent(value) if key == "share" else words.number(value, 6)
+            return words.percent(value) if key.endswith("share") else words.number(value, 6)
         return value if isinstance(value, str) else words.listed(value)
 
     text = words(f"finding.{note.key}", **{k: written(k, v) for k, v in note.values.items()})
-    return f"{text} ({note.span.file.rpartition('/')[2]}:{note.span.line})" if note.span else text
+    places = [f"{dimension}: {label}" for dimension, label in note.labels.items()]
+    places += [f"{note.span.file.rpartition('/')[2]}:{note.span.line}"] if note.span else []
+    return f"{text} ({'; '.join(places)})" if places else text
 
 
 def _details(verdict: Verdict, words: Wording) -> str:

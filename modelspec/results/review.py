@@ -40,9 +40,10 @@ class Note:
     """One remark in a verdict."""
 
     key: str  # of a phrase in the wording
-    # These fill the phrase. One named `share` is shown as a percentage.
+    # These fill the phrase. One whose name ends in `share` is shown as a percentage.
     values: Mapping[str, str | float | Sequence[str]] = field(default_factory=dict)
     span: Span | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)  # at which its numbers hold
 
     @classmethod
     def of(cls, diagnostic: Diagnostic) -> Self:

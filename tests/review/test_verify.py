@@ -1,4 +1,7 @@
+# ruff: noqa: E501 (one case to a line)
 """Each test passes a sound model, and catches a fault planted in it."""
+
+import re
 
 import pytest
 
@@ -10,8 +13,8 @@ SOUND = """
 model "Sound" { currency: USD 2020; discount: rate }
 source s "A source"
 param rate = 3% { source: s }
-param p_sick: probability = 2% ~ beta(se: 0.2%) { range: 1%, 4%; source: s }
-param p_die: probability = 1% { range: 0.5%, 2%; source: s }
+param p_sick: probability = 2% ~ beta(se: 0.2%) { range: 1%, 4%; source: s; unit: "per month" }
+param p_die: probability = 1% { range: 0.5%, 2%; source: s; label: "Monthly risk" }
 param rr: ratio = 0.5 { source: s }
 param u_well: utility = 0.9 ~ beta(90, 10) { source: s }
 param u_sick: utility = 0.6 { source: s }
@@ -75,8 +78,122 @@ FAULTS = [
             "(visits - 400) *": "min(visits - 400, 0) *",
         },
     ),
+    ("time_units", "warning", {"1 month;": "1 year;"}),
+    ("time_units", "warning", {"drug per year": "present_value(drug, after: time) per year"}),
+    ("yearly_risks", "warning", {"2 * p_die": "rate_to_prob(0.2, period: 1 year)"}),
+    ("yearly_risks", "warning", {'; unit: "per month"': ""}),
+    ("yearly_risks", "warning", {"2 * p_die": "(if time < 1 year then 0.1 else 0.2)"}),
+    (
+        "direction",
+        "warning",
+        {
+            "effect: qalys": "effect: d; better: more",
+            "outcome ly": 'let d: daly = by strategy ("usual": 2, "new": 1)\noutcome ly',
+        },
+    ),
+    (
+        "direction",
+        "warning",
+        {
+            "qalys: qaly": "qalys: daly",
+            "effect: qalys": "effect: qalys + 0.1 * qalys; better: more",
+        },
+    ),
+    (
+        "direction",
+        "warning",
+        {"effect: qalys": "effect: 1000 * averted(undiscounted(ly)); better: more"},
+    ),
+    ("qalys_have_duration", "warning", {"usual {": "usual { qalys += u_sick;"}),
+    ("qalys_have_duration", "warning", {"usual {": "usual { let u = u_well * rr; qalys += u;"}),
+    (
+        "qalys_have_duration",
+        "warning",
+        {"usual {": "usual { qalys += 0.7; qalys += 1 per year for 1 day;"},
+    ),
+    ("dead_cost_nothing", "warning", {"dead: death": "dead: death { cost += c_visit per year }"}),
+    ("dead_cost_nothing", "warning", {"dead: death": "dead { cost += 5 per cycle }"}),
+    ("everyone_can_die", "warning", {"-> dead: p_die; ": ""}),
+    ("everyone_can_die", "warning", {"-> dead: 2 * p_die; -> sick: rest": ""}),
+    ("utilities_in_order", "warning", {"utility = 0.6": "utility = 0.95"}),
+    (
+        "utilities_in_order",
+        "warning",
+        {"utility = 0.6": "utility = 0.95", "-> sick: rest": "-> well: 1%; -> sick: rest"},
+    ),
+    ("unused", "warning", {"strategy usual": "fn f(x) = x\nstrategy usual"}),
+    ("paths_go_on", "warning", {"-> m(1, 0)": "haemorrhage: 30%; fine: rest { -> m(1, 0) }"}),
+    ("paths_go_on", "warning", {"-> m(1, 0)": "non_fatal: 30%; fine: rest { -> m(1, 0) }"}),
+]
+# Each leaves this test with nothing to say.
+QUIET = [
+    ("paths_go_on", {"-> m(1, 0)": "muerteMaterna: 30%; fine: rest { -> m(1, 0) }"}),
+    (
+        "paths_go_on",
+        {"-> m(1, 0)": "dies: 30% { early: 50%; late: rest }; fine: rest { -> m(1, 0) }"},
+    ),
+    ("yearly_risks", {"2 * p_die": "rescale_prob(0.2)"}),
+    ("yearly_risks", {"-> dead: 2 * p_die": "worse: p_die { -> dead: 50%; -> sick: rest }"}),
+    (
+        "direction",
+        {"qalys: qaly": "qalys: daly", "effect: qalys": "effect: averted(qalys); better: more"},
+    ),
+    ("direction", {"effect: qalys": "effect: 30 - qalys * 2; better: less"}),
+    (
+        "qalys_have_duration",
+        {"usual {": "usual { qalys += u_sick * 2 weeks; qalys += u_well * 3; qalys += 7;"},
+    ),
+    ("dead_cost_nothing", {"dead: death": "dead: death { cost += c_visit on entry }"}),
+    (
+        "dead_cost_nothing",
+        {"dead: death": "dead: death { cost += 5 * (state_cycle == 1) per cycle }"},
+    ),
+    ("everyone_can_die", {"-> dead: 2 * p_die; -> sick: rest": "-> well"}),
+    ("utilities_in_order", {"utility = 0.6": "utility = 0.95", "2 * p_die": "p_die / 2"}),
+    (
+        "utilities_in_order",
+        {
+            "utility = 0.6": "utility = 0.95",
+            "2 * p_die": "1 * p_die * (1 + time / 9)",
+            "dead: p_die": "dead: p_die * (1 + time / 9)",
+        },
+    ),
+    (
+        "doubled_costs",
+        {
+            "strategy usual": "fn part(x) = x * rr\nparam fee: USD = part(visits)\nindicator h = part(c_drug)\nstrategy usual",
+            "usual {": "usual { cost += fee;",
+        },
+    ),
+    (
+        "zero_costs",
+        {
+            "outcome ly": "dim yr = 1, 2\nindicator first: USD = cost[yr: 1]\noutcome ly",
+            "usual {": "usual { cost += 50 * yr;",
+        },
+    ),
+    (
+        "price_years",
+        {
+            "c_visit: USD 2020": "c_visit: USD 2012",
+            "visits * c_visit": "up(c_visit)",
+            "outcome ly": "fn up(x) = inflate(x, from: 90, to: 100)\noutcome ly",
+        },
+    ),
 ]
 HARMLESS = [
+    {"visits * c_visit": "(if c_drug > 1000 then c_visit else c_drug)"},
+    {"visits * c_visit": "floor(c_visit * rr * rr)"},
+    {"p_sick * hr": "p_sick * exp(-drug / 1000)"},
+    {"visits * c_visit": "saving", "outcome ly": "param saving: USD = -9000\noutcome ly"},
+    {"drug per year": "drug / annuity(5, rate: rate) * (time < 5 years) per year"},
+    {"dead: death": "dead: death { qalys += -0.04 * (state_time < 1 year) per year }"},
+    {"qalys += u_well per year": "", "u_sick per year": "u_sick - 1 per year"},
+    {"qalys += u_well per year": "", "u_sick: utility": "u_sick: disability"},
+    {"utility = 0.6": "utility = 0.05", "u_sick per year": "u_sick per cycle"},
+    {"+= u_": "+= visits * u_", "ly += 1": "ly += visits * 1"},
+    {"ly += 1 ": "ly += (time < 5 years) * 1 "},
+    {"effect: qalys": "effect: qalys - cost / 15_000; better: more"},
     {},
     {"visits * c_visit": "200"},
     {"visits * c_visit": "visits * c_visit + 35", "u_sick per year": "0.6 per year"},
@@ -113,7 +230,13 @@ def test_a_planted_fault_is_caught(model, test, status, edits):
 
 
 def test_every_test_has_a_planted_fault():
-    assert {test for test, _, _ in FAULTS} == set(TESTS)
+    assert {test for test, _, _ in FAULTS} == set(TESTS) - {"follows_cycle"}  # it only informs
+
+
+@pytest.mark.parametrize(("test", "edits"), QUIET, ids=[case[0] for case in QUIET])
+def test_a_sound_look_alike_passes(model, test, edits):
+    found = model(planted(edits)).verify()
+    assert found.statuses[test] == "pass", str(found)
 
 
 @pytest.mark.parametrize("edits", HARMLESS, ids=range(len(HARMLESS)))
@@ -140,3 +263,62 @@ def test_only_a_failure_exits_with_1(model, cli):
 def test_the_share_alive_is_shown(model):
     edits = {"2 * p_die": "p_die", "30 years": "2 years"}
     assert f"usual: {0.99**24:.1%} are alive" in str(model(planted(edits)).verify())
+
+
+def details(found, test):
+    return next(row["details"] for row in rows(found.render("csv")) if row["name"] == test)
+
+
+def test_each_constant_chance_is_shown_as_a_yearly_risk(model):
+    shown = details(model(SOUND).verify(), "yearly_risks")
+    assert (
+        f"well > sick: 2% in a cycle, with 12 cycles a year, is a yearly risk of {1 - 0.98**12:.1%}"
+        in shown
+    )
+    assert "(strategy: usual; " in shown and "(strategy: new; " in shown
+    assert (
+        f"well > dead: 1% in a cycle, with 12 cycles a year, is a yearly risk of {1 - 0.99**12:.1%}"
+        in shown
+    )
+
+
+def test_what_would_not_follow_a_change_of_cycle_is_named(model):
+    edits = {
+        "p_sick * hr": "rescale_prob(p_sick * hr, from: 1 month)",
+        "2 * p_die": "rate_to_prob(if cycle < 3 then 0.1 else 0.2)",
+        "drug per year": "drug per cycle",
+        "u_sick per year": "u_sick * cycle_length per cycle",
+        "u_well per year": "u_well - 0.001 * time per year",
+    }
+    said = details(model(planted(edits)).verify(), "follows_cycle").split("again: ")[1]
+    assert [part.split(". (")[0] for part in re.split(r"(?<=\d\)) ", said)] == [
+        "well > dead: the chance is not scaled to the cycle",
+        "sick > dead: the chance counts cycles",
+        "well: cost += drug per cycle",
+    ]
+
+
+BY_COUNTRY = """
+model "X" { discount: 0% }
+dim country = "Perú", "Chile"
+param p: probability = by country ("Perú": 2%, "Chile": 60%) { assumed: true }
+outcome cost: USD
+markov m { cycle: 1 year; horizon: 2 years; count: end; start: a
+  state a { cost += 1 per year; -> dead: 1%; -> a: rest }
+  state dead: death
+}
+strategy s { ill: p { mild: 50%; -> m: rest }; well: rest }
+"""
+
+
+def test_a_share_that_differs_by_label_names_its_label(model):
+    found = model(BY_COUNTRY).verify()
+    assert "30% take the path ill > mild" in (said := details(found, "paths_go_on"))
+    assert said.index("(country: Chile)") < said.index("98%") < said.index("(country: Perú)")
+    assert f"up to {0.3 * 0.99**2:.1%} are in a Markov model" in details(found, "alive_at_horizon")
+
+
+def test_a_card_for_one_label_is_verified_at_that_label(model):
+    card = model(BY_COUNTRY).card(where={"country": "Perú"}, verify=True)
+    assert "1% take the path" in card and "0.98% are in a Markov model" in card
+    assert "30%" not in card and "29.4%" not in card

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from modelspec.analysis.verify import cohort, costs, extremes, inputs, lints
+from modelspec.analysis.verify import cohort, costs, cycles, extremes, health, inputs, lints, states
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged
 from modelspec.diagnostics import Code, ModelError
@@ -15,7 +15,7 @@ TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
         cohort.conserved,
         cohort.paths_go_on,
         cohort.dead_stay_dead,
-        cohort.qalys_within_life,
+        health.qalys_within_life,
         cohort.alive_at_horizon,
         extremes.full_health,
         costs.zero_costs,
@@ -28,10 +28,18 @@ TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
         inputs.distributions_fit,
         inputs.means_near_base,
         lints.unused,
-        lints.unreachable,
+        cohort.unreachable,
         lints.unsourced,
         lints.price_years,
         lints.negative_totals,
+        cycles.time_units,
+        cycles.yearly_risks,
+        cycles.follows_cycle,
+        health.direction,
+        health.qalys_have_duration,
+        states.dead_cost_nothing,
+        states.everyone_can_die,
+        states.utilities_in_order,
     )
 }
 _LEAKS = (Code.CHANCE_RANGE.value, Code.CHANCE_SUM.value)

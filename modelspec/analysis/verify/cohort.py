@@ -2,27 +2,25 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
-from modelspec import ir
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
-from modelspec.arrays import Array, folded
-from modelspec.diagnostics import Span
-from modelspec.program import GraphBuilder, Node, Occasion, Path, groupings
+from modelspec.arrays import folded
+from modelspec.depth import inputs_first
+from modelspec.program import GraphBuilder, Node, Path, groupings
 from modelspec.program.flows import State
 from modelspec.results.review import Note, Verdict
 
 _MANY_ALIVE = 0.1
-_DEATH = re.compile("die[sd]?(?![a-z])|dea(?:d|th)|fatal|muer[et]|mor[rt]|fall?ec|obito")
-
-
-def is_dead(state: ir.State) -> bool:
-    """Whether it is marked `death`, or else is a state that pays nothing and that nobody leaves."""
-    jumps = (r for r in ir.descendants(state) if isinstance(r, ir.Jump) and r.target != state.name)
-    return state.death or not (any(p.per for p in state.body.payoffs) or any(jumps))
+# A leaf of a tree has no mark for death, so only its name can tell it from a forgotten `->`.
+_DEATH = re.compile(
+    r"\b(?:die[sd]?|dying|dead|deaths?|deceased|(?:fatal|mortal|lethal|letal|stillb)\w*"
+    r"|muer[et]\w*|morir|mort[eoa]s?|morre\w*|fall?ec\w*|defunci\w+|obitos?)\b"
+)
+_DENIAL = re.compile(r"\b(?:no|not|non|nao|sin|sem|without|avoids?|averted|survives?)\b")
 
 
 def _at_end(graph: GraphBuilder, path: Path, states: Iterable[State]) -> Node:
@@ -35,38 +33,43 @@ def _at_end(graph: GraphBuilder, path: Path, states: Iterable[State]) -> Node:
 
 def conserved(model: TestedModel) -> Verdict:
     """Everyone who starts a strategy is somewhere at its end."""
-    if not model.spec.strategies:
+    if not model.strategies:
         return skipped("no_strategies")
     graph, totals = model.graph, {}
-    for strategy in model.program.strategies:
+    for strategy in model.strategies:
         ends = (
             _at_end(graph, path, path.process.states) if path.process else path.share
             for path in strategy.paths
         )
         totals[strategy.name] = graph.total(*ends)
-    found = model.run_with(totals.values())
+    run = model.run_with(totals.values())
     # Far looser than rounding in the longest model, and far tighter than any slip.
-    gaps = {name: mismatch(found.value(node), np.ones(1), 1e-4) for name, node in totals.items()}
+    gaps = {n: mismatch(model.value(node, run), np.ones(1), 1e-4) for n, node in totals.items()}
     return judged(
         [Note("not_conserved", {"strategy": name, **gap}) for name, gap in gaps.items() if gap]
     )
+
+
+def _is_named_for_death(path: Path) -> bool:
+    names = (folded(re.sub("(?<=[a-z])(?=[A-Z0-9])", " ", name)) for name in path.branches)
+    return any(_DEATH.search(name) and not _DENIAL.search(name) for name in names)
 
 
 def paths_go_on(model: TestedModel) -> Verdict:
     """No path stops short of the Markov models: a forgotten `->` gives its people no life at all."""
     spec, notes = model.spec, []
     lived = {name for name, o in spec.outcomes.items() if o.kind.name in ("qaly", "life_years")}
-    if not model.entries:
+    if not model.program.entries:
         return skipped("no_markov")
-    for strategy in model.program.strategies:
+    for strategy in model.strategies:
         for path in (path for path in strategy.paths if not path.process):
             own = (f for f in strategy.flows_on(path) if f.stream or f.path == path.branches)
             lives = any(flow.outcome in lived for flow in own)
-            dies = _DEATH.search(folded(" ".join(path.branches[-1:])))
-            if not (lives or dies) and (share := float(model.base.value(path.share).max())):
+            share, labels = model.greatest(path.share)
+            if share and not (lives or _is_named_for_death(path)):
                 name = " > ".join(path.branches) or strategy.name
                 values = {"strategy": strategy.name, "path": name}
-                notes.append(Note("stops_short", {**values, "share": share}))
+                notes.append(Note("stops_short", {**values, "share": share}, labels=labels))
     return judged(warnings=notes)
 
 
@@ -81,81 +84,45 @@ def dead_stay_dead(model: TestedModel) -> Verdict:
             if source.is_death and not target.is_death:
                 people = source.before, process.timeline.running, move.chance
                 moved.append((source, target, model.graph.over_cycles(*people)))
-    found = model.run_with(people for *_, people in moved)
-    returns = {
-        (a.name, b.name): a.span for a, b, people in moved if (found.value(people) > 0).any()
-    }
+    run = model.run_with(people for *_, people in moved) if moved else model.base
+    returns = {(a.name, b.name): a.span for a, b, n in moved if (model.value(n, run) > 0).any()}
     return judged(
         [Note("dead_return", {"state": a, "other": b}, span) for (a, b), span in returns.items()]
-    )
-
-
-def _paid_and_lived(model: TestedModel, outcome: str) -> Iterator[tuple[Span, Node, Node]]:
-    """Each state or stream that pays the outcome, with what it pays and the life years that it holds."""
-    graph = model.graph
-    for strategy, path, process in model.entries:
-        # A half-cycle correction gives two flows of each payoff, and one is enough here.
-        amounts: dict[str | None, dict[Span, Node]] = defaultdict(dict)
-        for flow in strategy.flows_on(path):
-            if flow.outcome == outcome and flow.occasion in (Occasion.BEFORE, Occasion.AFTER):
-                amounts[flow.state][flow.span] = graph.zero_faults(flow.amount)
-        for state in (state for state in process.states if state.name in amounts):
-            people = path.share, state.before, process.timeline.running
-            life = graph.zero if state.is_death else process.timeline.cycle_length
-            paid = graph.total(*amounts[state.name].values())
-            yield state.span, graph.over_cycles(*people, paid), graph.over_cycles(*people, life)
-    for strategy in model.program.strategies:
-        for path in strategy.paths:
-            for flow in strategy.flows_on(path):
-                if flow.outcome == outcome and flow.stream and flow.occasion is Occasion.PATH:
-                    yearly = graph.operate(flow.amount, "/", flow.stream.period)
-                    yield flow.span, graph.choose(path.share, yearly, graph.zero), graph.one
-
-
-def _against_life_years(model: TestedModel, outcome: ir.Outcome) -> Iterator[tuple[Array, Array]]:
-    """The outcome's total beside each total of life years that is paid wherever the outcome is."""
-    bodies = [r for b in model.bodies for r in ir.descendants(b) if isinstance(r, ir.Body)]
-    paid_in = [
-        names for body in bodies if outcome.name in (names := {p.outcome for p in body.payoffs})
-    ]
-    for lived in model.outcomes("life_years"):
-        if all(lived.name in names for names in paid_in):
-            yield model.undiscounted[outcome.name], model.undiscounted[lived.name]
-
-
-def qalys_within_life(model: TestedModel) -> Verdict:
-    outcomes = model.outcomes("qaly")
-    paid_in = [(o, *found) for o in outcomes for found in _paid_and_lived(model, o.name)]
-    run, fails = model.run_with(node for *_, paid, years in paid_in for node in (paid, years)), {}
-    pairs = [(o, span, run.value(paid), run.value(years)) for o, span, paid, years in paid_in]
-    pairs += [(o, o.span, *totals) for o in outcomes for totals in _against_life_years(model, o)]
-    for outcome, span, paid, years in pairs:
-        if gap := mismatch(np.maximum(paid, years), years):
-            fails[span] = Note("too_many_qalys", {"name": outcome.name, **gap}, span)
-    return (
-        judged(list(fails.values()))
-        if pairs
-        else skipped("no_life_years" if outcomes else "no_qalys")
     )
 
 
 def alive_at_horizon(model: TestedModel) -> Verdict:
     graph, shares = model.graph, defaultdict(list)
     for strategy, path, process in model.entries:
-        written = zip(process.states, model.markovs[process.name].states, strict=True)
-        living = [state for state, declared in written if not is_dead(declared)]
-        if len(living) < len(process.states):
+        if dead := model.dead(strategy, path, process):
+            living = (state for i, state in enumerate(process.states) if i not in dead)
             shares[strategy.name].append(_at_end(graph, path, living))
     if not shares:
         return skipped("no_death")
     totals = {name: graph.total(*nodes) for name, nodes in shares.items()}
-    found = model.run_with(totals.values())
-    alive: dict[str, Array] = {name: found.by_draw(node) for name, node in totals.items()}
-    facts = [
-        Note(
-            "alive" if a.size == 1 else "alive_at_most", {"strategy": name, "share": float(a.max())}
-        )
-        for name, a in alive.items()
-    ]
-    many = max(a.max() for a in alive.values()) > _MANY_ALIVE
-    return judged(warnings=[Note("short_horizon")] if many else [], facts=facts)
+    run, facts, most = model.run_with(totals.values()), [], 0.0
+    for strategy in (strategy for strategy in model.strategies if strategy.name in totals):
+        share, labels = model.greatest(totals[strategy.name], run)
+        key, most = "alive_at_most" if labels else "alive", max(most, share)
+        if len(shares[strategy.name]) < len(strategy.paths):
+            key += "_in_markov"
+        facts.append(Note(key, {"strategy": strategy.name, "share": share}, labels=labels))
+    return judged(warnings=[Note("short_horizon")] if most > _MANY_ALIVE else [], facts=facts)
+
+
+def unreachable(model: TestedModel) -> Verdict:
+    """States that no written move leads to. A chance of 0 counts as a move, since it may be changed."""
+    if not model.program.entries:
+        return skipped("no_markov")
+    processes = [process for *_, process in model.program.entries]
+    states = {(process.name, s.name): s for process in processes for s in process.states}
+    for process in processes:
+        targets = defaultdict(list)
+        for move in process.moves:
+            targets[move.source].append(move.target)
+        starts = [i for i, s in enumerate(process.states) if s.start.id != model.graph.zero.id]
+        for i in inputs_first(starts, targets.__getitem__, int):
+            states.pop((process.name, process.states[i].name), None)
+    return judged(
+        warnings=[Note("unreachable", {"state": s.name}, s.span) for s in states.values()]
+    )

@@ -1,97 +1,107 @@
 """Tests that scale every price."""
 
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Collection
+
+import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.verify.tested_model import TestedModel, edited, number
+from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import TOLERANCE, judged, mismatch, skipped
+from modelspec.backends.engine import BatchFunction
+from modelspec.diagnostics import Span
 from modelspec.functions.kinds import is_currency
+from modelspec.functions.operators import COMPARISONS
+from modelspec.program import Node, ops
+from modelspec.program.reach import downstream
+from modelspec.program.shapes import operands, operation
 from modelspec.results.review import Note, Verdict
 
 
-def _prices(model: TestedModel) -> tuple[list[ir.Param], set[str]]:
-    """The parameters that are prices and follow from no other price; and the names of all the
-    parameters that have a kind and follow from no price."""
-    params = model.spec.params
-    money = {n for n, p in params.items() if p.kind and is_currency(p.kind.name) and not p.kind.per}
-    derived = {
-        n for n in money if model.names_behind(ir.Name(span=params[n].span, name=n)) & money - {n}
-    }
-    prices = [params[name] for name in params if name in money - derived]
-    return prices, {name for name, param in params.items() if param.kind} - derived
+def _is_money(kind: ir.Kind | None) -> bool:
+    return bool(kind and is_currency(kind.name) and not kind.per)
 
 
-def _is_clear(model: TestedModel, formula: ir.Formula, known: Collection[str]) -> bool:
-    """Whether no price can hide in a formula as a bare number, a cell or a parameter of no kind."""
-    spec, hidden = model.spec, set[int]()
-    for part in model.behind(formula, stop=known):
-        if isinstance(part, ir.Select | ir.Conditional):  # what chooses is no price
-            choosers = part.keys if isinstance(part, ir.Select) else [part.test]
-            hidden |= {id(r) for chooser in choosers for r in ir.descendants(chooser)}
-        bare = isinstance(part, ir.Number) and part.value and not part.unit
-        unknown = (
-            isinstance(part, ir.Name)
-            and not part.local
-            and part.name in spec.params
-            and not spec.params[part.name].kind
-        )
-        if id(part) not in hidden and (bare or unknown or isinstance(part, ir.Field)):
-            return False
-    return True
+def _prices(model: TestedModel) -> dict[str, Node]:
+    """The parameters in money that follow from no other such parameter."""
+    variables, params = model.program.variables, model.spec.params
+    money = {name: node for name, node in variables.items() if _is_money(params[name].kind)}
+    priced = downstream(model.program.nodes, [node.id for node in money.values()])
+    return {name: node for name, node in money.items() if node.inputs[0].id not in priced}
+
+
+def _unclear(model: TestedModel, priced: Collection[int], outcomes: Collection[str]) -> set[int]:
+    """The ids of the values that need not scale with the prices: a price could hide in them as a
+    bare number, a cell or a parameter of no kind, or they test or round one. `outcomes` are such."""
+    found, params = set[int](), model.spec.params
+    for node in model.program.nodes:
+        op, is_priced = node.op, node.id in priced
+        if outcome := model.outcome_at(node):
+            is_unclear = outcome.name in outcomes or not _is_money(outcome.kind)
+        elif isinstance(op, ops.Named) and op.role == "param":
+            is_derived = node.inputs[0].id in priced
+            is_unclear = node.inputs[0].id in found if is_derived else not params[op.name].kind
+        elif isinstance(op, ops.Number | ops.Constant):
+            is_unclear = node.kind.name != "years" and bool(model.base.value(node).any())
+        elif operation(node) in COMPARISONS or node.kind.name == "years":
+            is_unclear = is_priced
+        elif parts := operands(node):
+            choosers = (source for source in node.inputs if source not in parts)
+            is_unclear = any(n.id in found for n in parts) or any(n.id in priced for n in choosers)
+        else:
+            is_unclear = is_priced or any(source.id in found for source in node.inputs)
+        found |= {node.id} if is_unclear else set()
+    return found
 
 
 def _scaled_costs(model: TestedModel, factor: int) -> Verdict:
-    """Costs must scale with the prices. If the whole model fails that, only the formulas that can hold
-    no hidden price are held to it."""
-    prices, known = _prices(model)
-    if prices and (whole := _scaled(model, prices, factor, lambda _: True)).status == "pass":
-        return whole
-    return _scaled(model, prices, factor, lambda formula: _is_clear(model, formula, known))
+    """Every payoff and result in money must scale with the prices, unless it is unclear."""
+    spec, program, prices = model.spec, model.program, _prices(model)
+    flows = [flow for flow in model.flows if _is_money(spec.outcomes[flow.outcome].kind)]
+    totals = {n: program.outputs[n] for n, one in spec.indicators.items() if _is_money(one.kind)}
+    if not flows and not totals:
+        return skipped("no_costs")
+    totals |= {"decision.cost": program.decision["cost"]} if program.decision else {}
+    # An effect that is more than a bare outcome may rightly count money, as a net benefit does.
+    effect = program.decision.get("effect")
+    outcome = model.outcome_at(effect) if effect and factor else None
+    effects = [effect] if effect and outcome and not _is_money(outcome.kind) else []
 
+    # 1. Run the model with the prices scaled.
+    watched = [*(flow.total for flow in flows), *totals.values(), *effects]
+    function = BatchFunction(model.base, prices, watched)
+    run = function.run(lambda name, _: factor * model.base.value(prices[name]), 1)
 
-def _scaled(
-    model: TestedModel, prices: list[ir.Param], factor: int, tested: Callable[[ir.Formula], bool]
-) -> Verdict:
-    spec = model.spec
-    money = {name for name, outcome in spec.outcomes.items() if is_currency(outcome.kind.name)}
-    paid = [payoff for payoff in model.payoffs if payoff.outcome in money]
-    unclear = {p.span for p in paid if not tested(p.amount)}
-    indicators = {
-        name: value
-        for name, value in spec.indicators.items()
-        if value.kind and is_currency(value.kind.name) and not value.kind.per
-        if tested(value.formula)
-    }
-    if len(unclear) == len(paid) and not indicators:
-        return skipped(
-            "bare_costs" if paid or any(i.kind for i in spec.indicators.values()) else "no_costs"
-        )
+    def note(name: str, node: Node, times: int, span: Span | None = None) -> list[Note]:
+        usual = model.value(node)
+        gap = mismatch(model.value(node, run), times * usual, TOLERANCE * np.abs(usual))
+        return [Note("not_scaled", {"name": name, **gap}, span)] if gap else []
 
-    def edit(record: Any) -> Any:
-        left_out = isinstance(record, ir.Payoff) and record.span in unclear
-        return edited(record, amount=number(record, 0)) if left_out else record
+    # 2. Judge the payoffs. If a price moves people, as through uptake, nothing need scale.
+    priced = downstream(program.nodes, [node.id for node in prices.values()])
+    paths = [path for strategy in program.strategies for path in strategy.paths]
+    shares = [p.share for p in paths] + [
+        s.after for p in paths if p.process for s in p.process.states
+    ]
+    if any(share.id in priced for share in shares):
+        return skipped("prices_move_people")
+    unscaled = {f: found for f in flows if (found := note(f.outcome, f.total, factor, f.span))}
+    unclear = _unclear(model, priced, {flow.outcome for flow in unscaled})
+    left_out = {flow.span for flow in unscaled if flow.written.id in unclear}
+    fails = list(
+        {f.span: found[0] for f, found in unscaled.items() if f.span not in left_out}.values()
+    )
 
-    def times(param: ir.Param) -> ir.Change:
-        old = ir.Name(span=param.span, name=param.name, local=True)
-        formula = ir.Binary(span=param.span, operator="*", left=old, right=number(param, factor))
-        return ir.Change(span=param.span, name=param.name, formula=formula)
-
-    first, second = (model.variant(edit, changes) for changes in ([], [*map(times, prices)]))
-    before, after = first.program, second.program
-    pairs = {
-        name: (before.outputs[name], after.outputs[name], factor) for name in (*money, *indicators)
-    }
-    if spec.decision and tested(spec.decision.cost):
-        pairs["decision.cost"] = before.decision["cost"], after.decision["cost"], factor
-        if factor:
-            pairs["decision.effect"] = before.decision["effect"], after.decision["effect"], 1
-    gaps = {
-        n: mismatch(second.value(b), k * first.value(a), TOLERANCE * abs(first.value(a)))
-        for n, (a, b, k) in sorted(pairs.items())
-    }
-    fails = [Note("not_scaled", {"name": name, **gap}) for name, gap in gaps.items() if gap]
-    return judged(fails, facts=[Note("left_out", {"count": len(unclear)})] if unclear else [])
+    # 3. Judge the results.
+    tested = {flow.span for flow in flows} - left_out
+    for name, node in totals.items():
+        found = note(name, node, factor)
+        if not (found and node.id in unclear):
+            tested.add(node.span)
+            fails += found
+    if not tested:
+        return skipped("bare_costs")
+    fails += [found for effect in effects for found in note("decision.effect", effect, 1)]
+    return judged(fails, facts=[Note("left_out", {"count": len(left_out)})] if left_out else [])
 
 
 def zero_costs(model: TestedModel) -> Verdict:

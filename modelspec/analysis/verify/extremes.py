@@ -1,17 +1,20 @@
 """Tests that set inputs to values at which the answer is known."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.verify.cohort import is_dead
-from modelspec.analysis.verify.tested_model import TestedModel, edited, number
+from modelspec.analysis.verify.health import is_plain_life
+from modelspec.analysis.verify.tested_model import STAYS, TestedModel, edited, number, stays
 from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
-from modelspec.arrays import Array
+from modelspec.arrays import UNIT_YEARS, Array
 from modelspec.backends.engine import Run
+from modelspec.diagnostics import Code, Span
+from modelspec.program import Flow
+from modelspec.program.shapes import follows_clock, operation
 from modelspec.results.review import Note, Verdict
 from modelspec.results.sensitivity import preferred
 
@@ -24,8 +27,16 @@ def _states(model: TestedModel) -> list[ir.State]:
     return [state for markov in model.markovs.values() for state in markov.states]
 
 
+def _dead(model: TestedModel) -> set[Span]:
+    """The places of the states of death, since two models may each have a state of one name."""
+    entries = model.program.entries
+    return {entry[2].states[i].span for entry in entries for i in model.dead(*entry)}
+
+
 def _paying(
-    outcome: ir.Outcome, own: Callable[[ir.State, list[ir.Payoff]], list[ir.Payoff]]
+    outcome: ir.Outcome,
+    unlived: Collection[Span],
+    own: Callable[[ir.State, list[ir.Payoff]], list[ir.Payoff]],
 ) -> Callable[[Any], Any]:
     """An edit that counts the years lived, and pays the outcome only for time in states, by `own`."""
 
@@ -39,48 +50,61 @@ def _paying(
         if not isinstance(record, ir.State):
             return record
         timed = [p for p in record.body.payoffs if p.outcome == outcome.name and p.per]
-        lived = ir.Payoff(
-            span=record.span, outcome=_LIVED, amount=number(record, not is_dead(record)), per="year"
-        )
+        years = number(record, record.span not in unlived)
+        lived = ir.Payoff(span=record.span, outcome=_LIVED, amount=years, per="year")
         payoffs = (*(p for p in record.body.payoffs if p not in timed), *own(record, timed), lived)
         return edited(record, body=edited(record.body, payoffs=payoffs))
 
     return edit
 
 
-def _is_utility(model: TestedModel, formula: ir.Formula) -> bool:
-    """Whether it only passes on values that are declared as utilities."""
-    values: dict[str, ir.Param | ir.Value] = {**model.spec.params, **model.spec.lets}
-    utilities = {name for name, v in values.items() if v.kind and v.kind.name == "utility"}
-    parts = model.behind(formula, stop=utilities)
-    return all(isinstance(p, ir.Name) and (p.local or p.name in utilities) for p in parts)
+def _converts_itself(model: TestedModel, flow: Flow, cycle: float) -> bool:
+    """Whether a payoff may be a utility that its author has already scaled to a month or a cycle."""
+    period = UNIT_YEARS.get(flow.per or "", cycle)
+    if flow.written.kind.name != "utility" or follows_clock(flow.written):
+        return period != 1
+    return period != 1 and bool((model.value(flow.written) <= period).all())
+
+
+def _is_loss(model: TestedModel, flow: Flow) -> bool:
+    is_weight = flow.written.kind.name == "disability" and operation(flow.written) != "-"
+    return is_weight or bool((model.value(flow.total) <= 0).all())
 
 
 def full_health(model: TestedModel) -> Verdict:
     """With every utility at 1, QALYs equal life years."""
-    outcome, states = model.main("qaly"), _states(model)
+    outcome = model.main("qaly")
     timed = [
-        p for s in states for p in s.body.payoffs if outcome and p.outcome == outcome.name and p.per
+        (flow, process)
+        for strategy, path, process in model.program.entries
+        for flow in stays(strategy, path)
+        if outcome and flow.outcome == outcome.name
     ]
     if not outcome or not timed:
         return skipped("no_state_qalys" if model.outcomes("qaly") else "no_qalys")
-    if any(p.per != "year" and not _is_utility(model, p.amount) for p in timed):
+    if all(_is_loss(model, flow) for flow, _ in timed):
+        return skipped("only_losses")
+    if any(
+        _converts_itself(model, f, model.value(p.timeline.cycle_length).max()) for f, p in timed
+    ):
         return skipped("own_conversion")
+    # A model that pays no QALYs at all, such as one of a treatment's costs, holds no years to count.
+    paying = {process.name for _, process in timed}
+    unpaid = (s.span for name, m in model.markovs.items() if name not in paying for s in m.states)
+    unlived = _dead(model) | set(unpaid)
 
     def own(state: ir.State, payoffs: list[ir.Payoff]) -> list[ir.Payoff]:
-        if state.death or payoffs:
-            return payoffs if state.death else [edited(payoffs[0], amount=number(state, 1))]
-        on_moves = (
-            p for p in ir.payoffs_in(state) if p.outcome == outcome.name and not is_dead(state)
-        )
+        if state.span in unlived or payoffs:
+            return [] if state.span in unlived else [edited(payoffs[0], amount=number(state, 1))]
+        on_moves = (p for p in ir.payoffs_in(state) if p.outcome == outcome.name)
         return [
             ir.Payoff(span=p.span, outcome=p.outcome, amount=number(p, 1), per="year")
             for p in on_moves
         ][:1]
 
     outcomes = {**model.spec.outcomes, _LIVED: edited(outcome, name=_LIVED)}
-    run = model.variant(_paying(outcome, own), outcomes=outcomes, **model.outcomes_only)
-    gap = mismatch(*(run.value(run.program.outputs[name]) for name in (outcome.name, _LIVED)))
+    run = model.variant(_paying(outcome, unlived, own), outcomes=outcomes, **model.outcomes_only)
+    gap = mismatch(*(model.value(run.program.outputs[n], run) for n in (outcome.name, _LIVED)))
     return judged(
         [Note("not_life_years", {"name": outcome.name, **gap}, outcome.span)] if gap else []
     )
@@ -88,22 +112,23 @@ def full_health(model: TestedModel) -> Verdict:
 
 def no_mortality(model: TestedModel) -> Verdict:
     """If nobody dies, life years equal the horizon."""
-    states, spec = _states(model), model.spec
-    dead, living = {s.name for s in states if is_dead(s)}, [s for s in states if not is_dead(s)]
+    states, spec, unlived = _states(model), model.spec, _dead(model)
+    dead = {state.name for state in states if state.span in unlived}
+    living = [state for state in states if state.span not in unlived]
     if not dead or not living or len(model.markovs) > 1:
         return skipped("several_markovs" if dead and living else "no_death")
     own = model.main("life_years")
-    decisive = own and spec.decision and own.name in model.names_behind(spec.decision.effect)
-    if own and not (any if decisive else all)(
-        any(p.outcome == own.name and p.per for p in s.body.payoffs) for s in living
-    ):
+    paid = {f.state for f in model.flows if own and f.outcome == own.name and f.occasion in STAYS}
+    # The decision's own outcome must count all of life, so a state that lacks it is a finding.
+    is_whole = (any if own in model.decisive else all)(state.name in paid for state in living)
+    if own and not (is_whole and is_plain_life(model, own)):
         own = None  # it counts only some of life, such as the years free of disease
     kind = ir.Kind(span=spec.header.span, name="life_years")
     lived = ir.Outcome(span=spec.header.span, name=_LIVED, kind=kind, discount=number(kind, 0))
     outcomes = {**spec.outcomes, _LIVED: lived} | (
         {own.name: edited(own, discount=lived.discount)} if own else {}
     )
-    paying = _paying(own or lived, lambda _, payoffs: payoffs)
+    paying = _paying(own or lived, unlived, lambda _, payoffs: payoffs)
 
     def edit(record: Any) -> Any:
         if isinstance(record, ir.Jump) and record.to_state and record.target in dead:
@@ -113,10 +138,10 @@ def no_mortality(model: TestedModel) -> Verdict:
         return paying(record)
 
     run = model.variant(edit, outcomes=outcomes, **model.outcomes_only)
-    total, horizons = run.program.outputs[(own or lived).name], _whole_horizons(run, dead)
+    total, horizons = run.program.outputs[(own or lived).name], _whole_horizons(model, run, dead)
     first, axis = next(iter(model.markovs.values())), total.axis("strategy")
     assert axis
-    each = np.split(run.value(total), len(horizons), axis.position)
+    each = np.split(model.value(total, run), len(horizons), axis.position)
     gaps = [mismatch(found, wanted) for found, wanted in zip(each, horizons, strict=True)]
     notes = [Note("not_horizon", gap, (own or first).span) for gap in gaps if gap][:1]
     if notes and first.weights:
@@ -124,13 +149,14 @@ def no_mortality(model: TestedModel) -> Verdict:
     return judged(notes)
 
 
-def _whole_horizons(run: Run, dead: Collection[str]) -> list[Array]:
+def _whole_horizons(model: TestedModel, run: Run, dead: Collection[str]) -> list[Array]:
     """For each strategy, the years that its people would live if all who start alive stayed so."""
+    value = partial(model.value, run=run)
     years = {strategy.name: np.zeros(1) for strategy in run.program.strategies}
     for strategy, path, process in run.program.entries:
-        horizon = run.value(process.timeline.count) * run.value(process.timeline.cycle_length)
-        alive = sum(run.value(state.start) for state in process.states if state.name not in dead)
-        years[strategy.name] = years[strategy.name] + run.value(path.share) * alive * horizon
+        horizon = value(process.timeline.count) * value(process.timeline.cycle_length)
+        alive = sum(value(state.start) for state in process.states if state.name not in dead)
+        years[strategy.name] = years[strategy.name] + value(path.share) * alive * horizon
     return list(years.values())
 
 
@@ -151,31 +177,30 @@ def zero_discount(model: TestedModel) -> Verdict:
         **model.outcomes_only,
     )
     fails, warnings = list[Note](), list[Note]()
+    twice = {w.span for w in model.timing.warnings if w.code == Code.DISCOUNTED_TWICE.value}
     for name, plain in model.undiscounted.items():
-        if gap := mismatch(run.value(run.program.outputs[name]), plain):
-            # A rate may also spread the cost of equipment; beside a clock, it discounts again.
-            read = ((p, model.names_behind(p.amount)) for p in model.payoffs if p.outcome == name)
-            again = [
-                p.span for p, used in read if used & names and used & {"time", "elapsed", "cycle"}
-            ]
+        if gap := mismatch(model.value(run.program.outputs[name], run), plain):
+            # The rate may rightly have other uses, such as to spread the cost of equipment.
+            again = [f.span for f in model.flows if f.outcome == name and f.span in twice]
             note = Note(
                 "discounted_twice" if again else "rate_in_formulas",
                 {"name": name, **gap},
-                *again[:1],
+                next(iter(again), None),
             )
             (fails if again else warnings).append(note)
     return judged(fails, warnings)
 
 
-def _answers(run: Run, outcomes: Iterable[str]) -> tuple[Array, list[int]]:
+def _answers(model: TestedModel, run: Run) -> tuple[Array, list[int]]:
     """Each ratio against the comparator, or else the outcomes; and which strategies are preferred."""
     outputs, decision = run.program.outputs, run.program.decision
+    value = partial(model.value, run=run)
     if not decision:
-        return np.concatenate([run.value(outputs[name]).ravel() for name in outcomes]), []
-    extra, gain = (run.value(decision[name]) for name in ("extra_cost", "gain"))
+        return np.concatenate([value(outputs[n]).ravel() for n in model.spec.outcomes]), []
+    extra, gain = (value(decision[name]) for name in ("extra_cost", "gain"))
     best = []
     if (benefit := decision.get("net_benefit")) and (axis := benefit.axis("strategy")):
-        best = preferred(run.value(benefit), axis.position).ravel().tolist()
+        best = preferred(value(benefit), axis.position).ravel().tolist()
     return (extra / np.where(gain == 0, np.nan, gain)).ravel(), best
 
 
@@ -187,9 +212,9 @@ def counting(model: TestedModel) -> Verdict:
     """How much the answer depends on the counting method, such as a half-cycle correction."""
     if not model.entries or not model.spec.outcomes:
         return skipped("no_markov")
-    (usual, best), moves, switches = _answers(model.base, model.spec.outcomes), {}, []
+    (usual, best), moves, switches = _answers(model, model.base), {}, []
     for count in _COUNTS:
-        other, now_best = _answers(model.variant(partial(_counted, count)), model.spec.outcomes)
+        other, now_best = _answers(model, model.variant(partial(_counted, count)))
         shares = (other - usual) / np.where(usual == 0, np.nan, np.abs(usual))
         moves[count] = round(max(shares[np.isfinite(shares)].tolist(), key=abs, default=0), 9)
         switches += [Note("count_switches", {"count": count})] if now_best != best else []

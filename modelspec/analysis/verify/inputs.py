@@ -17,6 +17,7 @@ from modelspec.backends.engine import BatchFunction, Run, sampling
 from modelspec.diagnostics import Diagnostic, Problems
 from modelspec.functions.kinds import is_currency
 from modelspec.program import Distribution, Node
+from modelspec.program.reach import parameters_behind
 from modelspec.results.review import Note, Verdict
 
 _RARE = 1e-4  # one draw in an analysis of the usual size
@@ -83,8 +84,10 @@ def _without_effect(case: Case, run: Run, names: list[str]) -> Iterator[str]:
 
 def inputs_matter(model: TestedModel) -> Verdict:
     spec, request = model.spec, model.request
-    spreads = [r for p in spec.params.values() for r in (p.distribution, *(p.range or ())) if r]
-    in_spreads = model.names_behind(*spreads)
+    program, in_spreads = model.program, set[str]()
+    spreads = [(name, one.arguments) for name, one in program.distributions.items()]
+    for name, nodes in (*spreads, *program.ranges.items()):
+        in_spreads |= parameters_behind(*nodes) - {name}
     names = [name for name in variable(model.case) if name not in in_spreads]
     if not names:
         return skipped("no_parameters")

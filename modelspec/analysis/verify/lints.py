@@ -1,59 +1,33 @@
 """Tests that need only read the spec and its base case."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 
 from modelspec import ir
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged, skipped
 from modelspec.depth import inputs_first
 from modelspec.functions.kinds import is_currency
+from modelspec.lower.unused import names_in_use, unused_definitions
+from modelspec.program import Node, Program, ops
+from modelspec.program.kinds import INFLATION
+from modelspec.program.reach import upstream
+from modelspec.program.shapes import operands, operation
 from modelspec.results.evidence import evidence
 from modelspec.results.review import Note, Verdict
 
 
 def unused_parameters(model: TestedModel) -> list[str]:
-    spec = model.spec
-    records: list[ir.Record | None] = [spec.header, spec.decision, *model.bodies]
-    records += [
-        *spec.outcomes.values(),
-        *spec.indicators.values(),
-        *spec.card.values(),
-        *spec.expectations,
-    ]
-    records += [
-        change.formula for scenario in spec.scenarios.values() for change in scenario.changes
-    ]
-    used = set[str]()
-    while more := model.names_behind(*filter(None, records)) - used:
-        used |= more
-        records = [spec.params.get(name) for name in more]  # for their ranges and spreads
-    return [name for name in spec.params if name not in used]
+    used = names_in_use(model.spec, model.request.changes)
+    return [name for name in model.spec.params if name not in used]
 
 
 def unused(model: TestedModel) -> Verdict:
-    params = model.spec.params
-    warnings = [
-        Note("unused", {"name": name}, params[name].span) for name in unused_parameters(model)
-    ]
-    return judged(warnings=warnings) if params else skipped("no_parameters")
-
-
-def unreachable(model: TestedModel) -> Verdict:
-    """States that no written move leads to. A chance of 0 counts as a move, since it may be changed."""
-    if not model.entries:
-        return skipped("no_markov")
-    processes = [process for *_, process in model.entries]
-    states = {(process.name, s.name): s for process in processes for s in process.states}
-    for process in processes:
-        targets = defaultdict(list)
-        for move in process.moves:
-            targets[move.source].append(move.target)
-        starts = [i for i, s in enumerate(process.states) if s.start.id != model.graph.zero.id]
-        for i in inputs_first(starts, targets.__getitem__, int):
-            states.pop((process.name, process.states[i].name), None)
-    return judged(
-        warnings=[Note("unreachable", {"state": s.name}, s.span) for s in states.values()]
-    )
+    """An imported file may hold functions and parts for other models, so those are not listed."""
+    spec = model.spec
+    idle: list[ir.Described] = [spec.params[name] for name in unused_parameters(model)]
+    idle += [one for one in unused_definitions(spec) if one.span.file == spec.header.span.file]
+    warnings = [Note("unused", {"name": one.name}, one.span) for one in idle]
+    return judged(warnings=warnings) if spec.params or idle else skipped("no_parameters")
 
 
 def unsourced(model: TestedModel) -> Verdict:
@@ -64,6 +38,10 @@ def unsourced(model: TestedModel) -> Verdict:
         for key in ("unsourced", "assumed")
     )
     return judged(warnings=warnings, facts=facts) if inputs else skipped("no_parameters")
+
+
+def _names_behind(node: Node) -> set[str]:
+    return {n.op.name for n in upstream([node]) if isinstance(n.op, ops.Named)}
 
 
 def price_years(model: TestedModel) -> Verdict:
@@ -83,14 +61,12 @@ def price_years(model: TestedModel) -> Verdict:
     if not dated and not stated:
         return skipped("no_price_years")
     converted = set[str]()
-    for record in (r for owner in (*values, *model.bodies) for r in ir.descendants(owner)):
-        if isinstance(record, ir.Call) and record.builtin and record.function == "inflate":
-            converted |= model.names_behind(record)
-        elif isinstance(record, ir.Param | ir.Value) and record.name in dated:
-            formula = record.base if isinstance(record, ir.Param) else record.formula
-            scales = isinstance(formula, ir.Binary) and formula.operator in "*/"
-            read = model.names_behind(record) if scales else ()
-            converted |= {name for name in read if dated.get(name) != dated[record.name]}
+    for node in model.program.nodes:
+        if node.inputs and node.inputs[-1].kind == INFLATION:
+            converted |= _names_behind(node)
+        elif isinstance(node.op, ops.Named) and operation(node.inputs[0]) in ("*", "/"):
+            year = dated.get(node.op.name)
+            converted |= {n for n in _names_behind(node) if dated.get(n) != year} if year else set()
     left = {name: year for name, year in dated.items() if name not in converted}
     years = sorted({*left.values(), *stated})
     notes = [
@@ -111,30 +87,37 @@ def negative_totals(model: TestedModel) -> Verdict:
     totals = [d for d in declared if d.kind and (d.kind.name == "daly" or is_currency(d.kind.name))]
     for total in totals:
         node = program.outputs.get(total.name) or program.inputs.get(total.name)
-        if node is None or not (values := model.base.value(node))[values < -1e-9].size:
+        if node is None or not (values := model.value(node))[values < -1e-9].size:
             continue
         note = Note(
             "negative", {"name": total.name, "found": float(values[values < 0].min())}, total.span
         )
         if isinstance(total, ir.Outcome):
-            signed = any(_is_signed(p.amount) for p in model.payoffs if p.outcome == total.name)
+            flows = (f for strategy in program.strategies for f in strategy.flows)
+            signed = _is_signed([f.written for f in flows if f.outcome == total.name])
             (warnings if signed else fails).append(note)
-        elif not _is_signed(total.formula) and not any(map(_compares, model.behind(total.formula))):
+        elif not _is_signed([node]) and not _compares(program, node):
             warnings.append(note)
     return judged(fails, warnings) if totals else skipped("no_costs")
 
 
-def _is_signed(formula: ir.Formula) -> bool:
-    if isinstance(formula, ir.Binary) and formula.operator in "*/+":
-        return _is_signed(formula.left) or (formula.operator != "*" and _is_signed(formula.right))
-    return isinstance(formula, ir.Unary | ir.Binary) and formula.operator == "-"
+def _is_signed(nodes: list[Node]) -> bool:
+    """Whether a term of these values is taken away, or is an input with a minus sign."""
+
+    def terms(node: Node) -> Sequence[Node]:
+        return () if operation(node) in ("MINIMUM", "MAXIMUM") else operands(node)
+
+    return any(
+        operation(node) in ("-", "NEGATIVE")
+        or (isinstance(node.op, ops.Constant) and (node.op.values < 0).any())
+        for node in inputs_first(nodes, terms, id)
+    )
 
 
-def _compares(record: ir.Record) -> bool:
-    if isinstance(record, ir.Call):
-        return record.function in ("incremental", "averted")
-    return isinstance(record, ir.Argument | ir.Name) and record.name in (
-        "strategy",
-        "net_benefit",
-        "icer",
+def _compares(program: Program, node: Node) -> bool:
+    """Whether a value reads one strategy's result, or a row of the decision."""
+    rows = {program.decision[name].id for name in ir.DECISION_ROWS if name in program.decision}
+    return any(
+        read.id in rows or (isinstance(read.op, ops.Take) and read.inputs[0].axis("strategy"))
+        for read in upstream([node])
     )

@@ -1,22 +1,27 @@
 """The model under test, and variants of it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
+import numpy as np
+
 from modelspec import ir
 from modelspec.analysis.case import Case
-from modelspec.analysis.verify.dependencies import Dependencies
+from modelspec.analysis.timing import Timing
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Problems
 from modelspec.lower import Extras
 from modelspec.lower.dependence import find_reads
-from modelspec.program import GraphBuilder, Node
+from modelspec.program import Flow, GraphBuilder, Node, Occasion, Path, Process, Strategy, ops
+from modelspec.program.reach import upstream
 from modelspec.results.request import Request
 
 _Record = TypeVar("_Record", bound=ir.Record)
+
+STAYS = (Occasion.BEFORE, Occasion.AFTER)
 
 
 def edited(record: _Record, **fields: Any) -> _Record:
@@ -28,27 +33,53 @@ def number(record: ir.Record, value: float) -> ir.Number:
     return ir.Number(span=record.span, value=value)
 
 
-class TestedModel(Dependencies):
+class TestedModel:
+    """`strategies`, `entries` and `value` give only the labels that the request asks for."""
+
     def __init__(self, request: Request) -> None:
         # With problems of its own, so that errors which a test reports are not also warnings.
-        super().__init__(replace(request, problems=Problems()))
+        self.request, self.spec = replace(request, problems=Problems()), request.spec
         self.case = Case.of(self.request)
-        self.program = self.case.program
-        self.base = self.case.run(self.program.distribution_requirements, check_ranges=False)
+        self.program = program = self.case.program
+        self.base = self.case.run(program.distribution_requirements, check_ranges=False)
         request.problems.extend(self.request.problems.found)
-        self.graph = GraphBuilder.extending(self.program)
-        self.payoffs, self.entries = ir.payoffs_in(*self.bodies), self.program.entries
+        self.graph = GraphBuilder.extending(program)
+        chosen = request.where.get("strategy", self.spec.strategies)
+        self.strategies = [strategy for strategy in program.strategies if strategy.name in chosen]
+        self.entries = [entry for entry in program.entries if entry[0].name in chosen]
+        self.flows = [flow for strategy in self.strategies for flow in strategy.flows]
+
+    # Values
 
     def run_with(self, nodes: Iterable[Node]) -> Run:
         """The base case, with these nodes from `graph` too."""
         # A bad range is the finding of one test, and must not stop the others.
         return self.case.extended(self.graph, nodes).run(check_ranges=False)
 
+    def narrowed(self, node: Node, values: Array) -> Array:
+        """An array with the node's axes, at the labels asked for. All the strategies stay."""
+        for axis in node.dimensions:
+            chosen = self.request.where.get(axis.name)
+            if chosen and axis.name != "strategy" and values.shape[axis.position] > 1:
+                values = values.compress([label in chosen for label in axis.labels], axis.position)
+        return values
+
+    def value(self, node: Node, run: Run | None = None) -> Array:
+        return self.narrowed(node, (run or self.base).value(node))
+
+    def greatest(self, node: Node, run: Run | None = None) -> tuple[float, dict[str, str]]:
+        """A node's greatest value, and its labels where the value depends on them."""
+        values, labels = np.nan_to_num(self.value(node, run)), {}
+        index = np.unravel_index(values.argmax(), values.shape)
+        for axis in node.dimensions:
+            if np.ptp(values, axis.position).any():
+                chosen = self.request.where.get(axis.name, axis.labels)
+                labels[axis.name] = [x for x in axis.labels if x in chosen][index[axis.position]]
+        return float(values.max()), labels
+
     @cached_property
-    def markovs(self) -> dict[str, ir.Markov]:
-        """The Markov models that are entered, as they are written."""
-        parts = (self.spec.parts[process.name] for *_, process in self.entries)
-        return {part.name: part for part in parts if isinstance(part, ir.Markov)}
+    def timing(self) -> Timing:
+        return Timing(self.spec, self.base)
 
     @cached_property
     def undiscounted(self) -> dict[str, Array]:
@@ -62,17 +93,48 @@ class TestedModel(Dependencies):
             )
         case = Case.of(self.request, Extras(formulas=list(calls.values())))
         run, nodes = case.run(check_ranges=False), case.program.formulas
-        return {name: run.value(nodes[ir.formula_text(call)]) for name, call in calls.items()}
+        return {name: self.value(nodes[ir.formula_text(c)], run) for name, c in calls.items()}
+
+    # Structure
 
     def outcomes(self, kind: str) -> list[ir.Outcome]:
         return [outcome for outcome in self.spec.outcomes.values() if outcome.kind.name == kind]
+
+    def outcome_at(self, node: Node) -> ir.Outcome | None:
+        """The outcome whose total this node is, discounted or not."""
+        totals = self.spec.outcomes.values() if isinstance(node.op, ops.Stack) else ()
+        return next((outcome for outcome in totals if outcome.span == node.span), None)
+
+    @cached_property
+    def decisive(self) -> list[ir.Outcome]:
+        """The outcomes that the decision's effect reads."""
+        effect = self.program.decision.get("effect")
+        return list(filter(None, map(self.outcome_at, upstream([effect] if effect else []))))
 
     def main(self, kind: str) -> ir.Outcome | None:
         """The outcome of this kind that the decision rests on, or else the only one."""
         found = self.outcomes(kind)
         if self.spec.decision and len(found) > 1:
-            found = [o for o in found if o.name in self.names_behind(self.spec.decision.effect)]
+            found = [outcome for outcome in found if outcome in self.decisive]
         return found[0] if len(found) == 1 else None
+
+    @cached_property
+    def markovs(self) -> dict[str, ir.Markov]:
+        """The Markov models that are entered, as they are written."""
+        parts = (self.spec.parts[process.name] for *_, process in self.program.entries)
+        return {part.name: part for part in parts if isinstance(part, ir.Markov)}
+
+    def dead(self, strategy: Strategy, path: Path, process: Process) -> set[int]:
+        """The states that are marked `death`, or else pay nothing for time and that nobody leaves."""
+        paying = {flow.state for flow in stays(strategy, path)}
+        left = {move.source for move in process.moves if move.source != move.target}
+        return {
+            i
+            for i, state in enumerate(process.states)
+            if state.is_death or not (state.name in paying or i in left)
+        }
+
+    # Variants
 
     def variant(
         self,
@@ -97,3 +159,9 @@ class TestedModel(Dependencies):
         lets = {name: let for name, let in spec.lets.items() if not reads[name].results}
         indicators = {name: one for name, one in spec.indicators.items() if not reads[name].results}
         return {"lets": lets | indicators, "indicators": {}, "decision": None}
+
+
+def stays(strategy: Strategy, path: Path) -> Iterator[Flow]:
+    """One flow for each payoff for time in a state. A half-cycle correction makes two of each."""
+    flows = (flow for flow in strategy.flows_on(path) if flow.occasion in STAYS)
+    return iter({flow.span: flow for flow in flows}.values())

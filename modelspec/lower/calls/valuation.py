@@ -1,15 +1,17 @@
 """Built-ins that discount, or that convert money."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.functions.primitives import Primitive
 from modelspec.lower import kinds
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.discounting import Discount, force_of
 from modelspec.program import Kind, Node
-from modelspec.program.kinds import YEARS
+from modelspec.program.kinds import INFLATION, YEARS
 
 
 def _stream(discount: Discount, delay: Node, length: Node) -> Node:
@@ -81,7 +83,13 @@ def _convert(call: BuiltinCall) -> Node:
 
 def _inflate(call: BuiltinCall) -> Node:
     graph, amount = call.ctx.graph, call.number("amount")
+    ends = (ir.formula_text(call.given(name)[0]) for name in ("from", "to"))
+    if all(re.fullmatch(r"(?:19|20)\d\d|year", text) for text in ends):
+        message = "`from:` and `to:` are values of a price index, and these look like years"
+        hint = "look the index up, as in `from: prices.cpi[year: 2019]`"
+        call.ctx.problems.add(Code.DOUBTFUL_KIND, call.written.span, message, hint)
     ratio = graph.operate(call.number("to", "positive"), "/", call.number("from", "positive"))
+    ratio = replace(ratio, kind=INFLATION)
     return replace(graph.product(amount, ratio), kind=replace(amount.kind, year=None))
 
 

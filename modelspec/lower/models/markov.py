@@ -32,12 +32,13 @@ class _Body:
     scope: Scope
     walk: Walk
     moves: dict[int, Node]  # the transition probability to each target
-    rewards: list[tuple[ir.Payoff, Node]]  # each with its amount for one cycle in the state
+    # Each payoff for time in the state, with its amount as written, and that for one cycle.
+    rewards: list[tuple[ir.Payoff, Node, Node]]
 
     @property
     def is_tunnel(self) -> bool:
         """Whether anything in it depends on the time spent in the state."""
-        used = [node for node, _ in self.walk.required] + [node for _, node in self.rewards]
+        used = [node for node, _ in self.walk.required] + [node for *_, node in self.rewards]
         used += [node for payment in self.walk.payments for node in (payment.amount, payment.delay)]
         return any(SLOT in node.axes for node in used)
 
@@ -91,7 +92,7 @@ class MarkovEntry:
                 length = self.clocks.timeline.cycle_length
                 periods = graph.operate(length, "/", period(ctx, payoff, reading))
                 amount = payoff_amount(ctx, payoff, scope, reading)
-                rewards.append((payoff, graph.product(amount, periods)))
+                rewards.append((payoff, amount, graph.product(amount, periods)))
         moves = {target: graph.total(*routes) for target, routes in shares.items()}
         return _Body(state, scope, walk, moves, rewards)
 
@@ -130,15 +131,14 @@ class MarkovEntry:
                 for after in (False, True)
             )
             occupancy = graph.reduce("sum", after, [SLOT])
-            states.append(
-                State(state.name, state.death, starts[i], before, after, occupancy, state.span)
-            )
+            shares, chances = (starts[i], before, after, occupancy), self.bodies[i].walk.chances
+            states.append(State(state.name, state.death, *shares, tuple(chances), state.span))
         return Process(self.markov.name, timeline, tuple(states), moves, span)
 
     # The flows
 
     def _stay_flows(self, state: State, body: _Body) -> Iterator[Flow]:
-        for payoff, amount in body.rewards:
+        for payoff, written, amount in body.rewards:
             for counting in self.countings:
                 occasion, time = counting.occasion, counting.time
                 present = state.before if occasion is Occasion.BEFORE else state.after
@@ -152,6 +152,7 @@ class MarkovEntry:
                     time,
                     discount,
                     weight=counting.weight,
+                    written=written,
                 )
             starts_here = state.start.id != self.graph.zero.id
             if SLOT in amount.axes and starts_here and self.markov.count != "start":
@@ -224,6 +225,7 @@ class MarkovEntry:
         discount: Node,
         *,
         weight: Node | None = None,
+        written: Node | None = None,
         via: tuple[str, ...] = (),
         stream: Stream | None = None,
     ) -> Flow:
@@ -256,6 +258,8 @@ class MarkovEntry:
             discount=discount,
             each=each,
             total=graph.product(self.entry.share, each),
+            written=written or amount,
+            per=payoff.per,
             text=ir.payoff_text(payoff),
             span=payoff.span,
         )

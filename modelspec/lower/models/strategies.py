@@ -73,6 +73,8 @@ def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
         total=graph.product(
             route.share, ctx.checked(each, on_branch(where, route.branches), [route.share])
         ),
+        written=payment.amount,
+        per=payment.payoff.per,
         text=ir.payoff_text(payment.payoff),
         span=payment.payoff.span,
     )

@@ -8,13 +8,13 @@ from modelspec import ir
 from modelspec.arrays import UNIT_YEARS
 from modelspec.depth import any_depth
 from modelspec.diagnostics import Code, Span, error
-from modelspec.lower import bounds, discounting, kinds, lints
+from modelspec.lower import bounds, discounting, kinds
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node
 from modelspec.program.builder import TooLarge
 from modelspec.program.faults import fault
-from modelspec.program.flows import Stream
+from modelspec.program.flows import Chance, Stream
 from modelspec.program.kinds import YEARS
 
 MAX_BRANCHES = 2_000  # on one route
@@ -122,6 +122,7 @@ class Walk:
     in_state: bool = False
     payments: list[Payment] = field(default_factory=list)
     ends: list[End] = field(default_factory=list)
+    chances: list[Chance] = field(default_factory=list)
     # The chances and durations that must be valid for anyone who takes a route.
     required: list[tuple[Node, Route]] = field(default_factory=list)
 
@@ -162,27 +163,20 @@ class Walk:
         chances, required = node_chances(ctx, ways, "chance")
         self.required += [(node, route) for node in required]
         met = Counter[str]()  # moves are named for their targets, which several may share
-        for branch, chance in zip(branches, chances, strict=True):
+        for branch, (_, written, _), chance in zip(branches, ways, chances, strict=True):
             met[branch.name] += 1
             name = branch.name + f" ({met[branch.name]})" * (met[branch.name] > 1)
             share = graph.product(route.share, graph.zero_faults(chance))
             names, taken = (*route.branches, name), (*route.chances, chance)
+            if written and branch.chance:
+                self.chances.append(Chance(names, written, route.chances, branch.chance.span))
             self.body(
                 branch.body, scope, replace(route, branches=names, share=share, chances=taken)
             )
 
     def _chance(self, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
-        node, graph = self.ctx.formula(formula, scope, reading), self.ctx.graph
+        node = self.ctx.formula(formula, scope, reading)
         kinds.require(node.kind, Kind("probability"), formula.span, "a chance", self.ctx.problems)
-        lints.chance(self.ctx, node, formula.span, reading)
-        if node.kind.yearly and (length := reading.clock("cycle_length")):
-            self.ctx.notice(
-                graph.operate(length, "!=", 1),
-                Code.YEARLY_CHANCE,
-                node.kind.yearly,
-                "this risk over one year serves as the chance in a cycle of another length",
-                "move it into the `markov`, where the period is the cycle, or state the period",
-            )
         return node
 
     def _delayed(self, route: Route, after: ir.Formula | None, scope: Scope) -> Route:

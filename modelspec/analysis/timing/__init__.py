@@ -1,0 +1,39 @@
+"""Checks time as a unit. It runs after the base case, so that it knows each cycle's length."""
+
+from collections.abc import Iterator
+
+from modelspec import ir
+from modelspec.analysis.timing import slips, switches
+from modelspec.analysis.timing.clocks import Clocks
+from modelspec.analysis.timing.discounts import Discounts
+from modelspec.analysis.timing.formulas import Formulas
+from modelspec.analysis.timing.lengths import Lengths
+from modelspec.analysis.timing.periods import Periods
+from modelspec.backends.engine import Run
+from modelspec.diagnostics import Diagnostic, Problems
+
+
+class Timing:
+    """What is known of time in a model's formulas, and the `warnings` that follow from it."""
+
+    def __init__(self, spec: ir.Spec, run: Run) -> None:
+        problems, self.formulas = Problems(), Formulas(spec, run)
+        self.clocks = Clocks(self.formulas)
+        self.lengths = Lengths(self.formulas, self.clocks, problems)
+        self.periods = Periods(self.lengths)
+        problems.extend(slips.of_declarations(self.formulas))
+        problems.extend(switches.off_cycle(self.lengths))
+        problems.extend(self._of_strategies())
+        self.warnings = problems.found
+
+    def _of_strategies(self) -> Iterator[Diagnostic]:
+        discounts = Discounts(self.clocks)
+        for strategy in self.formulas.program.strategies:
+            processes = {path.branches: path.process for path in strategy.paths}
+            for entered in filter(None, processes.values()):
+                yield from slips.of_chances(self.periods, entered)
+            for flow in strategy.flows:
+                process = processes[flow.path] if flow.state else None
+                for cycle in self.formulas.lengths_of(process.timeline) if process else [None]:
+                    yield from slips.of_payoff(self.periods, flow, cycle)
+                yield from discounts.twice(flow)

@@ -1,0 +1,72 @@
+"""The formulas that the author wrote, as nodes, with what the base case shows of each."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.backends.engine import Run
+from modelspec.depth import inputs_first
+from modelspec.program import Node, ops
+from modelspec.program.flows import Timeline
+
+
+class Formulas:
+    """`nodes` holds every use that a chance, a payoff, a duration or a declared value needs, each
+    after its inputs. It leaves out what lowering adds to count people and to discount them."""
+
+    def __init__(self, spec: ir.Spec, run: Run) -> None:
+        self.spec, self.run, self.program = spec, run, run.program
+        self.nodes = inputs_first(self._roots(), _written_inputs, id)
+        timelines = [process.timeline for *_, process in self.program.entries]
+        self._by_count = {timeline.count: timeline for timeline in timelines}
+        self._lengths = {(t.cycle_length.id, t.cycle_length.span) for t in timelines}
+        self.cycle_lengths = sorted({length for t in timelines for length in self.lengths_of(t)})
+
+    def _roots(self) -> Iterator[Node]:
+        yield from (*self.program.inputs.values(), *self.program.outputs.values())
+        for strategy in self.program.strategies:
+            for flow in strategy.flows:
+                yield from (flow.written, flow.time, *([flow.stream.length] if flow.stream else []))
+            for path in strategy.paths:
+                yield from path.chances
+                if process := path.process:
+                    yield from (process.timeline.origin, process.timeline.count)
+                    yield from (c.value for state in process.states for c in state.chances)
+                    yield from (n for s in process.states for c in s.chances for n in c.outer)
+
+    def constant(self, node: Node) -> float | None:
+        """A node's value in the base case, if that is one finite number at all times and labels."""
+        if node.axes:
+            return None
+        value = node.op.value if isinstance(node.op, ops.Number) else self.run.value(node).item()
+        return value if math.isfinite(value) else None
+
+    def values(self, node: Node) -> list[float]:
+        """The different finite values of a node that follows no clock."""
+        found = np.unique(self.run.value(node))
+        return found[np.isfinite(found)].tolist()
+
+    def lengths_of(self, timeline: Timeline) -> list[float]:
+        """The length of its cycles in years: several, if they differ by label."""
+        return self.values(timeline.cycle_length)
+
+    def counted_length(self, node: Node) -> float | None:
+        """If the node is `cycle` or `state_cycle`, the years in each of its cycles."""
+        if isinstance(node.op, ops.Cycles | ops.Slots) and node.inputs[0] in self._by_count:
+            return self.constant(self._by_count[node.inputs[0]].cycle_length)
+        return None
+
+    def is_cycle_length(self, node: Node) -> bool:
+        # An equal number that is written elsewhere shares its id, but not its place.
+        return (node.id, node.span) in self._lengths
+
+    def declaration(self, node: Node) -> ir.Param | ir.Value | None:
+        if not isinstance(node.op, ops.Named):
+            return None
+        return self.spec.params.get(node.op.name) or self.spec.lets.get(node.op.name)
+
+
+def _written_inputs(node: Node) -> Sequence[Node]:
+    return () if isinstance(node.op, ops.Fold) else node.inputs

@@ -1,0 +1,98 @@
+"""Warns where a test of a clock switches at another time than the one that it names.
+
+A clock is read once in each cycle, at its start. So `time < 6 months` holds for a whole yearly cycle,
+and `time == 1 year` holds in no weekly one.
+"""
+
+import math
+from collections.abc import Iterator
+
+from modelspec.analysis.timing.clocks import Line
+from modelspec.analysis.timing.lengths import Lengths
+from modelspec.analysis.timing.units import agree, length_text
+from modelspec.diagnostics import Code, Diagnostic
+from modelspec.program import Node
+from modelspec.program.nodes import SLOT
+from modelspec.program.shapes import follows_clock, operation, unwrapped
+
+_MOST_OFF = 0.1  # of the time that is named; a year of weekly cycles is 53, and 2% off
+_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "==": "==", "!=": "!="}
+
+
+def _is_whole(x: float) -> bool:
+    return math.isclose(x, round(x), rel_tol=1e-9)
+
+
+def off_cycle(lengths: Lengths) -> Iterator[Diagnostic]:
+    nodes = [node for node in lengths.formulas.nodes if follows_clock(node)]
+    # An author who also writes `end - time` is sharing out the last cycle.
+    terms = (term for node in nodes if operation(node) == "-" for term in node.inputs)
+    shared_out = {unwrapped(term).id for term in terms if term in lengths.found}
+    for node in nodes:
+        if (sign := operation(node)) == "mod":
+            yield from _repeats(lengths, node)
+        elif sign in _MIRRORED:
+            clock, limit = node.inputs
+            if follows_clock(limit):
+                clock, limit, sign = limit, clock, _MIRRORED[sign]
+            if unwrapped(limit).id not in shared_out:
+                yield from _switches(lengths, node, clock, sign, limit)
+
+
+def _in_cycles(lengths: Lengths, clock: Node, limit: Node) -> Iterator[tuple[Line, float]]:
+    """Each value of a limit, in cycles, if the clock is a plain one and the limit a time in its unit."""
+    line, own, other = lengths.clocks.lines.get(clock), *map(lengths.found.get, (clock, limit))
+    if not line or not own or line.is_rounded or line.step <= 0 or follows_clock(limit):
+        return
+    if other and not agree(own.units, other.units):
+        return  # that has its own warning
+    is_from_zero = abs(line.first) < 1e-9 * line.step
+    if is_from_zero or (other and math.isclose(line.first, line.step)):
+        yield from ((line, x / line.step) for x in lengths.formulas.values(limit) if x > 0)
+
+
+def _switches(
+    lengths: Lengths, node: Node, clock: Node, sign: str, limit: Node
+) -> Iterator[Diagnostic]:
+    for line, cycles in _in_cycles(lengths, clock, limit):
+        named, cycle = length_text(cycles * line.cycle_length), length_text(line.cycle_length)
+        is_whole, is_from_zero = _is_whole(cycles), round(line.first / line.step) == 0
+        if sign in ("==", "!="):
+            if is_whole:
+                continue
+            message = f"no cycle of {cycle} starts at {named}, so the two sides are never equal"
+            hint = f"name a whole number of cycles, such as `{max(round(cycles), 1)} cycles`"
+        elif is_whole:
+            # A count of cycles from 1 is right with `<=`. A clock from 0 then takes in one more.
+            is_count = math.isclose(line.step, 1) and unwrapped(clock).kind.name != "years"
+            if not is_from_zero or is_count or sign in ("<", ">=") or 1 / cycles <= _MOST_OFF:
+                continue
+            later = length_text((cycles + 1) * line.cycle_length)
+            message = f"the clock is read at the start of each cycle, so this switches at {later}"
+            hint = f"write `{'<' if sign == '<=' else '>='}` to switch at {named}"
+        else:
+            before = math.floor(cycles) + is_from_zero
+            if abs(before - cycles) <= _MOST_OFF * cycles:
+                continue
+            at = length_text(before * line.cycle_length) if before else "once"
+            message = f"a cycle is {cycle}, so this switches at {at}, and not at {named}"
+            name = "state_time" if SLOT in clock.axes else "time"
+            hint = (
+                "use shorter cycles, or in place of the test multiply by the share of the cycle "
+                f"that comes before: `min(max({named} - {name}, 0) / cycle_length, 1)`"
+            )
+        yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
+        return
+
+
+def _repeats(lengths: Lengths, node: Node) -> Iterator[Diagnostic]:
+    """`mod(time, 1 year)` is 0 only at the start, unless a year is a whole number of cycles."""
+    formulas = lengths.formulas
+    tests = (n for n in formulas.nodes if operation(n) in ("==", "!="))
+    for line, cycles in _in_cycles(lengths, *node.inputs):
+        if not _is_whole(cycles) and any(node in map(unwrapped, test.inputs) for test in tests):
+            named, cycle = length_text(cycles * line.cycle_length), length_text(line.cycle_length)
+            message = f"{named} is no whole number of cycles of {cycle}, so this seldom repeats"
+            hint = "to find the first cycle of each period, test it with `< cycle_length`"
+            yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
+            return

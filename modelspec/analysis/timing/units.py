@@ -1,0 +1,34 @@
+"""Comparing and wording lengths of time, all of which are in years."""
+
+import math
+from collections.abc import Iterable
+
+from modelspec.arrays import UNIT_YEARS
+from modelspec.diagnostics import figure
+
+_SLACK = 0.02  # so that 30 days pass for a month, and 52 weeks for a year
+_IN_A_YEAR = (12, 52, 365, 365.25, 365 / 7, 365.25 / 7)
+
+
+def about(a: float, b: float) -> bool:
+    return math.isclose(a, b, rel_tol=_SLACK)
+
+
+def agree(some: Iterable[float], others: Iterable[float]) -> bool:
+    """Whether any of these lengths is about the same as any of those."""
+    return any(about(a, b) for b in others for a in some)
+
+
+def is_periods_in_year(number: float, cycle_lengths: Iterable[float]) -> bool:
+    """Whether a number is so like 12 or 52 that it must be there to convert between units."""
+    counts = (*_IN_A_YEAR, *(1 / length for length in cycle_lengths if length <= 1 / 12))
+    return any(math.isclose(number, count) for count in counts)
+
+
+def length_text(years: float) -> str:
+    """Such as "3 weeks": the longest unit that gives a whole number, or else a rounded figure."""
+    counts = {unit: years / size for unit, size in UNIT_YEARS.items()}
+    whole = (u for u, n in counts.items() if round(n) and math.isclose(n, round(n), rel_tol=5e-3))
+    unit = next(whole, None) or next((u for u, n in counts.items() if n >= 1), "day")
+    number = figure(float(f"{counts[unit]:.2g}") if counts[unit] < 10 else round(counts[unit]))
+    return f"{number} {unit}" + "s" * (number != "1")

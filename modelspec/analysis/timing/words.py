@@ -1,0 +1,70 @@
+"""What a unit, a name or a label says of time, in English, Spanish or Portuguese.
+
+These are guesses, so each warning that rests on one quotes the words that it read.
+"""
+
+import re
+from collections.abc import Sequence
+
+from modelspec.arrays import UNIT_YEARS, folded
+
+_YEARS = UNIT_YEARS | {"quarter": 0.25}
+_NOUNS = {
+    "year": "years?|anos?",
+    "quarter": "quarters?|trimestres?",
+    "month": "months?|mes|meses",
+    "week": "weeks?|semanas?",
+    "day": "days?|dias?",
+    "cycle": "cycles?|ciclos?",
+}
+_ADJECTIVES = {
+    "year": "annual|annually|yearly|anual|anuales|anuais",
+    "quarter": "quarterly|trimestral",
+    "month": "monthly|mensual|mensuales|mensal|mensais",
+    "week": "weekly|semanal|semanales|semanais",
+    "day": "daily|diari[ao]s?",
+}
+_PER = "per|a|each|por|al|ao|a la|cada"
+_COUNTED = re.compile(r"\b(?:\d+|two|three|four|six|bi|semi|half|twice) (?:\w+ly|annual|anual)\b")
+_AGE = re.compile(r"\b(?:ages?|edad|idade)\b")
+_RATE = re.compile(r"\b(?:rates?|tasas?|taxas?|hazard|n?mx)\b")
+
+
+def _found(patterns: dict[str, str], form: str, text: str) -> set[str]:
+    return {word for word, pattern in patterns.items() if re.search(form.format(pattern), text)}
+
+
+def _years(words: set[str], cycle_lengths: Sequence[float]) -> tuple[float, ...]:
+    """The lengths that one word can stand for. Two different words say nothing that is clear."""
+    if len(words) != 1:
+        return ()
+    (word,) = words
+    return tuple(cycle_lengths) if word == "cycle" else (_YEARS[word],)
+
+
+def unit_of_time(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
+    """The years in a unit such as "months"."""
+    return _years(_found(_NOUNS, "^(?:{})$", folded(text)), cycle_lengths)
+
+
+def time_named(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
+    """The years in the unit that a name such as `age_months` has among its words."""
+    return _years(_found(_NOUNS, r"\b(?:{})\b", folded(text)), cycle_lengths)
+
+
+def period_stated(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
+    """The years in the period of a text such as "USD per month" or `p_annual`."""
+    plain = folded(text.replace("/", " per "))
+    if _COUNTED.search(plain):
+        return ()
+    words = _found(_NOUNS, rf"\b(?:{_PER}) (?:{{}})$", plain)
+    words |= _found(_ADJECTIVES, r"\b(?:{})\b", plain)
+    return _years(words, cycle_lengths)
+
+
+def is_age(name: str) -> bool:
+    return bool(_AGE.search(folded(name)))
+
+
+def is_rate(column: str) -> bool:
+    return bool(_RATE.search(folded(column)))

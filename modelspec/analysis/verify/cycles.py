@@ -1,0 +1,136 @@
+"""Tests of how a model depends on the length of its cycle."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from modelspec.analysis.timing.slips import is_conditional
+from modelspec.analysis.timing.units import agree
+from modelspec.analysis.verify.tested_model import TestedModel, stays
+from modelspec.analysis.verify.verdicts import judged, skipped
+from modelspec.depth import inputs_first
+from modelspec.program import Node, Process, ops
+from modelspec.program.flows import Chance, State
+from modelspec.program.shapes import follows_clock, operation
+from modelspec.results.review import Note, Verdict
+
+_MOST_LISTED = 30
+
+
+def _listed(notes: Sequence[Note]) -> list[Note]:
+    """Each note once, as far as there is room."""
+    firsts: dict[tuple[object, ...], Note] = {}
+    for note in notes:
+        firsts.setdefault((note.key, note.span, *note.values.values()), note)
+    different = list(firsts.values())
+    more = len(different) - _MOST_LISTED
+    return different[:_MOST_LISTED] + [Note("and_more", {"count": more})] * (more > 0)
+
+
+def time_units(model: TestedModel) -> Verdict:
+    return judged(warnings=_listed([Note.of(warning) for warning in model.timing.warnings]))
+
+
+@dataclass(frozen=True)
+class _Risk:
+    """A chance that people run again in each cycle that they spend in a state."""
+
+    strategy: str
+    process: Process
+    state: State
+    chance: Chance
+
+    def note(self, key: str, **values: float) -> Note:
+        names = {"state": self.state.name, "path": " > ".join(self.chance.branches)}
+        return Note(key, {**names, **values}, self.chance.span)
+
+
+def _risks(model: TestedModel) -> Iterator[_Risk]:
+    """It leaves out the shares of an event, and those of a state that lasts one cycle."""
+    for strategy, _, process in model.entries:
+        for state in process.lasting:
+            for chance in state.chances:
+                is_certain = model.timing.formulas.constant(chance.value) in (0, 1)
+                if not (is_certain or is_conditional(model.timing.periods, chance)):
+                    yield _Risk(strategy.name, process, state, chance)
+
+
+def _reads(model: TestedModel, formula: Node) -> set[str]:
+    """Whether a formula reads the `length` of the cycle, or a `count` of cycles, but not as a time."""
+    timing = model.timing
+
+    def role(node: Node) -> str:
+        if operation(node) == "*" and node in timing.clocks.lines:
+            return "time" if any(map(timing.formulas.is_cycle_length, node.inputs)) else ""
+        if isinstance(node.op, ops.Cycles | ops.Slots):
+            return "count"
+        return "length" if timing.formulas.is_cycle_length(node) else ""
+
+    return set(map(role, inputs_first([formula], lambda n: () if role(n) else n.inputs, id)))
+
+
+def _is_for_one_cycle(model: TestedModel, risk: _Risk) -> bool:
+    lengths = model.timing.formulas.lengths_of(risk.process.timeline)
+    if periods := model.timing.periods.of(risk.chance.value):
+        return all(agree(period.readings, lengths) for period in periods)
+    return lengths == [1] or "length" in _reads(model, risk.chance.value)
+
+
+def _as_yearly(model: TestedModel, risk: _Risk) -> Note:
+    share, labels = model.greatest(risk.chance.value)
+    cycles = float(1 / model.value(risk.process.timeline.cycle_length).min())
+    note = risk.note(
+        "yearly_risk" if cycles == 1 else "as_yearly_risk",
+        share=share,
+        cycles=round(cycles, 2),
+        yearly_share=1 - (1 - min(share, 1)) ** cycles,
+    )
+    return replace(note, labels=labels)
+
+
+def yearly_risks(model: TestedModel) -> Verdict:
+    """A chance that was meant for a year stands out when it is shown as a yearly risk."""
+    if not model.entries:
+        return skipped("no_markov")
+    risks, warnings, facts = list(_risks(model)), list[Note](), list[Note]()
+    formulas = defaultdict(set)
+    for risk in risks:
+        formulas[risk.chance.span].add(risk.chance.value.id)
+    for risk in risks:
+        is_known = _is_for_one_cycle(model, risk)
+        if not follows_clock(risk.chance.value):
+            note = _as_yearly(model, risk)
+            if len(formulas[risk.chance.span]) > 1:
+                note = replace(note, labels={"strategy": risk.strategy, **note.labels})
+            (facts if is_known else warnings).append(note)
+        elif not is_known:
+            warnings.append(risk.note("no_period"))
+    advice = [Note("state_period")] if warnings else []
+    return judged(warnings=_listed(warnings) + advice, facts=_listed(facts))
+
+
+def _payoffs_left_behind(model: TestedModel) -> Iterator[Note]:
+    for strategy, path, process in model.entries:
+        lasting = {state.name for state in process.lasting}
+        for state in (state for state in process.states if state.name not in lasting):
+            yield Note("lasts_one_cycle", {"state": state.name}, state.span)
+        for flow in (flow for flow in stays(strategy, path) if flow.state in lasting):
+            read = _reads(model, flow.written)
+            # It must be scaled to the cycle just once: by its formula, or else by its `per`.
+            if "count" in read or ("length" in read) != (flow.per == "cycle"):
+                yield Note(
+                    "payoff_stays", {"state": str(flow.state), "payoff": flow.text}, flow.span
+                )
+
+
+def follows_cycle(model: TestedModel) -> Verdict:
+    """Names what must be written again if `cycle:` is changed. It is no fault that there is some."""
+    if not model.entries:
+        return skipped("no_markov")
+    notes = []
+    for risk in _risks(model):
+        read = _reads(model, risk.chance.value)
+        if "count" in read or "length" not in read:
+            notes.append(risk.note("chance_counts" if "count" in read else "chance_stays"))
+    notes += _payoffs_left_behind(model)
+    return judged(facts=[Note("would_not_follow" if notes else "all_follow"), *_listed(notes)])
