@@ -120,14 +120,3 @@ def test_a_fault_past_the_horizon_is_none(model):
 def test_risks_by_cycle_give_the_survival_curve(value, call, survival):
     text = dying(cycle="3 months", risk=call)
     assert value('occupancy(life, "alive", at: 30 months)', text) == exactly([survival(2.5)])
-
-
-def test_a_column_of_rates_as_a_monthly_chance_gets_a_warning(model):
-    text = """
-        table t = "t.csv" by k
-        outcome ly: life_years
-        markov m { cycle: 1 month; horizon: 1 year; count: end; start: a; let p = t.Tasa[k: "x"]
-          state a { ly += 1 per year; -> b: p; -> a: rest }; state b }
-        strategy s { -> m }
-    """
-    assert [w.code for w in model(text, t="k,Tasa\nx,0.1\n").evaluate().warnings] == ["W405"]

@@ -8,8 +8,8 @@ import pytest
 import modelspec
 from tests.support import BUNDLED, exactly
 
-LIFE = "age,qx,mx,male,p_month,rr\n" + "".join(
-    f"{age},0.02,0.02,0.02,0.002,{1 + age / 100}\n" for age in range(120)
+LIFE = "age,Tasa,qx,mx,male,p_month,rr\n" + "".join(
+    f"{age},0.02,0.02,0.02,0.02,0.002,{1 + age / 100}\n" for age in range(120)
 )
 ABRIDGED = "idade,nqx,qx\n" + "".join(f"{age},0.1,0.1\n" for age in range(0, 120, 5))
 MODEL = """
@@ -101,7 +101,9 @@ SLIPS = [
     ("risk over 1 month", chance("1 - exp(-r / 12)", **WEEKLY)),
     ("risk over 1 month", chance("1 - (1 - p)^(1 / 12)", **WEEKLY)),
     ("risk over 1 month", chance("rescale_prob(p, to: 1 month)", **WEEKLY)),
+    ("share left after 1 year", {"moves": "-> b: exp(-r)"}),
     ("rate per year", chance("life.mx[age: 50 + time]")),
+    ("words `Tasa`", chance("x", inside="let x = life.Tasa[age: 3]")),
     ("words `qx`", chance("life.qx[age: 50 + time]")),
     ("words `qx`", chance("q * k", top="let q: probability = life.qx[age: 50 + time]")),
     ("by `age`", chance("hr * q[age: 50 + time]", top="param q = life.male")),
@@ -218,6 +220,7 @@ SOUND = [
     chance("rescale_prob(life.qx[age: dur + cycle * cycle_length])"),
     chance("rescale_prob(life.qx[age: 5 + cycle * 0.25])", cycle="3 months"),
     chance("5 / 52"),
+    chance("p * rate_to_prob(r, period: 90 days)"),
     chance("by_age[age: 50 + time]", top="let by_age = 0.001 * (1 + (age.lower > 55))"),
     chance("p_annual / 12", top="param p_annual = 0.1"),
     chance("q", top='param q: probability = 0.1 { label: "Monthly, from the annual risk" }'),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from modelspec import ir
-from modelspec.analysis.timing import slips, switches
+from modelspec.analysis.timing import slips, switches, top_level
 from modelspec.analysis.timing.clocks import Clocks
 from modelspec.analysis.timing.discounts import Discounts
 from modelspec.analysis.timing.formulas import Formulas
@@ -21,7 +21,7 @@ class Timing:
         self.clocks = Clocks(self.formulas)
         self.lengths = Lengths(self.formulas, self.clocks, problems)
         self.periods = Periods(self.lengths)
-        problems.extend(slips.of_declarations(self.formulas))
+        problems.extend(top_level.hidden_clocks(self.formulas))
         problems.extend(switches.off_cycle(self.lengths))
         problems.extend(self._of_strategies())
         self.warnings = problems.found

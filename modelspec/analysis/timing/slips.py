@@ -3,17 +3,13 @@
 from collections.abc import Iterator
 
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period
-from modelspec.analysis.timing.formulas import Formulas
-from modelspec.analysis.timing.lengths import arguments
 from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import about, agree, length_text
 from modelspec.arrays import UNIT_YEARS
-from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.functions.kinds import HEALTH_DIRECTION
-from modelspec.program import Flow, Node, Process, ops
+from modelspec.program import Flow, Process
 from modelspec.program.flows import Chance
-from modelspec.program.shapes import follows_clock, operation
 
 _EVIDENCE = {
     Basis.UNIT: ', going by its unit "{}"',
@@ -23,9 +19,9 @@ _EVIDENCE = {
 
 
 def _described(accrual: Accrual, period: Period) -> str:
-    noun = {"rate": "a rate per", "amount": "an amount for"}.get(accrual.sort, "a risk over")
+    noun = {"rate": "a rate per", "amount": "an amount for", "survival": "a share left after"}
     length = length_text(period.readings[0])
-    text = f"{noun} {length.removeprefix('1 ') if accrual.sort == 'rate' else length}"
+    text = f"{noun.get(accrual.sort, 'a risk over')} {length.removeprefix('1 ') if accrual.sort == 'rate' else length}"
     return text + _EVIDENCE.get(period.basis, "").format(period.words)
 
 
@@ -51,7 +47,7 @@ def _may_differ(periods: Periods, chance: Chance, period: Period, is_brief: bool
             return True
         is_brief = True
     is_own = period.basis in (Basis.STATED, Basis.UNIT) and not about(period.readings[0], 1)
-    return is_own and (is_brief or period.is_in_window)
+    return is_own and (is_brief or period.is_in_window or period.has_factor)
 
 
 def _chance_hint(accrual: Accrual, period: Period, cycle: float) -> str:
@@ -62,6 +58,8 @@ def _chance_hint(accrual: Accrual, period: Period, cycle: float) -> str:
         return "`rate_to_prob` and `rescale_prob` scale to the cycle: give them the yearly value"
     if period.basis is Basis.DIVISOR:
         return "convert the yearly value with `rate_to_prob(...)` or `rescale_prob(...)`"
+    if accrual.sort == "survival":
+        return "give the chance of leaving, scaled to the cycle, and write `rest` for this one"
     if accrual.sort == "rate" or period.basis is Basis.RATE:
         return "write `rate_to_prob(...)` of the yearly rate, which gives the risk in one cycle"
     hint = f"write `rescale_prob(..., from: {length_text(years)})`"
@@ -85,7 +83,8 @@ def _chance_slip(
             continue
         if cycle == 1 and period.basis is Basis.DIVISOR:
             continue
-        accrual, is_yearly = periods.found[chance.value], about(period.readings[0], 1)
+        accrual = periods.found[chance.value]
+        is_yearly = accrual.sort != "rate" and about(period.readings[0], 1)
         what = "this is " + _described(accrual, period)
         if period.basis is Basis.CYCLE and period.readings[0] < cycle:
             what = f"this is scaled twice, to {_described(accrual, period)}"
@@ -135,32 +134,3 @@ def _is_sure(accrual: Accrual, period: Period, cycle: float | None) -> bool:
     if period.basis is Basis.CYCLE:
         return cycle is not None
     return accrual.sort == "rate" or (cycle not in (None, 1) and about(period.readings[0], 1))
-
-
-def of_declarations(formulas: Formulas) -> Iterator[Diagnostic]:
-    """A top-level value looks like one number, but a curve with no `at:` follows its reader's cycle."""
-    for node in filter(follows_clock, formulas.nodes):
-        if declared := formulas.declaration(node):
-            read = inputs_first([node], _named_inputs, id)
-            if any(isinstance(n.op, ops.Cycles | ops.Slots) for n in read):
-                continue
-            for call in (n for n in read if _named_inputs(n) != _changing_inputs(n)):
-                if (cycle := formulas.constant(arguments(call)["period"])) not in (None, 1):
-                    yield Diagnostic(
-                        Code.DOUBTFUL_TIME.value,
-                        call.span,
-                        f"with no `at:`, `{declared.name}` is not one value: it is the risk in each "
-                        f"cycle of {length_text(cycle or 1)} of the model that reads it",
-                        "write `at: time` if that is meant, or `at: 0 years` for the first year's risk",
-                    )
-
-
-def _changing_inputs(node: Node) -> list[Node]:
-    return [source for source in node.inputs if follows_clock(source)]
-
-
-def _named_inputs(node: Node) -> list[Node]:
-    """The inputs that follow a clock, but for an `at:` that was left to its default."""
-    at = arguments(node).get("at") if operation(node).endswith("_prob") else None
-    is_default = at and operation(at) != "between"
-    return [source for source in _changing_inputs(node) if not (is_default and source is at)]

@@ -28,8 +28,11 @@ def off_cycle(lengths: Lengths) -> Iterator[Diagnostic]:
     # An author who also writes `end - time` is sharing out the last cycle.
     terms = (term for node in nodes if operation(node) == "-" for term in node.inputs)
     shared_out = {unwrapped(term).id for term in terms if term in lengths.found}
+    equated = {
+        unwrapped(n) for node in nodes if operation(node) in ("==", "!=") for n in node.inputs
+    }
     for node in nodes:
-        if (sign := operation(node)) == "mod":
+        if (sign := operation(node)) == "mod" and node in equated:
             yield from _repeats(lengths, node)
         elif sign in _MIRRORED:
             clock, limit = node.inputs
@@ -87,10 +90,8 @@ def _switches(
 
 def _repeats(lengths: Lengths, node: Node) -> Iterator[Diagnostic]:
     """`mod(time, 1 year)` is 0 only at the start, unless a year is a whole number of cycles."""
-    formulas = lengths.formulas
-    tests = (n for n in formulas.nodes if operation(n) in ("==", "!="))
     for line, cycles in _in_cycles(lengths, *node.inputs):
-        if not _is_whole(cycles) and any(node in map(unwrapped, test.inputs) for test in tests):
+        if not _is_whole(cycles):
             named, cycle = length_text(cycles * line.cycle_length), length_text(line.cycle_length)
             message = f"{named} is no whole number of cycles of {cycle}, so this seldom repeats"
             hint = "to find the first cycle of each period, test it with `< cycle_length`"
