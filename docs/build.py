@@ -27,10 +27,7 @@ def functions() -> str:
         lines += [f"\n## {subject}\n", "| function | gives |", "|---|---|", *rows]
     lines += ["\n## Distributions\n", "| written | needs |", "|---|---|"]
     for name, family in DISTRIBUTIONS.items():
-        for form in family.forms:
-            lines.append(
-                f"| `{name}({', '.join(f'{a}:' for a in form.arguments)})` | {form.needs} |"
-            )
+        lines += [f"| `{form.usage(name)}` | {form.needs} |" for form in family.forms]
     return "\n".join(lines) + "\n"
 
 

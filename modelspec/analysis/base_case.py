@@ -2,6 +2,7 @@
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.uncertainty import uncertainty
 from modelspec.arrays import LabelledArray, narrowed
 from modelspec.backends.engine import Run
 from modelspec.lower import Extras
@@ -14,7 +15,7 @@ from modelspec.results.request import Request
 
 def evaluate(request: Request) -> Evaluation:
     case = Case.of(request)
-    return _evaluation(case, case.run())
+    return _evaluation(case, case.run(check_intervals=False))
 
 
 def _evaluation(case: Case, run: Run) -> Evaluation:
@@ -63,4 +64,5 @@ def describe_base_case(request: Request) -> BaseCase:
         values([*quoted, *rates]),
         timing,
         values([*columns]),
+        {name: uncertainty(name, run, request.where) for name in program.distributions},
     )

@@ -4,9 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from modelspec import ir
+from modelspec.analysis import intervals
 from modelspec.backends.engine import RequirementsFailed, Run, run_base_case
-from modelspec.diagnostics import ModelError
+from modelspec.backends.engine.frame import Frame
+from modelspec.diagnostics import Code, Diagnostic, ModelError
 from modelspec.lower import Extras, lower
 from modelspec.program import AllowedFaults, GraphBuilder, Kind, Node, Program, Requirement
 from modelspec.results.base_case import Units
@@ -39,23 +43,52 @@ class Case:
         """With more nodes, which were made by `GraphBuilder.extending` this Program."""
         return replace(self, program=self.program.extended(nodes, graph.texts))
 
-    def run(self, also: Iterable[Requirement] = (), *, check_ranges: bool = True) -> Run:
+    def run(
+        self,
+        also: Iterable[Requirement] = (),
+        *,
+        check_ranges: bool = True,
+        check_intervals: bool = True,
+    ) -> Run:
         """The base case.
 
         An empty cell, or a change, may leave a parameter with no distribution or range. That matters
         only to the analyses that use those, so they must `also` require them.
+
+        Comparing distributions with their intervals and base values needs scipy, which is slow to
+        import. Without `check_intervals`, it is done only for those that a change brings.
         """
         program, problems = self.program, self.request.problems
-        spreads = [*program.distribution_requirements]
-        spreads += program.range_requirements if check_ranges else ()
-        lenient = () if self.request.changes else map(_allowing_gaps, spreads)
+        lenient = map(_allowing_gaps, self._spreads_to_check(check_ranges))
         try:
             run = run_base_case(program, [*program.requirements, *lenient, *also])
         except RequirementsFailed as failure:
-            problems.extend(failure.diagnostics)
+            problems.extend([*failure.diagnostics, *_doubtful_changes(program)])
             raise ModelError(problems.found) from None
         problems.extend(run.warnings())
+        for name, found in program.drawn.items():
+            is_checked = check_intervals or any(part.is_brought for part in found.parts)
+            if is_checked and name in program.inputs:
+                problems.extend(intervals.warnings(name, run, self.request.changes))
         return run
+
+    def _spreads_to_check(self, check_ranges: bool) -> list[Requirement]:
+        """Those of the spec as it is written, or else of the distributions that changes bring."""
+        program = self.program
+        if not self.request.changes:
+            ranges = program.range_requirements if check_ranges else ()
+            return [*program.distribution_requirements, *ranges]
+        parts = (part for found in program.distributions.values() for part in found.parts)
+        brought = {part.valid for part in parts if part.is_brought and check_ranges}
+        return [r for r in program.distribution_requirements if r.value in brought]
+
+
+def _doubtful_changes(program: Program) -> list[Diagnostic]:
+    """The warnings on changes, for a run that has failed. One of them may say why it did."""
+    notices = (n for n in program.notices if n.warning.code == Code.DOUBTFUL_CHANGE.value)
+    frame = Frame(program)  # parameters read no results, so this needs no cycles
+    with np.errstate(all="ignore"):
+        return [n.warning for n in notices if (frame.value(n.condition) == 1).any()]
 
 
 def _allowing_gaps(requirement: Requirement) -> Requirement:

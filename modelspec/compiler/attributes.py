@@ -7,7 +7,6 @@ from typing import Any
 
 from modelspec import ir
 from modelspec.compiler.formulas import Formulas
-from modelspec.compiler.names import require_name
 from modelspec.diagnostics import Code, Problems, nearest, quoted
 from modelspec.functions.kinds import RANGES, is_currency
 from modelspec.syntax import Syntax
@@ -115,7 +114,7 @@ class Attributes:
         values, advice = self.values(key, count), f"declare it with `{sort} NAME ...`"
         for value in values:
             if value.rule == "name":
-                require_name(value, sort, known, self.problems, advice)
+                self.formulas.undeclared.require(value, sort, known, advice)
             else:
                 self.refuse(value, f"`{key}` takes a name", f"{advice}, and give NAME")
         return tuple(value.name for value in values if value.rule == "name")

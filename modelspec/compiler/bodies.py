@@ -8,7 +8,7 @@ from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.circles import check_local_circles
 from modelspec.compiler.declarations import compile_value
 from modelspec.compiler.formulas import Formulas
-from modelspec.compiler.names import refuse_reserved, require_name, unique
+from modelspec.compiler.names import refuse_reserved, unique
 from modelspec.diagnostics import Code
 from modelspec.functions import Signature
 from modelspec.syntax import Syntax
@@ -47,7 +47,8 @@ class Bodies:
         attributes, exits = list[Syntax](), list[Syntax]()
         for item in block.all("branch", "move", "jump"):
             describes = item.name in (*_BODY_TEXTS, "source") or item.find("language")
-            (attributes if item.rule == "branch" and describes else exits).append(item)
+            is_attribute = item.rule == "branch" and describes and not item.find("title")
+            (attributes if is_attribute else exits).append(item)
         self._check_exits(exits, move)
         jump = next((inner._jump(exit_) for exit_ in exits if exit_.rule == "jump"), None)
         return ir.Body(
@@ -76,7 +77,8 @@ class Bodies:
         unique((exit_ for exit_ in exits if exit_.rule == "branch"), self.formulas.problems)
 
     def _branch(self, syntax: Syntax) -> ir.Branch:
-        chances = [p for p in syntax.parts[1:] if p.rule not in ("arguments", "after", "body")]
+        others = ("title", "arguments", "after", "body")
+        chances = [part for part in syntax.parts[1:] if part.rule not in others]
         if len(chances) > 1:
             hint = "write decimals with a point, and separate branches with `;`"
             self._refuse(chances[1], "a branch has one chance", hint)
@@ -98,7 +100,7 @@ class Bodies:
         states = self.states or names.states
         if not (is_known := target in states or target in names.parts):
             sort = "state or tree" if self.states else "tree or Markov model"
-            require_name(syntax.parts[0], sort, [*states, *names.parts], self.formulas.problems)
+            self.formulas.undeclared.require(syntax.parts[0], sort, [*states, *names.parts])
         to_state = target in self.states or target not in names.parts
         signature = _NO_ARGUMENTS if to_state else names.parts[target]
         return ir.Jump(
@@ -112,8 +114,8 @@ class Bodies:
     def _payoff(self, syntax: Syntax, in_state: bool) -> ir.Payoff:
         """Compile a payoff, and check that its timing words are allowed where it stands."""
         formulas, advice = self.formulas, f"declare it, as in `outcome {syntax.name}: USD`"
-        require_name(
-            syntax.parts[0], "outcome", formulas.names.of("outcome"), formulas.problems, advice
+        formulas.undeclared.require(
+            syntax.parts[0], "outcome", formulas.names.of("outcome"), advice
         )
         per, entry, lasting, after = map(syntax.find, ("per", "on_entry", "lasting", "after"))
 

@@ -5,7 +5,6 @@ import re
 from modelspec import ir
 from modelspec.compiler.attributes import Attributes, tidied
 from modelspec.compiler.formulas import Formulas
-from modelspec.compiler.names import require_name
 from modelspec.syntax import SourceText, Syntax, parse_piece
 
 _MARK = re.compile(
@@ -41,7 +40,7 @@ def _prose(string: Syntax, formulas: Formulas) -> ir.Prose:
                 Syntax("NAME", source, start, end, text=n) for n in re.findall(r"\w+", mark[0])
             ]
             cited = (
-                require_name(t, "source", formulas.names.sources, formulas.problems) for t in tokens
+                formulas.undeclared.require(t, "source", formulas.names.sources) for t in tokens
             )
             pieces.append(ir.Citation(span=tokens[0].span, sources=tuple(cited)))
     return ir.Prose(span=string.span, pieces=(*pieces, text[done:]))

@@ -1,4 +1,4 @@
-"""Compiles every declaration but trees, Markov models, strategies, data and the card."""
+"""Compiles the short declarations: the model, sources, values, outcomes, the decision and checks."""
 
 import re
 from pathlib import Path
@@ -6,11 +6,9 @@ from pathlib import Path
 from modelspec import ir
 from modelspec.compiler.attributes import ABOUT, VALUE_TEXTS, Attributes, compile_kind, tidied
 from modelspec.compiler.formulas import Formulas
-from modelspec.compiler.names import require_name
-from modelspec.diagnostics import Code, Span, error, listed, nearest
+from modelspec.diagnostics import Code, Span, error, nearest
 from modelspec.files import readable, shown_path
-from modelspec.functions import DISTRIBUTIONS
-from modelspec.functions.kinds import HEALTH_DIRECTION, OUTCOME_KINDS, is_currency
+from modelspec.functions.kinds import HEALTH_DIRECTION, OUTCOME_KINDS
 from modelspec.syntax import Syntax
 
 
@@ -83,52 +81,6 @@ def compile_function(syntax: Syntax, formulas: Formulas) -> ir.Function:
     )
 
 
-def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
-    base, kind = (
-        formulas.optional(syntax, "base"),
-        compile_kind(syntax.find("kind"), formulas.problems),
-    )
-    # A spread may be stated relative to the base value: `se: 0.2 * price`.
-    around = formulas.binding([syntax.name] if base else [])
-    attributes = Attributes(
-        syntax.inside("attributes"), around, VALUE_TEXTS, ("source", "assumed", "range", "user")
-    )
-    written = syntax.find("distribution")
-    if not base and not written:
-        message, hint = f"`{syntax.name}` has no value", "add `= value`, or `~ distribution(...)`"
-        formulas.problems.add(Code.INCOMPLETE, syntax.parts[0].span, message, hint)
-    # Money and counts seldom have three decimals; for other kinds, only a last zero is suspect.
-    if base and kind and not kind.per and (kind.name == "count" or is_currency(kind.name)):
-        number = syntax.inside("base")[0]
-        if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number.written):
-            formulas.warn_of_thousands_point(number)
-    ends = [around.formula(end) for end in attributes.values("range", 2)]
-    return ir.Param(
-        **attributes.described(syntax),
-        kind=kind,
-        base=base,
-        distribution=_distribution(written, base is not None, around) if written else None,
-        range=(ends[0], ends[1]) if ends else None,
-        user=attributes.flag("user"),
-    )
-
-
-def _distribution(syntax: Syntax, has_base: bool, formulas: Formulas) -> ir.Distribution | None:
-    name = require_name(syntax.parts[0], "distribution", DISTRIBUTIONS, formulas.problems)
-    if name not in DISTRIBUTIONS:
-        return None
-    family, reported = DISTRIBUTIONS[name], len(formulas.problems.found)
-    arguments = formulas.arguments(syntax, family.signature, family.usage(name))
-    form = family.form({argument.name for argument in arguments})
-    if form is None and len(formulas.problems.found) == reported:
-        message = f"these arguments do not make a `{name}`"
-        formulas.problems.add(Code.ARGUMENTS, syntax.span, message, f"write {family.usage(name)}")
-    if form and not form.mean and not has_base:
-        message = f"a `{name}` given by {listed(form.arguments)} needs a base value"
-        formulas.problems.add(Code.INCOMPLETE, syntax.span, message, "put `= value` before the `~`")
-    return ir.Distribution(span=syntax.span, name=name, arguments=arguments)
-
-
 def compile_outcome(syntax: Syntax, formulas: Formulas) -> ir.Outcome:
     attributes = Attributes(
         syntax.inside("attributes"), formulas, VALUE_TEXTS, ("source", "discount")
@@ -167,6 +119,12 @@ def compile_decision(
     if cost is None or effect is None:
         return None
     outcome = outcomes.get(effect.name) if isinstance(effect, ir.Name) else None
+    if isinstance(effect, ir.Name) and not outcome:
+        has_error = effect.name in formulas.undeclared or effect.name in formulas.names.of(
+            "outcome"
+        )
+        if has_error:  # so there is no knowing whether it needs `better`
+            return None
     natural = HEALTH_DIRECTION.get(outcome.kind.name) if outcome else None
     if outcome and natural and better and better != natural:
         message = f"{natural} of a `{outcome.kind}` outcome is better, not {better}"
@@ -205,31 +163,6 @@ def compile_equity(syntax: Syntax, formulas: Formulas) -> ir.Equity:
     return ir.Equity(
         span=syntax.span, groups=groups, impacts=impacts, ede_gains=named("ede_gain", None)
     )
-
-
-def compile_param_change(syntax: Syntax, formulas: Formulas) -> ir.Change:
-    """Compile a change to a parameter, from a scenario or from `--set`.
-
-    In the new formula, the parameter's own name means its value before the change.
-    """
-    name, token, names = syntax.name, syntax.parts[0], formulas.names
-    if names.values.get(name, "param") != "param":
-        message = f"`{name}` is declared with `{names.values[name]}`, and only a `param` can change"
-        formulas.problems.add(Code.MISUSED_NAME, token.span, message, "change what it depends on")
-    else:
-        require_name(token, "parameter", names.of("param"), formulas.problems)
-    formula = formulas.binding([name]).formula(syntax.inside("base")[0])
-    return ir.Change(span=token.span, name=name, keys=formulas.keys(syntax), formula=formula)
-
-
-def compile_scenario(syntax: Syntax, formulas: Formulas) -> ir.Scenario:
-    changes: dict[tuple[str, str], ir.Change] = {}
-    for change in (compile_param_change(item, formulas) for item in syntax.all("change")):
-        if changes.setdefault((change.name, ir.arguments_text(change.keys)), change) is not change:
-            message = f"this scenario already changes `{change.name}`"
-            formulas.problems.add(Code.DUPLICATE, change.span, message, "keep one of the changes")
-    described = Attributes(syntax.all("attribute"), formulas).described(syntax)
-    return ir.Scenario(**described, changes=tuple(changes.values()))
 
 
 def compile_expectation(syntax: Syntax, formulas: Formulas) -> ir.Expectation:

@@ -1,5 +1,6 @@
 """Works out each dimension's labels, from its declaration or from the tables that use it."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,8 @@ from modelspec.diagnostics import Code, Span, error, figure
 from modelspec.syntax import Syntax
 
 Labels = Mapping[str, Span]  # each label, with the span where it first appears
+
+MAX_RUN = 100_000  # labels in `first to last`
 
 
 class DimensionDraft:
@@ -37,7 +40,9 @@ class DimensionDraft:
                     Code.BAD_ATTRIBUTE, self.span, f"`{key}` is a whole number", "use 1 or more"
                 )
         self.declared: Dimension | None = None  # None unless the spec lists the labels
-        if labels := _declared_labels(syntax.inside("labels")):
+        written = syntax.inside("labels")
+        is_run = written and written[0].rule == "span"
+        if labels := _run_of_labels(written[0]) if is_run else _declared_labels(written):
             self.declared = self.with_labels(labels, keep_order=True)
 
     def with_labels(self, labels: Labels, *, keep_order: bool = False) -> Dimension:
@@ -107,6 +112,27 @@ class DimensionDraft:
         if overlap(bands):
             return None  # each table keeps its own, and can still be looked up
         return replace(used[0], labels=tuple(band.label for band in bands), bands=bands)
+
+
+def _run_of_labels(span: Syntax) -> Labels:
+    """The labels of `first to last`."""
+    first, last = map(_whole_number, span.parts)
+    if first > last:
+        hint = f"write the lower end first: `{last} to {first}`"
+        raise error(Code.SYNTAX, span.span, "these labels run backward", hint)
+    if last - first >= MAX_RUN:
+        message = f"this makes {last - first + 1:,} labels, and the limit is {MAX_RUN:,}"
+        raise error(Code.LIMIT, span.span, message, "use a larger unit, such as weeks for days")
+    return dict.fromkeys(map(str, range(first, last + 1)), span.span)
+
+
+def _whole_number(syntax: Syntax) -> int:
+    text = syntax.written.replace("−", "-")
+    if not re.fullmatch(r"-?[0-9][0-9_]{0,14}", text):
+        message = "each side of `to` is a whole number, written out"
+        hint = "write it as in `2027 to 2031`, or list the labels with commas"
+        raise error(Code.SYNTAX, syntax.span, message, hint)
+    return int(text)
 
 
 def _declared_labels(written: Iterable[Syntax]) -> Labels:

@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from modelspec import ir
 from modelspec.arrays import as_label
-from modelspec.compiler.names import Names, refuse_reserved, require_name, unique
+from modelspec.compiler.names import Names, refuse_reserved, unique
+from modelspec.compiler.undeclared import Undeclared
 from modelspec.diagnostics import Code, Problems, nearest
 from modelspec.functions import BUILTINS, CONSTANTS, Signature
 from modelspec.syntax import Syntax
@@ -22,6 +23,13 @@ _ADVICE = {
 }
 
 
+def _value_hint(name: str, sorts: Iterable[Collection[str]]) -> str:
+    if name in BUILTINS:
+        return f"it is a function: `{BUILTINS[name].signature.usage(name)}`"
+    otherwise = f'declare it with `param` or `let`; a label goes in quotes: "{name}"'
+    return _ADVICE.get(name) or nearest(name, sorted(chain(*sorts)), otherwise)
+
+
 @dataclass(frozen=True)
 class Formulas:
     """Compiles the formulas within one scope.
@@ -33,6 +41,8 @@ class Formulas:
     names: Names  # everything that the spec declares
     problems: Problems
     local: frozenset[str] = frozenset()  # the arguments and local `let`s that are in scope
+    # Shared by all the scopes. Whoever makes the outermost one must have it `report` at the end.
+    undeclared: Undeclared = field(default_factory=Undeclared)
 
     def binding(self, names: Iterable[str]) -> "Formulas":
         """A copy of this compiler that also has `names` in scope."""
@@ -98,16 +108,13 @@ class Formulas:
         sorts = (self.local, names.values, ir.CLOCKS, CONSTANTS, ir.DECISION_ROWS, names.tables)
         # Tables and parts pass as arguments, so only the graph can tell that one is misused.
         if not any(name in known for known in (*sorts, names.parts)):
-            otherwise = f'declare it with `param` or `let`; a label goes in quotes: "{name}"'
-            hint = _ADVICE.get(name) or nearest(name, sorted(chain(*sorts)), otherwise)
-            if name in BUILTINS:
-                hint = f"it is a function: `{BUILTINS[name].signature.usage(name)}`"
-            self.problems.add(Code.UNKNOWN_NAME, syntax.span, f"`{name}` is not declared", hint)
+            message = f"`{name}` is not declared"
+            self.undeclared.add(name, syntax.span, message, lambda: _value_hint(name, sorts))
         return ir.Name(span=syntax.span, name=name, local=name in self.local)
 
     def _field(self, syntax: Syntax) -> ir.Formula:
         """Compile `owner.name`: a table's column, or a property of a dimension's bands."""
-        owner, field = syntax.parts
+        owner, member = syntax.parts
         if owner.rule != "name":
             message = "only a table or a dimension of bands can stand before a point"
             hint = 'name the column first, and then select: `t.column[sex: "male"]`'
@@ -115,14 +122,14 @@ class Formulas:
             return ir.Number(span=syntax.span, value=0)
         if owner.name not in self.local:
             known = [*self.names.tables, *self.names.of("dim")]
-            require_name(owner, "table or dimension", known, self.problems)
+            self.undeclared.require(owner, "table or dimension", known)
         named = ir.Name(span=owner.span, name=owner.name, local=owner.name in self.local)
-        return ir.Field(span=syntax.span, owner=named, name=as_label(field.text))
+        return ir.Field(span=syntax.span, owner=named, name=as_label(member.text))
 
     def _dimension(self, token: Syntax) -> str:
         known = [*self.names.of("dim"), *self.local.intersection([token.text])]
         advice = f'declare it, as in `dim {token.text} = "a", "b"`'
-        return require_name(token, "dimension", known, self.problems, advice)
+        return self.undeclared.require(token, "dimension", known, advice)
 
     def keys(self, parent: Syntax) -> tuple[ir.Argument, ...]:
         """Compile the selectors in square brackets, as in `x[sex: "male"]`."""
@@ -166,19 +173,19 @@ class Formulas:
         name, token, functions = syntax.name, syntax.parts[0], self.names.functions
         builtin = name not in functions
         if builtin and name not in BUILTINS:
-            if name in self.names.parts:
-                hint = f"go on into it with `-> {name}(...)`"
-            elif name in self.names.values or name in self.local:
-                hint = (
-                    f"it is a value: multiply with `*`, or select with `{name}[dimension: label]`"
-                )
-            else:
-                usual = f"define it with `fn {name}(x) = ...`"
-                hint = _ADVICE.get(name.lower()) or nearest(name, [*functions, *BUILTINS], usual)
-            self.problems.add(Code.UNKNOWN_NAME, token.span, f"there is no function `{name}`", hint)
+            message = f"there is no function `{name}`"
+            self.undeclared.add(name, token.span, message, lambda: self._function_hint(name))
             return ir.Number(span=syntax.span, value=0)
         arguments = self.arguments(syntax, BUILTINS[name].signature if builtin else functions[name])
         return ir.Call(span=syntax.span, function=name, arguments=arguments, builtin=builtin)
+
+    def _function_hint(self, name: str) -> str:
+        if name in self.names.parts:
+            return f"go on into it with `-> {name}(...)`"
+        if name in self.names.values or name in self.local:
+            return f"it is a value: multiply with `*`, or select with `{name}[dimension: label]`"
+        usual = f"define it with `fn {name}(x) = ...`"
+        return _ADVICE.get(name.lower()) or nearest(name, [*self.names.functions, *BUILTINS], usual)
 
     def arguments(
         self, call: Syntax, signature: Signature, usage: str = ""

@@ -53,6 +53,7 @@ def inspect_spec(
     if table is not None and table not in tables:
         raise error(Code.REQUEST, None, f"the spec has no table `{table}`", nearest(table, tables))
     compile_data(declarations, reader, data, formulas, ledgers)
+    formulas.undeclared.report(problems)
     ledgers = {name: ledger for name, ledger in ledgers.items() if table in (None, name)}
     for ledger in ledgers.values():
         problems.extend(found for some in ledger.sum_warnings.values() for found in some)

@@ -1,4 +1,4 @@
-"""The symbol table of a spec, and the checks for unknown, duplicate and reserved names.
+"""The symbol table of a spec, and the checks for duplicate and reserved names.
 
 Values, tables, parts, strategies, scenarios and sources are never written in the same places, so
 each sort has its own namespace: `tree oxytocin` and `strategy oxytocin` do not clash.
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from modelspec import ir
-from modelspec.diagnostics import Code, Problems, nearest
+from modelspec.diagnostics import Code, Problems
 from modelspec.functions import Signature
 from modelspec.syntax import Syntax
 
@@ -133,17 +133,3 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
         scenarios=set(declared("scenario")),
         states={state.name for part in parts.values() for state in part.all("state")},
     )
-
-
-def require_name(
-    token: Syntax, sort: str, known: Collection[str], problems: Problems, otherwise: str = ""
-) -> str:
-    """Return the name in `token`, and report it if it is not in `known`.
-
-    `sort` says in the message what was expected, and `otherwise` is the hint if no known name is
-    close.
-    """
-    if (name := token.text or token.name) not in known:
-        hint = nearest(name, sorted(known), otherwise)
-        problems.add(Code.UNKNOWN_NAME, token.span, f"there is no {sort} `{name}`", hint)
-    return name

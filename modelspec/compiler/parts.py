@@ -7,7 +7,7 @@ from modelspec import ir
 from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.bodies import Bodies, compile_lets
 from modelspec.compiler.formulas import Formulas
-from modelspec.compiler.names import require_name, unique
+from modelspec.compiler.names import unique
 from modelspec.diagnostics import Code
 from modelspec.syntax import Syntax
 
@@ -81,6 +81,10 @@ def _count(attributes: Attributes) -> tuple[Any, ir.Formula | None]:
         return attributes.choice("count", ("start", "end", "half_cycle", "weights(w)")), None
     given = [argument.parts[-1] for argument in values[0].inside("arguments")]
     name = given[0].name if len(given) == 1 and given[0].rule == "name" else ""
+    advice = "declare `fn w(t) = ...`, and write `weights(w)`"
+    if name and name not in formulas.names.values:
+        formulas.undeclared.require(given[0], "function", formulas.names.functions, advice)
+        return None, None
     signature = formulas.names.functions.get(name)
     if (
         signature is None
@@ -88,26 +92,26 @@ def _count(attributes: Attributes) -> tuple[Any, ir.Formula | None]:
         or set(signature.names[1:]) - set(signature.optional)
     ):
         message = "`weights` takes the name of a function of one argument"
-        attributes.refuse(values[0], message, "declare `fn w(t) = ...`, and write `weights(w)`")
+        attributes.refuse(values[0], message, advice)
         return None, None
     return "weights", ir.Name(span=given[0].span, name=name)
 
 
 def _start(syntax: Syntax, states: Collection[str], formulas: Formulas) -> tuple[ir.Share, ...]:
     """Compile `start:`, the share of the cohort that begins in each state."""
-    problems = formulas.problems
     if syntax.rule in ("name", "string"):
-        state = require_name(syntax, "state", states, problems)
+        state = formulas.undeclared.require(syntax, "state", states)
         return (ir.Share(span=syntax.span, state=state, value=None),)
     if syntax.rule != "by_label" or syntax.name != "state":
         hint = 'name a state, or write `by state ("a": 0.3, "b": 0.7)`'
-        problems.add(Code.BAD_ATTRIBUTE, syntax.span, "this does not say where people start", hint)
+        message = "this does not say where people start"
+        formulas.problems.add(Code.BAD_ATTRIBUTE, syntax.span, message, hint)
         return ()
     shares: list[ir.Share] = []
     for _, entry in formulas.entries(syntax):
         label, value = entry.parts
         rest = value.written == "rest" and all(share.value for share in shares)
-        state = require_name(label, "state", states, problems)
+        state = formulas.undeclared.require(label, "state", states)
         share = None if rest else formulas.formula(value)
         shares.append(ir.Share(span=value.span, state=state, value=share))
     return tuple(shares)

@@ -14,14 +14,13 @@ from modelspec.compiler.declarations import (
     compile_function,
     compile_header,
     compile_outcome,
-    compile_param,
-    compile_scenario,
     compile_source,
     compile_value,
 )
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import collect_names
+from modelspec.compiler.parameters import compile_param, compile_scenario
 from modelspec.compiler.parts import compile_part, compile_strategy
 from modelspec.compiler.tables import compile_data
 from modelspec.diagnostics import Code, Span, error
@@ -90,6 +89,7 @@ def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
         expectations=tuple(each(compile_expectation, "expect")),
         card=next(iter(each(compile_card, "card")), {}),
     )
+    formulas.undeclared.report(problems)
     check_circles(spec, [], problems)
     problems.stop_on_errors()
     return spec

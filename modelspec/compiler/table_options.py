@@ -7,7 +7,7 @@ from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.mentions import Mentions
-from modelspec.compiler.names import require_name, unique
+from modelspec.compiler.names import unique
 from modelspec.compiler.row_filter import RowFilter
 from modelspec.data import Key, Layout
 from modelspec.syntax import Syntax
@@ -93,10 +93,8 @@ class TableOptions:
 
     def _among(self, key: str, known: Collection[str]) -> tuple[str, ...]:
         """The dimensions that the attribute names. Any not in `known` is reported and left out."""
-        values, problems = self.given.values(key), self.given.problems
-        names = (
-            require_name(value, "dimension of this table", known, problems) for value in values
-        )
+        values, undeclared = self.given.values(key), self.given.formulas.undeclared
+        names = (undeclared.require(value, "dimension of this table", known) for value in values)
         return tuple(name for name in names if name in known)
 
     def _aliases(self) -> list[Syntax]:

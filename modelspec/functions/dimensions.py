@@ -39,6 +39,12 @@ def cumsum(x: Array, *, axis: int) -> Array:
 
 
 @along(_OVER, keeps=True)
+def cumprod(x: Array, *, axis: int) -> Array:
+    """The running product, in the order of the labels."""
+    return np.cumprod(x, axis)
+
+
+@along(_OVER, keeps=True)
 def rank(x: Array, *, axis: int) -> Array:
     """1 for the least value. Ties share their mean rank."""
     return weight_below(x, np.ones_like(x), axis) + 0.5

@@ -1,58 +1,24 @@
 """The distributions that follow `~`, and the ways in which each can be given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from modelspec.arrays import Array
-from modelspec.diagnostics import quoted
-from modelspec.functions.registry import Signature
+from modelspec.functions import fitting
+from modelspec.functions.families import Family, Form, Pair
+from modelspec.functions.registry import declare
 
 INTERVAL_WIDTH = 3.92  # standard errors in a 95% interval
 
-Pair: TypeAlias = tuple[Array, Array]
+_FITTED = ("lower", "upper", "fit")
 
-
-@dataclass(frozen=True)
-class Form:
-    """One set of arguments by which a family can be given, such as `beta(se:)`."""
-
-    arguments: tuple[str, ...]
-    needs: str  # what `valid` tests, in words
-    valid: Callable[..., Array] | None  # of the base value, and then the arguments
-    # Of the arguments alone. A form with no mean is built around the base value, and so needs one.
-    mean: Callable[..., Array] | None = None
-    # The family's own two parameters, from the base value and the arguments. They are not finite
-    # where there is no spread.
-    standard: Callable[..., Pair] = lambda _, a, b: (a, b)
-
-    def function_name(self, family: str, role: str) -> str:
-        """The name under which a Program calls `valid` or `mean`, such as `beta_se_valid`."""
-        return "_".join([family, *self.arguments, role])
-
-
-@dataclass(frozen=True)
-class Family:
-    """A family of distributions."""
-
-    positional: int  # how many arguments may be given without their names
-    forms: tuple[Form, ...]
-    draw: Callable[..., Array]  # of a generator, the standard parameters and a shape
-    quantile: Callable[..., Array]  # of a probability and the standard parameters
-
-    @property
-    def signature(self) -> Signature:
-        names = tuple(dict.fromkeys(name for form in self.forms for name in form.arguments))
-        return Signature(names, self.positional, names)
-
-    def usage(self, name: str) -> str:
-        calls = (Signature(form.arguments, 0).usage(name) for form in self.forms)
-        return quoted(calls, last="or")
-
-    def form(self, given: set[str]) -> Form | None:
-        return next((form for form in self.forms if set(form.arguments) == given), None)
+declare(
+    "Results",
+    "base_case(x)",
+    "x with no parameter drawn, so the same in every draw. It follows any change, and any "
+    "variation by `dsa` or `threshold`.",
+)
 
 
 def _around(
@@ -95,30 +61,45 @@ def _lognormal_moments(mean: Array, se: Array) -> Pair:
     return np.log(mean) - variance / 2, np.sqrt(variance)
 
 
+def _peaked(mean: Callable[[Array, Array, Array], Array]) -> tuple[Form]:
+    return (
+        Form(
+            ("min", "mode", "max"),
+            "min <= mode <= max",
+            lambda _, low, mode, high: (low <= mode) & (mode <= high),
+            mean,
+        ),
+    )
+
+
+def _peak(low: Array, mode: Array, high: Array) -> Array:
+    """How far the mode lies along the way from `low` to `high`."""
+    return (mode - low) / np.where(high > low, high - low, 1.0)
+
+
+def _triangular_quantile(q: Array | float, low: Array, mode: Array, high: Array) -> Array:
+    peak = _peak(low, mode, high)
+    part = np.where(q < peak, np.sqrt(q * peak), 1 - np.sqrt((1 - q) * (1 - peak)))
+    return low + (high - low) * part
+
+
+def _pert_shapes(low: Array, mode: Array, high: Array) -> Pair:
+    peak = _peak(low, mode, high)
+    return 1 + 4 * peak, 1 + 4 * (1 - peak)
+
+
+def _lognormal_fit(lower: Array, upper: Array) -> Pair:
+    return fitting.normal(np.log(lower), np.log(upper))
+
+
+def _lognormal_mean(meanlog: Array, sdlog: Array) -> Array:
+    return np.exp(meanlog + sdlog**2 / 2)
+
+
 def _inverse(name: str, *arguments: Array | float) -> Array:
     from scipy import special
 
     return np.asarray(getattr(special, name)(*arguments))
-
-
-def is_covariance(matrix: Array) -> bool:
-    """Whether it is symmetric and positive semi-definite, as far as printed digits allow."""
-    if not np.isfinite(matrix).all() or (matrix.diagonal() < 0).any():
-        return False
-    scaled, _ = _correlation(matrix)
-    return bool(np.abs(scaled - scaled.T).max() < 1e-9 and np.linalg.eigvalsh(scaled)[0] > -1e-9)
-
-
-def _correlation(matrix: Array) -> Pair:
-    scale = np.sqrt(np.where(matrix.diagonal() > 0, matrix.diagonal(), 1.0))
-    return matrix / np.outer(scale, scale), scale
-
-
-def covariance_root(matrix: Array) -> Array:
-    """R with R R' = matrix. Unlike Cholesky's, the symmetric root exists for a singular one too."""
-    scaled, scale = _correlation(matrix)
-    values, vectors = np.linalg.eigh(scaled)
-    return scale[:, None] * (vectors * np.sqrt(values.clip(0))) @ vectors.T
 
 
 _BETA = Family(
@@ -127,6 +108,12 @@ _BETA = Family(
         Form(("alpha", "beta"), "alpha and beta above 0", _both_positive, lambda a, b: a / (a + b)),
         *_around(
             ", and se^2 below base * (1 - base)", lambda m, se: se**2 < m * (1 - m), _beta_moments
+        ),
+        Form(
+            _FITTED,
+            "0 < lower <= upper < 1",
+            lambda _, a, b: ((a > 0) & (a < b) & (b < 1)) | ((a == b) & (a >= 0) & (a <= 1)),
+            standard=lambda _, lower, upper: fitting.beta(lower, upper),
         ),
     ),
     lambda rng, a, b, shape: rng.beta(a, b, shape),
@@ -144,6 +131,12 @@ _GAMMA = Family(
         ),
         Form(("shape", "scale"), "shape and scale above 0", _both_positive, np.multiply),
         *_above_zero(lambda mean, se: ((mean / se) ** 2, se**2 / mean)),
+        Form(
+            _FITTED,
+            "0 < lower <= upper",
+            lambda _, a, b: ((a > 0) & (a <= b)) | ((a == 0) & (b == 0)),
+            standard=lambda _, lower, upper: fitting.gamma(lower, upper),
+        ),
     ),
     lambda rng, k, scale, shape: rng.standard_gamma(k, shape) * scale,
     lambda q, k, scale: _inverse("gammaincinv", k, q) * scale,
@@ -155,6 +148,13 @@ _NORMAL = Family(
             ("mean", "sd"), "an sd of 0 or more", lambda _, m, sd: sd >= 0, lambda m, sd: m + 0 * sd
         ),
         *_around("", lambda _, se: se > 0, lambda mean, se: (mean, se)),
+        Form(
+            _FITTED,
+            "lower no greater than upper",
+            lambda _, lower, upper: lower <= upper,
+            lambda lower, upper: (lower + upper) / 2,
+            lambda _, lower, upper: fitting.normal(lower, upper),
+        ),
     ),
     lambda rng, mean, sd, shape: mean + sd * rng.standard_normal(shape),
     lambda q, mean, sd: mean + sd * _inverse("ndtri", q),
@@ -166,7 +166,7 @@ _LOGNORMAL = Family(
             ("meanlog", "sdlog"),
             "an sdlog of 0 or more",
             lambda _, meanlog, sdlog: sdlog >= 0,
-            lambda meanlog, sdlog: np.exp(meanlog + sdlog**2 / 2),
+            _lognormal_mean,
         ),
         _above_zero(_lognormal_moments)[0],
         Form(
@@ -174,6 +174,13 @@ _LOGNORMAL = Family(
             "0 < lower <= upper, and a base value above 0",
             lambda base, lower, upper: (base > 0) & (lower > 0) & (lower <= upper),
             standard=lambda base, low, high: (np.log(base), np.log(high / low) / INTERVAL_WIDTH),
+        ),
+        Form(
+            _FITTED,
+            "0 < lower <= upper",
+            lambda _, lower, upper: (lower > 0) & (lower <= upper),
+            lambda lower, upper: _lognormal_mean(*_lognormal_fit(lower, upper)),
+            lambda _, lower, upper: _lognormal_fit(lower, upper),
         ),
     ),
     lambda *arguments: np.exp(_NORMAL.draw(*arguments)),
@@ -192,6 +199,22 @@ _UNIFORM = Family(
     lambda rng, low, high, shape: low + (high - low) * rng.random(shape),
     lambda q, low, high: low + (high - low) * q,
 )
+_TRIANGULAR = Family(
+    3,
+    _peaked(lambda low, mode, high: (low + mode + high) / 3),
+    lambda rng, low, mode, high, shape: _triangular_quantile(rng.random(shape), low, mode, high),
+    _triangular_quantile,
+)
+_PERT = Family(
+    3,
+    _peaked(lambda low, mode, high: (low + 4 * mode + high) / 6),
+    lambda rng, low, mode, high, shape: (
+        low + (high - low) * _BETA.draw(rng, *_pert_shapes(low, mode, high), shape)
+    ),
+    lambda q, low, mode, high: (
+        low + (high - low) * _BETA.quantile(q, *_pert_shapes(low, mode, high))
+    ),
+)
 
 DISTRIBUTIONS = {
     "beta": _BETA,
@@ -199,7 +222,15 @@ DISTRIBUTIONS = {
     "normal": _NORMAL,
     "lognormal": _LOGNORMAL,
     "uniform": _UNIFORM,
-    # These two work along a dimension, so their callers finish them: from gammas, and from normals.
+    "triangular": _TRIANGULAR,
+    "pert": _PERT,
+    # These work along a dimension, so their callers finish them: from an index, gammas, and normals.
+    "resample": Family(
+        1,
+        (Form(("x", "over"), "a value at every label", None, lambda x: x),),
+        lambda rng, count, shape: (count * rng.random(shape)).astype(np.intp),
+        lambda q, x, axis: np.quantile(x, q, axis, method="inverted_cdf", keepdims=True),
+    ),
     "dirichlet": Family(
         1,
         (

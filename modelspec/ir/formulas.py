@@ -1,5 +1,6 @@
 """Formulas as they were written, with every name known to exist."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
@@ -164,6 +165,10 @@ def rewritten(record: _Record, edit: Callable[[Any], Any]) -> _Record:
 
 _BINDING = {"or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
 _COMPARISON, _SIGN, _ATOM = 4, 7, 9
+_NAME = re.compile(r"[^\W\d]\w*")
+# The compiler refuses `1 / 2 months` and `x[age: 10 - 14]` as likely slips, so these get brackets.
+_DURATION = re.compile(r"[\d.]+ (?:year|month|week|day|cycle)")
+_BAND = re.compile(r"^([\d.]+) - ([\d.]+)$")
 
 
 def formula_text(formula: Formula, within: int = 0) -> str:
@@ -181,7 +186,7 @@ def formula_text(formula: Formula, within: int = 0) -> str:
         case Name(name=name):
             text = name
         case Field(owner=owner, name=name):
-            text = f"{owner.name}.{name if name.isidentifier() else _quoted(name)}"
+            text = f"{owner.name}.{name if _NAME.fullmatch(name) else _quoted(name)}"
         case Unary(operator=operator, operand=operand):
             binding, sign = (_BINDING["not"], "not ") if operator == "not" else (_SIGN, operator)
             text = sign + formula_text(operand, binding + 1)
@@ -189,7 +194,10 @@ def formula_text(formula: Formula, within: int = 0) -> str:
             binding = _BINDING.get(operator, _COMPARISON)
             groups_left = binding not in (_COMPARISON, _BINDING["^"])
             first = formula_text(left, binding if groups_left else binding + 1)
-            text = f"{first} {operator} {formula_text(right, binding + 1)}"
+            second = formula_text(right, binding + 1)
+            if operator == "/" and first[-1].isdigit() and _DURATION.match(second):
+                second = f"({second})"
+            text = f"{first} {operator} {second}"
         case Conditional(test=test, then=then, otherwise=otherwise):
             binding = 0
             text = f"if {formula_text(test)} then {formula_text(then)} "
@@ -197,7 +205,7 @@ def formula_text(formula: Formula, within: int = 0) -> str:
         case Call(function=function, arguments=arguments):
             text = f"{function}({arguments_text(arguments)})"
         case Select(base=base, keys=keys):
-            text = f"{formula_text(base, _ATOM)}[{arguments_text(keys)}]"
+            text = f"{formula_text(base, _ATOM)}{keys_text(keys)}"
         case ByLabel(dimension=dimension, entries=entries):
             pairs = (f"{label_text(e.label)}: {formula_text(e.value)}" for e in entries)
             text = f"by {dimension} ({', '.join(pairs)})"
@@ -208,10 +216,19 @@ def arguments_text(arguments: tuple[Argument, ...]) -> str:
     return ", ".join((f"{a.name}: " if a.named else "") + formula_text(a.value) for a in arguments)
 
 
+def keys_text(keys: tuple[Argument, ...]) -> str:
+    """Write the keys of a selection, with their square brackets."""
+    texts = ((key.name, formula_text(key.value)) for key in keys)
+    pairs = (f"{name}: " + _BAND.sub(r"(\1) - (\2)", text) for name, text in texts)
+    return f"[{', '.join(pairs)}]"
+
+
 def _quoted(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def label_text(label: str) -> str:
-    """Write a label as source text: in quotes, unless it is a number with no minus sign."""
-    return _quoted(label) if label_number(label) is None or label.startswith("-") else label
+    """Write a label as source text. A plain number needs no quotes, but `-1` and `01` do."""
+    number = label_number(label)
+    is_plain = number is not None and as_label(abs(number)) == label
+    return label if is_plain else _quoted(label)

@@ -88,6 +88,7 @@ class Param(Described):
     distribution: Distribution | None = None  # for the probabilistic analysis
     range: tuple[Formula, Formula] | None = None  # low and high, for deterministic analyses
     user: bool = False  # whether it is the reader's own choice, which needs no source
+    dsa: bool = True  # whether a one-way analysis varies it without being asked to by name
 
 
 class Function(Described):
@@ -125,11 +126,12 @@ class Equity(Record):
 
 
 class Change(Record):
-    """A new value for a parameter, or for the elements at `keys`."""
+    """A new value, a new distribution or both, for a parameter or for the elements at `keys`."""
 
     name: str
     keys: tuple[Argument, ...] = ()
-    formula: Formula
+    formula: Formula | None
+    distribution: Distribution | None = None
 
 
 class Scenario(Described):

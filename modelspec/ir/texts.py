@@ -1,6 +1,6 @@
 """Writes payoffs, jumps, distributions and changes as source text."""
 
-from modelspec.ir.formulas import arguments_text, formula_text
+from modelspec.ir.formulas import arguments_text, formula_text, keys_text
 from modelspec.ir.parts import Jump, Payoff
 from modelspec.ir.spec import Change, Distribution
 
@@ -25,5 +25,7 @@ def distribution_text(distribution: Distribution) -> str:
 
 
 def change_text(change: Change) -> str:
-    keys = f"[{arguments_text(change.keys)}]" if change.keys else ""
-    return f"{change.name}{keys} = {formula_text(change.formula)}"
+    keys = keys_text(change.keys) if change.keys else ""
+    value = f" = {formula_text(change.formula)}" if change.formula else ""
+    spread = f" ~ {distribution_text(change.distribution)}" if change.distribution else ""
+    return change.name + keys + value + spread

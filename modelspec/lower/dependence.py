@@ -55,7 +55,10 @@ def _defining_formulas(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str,
         found[name] += [param.base] if param.base else []
         found[name] += _values_given(param.distribution.arguments) if param.distribution else []
     for change in changes:
-        found[change.name] += [change.formula, *(key.value for key in change.keys)]
+        found[change.name] += [change.formula] if change.formula else []
+        found[change.name] += [key.value for key in change.keys]
+        if change.distribution:
+            found[change.name] += _values_given(change.distribution.arguments)
     for name, value in (spec.lets | spec.indicators).items():
         found[name] = [value.formula]
     for name, function in spec.functions.items():

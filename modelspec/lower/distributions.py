@@ -1,60 +1,98 @@
 """A parameter's distribution: its arguments, its mean, and whether it exists."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from modelspec import ir
+from modelspec.arrays import Array
 from modelspec.diagnostics import Code, error, quoted
 from modelspec.functions import DISTRIBUTIONS
-from modelspec.functions.distributions import Form, is_covariance
+from modelspec.functions.covariance import is_covariance
+from modelspec.functions.families import Form
 from modelspec.lower import kinds
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.columns import column
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
-from modelspec.program import Distribution, Node, ops
+from modelspec.program import Axis, Distribution, Node, ops
 from modelspec.program.faults import fault
 
 
+def form_of(written: ir.Distribution) -> Form:
+    form = DISTRIBUTIONS[written.name].form({argument.name for argument in written.arguments})
+    assert form
+    return form
+
+
 def lower_distribution(
-    ctx: Lowering, param: ir.Param, base: Node | None, reading: ReadContext
+    ctx: Lowering, written: ir.Distribution, base: Node | None, scope: Scope, reading: ReadContext
 ) -> Distribution:
     """With no `base`, the base value is the distribution's mean."""
-    written, graph = param.distribution, ctx.graph
-    assert written
-    family, span = written.name, written.span
-    form = DISTRIBUTIONS[family].form({argument.name for argument in written.arguments})
-    assert form
+    graph, family, span, form = ctx.graph, written.name, written.span, form_of(written)
     as_call = ir.Call(span=span, function=family, arguments=written.arguments, builtin=True)
-    call = BuiltinCall(ctx, as_call, Scope({param.name: base} if base else {}), reading)
+    call, text = BuiltinCall(ctx, as_call, scope, reading), ir.distribution_text(written)
     if base:
         kinds.require_number(base.kind, span)
     if base and "cov" in form.arguments:
-        return _joint(call, form, base)
-    names = tuple(name for name in form.arguments if name != "over")
-    arguments = tuple(map(call.number, names))
+        axis, matrix = _covariance(call, form, base)
+        return Distribution(family, form.arguments, text, span, base, over=axis, covariance=matrix)
+    arguments = tuple(map(call.number, form.numbers))
     over = next(iter(call.axes(arguments[0], "over")), None)
-    if base is None:
-        base = graph.call(form.function_name(family, "mean"), *arguments, span=span)
-        base = graph.operate(base, "/", graph.reduce("sum", base, [over])) if over else base
+    mean: Node | None
+    if over and family == "resample":
+        mean, valid = _resampled(call, arguments[0], over, base)
+        base = base or mean
+    else:
+        # With no base written, a bad argument must be blamed before the mean that it spoils.
+        valid = _valid(call, form, base if base and form.is_around_base else graph.one, arguments)
+        mean = _mean(call, form, arguments, over) if form.mean else None
+        base = base or mean or _fitted_mean(call, arguments, valid)
+    base, mean = graph.spread(base, valid.axes), None if form.states_interval else mean
+    return Distribution(family, form.arguments, text, span, base, arguments, mean, valid, over)
 
-    # With no base written, a bad argument must be blamed before the mean that it spoils.
-    checked = graph.one if form.mean else base
-    holds = graph.call(form.function_name(family, "valid"), checked, *arguments)
+
+def _valid(call: BuiltinCall, form: Form, base: Node, arguments: Sequence[Node]) -> Node:
+    graph, family, span = call.ctx.graph, call.written.function, call.written.span
+    holds = graph.call(form.function_name(family, "valid"), base, *arguments)
     impossible = fault(
         Code.DISTRIBUTION,
         "no_distribution",
         family=family,
-        names=names,
+        names=form.numbers,
         needs=form.needs,
-        is_around_base=not form.mean,
+        is_around_base=form.is_around_base,
     )
-    valid = graph.call("one_if", holds, checked, *arguments, span=span, fault=impossible)
-    spread = graph.spread(base, valid.axes)
-    return Distribution(family, form.arguments, spread, arguments, valid, over)
+    return graph.call("one_if", holds, base, *arguments, span=span, fault=impossible)
 
 
-def _joint(call: BuiltinCall, form: Form, base: Node) -> Distribution:
-    """A multivariate normal, whose covariance matrix is a table."""
+def _mean(call: BuiltinCall, form: Form, arguments: Sequence[Node], shares: Axis | None) -> Node:
+    graph, function = call.ctx.graph, form.function_name(call.written.function, "mean")
+    mean = graph.call(function, *arguments, span=call.written.span)
+    return graph.operate(mean, "/", graph.reduce("sum", mean, [shares])) if shares else mean
+
+
+def _fitted_mean(call: BuiltinCall, ends: Sequence[Node], valid: Node) -> Node:
+    graph = call.ctx.graph
+    mean = graph.node(ops.FittedMean(call.written.function), ends, call.written.span)
+    return graph.product(valid, mean)  # so that bad ends are reported as such
+
+
+def _resampled(call: BuiltinCall, table: Node, over: Axis, base: Node | None) -> tuple[Node, Node]:
+    """The mean over the labels, and a value that is NaN wherever one of them has no value."""
+    graph, span = call.ctx.graph, call.written.span
+    if base and base.axis(over.name):
+        message = f"one label of `{over.name}` is drawn, so the base value cannot vary by it"
+        hint = "give one value, or leave it out to take the mean"
+        raise error(Code.DIMENSIONS, span, message, hint)
+    total = graph.reduce("sum", table, call.summed([over]))
+    mean = replace(graph.operate(total, "/", len(over.labels), span), kind=table.kind)
+    return mean, graph.call("one_if", graph.one, total, span=span)
+
+
+def _covariance(call: BuiltinCall, form: Form, base: Node) -> tuple[Axis, Array]:
+    """The axis of a multivariate normal, and its covariance matrix, which is a table."""
     ctx, written = call.ctx, call.given("cov")[0]
     table = ctx.spec.tables.get(call.name(written, "table"))
     if table is None or len(table.dimensions) != 1:
@@ -72,4 +110,4 @@ def _joint(call: BuiltinCall, form: Form, base: Node) -> Distribution:
     if not is_covariance(matrix):
         message = f"`{table.name}` is not a covariance matrix"
         raise error(Code.DISTRIBUTION, written.span, message, f"it needs {form.needs}")
-    return Distribution(call.written.function, form.arguments, base, over=axis, covariance=matrix)
+    return axis, matrix

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from modelspec import ir
-from modelspec.diagnostics import Code, error, quoted
+from modelspec.diagnostics import Code, Span, error, quoted
 from modelspec.functions.primitives import Primitive
-from modelspec.lower import bounds, kinds, labels
+from modelspec.lower import bounds, doubtful_changes, kinds, labels
 from modelspec.lower.context import Lowering
-from modelspec.lower.distributions import lower_distribution
+from modelspec.lower.distributions import form_of, lower_distribution
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import AllowedFaults, Distribution, Node, Requirement, ops
 from modelspec.program.faults import fault
@@ -18,25 +18,55 @@ from modelspec.program.reach import parameters_behind
 _BACKWARD_RANGE = fault(Code.OUT_OF_RANGE, "backward_range")
 
 
+@dataclass(frozen=True)
+class _Stated:
+    """A distribution that a parameter is given, by its declaration or by a change."""
+
+    written: ir.Distribution
+    change: ir.Change | None
+    later: Sequence[ir.Change]  # the parameter's changes that follow it
+    # If its mean became the base value: the value before that, which the parameter's name means.
+    before: Node | None = None
+
+
 def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Node:
     # 1. The value as it is declared.
-    name, span, node = param.name, param.span, None
+    name, span, node, stated = param.name, param.span, None, list[_Stated]()
+    changes = [change for change in ctx.changes if change.name == name]
     if param.base:
         span, node = param.base.span, ctx.formula(param.base, Scope(), reading)
     if param.distribution:
-        node = lower_distribution(ctx, param, node, reading).base
+        scope = Scope({name: node} if node else {})
+        node = lower_distribution(ctx, param.distribution, node, scope, reading).base
+        stated.append(_Stated(param.distribution, None, changes))
     assert node
 
-    # 2. The changes, and what they leave of its distribution.
-    changes = [change for change in ctx.changes if change.name == name]
-    for change in changes:
-        span, node = change.formula.span, _changed(ctx, param, node, change, reading)
-    if param.distribution and reading.discounted:
-        ctx.distributions[name] = _distribution_after(ctx, param, node, changes, reading)
+    # 2. The changes. A distribution gives the base value only while no value has been written.
+    declared, is_written = node, param.base is not None
+    for done, change in enumerate(changes, 1):
+        before, written = None, change.distribution
+        if change.formula:
+            span, is_written = change.formula.span, True
+            new = ctx.formula(change.formula, Scope({name: node}), reading)
+            doubtful_changes.warn_of_percentage(ctx, param, node, change.formula)
+            node = _changed(ctx, node, new, change, span, reading)
+        elif written and not is_written and not form_of(written).is_around_base:
+            span, before = written.span, node
+            mean = lower_distribution(ctx, written, None, Scope({name: node}), reading).base
+            node = _changed(ctx, node, mean, change, span, reading)
+        if written:
+            kept = stated if change.keys else []
+            stated = [*kept, _Stated(written, change, changes[done:], before)]
 
-    # 3. The node that a draw replaces, and the check of its kind, which draws must pass too.
+    # 3. What the changes leave of its distributions.
+    if stated and reading.discounted:
+        first, *later = (_distribution_after(ctx, param, node, one, reading) for one in stated)
+        ctx.distributions[name] = replace(first, later=tuple(later))
+        doubtful_changes.warn_of_shares(ctx, ctx.distributions[name], declared, changes)
+
+    # 4. The node that a draw replaces, and the check of its kind, which draws must pass too.
     node = ctx.graph.node(ops.Named("param", name), [node], param.span, node.kind)
-    node = replace(node, drawn=node.drawn or bool(param.distribution))
+    node = replace(node, drawn=node.drawn or bool(stated))
     ctx.parameters[name][node.id] = node
     node = bounds.as_declared(ctx, node, param, span)
     if node.fault and not reading.clocks:
@@ -45,19 +75,22 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
 
 
 def _changed(
-    ctx: Lowering, param: ir.Param, old: Node, change: ir.Change, reading: ReadContext
+    ctx: Lowering, old: Node, new: Node, change: ir.Change, span: Span, reading: ReadContext
 ) -> Node:
-    graph, span = ctx.graph, change.formula.span
-    new = ctx.formula(change.formula, Scope({param.name: old}), reading)
+    graph = ctx.graph
     if old.kind.is_text or new.kind.is_text:
         kinds.alike(old.kind, new.kind, span, ctx.problems)
-    if extra := [axis.name for axis in new.dimensions if axis not in old.axes]:
-        message = f"a changed parameter keeps its dimensions, and this adds {quoted(extra)}"
-        hint = f"{labels.varies_by(old)}; declare `{param.name}` by {quoted(extra)} first"
-        raise error(Code.DIMENSIONS, span, message, hint)
+    _refuse_new_dimensions(change.name, old, new, span)
     chosen = selection(ctx, old, change.keys, reading)
     node = graph.choose(chosen, new, old) if change.keys else new
     return replace(graph.spread(node, old.axes), kind=new.kind if new.kind.name else old.kind)
+
+
+def _refuse_new_dimensions(name: str, old: Node, new: Node, span: Span) -> None:
+    if extra := [axis.name for axis in new.dimensions if axis not in old.axes]:
+        message = f"a changed parameter keeps its dimensions, and this adds {quoted(extra)}"
+        hint = f"{labels.varies_by(old)}; declare `{name}` by {quoted(extra)} first"
+        raise error(Code.DIMENSIONS, span, message, hint)
 
 
 def selection(
@@ -76,24 +109,57 @@ def selection(
 
 
 def _distribution_after(
-    ctx: Lowering, param: ir.Param, value: Node, changes: Sequence[ir.Change], reading: ReadContext
+    ctx: Lowering, param: ir.Param, value: Node, stated: _Stated, reading: ReadContext
 ) -> Distribution:
     """A spread given by `se:` moves with a change. Any other is dropped where the value changes."""
-    graph, found = ctx.graph, lower_distribution(ctx, param, value, reading)
+    graph, scope = ctx.graph, Scope({param.name: stated.before or value})
+    found = lower_distribution(ctx, stated.written, value, scope, reading)
+    moves = [change for change in stated.later if not change.distribution]
+
+    def any_of(changes: Sequence[ir.Change]) -> Node:
+        return graph.total(*(selection(ctx, value, change.keys, reading) for change in changes))
+
+    # 1. The elements that it is for: its change's, but for any that get another distribution later.
+    own = [stated.change] if stated.change and stated.change.keys else []
+    taken = [change for change in stated.later if change.distribution]
+    if stated.change:
+        _refuse_new_dimensions(param.name, value, found.base, found.span)
+        found = replace(found, is_brought=not moves)
+    if own or taken:
+        _refuse_single_shares(found, [*own, *taken])
+        chosen = graph.choose(any_of(taken), graph.zero, any_of(own) if own else graph.one)
+        valid = found.valid and graph.choose(chosen, found.valid, graph.one)
+        found = replace(found, chosen=chosen, valid=valid)
+
+    # 2. Those of them that a new value leaves with no distribution.
     dropped = replace(found, is_dropped=True, valid=None)
-    if found.form.mean and param.base and ctx.changes:
-        # Its own arguments may not have followed a change that its base value has.
-        behind = parameters_behind(value) - parameters_behind(*found.arguments)
-        if any(change.name in behind for change in ctx.changes):
-            return dropped
-    if not changes or found.argument_names == ("se",):
-        return found
-    if not all(change.keys for change in changes):
+    if not stated.change and _is_left_behind(ctx, param, value, found):
         return dropped
-    fixed = graph.total(*(selection(ctx, value, change.keys, reading) for change in changes))
-    fixed = graph.reduce("max", fixed, [found.over] if found.over else [])
+    if not moves or found.argument_names == ("se",):
+        return found
+    if not all(change.keys for change in moves):
+        return dropped
+    fixed = graph.reduce("max", any_of(moves), [found.over] if found.over else [])
     valid = found.valid and graph.choose(fixed, graph.one, found.valid)
     return replace(found, fixed=fixed, valid=valid)
+
+
+def _is_left_behind(ctx: Lowering, param: ir.Param, value: Node, found: Distribution) -> bool:
+    """Whether the base value follows a changed parameter, and the distribution's arguments do not."""
+    if found.form.is_around_base or not param.base or not ctx.changes:
+        return False
+    behind = parameters_behind(value) - parameters_behind(*found.arguments)
+    return any(
+        c.name in behind and (c.formula or not ctx.spec.params[c.name].base) for c in ctx.changes
+    )
+
+
+def _refuse_single_shares(found: Distribution, changes: Sequence[ir.Change]) -> None:
+    for key in (key for change in changes for key in change.keys):
+        if found.shares and key.name == found.shares.name:
+            message = "the shares of a `dirichlet` are drawn together, so one cannot have its own"
+            hint = f"give a new `dirichlet` for all the labels of `{key.name}`"
+            raise error(Code.DIMENSIONS, key.span, f"{message} distribution", hint)
 
 
 def lower_range(ctx: Lowering, param: ir.Param, value: Node) -> tuple[Node, Node]:
@@ -113,10 +179,11 @@ def lower_range(ctx: Lowering, param: ir.Param, value: Node) -> tuple[Node, Node
 
 def distribution_requirements(ctx: Lowering, distribution: Distribution) -> list[Requirement]:
     """That a distribution with these arguments exists, wherever the parameter has a value."""
-    if (valid := distribution.valid) is None:
-        return []
-    own_fault = Requirement(valid, allowed=AllowedFaults.INHERITED)
-    return [own_fault, _wherever_given(ctx, valid, distribution.base)]
+    found = []
+    for valid in (part.valid for part in distribution.parts if part.valid):
+        own_fault = Requirement(valid, allowed=AllowedFaults.INHERITED)
+        found += [own_fault, _wherever_given(ctx, valid, distribution.base)]
+    return found
 
 
 def range_requirements(ctx: Lowering, value: Node, low: Node, high: Node) -> list[Requirement]:

@@ -80,7 +80,7 @@ class GraphBuilder:
                 self._count_cells(own, span)
         if isinstance(op, ops.Cycles | ops.Fold):
             timeline = self._ids[key] if isinstance(op, ops.Cycles) else None
-        drawn = any(node.drawn for node in inputs)
+        drawn = any(node.drawn for node in inputs) and not isinstance(op, ops.Undrawn)
         return Node(self._ids[key], op, tuple(inputs), own, span, kind, fault, timeline, drawn)
 
     # Limits

@@ -126,6 +126,8 @@ class _Listing:
                 return f"occupancy({given}, state #{state}, {'after' if after else 'before'})"
             case ops.Total():
                 return f"sum_over_cycles({' * '.join(names)})"
+            case ops.FittedMean(family=family):
+                return f"fitted_{family}_mean({given})"
             case ops.ZeroFaults():
                 return f"zero_faults({given})"
         return f"{type(node.op).__name__.lower()}({given})"
@@ -141,10 +143,13 @@ class _Listing:
         return ("cycle", "slot", "year", *sorted(self.program.dimensions))[position]
 
     def _distributions(self) -> Iterator[str]:
-        for name, found in self.program.distributions.items():
-            given = dict(zip(found.argument_names, map(self.name, found.arguments), strict=False))
+        distributions = self.program.distributions
+        for name, found in ((n, part) for n in distributions for part in distributions[n].parts):
+            given = dict(zip(found.form.numbers, map(self.name, found.arguments), strict=True))
             given |= {"over": found.over.name} if found.over else {}
+            given |= {"fit": '"interval"'} if "fit" in found.argument_names else {}
             text = f"{name} ~ {found.name}({', '.join(map(': '.join, given.items()))})"
+            text += f", where {self.name(found.chosen)}" if found.chosen else ""
             text += f", except where {self.name(found.fixed)}" if found.fixed else ""
             yield text + (", which a change has dropped" if found.is_dropped else "")
 

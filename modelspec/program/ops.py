@@ -78,6 +78,18 @@ class Named(Op):
 
 
 @dataclass(frozen=True)
+class Undrawn(Op):
+    """Its input as it is when no parameter is drawn. The input does not change with the cycles."""
+
+
+@dataclass(frozen=True)
+class FittedMean(Op):
+    """The mean of the gamma or the beta whose 2.5th and 97.5th percentiles are its two inputs."""
+
+    family: str
+
+
+@dataclass(frozen=True)
 class ZeroFaults(Op):
     """Its input, with 0 for each value that is not finite. A requirement must check that no people
     are affected by those values."""
@@ -158,5 +170,5 @@ class History(Fold):
 
 OPERATIONS: tuple[type[Op], ...] = (
     *(Number, Constant, Apply, Call, Along, Named, ZeroFaults, Choose, Stack, Locate, Take),
-    *(Cycles, Slots, Cohort, Occupancy, Total, History),
+    *(Undrawn, FittedMean, Cycles, Slots, Cohort, Occupancy, Total, History),
 )

@@ -7,7 +7,7 @@ from typing import Any, Self
 from modelspec.arrays import Array
 from modelspec.diagnostics import Span
 from modelspec.functions import DISTRIBUTIONS
-from modelspec.functions.distributions import Family, Form
+from modelspec.functions.families import Family, Form
 from modelspec.program.flows import Path, Process, Strategy
 from modelspec.program.frozen import FrozenMap, read_only
 from modelspec.program.nodes import FIRST_DIMENSION, Axis, Node, Notice, Requirement
@@ -16,17 +16,25 @@ from modelspec.program.reach import uses_in_order
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
-    """A parameter's distribution."""
+    """A parameter's distribution, as its changes leave it."""
 
     name: str  # of its family
     argument_names: tuple[str, ...]  # which say in what form it is given
+    text: str  # as it is written
+    span: Span
     base: Node  # the parameter's value when it is not drawn
-    arguments: tuple[Node, ...] = ()
+    arguments: tuple[Node, ...] = ()  # those that are numbers
+    mean: Node | None = None  # if it is given by its own parameters
     valid: Node | None = None  # NaN wherever no distribution has these arguments
-    over: Axis | None = None  # along which elements are drawn together
+    over: Axis | None = None  # along which elements are drawn together, or a label is resampled
     covariance: Array | None = None
     fixed: Node | None = None  # not 0 at the elements that a change has left with no distribution
     is_dropped: bool = False  # whether a change has left all the elements with none
+    is_brought: bool = False  # whether it comes from a change, and no later one sets a value
+    # Changes may bring `later` distributions for some elements. Each, and this one, then holds only
+    # where its `chosen` is not 0.
+    later: tuple["Distribution", ...] = ()
+    chosen: Node | None = None
 
     def __post_init__(self) -> None:
         if self.covariance is not None:
@@ -44,9 +52,28 @@ class Distribution:
         return next(form for form in self.family.forms if form.arguments == self.argument_names)
 
     @property
+    def parts(self) -> tuple["Distribution", ...]:
+        return self, *self.later
+
+    @property
+    def is_held(self) -> bool:
+        """Whether a change has left any of its elements with no distribution."""
+        return any(part.fixed or part.is_dropped for part in self.parts)
+
+    @property
+    def shares(self) -> Axis | None:
+        """The axis along which its elements sum to 1, if they do."""
+        return self.over if self.name == "dirichlet" else None
+
+    @property
+    def is_resampled(self) -> bool:
+        return self.name == "resample"
+
+    @property
     def nodes(self) -> list[Node]:
         """All the nodes that a draw reads."""
-        return [node for node in (self.base, *self.arguments, self.valid, self.fixed) if node]
+        read = ((p.base, *p.arguments, p.valid, p.fixed, p.chosen) for p in self.parts)
+        return [node for nodes in read for node in nodes if node]
 
 
 @dataclass(frozen=True)
@@ -112,7 +139,11 @@ class Program:
     @property
     def drawn(self) -> dict[str, Distribution]:
         """The distributions that a probabilistic analysis draws from."""
-        return {name: found for name, found in self.distributions.items() if not found.is_dropped}
+        return {
+            name: found
+            for name, found in self.distributions.items()
+            if not all(part.is_dropped for part in found.parts)
+        }
 
     @property
     def entries(self) -> list[tuple[Strategy, Path, Process]]:

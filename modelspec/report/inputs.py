@@ -1,12 +1,18 @@
 """The parameters as a long table, for a workbook."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from modelspec import ir
-from modelspec.arrays import part, places
+from modelspec.arrays import LabelledArray, part, places
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
-from modelspec.results.base_case import BaseCase
+from modelspec.results.base_case import BaseCase, Uncertainty
 from modelspec.results.evidence import evidence
 from modelspec.results.request import Request
+
+_COLUMNS = ("label", "value", "unit", "low", "high", "distribution", "standing", "source")
+_DRAW_COLUMNS = ("lower", "upper", "note")  # the 95% interval of the draws, and a word on them
 
 
 def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Records:
@@ -14,27 +20,38 @@ def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Reco
     spec, rows = request.spec, []
     for name, param in spec.params.items():
         standing, sources = evidence(param, request)
-        distribution = ir.distribution_text(param.distribution) if param.distribution else ""
         cited = "; ".join(spec.sources[source].citation for source in sources)
-        value, ends = found.inputs.get(name), found.ranges.get(name, ())
+        value, ends = found.inputs.get(name), found.ranges.get(name, (None, None))
         for at, _ in places(value.labels if value else {}, {}).values():
-            base = (
-                part(value, at).values.item()
-                if value
-                else param.base and ir.formula_text(param.base)
-            )
-            own = [part(end, at).values for end in ends]
-            low, high = [end.item() if end.size == 1 else None for end in own] or [None, None]
+            base = _element(value, at) if value else param.base and ir.formula_text(param.base)
+            distribution, *on_draws = _draw_cells(found.uncertainty.get(name), at, labeller)
+            described = [labeller.text(param, "label"), base, labeller.unit(name)]
             cells = [
-                labeller.text(param, "label"),
-                base,
-                labeller.unit(name),
-                low,
-                high,
+                *described,
+                *(_element(end, at) for end in ends),
                 distribution,
                 standing,
                 cited,
             ]
-            rows.append((name, at, cells))
-    columns = ("label", "value", "unit", "low", "high", "distribution", "standing", "source")
-    return from_rows(rows, spec.dims, columns)
+            rows.append((name, at, cells + on_draws))
+    return from_rows(rows, spec.dims, _COLUMNS + _DRAW_COLUMNS)
+
+
+def _element(array: LabelledArray | None, at: Mapping[str, str]) -> Any:
+    values = part(array, at).values if array else None
+    return values.item() if values is not None and values.size == 1 else None
+
+
+def _draw_cells(drawn: Uncertainty | None, at: Mapping[str, str], labeller: Labeller) -> list[Any]:
+    """An element's distribution, and then its cells under `_DRAW_COLUMNS`."""
+    if drawn is None:
+        return ["", None, None, ""]
+    if not (distribution := _element(drawn.distribution, at)):
+        return ["", None, None, not_drawn(drawn, labeller)]
+    note = labeller.words("drawn.conditional") if drawn.follows_draws else ""
+    return [distribution, _element(drawn.lower, at), _element(drawn.upper, at), note]
+
+
+def not_drawn(drawn: Uncertainty, labeller: Labeller) -> str:
+    """The words for an element that a change, or a spread of 0, has left with no draws of its own."""
+    return labeller.words("drawn.follows" if drawn.follows_draws else "drawn.fixed")

@@ -29,6 +29,17 @@ Scenarios: TypeAlias = Mapping[str | None, Evaluation]  # by name, with the base
 
 
 @dataclass(frozen=True)
+class Uncertainty:
+    """How each element of a parameter is drawn."""
+
+    distribution: LabelledArray  # as it is written; empty for an element that is not drawn
+    lower: LabelledArray  # the 2.5th percentile of an element that is drawn
+    upper: LabelledArray
+    # Whether it also depends on other parameters' draws, which the percentiles leave out.
+    follows_draws: bool
+
+
+@dataclass(frozen=True)
 class BaseCase:
     """Every number that a card or a workbook states about the base case."""
 
@@ -40,6 +51,7 @@ class BaseCase:
     # For each Markov model that is entered: its cycle lengths, and its numbers of cycles.
     timing: dict[str, tuple[set[float], set[float]]]
     columns: dict[str, LabelledArray]  # of tables, that the model reads with no parameter between
+    uncertainty: dict[str, Uncertainty]  # of each parameter that has been given a distribution
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,10 @@ Standing: TypeAlias = Literal["sourced", "user", "changed", "assumed", "unsource
 
 
 def evidence(declared: ir.Described, request: Request) -> tuple[Standing, Sequence[str]]:
-    """An input's standing and its sources. A parameter that reads one table has that table's."""
+    """An input's standing and its sources.
+
+    A parameter that reads one table, and says nothing of its own standing, has that table's.
+    """
     if isinstance(declared, ir.Table) and declared.name in request.replaced:
         return "changed", ()
     if isinstance(declared, ir.Param):
@@ -20,7 +23,9 @@ def evidence(declared: ir.Described, request: Request) -> tuple[Standing, Sequen
         parts = ir.descendants(written) if written else ()
         owners = {part.owner.name for part in parts if isinstance(part, ir.Field)}
         tables = [table for name, table in request.spec.tables.items() if name in owners]
-        if len(tables) == 1 and not (declared.sources or declared.assumed):
+        if any(table.name in request.replaced for table in tables):
+            return "changed", ()
+        if len(tables) == 1 and not (declared.sources or declared.assumed or declared.user):
             return evidence(tables[0], request)
     if declared.assumed or declared.sources:
         return "assumed" if declared.assumed else "sourced", declared.sources

@@ -91,7 +91,7 @@ def _parse(source: SourceText, piece: Piece, rule: str) -> Syntax:
 
 def _unquoted(written: str) -> str:
     """The value of a string literal, without its quotes and escapes."""
-    if re.match('["“”]{3}', written):
+    if re.match('"""|[“”]{3}', written):
         return written[3:-3]
     # Any other backslash stays, for the sake of Windows paths.
     return re.sub(r'\\(["\\])', r"\1", written[1:-1])

@@ -34,6 +34,19 @@ _NEW_DECLARATION = re.compile(
     r'[ \t]+(?!(?:then|else|and|or)\b)[\w"“{]'
 )
 _NEW_LET = re.compile(r"\n[ \t]*let[ \t]+\w+[ \t]*[=:]")
+# How a line starts if it is a statement of its own, and not more of a list. These tell a comma that
+# only trails from one that carries its list on.
+_DECLARATION = re.compile(
+    rf"(?:decision|equity|card)\s*[{{#]|(?:{'|'.join(DECLARATIONS)})\b(?![^\S\n]*(?:[,={{#;\n]|$))"
+)
+_STATEMENT = re.compile(
+    r"""[-−]>
+      |(?!(?:if|not|by)\b)[^\W\d]\w*
+        (?:(?:\s*\.\s*\w+|\s*["“„][^\n]*["“”])?\s*(?::|\+=)  # an attribute, a branch or a payoff
+          |[^\S\n]+(?!(?:and|or)\b)[^\W\d])  # a keyword such as `let`, and a name""",
+    re.VERBOSE,
+)
+_CHANGE = re.compile(r"[^\W\d]\w*\s*[\[=~]")  # elsewhere, `name = "text"` is an item of a list
 _OVER_DURATION = re.compile(r"\s*/\s*([0-9.]+)\s*(year|month|week|day|cycle)s?\b")
 _PARTNER = {"(": ")", "[": "]", "{": "}"}
 
@@ -154,7 +167,16 @@ class _Scanner:
         if next_character in ("", ")", "]", "}", "{", ";"):
             return True
         last_on_line = re.compile(r"[^\S\n]*[#\n]").match(self.text, at + 1)
-        return bool(last_on_line) and not self.in_formula and next_character not in '"“0123456789'
+        return bool(last_on_line) and not self.in_formula and self.is_statement(self.lookahead[0])
+
+    def is_statement(self, at: int) -> bool:
+        """Whether a declaration, or an item of the open block, starts at this offset."""
+        if not self.open:
+            return bool(_DECLARATION.match(self.text, at))
+        in_scenario = next((word for word in self.written if word.strip()), "") == "scenario"
+        return bool(
+            _STATEMENT.match(self.text, at) or (in_scenario and _CHANGE.match(self.text, at))
+        )
 
     def close(self, text: str, at: int) -> None:
         """Match a closing bracket to an open one, and report any bracket without a partner."""

@@ -47,6 +47,7 @@ param q = by age ("0-9": 1, "10-14": 2, "15+": 3)
         ('mean(x, over: sex, weights: by sex ("male": 3, "female": 1))', [12.5, 125]),
         ("max(x, over: sex, over: year) + min(1, 2, -3)", 197),
         ("cumsum(q, over: age)", [1, 3, 6]),
+        ("cumprod(q + 1, over: age)", [2, 6, 24]),
         ("rank(min(q, 2), over: age)", [1, 2.5, 2.5]),
         ("age.mid", [5, 12.5, 20]),
         ("q[age: 14.99] + q[age: 15] + q[age: 200]", 8),

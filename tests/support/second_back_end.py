@@ -76,6 +76,45 @@ PRIMITIVES = {
     "where": lambda test, a, b: a if test != 0 else b,
 }
 EXTREMES = {"min": _nan_or(lambda *x: min(x)), "max": _nan_or(lambda *x: max(x))}
+RUNNING = {"cumsum": sum, "cumprod": math.prod}
+
+
+def _root(rises, low, high):
+    """Where a rising function passes 0, by halving on the scale of logarithms."""
+    for _ in range(55):
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if rises(middle) < 0 else (low, middle)
+    return low
+
+
+def _series(log_first, ratio):
+    """The sum of positive terms, each of which is `ratio(n)` times the one before."""
+    total, log_term, n = 0.0, log_first, 0
+    while total < 1 and (ratio(n) >= 1 or math.exp(log_term) > 1e-17 * total):
+        total, log_term, n = total + math.exp(log_term), log_term + math.log(ratio(n)), n + 1
+    return total
+
+
+def _gamma_cdf(x, shape, mean):
+    z = x * shape / mean
+    return _series(shape * math.log(z) - z - math.lgamma(shape + 1), lambda n: z / (shape + n + 1))
+
+
+def _beta_cdf(x, a, mean):
+    b = a * (1 - mean) / mean
+    log_first = math.lgamma(a + b) - math.lgamma(a + 1) - math.lgamma(b)
+    log_first += a * math.log(x) + b * math.log1p(-x)
+    return _series(log_first, lambda n: x * (a + b + n) / (a + n + 1))
+
+
+def fitted_mean(family, lower, upper):
+    """For each shape, one mean leaves 2.5% below `lower`. The right shape leaves 2.5% above `upper`."""
+    cdf = {"gamma": _gamma_cdf, "beta": _beta_cdf}[family]
+
+    def mean_for(shape):
+        return _root(lambda mean: 0.025 - cdf(lower, shape, mean), lower, upper)
+
+    return mean_for(_root(lambda shape: cdf(upper, shape, mean_for(shape)) - 0.975, 0.1, 1e4))
 
 
 def run_definition(instructions, arguments):
@@ -179,12 +218,20 @@ class BackEnd:
         position, name = op["position"], op["function"]
         axis = next(axis for axis in self.axes(inputs[0]) if axis["position"] == position)
         length = self.cycles(inputs[0]) + 1 if position == SLOT else len(self.labels(axis))
-        length = at[position] if name == "sum_before" else length
+        length = at[position] + (name in RUNNING) if name in ("sum_before", *RUNNING) else length
         line = [self.value(inputs[0], moved(at, position, i)) for i in range(length)]
+        if name in RUNNING:
+            return RUNNING[name](line)
         return sum(line) if name.startswith("sum") else EXTREMES[name](*line)
 
     def Named(self, op, inputs, at):
         return self.value(inputs[0], at)
+
+    def Undrawn(self, op, inputs, at):
+        return self.value(inputs[0], at)
+
+    def FittedMean(self, op, inputs, at):
+        return fitted_mean(op["family"], *(self.value(node, at) for node in inputs))
 
     def ZeroFaults(self, op, inputs, at):
         return value if math.isfinite(value := self.value(inputs[0], at)) else 0.0

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis import intervals
 from modelspec.analysis.case import Case
 from modelspec.arrays import Array, LabelledArray
 from modelspec.backends.engine import Run, sampling
@@ -111,11 +112,12 @@ def one_share(variation: Variation) -> Variation:
 
 
 def of_whole(case: Case, run: Run, name: str) -> Variation:
-    """Over its range, or else its 95% interval, or else by a fixed share of its base value."""
+    """Over its range, or else 95% of its draws, or else by a fixed share of its base value."""
     node, distribution = case.program.inputs[name], case.program.distributions.get(name)
     base, (least, most), shares = run.value(node), bounds(case.spec.params[name]), None
-    if distribution and distribution.over and distribution.covariance is None:
-        least, most, shares = 0, 1, distribution.over.position
+    for part in distribution.parts if distribution else ():
+        if part.shares:
+            least, most, shares = 0, 1, part.shares.position
     swing = DEFAULT_SWING * np.abs(base)
     low, high = (np.clip(base + side * swing, least, most) for side in (-1, 1))
     variation = Variation(
@@ -124,10 +126,26 @@ def of_whole(case: Case, run: Run, name: str) -> Variation:
     if name in case.program.ranges:
         low, high = map(run.value, case.program.ranges[name])
         return replace(variation, basis="range", low=low, high=high)
-    if distribution and not distribution.is_dropped:
-        low, high = (sampling.quantile(distribution, run, share) for share in (0.025, 0.975))
-        return replace(variation, basis="interval", low=low, high=high)
+    if distribution and name in case.program.drawn:
+        low, high = intervals.interval(distribution, run)
+        # Where a stated interval is lost, "the 95% interval" would be taken for that one.
+        basis: Basis = "draws" if intervals.is_lost(distribution, run).any() else "interval"
+        return replace(variation, basis=basis, low=low, high=high)
     return variation
+
+
+def warn_of_held_elements(case: Case, run: Run, variation: Variation) -> None:
+    """Where the ends come from a distribution, an element that a change has left with none stays."""
+    if variation.basis not in ("interval", "draws"):
+        return
+    parts = case.program.distributions[variation.name].parts
+    is_drawn = np.logical_or.reduce([sampling.applies(part, run) for part in parts])
+    if (variation.chosen & np.isfinite(variation.base) & ~is_drawn).any():
+        message = (
+            f"some elements of `{variation.name}` have no distribution, so they are not varied"
+        )
+        hint = "give it a `range`, or bring a distribution with the change"
+        case.request.problems.add(Code.NOT_VARIED, variation.node.span, message, hint)
 
 
 def by_element(variation: Variation, together: Collection[str]) -> Iterator[Variation]:

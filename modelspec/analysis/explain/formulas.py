@@ -67,7 +67,7 @@ class _Explainer:
             for outcome in self.spec.outcomes
         }
         nodes = (node for paths in self.paths.values() for path in paths for node in path.nodes)
-        self.run = case.extended(graph, nodes).run()
+        self.run = case.extended(graph, nodes).run(check_intervals=False)
         self.seen: set[object] = set()
 
     def explained(self, root: Term, focus: Focus) -> Draft:
@@ -168,7 +168,7 @@ class _Explainer:
 
     def _within(self, function: str, call: Term, step: Draft, focus: Focus) -> Focus:
         """The labels of its arguments that a built-in reads."""
-        if function == "undiscounted":
+        if function in ("undiscounted", "base_case"):
             return focus
         if function in ("incremental", "averted") and "strategy" in focus.at:
             both = {self.spec.comparator, *focus.at["strategy"]}
@@ -177,12 +177,13 @@ class _Explainer:
 
     def _declared(self, step: Draft, name: str, term: Term, focus: Focus) -> None:
         if param := self.spec.params.get(name):
-            changes = [ir.change_text(c) for c in self.request.changes if c.name == name]
-            if param.base and not changes:
+            made = [change for change in self.request.changes if change.name == name]
+            changes = list(map(ir.change_text, made))
+            if param.base and not any(change.formula for change in made):
                 self._work(step, term.definition, focus)
             elif param.distribution and not changes:
                 step.working = [f"the mean of {ir.distribution_text(param.distribution)}"]
-            if param.sources or param.assumed or not step.origin:
+            if param.sources or param.assumed or param.user or changes or not step.origin:
                 said = [origins.source(param, self.request), *changes, step.origin]
                 step.origin = "; ".join(filter(None, said))
         elif term.definition:

@@ -20,7 +20,7 @@ from modelspec.backends.engine import (
 from modelspec.backends.engine.run import arranged
 from modelspec.backends.engine.violations import Violation
 from modelspec.diagnostics import Diagnostic, figure, listed
-from modelspec.program import Node, Program
+from modelspec.program import Node, Program, Requirement
 from modelspec.program.reach import upstream
 
 _KEPT_OF_DECISION = ("cost", "effect", "threshold")
@@ -50,7 +50,7 @@ class Sampler:
         self.decision = {n: program.decision[n] for n in _KEPT_OF_DECISION if n in program.decision}
         outputs = [*self.results.values(), *self.decision.values()]
         required = [*program.requirements, *program.distribution_requirements]
-        self.function = BatchFunction(self.base, self.drawn, self._with_spreads(outputs), required)
+        self.function = self._function(outputs, required)
         self.kept = {node.id: node for node in outputs if self.function.varies(node)}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -61,23 +61,25 @@ class Sampler:
     def _pickled(self) -> bytes:
         return pickle.dumps(self.program)
 
-    def _with_spreads(self, nodes: Iterable[Node]) -> list[Node]:
-        """One distribution's arguments may depend on another's draw, so they are computed too."""
-        return [*nodes, *(node for found in self.drawn.values() for node in found.nodes)]
-
-    def _inputs_function(self, nodes: Iterable[Node]) -> BatchFunction:
-        return BatchFunction(self.base, self.drawn, self._with_spreads(nodes), ())
+    def _function(
+        self, nodes: Iterable[Node], required: Iterable[Requirement] = ()
+    ) -> BatchFunction:
+        # One distribution's arguments may depend on another's draw, so they are computed too.
+        outputs = [*nodes, *(node for found in self.drawn.values() for node in found.nodes)]
+        return BatchFunction(self.base, self.drawn, outputs, required, are_draws=True)
 
     @cached_property
     def _parameters(self) -> BatchFunction:
-        return self._inputs_function(self.program.inputs[name] for name in self.drawn)
+        return self._function(self.program.inputs[name] for name in self.drawn)
 
     def _runs(
         self, function: BatchFunction, first: int, last: int
     ) -> Iterator[tuple[int, Run | RequirementsFailed, dict[str, Array]]]:
         """Each batch from `first` to `last`, in one block: its first draw, its run, and its inputs."""
         block, given = first // sampling.BLOCK, dict[str, Array]()
-        streams = {name: sampling.stream(self.seed, name, block) for name in self.drawn}
+        streams = {
+            n: sampling.streams(self.seed, n, found, block) for n, found in self.drawn.items()
+        }
 
         def supply(name: str, run: Run) -> Array:
             given[name] = sampling.draw(self.drawn[name], run, streams[name], run.size)
@@ -124,7 +126,7 @@ class Sampler:
 
     def inputs(self, nodes: Sequence[Node], draws: int) -> Iterator[tuple[range, list[Array]]]:
         """The draws of some inputs, a batch at a time. They are drawn again, and never kept."""
-        function = self._inputs_function(nodes)
+        function = self._function(nodes)
         for first in range(0, draws, sampling.BLOCK):
             for start, run, _ in self._runs(function, first, min(first + sampling.BLOCK, draws)):
                 assert isinstance(run, Run)

@@ -22,7 +22,8 @@ _BATCH_CELLS = 8_000_000
 class BatchFunction:
     """Computes only what depends on the `parameters`, and takes the rest from the `base` run.
 
-    It checks the Program's own requirements, unless others are given.
+    It checks the Program's own requirements, unless others are given. `are_draws` says that the
+    parameters' values are random draws, which `base_case(...)` does not follow.
     """
 
     def __init__(
@@ -31,10 +32,13 @@ class BatchFunction:
         parameters: Collection[str],
         outputs: Iterable[Node],
         requirements: Iterable[Requirement] | None = None,
+        *,
+        are_draws: bool = False,
     ) -> None:
         self.base, self.outputs, program = base, list(outputs), base.program
         required = program.requirements if requirements is None else requirements
-        self.plan = plan = Plan(base.plan.factored, self.outputs, required, parameters)
+        plan = Plan(base.plan.factored, self.outputs, required, parameters, are_draws=are_draws)
+        self.plan = plan
         for node in (node for node in plan.nodes if node.id in plan.supplied):
             if (name := plan.supplied[node.id]) not in program.variables:
                 message = f"`{name}` reads a clock or the discounting, so it cannot be varied"

@@ -22,6 +22,10 @@ class Frame:
         """The nodes that must be computed before this one."""
         return node.inputs
 
+    def source_of(self, node: Node) -> "Frame":
+        """The frame that holds the inputs from which this node's value came."""
+        return self
+
     def compute(self, node: Node) -> Array:
         op, inputs = node.op, [self.values[source.id] for source in node.inputs]
         if isinstance(op, ops.ZeroFaults) and self.is_finite(node.inputs[0]):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from modelspec.arrays import Array
-from modelspec.functions import ALONG, ELEMENTWISE, checks, operators
+from modelspec.functions import ALONG, ELEMENTWISE, checks, fitting, operators
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Program, ops
 
@@ -129,6 +129,8 @@ COMPUTE: dict[type[ops.Op], Callable[[Any, Sequence[Array], Program], Array]] = 
     ops.Call: lambda op, inputs, _: FUNCTIONS[op.function](*inputs, *op.constants),
     ops.Along: _along,
     ops.Named: lambda op, inputs, _: inputs[0],
+    ops.Undrawn: lambda op, inputs, _: inputs[0],  # a plan for draws leaves it to the base run
+    ops.FittedMean: lambda op, inputs, _: fitting.mean(op.family, *inputs),
     ops.ZeroFaults: lambda op, inputs, _: np.where(np.isfinite(inputs[0]), inputs[0], 0.0),
     ops.Choose: _choose,
     ops.Stack: lambda op, inputs, _: np.concatenate(np.broadcast_arrays(*inputs), op.position),

@@ -4,11 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from modelspec.backends.engine.factoring import FactoredProgram
+from modelspec.depth import inputs_first
 from modelspec.program import Node, Requirement, ops
 from modelspec.program.nodes import SLOT
-from modelspec.program.reach import downstream, upstream
+from modelspec.program.reach import downstream
 
 
 def cells(node: Node, slots: int) -> int:
@@ -28,7 +30,7 @@ class CycleLoop:
 
 class Plan:
     """With `varied` parameters it is a plan for batches, and leaves to a base run all the nodes that
-    do not depend on them.
+    do not depend on them. If their values `are_draws`, it leaves each `Undrawn` too.
 
     Requirements are checked in three stages: `before` the cycles, in them, and `after` them. A run
     stops after the first stage that fails, since the later ones would only repeat its errors.
@@ -40,10 +42,17 @@ class Plan:
         roots: Iterable[Node],
         requirements: Iterable[Requirement],
         varied: Collection[str] | None = None,
+        *,
+        are_draws: bool = False,
     ) -> None:
+        def is_held(node: Node) -> bool:
+            return are_draws and isinstance(node.op, ops.Undrawn)
+
         self.factored, self.roots = factored, list(map(factored.node, roots))
         required = factored.requirements(requirements)
-        nodes = upstream([*self.roots, *(node for r in required for node in r.nodes)])
+        wanted = [*self.roots, *(node for r in required for node in r.nodes)]
+        nodes = inputs_first(wanted, lambda n: () if is_held(n) else n.inputs, attrgetter("id"))
+        nodes = [node for node in nodes if not is_held(node)]
 
         # 1. The nodes that a batch is given, and the plan's `own`, which it computes.
         self.supplied = {

@@ -101,6 +101,10 @@ class Run(Frame):
         elsewhere = self.base and (node.id not in self.plan.own or node.id in self.plan.supplied)
         return () if elsewhere else node.inputs
 
+    def source_of(self, node: Node) -> Frame:
+        is_held = isinstance(node.op, ops.Undrawn) and node.id not in self.plan.own
+        return self.base if self.base and is_held else self
+
     def compute(self, node: Node) -> Array:
         if self.base and node.id not in self.plan.own:
             return self.base.value(node)

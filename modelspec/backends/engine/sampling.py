@@ -6,51 +6,96 @@ So a draw depends on nothing else: not the workers, the batches, nor the order o
 """
 
 import hashlib
+from collections.abc import Sequence
 
 import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine.frame import Frame
-from modelspec.functions.distributions import Pair, covariance_root
+from modelspec.functions.covariance import covariance_root
+from modelspec.functions.families import Pair
 from modelspec.program import Distribution
 
 BLOCK = 16_384  # changing this changes every seed's numbers
 
 
-def stream(seed: int, name: str, block: int) -> np.random.Generator:
+def streams(seed: int, name: str, whole: Distribution, block: int) -> list[np.random.Generator]:
+    """A stream for each part of a parameter's distribution.
+
+    A resampled part's is keyed by its dimension, so all that name one draw the same labels.
+    """
+    keys = [name, *(f"{name} {number}" for number in range(1, len(whole.parts)))]
+    return [
+        _stream(seed, f"over {part.over.name}" if part.over and part.is_resampled else key, block)
+        for key, part in zip(keys, whole.parts, strict=True)
+    ]
+
+
+def _stream(seed: int, name: str, block: int) -> np.random.Generator:
     key = np.frombuffer(hashlib.sha256(name.encode()).digest()[:16], "<u4").tolist()
     return np.random.Generator(
         np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(*key, block)))
     )
 
 
-def _standard(distribution: Distribution, frame: Frame) -> Pair:
-    """The family's own two parameters."""
-    base, arguments = frame.value(distribution.base), map(frame.value, distribution.arguments)
-    if distribution.covariance is not None:
-        return np.zeros_like(base), np.ones_like(base)
-    if distribution.over:
-        return next(arguments), np.ones_like(base)
-    return distribution.form.standard(base, *arguments)
-
-
-def _or_base(distribution: Distribution, frame: Frame, values: Array, spread: Array) -> Array:
-    """The base value stands where there is no spread, and where a change has fixed it."""
-    if distribution.fixed:
-        spread = spread & (frame.value(distribution.fixed) == 0)
-    return values if spread.all() else np.where(spread, values, frame.value(distribution.base))
-
-
-def draw(distribution: Distribution, frame: Frame, rng: np.random.Generator, size: int) -> Array:
+def draw(
+    whole: Distribution, frame: Frame, rngs: Sequence[np.random.Generator], size: int
+) -> Array:
     """`size` values of a parameter, along the last axis."""
-    base, axes = (
-        frame.value(distribution.base),
-        sorted(distribution.base.axes, key=lambda a: a.position),
-    )
-    a, b = _standard(distribution, frame)
-    spread = np.isfinite(a + b)
-    if distribution.valid:  # where there is no such distribution, the run's requirement says so
-        spread = spread & np.isfinite(frame.value(distribution.valid))
+    found = frame.value(whole.base)
+    for part, rng in zip(whole.parts, rngs, strict=True):
+        if not part.is_dropped:
+            values, spread = (_resampled if part.is_resampled else _drawn)(part, frame, rng, size)
+            found = _laid_over(found, values, spread & applies(part, frame))
+    return np.ascontiguousarray(found)
+
+
+def quantile(whole: Distribution, frame: Frame, share: float) -> Array:
+    """The quantile of each element by itself. At 0 or 1 it may be infinite."""
+    found = frame.value(whole.base)
+    with np.errstate(all="ignore"):
+        for part in (part for part in whole.parts if not part.is_dropped):
+            values = _quantile(part, frame, share)
+            found = _laid_over(found, values, ~np.isnan(values) & applies(part, frame))
+    return found
+
+
+def applies(part: Distribution, frame: Frame) -> Array:
+    """True at the elements that are drawn from this part of a parameter's distribution."""
+    found = np.full(frame.value(part.base).shape, not part.is_dropped)
+    if part.chosen:
+        found = found & (frame.value(part.chosen) != 0)
+    if part.fixed:
+        found = found & (frame.value(part.fixed) == 0)
+    # Where there is no such distribution, the run's requirement says so.
+    return found & np.isfinite(frame.value(part.valid)) if part.valid else found
+
+
+def _laid_over(base: Array, values: Array, where: Array) -> Array:
+    if where.all() and np.broadcast_shapes(values.shape, base.shape) == values.shape:
+        return values
+    return np.where(where, values, base)
+
+
+def _standard(part: Distribution, frame: Frame) -> tuple[Array, ...]:
+    """The family's own parameters."""
+    base, arguments = frame.value(part.base), map(frame.value, part.arguments)
+    if part.covariance is not None:
+        return np.zeros_like(base), np.ones_like(base)
+    if part.shares:
+        return next(arguments), np.ones_like(base)
+    return part.form.standard(base, *arguments)
+
+
+def _drawn(part: Distribution, frame: Frame, rng: np.random.Generator, size: int) -> Pair:
+    """The draws, and where the distribution has a spread. Elsewhere they mean nothing."""
+    base, axes = frame.value(part.base), sorted(part.base.axes, key=lambda a: a.position)
+    standard = _standard(part, frame)
+    spread = np.isfinite(sum(standard))
+    if part.valid:
+        spread = spread & np.isfinite(frame.value(part.valid))
+    if part.chosen:  # elsewhere its arguments are not checked
+        spread = spread & (frame.value(part.chosen) != 0)
     orders = {axis.position: np.argsort(axis.labels) for axis in axes}
 
     def in_stream_order(x: Array) -> Array | float:
@@ -60,30 +105,38 @@ def draw(distribution: Distribution, frame: Frame, rng: np.random.Generator, siz
         return x.item() if x.size == 1 else np.moveaxis(x, -1, 0)
 
     shape = (size, *base.shape[:-1])
-    values = np.moveaxis(distribution.family.draw(rng, *map(in_stream_order, (a, b)), shape), 0, -1)
+    values = np.moveaxis(part.family.draw(rng, *map(in_stream_order, standard), shape), 0, -1)
     for position, order in orders.items():
         values = values.take(np.argsort(order), position)
-    if (over := distribution.over) and distribution.covariance is not None:
-        lines, root = (
-            np.moveaxis(values, over.position, -1),
-            covariance_root(distribution.covariance),
-        )
+    if (over := part.over) and part.covariance is not None:
+        lines, root = np.moveaxis(values, over.position, -1), covariance_root(part.covariance)
         values = base + np.moveaxis((lines[..., None, :] * root).sum(-1), -1, over.position)
     elif over:
         values = values / values.sum(over.position, keepdims=True)
-    return np.ascontiguousarray(_or_base(distribution, frame, values, spread))
+    return values, spread
 
 
-def quantile(distribution: Distribution, frame: Frame, share: float) -> Array:
-    """The quantile of each element by itself. At 0 or 1 it may be infinite."""
-    with np.errstate(all="ignore"):
-        (a, b), over = _standard(distribution, frame), distribution.over
-        if over and distribution.covariance is not None:
-            shape = [-1 if position == over.position else 1 for position in range(a.ndim)]
-            a = frame.value(distribution.base)
-            b = np.sqrt(distribution.covariance.diagonal()).reshape(shape)
-        elif over:
-            b = a.sum(over.position, keepdims=True) - a
-            a = np.where(a * b == 0, np.nan, a)
-        values = distribution.family.quantile(share, a, b)
-    return _or_base(distribution, frame, values, ~np.isnan(values))
+def _resampled(part: Distribution, frame: Frame, rng: np.random.Generator, size: int) -> Pair:
+    assert part.over
+    table, labels = frame.value(part.arguments[0]), part.over.labels
+    index = np.argsort(labels)[part.family.draw(rng, len(labels), size)]
+    index = index.reshape(*[1] * (table.ndim - 1), size)
+    return np.take_along_axis(table, index, part.over.position), np.array(True)
+
+
+def _quantile(part: Distribution, frame: Frame, share: float) -> Array:
+    """NaN where there is no spread."""
+    if not (over := part.over):
+        return part.family.quantile(share, *_standard(part, frame))
+    if part.covariance is not None:
+        base = frame.value(part.base)
+        shape = [-1 if position == over.position else 1 for position in range(base.ndim)]
+        return part.family.quantile(share, base, np.sqrt(part.covariance.diagonal()).reshape(shape))
+    given = frame.value(part.arguments[0])
+    if part.is_resampled:
+        return part.family.quantile(share, given, over.position)
+    others = given.sum(over.position, keepdims=True) - given
+    is_certain = given * others == 0
+    return np.where(
+        is_certain, given / (given + others), part.family.quantile(share, given, others)
+    )

@@ -39,6 +39,9 @@ class Window(Frame):
     def needs(self, node: Node) -> Sequence[Node]:
         return node.inputs if node.by_cycle and node.id not in self.sweep.shared else ()
 
+    def source_of(self, node: Node) -> Frame:
+        return self.outer.source_of(node) if isinstance(node.op, ops.Undrawn) else self
+
     def compute(self, node: Node) -> Array:
         if node.timeline is None:
             return self.outer.value(node)

@@ -19,6 +19,7 @@ from modelspec.program.nodes import CYCLE, SLOT, YEAR
 class Origin:
     """Some elements at which a node is invalid. Each is a row of indices, one for each axis."""
 
+    frame: Frame  # which holds the node's value
     node: Node
     points: Array
     spoiled: Array  # for each of those, the element of the required value that it makes invalid
@@ -76,22 +77,23 @@ def _reads(
             yield from ((i, points, True) for i in range(len(inputs)))
 
 
-def _origins(frame: Frame, start: Origin) -> Iterator[Origin]:
+def _origins(start: Origin) -> Iterator[Origin]:
     """Each point follows only its first invalid input, so the work is in line with their number."""
     pending = [start]
     while pending:
         at = pending.pop()
         node, left = at.node, np.ones(len(at.points), dtype=bool)
         role = node.op.role if isinstance(node.op, ops.Named) else at.role
-        sources = _sources(node)
+        sources, frame = _sources(node), at.frame.source_of(node)
         inputs = [frame.value(source) for source in sources]
         for i, points, read in _reads(node.op, at.points, inputs):
             invalid = left & read & ~np.isfinite(_gather(inputs[i], points))
             if invalid.any():
-                pending.append(Origin(sources[i], points[invalid], at.spoiled[invalid], role))
+                spoiled = at.spoiled[invalid]
+                pending.append(Origin(frame, sources[i], points[invalid], spoiled, role))
                 left &= ~invalid
         if left.any():
-            yield Origin(node, at.points[left], at.spoiled[left], role)
+            yield Origin(frame, node, at.points[left], at.spoiled[left], role)
 
 
 def _is_allowed(origin: Origin, requirement: Requirement) -> bool:
@@ -113,10 +115,10 @@ def violations(frame: Frame, requirement: Requirement, cycles_done: int = 0) -> 
     value = frame.value(requirement.value)
     held = (frame.value(share) != 0 for share in requirement.shares)
     points = np.argwhere(reduce(np.logical_and, held, ~np.isfinite(value)))
-    origins = _origins(frame, Origin(requirement.value, points, points, "indicator"))
+    origins = _origins(Origin(frame, requirement.value, points, points, "indicator"))
     return [
         Violation(
-            _diagnostic(frame, origin, requirement, cycles_done),
+            _diagnostic(origin, requirement, cycles_done),
             int(origin.spoiled[0, -1]),
             set(np.unique(origin.spoiled[:, -1]).tolist()),
             origin.node,
@@ -126,11 +128,9 @@ def violations(frame: Frame, requirement: Requirement, cycles_done: int = 0) -> 
     ]
 
 
-def _diagnostic(
-    frame: Frame, origin: Origin, requirement: Requirement, cycles_done: int
-) -> Diagnostic:
+def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> Diagnostic:
     node, fault, first = origin.node, origin.fault, origin.points[:1]
-    sources = _sources(node)
+    sources, frame = _sources(node), origin.frame
     values = [_gather(frame.value(source), first).item() for source in sources]
     message, hint = describe(Point(node, first[0].tolist(), values, frame.program.texts))
     # The labels of the people concerned, and any others that the invalid value has.

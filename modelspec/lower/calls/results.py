@@ -1,10 +1,11 @@
-"""Built-ins that read the model's results: differences between strategies, and occupancy."""
+"""Built-ins that read the model's results: differences, the base case, and occupancy."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 from modelspec import ir
 from modelspec.arrays import Dimension
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, error, nearest
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.labels import varies_by
@@ -28,6 +29,27 @@ def _against_comparator(call: BuiltinCall) -> Node:
 
 def _undiscounted(call: BuiltinCall) -> Node:
     return replace(call, reading=replace(call.reading, discounted=False)).number("x")
+
+
+def _base_case(call: BuiltinCall) -> Node:
+    """A value that changes with the cycles is built again, from its inputs that do not."""
+    graph, root = call.ctx.graph, call.ctx.formula(call.given("x")[0], call.scope, call.reading)
+
+    def inputs(node: Node) -> tuple[Node, ...]:
+        return node.inputs if node.drawn and node.by_cycle else ()
+
+    undrawn: dict[Node, Node] = {}
+    for node in inputs_first([root], inputs, id):
+        if not node.drawn:
+            undrawn[node] = node
+        elif node.by_cycle:
+            sources = [undrawn[source] for source in node.inputs]
+            undrawn[node] = graph.node(
+                node.op, sources, node.span, node.kind, node.fault, node.axes
+            )
+        else:
+            undrawn[node] = graph.node(ops.Undrawn(), [node], node.span, node.kind)
+    return undrawn[root]
 
 
 def _occupancy(call: BuiltinCall) -> Node:
@@ -88,5 +110,6 @@ LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
     "incremental": _against_comparator,
     "averted": _against_comparator,
     "undiscounted": _undiscounted,
+    "base_case": _base_case,
     "occupancy": _occupancy,
 }

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from modelspec import ir
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
+from modelspec.report.card.distributions import distribution_cell, distributions, interval_text
 from modelspec.report.formatter import INPUT_DIGITS, MOST_LISTED, ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables
@@ -40,9 +41,10 @@ class Parameter:
     note: str
     value: str
     range: str
-    distribution: str
+    distribution: str  # empty if it is not drawn
     source: str
     standing: str  # sourced, user, changed, assumed or unsourced
+    interval: str  # that holds 95% of its draws
 
 
 def grouped(declarations: Iterable[_Declared], labeller: Labeller) -> list[Group[_Declared]]:
@@ -86,7 +88,11 @@ class Inputs:
         return f"{phrase} {self.citations.placeholder(sources)}".strip()
 
     def _parameter(self, param: ir.Param) -> Parameter:
-        name, labeller, distribution = param.name, self.labeller, param.distribution
+        name, labeller, drawn = (
+            param.name,
+            self.labeller,
+            self.base_case.uncertainty.get(param.name),
+        )
         if name in self.base_case.inputs:
             value = self.formatter.summary(name, self.base_case.inputs[name], INPUT_DIGITS)
         else:
@@ -99,10 +105,15 @@ class Inputs:
             note=labeller.text(param, "note"),
             value=value,
             range=self.words("value.range", low=ends[0], high=ends[1]) if ends else "",
-            distribution=ir.distribution_text(distribution) if distribution else "",
+            distribution="; ".join(distributions(drawn)) if drawn else "",
             source=self._source(param),
             standing=evidence(param, self.request)[0],
+            interval=interval_text(name, drawn, labeller) if drawn else "",
         )
+
+    def _distribution(self, name: str) -> str:
+        drawn = self.base_case.uncertainty.get(name)
+        return distribution_cell(drawn, self.labeller) if drawn else ""
 
     def without_evidence(self, standing: str) -> list[str]:
         """List the parameters, values and tables whose standing is `assumed`, or `unsourced`."""
@@ -129,8 +140,9 @@ class Inputs:
             "description": [p.about for p in members],
             "value": [p.value for p in members],
             "range": [p.range for p in members],
-            "distribution": [markdown.code(p.distribution) for p in members],
+            "distribution": [self._distribution(p.name) for p in members],
             "source": [p.source for p in members],
+            "interval": [p.interval for p in members],
         }
         rows = list(zip(*columns.values(), strict=True))
         footnotes = [f"{mark} {note}" for note, mark in marks.items()]

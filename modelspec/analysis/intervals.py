@@ -1,0 +1,137 @@
+"""The 95% interval that each distribution gives, and warnings where it is at odds with the spec."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.arrays import Array
+from modelspec.backends.engine import Run, sampling
+from modelspec.diagnostics import Code, Diagnostic, quoted
+from modelspec.functions.families import TAILS, Pair
+from modelspec.program import Distribution
+from modelspec.program.reach import parameters_behind
+
+_NEARLY_KEPT = 0.07  # of a stated interval's width: how far an end may lie from where it was put
+# As shares of a base value: how far it may lie outside the middle half, and the 95% interval.
+_OFF_CENTRE, _OUTSIDE = 0.05, 0.01
+_NOISE = 1e-9
+
+
+def interval(distribution: Distribution, run: Run) -> Pair:
+    """Its 2.5th and 97.5th percentiles, with any other parameters at their base values."""
+    low, high = (sampling.quantile(distribution, run, tail) for tail in TAILS)
+    return low, high
+
+
+def is_lost(distribution: Distribution, run: Run) -> Array:
+    """True at the elements whose distribution does not keep the interval that is stated for it."""
+    lost = [_is_lost(part, run) for part in _parts(distribution) if part.form.states_interval]
+    return np.logical_or.reduce([np.zeros(run.value(distribution.base).shape, bool), *lost])
+
+
+def warnings(name: str, run: Run, changes: Sequence[ir.Change]) -> Iterator[Diagnostic]:
+    """Of the distribution of a parameter that reads no clock."""
+    for part in _parts(run.program.distributions[name]):
+        behind = parameters_behind(*part.nodes) | {name}
+        after = [ir.change_text(change) for change in changes if change.name in behind]
+        for found, at in _findings(name, part, run):
+            places = [_labels(part, at), f"after {quoted(after)}" if after else ""]
+            yield replace(found, where=", ".join(filter(None, places)))
+
+
+def _parts(distribution: Distribution) -> list[Distribution]:
+    """Each part as a distribution by itself."""
+    return [replace(part, later=()) for part in distribution.parts if not part.is_dropped]
+
+
+def _findings(name: str, part: Distribution, run: Run) -> Iterator[tuple[Diagnostic, Array]]:
+    """Each warning, with the elements at which it holds. It quotes the first of them."""
+    base, applies = run.value(part.base), sampling.applies(part, run)
+    if part.form.states_interval:
+        lower, upper = map(run.value, part.arguments)
+        stated = "the interval stated for it, {} to {}"
+        if (at := applies & (_beyond(base, lower, upper) > _NOISE * np.abs(base))).any():
+            message = f"the base value of `{name}`, {{}}, lies outside {stated}"
+            hint = "check the value and the two ends against their source"
+            yield _warning(Code.DISTANT_BASE, part, message, hint, at, base, lower, upper)
+        if (at := _is_lost(part, run)).any():
+            message = f"95% of the draws of `{name}` lie from {{}} to {{}}, and not in {stated}"
+            hint = 'only its width is used, around the base value; to keep its ends add `fit: "interval"`'
+            if not part.form.is_around_base:
+                hint = f"no `{part.name}` with these ends was found; give its own parameters"
+            values = (*interval(part, run), lower, upper)
+            yield _warning(Code.LOST_INTERVAL, part, message, hint, at, *values)
+    elif part.mean and part.mean.id != part.base.id:
+        mean = run.value(part.mean)
+        if (at := applies & _is_distant(part, run, mean)).any():
+            message = (
+                f"the base value of `{name}` is {{}}, but its draws have the mean {{}}, "
+                "and 95% of them lie from {} to {}"
+            )
+            hint = "correct the one that is out of date, or leave the value out to take the mean"
+            yield _warning(
+                Code.DISTANT_BASE, part, message, hint, at, base, mean, *interval(part, run)
+            )
+
+
+def _warning(
+    code: Code, part: Distribution, message: str, hint: str, at: Array, *values: Array
+) -> tuple[Diagnostic, Array]:
+    numbers = (np.broadcast_to(x, at.shape)[at][0] for x in values)
+    texts = (f"{x:.4g}" if abs(x) < 1000 else f"{x:.0f}" for x in numbers)
+    return Diagnostic(code.value, part.span, message.format(*texts), hint), at
+
+
+def _labels(part: Distribution, at: Array) -> str:
+    first, *others = np.argwhere(at)
+    labels = (f'{a.name} "{a.labels[first[a.position]]}"' for a in part.base.dimensions)
+    return ", ".join(labels) + (f" (and {len(others):,} more)" if others else "")
+
+
+def _beyond(x: Array, low: Array, high: Array) -> Array:
+    """How far x lies outside two ends. It is negative between them."""
+    return np.maximum(low - x, x - high)
+
+
+def _is_lost(part: Distribution, run: Run) -> Array:
+    lower, upper = map(run.value, part.arguments)
+    scale = np.log if part.name == "lognormal" else np.positive
+    with np.errstate(all="ignore"):
+        slack = _NEARLY_KEPT * (scale(upper) - scale(lower))
+        rounding = 0.6 * _last_digit(run.value(part.base), lower, upper)
+        low_is_off, high_is_off = (
+            (np.abs(scale(found) - scale(stated)) > slack) & (np.abs(found - stated) > rounding)
+            for found, stated in zip(interval(part, run), (lower, upper), strict=True)
+        )
+    return sampling.applies(part, run) & (low_is_off | high_is_off)
+
+
+def _last_digit(*numbers: Array) -> Array:
+    """The place, such as 0.01, to which these seem to have been rounded.
+
+    They are taken to have at least two digits, since `0.1 to 0.4` is more often a guess than a
+    rounded estimate.
+    """
+    values = np.array(np.broadcast_arrays(*numbers))
+    place = np.minimum(10 ** (np.floor(np.log10(np.abs(values).max(0))) - 1), 1)
+    for _ in range(8):
+        is_whole = (np.abs(values / place - np.rint(values / place)) < 1e-6).all(0)
+        place = np.where(is_whole, place, place / 10)
+    return place
+
+
+def _is_distant(part: Distribution, run: Run, mean: Array) -> Array:
+    """A base value may be the mean, a stated mode, any value of a uniform, or in the middle half."""
+    base = run.value(part.base)
+    given = dict(zip(part.form.numbers, map(run.value, part.arguments), strict=True))
+    modes = [given["mode"]] if "mode" in given else [given[x] for x in ("min", "max") if x in given]
+
+    def gap(*ends: Array) -> Array:
+        sound = np.array(np.broadcast_arrays(mean, *modes, *ends))
+        return _beyond(base, sound.min(0), sound.max(0))
+
+    quartiles = (sampling.quantile(part, run, share) for share in (0.25, 0.75))
+    size = np.abs(base) + _NOISE * np.abs(mean)
+    return (gap(*quartiles) > _OFF_CENTRE * size) | (gap(*interval(part, run)) > _OUTSIDE * size)

@@ -1,0 +1,108 @@
+"""Compiles parameters, their distributions, and the changes that scenarios and `--set` make."""
+
+import re
+
+from modelspec import ir
+from modelspec.compiler.attributes import VALUE_TEXTS, Attributes, compile_kind
+from modelspec.compiler.formulas import Formulas
+from modelspec.diagnostics import Code, listed
+from modelspec.functions import DISTRIBUTIONS
+from modelspec.functions.kinds import is_currency
+from modelspec.syntax import Syntax
+
+
+def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
+    base, kind = (
+        formulas.optional(syntax, "base"),
+        compile_kind(syntax.find("kind"), formulas.problems),
+    )
+    # A spread may be stated relative to the base value: `se: 0.2 * price`.
+    around = formulas.binding([syntax.name] if base else [])
+    others = ("source", "assumed", "range", "user", "dsa")
+    attributes = Attributes(syntax.inside("attributes"), around, VALUE_TEXTS, others)
+    written = syntax.find("distribution")
+    if not base and not written:
+        message, hint = f"`{syntax.name}` has no value", "add `= value`, or `~ distribution(...)`"
+        formulas.problems.add(Code.INCOMPLETE, syntax.parts[0].span, message, hint)
+    # Money and counts seldom have three decimals; for other kinds, only a last zero is suspect.
+    if base and kind and not kind.per and (kind.name == "count" or is_currency(kind.name)):
+        number = syntax.inside("base")[0]
+        if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number.written):
+            formulas.warn_of_thousands_point(number)
+    ends = [around.formula(end) for end in attributes.values("range", 2)]
+    return ir.Param(
+        **attributes.described(syntax),
+        kind=kind,
+        base=base,
+        distribution=_distribution(written, base is not None, around) if written else None,
+        range=(ends[0], ends[1]) if ends else None,
+        user=attributes.flag("user"),
+        dsa=attributes.choice("dsa", ("true", "false")) != "false",
+    )
+
+
+def _distribution(syntax: Syntax, has_base: bool, formulas: Formulas) -> ir.Distribution | None:
+    name = formulas.undeclared.require(syntax.parts[0], "distribution", DISTRIBUTIONS)
+    if name not in DISTRIBUTIONS:
+        return None
+    problems, family = formulas.problems, DISTRIBUTIONS[name]
+    if "fit" in family.signature.names and not _has_valid_fit(syntax, formulas):
+        return None
+    reported = len(problems.found)
+    arguments = formulas.arguments(syntax, family.signature, family.usage(name))
+    form = family.form({argument.name for argument in arguments})
+    if form is None and len(problems.found) == reported:
+        message = f"these arguments do not make a `{name}`"
+        problems.add(Code.ARGUMENTS, syntax.span, message, f"write {family.usage(name)}")
+    if form and form.is_around_base and not has_base:
+        message = f"a `{name}` given by {listed(form.arguments)} needs a base value"
+        hint = "put `= value` before the `~`" + ', or add `fit: "interval"`' * form.states_interval
+        problems.add(Code.INCOMPLETE, syntax.span, message, hint)
+    return ir.Distribution(span=syntax.span, name=name, arguments=arguments)
+
+
+def _has_valid_fit(distribution: Syntax, formulas: Formulas) -> bool:
+    """Report a `fit:` that is not "interval"."""
+    for argument in distribution.inside("arguments"):
+        value = argument.parts[-1]
+        if argument.name == "fit" and (value.rule, value.name) != ("string", "interval"):
+            message = f"`fit` cannot be `{value.written}`"
+            hint = 'write `fit: "interval"`, with its quotes, or leave `fit` out'
+            formulas.problems.add(Code.ARGUMENTS, value.span, message, hint)
+            return False
+    return True
+
+
+def compile_param_change(syntax: Syntax, formulas: Formulas) -> ir.Change:
+    """Compile a change to a parameter, from a scenario or from `--set`.
+
+    In the change, the parameter's own name means its value so far.
+    """
+    name, token, names = syntax.name, syntax.parts[0], formulas.names
+    if names.values.get(name, "param") != "param":
+        message = f"`{name}` is declared with `{names.values[name]}`, and only a `param` can change"
+        formulas.problems.add(Code.MISUSED_NAME, token.span, message, "change what it depends on")
+    else:
+        formulas.undeclared.require(token, "parameter", names.of("param"))
+    inner, written = formulas.binding([name]), syntax.find("distribution")
+    return ir.Change(
+        span=token.span,
+        name=name,
+        keys=formulas.keys(syntax),
+        formula=inner.optional(syntax, "base"),
+        distribution=_distribution(written, True, inner) if written else None,
+    )
+
+
+def compile_scenario(syntax: Syntax, formulas: Formulas) -> ir.Scenario:
+    changes: dict[tuple[str, str], ir.Change] = {}
+    for change in (compile_param_change(item, formulas) for item in syntax.all("change")):
+        key = change.name, ir.keys_text(change.keys)
+        if changes.setdefault(key, change) is not change:
+            message = f"this scenario already changes `{change.name}`"
+            hint = "keep one of the changes"
+            if change.distribution or not changes[key].formula:
+                hint = f"give both in one change: `{change.name} = value ~ distribution(...)`"
+            formulas.problems.add(Code.DUPLICATE, change.span, message, hint)
+    described = Attributes(syntax.all("attribute"), formulas).described(syntax)
+    return ir.Scenario(**described, changes=tuple(changes.values()))
