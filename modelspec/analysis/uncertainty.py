@@ -1,5 +1,7 @@
 """What a probabilistic analysis would draw, for the tables of parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from modelspec.analysis.intervals import interval
@@ -28,11 +30,15 @@ def uncertainty(name: str, run: Run, where: Where) -> Uncertainty:
 
     # An element with no spread is not drawn, unless that is only so at the others' base values.
     least, most = (sampling.quantile(whole, run, share) for share in (0, 1))
-    written = np.full(least.shape, "", object)
+    written, is_drawn = np.full(least.shape, "", object), np.array(False)
     for part in whole.parts:
         has_spread = (least != most) | _follows_draws(program, *part.arguments)
-        written = np.where(sampling.applies(part, run) & has_spread, part.text, written)
-    low, high = (labelled(np.where(written != "", end, np.nan)) for end in interval(whole, run))
+        applies = sampling.applies(part, run)
+        # A distribution that cannot exist stops the draws, so its element is not held fixed either.
+        is_impossible = sampling.applies(replace(part, valid=None), run) & ~applies
+        written = np.where((applies & has_spread) | is_impossible, part.text, written)
+        is_drawn = is_drawn | (applies & has_spread)
+    low, high = (labelled(np.where(is_drawn, end, np.nan)) for end in interval(whole, run))
     read = [node for part in whole.parts if not part.is_dropped for node in part.arguments]
     if (written == "").any() or any(part.form.is_around_base for part in whole.parts):
         read.append(whole.base)

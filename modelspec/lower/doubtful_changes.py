@@ -10,28 +10,30 @@ from modelspec.lower.context import Lowering
 from modelspec.program import Distribution, Node
 
 _AMOUNTS = ("money", "count", "years")
-_LEAST_AMOUNT = 10  # a value of no stated kind that is so large is no share or ratio
+# A value of no stated kind is taken to be no share above 1, and no ratio either above 10.
+_MOST_SHARE, _MOST_RATIO = 1, 10
 _SUM_SLACK = 1e-6
 
 
-def warn_of_percentage(ctx: Lowering, param: ir.Param, old: Node, formula: ir.Formula) -> None:
+def warn_of_percentage(ctx: Lowering, param: ir.Param, old: Node, change: ir.Change) -> None:
     """`price + 20%` adds 0.2, and `price = -20%` gives -0.2."""
+    assert change.formula
     graph, name = ctx.graph, param.name
     kind = kinds.declared(param.kind) if param.kind else old.kind
-    if kind.name not in ("", *_AMOUNTS) or (param.base and _percentage(ctx.spec, param.base)):
+    may_be_amount = kind.name in _AMOUNTS or not (kind.name or old.by_cycle)
+    if not may_be_amount or _percentage(ctx.spec, param.base):
         return
-    if old.by_cycle and not kind.name:
-        return
-    size = graph.apply(Primitive.ABSOLUTE, old)
-    is_amount = graph.one if kind.name else graph.operate(size, ">=", _LEAST_AMOUNT)
-    for sign, term in _terms(formula, "+"):
-        if number := _percentage(ctx.spec, term):
-            text, value = ir.formula_text(term), figure(number / 100)
-            message = f"`{text}` here is the plain number {value}, and not a share of `{name}`"
-            hint = f"to change it by that share, write `{name} = {name} * (1 {sign} {text})`"
-            if term is formula:
-                hint += f"; to take that share of it, `{name} = {name} * {text}`"
-            ctx.notice(is_amount, Code.DOUBTFUL_CHANGE, term.span, message, hint)
+    changed = name + (ir.keys_text(change.keys) if change.keys else "")
+    for sign, term in _terms(change.formula, "+"):
+        if not (number := _percentage(ctx.spec, term)):
+            continue
+        text, value, is_whole = ir.formula_text(term), figure(number / 100), term is change.formula
+        message = f"`{text}` here is the plain number {value}, and not a share of `{name}`"
+        hint = f"to change it by that share, write `{changed} = {name} * (1 {sign} {text})`"
+        hint += f"; to take that share of it, `{changed} = {name} * {text}`" if is_whole else ""
+        size, most = graph.apply(Primitive.ABSOLUTE, old), _MOST_RATIO if is_whole else _MOST_SHARE
+        is_amount = graph.one if kind.name else graph.operate(size, ">", most)
+        ctx.notice(is_amount, Code.DOUBTFUL_CHANGE, term.span, message, hint)
 
 
 def _terms(formula: ir.Formula, sign: str) -> Iterator[tuple[str, ir.Formula]]:

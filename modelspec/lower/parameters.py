@@ -48,7 +48,7 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
         if change.formula:
             span, is_written = change.formula.span, True
             new = ctx.formula(change.formula, Scope({name: node}), reading)
-            doubtful_changes.warn_of_percentage(ctx, param, node, change.formula)
+            doubtful_changes.warn_of_percentage(ctx, param, node, change)
             node = _changed(ctx, node, new, change, span, reading)
         elif written and not is_written and not form_of(written).is_around_base:
             span, before = written.span, node
@@ -114,14 +114,15 @@ def _distribution_after(
     """A spread given by `se:` moves with a change. Any other is dropped where the value changes."""
     graph, scope = ctx.graph, Scope({param.name: stated.before or value})
     found = lower_distribution(ctx, stated.written, value, scope, reading)
-    moves = [change for change in stated.later if not change.distribution]
+    taken = [change for change in stated.later if change.distribution]
+    redrawn = {ir.keys_text(change.keys) for change in taken}
+    moves = [change for change in stated.later if ir.keys_text(change.keys) not in redrawn]
 
     def any_of(changes: Sequence[ir.Change]) -> Node:
         return graph.total(*(selection(ctx, value, change.keys, reading) for change in changes))
 
     # 1. The elements that it is for: its change's, but for any that get another distribution later.
     own = [stated.change] if stated.change and stated.change.keys else []
-    taken = [change for change in stated.later if change.distribution]
     if stated.change:
         _refuse_new_dimensions(param.name, value, found.base, found.span)
         found = replace(found, is_brought=not moves)

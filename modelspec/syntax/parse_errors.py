@@ -26,7 +26,11 @@ _HINTS = [
     (r"\d\+ *", r"[\],:]", 'a band goes in quotes, as in `"80+"`'),
     (r"[(,] *\d+ *", r"-\d+ *:|\+ *:", 'a band goes in quotes, as in `"10-14"`'),
     (r"\bby +\w+ *\((?:.*,)? *", r"[^\W\d]", 'labels go in quotes: `by sex ("male": 1)`'),
-    (r"^ *dim\b.*\d *", r"\.\.|:|(?:a|até|hasta)\b", "write a run of labels as `2027 to 2031`"),
+    (
+        r"^ *dim\b.*\d\.? *",
+        r"\.[.\d]|:|(?:a|até|hasta)\b",
+        "write a run of labels as `2027 to 2031`",
+    ),
     (r"= *", r"~", "leave out the `=`, or put a value before the `~`"),
     (r"\d +", r"\d", "group digits with `_`, as in `50_000`"),
     (r"\d", r"\.", "put a digit after the decimal point, or leave the point out"),

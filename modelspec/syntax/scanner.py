@@ -41,9 +41,8 @@ _DECLARATION = re.compile(
 )
 _STATEMENT = re.compile(
     r"""[-−]>
-      |(?!(?:if|not|by)\b)[^\W\d]\w*
-        (?:(?:\s*\.\s*\w+|\s*["“„][^\n]*["“”])?\s*(?::|\+=)  # an attribute, a branch or a payoff
-          |[^\S\n]+(?!(?:and|or)\b)[^\W\d])  # a keyword such as `let`, and a name""",
+      |[^\W\d]\w*(?:\s*\.\s*\w+|\s*["“„][^\n]*["“”])?\s*(?::|\+=)  # an attribute, branch or payoff
+      |(?!(?:if|not|by)\b)[^\W\d]\w*[^\S\n]+[^\W\d]  # a keyword such as `let`, and a name""",
     re.VERBOSE,
 )
 _CHANGE = re.compile(r"[^\W\d]\w*\s*[\[=~]")  # elsewhere, `name = "text"` is an item of a list

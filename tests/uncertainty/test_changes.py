@@ -65,6 +65,8 @@ def test_one_element_gets_a_distribution_and_the_others_keep_their_draws(model):
     assert np.array_equal(women, before.samples("c").values[0])
     assert (men.mean(), men.std()) == pytest.approx((50, 5), rel=0.02)
     assert after.warnings == ()
+    in_two = loaded.psa(['c[sex: "m"] = 50', 'c[sex: "m"] ~ normal(se: 5)'], seed=1)
+    assert np.array_equal(in_two.samples("c"), after.samples("c")) and in_two.warnings == ()
     lows = [float(row["low"]) for row in rows(loaded.dsa(change, params="c").render("csv"))]
     assert sorted(set(lows)) == exactly([9.05, 50 - 5 * 1.959963984540054])
 
@@ -123,6 +125,8 @@ AMOUNTS = """
         'fee[k: "a"] = fee + 10%',
         'fee = by k ("a": fee, "b": +10%)',
         "plain = plain + 20%",
+        "plain = 80%",
+        "factor = factor + 20%",
     ],
 )
 def test_a_percentage_in_place_of_an_amount_is_warned_of(model, change):

@@ -121,7 +121,12 @@ def test_a_card_lists_as_drawn_only_what_is_drawn(model):
     assert card_row(card, "hr")[2::2] == ["`uniform(0.6, 1)`", "0,61 a 0,99"]
 
 
-def test_so_does_a_workbook(model):
+def test_a_distribution_that_cannot_exist_is_not_said_to_be_held_fixed(model):
+    card = model("param p = 0.5 ~ beta(se: 0.1)\nindicator y = p").card({"p": 0})
+    assert card_row(card, "p")[2:] == ["`beta(se: 0.1)`", "Changed for this card"]
+
+
+def test_a_workbook_lists_as_drawn_only_what_is_drawn(model):
     model(CHANGED).evaluate(scenario="nma").save("out.xlsx")
     header, *lines = openpyxl.load_workbook("out.xlsx")["Inputs"].values
     assert header[-5:] == ("standing", "source", "lower", "upper", "note")

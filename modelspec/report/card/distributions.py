@@ -25,7 +25,7 @@ def distribution_cell(drawn: Uncertainty, labeller: Labeller) -> str:
     for at, text in drawn.distribution.items():
         elements[text].append(_element_name(drawn.distribution, at, labeller))
     pieces = []
-    for text, names in elements.items():
+    for text, names in sorted(elements.items(), key=lambda item: not item[0]):
         said = markdown.code(text) if text else not_drawn(drawn, labeller)
         which = ", ".join(names)
         if len(names) > MOST_LISTED:
