@@ -8,6 +8,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis import intervals
+from modelspec.analysis.timing import Timing
 from modelspec.backends.engine import RequirementsFailed, Run, run_base_case
 from modelspec.backends.engine.frame import Frame
 from modelspec.diagnostics import Code, Diagnostic, ModelError
@@ -65,12 +66,16 @@ class Case:
         except RequirementsFailed as failure:
             problems.extend([*failure.diagnostics, *_doubtful_changes(program)])
             raise ModelError(problems.found) from None
-        problems.extend(run.warnings())
+        problems.extend([*run.warnings(), *Timing(self.spec, run).warnings])
         for name, found in program.drawn.items():
             is_checked = check_intervals or any(part.is_brought for part in found.parts)
             if is_checked and name in program.inputs:
                 problems.extend(intervals.warnings(name, run, self.request.changes))
         return run
+
+    def bare_run(self) -> Run:
+        """The base case alone, with no warnings, for a variant of a model that has had them."""
+        return run_base_case(self.program, self.program.requirements)
 
     def _spreads_to_check(self, check_ranges: bool) -> list[Requirement]:
         """Those of the spec as it is written, or else of the distributions that changes bring."""

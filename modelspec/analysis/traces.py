@@ -54,7 +54,9 @@ def trace(request: Request) -> list[PathTrace]:
         if strategy.name in where.get("strategy", [strategy.name])
         for path in strategy.paths
     ]
-    run = case.extended(graph, (node for path in paths for node in path.nodes)).run()
+    run = case.extended(graph, (node for path in paths for node in path.nodes)).run(
+        check_intervals=False
+    )
     if (size := sum(_size(path, run, where) for path in paths)) > MAX_CELLS:
         message = f"the trace has {size:,} elements, and the limit is {MAX_CELLS:,}"
         raise error(Code.LIMIT, None, message, "choose some labels with `--where`")

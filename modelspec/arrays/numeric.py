@@ -18,6 +18,13 @@ def close(a: Array | float, b: Array | float) -> Array:
     return np.abs(a - b) <= RELATIVE_TOLERANCE * np.minimum(np.abs(a), np.abs(b))
 
 
+def whole_units(years: float) -> tuple[str, float]:
+    """A length of time in the longest unit that gives a whole number, or else in years."""
+    counts = {unit: years / size for unit, size in UNIT_YEARS.items()}
+    whole = ((unit, float(round(n))) for unit, n in counts.items() if close(n, round(n)))
+    return next(whole, ("year", years))
+
+
 def floor(x: Array) -> Array:
     """Round down, except that a number within rounding error of a whole number becomes that one."""
     whole = np.rint(x)

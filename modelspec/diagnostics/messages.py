@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from modelspec.diagnostics.codes import Code
 
 _EXCERPT_WIDTH = 100
+# A name that is missing is one mistake, however many places use it.
+_SAID_ONCE = (Code.UNKNOWN_NAME.value, Code.UNKNOWN_LABEL.value, Code.UNKNOWN_COLUMN.value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +101,8 @@ class Problems:
 
     def extend(self, diagnostics: Iterable[Diagnostic]) -> None:
         for found in diagnostics:
-            if (key := (found.code, found.span, found.message)) not in self._found:
+            place = None if found.code in _SAID_ONCE else found.span
+            if (key := (found.code, place, found.message)) not in self._found:
                 self._found[key] = found
                 self._errors_left -= found.severity == "error"
         if self._errors_left <= 0:

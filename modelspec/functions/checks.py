@@ -4,7 +4,7 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
-from modelspec.functions.operators import total
+from modelspec.functions.operators import divide, total
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-15
@@ -19,13 +19,15 @@ def positive(x: Array) -> Array:
     return np.where(x > 0, x, np.nan)
 
 
-def whole(x: Array) -> Array:
-    nearest = np.rint(x)
-    return np.where(np.abs(x - nearest) <= TOLERANCE * np.maximum(nearest, 1), nearest, np.nan)
+def whole(time: Array, cycle_length: Array) -> Array:
+    """The number of cycles in a time, if that is whole."""
+    cycles = divide(time, cycle_length)
+    nearest = np.rint(cycles)
+    return np.where(np.abs(cycles - nearest) <= TOLERANCE * np.maximum(nearest, 1), nearest, np.nan)
 
 
-def whole_up_to(x: Array, most: Array) -> Array:
-    count = whole(x)
+def whole_up_to(time: Array, cycle_length: Array, most: Array) -> Array:
+    count = whole(time, cycle_length)
     return np.where((count >= 0) & (count <= most), count, np.nan)
 
 

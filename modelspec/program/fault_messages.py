@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from modelspec.arrays.cells import why_no_number
+from modelspec.arrays.numeric import whole_units
 from modelspec.diagnostics import figure, listed, nearest, quoted
 from modelspec.functions import BUILTINS
 from modelspec.program import ops
@@ -66,17 +67,9 @@ _TEMPLATES: dict[str, Words] = {
         'the band "{label}" is open, so it has no `{edge}`',
         "say where it ends: `dim {dimension}: bands {{ open_end: {example} }}`",
     ),
-    "part_cycle": (
-        "the horizon is {0} cycles, which is not a whole number",
-        "state it in the cycle's own unit, such as `520 weeks`, or as `40 cycles`",
-    ),
     "too_many_cycles": (
         "the horizon is {0} cycles, and the limit is {most:,}",
         "use longer cycles, or a shorter horizon",
-    ),
-    "off_cycle": (
-        "this time is {0} cycles after the model began",
-        "`at` must be a whole number of cycles, from 0 to the horizon",
     ),
 }
 
@@ -85,6 +78,34 @@ def _yearly_rate(point: Point, subject: str) -> Words:
     return (
         f"{subject} is {figure(point.values[0] * 100)}% a year",
         "it must lie between -100% and 100%; write three per cent as `3%` or `0.03`",
+    )
+
+
+def _nearest_cycles(cycles: float, cycle_length: float, most: float) -> str:
+    """The two nearest whole numbers of cycles, written in the cycle's own unit where it has one."""
+    below = math.floor(max(min(cycles, most - 1), 0))
+    counts = [count for count in (below, below + 1) if count <= most]
+    unit, size = whole_units(cycle_length)
+    if size.is_integer():
+        times = [f"{count * int(size)} {unit}" + "s" * (count * size != 1) for count in counts]
+        return quoted(times, last="or") + f" ({listed(map(str, counts), 'or')} cycles)" * (
+            size != 1
+        )
+    return quoted((f"{count} cycles" for count in counts), last="or")
+
+
+def _part_cycle(point: Point, most: int) -> Words:
+    horizon, length = point.values
+    message = f"the horizon is {figure(horizon / length)} cycles, which is not a whole number"
+    return message, f"write {_nearest_cycles(horizon / length, length, most)}"
+
+
+def _off_cycle(point: Point) -> Words:
+    time, length, most = point.values
+    nearest_two = _nearest_cycles(time / length, length, most)
+    return (
+        f"this time is {figure(time / length)} cycles after the model began",
+        f"`at` must be a whole number of cycles, from 0 to the horizon, such as {nearest_two}",
     )
 
 
@@ -182,6 +203,8 @@ def _unknown_state(point: Point, model: str, states: Sequence[str]) -> Words:
 
 _WRITERS: dict[str, Callable[..., Words]] = {
     "yearly_rate": _yearly_rate,
+    "part_cycle": _part_cycle,
+    "off_cycle": _off_cycle,
     "backward_range": _backward_range,
     "no_value": _no_value,
     "no_distribution": _no_distribution,

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from modelspec.diagnostics import Span
-
 
 @dataclass(frozen=True)
 class Kind:
@@ -13,7 +11,6 @@ class Kind:
     certain: bool = True  # not so for money times an unknown factor, which may be an exchange rate
     labels: tuple[str, ...] = ()  # for text from a dimension or a column, all that it can be
     owner: str = ""  # the name of that dimension or column
-    yearly: Span | None = None  # the call at which a risk took a year for its period by default
 
     @property
     def is_text(self) -> bool:

@@ -19,7 +19,9 @@ def operation(node: Node) -> str:
 
 def is_wrapper(node: Node) -> bool:
     """Whether a node only names or checks its input."""
-    return isinstance(node.op, ops.Named | ops.ZeroFaults) or operation(node) in _CHECKS
+    return (
+        isinstance(node.op, ops.Named | ops.ZeroFaults | ops.Undrawn) or operation(node) in _CHECKS
+    )
 
 
 def unwrapped(node: Node) -> Node:

@@ -1,9 +1,11 @@
 """Counting, cycles, streams and discounting, against closed forms."""
 
 import math
+import re
 
 import pytest
 
+import modelspec
 from tests.support import codes, exactly, rows
 
 
@@ -120,3 +122,24 @@ def test_a_fault_past_the_horizon_is_none(model):
 def test_risks_by_cycle_give_the_survival_curve(value, call, survival):
     text = dying(cycle="3 months", risk=call)
     assert value('occupancy(life, "alive", at: 30 months)', text) == exactly([survival(2.5)])
+
+
+@pytest.mark.parametrize(
+    ("cycle", "time", "nearest"),
+    [
+        ("1 week", "30 years", ["1565 weeks", "1566 weeks"]),  # 30 * 365.25 / 7 is 1565.36
+        ("3 weeks", "1 year", ["51 weeks", "54 weeks"]),
+        ("3 months", "10 months", ["9 months", "12 months"]),
+        ("0.3 years", "1 year", ["3 cycles", "4 cycles"]),
+    ],
+)
+def test_a_time_between_cycles_gets_the_two_nearest(model, cycle, time, nearest):
+    def at(when):
+        text = dying(cycle=cycle, horizon="2000 cycles")
+        return text + f'indicator x = occupancy(life, "dead", at: {when})'
+
+    for text in (lambda when: dying(cycle=cycle, horizon=when), at):
+        with pytest.raises(modelspec.ModelError) as failure:
+            model(text(time)).evaluate()
+        assert re.findall(r"`(\d.*?)`", failure.value.diagnostics[0].hint) == nearest
+        assert all(model(text(when)).evaluate() for when in nearest)

@@ -32,6 +32,8 @@ EVERY_OPERATION = """
       state dead: death { cost += 7 on entry } }
     strategy s { a: 0.25 { cost += 3 per month for 18 months }; b: rest { -> m after 1 year } }
     indicator ill = max(occupancy(m, "ill", at: 2 years), over: sex)
+    param fitted ~ gamma(lower: 600, upper: 3000, fit: "interval")
+    indicator held = base_case(fitted)
 """
 ODD_NUMBERS = [math.nan, math.inf, -1, 0, 1e-9, 0.3, 0.5, 1, 2.5, 7]
 

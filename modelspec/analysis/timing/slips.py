@@ -21,8 +21,9 @@ _EVIDENCE = {
 def _described(accrual: Accrual, period: Period) -> str:
     noun = {"rate": "a rate per", "amount": "an amount for", "survival": "a share left after"}
     length = length_text(period.readings[0])
-    text = f"{noun.get(accrual.sort, 'a risk over')} {length.removeprefix('1 ') if accrual.sort == 'rate' else length}"
-    return text + _EVIDENCE.get(period.basis, "").format(period.words)
+    length = length.removeprefix("1 ") if accrual.sort == "rate" else length
+    evidence = _EVIDENCE.get(period.basis, "").format(period.words)
+    return f"{noun.get(accrual.sort, 'a risk over')} {length}{evidence}"
 
 
 def is_conditional(periods: Periods, chance: Chance) -> bool:

@@ -85,9 +85,13 @@ def _without_effect(case: Case, run: Run, names: list[str]) -> Iterator[str]:
 def inputs_matter(model: TestedModel) -> Verdict:
     spec, request = model.spec, model.request
     program, in_spreads = model.program, set[str]()
-    spreads = [(name, one.arguments) for name, one in program.distributions.items()]
+    spreads = [
+        (n, part.arguments) for n, one in program.distributions.items() for part in one.parts
+    ]
     for name, nodes in (*spreads, *program.ranges.items()):
         in_spreads |= parameters_behind(*nodes) - {name}
+    brought = (c.distribution for s in spec.scenarios.values() for c in s.changes if c.distribution)
+    in_spreads |= set(ir.names_used(brought))
     names = [name for name in variable(model.case) if name not in in_spreads]
     if not names:
         return skipped("no_parameters")
@@ -98,7 +102,9 @@ def inputs_matter(model: TestedModel) -> Verdict:
             changes = [*scenario.changes, *request.changes]
             case = Case.of(replace(request, changes=changes, problems=Problems()))
             idle = list(
-                _without_effect(case, case.run(), [n for n in idle if n in case.program.variables])
+                _without_effect(
+                    case, case.bare_run(), [n for n in idle if n in case.program.variables]
+                )
             )
     return judged(
         warnings=[Note("no_effect", {"name": name}, spec.params[name].span) for name in idle]
@@ -117,11 +123,11 @@ def _drawn(model: TestedModel) -> list[tuple[ir.Param, Distribution]]:
 def distributions_fit(model: TestedModel) -> Verdict:
     fails, warnings = list[Note](), list[Note]()
     for param, distribution in (drawn := _drawn(model)):
-        if not param.kind or not param.distribution:
+        if not param.kind:
             continue
         (least, most), base = variations.bounds(param), model.base.value(distribution.base)
         priced = is_currency(param.kind.name) and (base > 0).all()
-        values = {"name": param.name, "family": param.distribution.name, "kind": str(param.kind)}
+        values = {"name": param.name, "family": distribution.name, "kind": str(param.kind)}
         for tail in (_RARE, _NEVER):
             low, high = (sampling.quantile(distribution, model.base, q) for q in (tail, 1 - tail))
             if (
@@ -137,7 +143,7 @@ def distributions_fit(model: TestedModel) -> Verdict:
                     else "could_leave_kind"
                 )
                 (fails if key == "leaves_kind" else warnings).append(
-                    Note(key, values, param.distribution.span)
+                    Note(key, values, distribution.span)
                 )
                 break
     return judged(fails, warnings) if drawn else skipped("no_distributions")
@@ -148,6 +154,8 @@ def means_near_base(model: TestedModel) -> Verdict:
     for param, distribution in (drawn := _drawn(model)):
         if not param.base or distribution.argument_names in (("se",), ("cov",)):
             continue  # the base value is the mean
+        if {"mode", "fit"} & set(distribution.argument_names):
+            continue  # the base value need not be near the mean, and W602 says if it is out of place
         base = model.base.value(distribution.base)
         shares = (np.arange(_POINTS) + 0.5) / _POINTS
         values = np.concatenate(

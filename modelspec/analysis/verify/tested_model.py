@@ -41,6 +41,7 @@ class TestedModel:
         self.request, self.spec = replace(request, problems=Problems()), request.spec
         self.case = Case.of(self.request)
         self.program = program = self.case.program
+        # A bad range is the finding of one test, and must not stop the others.
         self.base = self.case.run(program.distribution_requirements, check_ranges=False)
         request.problems.extend(self.request.problems.found)
         self.graph = GraphBuilder.extending(program)
@@ -53,8 +54,7 @@ class TestedModel:
 
     def run_with(self, nodes: Iterable[Node]) -> Run:
         """The base case, with these nodes from `graph` too."""
-        # A bad range is the finding of one test, and must not stop the others.
-        return self.case.extended(self.graph, nodes).run(check_ranges=False)
+        return self.case.extended(self.graph, nodes).bare_run()
 
     def narrowed(self, node: Node, values: Array) -> Array:
         """An array with the node's axes, at the labels asked for. All the strategies stay."""
@@ -92,7 +92,7 @@ class TestedModel:
                 span=span, function="undiscounted", arguments=(argument,), builtin=True
             )
         case = Case.of(self.request, Extras(formulas=list(calls.values())))
-        run, nodes = case.run(check_ranges=False), case.program.formulas
+        run, nodes = case.bare_run(), case.program.formulas
         return {name: self.value(nodes[ir.formula_text(c)], run) for name, c in calls.items()}
 
     # Structure
@@ -150,7 +150,7 @@ class TestedModel:
             update={"parts": parts, "strategies": strategies, "equity": None, **fields}
         )
         request = Request(spec, Problems(), [*self.request.changes, *changes])
-        return Case.of(request).run(check_ranges=False)
+        return Case.of(request).bare_run()
 
     @cached_property
     def outcomes_only(self) -> dict[str, Any]:

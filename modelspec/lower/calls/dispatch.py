@@ -1,13 +1,11 @@
 """Chooses how to lower a call of a built-in, and lowers those that work element by element."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.functions import BUILTINS
 from modelspec.functions.kinds import RANGES
-from modelspec.lower import lints
 from modelspec.lower.calls import reductions, results, valuation
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.context import Lowering
@@ -24,14 +22,13 @@ LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
 
 
 def lower_call(ctx: Lowering, written: ir.Call, scope: Scope, reading: ReadContext) -> Node:
-    lints.call(ctx, written, reading)
     usual = reductions.by_lines if BUILTINS[written.function].along else _elementwise
     return LOWERED.get(written.function, usual)(BuiltinCall(ctx, written, scope, reading))
 
 
 def _elementwise(call: BuiltinCall) -> Node:
     function, span, graph = BUILTINS[call.written.function], call.written.span, call.ctx.graph
-    inputs, yearly = [], None
+    inputs = []
     for name in function.signature.names:
         default = function.defaults.get(name, 0)
         if call.given(name):
@@ -42,7 +39,6 @@ def _elementwise(call: BuiltinCall) -> Node:
             inputs.append(clock)
         elif default == "cycle_length":
             inputs.append(graph.one)
-            yearly = span
         else:
             message = f"outside a Markov model, `{function.name}` needs `{name}:`"
             raise error(Code.NO_CLOCK, span, message, f"add it, as in `{name}: 5 years`")
@@ -50,7 +46,5 @@ def _elementwise(call: BuiltinCall) -> Node:
     kind = Kind(function.gives or "")
     if function.gives in function.signature.names and function.gives not in RANGES:
         kind = inputs[function.signature.names.index(function.gives)].kind
-    elif function.name.startswith("apply_"):
-        yearly = inputs[0].kind.yearly
     no_value = fault(Code.NO_VALUE, "no_value", function=function.name)
-    return graph.node(ops.Call(function.name), inputs, span, replace(kind, yearly=yearly), no_value)
+    return graph.node(ops.Call(function.name), inputs, span, kind, no_value)

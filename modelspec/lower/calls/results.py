@@ -94,8 +94,8 @@ def _share_in_state(call: BuiltinCall, path: Path, state_index: Node) -> Node:
     assert path.process
     graph, timeline, at = call.ctx.graph, path.process.timeline, call.given("at")[0]
     time = call.ctx.number(at, call.scope, call.reading.at(cycle_length=timeline.cycle_length))
-    cycles = graph.operate(time, "/", timeline.cycle_length)
-    cycles = graph.call("whole_up_to", cycles, timeline.count, span=at.span, fault=_OFF_CYCLE)
+    given = time, timeline.cycle_length, timeline.count
+    cycles = graph.call("whole_up_to", *given, span=at.span, fault=_OFF_CYCLE)
     terms = (
         graph.product(
             graph.operate(state_index, "==", i),

@@ -16,7 +16,7 @@ from modelspec.program.nodes import CYCLE, SLOT
 
 MAX_CYCLES = 100_000
 
-_PART_CYCLE = fault(Code.CYCLES, "part_cycle")
+_PART_CYCLE = fault(Code.CYCLES, "part_cycle", most=MAX_CYCLES)
 _TOO_MANY = fault(Code.LIMIT, "too_many_cycles", most=MAX_CYCLES)
 
 
@@ -46,9 +46,7 @@ class Clocks:
         horizon = self._undrawn(markov.horizon, "horizon", self.before_cycles)
         self.end = graph.total(origin, horizon)
 
-        count = graph.call(
-            "whole", graph.operate(horizon, "/", length), span=span, fault=_PART_CYCLE
-        )
+        count = graph.call("whole", horizon, length, span=span, fault=_PART_CYCLE)
         count = graph.between(count, (0, MAX_CYCLES), _TOO_MANY, span)
         count = ctx.checked(count, where, [entry.share])
         cycle = graph.node(ops.Cycles(), [count], span, axes=[CYCLE])
