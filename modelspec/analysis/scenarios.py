@@ -1,13 +1,16 @@
 """The base case and every scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import TypeVar
 
 from modelspec.analysis.base_case import evaluate
 from modelspec.diagnostics import Diagnostic, ModelError, Problems
 from modelspec.results.base_case import Scenarios
 from modelspec.results.request import Request
+
+_Found = TypeVar("_Found")
 
 
 def in_scenario(diagnostic: Diagnostic, scenario: str) -> Diagnostic:
@@ -32,10 +35,22 @@ def under(request: Request, scenario: str | None) -> Iterator[Request]:
         request.problems.extend(in_scenario(found, scenario) for found in failure.diagnostics)
 
 
-def side_by_side(request: Request) -> Scenarios:
-    found = {}
-    for scenario in (None, *request.spec.scenarios):
-        with under(request, scenario) as changed:
-            found[scenario] = evaluate(changed)
+def in_every_scenario(
+    request: Request, analysis: Callable[[Request], _Found]
+) -> dict[str | None, _Found]:
+    """The analysis of the base case, under None, and of each scenario. A warning that the base case
+    does not have names the first scenario that does."""
+    found: dict[str | None, _Found] = {None: analysis(request)}
+    for scenario in request.spec.scenarios:
+        own = replace(request, problems=Problems())
+        with under(own, scenario) as changed:
+            found[scenario] = analysis(changed)
+        request.problems.extend(
+            d if d.severity == "error" else in_scenario(d, scenario) for d in own.problems.found
+        )
     request.problems.stop_on_errors()
     return found
+
+
+def side_by_side(request: Request) -> Scenarios:
+    return in_every_scenario(request, evaluate)

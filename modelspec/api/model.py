@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -20,17 +21,20 @@ from modelspec.analysis.dsa.one_way import one_way
 from modelspec.analysis.dsa.two_way import MAX_STEPS, two_way
 from modelspec.analysis.explain import explain
 from modelspec.analysis.psa.summary import probabilistic
-from modelspec.analysis.scenarios import side_by_side
+from modelspec.analysis.scenarios import in_every_scenario, side_by_side
 from modelspec.analysis.verify import verify
 from modelspec.api.cards import CardSettings, card_files, make_card
 from modelspec.api.guard import MOST_ERRORS, guarded
 from modelspec.api.requests import (
     Changes,
+    Compare,
     Names,
     Slice,
     change_texts,
     compile_request,
     formula,
+    require_a_subgroup,
+    require_decision_to_compare,
     several,
     whole,
 )
@@ -66,7 +70,8 @@ class Model:
 
     `changes` maps parameters, or elements such as `births[country: "Peru"]`, to numbers or
     formulas, and is applied after `scenario`, which may be several, in order.
-    `where` narrows what is reported to some labels.
+    `where` narrows what is reported to some labels. `compare=(a, b)` judges the strategy b
+    against a.
     """
 
     def __init__(
@@ -82,13 +87,18 @@ class Model:
 
     @contextmanager
     def _asking(
-        self, changes: Changes, scenario: Names | None, show: Names = (), where: Slice = None
+        self,
+        changes: Changes,
+        scenario: Names | None,
+        show: Names = (),
+        where: Slice = None,
+        compare: Compare = None,
     ) -> Iterator[tuple[Request, dict[str, Any]]]:
         """The compiled request, and the record of where its results come from."""
         texts, data = change_texts(changes), {n: shown_path(f) for n, f in self._data.items()}
         scenarios, tables = several(scenario or ()), self._spec.tables
         named = scenarios if len(scenarios) > 1 else next(iter(scenarios), None)
-        provenance = {
+        provenance: dict[str, Any] = {
             "modelspec": __version__,
             "model": self._spec.header.text("label"),
             "seed": None,
@@ -101,7 +111,10 @@ class Model:
             },
         }
         with guarded():
-            request = compile_request(self._spec, texts, scenarios, show, where, list(data))
+            request = compile_request(
+                self._spec, texts, scenarios, show, where, list(data), compare
+            )
+            provenance |= {"compare": list(request.compare)} if request.compare else {}
             request = replace(request, inputs=self._inputs)
             request.problems.extend(self._warnings)
             yield request, provenance
@@ -117,9 +130,11 @@ class Model:
         scenario: Names | None = None,
         show: Names = (),
         where: Slice = None,
+        compare: Compare = None,
     ) -> Result:
         """The base case. `show` adds any named values or formulas to the results."""
-        with self._asking(changes, scenario, show, where) as (request, provenance):
+        with self._asking(changes, scenario, show, where, compare) as (request, provenance):
+            require_decision_to_compare(request)
             found = evaluate(request)
         return Result(request, provenance, found, views.of_base_case)
 
@@ -128,6 +143,7 @@ class Model:
     ) -> Report:
         """Each tree path's chance and payoffs, and Markov occupancy by cycle from time 0."""
         with self._asking(changes, scenario, where=where) as (request, provenance):
+            require_a_subgroup(request, "a trace")
             paths = traces.trace(request)
         return Report(request, provenance, paths, views.of_trace)
 
@@ -138,6 +154,7 @@ class Model:
         scenario: Names | None = None,
         show: Names = (),
         where: Slice = None,
+        compare: Compare = None,
         draws: int = 10_000,
         seed: int | None = None,
         evppi: Names = (),
@@ -147,9 +164,9 @@ class Model:
         progress: Callable[[int], None] | None = None,
     ) -> Simulation:
         """The probabilistic analysis. `progress` is told how many more draws are done."""
-        seed = secrets.randbelow(10**9) if seed is None else whole("seed", seed, 0)
-        draws, jobs = whole("draws", draws, 2), whole("jobs", jobs, 1)
-        with self._asking(changes, scenario, show, where) as (request, provenance):
+        seed, draws, jobs = _seed(seed), whole("draws", draws, 2), whole("jobs", jobs, 1)
+        with self._asking(changes, scenario, show, where, compare) as (request, provenance):
+            require_decision_to_compare(request)
             summary, program = probabilistic(
                 request,
                 seed,
@@ -163,17 +180,49 @@ class Model:
         provenance |= {"seed": seed, "draws": draws}
         return Simulation(request, provenance, summary, program)
 
+    def psa_scenarios(
+        self,
+        changes: Changes = None,
+        *,
+        show: Names = (),
+        where: Slice = None,
+        compare: Compare = None,
+        draws: int = 10_000,
+        seed: int | None = None,
+        evppi: Names = (),
+        jobs: int = 1,
+        scheduler: str | None = None,
+        progress: Callable[[int], None] | None = None,
+    ) -> Result:
+        """The probabilistic analysis of the base case and of every scenario, on the same draws."""
+        seed, draws, jobs = _seed(seed), whole("draws", draws, 2), whole("jobs", jobs, 1)
+        analysis = partial(
+            probabilistic,
+            seed=seed,
+            count=draws,
+            evppi_of=several(evppi),
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+        with self._asking(changes, None, show, where, compare) as (request, provenance):
+            require_decision_to_compare(request)
+            found = in_every_scenario(request, lambda own: analysis(own)[0].without_draws())
+        provenance |= {"seed": seed, "draws": draws}
+        return Result(request, provenance, found, views.of_psa_scenarios)
+
     def dsa(
         self,
         changes: Changes = None,
         *,
         scenario: Names | None = None,
         where: Slice = None,
+        compare: Compare = None,
         on: str | None = None,
         params: Names = (),
     ) -> Result:
         """One-way sensitivity of the result `on`, to all parameters or to `params`."""
-        with self._asking(changes, scenario, where=where) as (request, provenance):
+        with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
             chosen = [formula(request, text, "--param") for text in several(params)]
             found = one_way(request, _watched(request, on), chosen)
         return Result(request, provenance, found, views.of_one_way)
@@ -186,11 +235,12 @@ class Model:
         *,
         scenario: Names | None = None,
         where: Slice = None,
+        compare: Compare = None,
         on: str | None = None,
         steps: int = 7,
     ) -> Result:
         """Two-way sensitivity: the result `on`, over `steps` values of each of two parameters."""
-        with self._asking(changes, scenario, where=where) as (request, provenance):
+        with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
             a, b = (formula(request, text, "--grid") for text in (first, second))
             found = two_way(
                 request, _watched(request, on), a, b, whole("steps", steps, 2, MAX_STEPS)
@@ -198,10 +248,16 @@ class Model:
         return Result(request, provenance, found, views.of_two_way)
 
     def scenarios(
-        self, changes: Changes = None, *, show: Names = (), where: Slice = None
+        self,
+        changes: Changes = None,
+        *,
+        show: Names = (),
+        where: Slice = None,
+        compare: Compare = None,
     ) -> Result:
         """The base case and every scenario, side by side."""
-        with self._asking(changes, None, show, where) as (request, provenance):
+        with self._asking(changes, None, show, where, compare) as (request, provenance):
+            require_decision_to_compare(request)
             found = side_by_side(request)
         return Result(request, provenance, found, views.of_scenarios)
 
@@ -212,12 +268,13 @@ class Model:
         *,
         scenario: Names | None = None,
         where: Slice = None,
+        compare: Compare = None,
         on: str | None = None,
         equals: float | None = None,
         between: tuple[float, float] | None = None,
     ) -> Result:
         """The values of `param` at which the decision changes, or the result `on` `equals` a level."""
-        with self._asking(changes, scenario, where=where) as (request, provenance):
+        with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
             level, varied = (
                 0.0 if on and equals is None else equals,
                 formula(request, param, "--param"),
@@ -248,6 +305,7 @@ class Model:
         """Where a named value, or any formula, comes from."""
         levels = math.inf if depth is None else whole("depth", depth, 0)
         with self._asking(changes, scenario, where=where) as (request, provenance):
+            require_a_subgroup(request, "an explanation")
             steps = explain(request, formula(request, name, "--name"), levels)
         return Report(request, provenance, steps, views.of_explanation)
 
@@ -257,11 +315,14 @@ class Model:
         *,
         scenario: Names | None = None,
         where: Slice = None,
+        compare: Compare = None,
         html: bool = False,
         **settings: Unpack[CardSettings],
     ) -> str:
         """The model card, as Markdown with no pictures, or as a whole page of HTML."""
-        with self._asking(changes, scenario, where=where) as (request, provenance):
+        with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
+            require_decision_to_compare(request)
+            require_a_subgroup(request, "a card")
             return make_card(request, provenance, html, None, settings)[0]
 
     def card_files(
@@ -271,12 +332,15 @@ class Model:
         *,
         scenario: Names | None = None,
         where: Slice = None,
+        compare: Compare = None,
         each: str | None = None,
         plots: str | os.PathLike[str] | None = None,
         **settings: Unpack[CardSettings],
     ) -> dict[Path, bytes]:
         """What to write for a card at `path`, or for one at `each` label of a dimension."""
-        with self._asking(changes, scenario, where=where) as (request, provenance):
+        with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
+            require_decision_to_compare(request)
+            require_a_subgroup(request, "a card")
             folder = None if plots is None else Path(plots)
             return card_files(request, provenance, Path(path), each, folder, settings)
 
@@ -291,6 +355,10 @@ class Model:
 
         with self._asking(changes, None) as (request, _):
             return listing(Case.of(request).program)
+
+
+def _seed(given: int | None) -> int:
+    return secrets.randbelow(10**9) if given is None else whole("seed", given, 0)
 
 
 def _watched(request: Request, on: str | None) -> ir.Formula | None:

@@ -1,7 +1,7 @@
 """Compiles what a caller asks for: changes, a scenario, values to show, and a slice."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import SupportsFloat, TypeAlias
 
@@ -10,10 +10,12 @@ from modelspec.arrays import Dimension, as_label
 from modelspec.compiler import check_circles, compile_change, compile_formula
 from modelspec.diagnostics import Code, Problems, error, nearest
 from modelspec.files import readable
+from modelspec.functions.frontier import POOLED
 from modelspec.results.request import Request, Where
 
 Changes: TypeAlias = Mapping[str, SupportsFloat | str] | Iterable[str] | None
 Slice: TypeAlias = Mapping[str, str | float | Iterable[str | float]] | None
+Compare: TypeAlias = Sequence[str] | None  # a comparator, and the strategy to judge against it
 Names: TypeAlias = str | Iterable[str]
 
 
@@ -41,6 +43,7 @@ def compile_request(
     show: Names,
     where: Slice,
     replaced: list[str],
+    compare: Compare = None,
 ) -> Request:
     problems, shown = Problems(), {}
     chosen = [spec.scenarios[known(name, "scenario", spec.scenarios)] for name in scenarios]
@@ -55,7 +58,37 @@ def compile_request(
     if made:
         check_circles(spec, made, problems)
         problems.stop_on_errors()
-    return Request(spec, problems, made, shown, _slice(spec, where), replaced)
+    labels = _slice(spec, where)
+    return Request(
+        spec, problems, made, shown, labels, replaced, compare=_pair(spec, compare, labels)
+    )
+
+
+def _pair(spec: ir.Spec, compare: Compare, where: Where) -> tuple[str, str] | None:
+    if compare is None:
+        return None
+    names = [known(name, "strategy", spec.strategies) for name in several(compare)]
+    if len(names) != 2 or names[0] == names[1]:
+        hint = "name the comparator, and then the strategy to judge against it"
+        raise error(Code.REQUEST, None, "`--compare` needs two different strategies", hint)
+    if names[1] not in where.get("strategy", names):
+        message = f"`--where` leaves out `{names[1]}`, which `--compare` is to judge"
+        raise error(Code.REQUEST, None, message, "`--compare` is enough to choose the strategies")
+    return names[0], names[1]
+
+
+def require_decision_to_compare(request: Request) -> None:
+    if request.compare and not request.spec.decision:
+        hint = "add `decision { cost: ...; effect: ... }`"
+        raise error(Code.REQUEST, None, "there is no decision in which to compare them", hint)
+
+
+def require_a_subgroup(request: Request, what: str) -> None:
+    """Inputs, traces and formulas have no pooled label, so it alone would leave nothing of them."""
+    for dim in request.spec.decision.subgroups if request.spec.decision else ():
+        if {*request.where.get(dim, ())} == {POOLED}:
+            message = f"only the decision is pooled, and {what} needs the subgroups themselves"
+            raise error(Code.REQUEST, None, message, f"leave out `--where {dim}={POOLED}`")
 
 
 def dimensions_named(spec: ir.Spec, name: str) -> list[Dimension]:
@@ -69,6 +102,8 @@ def _slice(spec: ir.Spec, where: Slice) -> Where:
     found = {}
     for name, wanted in (where or {}).items():
         dimensions, labels = dimensions_named(spec, name), set()
+        if spec.decision and name in spec.decision.subgroups:
+            dimensions = [*dimensions, Dimension(name, (POOLED,))]
         one = isinstance(wanted, str) or not isinstance(wanted, Iterable)
         for label in map(as_label, [wanted] if one else wanted):  # type: ignore[arg-type]
             matches = {d.labels[at] for d in dimensions if (at := d.find(label)) is not None}

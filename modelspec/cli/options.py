@@ -102,6 +102,9 @@ where = click.option(
 show = click.option(
     "--show", multiple=True, metavar="NAME", help="Also print a named value, or a formula."
 )
+compare = click.option(
+    "--compare", nargs=2, metavar="A B", help="Judge the strategy B against the strategy A."
+)
 case = combined(spec, changes, scenario, data, where)
 format_ = click.option(
     "--format",

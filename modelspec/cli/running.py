@@ -14,20 +14,27 @@ from modelspec.cli.report_writer import ReportWriter
 @click.command("eval")
 @options.case
 @options.show
+@options.compare
 @click.option("--trace", is_flag=True, help="Print tree paths and Markov occupancy instead.")
 @options.plots
 @options.output
-def eval_(spec: Path, show: tuple[str, ...], trace: bool, **case: Any) -> None:
+def eval_(
+    spec: Path, show: tuple[str, ...], compare: tuple[str, str] | None, trace: bool, **case: Any
+) -> None:
     """Print outcomes, cost-effectiveness and indicators."""
-    if trace and show:
-        raise click.UsageError("--trace prints instead of the results, so it takes no --show")
+    if trace and (show or compare):
+        flag = "--show" if show else "--compare"
+        raise click.UsageError(f"--trace prints instead of the results, so it takes no {flag}")
     model, writer = ReportWriter.prepare(spec, case)
-    writer.write(model.trace(**case) if trace else model.evaluate(show=show, **case))
+    writer.write(
+        model.trace(**case) if trace else model.evaluate(show=show, compare=compare, **case)
+    )
 
 
 @click.command()
 @options.case
 @options.show
+@options.compare
 @click.option("--draws", type=int, default=10_000, show_default=True, metavar="N", help="How many.")
 @click.option("--seed", type=int, metavar="S", help="The same seed gives the same numbers.")
 @click.option(
@@ -36,30 +43,35 @@ def eval_(spec: Path, show: tuple[str, ...], trace: bool, **case: Any) -> None:
     metavar="NAMES",
     help="The value of learning a parameter, several (a,b), a `group` of them, or `all` one by one.",
 )
+@click.option("--scenarios", is_flag=True, help="Run every scenario too, on the same draws.")
 @click.option("--curves", is_flag=True, help="Report every point of the acceptability curves.")
 @click.option("--save-draws", type=options.NEW_FILE, help="Write every draw to this CSV file.")
 @click.option("--jobs", type=int, default=1, metavar="N", help="Use N processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")
 @options.plots
 @options.output
-def psa(spec: Path, **case: Any) -> None:
+def psa(spec: Path, scenarios: bool, **case: Any) -> None:
     """Run the probabilistic analysis."""
     if case["save_draws"] and case["save_draws"].suffix.lower() in (".xlsx", ".json"):
         raise click.UsageError("--save-draws writes CSV, so end the file's name with .csv")
+    for key in ("scenario", "curves", "save_draws") if scenarios else ():
+        if case.pop(key):
+            flag = "--" + key.replace("_", "-")
+            raise click.UsageError(f"{flag} is for one scenario, so it cannot go with --scenarios")
     model, writer = ReportWriter.prepare(spec, case)
-    hidden = not sys.stderr.isatty()
-    with click.progressbar(
-        length=case["draws"], label="draws", file=sys.stderr, hidden=hidden
-    ) as bar:
-        simulation = model.psa(progress=bar.update, **case)
+    length = case["draws"] * (1 + scenarios * len(model._spec.scenarios))
+    hidden, analysis = not sys.stderr.isatty(), model.psa_scenarios if scenarios else model.psa
+    with click.progressbar(length=length, label="draws", file=sys.stderr, hidden=hidden) as bar:
+        report = analysis(progress=bar.update, **case)
     if case["seed"] is None:
-        print_stderr(f"repeat these numbers with --seed {simulation.seed}")
-    writer.write(simulation)
+        print_stderr(f"repeat these numbers with --seed {report._provenance['seed']}")
+    writer.write(report)
 
 
 @click.command()
 @options.case
 @options.on
+@options.compare
 @click.option("--param", "params", multiple=True, metavar="NAME", help="Vary only this parameter.")
 @click.option("--grid", nargs=2, metavar="NAME NAME", help="Vary two parameters together.")
 @click.option(
@@ -83,7 +95,8 @@ def dsa(
         raise click.UsageError("--steps goes with --grid")
     model, writer = ReportWriter.prepare(spec, case)
     if scenarios:
-        writer.write(model.scenarios(case["changes"], show=case["on"] or (), where=case["where"]))
+        del case["scenario"]
+        writer.write(model.scenarios(show=case.pop("on") or (), **case))
     elif grid:
         case |= {} if steps is None else {"steps": steps}
         writer.write(model.grid(grid[0], grid[1], **case))
@@ -95,6 +108,7 @@ def dsa(
 @options.case
 @click.argument("param")
 @options.on
+@options.compare
 @click.option(
     "--equals",
     type=options.number,

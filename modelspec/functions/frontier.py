@@ -3,8 +3,18 @@
 import numpy as np
 
 from modelspec.arrays import Array, close
+from modelspec.functions.registry import declare
 
 STATUSES = ("frontier", "dominated", "extendedly_dominated", "tied")
+POOLED = "pooled"  # the label of all a decision's subgroups together
+ICER_OF = "icer_of()"  # the name of its node in a Program, which no value of a spec can have
+
+declare(
+    "Results",
+    "icer_of(cost, gain)",
+    "The ratio of an extra cost to a gain, such as `icer_of(incremental(cost), averted(deaths))`. "
+    "Reports put it in words where a ratio would mislead, and `psa` gives the ratio of the means.",
+)
 
 
 def difference(a: Array, b: Array) -> Array:

@@ -9,6 +9,7 @@ from modelspec.functions.primitives import Primitive
 from modelspec.lower import bounds, kinds
 from modelspec.lower.context import Lowering
 from modelspec.lower.labels import varies_by
+from modelspec.lower.pooling import with_pooled
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node, ops
 from modelspec.program.faults import fault
@@ -16,8 +17,14 @@ from modelspec.program.faults import fault
 _NO_ICER = fault(Code.DIVISION, "no_icer")
 
 
-def lower_decision(ctx: Lowering, discounted: bool = True) -> dict[str, Node]:
-    """The decision's values by name. `gain` is how much better the effect is than the comparator's."""
+def lower_decision(
+    ctx: Lowering, discounted: bool = True, *, pooled: bool = False
+) -> dict[str, Node]:
+    """The decision's values by name. `gain` is how much better the effect is than the comparator's.
+
+    Reports have the subgroups `pooled` under one more label. Formulas do not, since a sum over the
+    subgroups would then count everyone twice.
+    """
     decision, graph, reading = ctx.spec.decision, ctx.graph, ReadContext(discounted=discounted)
     if decision is None:
         return {}
@@ -33,6 +40,8 @@ def lower_decision(ctx: Lowering, discounted: bool = True) -> dict[str, Node]:
         return node
 
     cost, effect = by_strategy(decision.cost, "cost"), by_strategy(decision.effect, "effect")
+    if pooled and decision.subgroups:
+        cost, effect = with_pooled(ctx, decision, cost, effect)
     good = effect if decision.better == "more" else graph.apply(Primitive.NEGATIVE, effect)
     status = Kind("text", labels=frontier.STATUSES, owner="status")
     ratio = graph.node(ops.Along("icer", axis.position), (cost, good), span, fault=_NO_ICER)
@@ -48,6 +57,9 @@ def lower_decision(ctx: Lowering, discounted: bool = True) -> dict[str, Node]:
         threshold, at = ctx.number(decision.threshold, Scope(), reading), decision.threshold.span
         if axis in threshold.axes:
             message = "the threshold must be the same for all strategies"
+            raise error(Code.DIMENSIONS, at, message, varies_by(threshold))
+        if any(map(threshold.axis, decision.subgroups)):
+            message = "the threshold must be the same for all the subgroups that are pooled"
             raise error(Code.DIMENSIONS, at, message, varies_by(threshold))
         if threshold.kind.currencies and cost.kind.currencies:
             kinds.require(threshold.kind, cost.kind, at, "the cost", ctx.problems)

@@ -8,10 +8,11 @@ import numpy as np
 
 from modelspec.arrays import Array, LabelledArray, aligned, narrowed
 from modelspec.report.records import Records, free_column
-from modelspec.results.base_case import Scenarios
+from modelspec.report.targets import row_name
 from modelspec.results.psa.estimates import Estimate
+from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import BreakEven, OneWay, TwoWay
+from modelspec.results.sensitivity import BreakEven, Grid, OneWay, Target, Tornado, TwoWay
 
 Arrays: TypeAlias = dict[str, LabelledArray]
 
@@ -31,31 +32,64 @@ def _as_asked(found: Arrays, request: Request) -> Arrays:
     }
 
 
+def _of_each(each: Sequence[tuple[Target, Arrays]], request: Request) -> Arrays:
+    """The main result's arrays, and under names such as `at_low(incremental_cost)` the others'."""
+    found = dict(each[0][1])
+    for target, arrays in each:
+        if target.measure in ("extra_cost", "gain", "contest"):
+            name = row_name(target, request.spec)
+            found |= {f"{column}({name})": array for column, array in arrays.items()}
+    return _as_asked(found, request)
+
+
+def _against(target: Target, request: Request) -> Arrays:
+    """Left out for the net benefit over the spec's own comparator."""
+    is_usual = target.measure == "net_benefit" and not request.compare
+    return {} if target.against is None or is_usual else {"against": target.against}
+
+
 def of_one_way(found: OneWay, request: Request) -> Arrays:
-    base, swings = found.target.base, found.swings
+    return _of_each([(one.target, _of_tornado(one, request)) for one in found.tornadoes], request)
+
+
+def _of_tornado(tornado: Tornado, request: Request) -> Arrays:
+    base, swings = tornado.target.base, tornado.swings
     names = {free_column("parameter", request.spec.dims): tuple(s.input.text for s in swings)}
-    ends, results = np.empty((2, *base.values.shape, len(swings), 2))
-    for i, swing in enumerate(swings):
-        ends[..., i, :], results[..., i, :] = aligned(swing.ends, base.labels), swing.results.values
-    sides = {"low": ends[..., 0], "high": ends[..., 1]}
-    sides |= {"at_low": results[..., 0], "at_high": results[..., 1]}
-    arrays = {
-        name: LabelledArray(values, {**base.labels, **names}) for name, values in sides.items()
-    }
-    basis = LabelledArray(np.array([swing.input.basis for swing in swings], dtype=object), names)
-    return _as_asked({"basis": basis, **arrays, "value": base}, request)
+
+    def by_end(low: str, high: str, each: Sequence[Array], sort: type) -> Arrays:
+        values: Array = np.empty((*base.values.shape, len(swings), 2), sort)
+        for i, own in enumerate(each):
+            values[..., i, :] = own
+        labels = {**base.labels, **names}
+        return {name: LabelledArray(values[..., i], labels) for i, name in enumerate((low, high))}
+
+    arrays = {"basis": LabelledArray(np.array([s.input.basis for s in swings], object), names)}
+    arrays |= by_end("low", "high", [aligned(s.ends, base.labels) for s in swings], float)
+    arrays |= by_end("at_low", "at_high", [s.results.values for s in swings], float)
+    arrays |= {"value": base} | _against(tornado.target, request)
+    if isinstance(base, Ratios):
+        quadrants = [s.results.quadrants for s in swings if isinstance(s.results, Ratios)]
+        arrays |= by_end("status_low", "status_high", quadrants, object) | {"status": base.status}
+    return arrays
 
 
 def of_two_way(found: TwoWay, request: Request) -> Arrays:
-    steps = numbered(found.results.values.shape[-1])
+    return _of_each([(grid.target, _of_grid(grid, request)) for grid in found.grids], request)
+
+
+def _of_grid(grid: Grid, request: Request) -> Arrays:
+    steps = numbered(grid.results.values.shape[-1])
     first, second = ({free_column(f"step_{i}", request.spec.dims): steps} for i in (1, 2))
-    (a, b), results = found.values, found.results
+    (a, b), results = grid.values, grid.results
+    labels = {**results.labels, **first, **second}
     arrays = {
         "value_1": LabelledArray(a.values, {**a.labels, **first}),
         "value_2": LabelledArray(b.values, {**b.labels, **second}),
-        "value": LabelledArray(results.values, {**results.labels, **first, **second}),
-    }
-    return _as_asked(arrays, request)
+        "value": LabelledArray(results.values, labels),
+    } | _against(grid.target, request)
+    if isinstance(results, Ratios):
+        arrays["status"] = LabelledArray(results.quadrants, labels)
+    return arrays
 
 
 def of_break_even(found: BreakEven, request: Request) -> Arrays:
@@ -79,12 +113,14 @@ def of_break_even(found: BreakEven, request: Request) -> Arrays:
     return _as_asked(arrays, request)
 
 
-def of_scenarios(found: Scenarios, request: Request) -> Arrays:
-    """The base case is the scenario whose name is empty."""
+def of_scenarios(found: Mapping[str | None, Arrays], request: Request) -> Arrays:
+    """Each scenario's arrays side by side. The base case is the scenario whose name is empty."""
     names = {free_column("scenario", request.spec.dims): tuple(name or "" for name in found)}
     arrays = {}
-    for name in found[None].results:
-        each = [evaluation.results[name] for evaluation in found.values()]
+    # A scenario that does not draw a parameter has no row for its EVPPI.
+    for name, any_one in {n: array for own in found.values() for n, array in own.items()}.items():
+        blank = _blank(any_one.labels, is_text=any_one.values.dtype == object)
+        each = [own.get(name, blank) for own in found.values()]
         known = {dim: labels for array in each for dim, labels in array.labels.items()}
         values = np.stack([aligned(array, known) for array in each], -1)
         arrays[name] = LabelledArray(values, known | names)

@@ -4,22 +4,36 @@ import math
 from typing import Any
 
 from modelspec import ir
-from modelspec.report.dsa import input_name, target_heading
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table
+from modelspec.report.targets import (
+    against,
+    input_name,
+    target_heading,
+    target_labels_text,
+    target_notes,
+)
 from modelspec.results.sensitivity import BreakEven, Crossing, Search
 
 
 def break_even_tables(found: BreakEven, labeller: Labeller) -> list[Table]:
-    notes = []
+    notes = target_notes(found.target, found.pair, labeller)
     if not set(found.input.dims) <= set(found.input.keys):
         notes.append(labeller.words("even.together", name=input_name(found.input, labeller)))
     if not found.searches:
         notes.append(labeller.words("even.nothing"))
     searches = (Table("", notes=_sentences(found, search, labeller)) for search in found.searches)
     return [Table("", notes=notes), *searches]
+
+
+def _place(found: BreakEven, search: Search, labeller: Labeller) -> str:
+    """A search's labels, with the pair that it is about unless that is the whole decision."""
+    if found.level is None and not found.pair:
+        return labeller.labels_text(search.labels)
+    judged = {"strategy": found.pair[1]} if found.pair and found.level is None else {}
+    return target_labels_text(found.target, search.labels | judged, labeller)
 
 
 def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str]:
@@ -44,7 +58,7 @@ def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str
 
     count = len(search.crossings)
     span = {"low": value(search.low, 4), "high": value(search.high, 4)}
-    lines = [f"{labeller.labels_text(search.labels)}"] if search.labels else []
+    lines = [place] if (place := _place(found, search, labeller)) else []
     lines += [words("even.several", count=count)] if count > 1 else []
     lines += map(sentence, search.crossings)
     if not count:
@@ -61,8 +75,15 @@ def break_even_records(found: BreakEven, spec: ir.Spec) -> Records:
     A search that found none has one row, with no value and the same side before and after.
     """
     rows: list[tuple[str, dict[str, str], list[Any]]] = []
+    columns = ["before", "after", "jump", "low", "high", "base", "value"]
+    of_pairs = found.target.against is not None and (found.pair or found.level is not None)
     for search in found.searches:
+        other = (
+            [found.pair[0] if found.pair else against(found.target, search.labels)]
+            if of_pairs
+            else []
+        )
         for c in search.rows:
             cells = [c.before, c.after, int(c.jump), search.low, search.high, search.base, c.value]
-            rows.append((found.input.text, search.labels, cells))
-    return from_rows(rows, spec.dims, ("before", "after", "jump", "low", "high", "base", "value"))
+            rows.append((found.input.text, search.labels, [*cells, *other]))
+    return from_rows(rows, spec.dims, [*columns, "against"] if of_pairs else columns)

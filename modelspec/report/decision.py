@@ -1,23 +1,24 @@
 """The incremental analysis, in words wherever a bare ratio would mislead."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+from modelspec import ir
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import key_columns
-from modelspec.report.tables import Table, from_columns
+from modelspec.report.ratios import quadrant_words
 from modelspec.results.base_case import Units
-from modelspec.results.comparison import Comparison, Option
+from modelspec.results.comparison import Comparison, Option, Pair
+from modelspec.results.per_person import is_per_person
 
 _MOST_NAMED = 12
 
 
 class DecisionWords:
-    """Writes the incremental cost-effectiveness analysis as headings, sentences and tables."""
+    """Writes the incremental cost-effectiveness analysis as headings, phrases and sentences."""
 
     def __init__(self, labeller: Labeller, units: Units) -> None:
         self.labeller, self.words, self.units = labeller, labeller.words, units
-        self.comparator = labeller.strategy(labeller.spec.comparator)
 
     def effect(self, form: str) -> str:
         """The words for the decision's effect, such as QALYs, in one of four forms.
@@ -43,46 +44,59 @@ class DecisionWords:
         amount = f"{self.words.number(value)} {self.units.currency}".strip()
         return self.words("decision.ratio", ratio=amount, unit=self.effect("gained"))
 
-    def verdict(self, option: Option) -> str:
-        """Say that a strategy is dominated, or else how it compares with the comparator."""
-        extra, gain = option.extra_cost, option.gain
+    def pairwise(self, pair: Pair, currency: str = "") -> str:
+        """The ratio of a pair's increments, or words if one of the two dominates."""
+        if math.isnan(pair.icer):
+            return quadrant_words(pair.quadrant, self.words)
+        key, form = ("ratio", "gained") if pair.gain > 0 else ("saves", "lost")
+        ratio = f"{self.words.number(pair.icer, 4)} {currency}".strip()
+        return self.words(f"decision.{key}", ratio=ratio, unit=self.effect(form))
+
+    def verdict(self, pair: Pair, currency: str = "") -> str:
+        """The same, and whether other strategies rule this one out."""
+        words, option, text = self.words, pair.option, self.pairwise(pair, currency)
+        if pair.quadrant.startswith("dominated"):
+            return words("decision.dominated_by", other=self.labeller.strategy(pair.other))
         if option.beaten_by:
-            return self.words(
-                "decision.dominated_by", other=self.labeller.strategy(option.beaten_by)
-            )
-        if "dominated" in option.status:
-            return self.words(f"decision.{option.status}")
-        if extra * gain > 0:
-            key, form = ("ratio", "gained") if gain > 0 else ("saves", "lost")
-            ratio = self.words.number(extra / gain, 4)
-            return self.words(f"decision.{key}", ratio=ratio, unit=self.effect(form))
-        if extra == gain == 0:
-            return self.words("decision.same")
-        return self.words("decision.dominant")
+            status = words("decision.dominated_by", other=self.labeller.strategy(option.beaten_by))
+        elif "dominated" in option.status:
+            status = words(f"decision.{option.status}")
+        else:
+            return text
+        return words("decision.but", verdict=text, status=status)
 
-    def sentence(self, option: Option) -> str:
-        """State a strategy's extra cost, gain and verdict against the comparator.
+    def sentence(self, pair: Pair) -> str:
+        """State a strategy's verdict, extra cost and gain against the other of its pair.
 
-        If the next cheaper strategy on the frontier is not the comparator, add the ICER against it.
+        They are said to be per person only if the decision's formulas are known to be.
         """
-        words, extra = self.words, option.extra_cost
-        amount = f"{words.number(abs(extra), 4)} {self.units.currency}".strip()
-        step = ""
-        if option.previous and option.previous != self.labeller.spec.comparator:
-            ratio, other = words.number(option.icer, 4), self.labeller.strategy(option.previous)
-            step = " " + words(
-                "decision.next", ratio=ratio, unit=self.effect("gained"), other=other
-            )
-        text = words(
+        words, spec, currency = self.words, self.labeller.spec, self.units.currency
+        assert spec.decision
+
+        def on_scale(amount: str, formula: ir.Formula) -> str:
+            is_each = is_per_person(formula, spec)
+            return words("decision.per_person", amount=amount) if is_each else amount
+
+        amount = f"{words.number(abs(pair.extra_cost), 4)} {currency}".strip()
+        cost = words("decision.less" if pair.extra_cost < 0 else "decision.more", amount=amount)
+        return words(
             "decision.sentence",
-            strategy=self.labeller.strategy(option.strategy),
-            other=self.comparator,
-            cost=words("decision.less" if extra < 0 else "decision.more", amount=amount),
+            strategy=self.labeller.strategy(pair.strategy),
+            other=self.labeller.strategy(pair.other),
+            cost=on_scale(cost, spec.decision.cost),
             gains=self.effect("gains"),
-            gain=words.number(option.gain, 4),
-            verdict=self.verdict(option),
+            gain=on_scale(words.number(pair.gain, 4), spec.decision.effect),
+            verdict=self.verdict(pair, currency),
         )
-        return text + step
+
+    def next_step(self, pair: Pair) -> str:
+        """A sentence on the ICER along the frontier, if that is against a third strategy."""
+        option = pair.option
+        if option.previous is None or option.previous == pair.other:
+            return ""
+        ratio = f"{self.words.number(option.icer, 4)} {self.units.currency}".strip()
+        other = self.labeller.strategy(option.previous)
+        return self.words("decision.next", ratio=ratio, unit=self.effect("gained"), other=other)
 
     def frontier_status(self, option: Option) -> str:
         """A strategy's ICER against the next cheaper one on the frontier, or else its status."""
@@ -90,6 +104,9 @@ class DecisionWords:
             return self.words(f"decision.{option.status}")
         ratio, other = self.words.number(option.icer, 4), self.labeller.strategy(option.previous)
         return self.words("decision.step", ratio=ratio, other=other)
+
+    def place(self, comparison: Comparison) -> str:
+        return " / ".join(self.labeller.label(dim, x) for dim, x in comparison.labels.items())
 
     def conclusions(self, comparisons: Sequence[Comparison]) -> list[str]:
         """Sentences that say which strategy is preferred at the threshold.
@@ -102,7 +119,7 @@ class DecisionWords:
                 groups[comparison.threshold, tuple(comparison.preferred)].append(comparison)
         sentences = []
         for (threshold, preferred), group in groups.items():
-            places = [" / ".join(comparison.labels.values()) for comparison in group]
+            places = [self.place(comparison) for comparison in group]
             if len(group) == len(comparisons) > 1:
                 dims = self.words.listed(map(self.labeller.name_in_sentence, group[0].labels))
                 place = self.words("decision.everywhere", dimensions=dims)
@@ -119,44 +136,3 @@ class DecisionWords:
                 )
             )
         return sentences
-
-    def tables(self, comparisons: Sequence[Comparison]) -> list[Table]:
-        """The table against the comparator, and the frontier if there are over two strategies."""
-        spec = self.labeller.spec
-        rows = [(c, option) for c in comparisons for option in c.options]
-        tables = [
-            self._comparator_table([row for row in rows if row[1].strategy != spec.comparator])
-        ]
-        if len(spec.strategies) > 2:
-            by_cost = [(c, o) for c in comparisons for o in sorted(c.options, key=lambda o: o.cost)]
-            tables.append(self._frontier_table(by_cost))
-        return [table for table in tables if table.rows]
-
-    def _keys(self, rows: Sequence[tuple[Comparison, Option]]) -> list[tuple[str, Sequence[str]]]:
-        return key_columns([{**c.labels, "strategy": o.strategy} for c, o in rows], self.labeller)
-
-    def differences(self, options: Sequence[Option]) -> list[tuple[str, Sequence[str]]]:
-        """The columns of incremental cost and incremental effect, against the comparator."""
-        numbers = self.words.numbers
-        return [
-            (self.money("decision.extra_cost"), numbers([o.extra_cost for o in options])),
-            (self.effect("gains"), numbers([o.gain for o in options])),
-        ]
-
-    def _comparator_table(self, rows: Sequence[tuple[Comparison, Option]]) -> Table:
-        words, options, keys = self.words, [option for _, option in rows], self._keys(rows)
-        title = words("decision.against", comparator=self.comparator)
-        if len(keys) > 1 and len(set(keys[-1][1])) == 1:
-            title = words("decision.one_against", strategy=keys.pop()[1][0], other=self.comparator)
-        verdicts = (words("decision.verdict"), [self.verdict(option) for option in options])
-        return from_columns(title, keys, self.differences(options), [verdicts])
-
-    def _frontier_table(self, rows: Sequence[tuple[Comparison, Option]]) -> Table:
-        words, options = self.words, [option for _, option in rows]
-        numbers = [
-            (self.money("decision.cost"), words.numbers([o.cost for o in options])),
-            (self.effect("total"), words.numbers([o.effect for o in options])),
-        ]
-        heading = words("decision.icer", unit=self.effect("gained"))
-        statuses = (heading, [self.frontier_status(option) for option in options])
-        return from_columns(words("decision.frontier_title"), self._keys(rows), numbers, [statuses])

@@ -1,29 +1,21 @@
-"""One-way and two-way analyses, as tables and as records."""
+"""A one-way analysis, as tables and as records."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from modelspec import ir
-from modelspec.arrays import Array, LabelledArray, part, places
-from modelspec.report.decision import DecisionWords
+from modelspec.arrays import part
+from modelspec.report import ratios, targets
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table, from_columns
+from modelspec.report.targets import Labels, input_name
 from modelspec.results.evidence import direct_columns
 from modelspec.results.request import Request, Where
-from modelspec.results.sensitivity import (
-    DEFAULT_SWING,
-    OneWay,
-    Swing,
-    Target,
-    TwoWay,
-    VariedInput,
-    preferred,
-)
+from modelspec.results.sensitivity import DEFAULT_SWING, OneWay, Swing, Target, Tornado, VariedInput
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,84 +25,56 @@ class Bar:
     swing: Swing
     ends: list[float]  # the input's values
     results: list[float]  # the result at those values
+    quadrants: list[str]  # of the result if it is a ratio, and else empty texts
     changes: list[str | None]  # the preferred strategy, or None if it is unchanged or unknown
 
 
-def target_heading(target: Target, labeller: Labeller) -> str:
-    """The heading for the result that the analysis watches, with its unit."""
-    if target.comparator:
-        return DecisionWords(labeller, target.units).money("dsa.benefit")
-    return labeller.heading(target.name)
+@dataclass(frozen=True)
+class Diagram:
+    """The tornado of one element of a result."""
+
+    target: Target
+    at: Labels
+    base: float
+    quadrant: str  # of the base value if it is a ratio
+    bars: list[Bar]  # first those in which a ratio changes quadrant, and then the widest
+
+    def leaves_quadrant(self, bar: Bar) -> bool:
+        return any(quadrant not in ("", self.quadrant) for quadrant in bar.quadrants)
+
+    def moves(self, bar: Bar) -> bool:
+        return bool(bar_width(bar, self.base)) or self.leaves_quadrant(bar)
 
 
-def target_labels_text(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
-    """Write the labels of one element of the result.
-
-    For net benefit, the strategy is named together with the comparator that it is set against.
-    """
-    if not (target.comparator and "strategy" in at):
-        return labeller.labels_text(at)
-    others = labeller.labels_text({dim: label for dim, label in at.items() if dim != "strategy"})
-    pair = {
-        "strategy": labeller.strategy(at["strategy"]),
-        "other": labeller.strategy(target.comparator),
-    }
-    return "; ".join(filter(None, [labeller.words("dsa.against", **pair), others]))
+def _reported(tornado: Tornado, where: Where) -> list[Labels]:
+    results = [swing.results for swing in tornado.swings]
+    return targets.reported_labels(tornado.target, results, where)
 
 
-def result_title(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
-    """The title for one element of the result: its heading, and then its labels."""
-    return ": ".join(
-        filter(None, [target_heading(target, labeller), target_labels_text(target, at, labeller)])
-    )
+def _diagram(tornado: Tornado, at: Labels) -> Diagram:
+    target, base = tornado.target, part(tornado.target.base, at)
+    found = Diagram(target, at, float(base), ratios.quadrants_of(base)[0], [])
+    for swing in tornado.swings:
+        changes: list[str | None] = [None, None]
+        if target.is_net_benefit:
+            base_preferred = targets.preferred_indices(target.base, at)
+            names = target.base.labels["strategy"]
+            changes = [
+                None if i in (base_preferred, -1) else names[i]
+                for i in targets.preferred_indices(swing.results, at)
+            ]
+        ends, results = part(swing.ends, at).values.tolist(), part(swing.results, at)
+        quadrants = ratios.quadrants_of(results)
+        found.bars.append(Bar(swing, ends, results.values.tolist(), quadrants, changes))
+    found.bars.sort(key=lambda bar: (not found.leaves_quadrant(bar), -bar_width(bar, found.base)))
+    return found
 
 
-def input_name(varied: VariedInput, labeller: Labeller) -> str:
-    """The text to show for a varied input, with the labels of the elements that are varied."""
-    if not labeller.labelled:
-        return varied.text
-    keys = ", ".join(labeller.label(dim, label) for dim, label in varied.keys.items())
-    return labeller.name(varied.name) + (f" ({keys})" if keys else "")
-
-
-def reported_labels(
-    target: Target, results: list[LabelledArray], where: Where
-) -> list[dict[str, str]]:
-    """The labels of each element of the result that should be reported.
-
-    These are the elements that `where` selects. The comparator's are left out if its result is zero
-    or undefined in the base case and in all of `results`.
-    """
-    strategies = target.base.labels.get("strategy", ())
-    comparator_is_zero = len(strategies) > 1 and not any(
-        np.nan_to_num(a.sel(strategy=strategies[0]).values).any() for a in (target.base, *results)
-    )
-    found = (at for at, _ in places(target.base.labels, where).values())
-    return [at for at in found if not (comparator_is_zero and at["strategy"] == strategies[0])]
-
-
-def preferred_indices(results: LabelledArray, at: Mapping[str, str]) -> Array:
-    """The index of the strategy with the most net benefit at these labels, or -1 where none has."""
-    return preferred(part(results, {d: x for d, x in at.items() if d != "strategy"}).values, 0)
-
-
-def tornadoes(found: OneWay, where: Where) -> Iterator[tuple[dict[str, str], float, list[Bar]]]:
-    """Yield, for each element of the result, its labels, base value and bars, widest first."""
-    target = found.target
-    for at in reported_labels(target, [swing.results for swing in found.swings], where):
-        base, bars = float(part(target.base, at)), []
-        for swing in found.swings:
-            changes: list[str | None] = [None, None]
-            if target.comparator:
-                base_preferred = preferred_indices(target.base, at)
-                names = target.base.labels["strategy"]
-                changes = [
-                    None if i in (base_preferred, -1) else names[i]
-                    for i in preferred_indices(swing.results, at)
-                ]
-            ends, results = (part(a, at).values.tolist() for a in (swing.ends, swing.results))
-            bars.append(Bar(swing, ends, results, changes))
-        yield at, base, sorted(bars, key=lambda bar: -bar_width(bar, base))
+def diagrams(found: OneWay, where: Where) -> Iterator[Diagram]:
+    """The tornadoes that people are shown, in order."""
+    labels = [_reported(tornado, where) for tornado in found.tornadoes]
+    for i, at in targets.reading_order([tornado.target for tornado in found.tornadoes], labels):
+        yield _diagram(found.tornadoes[i], at)
 
 
 def bar_width(bar: Bar, base: float) -> float:
@@ -128,30 +92,41 @@ def end_texts(bar: Bar, labeller: Labeller) -> list[str]:
     return ValueFormatter(labeller).texts(name, bar.ends, 4)
 
 
-def one_way_tables(found: OneWay, where: Where, labeller: Labeller) -> list[Table]:
-    """A tornado table for each element of the result, with notes on inputs that have no row."""
-    words, tables = labeller.words, []
-    for at, base, all_bars in tornadoes(found, where):
-        bars = [bar for bar in all_bars if bar_width(bar, base) or np.isnan(bar.results).any()]
-        no_effect = [_no_effect_name(bar, labeller) for bar in all_bars if bar not in bars]
-        written = words.numbers([base, *(x for bar in bars for x in bar.results)])
-        ends = [end_texts(bar, labeller) for bar in bars]
-        numbers = [
-            (words("dsa.low"), [pair[0] for pair in ends]),
-            (words("dsa.high"), [pair[1] for pair in ends]),
-            (words("dsa.at_low"), written[1::2]),
-            (words("dsa.at_high"), written[2::2]),
-        ]
-        texts = [(words("dsa.basis"), [_basis(bar.swing.input, labeller) for bar in bars])]
-        if any(changes := [_changes(bar, labeller) for bar in bars]):
-            texts.append((words("dsa.changes"), changes))
-        names = [input_name(bar.swing.input, labeller) for bar in bars]
-        title = words("dsa.title", result=result_title(found.target, at, labeller), base=written[0])
-        notes = [words("dsa.idle", names=words.listed(no_effect))] if no_effect else []
-        table = from_columns(title, [(words("column.parameter"), names)], numbers, texts, notes)
-        tables.append(table if bars else Table("", notes=[title, *notes]))
+def one_way_tables(found: OneWay, request: Request, labeller: Labeller) -> list[Table]:
+    """A tornado table for each element of the results, with notes on inputs that have no row."""
+    words = labeller.words
+    tables = [_table(diagram, labeller) for diagram in diagrams(found, request.where)]
+    notes = targets.target_notes(found.tornadoes[0].target, request.compare, labeller)
     fixed = words.listed(map(ir.formula_text, direct_columns(labeller.spec)))
-    return [*tables, Table("", notes=[words("dsa.columns", names=fixed)] if fixed else [])]
+    return [
+        *tables,
+        Table("", notes=notes + ([words("dsa.columns", names=fixed)] if fixed else [])),
+    ]
+
+
+def _table(diagram: Diagram, labeller: Labeller) -> Table:
+    words = labeller.words
+    bars = [bar for bar in diagram.bars if diagram.moves(bar) or np.isnan(bar.results).any()]
+    no_effect = [_no_effect_name(bar, labeller) for bar in diagram.bars if bar not in bars]
+    points = [(diagram.base, diagram.quadrant)]
+    points += [point for bar in bars for point in zip(bar.results, bar.quadrants, strict=True)]
+    written = words.numbers([ratios.worded(*point, words) for point in points])
+    ends = [end_texts(bar, labeller) for bar in bars]
+    numbers = [
+        (words("dsa.low"), [pair[0] for pair in ends]),
+        (words("dsa.high"), [pair[1] for pair in ends]),
+        (words("dsa.at_low"), written[1::2]),
+        (words("dsa.at_high"), written[2::2]),
+    ]
+    texts = [(words("dsa.basis"), [_basis(bar.swing.input, labeller) for bar in bars])]
+    if any(changes := [_changes(bar, labeller) for bar in bars]):
+        texts.append((words("dsa.changes"), changes))
+    names = [input_name(bar.swing.input, labeller) for bar in bars]
+    result = targets.result_title(diagram.target, diagram.at, labeller)
+    title = words("dsa.title", result=result, base=written[0] or words("value.undefined"))
+    notes = [words("dsa.idle", names=words.listed(no_effect))] if no_effect else []
+    table = from_columns(title, [(words("column.parameter"), names)], numbers, texts, notes)
+    return table if bars else Table("", notes=[title, *notes])
 
 
 def _no_effect_name(bar: Bar, labeller: Labeller) -> str:
@@ -175,63 +150,16 @@ def _changes(bar: Bar, labeller: Labeller) -> str:
 
 
 def one_way_records(found: OneWay, request: Request) -> Records:
-    columns = ("parameter", "basis", "low", "high", "at_low", "at_high", "value")
-    rows = [
-        (found.target.name, at, [varied.text, varied.basis, *bar.ends, *bar.results, base])
-        for at, base, bars in tornadoes(found, request.where)
-        for bar in bars
-        for varied in [bar.swing.input]
-    ]
-    return from_rows(rows, request.spec.dims, columns)
-
-
-def step_texts(found: TwoWay, i: int, at: Mapping[str, str], labeller: Labeller) -> list[str]:
-    """Write the values that input `i` takes along its side of the grid.
-
-    If its elements have different values, write how far each step lies from low to high instead.
-    """
-    values = part(found.values[i], at).values
-    if np.isnan(values).any():
-        parts = map(labeller.words.percent, np.linspace(0, 1, len(values)))
-        return [labeller.words("dsa.of_the_way", part=text) for text in parts]
-    return ValueFormatter(labeller).column(found.inputs[i].name, values.tolist(), 4)
-
-
-def two_way_tables(found: TwoWay, where: Where, labeller: Labeller) -> list[Table]:
-    """A grid for each element of the result, and for net benefit, grids of the best strategy."""
-    target, words, tables = found.target, labeller.words, []
-    down, across = (input_name(varied, labeller) for varied in found.inputs)
-
-    def grid(title: str, at: Mapping[str, str], cells: list[str]) -> Table:
-        rows, columns = (step_texts(found, i, at, labeller) for i in (0, 1))
-        lines = [[row, *cells[i * len(rows) :][: len(rows)]] for i, row in enumerate(rows)]
-        return Table(words("dsa.grid", result=title, name=across), [down, *columns], lines)
-
-    for at in reported_labels(target, [found.results], where):
-        cells = words.numbers(part(found.results, at).values.ravel().tolist(), 4)
-        tables.append(grid(result_title(target, at, labeller), at, cells))
-    names = [*map(labeller.strategy, target.base.labels.get("strategy", ())), ""]
-    for at in decision_labels(target, where):
-        title = ": ".join(filter(None, [words("psa.preferred"), labeller.labels_text(at)]))
-        tables.append(
-            grid(title, at, [names[i] for i in preferred_indices(found.results, at).ravel()])
-        )
-    return tables
-
-
-def decision_labels(target: Target, where: Where) -> list[dict[str, str]]:
-    """Each set of labels at which a strategy is chosen. Empty unless the result is net benefit."""
-    others = {dim: known for dim, known in target.base.labels.items() if dim != "strategy"}
-    return [at for at, _ in places(others, where).values()] if target.comparator else []
-
-
-def two_way_records(found: TwoWay, request: Request) -> Records:
-    columns = ("parameter_1", "step_1", "value_1", "parameter_2", "step_2", "value_2", "value")
-    rows: list[tuple[str, Mapping[str, str], list[Any]]] = []
-    for at, _ in places(found.target.base.labels, request.where).values():
-        (a, b), results = found.inputs, part(found.results, at).values
-        first, second = (part(values, at).values.tolist() for values in found.values)
-        for i, j in np.ndindex(*results.shape):
-            cells = [a.text, i + 1, first[i], b.text, j + 1, second[j], float(results[i, j])]
-            rows.append((found.target.name, at, cells))
+    columns = ["parameter", "basis", "low", "high", "at_low", "at_high", "value"]
+    statuses = ["status_low", "status_high", "status"]
+    columns += targets.added_columns([tornado.target for tornado in found.tornadoes], statuses)
+    rows = []
+    for tornado in sorted(found.tornadoes, key=lambda tornado: tornado.target.measure == "aside"):
+        name = targets.row_name(tornado.target, request.spec)
+        for at in _reported(tornado, request.where):
+            diagram, other = _diagram(tornado, at), targets.against(tornado.target, at)
+            for bar in diagram.bars:
+                cells = [bar.swing.input.text, bar.swing.input.basis, *bar.ends, *bar.results]
+                cells += [diagram.base, other, *bar.quadrants, diagram.quadrant]
+                rows.append((name, at, cells[: len(columns)]))
     return from_rows(rows, request.spec.dims, columns)

@@ -6,6 +6,7 @@ from typing import Any
 
 from modelspec import ir
 from modelspec.arrays import LabelledArray
+from modelspec.report import ratios
 from modelspec.report.labeller import Labeller
 
 INPUT_DIGITS = 7
@@ -49,22 +50,39 @@ class ValueFormatter:
             self.words("number.percent", number=text) if unit == "%" else f"{text} {unit}".strip()
         )
 
+    def first(self, name: str, array: LabelledArray) -> tuple[dict[str, str], str] | None:
+        """The labels and the text of the first element that has a value, or words in its place."""
+        for (at, _), value in zip(array.items(), ratios.elements(array, self.words), strict=True):
+            if isinstance(value, str) or not math.isnan(value):
+                labels = dict(zip(array.dims, at, strict=True))
+                return labels, self.summary(name, array.sel(**labels))
+        return None
+
     def summary(self, name: str, array: LabelledArray, digits: int = 5) -> str:
         """Write an array briefly: one value, a few with their labels, or the range of many."""
-        labeller, values = self.labeller, array.values.ravel().tolist()
+        labeller, values = self.labeller, ratios.elements(array, self.words)
+        in_words = list(map(ratios.needs_words, ratios.quadrants_of(array)))
+
+        def written(i: int) -> str:
+            text = self.texts(name, [values[i]], digits)[0]
+            return text if in_words[i] else self.with_unit(name, text)
+
         if len(set(values)) == 1:
-            return self.with_unit(name, self.texts(name, values[:1], digits)[0])
+            return written(0)
         varying = [i for i, dim in enumerate(array.dims) if len(array.labels[dim]) > 1]
         if len(values) <= MOST_LISTED:
             labels = (
                 " / ".join(labeller.label(array.dims[i], at[i]) for i in varying)
                 for at, _ in array.items()
             )
-            texts = (self.with_unit(name, text) for text in self.texts(name, values, digits))
+            texts = map(written, range(len(values)))
             return "; ".join(map(": ".join, zip(labels, texts, strict=True)))
         dims = self.words.listed(labeller.name_in_sentence(array.dims[i]) for i in varying)
         numbers = [v for v in values if not isinstance(v, str) and not math.isnan(v)]
         if not numbers:
             return self.words("value.by", dimensions=dims)
         low, high = self.texts(name, [min(numbers), max(numbers)], digits)
-        return self.words("value.span", low=low, high=self.with_unit(name, high), dimensions=dims)
+        span = self.words("value.span", low=low, high=self.with_unit(name, high), dimensions=dims)
+        if any(in_words):
+            return self.words("ratio.partly", span=span, some=sum(in_words), all=len(values))
+        return span

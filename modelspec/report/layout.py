@@ -6,9 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from modelspec.arrays import LabelledArray, narrowed
+from modelspec.arrays import LabelledArray
+from modelspec.report import ratios
 from modelspec.report.labeller import Labeller
-from modelspec.report.tables import Table, from_columns
+from modelspec.report.tables import Column, Table, from_columns
+from modelspec.results.ratios import sliced
 
 _MOST_ACROSS = 12
 _MOST_OUTCOMES = 200
@@ -20,7 +22,8 @@ def array_tables(
     """Tabulate the arrays, with one table for those that have the same dimensions and labels."""
     groups: dict[object, dict[str, LabelledArray]] = defaultdict(dict)
     for name, array in arrays.items():
-        groups[tuple(array.labels.items())][name] = array
+        if array.values.size:
+            groups[tuple(array.labels.items())][name] = array
     return [_table(title, group, labeller, len(groups) > 1) for group in groups.values()]
 
 
@@ -34,9 +37,7 @@ def too_many_note(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> 
     return [Table("", notes=[words("table.too_many", count=count, dimensions=dims)])]
 
 
-def key_columns(
-    rows: Sequence[Mapping[str, str]], labeller: Labeller
-) -> list[tuple[str, Sequence[str]]]:
+def key_columns(rows: Sequence[Mapping[str, str]], labeller: Labeller) -> list[Column]:
     """The columns of labels that identify these rows, which must all have the same dimensions."""
     dims = rows[0] if rows else {}
     return [(labeller.name(dim), [labeller.label(dim, at[dim]) for at in rows]) for dim in dims]
@@ -75,7 +76,7 @@ def without_zero_comparator(array: LabelledArray, comparator: str) -> LabelledAr
     if len(strategies) < 2 or strategies[0] != comparator or array.values.dtype == object:
         return array
     is_zero = not np.nan_to_num(array.sel(strategy=comparator).values).any()
-    return narrowed(array, {"strategy": strategies[1:]}) if is_zero else array
+    return sliced(array, {"strategy": strategies[1:]}) if is_zero else array
 
 
 def _table(
@@ -101,24 +102,29 @@ def _table(
         [labeller.label(dim, label) for dim, label in zip(labels, at, strict=True)]
         for at in product(*labels.values())
     ]
-    cells = {
-        labeller.heading(name): words.numbers(a.values.ravel().tolist())
-        for name, a in group.items()
-    }
+    # A list, since two results may have the same heading.
+    cells = [
+        (labeller.heading(name), words.numbers(ratios.elements(array, words)))
+        for name, array in group.items()
+    ]
     dims = [labeller.name(dim) for dim in labels]
     if len(labels) < 2 and (len(keys) < len(group) > 4 or not labels):
         across = [key[0] if key else words("table.value") for key in keys]
-        rows = [[heading, *column] for heading, column in cells.items()]
+        rows = [[heading, *column] for heading, column in cells]
         return Table(title, [words("table.name"), *across], rows)
     short = min(labels, key=lambda dim: len(labels[dim]))
     if len(group) == 1 and len(labels) > 1 and len(labels[short]) <= _MOST_ACROSS:
-        (heading, column), at = next(iter(cells.items())), list(labels).index(short)
-        pivoted: dict[tuple[str, ...], list[str]] = defaultdict(list)
-        for key, cell in zip(keys, column, strict=True):
-            pivoted[(*key[:at], *key[at + 1 :])].append(cell)
+        (heading, column), at = cells[0], list(labels).index(short)
+        # The positions of the cells, with a row for each set of labels of the other dimensions.
+        positions = np.arange(len(keys)).reshape([*map(len, labels.values())])
+        lines = np.moveaxis(positions, at, -1).reshape(-1, len(labels[short])).tolist()
+        rows = [
+            [*keys[line[0]][:at], *keys[line[0]][at + 1 :], *(column[i] for i in line)]
+            for line in lines
+        ]
         across_by = words("table.across", name=heading, dimension=labeller.name_in_sentence(short))
         title = f"{title}: {across_by}" if title else across_by
         del dims[at]
         columns = [*dims, *(labeller.label(short, label) for label in labels[short])]
-        return Table(title, columns, [[*key, *row] for key, row in pivoted.items()], len(dims))
-    return from_columns(title, zip(dims, zip(*keys, strict=True), strict=True), cells.items())
+        return Table(title, columns, rows, len(dims))
+    return from_columns(title, zip(dims, zip(*keys, strict=True), strict=True), cells)

@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from modelspec.arrays import Array, LabelledArray, narrowed, part, places, reordered
+from modelspec.arrays import Array, LabelledArray, narrowed, part, places
+from modelspec.report import pairs
 from modelspec.report.decision import DecisionWords
+from modelspec.report.estimates import averaging_notes, estimate_tables, without_zero_estimate
+from modelspec.report.increments import with_increments
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import key_columns, row_tables, too_many_note, without_zero_comparator
+from modelspec.report.layout import key_columns, too_many_note
 from modelspec.report.records import Records, csv_lines, escape_formula, free_column, long_table
 from modelspec.report.tables import Table, from_columns
-from modelspec.results.psa.estimates import COLUMNS, Estimate, labelled, summarised
+from modelspec.results.psa.estimates import COLUMNS, Estimate, labelled
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request, Where
 
@@ -25,84 +28,40 @@ def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Ta
     outcomes = {name: results.pop(name) for name in spec.outcomes}
     means = {name: estimate["mean"] for name, estimate in outcomes.items()}
     tables = [Table("", notes=[run_note])]
-    tables += too_many_note(means, labeller) or _estimate_tables(
+    tables += too_many_note(means, labeller) or estimate_tables(
         words("table.outcomes"), outcomes, labeller
     )
     if summary.decision:
         tables += _decision_tables(summary, where, labeller)
-    indicators = {name: results.pop(name) for name in spec.indicators if name in results}
-    trimmed = _without_zero_comparators(indicators, labeller)
-    tables += _estimate_tables(words("table.indicators"), trimmed, labeller)
-    tables += _estimate_tables(words("table.shown"), results, labeller)
-    return [*tables, Table("", notes=[words("psa.means")] if indicators else [])]
-
-
-def _without_zero_comparators(
-    estimates: Mapping[str, Estimate], labeller: Labeller
-) -> dict[str, Estimate]:
-    """Drop the comparator from each estimate where its mean and SD are zero or undefined."""
-    comparator, found = labeller.spec.comparator, {}
-    for name, estimate in estimates.items():
-        size = np.abs(estimate["mean"].values) + estimate["sd"].values
-        kept = without_zero_comparator(LabelledArray(size, estimate["mean"].labels), comparator)
-        found[name] = {column: narrowed(a, kept.labels) for column, a in estimate.items()}
-    return found
-
-
-def _estimate_tables(
-    title: str, estimates: Mapping[str, Estimate], labeller: Labeller
-) -> list[Table]:
-    """Tabulate each estimate's mean, interval and Monte Carlo standard error."""
-    words, rows = labeller.words, []
-    for name, estimate in estimates.items():
-        labels = estimate["mean"].labels
-        statistics = [estimate[key].values.ravel().tolist() for key in ("mean", "lower", "upper")]
-        written = np.reshape(words.numbers([x for column in statistics for x in column]), (3, -1))
-        errors = words.numbers(estimate["mc_se"].values.ravel().tolist(), 2)
-        for i, (at, _) in places(labels, {}).items():
-            mean, low, high = written[:, i].tolist()
-            interval = low and words("value.range", low=low, high=high)
-            rows.append((labeller.heading(name), at, [mean, interval, errors[i]]))
-    return row_tables(
-        title, rows, [words(f"psa.{key}") for key in ("mean", "interval", "error")], labeller
-    )
+    notes = averaging_notes(results, labeller)
+    indicators = {
+        name: without_zero_estimate(results.pop(name), spec.comparator)
+        for name in spec.indicators
+        if name in results
+    }
+    tables += estimate_tables(words("table.indicators"), indicators, labeller)
+    tables += estimate_tables(words("table.shown"), results, labeller)
+    return [*tables, Table("", notes=notes)]
 
 
 def _decision_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
     """The decision's tables: increments, net benefit, value of information and acceptability."""
-    draws = summary.decision
-    words = labeller.words
-    decision = DecisionWords(labeller, summary.units)
-    assert draws
-    spec, curves = labeller.spec, summary.with_curves
-    others = draws.labels | {"strategy": draws.labels["strategy"][1:]}
-    differences = {
-        decision.money("decision.extra_cost"): draws.cost,
-        decision.effect("gains"): draws.good,
-    }
-    spreads = {
-        heading: summarised(
-            narrowed(reordered(LabelledArray(x[1:] - x[0], others), spec.dims), where), draws.jobs
-        )
-        for heading, x in differences.items()
-        if set(others["strategy"]) & set(where.get("strategy", others["strategy"]))
-    }
-    tables = [
-        *decision.tables(summary.comparisons),
-        *_estimate_tables(
-            words("psa.differences", comparator=decision.comparator), spreads, labeller
-        ),
-    ]
+    decision, comparisons = DecisionWords(labeller, summary.units), summary.comparisons
+    tables = pairs.decision_tables(comparisons, decision)
+    tables += pairs.spread_tables(
+        pairs.contest_rows(comparisons), pairs.pair_rows(comparisons), decision
+    )
+    if summary.pair and len(labeller.spec.strategies) > 2:
+        tables.append(Table("", notes=[labeller.words("psa.among_all")]))
     if "p_best" in summary.rows:
         tables += [
             _net_benefit_table(summary, decision),
             _information_value_table(summary, decision),
         ]
-    if curves or not draws.others:
-        tables.append(
-            _acceptability_table(summary, where, 1 if curves else _CURVE_STRIDE, decision)
-        )
-    return [*tables, Table("", notes=decision.conclusions(summary.comparisons))]
+    if summary.with_curves or len(comparisons) == 1:
+        every = 1 if summary.with_curves else _CURVE_STRIDE
+        tables.append(_acceptability_table(summary, where, every, decision))
+    return [*tables, Table("", notes=decision.conclusions(comparisons))]
 
 
 def _net_benefit_table(summary: PsaSummary, decision: DecisionWords) -> Table:
@@ -159,12 +118,17 @@ def _acceptability_table(
     evpi = words.numbers([float(risk.evpi[index]) for index, risk in risks], 4)
     best = [labeller.strategy(strategies[risk.optimal.argmax(0)[index]]) for index, risk in risks]
     numbers.append((decision.money("psa.evpi"), evpi))
+    if (pair := summary.pair) and len(strategies) > 2:
+        other, strategy = map(labeller.strategy, pair.labels["strategy"])
+        chances = [pair.risk_at(threshold).p_best[1, *index] for _, index, threshold, _ in rows]
+        heading = words("psa.better_than", strategy=strategy, other=other)
+        numbers.append((heading, list(map(words.chance, chances))))
     return from_columns(words("psa.curves"), keys, numbers, [(words("psa.preferred"), best)])
 
 
 def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:
     """Every estimate, and the acceptability curves if they were asked for."""
-    draws, rows = summary.decision, dict(summary.rows)
+    draws, rows = summary.decision, with_increments(summary.rows, summary.comparisons, request.spec)
     if summary.with_curves and draws:
         column = free_column("threshold", request.spec.dims)
         thresholds, risks = zip(*draws.curve(), strict=True)
@@ -177,6 +141,12 @@ def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:
             values = np.stack([getattr(risk, name) for risk in risks], -1)
             curve = labelled(labels | along, mean=values)["mean"]
             rows[f"curve({name})"] = {"mean": narrowed(curve, request.where)}
+        if pair := summary.pair:
+            values = np.stack([pair.risk_at(x).p_best[1:] for x in thresholds], -1)
+            labels = pair.labels | {"strategy": pair.labels["strategy"][1:]} | along
+            rows["curve(p_better)"] = {
+                "mean": narrowed(LabelledArray(values, labels), request.where)
+            }
     return rows
 
 

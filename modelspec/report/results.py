@@ -5,10 +5,13 @@ from itertools import groupby
 from typing import Any
 
 from modelspec import ir
+from modelspec.arrays import LabelledArray
 from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
+from modelspec.report.increments import base_case_rows
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables, too_many_note, without_zero_comparator
+from modelspec.report.pairs import decision_tables
 from modelspec.report.records import Records, free_column, long_table
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.base_case import Evaluation, PathTrace
@@ -23,7 +26,7 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
     )
     if spec.decision:
         decision = DecisionWords(labeller, evaluation.units)
-        tables += decision.tables(evaluation.comparisons)
+        tables += decision_tables(evaluation.comparisons, decision)
         tables.append(Table("", notes=decision.conclusions(evaluation.comparisons)))
         results = {name: array for name, array in results.items() if name not in DECISION_ROWS}
     comparator = spec.comparator
@@ -32,8 +35,12 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
     return tables + array_tables(words("table.shown"), results, labeller)
 
 
+def result_arrays(evaluation: Evaluation, spec: ir.Spec) -> dict[str, LabelledArray]:
+    return base_case_rows(evaluation.results, evaluation.comparisons, spec)
+
+
 def result_records(evaluation: Evaluation, spec: ir.Spec) -> Records:
-    arrays = {name: {"value": array} for name, array in evaluation.results.items()}
+    arrays = {name: {"value": array} for name, array in result_arrays(evaluation, spec).items()}
     return long_table(arrays, spec.dims, ["value"])
 
 

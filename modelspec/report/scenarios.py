@@ -1,14 +1,23 @@
 """Scenarios side by side."""
 
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
 from modelspec import ir
 from modelspec.arrays import part, places
 from modelspec.ir import DECISION_ROWS
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
-from modelspec.report.layout import key_columns, row_tables, too_many_note, without_zero_comparator
+from modelspec.report.layout import row_tables, too_many_note, without_zero_comparator
+from modelspec.report.pairs import PairRow, contest_rows, contest_table, pair_rows, pair_table
+from modelspec.report.ratios import elements
 from modelspec.report.records import Records, from_rows
-from modelspec.report.tables import Table, from_columns
-from modelspec.results.base_case import Scenarios
+from modelspec.report.results import result_arrays
+from modelspec.report.tables import Table
+from modelspec.results.base_case import Scenarios, Units
+from modelspec.results.comparison import Comparison
+
+_Comparisons = Mapping[str | None, Sequence[Comparison]]  # by scenario
 
 
 def scenario_title(name: str | None, labeller: Labeller) -> str:
@@ -16,28 +25,38 @@ def scenario_title(name: str | None, labeller: Labeller) -> str:
     return labeller.title(labeller.spec.scenarios[name]) if name else labeller.words("dsa.base")
 
 
-def decision_table(found: Scenarios, labeller: Labeller) -> Table:
-    """The table of each strategy against the comparator, in every scenario."""
-    words, decision = labeller.words, DecisionWords(labeller, found[None].units)
-    comparator = labeller.spec.comparator
-    rows = [
-        (name, comparison, option)
-        for same in zip(*(evaluation.comparisons for evaluation in found.values()), strict=True)
-        for name, comparison in zip(found, same, strict=True)
-        for option in comparison.options
-        if option.strategy != comparator
-    ]
-    keys = key_columns([comparison.labels for _, comparison, _ in rows], labeller)
-    keys.append((words("fact.scenario"), [scenario_title(name, labeller) for name, _, _ in rows]))
-    if len(labeller.spec.strategies) > 2:
-        keys += key_columns([{"strategy": option.strategy} for *_, option in rows], labeller)
-    numbers = decision.differences([option for *_, option in rows])
-    texts = [(words("decision.verdict"), [decision.verdict(option) for *_, option in rows])]
-    if any(best := [words.listed(map(labeller.strategy, c.preferred)) for _, c, _ in rows]):
-        texts.append((words("psa.preferred"), best))
-    return from_columns(
-        words("decision.against", comparator=decision.comparator), keys, numbers, texts
+def by_labels(found: _Comparisons) -> list[tuple[str | None, Comparison]]:
+    """The comparisons of all the scenarios, with those at the same labels together."""
+    groups = defaultdict(list)
+    for name, comparisons in found.items():
+        for comparison in comparisons:
+            groups[*comparison.labels.items(),].append((name, comparison))
+    return [row for group in groups.values() for row in group]
+
+
+def contests_and_pairs(
+    found: _Comparisons, labeller: Labeller
+) -> tuple[list[PairRow], list[PairRow]]:
+    titled = [([c], scenario_title(name, labeller)) for name, c in by_labels(found)]
+    return (
+        [row for own in titled for row in contest_rows(*own)],
+        [row for own in titled for row in pair_rows(*own)],
     )
+
+
+def decision_tables(found: _Comparisons, units: Units, labeller: Labeller) -> list[Table]:
+    """The contest in every scenario if there is one, and each strategy against the comparator."""
+    decision, (contests, pairs) = (
+        DecisionWords(labeller, units),
+        contests_and_pairs(found, labeller),
+    )
+    tables = [contest_table(contests, decision), pair_table(pairs, decision)]
+    return [table for table in tables if table.rows]
+
+
+def base_case_decisions(found: Scenarios, labeller: Labeller) -> list[Table]:
+    comparisons = {name: evaluation.comparisons for name, evaluation in found.items()}
+    return decision_tables(comparisons, found[None].units, labeller)
 
 
 def value_tables(found: Scenarios, names: list[str], labeller: Labeller) -> list[Table]:
@@ -47,7 +66,7 @@ def value_tables(found: Scenarios, names: list[str], labeller: Labeller) -> list
         arrays = [evaluation.results[name] for evaluation in found.values()]
         trimmed = (without_zero_comparator(array, comparator) for array in arrays)
         for at, _ in places(max(trimmed, key=lambda array: array.values.size).labels, {}).values():
-            cells = words.numbers([part(array, at).values.item() for array in arrays])
+            cells = words.numbers([elements(part(array, at), words)[0] for array in arrays])
             rows.append((labeller.heading(name), at, cells))
     return row_tables("", rows, [scenario_title(name, labeller) for name in found], labeller)
 
@@ -61,10 +80,7 @@ def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:
         else ()
     )
     names = [name for name in found[None].results if name not in left_out]
-    return [
-        *([decision_table(found, labeller)] if spec.decision else []),
-        *value_tables(found, names, labeller),
-    ]
+    return base_case_decisions(found, labeller) + value_tables(found, names, labeller)
 
 
 def scenario_records(found: Scenarios, spec: ir.Spec) -> Records:
@@ -72,7 +88,7 @@ def scenario_records(found: Scenarios, spec: ir.Spec) -> Records:
     rows = [
         (name, dict(zip(array.dims, labels, strict=True)), [scenario, value])
         for scenario, evaluation in found.items()
-        for name, array in evaluation.results.items()
+        for name, array in result_arrays(evaluation, spec).items()
         for labels, value in array.items()
     ]
     return from_rows(rows, spec.dims, ("scenario", "value"))

@@ -3,8 +3,11 @@
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 _GAP = "  "
+
+Column: TypeAlias = tuple[str, Sequence[str]]  # a heading and its cells
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,12 @@ class Table:
 
 def from_columns(
     title: str,
-    keys: Iterable[tuple[str, Sequence[str]]],
-    numbers: Iterable[tuple[str, Sequence[str]]],
-    words: Iterable[tuple[str, Sequence[str]]] = (),
+    keys: Iterable[Column],
+    numbers: Iterable[Column],
+    words: Iterable[Column] = (),
     notes: Sequence[str] = (),
 ) -> Table:
-    """Make a table from its key, number and text columns, each given as a heading and its cells."""
+    """Make a table from its key, number and text columns."""
     keys, numbers = list(keys), list(numbers)
     columns = [*keys, *numbers, *words]
     rows = list(zip(*(cells for _, cells in columns), strict=True))

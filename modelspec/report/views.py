@@ -10,7 +10,9 @@ from modelspec.report import (
     break_even,
     dsa,
     explanation,
+    grid,
     psa,
+    psa_scenarios,
     results,
     scenarios,
     verification,
@@ -20,7 +22,7 @@ from modelspec.report.picture import Picture
 from modelspec.report.records import Records
 from modelspec.report.tables import Table
 from modelspec.results.base_case import Evaluation, PathTrace, Scenarios
-from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.psa.summary import PsaScenarios, PsaSummary
 from modelspec.results.request import Request
 from modelspec.results.review import Step, Verdicts
 from modelspec.results.sensitivity import BreakEven, OneWay, TwoWay
@@ -43,7 +45,9 @@ def of_base_case(found: Evaluation, request: Request) -> Views:
         return result_pictures(found, labeller)
 
     records = partial(results.result_records, found, request.spec)
-    return Views(partial(results.result_tables, found), records, lambda: found.results, pictures)
+    values = partial(results.result_arrays, found, request.spec)
+    tables = partial(results.result_tables, found)
+    return Views(tables, records, lambda: found.results, pictures, values)
 
 
 def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
@@ -63,16 +67,30 @@ def of_psa(found: PsaSummary, request: Request) -> Views:
 
         return psa_pictures(found, request.where, labeller)
 
-    def means() -> dict[str, LabelledArray]:
-        return {name: columns["mean"] for name, columns in found.rows.items()}
-
     return Views(
         partial(psa.psa_tables, found, request.where),
         partial(psa.psa_records, found, request),
-        means,
+        partial(_means, found),
         pictures,
         lambda: arrays.of_estimates(psa.all_estimates(found, request)),
     )
+
+
+def _means(found: PsaSummary) -> dict[str, LabelledArray]:
+    return {name: columns["mean"] for name, columns in found.rows.items()}
+
+
+def of_psa_scenarios(found: PsaScenarios, request: Request) -> Views:
+    def means() -> dict[str, LabelledArray]:
+        return arrays.of_scenarios({n: _means(own) for n, own in found.items()}, request)
+
+    def all_arrays() -> dict[str, LabelledArray]:
+        each = {n: arrays.of_estimates(psa.all_estimates(own, request)) for n, own in found.items()}
+        return arrays.of_scenarios(each, request)
+
+    tables = partial(psa_scenarios.psa_scenario_tables, found)
+    records = partial(psa_scenarios.psa_scenario_records, found, request)
+    return Views(tables, records, means, all_arrays=all_arrays)
 
 
 def of_one_way(found: OneWay, request: Request) -> Views:
@@ -82,10 +100,11 @@ def of_one_way(found: OneWay, request: Request) -> Views:
         return tornado_pictures(found, request.where, labeller)
 
     return Views(
-        partial(dsa.one_way_tables, found, request.where),
+        partial(dsa.one_way_tables, found, request),
         partial(dsa.one_way_records, found, request),
-        partial(arrays.of_one_way, found, request),
+        partial(arrays.of_one_way, OneWay(found.tornadoes[:1]), request),
         pictures,
+        partial(arrays.of_one_way, found, request),
     )
 
 
@@ -96,18 +115,24 @@ def of_two_way(found: TwoWay, request: Request) -> Views:
         return grid_pictures(found, request.where, labeller)
 
     return Views(
-        partial(dsa.two_way_tables, found, request.where),
-        partial(dsa.two_way_records, found, request),
-        partial(arrays.of_two_way, found, request),
+        partial(grid.two_way_tables, found, request),
+        partial(grid.two_way_records, found, request),
+        partial(arrays.of_two_way, TwoWay(found.grids[:1]), request),
         pictures,
+        partial(arrays.of_two_way, found, request),
     )
 
 
 def of_scenarios(found: Scenarios, request: Request) -> Views:
+    def all_arrays() -> dict[str, LabelledArray]:
+        each = {name: results.result_arrays(own, request.spec) for name, own in found.items()}
+        return arrays.of_scenarios(each, request)
+
     return Views(
         partial(scenarios.scenario_tables, found),
         partial(scenarios.scenario_records, found, request.spec),
-        partial(arrays.of_scenarios, found, request),
+        lambda: arrays.of_scenarios({name: own.results for name, own in found.items()}, request),
+        all_arrays=all_arrays,
     )
 
 

@@ -1,12 +1,16 @@
 """The strategies side by side, once for each set of labels that the decision varies by."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from modelspec.arrays import LabelledArray, close, part, places
+from modelspec.arrays.numeric import RELATIVE_TOLERANCE
+from modelspec.results.ratios import CHEAPER_WORSE, DEARER_BETTER, quadrant
 from modelspec.results.request import Where
 
 
@@ -28,6 +32,33 @@ class Option:
 
 
 @dataclass(frozen=True)
+class Pair:
+    """One strategy judged against one other, whatever the rest may cost or gain."""
+
+    option: Option
+    other: str
+    extra_cost: float
+    gain: float
+    net_benefit: float | None  # over the other's
+    # From a probabilistic analysis: the columns of each estimate, by the name of its row.
+    estimates: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+    @property
+    def strategy(self) -> str:
+        return self.option.strategy
+
+    @property
+    def quadrant(self) -> str:
+        return quadrant(self.extra_cost, self.gain)
+
+    @property
+    def icer(self) -> float:
+        """The pairwise ratio, or NaN if one of the two dominates."""
+        has_ratio = self.quadrant in (DEARER_BETTER, CHEAPER_WORSE)
+        return self.extra_cost / self.gain if has_ratio else math.nan
+
+
+@dataclass(frozen=True)
 class Comparison:
     """The incremental analysis at one set of labels."""
 
@@ -35,41 +66,78 @@ class Comparison:
     options: list[Option]  # of the strategies asked for
     preferred: list[str]  # those with the most net monetary benefit
     threshold: float | None
+    pairs: list[Pair]  # each of the options against the comparator, or else the pair asked for
+    # The best strategy against the runner-up, if there are over two and no pair was asked for.
+    contest: Pair | None
 
 
-def compare(decision: Mapping[str, LabelledArray], where: Where) -> list[Comparison]:
+def compare(
+    decision: Mapping[str, LabelledArray], where: Where, pair: tuple[str, str] | None = None
+) -> list[Comparison]:
+    """If there is a `pair`, its second strategy is judged against its first."""
     if not decision:
         return []
     labels = {name: known for array in decision.values() for name, known in array.labels.items()}
     strategies = labels.pop("strategy")
-    comparisons = []
+    wanted, comparisons = where.get("strategy", strategies), []
     for at, _ in places(labels, where).values():
         columns = {
             name: np.broadcast_to(part(array, at).values, len(strategies)).tolist()
             for name, array in decision.items()
         }
-        frontier = [i for i, status in enumerate(columns["status"]) if status == "frontier"]
-        frontier.sort(key=columns["cost"].__getitem__)
-        previous = {b: strategies[a] for a, b in pairwise(frontier)}
-        beaten_by = {
-            i: strategies[j]
-            for i, status in enumerate(columns["status"])
-            for j in frontier
-            if status == "dominated"
-            and columns["extra_cost"][j] <= columns["extra_cost"][i]
-            and columns["gain"][j] >= columns["gain"][i]
-        }
-        options = [
-            Option(
-                strategy=name,
-                previous=previous.get(i),
-                beaten_by=beaten_by.get(i),
-                **{key: column[i] for key, column in columns.items()},
-            )
-            for i, name in enumerate(strategies)
-        ]
+        options = _options(strategies, columns)
+        shown = [option for option in options if option.strategy in wanted]
         benefits = columns.get("net_benefit", [])
         best = [strategies[i] for i, value in enumerate(benefits) if close(value, max(benefits))]
-        shown = [o for o in options if o.strategy in where.get("strategy", strategies)]
-        comparisons.append(Comparison(at, shown, best, options[0].threshold))
+        if pair:
+            other, judged = (options[strategies.index(name)] for name in pair)
+            pairs, contest = [_pair(judged, other)], None
+        else:
+            pairs = [_pair(option, options[0]) for option in shown if option is not options[0]]
+            contest = _contest(options, best[0]) if best and len(options) > 2 else None
+        if contest and contest.strategy not in wanted and contest.other not in wanted:
+            contest = None
+        comparisons.append(Comparison(at, shown, best, options[0].threshold, pairs, contest))
     return comparisons
+
+
+def _options(strategies: Sequence[str], columns: Mapping[str, list[Any]]) -> list[Option]:
+    frontier = [i for i, status in enumerate(columns["status"]) if status == "frontier"]
+    frontier.sort(key=columns["cost"].__getitem__)
+    previous = {b: strategies[a] for a, b in pairwise(frontier)}
+    beaten_by = {
+        i: strategies[j]
+        for i, status in enumerate(columns["status"])
+        for j in frontier
+        if status == "dominated"
+        and columns["extra_cost"][j] <= columns["extra_cost"][i]
+        and columns["gain"][j] >= columns["gain"][i]
+    }
+    return [
+        Option(
+            strategy=name,
+            previous=previous.get(i),
+            beaten_by=beaten_by.get(i),
+            **{key: column[i] for key, column in columns.items()},
+        )
+        for i, name in enumerate(strategies)
+    ]
+
+
+def _pair(option: Option, other: Option) -> Pair:
+    def over(a: float, b: float) -> float:
+        return 0.0 if math.isclose(a, b, rel_tol=RELATIVE_TOLERANCE) else a - b
+
+    # The effects give the size of the gain without rounding, and the gains say which way is better.
+    gain = math.copysign(over(option.effect, other.effect), option.gain - other.gain) + 0.0
+    benefit = None
+    if option.net_benefit is not None and other.net_benefit is not None:
+        benefit = over(option.net_benefit, other.net_benefit)
+    return Pair(option, other.strategy, over(option.cost, other.cost), gain, benefit)
+
+
+def _contest(options: Sequence[Option], best: str) -> Pair | None:
+    """A strategy with the same cost and effect as the best is no rival, and is passed over."""
+    winner = next(option for option in options if option.strategy == best)
+    rivals = [option for option in options if _pair(winner, option).quadrant != "same"]
+    return _pair(winner, max(rivals, key=lambda o: o.net_benefit or 0)) if rivals else None

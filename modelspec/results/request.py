@@ -20,3 +20,4 @@ class Request:
     where: Where = field(default_factory=dict)  # narrows what is shown, never what is computed
     replaced: Collection[str] = ()  # the tables that were read from other files
     inputs: Collection[Path] = ()  # the files that no output may replace
+    compare: tuple[str, str] | None = None  # a comparator, and the one strategy to judge against it

@@ -14,6 +14,16 @@ DEFAULT_SWING = 0.2  # either way, for a parameter that has no range and no dist
 
 Basis: TypeAlias = Literal["range", "interval", "percent"]
 
+Measure: TypeAlias = Literal[
+    "value",  # a result or a formula, as it is
+    "difference",  # that, less its value for the comparator
+    "aside",  # a result that only other programs get, beside a decision's extra cost and gain
+    "extra_cost",  # the decision's, over the comparator
+    "gain",
+    "net_benefit",
+    "contest",  # the net benefit of the best strategy in the base case, over the runner-up
+]
+
 
 @dataclass(frozen=True)
 class VariedInput:
@@ -33,12 +43,22 @@ class VariedInput:
 
 @dataclass(frozen=True)
 class Target:
-    """The result that is watched while inputs are varied."""
+    """A result that is watched while inputs are varied."""
 
     name: str
-    base: LabelledArray
+    measure: Measure
+    base: (
+        LabelledArray  # `Ratios`, as all its other values are, if it is a cost-effectiveness ratio
+    )
     units: Units
-    comparator: str | None  # set if the result is net monetary benefit over that strategy's
+    against: LabelledArray | None  # the strategy that each element is set against, or ""
+    # If it is computed from ICERs, but is none itself: each strategy with the comparator of its ICER.
+    inner_pairs: list[tuple[str, str]]
+
+    @property
+    def is_net_benefit(self) -> bool:
+        """If so, the strategy with the greatest value is preferred."""
+        return self.measure in ("net_benefit", "contest")
 
 
 @dataclass(frozen=True)
@@ -51,17 +71,27 @@ class Swing:
 
 
 @dataclass(frozen=True)
-class OneWay:
+class Tornado:
     target: Target
     swings: list[Swing]
 
 
 @dataclass(frozen=True)
-class TwoWay:
+class OneWay:
+    tornadoes: list[Tornado]  # one for each result that is watched, with the main one first
+
+
+@dataclass(frozen=True)
+class Grid:
     target: Target
     inputs: list[VariedInput]
     values: list[LabelledArray]  # of each input, with a last axis for the steps
     results: LabelledArray  # with two last axes, for the steps of the first and of the second
+
+
+@dataclass(frozen=True)
+class TwoWay:
+    grids: list[Grid]  # one for each result that is watched, with the main one first
 
 
 @dataclass(frozen=True)
@@ -97,6 +127,7 @@ class BreakEven:
     input: VariedInput
     level: float | None  # None if the search is for a change of decision
     searches: list[Search]
+    pair: tuple[str, str] | None  # the only strategies that were compared, if not all
 
 
 def preferred(benefit: Array, axis: int) -> Array:

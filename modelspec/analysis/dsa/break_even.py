@@ -11,7 +11,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.dsa import variations
-from modelspec.analysis.dsa.target import TargetFunction
+from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.arrays import Array, part, places
 from modelspec.diagnostics import Code, ModelError, error
@@ -60,7 +60,7 @@ class _Sides:
 
     def at(self, values: Array) -> tuple[Array, Array]:
         """The sides, and the distances from the level."""
-        found, _ = self.function({self.variation.name: self.variation.set_to(values)})
+        found = self.function({self.variation.name: self.variation.set_to(values)})[0].values
         if self.level is None:
             sides = preferred(found, list(self.function.node.labels).index("strategy"))
             return sides.reshape(-1, len(values)), np.zeros(
@@ -77,9 +77,10 @@ def break_even(
     level: float | None,
     between: tuple[float, float] | None,
 ) -> BreakEven:
-    function = TargetFunction(request, on, [param])
+    function = target_functions(request, on, [param], savings=False)[0]
     variation = variations.one_share(variations.named(function.case, function.run, param))
-    if level is None and not function.target.comparator:
+    measure = function.target.measure
+    if measure == "extra_cost" or (level is None and measure != "net_benefit"):
         hint = "give the spec's `decision` a `threshold`, or use `--on RESULT --equals VALUE`"
         raise error(Code.REQUEST, None, "there is no decision that could change", hint)
     if not np.isfinite([level or 0, *(between or ())]).all() or (
@@ -99,7 +100,8 @@ def break_even(
         errors := function({variation.name: variation.set_to(grid[:1])})[1]
     ):
         raise ModelError(errors.values())
-    wanted = {row: at for row, (at, _) in places(sides.labels, request.where).items()}
+    where = {**request.where, **({"strategy": request.compare[1:]} if request.compare else {})}
+    wanted = {row: at for row, (at, _) in places(sides.labels, where).items()}
     changes = _narrowed_down(sides, grid, scanned, list(wanted))
     bases, searches = variation.shown(variation.base, function.parallel(variation)), []
     for row, labels in wanted.items():
@@ -119,7 +121,7 @@ def break_even(
         base = part(bases, labels).values.item()
         first = sides.names[scanned[row, holds][0]]
         searches.append(Search(labels, base, min(reached), max(reached), first, crossings))
-    return BreakEven(function.target, variation.input, level, searches)
+    return BreakEven(function.target, variation.input, level, searches, request.compare)
 
 
 def _merged(changes: list[_Change]) -> list[_Change]:

@@ -8,12 +8,12 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import variations
-from modelspec.analysis.dsa.target import TargetFunction
+from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
-from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, Diagnostic
+from modelspec.results.ratios import along_last
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import OneWay, Swing
+from modelspec.results.sensitivity import OneWay, Swing, Tornado
 
 
 def variable(case: Case) -> list[str]:
@@ -32,8 +32,8 @@ def variable(case: Case) -> list[str]:
 
 def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula]) -> OneWay:
     """Varies the `chosen` parameters, or else all that can be varied."""
-    function = TargetFunction(request, on, chosen)
-    case, run, swings = function.case, function.run, []
+    functions = target_functions(request, on, chosen)
+    case, run = functions[0].case, functions[0].run
     if chosen:
         wholes = [variations.named(case, run, formula) for formula in chosen]
     else:
@@ -41,13 +41,14 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
         for param in (p for p in case.spec.params.values() if p.name not in case.program.variables):
             message = f"`{param.name}` reads a clock or the discounting, so it is not varied"
             request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
+    tornadoes = [Tornado(function.target, []) for function in functions]
     for whole in wholes:
-        own = _swings(function, whole)
-        swings += own
+        for function, tornado in zip(functions, tornadoes, strict=True):
+            tornado.swings.extend(own := _swings(function, whole))
         if not own and (whole.basis == "percent" or chosen):
             message = f"`{whole.text}` has no room to move, so it is not varied"
             request.problems.add(Code.NOT_VARIED, whole.node.span, message, "give it a `range`")
-    return OneWay(function.target, swings)
+    return OneWay(tornadoes)
 
 
 def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:
@@ -61,8 +62,8 @@ def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:
     problems = function.case.request.problems
     problems.extend(_not_varied(parts[i // 2], i % 2, failure) for i, failure in errors.items())
     return [
-        Swing(part.input, part.shown(ends, together), LabelledArray(pair, function.node.labels))
-        for part, pair in zip(parts, np.split(found, len(parts), -1), strict=True)
+        Swing(part.input, part.shown(ends, together), along_last(found, points))
+        for part, points in zip(parts, np.arange(2 * len(parts)).reshape(-1, 2), strict=True)
     ]
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.dsa import variations
-from modelspec.analysis.dsa.target import TargetFunction
-from modelspec.arrays import LabelledArray
+from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.diagnostics import Code, error
+from modelspec.results.ratios import along_last
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import TwoWay
+from modelspec.results.sensitivity import Grid, TwoWay
 
 MAX_STEPS = 200
 
@@ -18,7 +18,11 @@ MAX_STEPS = 200
 def two_way(
     request: Request, on: ir.Formula | None, first: ir.Formula, second: ir.Formula, steps: int
 ) -> TwoWay:
-    function = TargetFunction(request, on, [first, second])
+    functions = target_functions(request, on, [first, second])
+    return TwoWay([_grid(function, first, second, steps) for function in functions])
+
+
+def _grid(function: TargetFunction, first: ir.Formula, second: ir.Formula, steps: int) -> Grid:
     case, parts = function.case, np.linspace(0, 1, steps)
     a, b = (
         variations.one_share(variations.named(case, function.run, formula))
@@ -42,12 +46,11 @@ def two_way(
     found, errors = function(given, masks)
     for failure in list(errors.values())[:1]:
         message = f"{len(errors)} points of the grid have no result; at one, {failure.message}"
-        request.problems.extend([replace(failure, code=Code.NOT_VARIED.value, message=message)])
-    results = found.reshape(*found.shape[:-1], steps, steps)
+        warning = replace(failure, code=Code.NOT_VARIED.value, message=message)
+        case.request.problems.extend([warning])
+    results = along_last(found, np.arange(steps * steps).reshape(steps, steps))
     values = [
         variation.shown(variation.between(parts), function.parallel(variation))
         for variation in (a, b)
     ]
-    return TwoWay(
-        function.target, [a.input, b.input], values, LabelledArray(results, function.node.labels)
-    )
+    return Grid(function.target, [a.input, b.input], values, results)

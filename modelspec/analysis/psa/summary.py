@@ -7,14 +7,17 @@ import numpy as np
 from modelspec.analysis.case import Case
 from modelspec.analysis.psa.draws import simulate
 from modelspec.analysis.psa.evppi import evppi
+from modelspec.analysis.psa.ratios import with_ratio_parts
 from modelspec.analysis.psa.sampler import Sampler
-from modelspec.arrays import LabelledArray, aligned, narrowed, reordered
+from modelspec.arrays import LabelledArray, aligned, reordered
 from modelspec.diagnostics import Code, error, nearest
 from modelspec.program import Node, Program
 from modelspec.results.comparison import compare
 from modelspec.results.psa.decision import DecisionDraws
-from modelspec.results.psa.estimates import summarised
+from modelspec.results.psa.estimates import Estimate, of_ratio, summarised
+from modelspec.results.psa.pairs import with_estimates
 from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.ratios import Ratios, sliced
 from modelspec.results.request import Request
 
 _LARGEST = 1e70  # a product of two can be squared and summed
@@ -34,6 +37,7 @@ def probabilistic(
     """The summary, and the Program, from which the inputs can be drawn again."""
     # 1. Run the base case, and check what is asked before the long part begins.
     case, spec, where = Case.of(request), request.spec, request.where
+    case, ratios = with_ratio_parts(case)
     base = case.run(case.program.distribution_requirements)
     _warn_of_undrawn(case)
     sampler, groups = Sampler(case.program, seed, base), _groups(case, evppi_of)
@@ -45,13 +49,12 @@ def probabilistic(
         return LabelledArray(by_node.get(node.id, base.by_draw(node)), node.labels)
 
     draws = {name: draws_of(node) for name, node in sampler.results.items()}
+    parts = {name: [draws.pop(part) for part in own] for name, own in ratios.items()}
     decided = {name: draws_of(node) for name, node in sampler.decision.items()}
     decision = _decision_draws(case, decided, jobs) if decided else None
 
     # 3. Summarise: the outcomes, the decision, and then the other results.
-    estimates = {name: summarised(values, jobs) for name, values in draws.items()}
-    for name in (n for n, found in estimates.items() if np.isnan(found["mean"].values).any()):
-        _warn_of_gaps(case, name, draws[name])
+    estimates = {name: _estimate(case, name, draws[name], parts.get(name), jobs) for name in draws}
     rows = {name: estimates.pop(name) for name in spec.outcomes}
     evppi_inputs = {f"evppi({', '.join(group)})": group for group in groups}
     if decision:
@@ -59,14 +62,44 @@ def probabilistic(
         rows |= zip(evppi_inputs, evppi(sampler, count, decision, groups), strict=True)
     rows |= {name: estimate for name, estimate in estimates.items() if name not in rows}
     shown = {
-        name: {key: narrowed(reordered(array, spec.dims), where) for key, array in estimate.items()}
+        name: {key: sliced(_in_order(array, spec.dims), where) for key, array in estimate.items()}
         for name, estimate in rows.items()
     }
-    comparisons = compare(decision.means, where) if decision else []
+    comparisons, pair = [], None
+    if decision:
+        comparisons = with_estimates(compare(decision.means, where, request.compare), decision)
+        pair = decision.of_pair(request.compare) if request.compare else None
     summary = PsaSummary(
-        seed, count, draws, decision, shown, evppi_inputs, comparisons, case.units, with_curves
+        seed,
+        count,
+        draws,
+        decision,
+        pair,
+        shown,
+        evppi_inputs,
+        comparisons,
+        case.units,
+        with_curves,
     )
     return summary, case.program
+
+
+def _in_order(array: LabelledArray, dims: Iterable[str]) -> LabelledArray:
+    """Ratios come from the Program's nodes, whose dimensions are in order already."""
+    return array if isinstance(array, Ratios) else reordered(array, dims)
+
+
+def _estimate(
+    case: Case, name: str, draws: LabelledArray, parts: list[LabelledArray] | None, jobs: int
+) -> Estimate:
+    if parts:
+        found = of_ratio(parts[0], parts[1].values, parts[2].values)
+        draws = LabelledArray(parts[1].values + parts[2].values, draws.labels)
+    else:
+        found = summarised(draws, jobs)
+    if np.isnan(found["mean"].values).any():
+        _warn_of_gaps(case, name, draws)
+    return found
 
 
 def _decision_draws(case: Case, draws: Mapping[str, LabelledArray], jobs: int) -> DecisionDraws:

@@ -80,8 +80,7 @@ class Analyses:
                 [words("fact.scenario"), words("column.changes"), words("column.description")], rows
             )
         ]
-        if spec.decision:
-            tables.append(scenarios.decision_table(found, labeller))
+        tables += scenarios.base_case_decisions(found, labeller)
         # Show results up to `_MOST_ROWS` values in all, starting with those that have the fewest.
         results, names, room = found[None].results, [], _MOST_ROWS
         listed = [*spec.indicators] or ([] if spec.decision else [*results])

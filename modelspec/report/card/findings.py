@@ -1,6 +1,5 @@
 """A card's sections on the model's results: conclusions, indicators and checks."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_zero_comparator
 from modelspec.report.tables import Table
 from modelspec.results.base_case import BaseCase
+from modelspec.results.comparison import Comparison
 from modelspec.results.review import Check
 
 _MOST_IN_SUMMARY = 4
@@ -31,6 +31,17 @@ class Indicator:
     about: str
     formula: str
     example: str  # a sentence that interprets one of its values
+
+
+def _sentences(comparison: Comparison, decision: DecisionWords) -> list[str]:
+    """The contest if there is one, and then each strategy against its comparator if they are few."""
+    contest, pairs, found = comparison.contest, comparison.pairs, []
+    if contest:
+        found.append(decision.words("contest.sentence", sentence=decision.sentence(contest)))
+    for pair in pairs if len(pairs) <= _MOST_IN_SUMMARY else ():
+        if not contest or (pair.strategy, pair.other) != (contest.strategy, contest.other):
+            found.append(f"{decision.sentence(pair)} {decision.next_step(pair)}".strip())
+    return found
 
 
 class Findings:
@@ -54,23 +65,41 @@ class Findings:
         return DecisionWords(self.labeller, evaluation.units).conclusions(evaluation.comparisons)
 
     def decision(self) -> list[tuple[str, str]]:
-        """The decision's cost, effect and threshold, as pairs of a heading and a formula."""
-        keys = ("cost", "effect", "threshold")
+        """The decision's formulas, each with its heading."""
+        keys = ("cost", "effect", "threshold", "weights")
         formulas = {key: getattr(self.spec.decision, key, None) for key in keys}
         return [(self.words(f"compared.{k}"), ir.formula_text(f)) for k, f in formulas.items() if f]
 
     def headlines(self) -> list[str]:
         """The sentences for the card's summary.
 
-        With one comparison of a few strategies, there is a sentence for each against the
-        comparator. Otherwise they give the first few indicators, starting with those that are
-        single values.
+        They are on the decision if the card shows it at one set of labels, or for the subgroups of
+        one population. Otherwise they give the first few indicators.
         """
-        evaluation, labeller = self.base_case.evaluation, self.labeller
-        options = [option for comparison in evaluation.comparisons for option in comparison.options]
-        if len(evaluation.comparisons) == 1 and len(options) <= _MOST_IN_SUMMARY + 1:
-            decision, comparator = DecisionWords(labeller, evaluation.units), self.spec.comparator
-            return [decision.sentence(o) for o in options if o.strategy != comparator]
+        evaluation, spec = self.base_case.evaluation, self.spec
+        subgroups = spec.decision.subgroups if spec.decision else ()
+        comparisons = evaluation.comparisons
+        populations = {
+            tuple(x for dim, x in c.labels.items() if dim not in subgroups) for c in comparisons
+        }
+        if len(populations) != 1:
+            return self._first_indicators()
+        decision = DecisionWords(self.labeller, evaluation.units)
+        # The pooled labels come last, and lead the summary.
+        *groups, whole = comparisons
+        sentences = _sentences(whole, decision)
+        if not subgroups:
+            return sentences or self._first_indicators()
+        placed = [(whole, sentence) for sentence in sentences]
+        if len(groups) <= _MOST_IN_SUMMARY:
+            placed += [(c, sentence) for c in groups for sentence in _sentences(c, decision)[:1]]
+        return [
+            self.words("decision.placed", place=decision.place(c), sentence=s) for c, s in placed
+        ]
+
+    def _first_indicators(self) -> list[str]:
+        """Starting with those that are single values."""
+        labeller = self.labeller
         first = sorted(self.values.items(), key=lambda item: item[1].values.size > 1)[
             :_MOST_IN_SUMMARY
         ]
@@ -100,12 +129,9 @@ class Findings:
 
         It uses the author's `example` text if there is one.
         """
-        array = self.values[name]
-        defined = ((at, v) for at, v in array.items() if isinstance(v, str) or not math.isnan(v))
-        if (first := next(defined, None)) is None:
+        if (first := self.formatter.first(name, self.values[name])) is None:
             return self.words("example.undefined")
-        labels = dict(zip(array.dims, first[0], strict=True))
-        value = self.formatter.with_unit(name, self.formatter.texts(name, [first[1]], 5)[0])
+        labels, value = first
         if own := self.labeller.text(self.spec.indicators[name], "example"):
             slots = {dim: self.labeller.label(dim, x) for dim, x in labels.items()} | {
                 "value": value

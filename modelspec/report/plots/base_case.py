@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from modelspec.arrays import Array, LabelledArray, aligned
 from modelspec.ir import DECISION_ROWS
+from modelspec.report import ratios
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_zero_comparator
@@ -24,9 +25,12 @@ _MOST_BARS, _MOST_SERIES, _MOST_PANELS = 60, 6, 12
 
 
 def plane(
-    comparison: Comparison, decision: DecisionWords, scatters: Mapping[str, tuple[Array, Array]]
+    comparison: Comparison,
+    comparator: str,
+    decision: DecisionWords,
+    scatters: Mapping[str, tuple[Array, Array]],
 ) -> Picture:
-    """The cost-effectiveness plane, with the frontier and the threshold.
+    """The cost-effectiveness plane around the `comparator`, with the frontier and the threshold.
 
     `scatters` holds draws of each strategy's incremental effect and cost. It is empty for the base
     case.
@@ -58,7 +62,7 @@ def plane(
         style.legend(figure, handles, names)
 
     title = labeller.with_labels(
-        words("plot.plane", comparator=decision.comparator), comparison.labels
+        words("plot.plane", comparator=labeller.strategy(comparator)), comparison.labels
     )
     return Picture("plane", comparison.labels, title, draw)
 
@@ -123,12 +127,20 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
         (d for d in array.dims if len(array.labels[d]) > 1), key=lambda d: -len(array.labels[d])
     )
     sizes = [*(len(array.labels[dim]) for dim in varying), 1]
-    if array.values.dtype == object or len(varying) not in (1, 2) or varying == ["strategy"]:
+    if (
+        array.values.dtype == object
+        or not array.values.size
+        or len(varying) not in (1, 2)
+        or varying == ["strategy"]
+    ):
         return []
     if sizes[0] > _MOST_BARS or sizes[1] > _MOST_SERIES:
         return []
     fixed = {dim: known[0] for dim, known in array.labels.items() if dim not in varying}
-    values = aligned(array.sel(**fixed), {dim: array.labels[dim] for dim in varying})
+    chosen, order = array.sel(**fixed), {dim: array.labels[dim] for dim in varying}
+    # A ratio that needs words gets them in place of its bar.
+    written = np.array(ratios.elements(chosen, labeller.words), object).reshape(chosen.values.shape)
+    cells = aligned(LabelledArray(written, chosen.labels), order).reshape(sizes[0], -1)
     rows, *series = ([labeller.label(dim, x) for x in array.labels[dim]] for dim in varying)
     colour_indices = list(range(sizes[1]))
     if varying[1:] == ["strategy"]:  # each strategy has the same colour in every picture
@@ -139,9 +151,16 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
     def draw(figure: Figure) -> None:
         axes, height, handles = figure.subplots(), 0.8 / sizes[1], []
         figure.set_figheight(1.7 + sizes[0] * (0.14 + 0.1 * sizes[1]))
-        for i, column in enumerate(values.reshape(sizes[0], -1).T):
-            at = np.arange(sizes[0]) + (i + 0.5) * height - 0.4
-            handles.append(axes.barh(at, column, height, color=style.colour(colour_indices[i])))
+        for i, column in enumerate(cells.T):
+            at, colour = (
+                np.arange(sizes[0]) + (i + 0.5) * height - 0.4,
+                style.colour(colour_indices[i]),
+            )
+            lengths = [0 if isinstance(x, str) else x for x in column]
+            handles.append(axes.barh(at, lengths, height, color=colour))
+            for y, text in zip(at, column, strict=True):
+                if isinstance(text, str):
+                    style.words_at(axes, 0, y, text, colour)
         axes.set_yticks(range(sizes[0]), [style.wrapped(row, 45) for row in rows])
         axes.set(ylim=(sizes[0] - 0.4, -0.6), ylabel=style.wrapped(labeller.name(varying[0])))
         axes.grid(axis="y", visible=False)
@@ -165,7 +184,9 @@ def result_pictures(evaluation: Evaluation, labeller: Labeller) -> list[Picture]
     """The base case's planes and equity plots, and bar charts of indicators and shown values."""
     spec, found = labeller.spec, []
     for comparison in evaluation.comparisons:
-        found.append(plane(comparison, DecisionWords(labeller, evaluation.units), {}))
+        found.append(
+            plane(comparison, spec.comparator, DecisionWords(labeller, evaluation.units), {})
+        )
     found += equity_pictures(lambda name: Measure(name, evaluation.results[name]), labeller)
     drawn = [*(DECISION_ROWS if spec.decision else ()), *(spec.equity.names if spec.equity else ())]
     for name, array in evaluation.results.items():

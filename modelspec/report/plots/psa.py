@@ -12,7 +12,7 @@ from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.plots.base_case import plane
 from modelspec.report.plots.equity import Measure, equity_pictures
-from modelspec.results.comparison import Comparison
+from modelspec.results.comparison import Comparison, compare
 from modelspec.results.psa.decision import DecisionDraws
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Where
@@ -26,22 +26,38 @@ def psa_pictures(summary: PsaSummary, where: Where, labeller: Labeller) -> list[
     if draws is None:
         return found or _histograms(summary, where, labeller)
     decision = DecisionWords(labeller, summary.units)
-    for comparison in summary.comparisons:
+    # With a pair, the plane is of those two alone.
+    shown = summary.pair or draws
+    places_only = {dim: labels for dim, labels in where.items() if dim != "strategy"}
+    planes = compare(shown.means, places_only) if summary.pair else summary.comparisons
+    for comparison, on_plane in zip(summary.comparisons, planes, strict=True):
         at = comparison.labels
         index = tuple(known.index(at[dim]) for dim, known in draws.others.items())
-        own = (
-            np.moveaxis(x, 0, -2)[index][:, : style.MOST_SCATTERED]
-            for x in (draws.good, draws.cost)
-        )
-        gain, extra = (x - x[0] for x in own)
-        scatters = dict(zip(draws.labels["strategy"], zip(gain, extra, strict=True), strict=True))
-        found.append(plane(comparison, decision, scatters))
+        found.append(_plane(shown, index, on_plane, decision))
         for kind, draw in (("acceptability", _acceptability), ("evpi", _evpi)):
             title = labeller.with_labels(labeller.words(f"plot.{kind}"), at)
             found.append(
                 Picture(kind, at, title, partial(draw, draws, index, comparison, decision))
             )
+        if summary.pair and len(draws.labels["strategy"]) > 2:
+            other, strategy = map(labeller.strategy, shown.labels["strategy"])
+            title = labeller.words("plot.pair_acceptability", strategy=strategy, other=other)
+            picture = partial(_acceptability, shown, index, on_plane, decision)
+            found.append(
+                Picture("acceptability_pair", at, labeller.with_labels(title, at), picture)
+            )
     return found
+
+
+def _plane(
+    draws: DecisionDraws, index: Index, comparison: Comparison, decision: DecisionWords
+) -> Picture:
+    own = (
+        np.moveaxis(x, 0, -2)[index][:, : style.MOST_SCATTERED] for x in (draws.good, draws.cost)
+    )
+    gain, extra = (x - x[0] for x in own)
+    scatters = dict(zip(draws.labels["strategy"], zip(gain, extra, strict=True), strict=True))
+    return plane(comparison, draws.labels["strategy"][0], decision, scatters)
 
 
 def _measure(summary: PsaSummary, name: str) -> Measure:
@@ -71,9 +87,8 @@ def _acceptability(
     thresholds, risks = zip(*draws.curve(), strict=True)
     for option in comparison.options:
         i = draws.labels["strategy"].index(option.strategy)
-        handles += axes.plot(
-            thresholds, [risk.p_best[i, *index] for risk in risks], **style.line(i)
-        )
+        line = style.line(list(decision.labeller.spec.strategies).index(option.strategy))
+        handles += axes.plot(thresholds, [risk.p_best[i, *index] for risk in risks], **line)
     frontier = [risk.p_best[risk.optimal.argmax(0)[index], *index] for risk in risks]
     handles += axes.plot(
         thresholds, frontier, "o", ms=4.5, mfc="none", mec=style.INK, clip_on=False

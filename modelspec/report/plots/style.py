@@ -106,6 +106,13 @@ def scatter(axes: Axes, x: Array, y: Array, i: int) -> None:
     axes.plot(x, y, **marker(i), markersize=2.5, alpha=0.35, mew=0, rasterized=True)
 
 
+def words_at(axes: Axes, x: float, y: float, text: str, colour: str, left: bool = False) -> None:
+    """Write words beside a point, where a bar would otherwise begin."""
+    offset, side = (-4, "right") if left else (4, "left")
+    settings: dict[str, Any] = {"ha": side, "va": "center", "size": 8, "color": colour}
+    axes.annotate(text, (x, y), (offset, 0), textcoords="offset points", **settings)
+
+
 def zero_lines(axes: Axes) -> None:
     axes.axhline(0, color=FAINT, linewidth=0.8)
     axes.axvline(0, color=FAINT, linewidth=0.8)

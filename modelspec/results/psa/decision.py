@@ -1,8 +1,9 @@
 """The decision under uncertainty: its ICERs, each strategy's chance of being best, and the EVPI."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -72,6 +73,13 @@ class DecisionDraws:
         self.good = effect if sign == 1 else -effect  # the effect, so signed that more is better
         self._risks: dict[float, DecisionRisk] = {}
 
+    def of_pair(self, pair: Sequence[str]) -> "DecisionDraws":
+        """The decision between only these strategies, of which the first is the comparator."""
+        kept = [self.labels["strategy"].index(name) for name in pair]
+        threshold = None if self.threshold is None else self.threshold[kept]
+        labels, effect = self.labels | {"strategy": tuple(pair)}, self.sign * self.good[kept]
+        return DecisionDraws(labels, self.cost[kept], effect, threshold, self.sign, self.jobs)
+
     @cached_property
     def benefit(self) -> Array:
         """The net monetary benefit."""
@@ -103,8 +111,7 @@ class DecisionDraws:
         return estimates.labelled(self.labels, **found)
 
     def _icer_error(self) -> Array:
-        """The Monte Carlo error of each ICER against the previous strategy on the frontier, by the
-        delta method."""
+        """The Monte Carlo error of each ICER against the previous strategy on the frontier."""
         cost, icer = self.means["cost"].values, self.means["icer"].values
         errors, on_frontier = np.full(icer.shape, np.nan), self.means["status"].values == "frontier"
         for i, *at in np.argwhere(np.isfinite(icer)):
@@ -112,7 +119,7 @@ class DecisionDraws:
             cheaper = on_frontier[line] & (cost[line] < cost[line][i])
             j = np.where(cheaper, cost[line], -np.inf).argmax()
             extra, gain = (x[line][i] - x[line][j] for x in (self.cost, self.good))
-            errors[i, *at] = estimates.standard_error(extra - icer[i, *at] * gain) / gain.mean()
+            errors[i, *at] = estimates.ratio_error(extra, gain, icer[i, *at])
         return errors
 
     def rows(self) -> dict[str, Estimate]:
@@ -146,11 +153,13 @@ class DecisionDraws:
         extra, gain = (np.abs(self.means[name].values).max() for name in ("extra_cost", "gain"))
         return float(extra / gain) if extra and gain else 1.0
 
+    def risk_at(self, threshold: float) -> DecisionRisk:
+        if threshold not in self._risks:
+            self._risks[threshold] = decision_risk(self.good, threshold, self.cost)
+        return self._risks[threshold]
+
     def curve(self, every: int = 1) -> list[tuple[float, DecisionRisk]]:
         """The points of the acceptability curves, at every so many thresholds."""
-        new = [threshold for threshold in self.thresholds[::every] if threshold not in self._risks]
-        found = estimates.in_threads(
-            partial(decision_risk, self.good, cost=self.cost), new, self.jobs
-        )
-        self._risks |= zip(new, found, strict=True)
-        return [(threshold, self._risks[threshold]) for threshold in self.thresholds[::every]]
+        thresholds = self.thresholds[::every]
+        risks = estimates.in_threads(self.risk_at, thresholds, self.jobs)
+        return list(zip(thresholds, risks, strict=True))

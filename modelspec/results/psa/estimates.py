@@ -8,6 +8,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 
 from modelspec.arrays import Array, LabelledArray, close
+from modelspec.results.ratios import Ratios
 
 _Item = TypeVar("_Item")
 _Done = TypeVar("_Done")
@@ -35,6 +36,20 @@ def mean(draws: Array) -> Array:
 def standard_error(draws: Array) -> Array:
     count = draws.shape[-1]
     return draws.std(-1, ddof=1) / math.sqrt(count) if count > 1 else np.zeros(draws.shape[:-1])
+
+
+def ratio_error(numerator: Array, gain: Array, ratio: Array) -> Array:
+    """The Monte Carlo error of a ratio of means, by the delta method."""
+    return standard_error(numerator - ratio[..., None] * gain) / np.abs(gain.mean(-1))
+
+
+def of_ratio(extra_cost: LabelledArray, gain: Array, numerator: Array) -> Estimate:
+    """The ratio of the means. It has no spread, since the draws' ratios may lie in any quadrant."""
+    top, bottom = mean(numerator), mean(gain)
+    ratio = np.asarray(top / np.where(bottom == 0, np.nan, bottom))
+    blank, error = np.full(ratio.shape, np.nan), ratio_error(numerator, gain, ratio)
+    found = labelled(extra_cost.labels, mean=ratio, sd=blank, lower=blank, upper=blank, mc_se=error)
+    return found | {"mean": Ratios.of(found["mean"], mean(extra_cost.values), bottom)}
 
 
 def _quantile(ordered: Array, share: float) -> Array:

@@ -1,0 +1,146 @@
+"""Chooses the results that a sensitivity analysis watches, and builds their nodes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.analysis.dsa import pairs
+from modelspec.analysis.ratios import RatioParts, ratio_parts
+from modelspec.backends.engine import Run
+from modelspec.backends.engine.plan import cells
+from modelspec.diagnostics import Code, error
+from modelspec.lower.kinds import require_number
+from modelspec.program import GraphBuilder, Node
+from modelspec.results.comparison import compare
+from modelspec.results.sensitivity import Measure
+
+
+@dataclass(frozen=True)
+class Watched:
+    """The nodes of one result."""
+
+    name: str
+    measure: Measure
+    node: Node
+    against: Node | None = None  # the index of the strategy that it is set against, or -1
+    parts: RatioParts | None = None  # if it is a ratio
+    inner: Sequence[RatioParts] = ()  # if it is no ratio, those of the ICERs that it reads
+
+    @property
+    def nodes(self) -> list[Node]:
+        parts = (node for own in (self.parts or (), *self.inner) for node in own)
+        return [self.node, *parts, *filter(None, [self.against])]
+
+
+def choose(
+    case: Case, run: Run, graph: GraphBuilder, on: ir.Formula | None, savings: bool
+) -> list[Watched]:
+    """The results to watch, with the main one first: `on`, or else the decision's increments, or
+    else a main result. For `savings`, see `pairs.with_fixed_comparators`."""
+    if on:
+        return [_of_formula(case, run, graph, ir.formula_text(on), _node_of(case, on), savings)]
+    found = _of_decision(case, run, graph)
+    if case.request.compare and not found:
+        hint = "name a result with `--on`, or add `decision { cost: ...; effect: ... }`"
+        raise error(Code.REQUEST, None, "there is no decision in which to compare them", hint)
+    if case.request.compare or (found and found[0].measure == "net_benefit"):
+        return found
+    if name := _main_result(case):
+        main = _of_formula(case, run, graph, name, case.program.outputs[name], savings)
+        return [replace(main, measure="aside") if found else main, *found]
+    if not found:
+        hint = "add an `indicator`, or name a value with `--on`"
+        raise error(Code.REQUEST, None, "the spec has no result to watch", hint)
+    return found
+
+
+def _node_of(case: Case, on: ir.Formula) -> Node:
+    """A row of the decision is as `eval` prints it, with any pooled subgroups."""
+    spec, program, text = case.spec, case.program, ir.formula_text(on)
+    is_row = text in ir.DECISION_ROWS and text not in {*spec.params, *spec.lets, *spec.dims}
+    node = program.decision[text] if is_row else program.formulas[text]
+    require_number(node.kind, on.span)
+    return node
+
+
+def _comparator(case: Case) -> int | None:
+    """The index of the comparator that the request chose."""
+    pair = case.request.compare
+    return list(case.spec.strategies).index(pair[0]) if pair else None
+
+
+def _of_formula(
+    case: Case, run: Run, graph: GraphBuilder, name: str, node: Node, savings: bool
+) -> Watched:
+    pair, comparator = case.request.compare, _comparator(case)
+    node, sources = pairs.with_fixed_comparators(
+        graph, run, node, comparator, savings=savings or bool(pair)
+    )
+    if parts := ratio_parts(graph, [node], sources).get(node.id):
+        parts = RatioParts(*(pairs.of_pair(graph, part, pair) for part in parts))
+        return Watched(name, "value", pairs.of_pair(graph, node, pair), parts.against, parts)
+    if comparator is None:
+        return Watched(name, "value", node, inner=[*sources.values()])
+    other = graph.number(comparator, node.span)
+    if sources:
+        return Watched(name, "value", pairs.of_pair(graph, node, pair), other)
+    if not node.axis("strategy"):
+        message = f"`{name}` does not vary by strategy, so there is nothing to compare"
+        raise error(Code.REQUEST, None, message, "leave out `--compare`, or watch another result")
+    difference = pairs.of_pair(graph, pairs.increment(graph, node, other), pair)
+    return Watched(name, "difference", difference, other)
+
+
+def _of_decision(case: Case, run: Run, graph: GraphBuilder) -> list[Watched]:
+    """Net benefit over the comparator's, and then over the runner-up's. With no threshold, the extra
+    cost and the gain."""
+    decision, pair = case.program.decision, case.request.compare
+    if not decision or len(case.spec.strategies) < 2:
+        return []
+    other = graph.number(_comparator(case) or 0, case.program.span)
+
+    def over_comparator(name: str, measure: Measure) -> Watched:
+        node = pairs.of_pair(graph, pairs.increment(graph, decision[measure], other), pair)
+        return Watched(name, measure, node, other)
+
+    if "net_benefit" not in decision:
+        return [
+            over_comparator("incremental_cost", "extra_cost"),
+            over_comparator("incremental_effect", "gain"),
+        ]
+    found = [over_comparator("incremental_net_benefit", "net_benefit")]
+    return found + ([] if pair or len(case.spec.strategies) == 2 else [_contest(case, run, graph)])
+
+
+def _contest(case: Case, run: Run, graph: GraphBuilder) -> Watched:
+    """Net benefit over that of the runner-up in the base case. Only the best strategy's is reported."""
+    decision, names = case.program.decision, list(case.spec.strategies)
+    benefit, span = decision["net_benefit"], case.program.span
+    comparisons = compare({name: run.labelled(node) for name, node in decision.items()}, {})
+    axis = pairs.strategy_axis(benefit)
+    others = [a for a in benefit.dimensions if a is not axis]
+    runner_up = np.zeros([len(a.labels) for a in others])
+    against = np.full((*runner_up.shape, len(names)), -1.0)
+    for comparison in comparisons:
+        if contest := comparison.contest:
+            at = tuple(a.labels.index(comparison.labels[a.name]) for a in others)
+            runner_up[at] = against[*at, names.index(contest.strategy)] = names.index(contest.other)
+    node = pairs.increment(graph, benefit, graph.array(runner_up, others, span))
+    shown = graph.array(against, [*others, axis], span)
+    return Watched("net_benefit_over_runner_up", "contest", node, shown)
+
+
+def _main_result(case: Case) -> str | None:
+    """The first indicator or outcome among those with fewest elements, and money if there is any."""
+    spec, outputs = case.spec, case.program.outputs
+    if spec.equity and spec.equity.impacts:
+        return spec.equity.impacts[0]
+    names = [name for name in spec.indicators or spec.outcomes if not outputs[name].kind.is_text]
+    return min(names, key=lambda name: _preference(outputs[name]), default=None)
+
+
+def _preference(node: Node) -> tuple[bool, int]:
+    return not node.kind.currencies, cells(node, 1)

@@ -1,0 +1,68 @@
+"""Tables of means, with their intervals and Monte Carlo errors."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from modelspec.arrays import LabelledArray, places
+from modelspec.report import ratios
+from modelspec.report.labeller import Labeller
+from modelspec.report.layout import row_tables, without_zero_comparator
+from modelspec.report.tables import Table
+from modelspec.results.psa.estimates import Estimate
+from modelspec.results.ratios import Ratios, sliced
+
+
+def estimate_headings(labeller: Labeller) -> list[str]:
+    return [labeller.words(f"psa.{key}") for key in ("mean", "interval", "error")]
+
+
+def estimate_cells(estimates: Sequence[Mapping[str, Any]], labeller: Labeller) -> list[list[str]]:
+    """The cells under those headings, for some estimates of one quantity. A mean in words has no
+    error."""
+    words, cells = labeller.words, []
+    written = words.numbers([e[key] for e in estimates for key in ("mean", "lower", "upper")])
+    errors = words.numbers(["" if isinstance(e["mean"], str) else e["mc_se"] for e in estimates], 2)
+    for i, error in enumerate(errors):
+        mean, low, high = written[3 * i : 3 * i + 3]
+        cells.append([mean, low and words("value.range", low=low, high=high), error])
+    return cells
+
+
+def each_element(estimate: Estimate, labeller: Labeller) -> list[dict[str, Any]]:
+    """The columns of each element of an estimate, in order."""
+    columns = [ratios.elements(array, labeller.words) for array in estimate.values()]
+    return [dict(zip(estimate, cells, strict=True)) for cells in zip(*columns, strict=True)]
+
+
+def estimate_tables(
+    title: str, estimates: Mapping[str, Estimate], labeller: Labeller
+) -> list[Table]:
+    rows = []
+    for name, estimate in estimates.items():
+        cells = estimate_cells(each_element(estimate, labeller), labeller)
+        for i, (at, _) in places(estimate["mean"].labels, {}).items():
+            rows.append((labeller.heading(name), at, cells[i]))
+    return row_tables(title, rows, estimate_headings(labeller), labeller)
+
+
+def without_zero_estimate(estimate: Estimate, comparator: str) -> Estimate:
+    """Drop the comparator from an estimate if its mean and SD are zero or undefined."""
+    size = np.abs(estimate["mean"].values) + np.nan_to_num(estimate["sd"].values)
+    kept = without_zero_comparator(LabelledArray(size, estimate["mean"].labels), comparator)
+    return {column: sliced(array, kept.labels) for column, array in estimate.items()}
+
+
+def averaging_notes(estimates: Mapping[str, Estimate], labeller: Labeller) -> list[str]:
+    """Say how these indicators and other values were averaged."""
+    words = labeller.words
+    of_means = [name for name, e in estimates.items() if isinstance(e["mean"], Ratios)]
+    notes = (
+        [words("psa.means")]
+        if labeller.spec.indicators.keys() & estimates.keys() - {*of_means}
+        else []
+    )
+    if of_means:
+        notes.append(words("psa.ratio_of_means", names=words.listed(map(labeller.name, of_means))))
+    return notes

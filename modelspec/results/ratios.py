@@ -1,0 +1,69 @@
+"""Ratios of an extra cost to a gain, whose meaning depends on the signs of both."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from modelspec.arrays import Array, LabelledArray, narrowed
+from modelspec.results.request import Where
+
+DEARER_BETTER, CHEAPER_WORSE = "dearer_better", "cheaper_worse"
+
+# By the sign of the extra cost, and then by that of the gain, each from -1 to 1.
+_QUADRANTS = np.array(
+    [
+        [CHEAPER_WORSE, "dominant_no_gain", "dominant"],
+        ["dominated", "same", "dominant"],
+        ["dominated", "dominated_no_gain", DEARER_BETTER],
+    ],
+    dtype=object,
+)
+
+
+def quadrant(extra_cost: float, gain: float) -> str:
+    """Where a point lies on the cost-effectiveness plane."""
+    row, column = ((x > 0) - (x < 0) + 1 for x in (extra_cost, gain))
+    return str(_QUADRANTS[row, column])
+
+
+def quadrants(extra_cost: Array, gain: Array) -> Array:
+    """The quadrant of each point, or "" where it is undefined."""
+    row, column = (np.sign(np.nan_to_num(x)).astype(int) + 1 for x in (extra_cost, gain))
+    known = np.isfinite(extra_cost) & np.isfinite(gain)
+    return np.where(known, np.asarray(_QUADRANTS[row, column], dtype=object), "")
+
+
+@dataclass(frozen=True, eq=False)
+class Ratios(LabelledArray):
+    """Cost-effectiveness ratios, each with its quadrant, so that a report can put it in words."""
+
+    quadrants: Array
+
+    @classmethod
+    def of(cls, ratios: LabelledArray, extra_cost: Array, gain: Array) -> Self:
+        return cls(ratios.values, ratios.labels, quadrants(extra_cost, gain))
+
+    @property
+    def status(self) -> LabelledArray:
+        return LabelledArray(self.quadrants, self.labels)
+
+    def sel(self, /, **chosen: str | float) -> "Ratios":
+        found = super().sel(**chosen)
+        own = np.asarray(self.status.sel(**chosen).values, dtype=object)
+        return Ratios(found.values, found.labels, own)
+
+
+def sliced(array: LabelledArray, where: Where) -> LabelledArray:
+    """Like `narrowed`, but ratios keep their quadrants."""
+    found = narrowed(array, where)
+    if isinstance(array, Ratios):
+        return Ratios(found.values, found.labels, narrowed(array.status, where).values)
+    return found
+
+
+def along_last(array: LabelledArray, index: Array) -> LabelledArray:
+    """The array at these positions of its last axis, which has no labels."""
+    if isinstance(array, Ratios):
+        return Ratios(array.values[..., index], array.labels, array.quadrants[..., index])
+    return LabelledArray(array.values[..., index], array.labels)
