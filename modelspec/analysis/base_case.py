@@ -2,6 +2,7 @@
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.ratios import reported
 from modelspec.analysis.uncertainty import uncertainty
 from modelspec.arrays import LabelledArray, narrowed
 from modelspec.backends.engine import Run
@@ -19,10 +20,10 @@ def evaluate(request: Request) -> Evaluation:
 
 
 def _evaluation(case: Case, run: Run) -> Evaluation:
-    program, where = case.program, case.request.where
+    decision = {name: run.labelled(node) for name, node in case.program.decision.items()}
     return Evaluation(
-        {name: narrowed(run.labelled(node), where) for name, node in program.outputs.items()},
-        compare({name: run.labelled(node) for name, node in program.decision.items()}, where),
+        reported(case, run, case.program.outputs),
+        compare(decision, case.request.where, case.request.compare),
         case.units,
     )
 
@@ -50,7 +51,7 @@ def describe_base_case(request: Request) -> BaseCase:
 
     def values(formulas: list[ir.Formula]) -> dict[str, LabelledArray]:
         texts = map(ir.formula_text, formulas)
-        return {text: value(program.formulas[text]) for text in texts if text in program.formulas}
+        return reported(case, run, {t: program.formulas[t] for t in texts if t in program.formulas})
 
     timing: dict[str, tuple[set[float], set[float]]] = {}
     for *_, process in program.entries:
@@ -59,7 +60,7 @@ def describe_base_case(request: Request) -> BaseCase:
         counts.update(value(process.timeline.count).values.ravel().tolist())
     return BaseCase(
         _evaluation(case, run),
-        {name: value(node) for name, node in program.inputs.items()},
+        reported(case, run, program.inputs),
         {name: (value(low), value(high)) for name, (low, high) in program.ranges.items()},
         values([*quoted, *rates]),
         timing,

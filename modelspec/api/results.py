@@ -182,12 +182,20 @@ class Result(Report, Mapping[str, LabelledArray]):
     def _arrays(self) -> Mapping[str, LabelledArray]:
         return self._views().arrays()
 
+    @cached_property
+    def _all_arrays(self) -> Mapping[str, LabelledArray]:
+        forms = self._views()
+        return (forms.all_arrays or forms.arrays)()
+
     def __getitem__(self, name: str) -> LabelledArray:
-        if name not in self._arrays:
+        """A main result, or one such as `incremental_cost` that iterating leaves out."""
+        if name in self._arrays:
+            return self._arrays[name]
+        if name not in self._all_arrays:
             can_show = isinstance(self._found, Evaluation | PsaSummary)
             advice = f"ask for other values with show=[{name!r}]" if can_show else ""
-            raise KeyError(f"no result {name}: {nearest(name, self._arrays, advice)}")
-        return self._arrays[name]
+            raise KeyError(f"no result {name}: {nearest(name, self._all_arrays, advice)}")
+        return self._all_arrays[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._arrays)

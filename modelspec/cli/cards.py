@@ -12,6 +12,7 @@ from modelspec.cli.report_writer import load_model
 
 @click.command()
 @options.case
+@options.compare
 @click.option(
     "--lang",
     metavar="CODE",

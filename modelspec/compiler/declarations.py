@@ -105,9 +105,12 @@ def compile_decision(
         syntax.inside("attributes"),
         formulas,
         (*ABOUT, "unit"),
-        ("source", "cost", "effect", "threshold", "better"),
+        ("source", "cost", "effect", "threshold", "better", "subgroups", "weights"),
     )
     attributes.require(syntax, {"cost": "cost", "effect": "qalys"})
+    if attributes.given.keys() & {"subgroups", "weights"}:
+        attributes.require(syntax, {"subgroups": "risk_group", "weights": "share"})
+    dims = [*formulas.names.of("dim"), *formulas.names.of("column")]
     cost, effect = attributes.formula("cost"), attributes.formula("effect")
     threshold, better = (
         attributes.formula("threshold"),
@@ -143,6 +146,8 @@ def compile_decision(
         effect=effect,
         threshold=threshold,
         better="less" if (better or natural) == "less" else "more",
+        subgroups=attributes.names("subgroups", dims, sort="dim"),
+        weights=attributes.formula("weights"),
     )
 
 

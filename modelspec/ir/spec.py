@@ -110,6 +110,8 @@ class Decision(Described):
     effect: Formula
     threshold: Formula | None = None  # the willingness to pay for a unit of effect
     better: Literal["more", "less"]  # whether more of the effect is better, or less
+    subgroups: tuple[str, ...] = ()  # the dimensions that it is also pooled over
+    weights: Formula | None = None  # of those subgroups
 
 
 class Equity(Record):

@@ -140,7 +140,7 @@ def _outputs(ctx: Lowering) -> tuple[dict[str, Node], dict[str, Node]]:
             outputs[name] = read_name(ctx, name, outcome.span, ReadContext())
             ctx.require(outputs[name], f"outcome `{name}`")
     with catching():
-        decision = lower_decision(ctx)
+        decision = lower_decision(ctx, pooled=True)
         outputs |= {name: decision[name] for name in ir.DECISION_ROWS if name in decision}
     for name, indicator in spec.indicators.items():
         with catching():

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
 from modelspec import ir
+from modelspec.functions.frontier import POOLED
 from modelspec.functions.kinds import is_currency
 from modelspec.report.wording import Wording, languages
 
@@ -88,7 +89,11 @@ class Labeller:
         return self.title(self.spec.strategies[name])
 
     def label(self, dimension: str, label: str) -> str:
-        """The text to show for one label of a dimension. Only a strategy's can differ from it."""
+        """The text to show for one label of a dimension. Only a strategy's can differ from it,
+        and that of a decision's pooled subgroups."""
+        decision = self.spec.decision
+        if label == POOLED and self.labelled and decision and dimension in decision.subgroups:
+            return self.words("decision.pooled")
         return self.strategy(label) if dimension == "strategy" else label
 
     def labels_text(self, labels: Mapping[str, str]) -> str:

@@ -8,6 +8,7 @@ from modelspec.arrays import Dimension
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, error, nearest
 from modelspec.lower.calls.call import BuiltinCall
+from modelspec.lower.calls.icer import icer_of
 from modelspec.lower.labels import varies_by
 from modelspec.lower.models.strategies import lower_strategies
 from modelspec.program import Kind, Node, Path, groupings, ops
@@ -24,7 +25,7 @@ def _against_comparator(call: BuiltinCall) -> Node:
         raise error(Code.DIMENSIONS, call.given("x")[0].span, message, varies_by(node))
     first = graph.element(node, axis, 0)
     a, b = (node, first) if function == "incremental" else (first, node)
-    return replace(graph.operate(a, "-", b, call.written.span), kind=node.kind)
+    return replace(graph.call("difference", a, b, span=call.written.span), kind=node.kind)
 
 
 def _undiscounted(call: BuiltinCall) -> Node:
@@ -112,4 +113,5 @@ LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
     "undiscounted": _undiscounted,
     "base_case": _base_case,
     "occupancy": _occupancy,
+    "icer_of": icer_of,
 }
