@@ -24,10 +24,11 @@ def several(names: Names) -> list[str]:
 
 
 def change_texts(changes: Changes) -> list[str]:
-    """Each as `name=formula`."""
+    """Each as `name=formula`, or as `name~distribution`."""
     if not isinstance(changes, Mapping):
         return list(map(readable, several(changes or ())))
-    return [f"{k}={v if isinstance(v, str) else repr(float(v))}" for k, v in changes.items()]
+    texts = {k: v if isinstance(v, str) else repr(float(v)) for k, v in changes.items()}
+    return [k + v if v.lstrip().startswith("~") else f"{k}={v}" for k, v in texts.items()]
 
 
 def known(name: str, sort: str, names: Iterable[str]) -> str:

@@ -12,7 +12,8 @@ from modelspec.results.base_case import Units
 
 DEFAULT_SWING = 0.2  # either way, for a parameter that has no range and no distribution
 
-Basis: TypeAlias = Literal["range", "interval", "percent"]
+# "draws" is the 95% interval of a distribution that does not keep the one stated for it.
+Basis: TypeAlias = Literal["range", "interval", "draws", "percent"]
 
 Measure: TypeAlias = Literal[
     "value",  # a result or a formula, as it is

@@ -31,18 +31,20 @@ def variable(case: Case) -> list[str]:
 
 
 def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula]) -> OneWay:
-    """Varies the `chosen` parameters, or else all that can be varied."""
+    """Varies the `chosen` parameters, or else all that can be and do not say `dsa: false`."""
     functions = target_functions(request, on, chosen)
     case, run = functions[0].case, functions[0].run
     if chosen:
         wholes = [variations.named(case, run, formula) for formula in chosen]
     else:
-        wholes = [variations.of_whole(case, run, name) for name in variable(case)]
-        for param in (p for p in case.spec.params.values() if p.name not in case.program.variables):
+        params = {name: param for name, param in case.spec.params.items() if param.dsa}
+        wholes = [variations.of_whole(case, run, name) for name in variable(case) if name in params]
+        for param in (p for p in params.values() if p.name not in case.program.variables):
             message = f"`{param.name}` reads a clock or the discounting, so it is not varied"
             request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
     tornadoes = [Tornado(function.target, []) for function in functions]
     for whole in wholes:
+        variations.warn_of_held_elements(case, run, whole)
         for function, tornado in zip(functions, tornadoes, strict=True):
             tornado.swings.extend(own := _swings(function, whole))
         if not own and (whole.basis == "percent" or chosen):

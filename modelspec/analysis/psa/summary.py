@@ -146,12 +146,12 @@ def _members(case: Case, word: str, drawn: list[str]) -> list[str]:
 
 def _warn_of_undrawn(case: Case) -> None:
     distributions, problems = case.program.distributions, case.request.problems
-    for name in (name for name, found in distributions.items() if found.fixed or found.is_dropped):
+    for name in (name for name, found in distributions.items() if found.is_held):
         problems.add(
             Code.NOT_DRAWN,
             case.spec.params[name].span,
             f"a change has moved `{name}` away from its distribution, so it is not drawn there",
-            "only a spread given by `se:` moves with a change",
+            "only a spread given by `se:` moves with a change; bring another with `= value ~ ...`",
         )
     if not distributions:
         message = "no parameter has a distribution, so every draw is the base case"
