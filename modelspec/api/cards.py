@@ -10,6 +10,7 @@ from typing import Any, TypedDict
 from modelspec.analysis.base_case import describe_base_case
 from modelspec.analysis.dsa.one_way import one_way
 from modelspec.analysis.expectations import check
+from modelspec.analysis.lineage import lineage
 from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.traces import markov_traces
@@ -19,8 +20,10 @@ from modelspec.diagnostics import Code, error
 from modelspec.outputs import file_names
 from modelspec.results.card import CardResults
 from modelspec.results.request import Request
+from modelspec.results.warnings import with_own_problems
 
 _IS_HTML = {".md": False, ".markdown": False, ".txt": False, ".html": True, ".htm": True}
+_SECTIONS = ("results", "scenarios", "one_way", "probabilistic", "checks", "verification")
 _WRITING = threading.Lock()  # the Markdown library fills its caches in a way that threads can break
 
 
@@ -60,17 +63,32 @@ def make_card(
     # Made first, so that a wrong language or a missing template is found before any long run.
     writer = CardWriter(request, {**provenance, "seed": seed}, options)
     has_scenarios = request.spec.scenarios and not provenance["overrides"]["scenario"]
+    # Each section's analysis gathers its own warnings, so that the card can say what they bear on.
+    own = {section: with_own_problems(request) for section in _SECTIONS}
     results = CardResults(
-        base_case=describe_base_case(request),
-        checks=check(replace(request, changes=(), shown={})),
-        traces=markov_traces(request) if options.has_pictures else (),
-        scenarios=side_by_side(request) if has_scenarios else None,
-        one_way=one_way(request, None, ()) if settings.get("dsa") else None,
-        psa=None if seed is None else probabilistic(request, seed, draws)[0],
-        verdicts=verify(request) if settings.get("verify") else None,
+        base_case=describe_base_case(own["results"]),
+        lineage=lineage(own["results"]),
+        checks=check(_as_written(own["checks"])) if request.spec.expectations else (),
+        traces=markov_traces(own["results"]) if options.has_pictures else (),
+        scenarios=side_by_side(own["scenarios"]) if has_scenarios else None,
+        one_way=one_way(own["one_way"], None, ()) if settings.get("dsa") else None,
+        psa=None if seed is None else probabilistic(own["probabilistic"], seed, draws)[0],
+        verdicts=verify(own["verification"]) if settings.get("verify") else None,
+        warnings={section: one.problems.found for section, one in own.items()},
     )
+    for warnings in results.warnings.values():
+        request.problems.extend(warnings)
     with _WRITING:
         return writer.write(results)
+
+
+def _as_written(request: Request) -> Request:
+    """The request for the checks: with no changes, and only the scenarios that a check is of."""
+    spec = request.spec
+    checked = {expectation.scenario for expectation in spec.expectations}
+    scenarios = {name: scenario for name, scenario in spec.scenarios.items() if name in checked}
+    spec = spec.model_copy(update={"scenarios": scenarios})
+    return replace(request, spec=spec, changes=(), shown={})
 
 
 def card_files(
@@ -107,9 +125,12 @@ def card_files(
             for label, name in zip(labels, file_names(labels), strict=True)
         ]
     files: dict[Path, bytes] = {}
+    # Copied before any card is made, so that none starts with the warnings of another.
+    cards = [(with_own_problems(own), file, folder) for own, file, folder in cards]
     for own, file, folder in cards:
         link = _link(folder, file) if folder else None
         text, pictures = make_card(own, provenance, html, link, settings)
+        request.problems.extend(own.problems.found)
         files |= {folder / name: content for name, content in pictures.items() if folder}
         files[file] = text.encode()
     return files

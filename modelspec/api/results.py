@@ -21,10 +21,13 @@ from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.records import as_csv, as_json, free_column
 from modelspec.report.tables import Table, as_text
+from modelspec.report.warnings import warning_lines, warning_records, warning_tables
+from modelspec.report.wording import Wording
 from modelspec.results.base_case import Evaluation
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request
 from modelspec.results.review import Verdicts
+from modelspec.results.warnings import with_own_problems
 
 if TYPE_CHECKING:
     import pandas
@@ -67,6 +70,9 @@ class Report:
         # Only records and a module's function are kept, so that a report can be pickled. A workbook's
         # inputs and the pictures of traces are computed from the request when they are asked for.
         self._request, self._provenance, self._found = request, provenance, found
+        if request.where:
+            where = {dim: sorted(labels) for dim, labels in request.where.items()}
+            self._provenance = {**provenance, "where": where}
         self._views = partial(views_of, found, request)
 
     @property
@@ -76,18 +82,25 @@ class Report:
     @guarded()
     def render(self, format: str = "table", *, width: int = 100) -> str:
         """As `table`, rounded for reading, or as `csv` or `json` with every digit."""
-        forms = self._views()
         if format == "csv":
-            return as_csv(forms.records())
+            return as_csv(self._views().records())
         if format == "json":
-            return as_json(forms.records(), self._provenance)
+            warnings = warning_records(self.warnings, self._request.spec, Wording()).rows
+            return as_json(self._views().records(), {**self._provenance, "warnings": warnings})
         if format != "table":
             hint = nearest(format, ["table", "csv", "json"])
             raise error(Code.REQUEST, None, f"there is no format `{format}`", hint)
+        return self._text(width, with_warnings=False)
+
+    @guarded()
+    def _text(self, width: int = 100, *, with_warnings: bool) -> str:
+        """The tables. Only a file needs the warnings: a terminal has just shown them."""
         labeller = Labeller(self._request.spec)
-        tables = forms.tables(labeller)
+        tables = self._views().tables(labeller)
         if not any(table.rows or table.notes or table.lines for table in tables):
             tables = [Table("", notes=[labeller.words("table.nothing")])]
+        if with_warnings:
+            tables = [*tables, *warning_tables(self.warnings, labeller.spec, labeller.words)]
         return as_text([*self._heading(labeller), *tables], width)
 
     def _heading(self, labeller: Labeller) -> list[Table]:
@@ -107,13 +120,17 @@ class Report:
 
     @guarded()
     def _content(self, format: str, lang: str | None) -> bytes:
+        if format == "table":
+            return self._text(with_warnings=True).encode()
         if format != "xlsx":
             return self.render(format).encode()
         from modelspec.report.workbook import as_workbook
 
         labeller = Labeller.for_readers(self._request.spec, lang)
-        records, base_case = self._views().records(), describe_base_case(self._request)
-        return as_workbook(records, base_case, self._request, self._provenance, labeller)
+        # The sheet of inputs may add warnings, which must not change what this report says later.
+        request = with_own_problems(self._request)
+        records, base_case = self._views().records(), describe_base_case(request)
+        return as_workbook(records, base_case, request, self._provenance, labeller)
 
     def save_plots(self, folder: str | os.PathLike[str], *, lang: str | None = None) -> list[Path]:
         """Write the pictures that suit the analysis, each as SVG and PNG, and give their paths."""
@@ -145,7 +162,7 @@ class Report:
     def _all_pictures(self, labeller: Labeller) -> list[Picture]:
         pictures = self._views().pictures(labeller)
         if isinstance(self._found, Evaluation):
-            traces = markov_traces(self._request)
+            traces = markov_traces(with_own_problems(self._request))
             pictures += views.of_trace(traces, self._request).pictures(labeller)
         return pictures
 
@@ -155,7 +172,9 @@ class Report:
         import pandas
 
         records = self._views().records()
-        return pandas.DataFrame(records.cells(), columns=list(records.columns))
+        frame = pandas.DataFrame(records.cells(), columns=list(records.columns))
+        frame.attrs.update(self._attributes())
+        return frame
 
     @guarded()
     def to_xarray(self) -> "xarray.Dataset":
@@ -166,8 +185,14 @@ class Report:
         arrays = on_shared_labels((forms.all_arrays or forms.arrays)())
         dims = {dim for array in arrays.values() for dim in array.dims}
         return xarray.Dataset(
-            {free_column(n, dims): array.to_xarray() for n, array in arrays.items()}
+            {free_column(n, dims): array.to_xarray() for n, array in arrays.items()},
+            attrs=self._attributes(),
         )
+
+    def _attributes(self) -> dict[str, str]:
+        """Any warnings, as one text, which every format of pandas and xarray can store."""
+        lines = warning_lines(self.warnings, self._request.spec)
+        return {"warnings": "\n".join(lines)} if lines else {}
 
     def __str__(self) -> str:
         return self.render()

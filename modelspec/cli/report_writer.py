@@ -1,6 +1,9 @@
 """Loads a command's model, and sends its report to standard output or to files."""
 
+import os
 import shutil
+import stat
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -22,6 +25,15 @@ def load_model(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
 def terminal_width() -> int:
     """The width for printed tables: the terminal's, kept between 80 and 120 columns."""
     return min(max(shutil.get_terminal_size((100, 0)).columns, 80), 120)
+
+
+def _is_redirected_to_file() -> bool:
+    """Whether standard output goes to a file, as after `>`, that the messages do not go to."""
+    try:
+        output, messages = (os.fstat(stream.fileno()) for stream in (sys.stdout, sys.stderr))
+    except (AttributeError, OSError, ValueError):  # a stream is closed, or is not the system's
+        return False
+    return stat.S_ISREG(output.st_mode) and not os.path.samestat(output, messages)
 
 
 @dataclass(frozen=True)
@@ -56,8 +68,13 @@ class ReportWriter:
 
     def write(self, report: "modelspec.Report") -> None:
         """Print or save the report, and save its pictures and draws if they were asked for."""
-        if not self.output:
-            click.echo(report.render(self.format, width=terminal_width()), nl=False)
+        from modelspec.results.warnings import travelling
+
+        is_saved = bool(self.output) or _is_redirected_to_file()
+        if not self.output and self.format == "table":
+            click.echo(report._text(terminal_width(), with_warnings=is_saved), nl=False)
+        elif not self.output:
+            click.echo(report.render(self.format), nl=False)
         pictures = report._pictures(self.plots, self.lang) if self.plots else {}
         self.outputs.check(filter(None, (self.output, self.draws, *pictures)))
         if self.output:
@@ -68,3 +85,5 @@ class ReportWriter:
         if self.draws and isinstance(report, modelspec.Simulation):
             self.outputs.write({self.draws: report._draws_csv()})
             print_stderr(f"wrote {self.draws}")
+        if self.format == "csv" and is_saved and travelling(report.warnings):
+            print_stderr("CSV has no place for the warnings above; .xlsx and .json keep them")

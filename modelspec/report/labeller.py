@@ -1,11 +1,14 @@
 """The names, labels and units under which a report shows the things in a spec."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self, TypeVar
 
 from modelspec import ir
+from modelspec.diagnostics import Span
 from modelspec.functions.kinds import is_currency
+from modelspec.report.titles import with_groups, with_names
 from modelspec.report.wording import Wording, languages
 
 _Text = TypeVar("_Text")
@@ -16,6 +19,7 @@ class Labeller:
     """Gives the text that a report shows for each thing in a spec, in the report's language.
 
     A terminal shows the names used in the spec. Cards, pictures and workbooks show their labels.
+    Things that share a label, and could stand side by side, are told apart by group or by name.
     """
 
     spec: ir.Spec
@@ -49,7 +53,36 @@ class Labeller:
 
     def title(self, record: ir.Described) -> str:
         """A record's label if labels are shown and it has one, and otherwise its name."""
-        return (self.labelled and self.text(record, "label")) or record.name
+        if not (self.labelled and (label := self.text(record, "label"))):
+            return record.name
+        return self._titles.get((record.name, record.span), label)
+
+    @cached_property
+    def _titles(self) -> dict[tuple[str, Span], str]:
+        """The title of each declaration and state, by its name and place."""
+        quiet = Labeller(self.spec, self.words)  # so that no missing translation is recorded yet
+        titles = dict[tuple[str, Span], str]()
+        for records, ours in self._neighbours():
+            names = [record.name for record in records]
+            labels = [quiet.text(record, "label") or record.name for record in records]
+            labels = with_groups(labels, [quiet.text(record, "group") for record in records])
+            units = [quiet.unit(r.name) if r is self.declared(r.name) else "" for r in records]
+            *labels, _ = with_names([*labels, ours], [*names, ""], [*units, ""])
+            titles |= {(r.name, r.span): label for r, label in zip(records, labels, strict=True)}
+        return titles
+
+    def _neighbours(self) -> Iterator[tuple[Sequence[ir.Described], str]]:
+        """Each set of things that can stand side by side, and any title of our own among them."""
+        spec = self.spec
+        yield [*spec.outcomes.values(), *spec.indicators.values()], ""
+        yield [*spec.params.values(), *spec.lets.values()], ""
+        yield [d for d in spec.dims.values() if d.name != "strategy"], self.words("name.strategy")
+        yield [*spec.scenarios.values()], self.words("dsa.base")
+        for group in (spec.strategies, spec.parts, spec.tables):
+            yield [*group.values()], ""
+        yield from (
+            (part.states, "") for part in spec.parts.values() if isinstance(part, ir.Markov)
+        )
 
     def declared(self, name: str) -> ir.Described | None:
         """The outcome, indicator, parameter, `let` or dimension with this name, if there is one."""
@@ -61,7 +94,9 @@ class Labeller:
         """The text to show for a name. A built-in name gets its label from the wording."""
         if self.labelled and f"name.{name}" in self.words.phrases:
             own = self.declared(name)
-            return (own and self.text(own, "label")) or self.words(f"name.{name}")
+            return (
+                self.title(own) if own and self.text(own, "label") else self.words(f"name.{name}")
+            )
         return self.title(found) if (found := self.declared(name)) else name
 
     def name_in_sentence(self, name: str) -> str:

@@ -1,4 +1,4 @@
-"""Writes results, inputs and provenance as an Excel workbook.
+"""Writes results, inputs, provenance and warnings as an Excel workbook.
 
 Text is always written as text, so that it never runs as a formula.
 """
@@ -17,6 +17,7 @@ from modelspec.diagnostics import Code, error
 from modelspec.report.inputs import input_records
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column
+from modelspec.report.warnings import warning_records
 from modelspec.results.base_case import BaseCase
 from modelspec.results.request import Request
 
@@ -40,9 +41,11 @@ def as_workbook(
             "inputs": input_records(base_case, request, labeller),
             "provenance": Records(["name", "value"], list(_provenance(provenance))),
         }
+        warnings = warning_records(request.problems.found, request.spec, labeller.words)
+        sheets |= {"warnings": warnings} if warnings.rows else {}
         titles = sheet_titles(labeller.words(f"sheet.{key}") for key in sheets)
         for title, sheet in zip(titles, sheets.values(), strict=True):
-            _write(book, title, sheet)
+            _write(book, title, sheet, is_warning=sheet is warnings)
     return file.getvalue()
 
 
@@ -81,8 +84,10 @@ def _result_sheets(records: Records, labeller: Labeller) -> dict[str, Records]:
             if name in spec.indicators
             else "results"
         )
+        declared = labeller.declared(name)  # its label needs no name added, which has a column
+        shown = (declared and labeller.text(declared, "label")) or labeller.name(name)
         described = {
-            label: labeller.name(name) if labeller.name(name) != name else "",
+            label: shown if shown != name else "",
             unit: labeller.unit(name),
         }
         sheets.setdefault(sheet_key, []).append(
@@ -113,17 +118,23 @@ def _number_format(value: float) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals > 0 else "")
 
 
-def _write(book: Any, title: str, records: Records) -> None:
-    """Add the records to the workbook as one sheet, with a frozen header and filters."""
+def _write(book: Any, title: str, records: Records, *, is_warning: bool) -> None:
+    """Add the records to the workbook as one sheet, with a frozen header and filters.
+
+    The sheet of warnings has a coloured tab, and wraps its sentences.
+    """
     if len(records.rows) > _MOST_ROWS:
         message = f"a sheet holds {_MOST_ROWS:,} rows, and there are {len(records.rows):,}"
         raise error(Code.LIMIT, None, message, "write CSV, or choose some labels with `--where`")
     sheet, cells, formats = book.add_worksheet(title), records.cells(), dict[str, Any]()
     heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"}) if is_warning else None
+    if is_warning:
+        sheet.set_tab_color("#E69F00")
     for j, name in enumerate(records.columns):
         column: Sequence[Any] = [row[j] for row in cells]
         width = max(len(x) if isinstance(x, str) else 12 for x in (name, *column))
-        sheet.set_column(j, j, min(width + 4, 70))
+        sheet.set_column(j, j, min(width + 4, 50 if is_warning else 70), wrapped)
         sheet.write_string(0, j, name, heading)
         for i, cell in enumerate(column, 1):
             if isinstance(cell, str) and cell:

@@ -1,8 +1,9 @@
 """All the results that one model card reports."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+from modelspec.diagnostics import Diagnostic
 from modelspec.results.base_case import BaseCase, PathTrace, Scenarios
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.review import Check, Verdicts
@@ -10,13 +11,36 @@ from modelspec.results.sensitivity import OneWay
 
 
 @dataclass(frozen=True)
+class Reads:
+    """What one or more values are computed from, through any number of steps."""
+
+    values: Collection[str]  # parameters and `let`s
+    tables: Collection[str]
+    dimensions: Collection[str]  # those that the values, or any step on the way, vary by
+
+
+@dataclass(frozen=True)
+class Lineage:
+    """What lies behind the numbers that a card describes."""
+
+    results: Mapping[str, Reads]  # by the name of each outcome and indicator
+    horizons: Reads  # of the Markov models
+    costs: Reads  # the payoffs of money, and the indicators that are money
+    weights: Reads  # the payoffs of QALYs and DALYs
+    money_indicators: Collection[str]  # whether or not they are declared as money
+
+
+@dataclass(frozen=True)
 class CardResults:
     """An analysis that the card leaves out is None or empty."""
 
     base_case: BaseCase
+    lineage: Lineage
     checks: Sequence[Check]
     traces: Sequence[PathTrace]
     scenarios: Scenarios | None
     one_way: OneWay | None
     psa: PsaSummary | None
     verdicts: Verdicts | None
+    # The warnings of each analysis, under the key of its heading. The base case's are `results`.
+    warnings: Mapping[str, Sequence[Diagnostic]]

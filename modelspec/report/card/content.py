@@ -10,13 +10,16 @@ from modelspec.diagnostics import nearest
 from modelspec.report import views
 from modelspec.report.card import markdown
 from modelspec.report.card.analyses import Analyses, Section
-from modelspec.report.card.cheers import checklist
+from modelspec.report.card.checks import Checks
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.conventions import conventions
+from modelspec.report.card.facts import Facts
 from modelspec.report.card.findings import Findings
+from modelspec.report.card.indicators import Indicators
 from modelspec.report.card.inputs import Inputs
 from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.structure import Structure
+from modelspec.report.card.warnings import card_warnings, warning_table
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.results import result_tables
@@ -51,27 +54,34 @@ def card_content(
     citations: Citations,
     placeholders: Placeholders,
 ) -> dict[str, Any]:
-    """Build the template's variables, by name."""
+    """Build the template's variables by name, but for those that need a draft of the card."""
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
-    checks, verdicts = results.checks, results.verdicts
+    verdicts = results.verdicts
     inputs = Inputs(found, request, labeller, citations)
     findings = Findings(found, labeller, citations)
     analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
-    content = {
+    facts = Facts(results, request, provenance, labeller)
+    warnings = card_warnings(results, request, labeller)
+    own_checks = Checks(results.checks, request, labeller, citations)
+    scenario_tables = analyses.scenarios(results.scenarios) if results.scenarios else []
+    return {
         "lang": labeller.words.lang,
         "say": lambda key, /, **values: labeller.words(key, **values),
         "number": lambda value, digits=5: labeller.words.number(value, digits),
         "result": lambda name, /, **labels: _result(found, name, labels, labeller),
         "title": labeller.text(spec.header, "label"),
         "about": labeller.text(spec.header, "about"),
-        "facts": _facts(request, provenance, labeller, citations),
+        "facts": facts.key_facts(citations),
+        "scope": facts.scope(),
+        "warnings": warnings,
+        "warning_table": warning_table(warnings, labeller),
         "prose": _prose(found, labeller, citations),
         "conclusions": findings.conclusions(),
         "headlines": findings.headlines(),
         "assumed": inputs.without_evidence("assumed"),
         "unsourced": inputs.without_evidence("unsourced"),
-        "parts": Structure(labeller, citations, placeholders).parts(),
-        "conventions": conventions(found, labeller),
+        "parts": Structure(labeller, citations, placeholders).parts(request.where),
+        "conventions": conventions(found, request.where, labeller),
         "parameter_groups": inputs.groups,
         "parameter_tables": [inputs.parameter_table(group) for group in inputs.groups],
         "data_table": inputs.data_table(),
@@ -82,22 +92,19 @@ def card_content(
         "result_pictures": analyses.pictures(
             views.of_base_case(found.evaluation, request), views.of_trace(results.traces, request)
         ),
-        "indicator_groups": findings.indicator_groups(),
-        "scenario_tables": analyses.scenarios(results.scenarios) if results.scenarios else [],
+        "indicator_groups": Indicators(results, request, labeller, citations).groups(),
+        "scenario_tables": scenario_tables + facts.scenario_notes(),
         "sensitivity": analyses.one_way(results.one_way) if results.one_way else Section(),
         "uncertainty": analyses.probabilistic(results.psa) if results.psa else Section(),
-        "check_table": findings.check_table(checks),
-        "failed_checks": sum(not check.passed for check in checks),
+        "about_checks": own_checks.about(),
+        "check_table": own_checks.table(),
+        "failed_checks": own_checks.failures(),
         "verification_tables": verification_tables(verdicts, labeller) if verdicts else [],
         "version": provenance["modelspec"],
         "numpy_version": provenance["numpy"],
         "seed": seed,
         "file_table": _files(provenance["hashes"], labeller),
         "rows_table": _rows_read(spec, labeller),
-    }
-    subgroups = any(set(array.dims) - {"strategy"} for array in found.evaluation.results.values())
-    return content | {
-        "cheers_table": checklist(content, subgroups, labeller) if options.cheers else None
     }
 
 
@@ -107,36 +114,6 @@ def _result(found: BaseCase, name: str, labels: Mapping[str, Any], labeller: Lab
     if name not in known:
         raise LookupError(f"the model has no `{name}`: {nearest(name, known)}")
     return ValueFormatter(labeller).summary(name, known[name].sel(**labels))
-
-
-def _facts(
-    request: Request, provenance: Mapping[str, Any], labeller: Labeller, citations: Citations
-) -> list[tuple[str, str]]:
-    """The card's key facts, such as population and perspective, as pairs of heading and text."""
-    spec, header, overrides = request.spec, request.spec.header, provenance["overrides"]
-    only = (
-        f"{labeller.name(dim)}: {labeller.words.listed(labeller.label(dim, x) for x in sorted(labels))}"
-        for dim, labels in request.where.items()
-    )
-    files = (f"{table}={file.rpartition('/')[2]}" for table, file in overrides["data"].items())
-    chosen = overrides["scenario"]
-    scenarios = [chosen] if isinstance(chosen, str) else chosen or ()
-    facts = {
-        "population": labeller.text(header, "population"),
-        "setting": labeller.text(header, "setting"),
-        "horizon": labeller.text(header, "horizon"),
-        "perspective": labeller.text(header, "perspective"),
-        "strategies": "; ".join(map(labeller.strategy, spec.strategies)),
-        "currency": str(header.currency or ""),
-        "authors": labeller.words.listed(header.authors),
-        "version": header.text("version"),
-        "based_on": citations.placeholder(header.sources),
-        "note": labeller.text(header, "note"),
-        "only": "; ".join(only),
-        "scenario": "; ".join(labeller.title(spec.scenarios[name]) for name in scenarios),
-        "changes": markdown.joined(map(markdown.code, [*overrides["set"], *files]), "; "),
-    }
-    return [(labeller.words(f"fact.{key}"), value) for key, value in facts.items() if value]
 
 
 def _prose(

@@ -5,25 +5,27 @@ from collections.abc import Collection, Iterator
 
 from modelspec import ir
 from modelspec.arrays import UNIT_YEARS, close
+from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.wording import Wording
 from modelspec.results.base_case import BaseCase
+from modelspec.results.request import Where
 
 
-def conventions(base_case: BaseCase, labeller: Labeller) -> list[str]:
+def conventions(base_case: BaseCase, where: Where, labeller: Labeller) -> list[str]:
     """Paragraphs on the timing of each Markov model and of payoffs, and on discounting."""
     spec, words, paragraphs = labeller.spec, labeller.words, []
+    parts = {part.name: part for part in parts_shown(spec, where)}
     for name, (lengths, counts) in base_case.timing.items():
-        markov = spec.parts[name]
-        assert isinstance(markov, ir.Markov)
-        paragraphs.append(" ".join(_markov(markov, lengths, counts, labeller)))
+        if isinstance(markov := parts.get(name), ir.Markov):
+            paragraphs.append(" ".join(_markov(markov, lengths, counts, labeller)))
     bodies = [
-        *spec.strategies.values(),
-        *(p for p in spec.parts.values() if isinstance(p, ir.Tree)),
+        *strategies_shown(spec, where),
+        *(part for part in parts.values() if isinstance(part, ir.Tree)),
     ]
     if ir.payoffs_in(*bodies):
         paragraphs.append(words("timing.trees"))
-    if any(payoff.lasting for payoff in ir.payoffs_in(*bodies, *spec.parts.values())):
+    if any(payoff.lasting for payoff in ir.payoffs_in(*bodies, *parts.values())):
         paragraphs.append(words("timing.streams"))
     return [*paragraphs, *_discounting(base_case, labeller)]
 
@@ -94,7 +96,7 @@ def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:
             rate=own,
             names=words.listed(names),
         )
-    if default_rate and not groups:
-        yield words("timing.rate", rate=default_rate)
+    if spec.header.discount and not groups:
+        yield words("timing.rate", rate=default_rate or words.percent(0))
     if not spec.header.discount and not groups:
         yield words("timing.no_rate")

@@ -10,6 +10,7 @@ from typing import Literal
 
 from modelspec import ir
 from modelspec.report.labeller import Labeller
+from modelspec.report.titles import with_names
 
 _MOST_LEAVES, _DEEPEST, _MOST_STATES = 12, 3, 16
 
@@ -56,7 +57,13 @@ def wrapped_lines(text: str, width: int) -> list[str]:
     return textwrap.wrap(shortened(text, 3 * width), width, max_lines=3, placeholder="…") or [""]
 
 
-def branch_title(branch: ir.Branch, labeller: Labeller, markov: ir.Markov | None = None) -> str:
+def branch_titles(body: ir.Body, labeller: Labeller, markov: ir.Markov | None = None) -> list[str]:
+    """The titles of a body's branches. Those that would share one are followed by their names."""
+    titles = [_branch_title(branch, labeller, markov) for branch in body.branches]
+    return with_names(titles, [branch.name for branch in body.branches])
+
+
+def _branch_title(branch: ir.Branch, labeller: Labeller, markov: ir.Markov | None) -> str:
     """A branch's label, or else the title of its target if it is a move, or else its name."""
     jump = branch.body.jump
     is_move = jump is not None and jump.target == branch.name
@@ -91,7 +98,7 @@ class _TreeBuilder:
         if body.branches and not levels:
             self.deferred.append((title, body))
             return TreeNode(label, chance, "link", continues_in=label)
-        names = [branch_title(branch, self.labeller) for branch in body.branches]
+        names = branch_titles(body, self.labeller)
         children = [
             self.node(name, chance_text(b, self.labeller), b.body, levels - 1, f"{title} › {name}")
             for name, b in zip(names, body.branches, strict=True)

@@ -50,6 +50,12 @@ def code(text: str) -> Markdown:
     return Markdown(f"`{text}`" if text else "")
 
 
+def message(text: str) -> Markdown:
+    """Write a diagnostic's text, in which backticks mark code and all else is plain."""
+    pieces = re.split(r"(?<!`)`([^`]+)`(?!`)", text.replace("\0", " "))
+    return Markdown("".join(code(x) if i % 2 else escaped(x) for i, x in enumerate(pieces)))
+
+
 def link(address: str) -> Markdown:
     """Write an HTTP or HTTPS address as a link, and any other address as escaped text."""
     if not re.match(r"https?://", address):

@@ -7,10 +7,12 @@ from typing import Any
 
 from modelspec.diagnostics import Code, quoted
 from modelspec.files import read_bytes, readable
+from modelspec.report.card.cheers import Checklist
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.content import Options, card_content
 from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.templates import Templates
+from modelspec.report.card.warnings import with_warnings
 from modelspec.report.labeller import Labeller
 from modelspec.results.card import CardResults
 from modelspec.results.request import Request
@@ -38,8 +40,20 @@ class CardWriter:
             results, request, self.provenance, options, labeller, citations, placeholders
         )
         # References are numbered in order of first citation, so render a draft to find that order.
-        draft = templates.render(content | {"references": []})
-        text = templates.render(content | {"references": citations.references(draft)})
+        # The draft also shows the checklist which sections a user's template keeps.
+        checklist = Checklist(results, request, content, labeller) if options.cheers else None
+        content |= {"references": [], "cheers_table": checklist and checklist.table(content)}
+        draft = templates.render(content)
+        content |= {
+            "references": citations.references(draft),
+            "cheers_table": checklist and checklist.table(templates.sandbox.names_read, draft),
+        }
+        text = with_warnings(
+            templates.render(content),
+            content["warnings"],
+            labeller.words("heading.summary"),
+            lambda name: templates.bundled_block(name, content),
+        )
         if options.html:
             from modelspec.report.card.page import page
 

@@ -7,8 +7,10 @@ from modelspec import ir
 from modelspec.report.card import diagrams, markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.placeholders import Placeholders
+from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, text_table
+from modelspec.results.request import Where
 
 
 @dataclass(frozen=True)
@@ -40,15 +42,13 @@ class Structure:
         self.citations = citations
         self.placeholders = placeholders
 
-    def parts(self) -> list[Part]:
-        """The strategies as one part, and then each tree and Markov model."""
+    def parts(self, where: Where) -> list[Part]:
+        """The card's strategies as one part, and then each of its trees and Markov models."""
         labeller, spec, found = self.labeller, self.labeller.spec, []
-        if spec.strategies:
+        if strategies := strategies_shown(spec, where):
             title = self.words("structure.strategies")
-            bodies = [
-                (labeller.title(strategy), strategy.body) for strategy in spec.strategies.values()
-            ]
-            abouts = [self._about(strategy) for strategy in spec.strategies.values()]
+            bodies = [(labeller.title(strategy), strategy.body) for strategy in strategies]
+            abouts = [self._about(strategy) for strategy in strategies]
             rows = [
                 row
                 for (name, body), about in zip(bodies, abouts, strict=True)
@@ -56,7 +56,7 @@ class Structure:
             ]
             drawn = diagrams.tree_diagrams(title, bodies, labeller, is_decision=True)
             found.append(self._part(title, "", drawn, rows))
-        for part in spec.parts.values():
+        for part in parts_shown(spec, where):
             title, about = labeller.title(part), [self._about(part), self._definitions(part)]
             if isinstance(part, ir.Tree):
                 rows = list(self._rows("", "", part.body, ""))
@@ -135,8 +135,8 @@ class Structure:
             target = diagrams.target_title(jump, self.labeller, markov)
             then = "" if f" › {path}".endswith(f" › {target}") else target
         yield [path, chance, markdown.joined(map(markdown.code, adds), "; "), then, about]
-        for branch in body.branches:
-            name = diagrams.branch_title(branch, self.labeller, markov)
+        names = diagrams.branch_titles(body, self.labeller, markov)
+        for name, branch in zip(names, body.branches, strict=True):
             text = diagrams.chance_text(branch, self.labeller)
             written = markdown.code(text) if branch.chance else text
             yield from self._rows(

@@ -7,6 +7,7 @@ from typing import Any
 
 import jinja2
 from jinja2.exceptions import SecurityError
+from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from modelspec.diagnostics import Code, ModelError, Span, error, nearest
@@ -18,10 +19,24 @@ _LONGEST = 50_000_000  # characters
 _LARGEST = 10_000  # exponent, or number of repeats
 
 
+class _Context(Context):
+    """A template's variables, which notes the names that are read."""
+
+    def resolve_or_missing(self, key: str) -> Any:
+        assert isinstance(self.environment, _Sandbox)
+        self.environment.names_read.add(key)
+        return super().resolve_or_missing(key)
+
+
 class _Sandbox(ImmutableSandboxedEnvironment):
     """A Jinja sandbox that also refuses huge powers and repetitions."""
 
     intercepted_binops = frozenset(["*", "**"])
+    context_class = _Context
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.names_read: set[str] = set()
 
     def call_binop(self, context: Any, operator: str, left: Any, right: Any) -> Any:
         repeats = any(isinstance(side, str | list | tuple) for side in (left, right))
@@ -87,6 +102,11 @@ class Templates:
                 f"start it by extending {BUNDLED_TEMPLATE}",
             )
         return text
+
+    def bundled_block(self, name: str, content: Mapping[str, Any]) -> str:
+        """Render one block of the bundled template, whatever the user's template does with it."""
+        template = self.sandbox.get_template(BUNDLED_TEMPLATE)
+        return "".join(template.blocks[name](template.new_context(dict(content))))
 
     def _as_model_error(self, failure: Exception, content: Mapping[str, Any]) -> ModelError:
         """Turn an exception from a template into an error with the template's line and a hint."""

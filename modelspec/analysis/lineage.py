@@ -1,0 +1,46 @@
+"""Which inputs and dimensions lie behind a model's results."""
+
+from collections.abc import Iterable
+
+from modelspec.analysis.case import Case
+from modelspec.functions.kinds import is_currency
+from modelspec.program import Node, ops
+from modelspec.program.reach import upstream
+from modelspec.results.card import Lineage, Reads
+from modelspec.results.request import Request
+
+
+def lineage(request: Request) -> Lineage:
+    spec, program = request.spec, Case.of(request).program
+    outputs = program.outputs
+    paid = [
+        (spec.outcomes[flow.outcome].kind.name, flow.amount)
+        for strategy in program.strategies
+        for flow in strategy.flows
+    ]
+    money = [name for name in spec.indicators if outputs[name].kind.currencies]
+    prices = [amount for kind, amount in paid if is_currency(kind)]
+    # An indicator that reads an outcome would bring in all that the model reads, such as its risks.
+    outcomes = {outputs[name].id for name in spec.outcomes}
+    prices += [
+        outputs[name]
+        for name in money
+        if outcomes.isdisjoint(node.id for node in upstream([outputs[name]]))
+    ]
+    return Lineage(
+        results={name: _reads([outputs[name]]) for name in (*spec.outcomes, *spec.indicators)},
+        horizons=_reads(process.timeline.count for *_, process in program.entries),
+        costs=_reads(prices),
+        weights=_reads(amount for kind, amount in paid if kind in ("qaly", "daly")),
+        money_indicators=money,
+    )
+
+
+def _reads(roots: Iterable[Node]) -> Reads:
+    nodes = upstream(roots)
+    used = [node.op for node in nodes]
+    return Reads(
+        values={op.name for op in used if isinstance(op, ops.Named) and op.role != "indicator"},
+        tables={op.column.table for op in used if isinstance(op, ops.Constant) and op.column},
+        dimensions={axis.name for node in nodes for axis in node.dimensions},
+    )

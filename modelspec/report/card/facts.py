@@ -1,0 +1,113 @@
+"""What a card says of the run that it reports: its key facts, its changes and its labels."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from modelspec import ir
+from modelspec.report.card import markdown
+from modelspec.report.card.citations import Citations
+from modelspec.report.card.selection import labels_shown, strategies_shown
+from modelspec.report.labeller import Labeller
+from modelspec.report.tables import Table
+from modelspec.results.card import CardResults
+from modelspec.results.request import Request
+
+
+class Facts:
+    """Builds the sentences that say which model, and which part of it, a card is of."""
+
+    def __init__(
+        self,
+        results: CardResults,
+        request: Request,
+        provenance: Mapping[str, Any],
+        labeller: Labeller,
+    ) -> None:
+        self.results, self.request, self.labeller = results, request, labeller
+        self.spec, self.words = request.spec, labeller.words
+        overrides = provenance["overrides"]
+        chosen = overrides["scenario"]
+        scenarios = [chosen] if isinstance(chosen, str) else chosen or ()
+        files = (f"{table}={file.rpartition('/')[2]}" for table, file in overrides["data"].items())
+        self.scenarios = [labeller.title(self.spec.scenarios[name]) for name in scenarios]
+        self.changes = [markdown.code(change) for change in (*overrides["set"], *files)]
+
+    def key_facts(self, citations: Citations) -> list[tuple[str, str]]:
+        """Such as the population and the perspective, as pairs of a heading and a text."""
+        labeller, header = self.labeller, self.spec.header
+        strategies = strategies_shown(self.spec, self.request.where)
+        has_comparator = any(strategy.name == self.spec.comparator for strategy in strategies)
+        facts = {
+            "population": labeller.text(header, "population"),
+            "setting": labeller.text(header, "setting"),
+            "horizon": self._horizon(),
+            "perspective": labeller.text(header, "perspective"),
+            "strategies": "; ".join(map(labeller.title, strategies)) if has_comparator else "",
+            "currency": str(header.currency or ""),
+            "authors": self.words.listed(header.authors),
+            "version": header.text("version"),
+            "based_on": citations.placeholder(header.sources),
+            "note": labeller.text(header, "note"),
+            "only": "; ".join(map(self._chosen_labels, self.request.where)),
+            "scenario": "; ".join(self.scenarios),
+            "changes": markdown.joined(self.changes, "; "),
+        }
+        return [(self.words(f"fact.{key}"), value) for key, value in facts.items() if value]
+
+    def _chosen_labels(self, dim: str) -> str:
+        shown = labels_shown(self.spec, self.request.where, dim)
+        labels = self.words.listed(self.labeller.label(dim, label) for label in shown)
+        return f"{self.labeller.name(dim)}: {labels}"
+
+    def _horizon(self) -> str:
+        """The horizon in the authors' words, which a change may have made untrue."""
+        written, reads = (
+            self.labeller.text(self.spec.header, "horizon"),
+            self.results.lineage.horizons,
+        )
+        is_changed = any(change.name in reads.values for change in self.request.changes) or any(
+            table in reads.tables for table in self.request.replaced
+        )
+        if written and is_changed:
+            return self.words("card.changed_horizon", written=written.rstrip("."))
+        return written
+
+    def scope(self) -> list[markdown.Markdown]:
+        """What a reader of the summary must know: what was changed, and what is not narrowed."""
+        words, sentences = self.words, []
+        scenarios = [words("table.scenario", name=title) for title in self.scenarios]
+        if changes := markdown.joined([*scenarios, *self.changes], "; "):
+            pieces = [words("card.changed"), markdown.Markdown(f"{changes}.")]
+            has_prose = bool(self.spec.card)
+            sentences.append(markdown.joined([*pieces, has_prose and words("card.unchanged_text")]))
+        found = self.results.base_case.evaluation.results
+        for dim in self.request.where:
+            pooled = [
+                self.labeller.name(name)
+                for name, reads in self.results.lineage.results.items()
+                if dim in reads.dimensions and dim not in found[name].dims
+            ]
+            if pooled:
+                slots = {"labels": self._chosen_labels(dim), "names": "; ".join(pooled)}
+                sentences.append(markdown.escaped(words("card.not_narrowed", **slots)))
+        return sentences
+
+    def scenario_notes(self) -> list[Table]:
+        """A note for the table of scenarios if the card's changes, which come last, reach them."""
+        if not (self.results.scenarios and self.request.changes):
+            return []
+        replaced = {change.name for change in self.request.changes if not _builds_on_itself(change)}
+        overridden = [
+            self.labeller.title(scenario)
+            for scenario in self.spec.scenarios.values()
+            if any(change.name in replaced for change in scenario.changes)
+        ]
+        notes = [self.words("card.changes_follow")]
+        if overridden:
+            notes.append(self.words("card.overridden", scenarios=self.words.listed(overridden)))
+        return [Table("", notes=[" ".join(notes)])]
+
+
+def _builds_on_itself(change: ir.Change) -> bool:
+    """Whether a change, such as `price = price * 2`, keeps the effect of those before it."""
+    return change.name in ir.names_used([change.formula])

@@ -1,0 +1,36 @@
+"""What a card shows of a spec when `--where` narrows it."""
+
+from modelspec import ir
+from modelspec.results.request import Where
+
+
+def all_labels(spec: ir.Spec, dim: str) -> list[str]:
+    """A dimension's labels in order. Tables may each have their own bands of it."""
+    declared = spec.dims[dim].dimension
+    used = [d for table in spec.tables.values() for d in table.dimensions if d.name == dim]
+    dimensions = [declared] if declared else used
+    return list(dict.fromkeys(label for dimension in dimensions for label in dimension.labels))
+
+
+def labels_shown(spec: ir.Spec, where: Where, dim: str) -> list[str]:
+    labels = all_labels(spec, dim)
+    return [label for label in labels if label in where.get(dim, labels)]
+
+
+def strategies_shown(spec: ir.Spec, where: Where) -> list[ir.Strategy]:
+    """The chosen strategies, and the comparator if a decision sets them against it."""
+    names = {*where.get("strategy", spec.strategies), spec.comparator if spec.decision else None}
+    return [strategy for name, strategy in spec.strategies.items() if name in names]
+
+
+def parts_shown(spec: ir.Spec, where: Where) -> list[ir.Tree | ir.Markov]:
+    """Every tree and Markov model, or if strategies are chosen, those that they enter."""
+    if "strategy" not in where:
+        return list(spec.parts.values())
+    pending, entered = list[ir.Record](strategies_shown(spec, where)), set[str]()
+    while pending:
+        jumps = (record for record in ir.descendants(pending.pop()) if isinstance(record, ir.Jump))
+        targets = {jump.target for jump in jumps if not jump.to_state} & spec.parts.keys()
+        pending += [spec.parts[name] for name in targets - entered]
+        entered |= targets
+    return [part for name, part in spec.parts.items() if name in entered]

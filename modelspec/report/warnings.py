@@ -1,0 +1,58 @@
+"""Warnings as records and as plain text, for the files that hold results."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from modelspec import ir
+from modelspec.diagnostics import Code, Diagnostic
+from modelspec.report.records import Records
+from modelspec.report.tables import Table
+from modelspec.report.wording import Wording
+from modelspec.results.warnings import travelling, without_folders
+
+_COLUMNS = ("code", "meaning", "message", "where", "hint", "file", "line", "column")
+
+
+def meaning(code: str, words: Wording) -> str:
+    """What a code means, in the reader's language. The messages themselves are in English."""
+    key = f"warning.{code}"
+    return words(key) if key in words.phrases else Code(code).meaning
+
+
+def place(warning: Diagnostic) -> str:
+    """The file and line that a warning points to, or the option, such as `--set`."""
+    if not (span := warning.span):
+        return ""
+    return span.file if span.file.startswith("--") else f"{span.file}:{span.line}"
+
+
+def warning_records(diagnostics: Iterable[Diagnostic], spec: ir.Spec, words: Wording) -> Records:
+    """A row for each warning that bears on a number."""
+    rows = []
+    for warning in (without_folders(found, spec) for found in travelling(diagnostics)):
+        span, code = warning.span, warning.code
+        cells: list[Any] = [
+            code,
+            meaning(code, words),
+            warning.message,
+            warning.where,
+            warning.hint,
+        ]
+        cells += [span.file, span.line, span.column] if span else [None] * 3
+        rows.append(dict(zip(_COLUMNS, cells, strict=True)))
+    return Records(_COLUMNS, rows)
+
+
+def warning_lines(diagnostics: Iterable[Diagnostic], spec: ir.Spec) -> list[str]:
+    """One line of text for each warning that bears on a number."""
+    lines = []
+    for warning in (without_folders(found, spec) for found in travelling(diagnostics)):
+        places = "; ".join(filter(None, [place(warning), warning.where]))
+        lines.append(f"{warning.code}: {warning.message}" + (f" ({places})" if places else ""))
+    return lines
+
+
+def warning_tables(diagnostics: Iterable[Diagnostic], spec: ir.Spec, words: Wording) -> list[Table]:
+    """The list that ends a text table when it is saved, or nothing if there are no warnings."""
+    lines = [(2, line) for line in warning_lines(diagnostics, spec)]
+    return [Table(words("heading.warnings"), lines=lines)] if lines else []
