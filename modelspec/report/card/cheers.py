@@ -99,7 +99,7 @@ class Checklist:
         drawn = results.psa.draws.values() if results.psa else ()
         varied: Held = {
             "scenario_tables": results.scenarios,
-            "sensitivity": results.one_way and results.one_way.swings,
+            "sensitivity": any(table.rows for table in content["sensitivity"].tables),
             "uncertainty": any(draws.values.shape[-1] > 1 for draws in drawn),
         }
 

@@ -1,6 +1,7 @@
 """What a card says of the run that it reports: its key facts, its changes and its labels."""
 
 from collections.abc import Mapping
+from itertools import product, starmap
 from typing import Any
 
 from modelspec import ir
@@ -96,11 +97,10 @@ class Facts:
         """A note for the table of scenarios if the card's changes, which come last, reach them."""
         if not (self.results.scenarios and self.request.changes):
             return []
-        replaced = {change.name for change in self.request.changes if not _builds_on_itself(change)}
         overridden = [
             self.labeller.title(scenario)
             for scenario in self.spec.scenarios.values()
-            if any(change.name in replaced for change in scenario.changes)
+            if any(starmap(_undoes, product(self.request.changes, scenario.changes)))
         ]
         notes = [self.words("card.changes_follow")]
         if overridden:
@@ -108,6 +108,10 @@ class Facts:
         return [Table("", notes=[" ".join(notes)])]
 
 
-def _builds_on_itself(change: ir.Change) -> bool:
-    """Whether a change, such as `price = price * 2`, keeps the effect of those before it."""
-    return change.name in ir.names_used([change.formula])
+def _undoes(later: ir.Change, earlier: ir.Change) -> bool:
+    """Whether a change replaces an earlier one's value, which `price = price * 2` does not."""
+    if later.name != earlier.name or not (later.formula and earlier.formula):
+        return False
+    first, second = (ir.arguments_text(change.keys) for change in (earlier, later))
+    reads = (record.name for record in ir.descendants(later.formula) if isinstance(record, ir.Name))
+    return (first == second or not (first and second)) and later.name not in reads

@@ -13,8 +13,9 @@ def all_labels(spec: ir.Spec, dim: str) -> list[str]:
 
 
 def labels_shown(spec: ir.Spec, where: Where, dim: str) -> list[str]:
-    labels = all_labels(spec, dim)
-    return [label for label in labels if label in where.get(dim, labels)]
+    """The labels of a dimension that the card shows, in the dimension's order."""
+    order = {label: i for i, label in enumerate(all_labels(spec, dim))}
+    return sorted(where.get(dim, order), key=lambda label: order.get(label, len(order)))
 
 
 def strategies_shown(spec: ir.Spec, where: Where) -> list[ir.Strategy]:

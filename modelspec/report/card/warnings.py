@@ -58,7 +58,7 @@ def warning_table(warnings: Sequence[CardWarning], labeller: Labeller) -> Table:
     rows = []
     for warning in warnings:
         name = markdown.Markdown(f"**{warning.code}** {warning.meaning}")
-        places = markdown.joined([warning.place, warning.where], "; ")
+        places = markdown.joined([markdown.code(warning.place), warning.where], "; ")
         rows.append([name, warning.message, places, warning.bears_on])
     keys = ("warning", "message", "place", "bears_on")
     return text_table([labeller.words(f"column.{key}") for key in keys], rows)
