@@ -61,18 +61,14 @@ class Indicators:
 
         It uses the author's `example` text if there is one, and its dimensions can all be filled.
         """
-        labeller, words, formatter = (
-            self.labeller,
-            self.labeller.words,
-            ValueFormatter(self.labeller),
-        )
+        labeller, words = self.labeller, self.labeller.words
         values = self.results.base_case.evaluation.results[name]
         array = without_zero_comparator(values, self.spec.comparator)
         defined = ((at, v) for at, v in array.items() if isinstance(v, str) or not math.isnan(v))
         if (first := next(defined, None)) is None:
             return words("example.undefined")
         labels = dict(zip(array.dims, first[0], strict=True))
-        value = formatter.with_unit(name, formatter.texts(name, [first[1]], 5)[0])
+        value = ValueFormatter(labeller).summary(name, array.sel(**labels))
         own = labeller.text(self.spec.indicators[name], "example")
         slots = self._slots(name, labels) | {"value": value}
         if own and slots.keys() >= set(_SLOT.findall(own)):
