@@ -26,7 +26,9 @@ def place(warning: Diagnostic) -> str:
     return span.file if span.file.startswith("--") else f"{span.file}:{span.line}"
 
 
-def warning_records(diagnostics: Iterable[Diagnostic], spec: ir.Spec, words: Wording) -> Records:
+def warning_records(
+    diagnostics: Iterable[Diagnostic], spec: ir.Spec | None, words: Wording
+) -> Records:
     """A row for each warning that bears on a number."""
     rows = []
     for warning in (without_folders(found, spec) for found in travelling(diagnostics)):

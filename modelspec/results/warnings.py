@@ -32,11 +32,14 @@ def with_own_problems(request: Request) -> Request:
     return replace(request, problems=problems)
 
 
-def without_folders(warning: Diagnostic, spec: ir.Spec) -> Diagnostic:
+def without_folders(warning: Diagnostic, spec: ir.Spec | None) -> Diagnostic:
     """A warning that gives each file by its name alone, since it will leave the author's machine."""
-    folder, span = dirname(spec.header.span.file), warning.span
-    paths = {table.file for table in spec.tables.values()} | {span.file if span else ""}
-    paths |= {path for name in spec.hashes for path in (name, join(folder, name))}
+    span = warning.span
+    paths = {span.file} if span else set()
+    if spec:
+        folder = dirname(spec.header.span.file)
+        paths |= {table.file for table in spec.tables.values()}
+        paths |= {path for name in spec.hashes for path in (name, join(folder, name))}
 
     def shortened(text: str) -> str:
         for path in sorted(paths, key=len, reverse=True):

@@ -101,7 +101,11 @@ def _by_section(results: CardResults, request: Request) -> dict[Diagnostic, list
 
 def _repeats(warning: Diagnostic, first: Diagnostic) -> bool:
     """Whether a warning is the `first` one again, at most with a scenario's name in front."""
-    is_same = replace(warning, where=first.where) == first
+    is_same = (warning.code, warning.span, warning.message) == (
+        first.code,
+        first.span,
+        first.message,
+    )
     return is_same and warning.where.endswith(first.where)
 
 
