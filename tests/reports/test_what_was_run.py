@@ -52,11 +52,12 @@ def test_checks_of_other_labels_are_counted_and_not_listed(model):
         expect births[country: "PERU"] == 1
         expect births[country: "Chile"] == 99
         expect births[country: "Chile"] > births[country: "Perú"]
+        expect births <= births[country: "Chile"]
     """
     loaded = model(COUNTRIES + checks)
     peru, chile = (loaded.card(where={"country": x}, lang="en") for x in ("Perú", "Chile"))
     assert "99" not in peru.partition("## Provenance")[0] and "Checks that fail" not in peru
-    assert "does not show: 1. Of those, failing: 1." in peru and peru.count("| holds |") == 2
+    assert "does not show: 1. Of those, failing: 1." in peru and peru.count("| holds |") == 3
     assert "Checks that fail: 1" in chile and "does not show: 1. Of those, failing: 0." in chile
 
 

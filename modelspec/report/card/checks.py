@@ -1,13 +1,12 @@
 """A card's section on the spec's `expect` lines."""
 
-from collections.abc import Sequence
-
 from modelspec import ir
 from modelspec.arrays import as_label
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table
+from modelspec.results.card import CardResults
 from modelspec.results.request import Request
 from modelspec.results.review import Check
 
@@ -16,26 +15,38 @@ class Checks:
     """Builds the table of checks. Those that name only labels which the card hides are counted."""
 
     def __init__(
-        self, checks: Sequence[Check], request: Request, labeller: Labeller, citations: Citations
+        self, results: CardResults, request: Request, labeller: Labeller, citations: Citations
     ) -> None:
         self.request, self.labeller, self.citations = request, labeller, citations
+        self.values = results.base_case.inputs | results.base_case.evaluation.results
         self.shown: list[tuple[ir.Expectation, Check]] = []
         self.others: list[Check] = []
-        for expectation, check in zip(request.spec.expectations, checks, strict=True):
-            if self._is_of_other_labels(expectation):
+        for expectation, check in zip(request.spec.expectations, results.checks, strict=True):
+            if any(self._is_of_other_labels(expectation.test, dim) for dim in request.where):
                 self.others.append(check)
             else:
                 self.shown.append((expectation, check))
 
-    def _is_of_other_labels(self, expectation: ir.Expectation) -> bool:
-        """Whether a test selects labels of a narrowed dimension, and none that the card shows."""
-        selections = (r for r in ir.descendants(expectation.test) if isinstance(r, ir.Select))
-        keys = [key for selection in selections for key in selection.keys]
-        for dim, shown in self.request.where.items():
-            labels = [self._label(key) for key in keys if key.name == dim]
-            if labels and all(label is not None and label not in shown for label in labels):
-                return True
-        return False
+    def _is_of_other_labels(self, test: ir.Formula, dim: str) -> bool:
+        """Whether a test reads a dimension only by selecting labels that the card does not show."""
+        pending, labels = list[ir.Record]([test]), []
+        while pending:
+            record = pending.pop()
+            keys = record.keys if isinstance(record, ir.Select) else ()
+            if selected := [self._label(key) for key in keys if key.name == dim]:
+                labels += selected
+            elif self._varies_by(record, dim):
+                return False
+            else:
+                pending += ir.children(record)
+        return bool(labels) and {None, *self.request.where[dim]}.isdisjoint(labels)
+
+    def _varies_by(self, record: ir.Record, dim: str) -> bool:
+        if not isinstance(record, ir.Name):
+            return False
+        if table := self.request.spec.tables.get(record.name):
+            return any(dimension.name == dim for dimension in table.dimensions)
+        return record.name in self.values and dim in self.values[record.name].dims
 
     def _label(self, key: ir.Argument) -> str | None:
         """The label that a key selects, or None if only running the model would tell."""

@@ -96,6 +96,7 @@ class Checklist:
         rates = [spec.header.discount, *(outcome.discount for outcome in spec.outcomes.values())]
         has_markov = any(part.name in results.base_case.timing for part in parts)
         has_branches = any(strategy.body.branches for strategy in spec.strategies.values())
+        parameters = [p for group in content["parameter_groups"] for p in group.members]
         drawn = results.psa.draws.values() if results.psa else ()
         varied: Held = {
             "scenario_tables": results.scenarios,
@@ -141,8 +142,7 @@ class Checklist:
             18: {"result_tables": self.subgroups},
             19: self._calls(_measures_inequality)
             | ({"indicator_groups": True} if spec.equity else {}),
-            20: _in_parameters(any(p.distribution or p.range for p in spec.params.values()))
-            | varied,
+            20: _in_parameters(any(p.distribution or p.range for p in parameters)) | varied,
             21: written("engagement"),
             22: _in_parameters(spec.params) | {"data_table": spec.tables},
             23: {"result_tables": any(table.rows for table in content["result_tables"])},

@@ -62,7 +62,7 @@ def card_content(
     analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
     facts = Facts(results, request, provenance, labeller)
     warnings = card_warnings(results, request, labeller)
-    own_checks = Checks(results.checks, request, labeller, citations)
+    checks = Checks(results, request, labeller, citations)
     scenario_tables = analyses.scenarios(results.scenarios) if results.scenarios else []
     return {
         "lang": labeller.words.lang,
@@ -96,9 +96,9 @@ def card_content(
         "scenario_tables": scenario_tables + facts.scenario_notes(),
         "sensitivity": analyses.one_way(results.one_way) if results.one_way else Section(),
         "uncertainty": analyses.probabilistic(results.psa) if results.psa else Section(),
-        "about_checks": own_checks.about(),
-        "check_table": own_checks.table(),
-        "failed_checks": own_checks.failures(),
+        "about_checks": checks.about(),
+        "check_table": checks.table(),
+        "failed_checks": checks.failures(),
         "verification_tables": verification_tables(verdicts, labeller) if verdicts else [],
         "version": provenance["modelspec"],
         "numpy_version": provenance["numpy"],

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.diagnostics import Diagnostic
+from modelspec.diagnostics import Code, Diagnostic
 from modelspec.report.card import markdown
 from modelspec.report.card.selection import all_labels
 from modelspec.report.labeller import Labeller
@@ -16,6 +16,9 @@ from modelspec.report.warnings import meaning, place
 from modelspec.results.card import CardResults
 from modelspec.results.request import Request
 from modelspec.results.warnings import travelling, without_folders
+
+# A check draws nothing, so these do not bear on it.
+_OF_DISTRIBUTIONS = (Code.LOST_INTERVAL.value, Code.DISTANT_BASE.value)
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,8 @@ def _by_section(results: CardResults, request: Request) -> dict[Diagnostic, list
     # Every analysis runs the base case again, and so repeats its warnings.
     for section, warnings in results.warnings.items():
         for warning in travelling(warnings):
+            if section == "checks" and warning.code in _OF_DISTRIBUTIONS:
+                continue
             if not any(_repeats(warning, first) for first in of_base_case):
                 found.setdefault(warning, []).append(section)
     return found
