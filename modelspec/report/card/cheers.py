@@ -80,7 +80,7 @@ class Checklist:
 
     def _items(self) -> list[Held]:
         spec, results, content = self.spec, self.results, self.content
-        parts, lineage = parts_shown(spec, self.request.where), results.lineage
+        parts, lineage = parts_shown(self.request), results.lineage
         health = [o.name for o in spec.outcomes.values() if not is_currency(o.kind.name)]
         paid = {p.outcome for p in ir.payoffs_in(*spec.strategies.values(), *parts)}
         kinds = [indicator.kind.name for indicator in spec.indicators.values() if indicator.kind]

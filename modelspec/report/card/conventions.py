@@ -9,18 +9,18 @@ from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.wording import Wording
 from modelspec.results.base_case import BaseCase
-from modelspec.results.request import Where
+from modelspec.results.request import Request
 
 
-def conventions(base_case: BaseCase, where: Where, labeller: Labeller) -> list[str]:
+def conventions(base_case: BaseCase, request: Request, labeller: Labeller) -> list[str]:
     """Paragraphs on the timing of each Markov model and of payoffs, and on discounting."""
-    spec, words, paragraphs = labeller.spec, labeller.words, []
-    parts = {part.name: part for part in parts_shown(spec, where)}
+    words, paragraphs = labeller.words, []
+    parts = {part.name: part for part in parts_shown(request)}
     for name, (lengths, counts) in base_case.timing.items():
         if isinstance(markov := parts.get(name), ir.Markov):
             paragraphs.append(" ".join(_markov(markov, lengths, counts, labeller)))
     bodies = [
-        *strategies_shown(spec, where),
+        *strategies_shown(request),
         *(part for part in parts.values() if isinstance(part, ir.Tree)),
     ]
     if ir.payoffs_in(*bodies):

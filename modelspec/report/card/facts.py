@@ -36,7 +36,7 @@ class Facts:
     def key_facts(self, citations: Citations) -> list[tuple[str, str]]:
         """Such as the population and the perspective, as pairs of a heading and a text."""
         labeller, header = self.labeller, self.spec.header
-        strategies = strategies_shown(self.spec, self.request.where)
+        strategies = strategies_shown(self.request)
         has_comparator = any(strategy.name == self.spec.comparator for strategy in strategies)
         facts = {
             "population": labeller.text(header, "population"),

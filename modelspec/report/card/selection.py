@@ -1,7 +1,7 @@
 """What a card shows of a spec when `--where` narrows it."""
 
 from modelspec import ir
-from modelspec.results.request import Where
+from modelspec.results.request import Request, Where
 
 
 def all_labels(spec: ir.Spec, dim: str) -> list[str]:
@@ -18,17 +18,20 @@ def labels_shown(spec: ir.Spec, where: Where, dim: str) -> list[str]:
     return sorted(where.get(dim, order), key=lambda label: order.get(label, len(order)))
 
 
-def strategies_shown(spec: ir.Spec, where: Where) -> list[ir.Strategy]:
+def strategies_shown(request: Request) -> list[ir.Strategy]:
     """The chosen strategies, and the comparator if a decision sets them against it."""
-    names = {*where.get("strategy", spec.strategies), spec.comparator if spec.decision else None}
+    spec = request.spec
+    names = {*request.where.get("strategy", spec.strategies)}
+    names |= {spec.comparator} if spec.decision else set()
     return [strategy for name, strategy in spec.strategies.items() if name in names]
 
 
-def parts_shown(spec: ir.Spec, where: Where) -> list[ir.Tree | ir.Markov]:
+def parts_shown(request: Request) -> list[ir.Tree | ir.Markov]:
     """Every tree and Markov model, or if strategies are chosen, those that they enter."""
-    if "strategy" not in where:
+    spec = request.spec
+    if "strategy" not in request.where:
         return list(spec.parts.values())
-    pending, entered = list[ir.Record](strategies_shown(spec, where)), set[str]()
+    pending, entered = list[ir.Record](strategies_shown(request)), set[str]()
     while pending:
         jumps = (record for record in ir.descendants(pending.pop()) if isinstance(record, ir.Jump))
         targets = {jump.target for jump in jumps if not jump.to_state} & spec.parts.keys()

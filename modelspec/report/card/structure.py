@@ -10,7 +10,7 @@ from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, text_table
-from modelspec.results.request import Where
+from modelspec.results.request import Request
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,10 @@ class Structure:
         self.citations = citations
         self.placeholders = placeholders
 
-    def parts(self, where: Where) -> list[Part]:
+    def parts(self, request: Request) -> list[Part]:
         """The card's strategies as one part, and then each of its trees and Markov models."""
-        labeller, spec, found = self.labeller, self.labeller.spec, []
-        if strategies := strategies_shown(spec, where):
+        labeller, found = self.labeller, []
+        if strategies := strategies_shown(request):
             title = self.words("structure.strategies")
             bodies = [(labeller.title(strategy), strategy.body) for strategy in strategies]
             abouts = [self._about(strategy) for strategy in strategies]
@@ -56,7 +56,7 @@ class Structure:
             ]
             drawn = diagrams.tree_diagrams(title, bodies, labeller, is_decision=True)
             found.append(self._part(title, "", drawn, rows))
-        for part in parts_shown(spec, where):
+        for part in parts_shown(request):
             title, about = labeller.title(part), [self._about(part), self._definitions(part)]
             if isinstance(part, ir.Tree):
                 rows = list(self._rows("", "", part.body, ""))
