@@ -8,6 +8,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis import intervals
+from modelspec.analysis.shown import warnings_shown
 from modelspec.analysis.timing import Timing
 from modelspec.backends.engine import RequirementsFailed, Run, run_base_case
 from modelspec.backends.engine.frame import Frame
@@ -66,11 +67,13 @@ class Case:
         except RequirementsFailed as failure:
             problems.extend([*failure.diagnostics, *_doubtful_changes(program)])
             raise ModelError(problems.found) from None
-        problems.extend([*run.warnings(), *Timing(self.spec, run).warnings])
+        problems.extend(
+            [*warnings_shown(run, self.request.where), *Timing(self.spec, run).warnings]
+        )
         for name, found in program.drawn.items():
             is_checked = check_intervals or any(part.is_brought for part in found.parts)
             if is_checked and name in program.inputs:
-                problems.extend(intervals.warnings(name, run, self.request.changes))
+                problems.extend(intervals.warnings(name, run, self.request))
         return run
 
     def bare_run(self) -> Run:

@@ -6,11 +6,12 @@ from modelspec import ir
 from modelspec.analysis.base_case import quoted_formulas
 from modelspec.analysis.case import Case
 from modelspec.analysis.scenarios import in_scenario, under
+from modelspec.arrays import narrowed
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, Diagnostic, figure, listed
 from modelspec.lower import Extras
 from modelspec.program.program import Expectation
-from modelspec.results.request import Request
+from modelspec.results.request import Request, Where
 from modelspec.results.review import Check
 
 
@@ -24,19 +25,20 @@ def check(request: Request) -> list[Check]:
             case = Case.of(changed, Extras(formulas=quoted, expectations=list(own.values())))
             run = case.run()
             for i, lowered in zip(own, case.program.expectations, strict=True):
-                found[i] = _checked(own[i], lowered, run)
+                found[i] = _checked(own[i], lowered, run, request.where)
     request.problems.stop_on_errors()
     return [found[i] for i in sorted(found)]
 
 
-def _checked(written: ir.Expectation, lowered: Expectation, run: Run) -> Check:
+def _checked(written: ir.Expectation, lowered: Expectation, run: Run, shown: Where) -> Check:
     text, scenario = ir.formula_text(written.test), written.scenario
     text += f" +- {ir.formula_text(written.tolerance)}" if written.tolerance else ""
-    holds = run.labelled(lowered.holds)
+    holds = narrowed(run.labelled(lowered.holds), shown)
     failing = [(i, at) for i, (at, value) in enumerate(holds.items()) if not abs(value) > 0]
     if not failing:
         return Check(text, scenario, None)
-    sides = [_worded(run.labelled(side).values.flat[failing[0][0]]) for side in lowered.sides]
+    arrays = (narrowed(run.labelled(side), shown) for side in lowered.sides)
+    sides = [_worded(array.values.flat[failing[0][0]]) for array in arrays]
     message = "this does not hold"
     message += ": the left side is {}, and the right is {}".format(*sides) if sides else ""
     labels = [

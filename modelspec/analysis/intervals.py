@@ -1,17 +1,19 @@
 """The 95% interval that each distribution gives, and warnings where it is at odds with the spec."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.shown import to_warn_of
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run, sampling
 from modelspec.diagnostics import Code, Diagnostic, quoted
 from modelspec.functions.families import TAILS, Pair
 from modelspec.program import Distribution
 from modelspec.program.reach import parameters_behind
+from modelspec.results.request import Request, Where
 
 _NEARLY_KEPT = 0.07  # of a stated interval's width: how far an end may lie from where it was put
 # As shares of a base value: how far it may lie outside the middle half, and the 95% interval.
@@ -31,12 +33,12 @@ def is_lost(distribution: Distribution, run: Run) -> Array:
     return np.logical_or.reduce([np.zeros(run.value(distribution.base).shape, bool), *lost])
 
 
-def warnings(name: str, run: Run, changes: Sequence[ir.Change]) -> Iterator[Diagnostic]:
+def warnings(name: str, run: Run, request: Request) -> Iterator[Diagnostic]:
     """Of the distribution of a parameter that reads no clock."""
     for part in _parts(run.program.distributions[name]):
         behind = parameters_behind(*part.nodes) | {name}
-        after = [ir.change_text(change) for change in changes if change.name in behind]
-        for found, at in _findings(name, part, run):
+        after = [ir.change_text(change) for change in request.changes if change.name in behind]
+        for found, at in _findings(name, part, run, request.where):
             places = [_labels(part, at), f"after {quoted(after)}" if after else ""]
             yield replace(found, where=", ".join(filter(None, places)))
 
@@ -46,17 +48,26 @@ def _parts(distribution: Distribution) -> list[Distribution]:
     return [replace(part, later=()) for part in distribution.parts if not part.is_dropped]
 
 
-def _findings(name: str, part: Distribution, run: Run) -> Iterator[tuple[Diagnostic, Array]]:
+def _findings(
+    name: str, part: Distribution, run: Run, where: Where
+) -> Iterator[tuple[Diagnostic, Array]]:
     """Each warning, with the elements at which it holds. It quotes the first of them."""
     base, applies = run.value(part.base), sampling.applies(part, run)
     if part.form.states_interval:
         lower, upper = map(run.value, part.arguments)
         stated = "the interval stated for it, {} to {}"
-        if (at := applies & (_beyond(base, lower, upper) > _NOISE * np.abs(base))).any():
+        if (
+            at := to_warn_of(
+                applies & (_beyond(base, lower, upper) > _NOISE * np.abs(base)),
+                part.base,
+                run.program,
+                where,
+            )
+        ).any():
             message = f"the base value of `{name}`, {{}}, lies outside {stated}"
             hint = "check the value and the two ends against their source"
             yield _warning(Code.DISTANT_BASE, part, message, hint, at, base, lower, upper)
-        if (at := _is_lost(part, run)).any():
+        if (at := to_warn_of(_is_lost(part, run), part.base, run.program, where)).any():
             message = f"95% of the draws of `{name}` lie from {{}} to {{}}, and not in {stated}"
             hint = 'only its width is used, around the base value; to keep its ends add `fit: "interval"`'
             if not part.form.is_around_base:
@@ -65,7 +76,9 @@ def _findings(name: str, part: Distribution, run: Run) -> Iterator[tuple[Diagnos
             yield _warning(Code.LOST_INTERVAL, part, message, hint, at, *values)
     elif part.mean and part.mean.id != part.base.id:
         mean = run.value(part.mean)
-        if (at := applies & _is_distant(part, run, mean)).any():
+        if (
+            at := to_warn_of(applies & _is_distant(part, run, mean), part.base, run.program, where)
+        ).any():
             message = (
                 f"the base value of `{name}` is {{}}, but its draws have the mean {{}}, "
                 "and 95% of them lie from {} to {}"

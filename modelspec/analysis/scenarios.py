@@ -15,14 +15,15 @@ _Found = TypeVar("_Found")
 
 def in_scenario(diagnostic: Diagnostic, scenario: str) -> Diagnostic:
     places = filter(None, [f"scenario `{scenario}`", diagnostic.where])
-    return replace(diagnostic, where=", ".join(places))
+    return replace(diagnostic, where=", ".join(places), scenario=scenario)
 
 
 @contextmanager
 def under(request: Request, scenario: str | None) -> Iterator[Request]:
     """The request with a scenario applied first.
 
-    Errors in the block name the scenario, and are left in `request.problems` instead of being raised.
+    Errors in the block are left in `request.problems` instead of being raised. They name the
+    scenario, and so do any warnings that are not there already.
     """
     if scenario is None:
         yield request
@@ -30,24 +31,21 @@ def under(request: Request, scenario: str | None) -> Iterator[Request]:
     changes, problems = [*request.spec.scenarios[scenario].changes, *request.changes], Problems()
     try:
         yield replace(request, changes=changes, problems=problems)
-        request.problems.extend(problems.found)
+        found = problems.found
     except ModelError as failure:
-        request.problems.extend(in_scenario(found, scenario) for found in failure.diagnostics)
+        found = failure.diagnostics
+    known = set(request.problems.found)
+    request.problems.extend(in_scenario(one, scenario) for one in found if one not in known)
 
 
 def in_every_scenario(
     request: Request, analysis: Callable[[Request], _Found]
 ) -> dict[str | None, _Found]:
-    """The analysis of the base case, under None, and of each scenario. A warning that the base case
-    does not have names the first scenario that does."""
-    found: dict[str | None, _Found] = {None: analysis(request)}
-    for scenario in request.spec.scenarios:
-        own = replace(request, problems=Problems())
-        with under(own, scenario) as changed:
+    """The analysis of the base case, under None, and of each scenario."""
+    found = {}
+    for scenario in (None, *request.spec.scenarios):
+        with under(request, scenario) as changed:
             found[scenario] = analysis(changed)
-        request.problems.extend(
-            d if d.severity == "error" else in_scenario(d, scenario) for d in own.problems.found
-        )
     request.problems.stop_on_errors()
     return found
 

@@ -9,6 +9,7 @@ from modelspec.diagnostics import Code, Diagnostic, Problems, error
 from modelspec.report.ledgers import ledger_records, ledger_tables
 from modelspec.report.records import as_csv, as_json
 from modelspec.report.tables import Table, as_text
+from modelspec.report.warnings import warning_records
 from modelspec.report.wording import Wording
 from modelspec.version import __version__
 
@@ -39,7 +40,8 @@ class DataReport:
             return as_csv(ledger_records(ledgers))
         if format == "json":
             about = {"modelspec": __version__, "declaration": declaration or None}
-            return as_json(ledger_records(ledgers), about)
+            warnings = warning_records(self.diagnostics, None, Wording()).rows
+            return as_json(ledger_records(ledgers), {**about, "warnings": warnings})
         words = Wording(lang or "en")
         text = as_text(ledger_tables(ledgers, words, width), width) if ledgers else ""
         if declaration:  # on lines of its own, however long, so that it can be copied

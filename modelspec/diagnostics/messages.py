@@ -35,6 +35,9 @@ class Diagnostic:
     message: str
     hint: str = ""
     where: str = ""
+    scenario: str = (
+        ""  # the one that it arose in, among several that were run; `where` names it too
+    )
 
     @property
     def severity(self) -> str:
@@ -102,7 +105,9 @@ class Problems:
     def extend(self, diagnostics: Iterable[Diagnostic]) -> None:
         for found in diagnostics:
             place = None if found.code in _SAID_ONCE else found.span
-            if (key := (found.code, place, found.message)) not in self._found:
+            # A warning is kept for each scenario, since it bears on that scenario's numbers.
+            scenario = found.scenario if found.severity == "warning" else ""
+            if (key := (found.code, place, found.message, scenario)) not in self._found:
                 self._found[key] = found
                 self._errors_left -= found.severity == "error"
         if self._errors_left <= 0:

@@ -108,6 +108,13 @@ class DecisionWords:
     def place(self, comparison: Comparison) -> str:
         return " / ".join(self.labeller.label(dim, x) for dim, x in comparison.labels.items())
 
+    def _has_every_label(self, comparisons: Sequence[Comparison]) -> bool:
+        """It does not if `--where` has left some out."""
+        dimensions = (self.labeller.spec.dims[dim].dimension for dim in comparisons[0].labels)
+        return all(
+            {c.labels.get(d.name) for c in comparisons} >= {*d.labels} for d in dimensions if d
+        )
+
     def conclusions(self, comparisons: Sequence[Comparison]) -> list[str]:
         """Sentences that say which strategy is preferred at the threshold.
 
@@ -120,7 +127,7 @@ class DecisionWords:
         sentences = []
         for (threshold, preferred), group in groups.items():
             places = [self.place(comparison) for comparison in group]
-            if len(group) == len(comparisons) > 1:
+            if len(group) == len(comparisons) > 1 and self._has_every_label(group):
                 dims = self.words.listed(map(self.labeller.name_in_sentence, group[0].labels))
                 place = self.words("decision.everywhere", dimensions=dims)
             elif len(places) > _MOST_NAMED:

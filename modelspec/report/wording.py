@@ -35,10 +35,7 @@ def _bundled_phrases(lang: str) -> dict[str, str]:
     if lang not in (files := languages()):
         hint = f"use {quoted(files, last='or')}, or a file of wording such as fr.toml"
         raise error(Code.REQUEST, None, f"there is no wording for the language `{lang}`", hint)
-    phrases = _read(files[lang])
-    for file in sorted(files[lang].parent.glob(f"more/*.{lang}.toml")):
-        phrases |= _read(file)
-    return phrases
+    return _read(files[lang])
 
 
 def _user_phrases(path: Path) -> dict[str, str]:

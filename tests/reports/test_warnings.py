@@ -234,3 +234,69 @@ def test_a_warning_that_needs_the_trace_gives_a_result(model, cli):
     found = json.loads(run.stdout)
     assert found["results"][0]["value"] == pytest.approx(9 * (1 - 0.9**10), rel=1e-12)
     assert [warning["code"] for warning in found["warnings"]] == ["W401"]
+
+
+BY_COUNTRY = """
+    dim country = "Perú", "Chile"
+    param wait: years = by country ("Perú": 1 year, "Chile": 3 years) { range: wait_low, wait_high }
+    let wait_low = by country ("Perú": 6 months, "Chile": 2 years)
+    let wait_high = by country ("Perú": 1 year, "Chile": 4 years)
+    param p = by country ("Perú": 0.2, "Chile": 0.9) ~ normal(se: 0.05)
+    param c = by country ("Perú": 20, "Chile": 50) ~ normal(lower: 10, upper: 30)
+    param z = by country ("Perú": 0.2, "Chile": 0.9)
+    outcome cost: USD
+    strategy s { ill: z { cost += 10 }; well: rest }
+    indicator spent: USD = cost
+    indicator later = present_value(c, after: wait)
+    indicator gap = 1 / (if p > 0.9 then 0 else 1)
+    expect z < 0.5
+"""
+
+
+def test_each_labels_card_has_its_own_warnings_and_checks(model):
+    cards = model(BY_COUNTRY).card_files("c.html", each="country", dsa=True, psa=True, draws=50)
+    peru, chile = (cards[Path(f"c_{name}.html")].decode() for name in ("Perú", "Chile"))
+    assert set(re.findall(r"<strong>(W\d+)", chile)) >= {"W401", "W602", "W702", "W703"}
+    assert "Checks that fail: 1" in chile and "Checks that fail" not in peru
+    assert "<strong>W" not in peru
+    # Chile's chance cannot rise by a fifth, but Perú's can.
+    assert re.search(r">2\.40*</td>", peru)
+
+
+def test_another_labels_warning_stays_if_a_total_takes_that_label_in(model):
+    card = model(BY_COUNTRY + "indicator total = sum(later)").card(where={"country": "Perú"})
+    assert codes_on(card) >= {"W401", "W602"}
+    assert all("other labels (country: Chile)" in row[-1] for row in listed(card))
+
+
+def test_a_parameter_that_is_held_only_at_another_label(model):
+    loaded = model("""
+        dim country = "Perú", "Chile"
+        param p = repeat(0.5, over: country) ~ beta(alpha: 5, beta: 5)
+        indicator y = p
+    """)
+    cards = loaded.card_files(
+        "c.md", {'p[country: "Chile"]': 0.9}, each="country", psa=True, draws=5
+    )
+    assert [codes_on(cards[Path(f"c_{x}.md")].decode()) for x in ("Perú", "Chile")] == [
+        set(),
+        {"W701"},
+    ]
+
+
+def test_a_warning_names_every_scenario_that_has_it(model):
+    loaded = model(LONGER + "scenario longest { wait = 9 years }")
+    found = json.loads(loaded.scenarios().render("json"))["warnings"]
+    assert [w["where"] for w in found] == ["scenario `longer`", "scenario `longest`"]
+    assert len(loaded.scenarios({"wait": "2 years"}).warnings) == 1
+
+
+def test_each_end_that_fails_has_its_own_message(model):
+    loaded = model("param p = 0.5 { range: -1, 2 }\nindicator y: probability = p")
+    low, high = (warning.message for warning in loaded.dsa().warnings)
+    assert "is -1" in low and "is 2" in high
+
+
+def test_the_account_of_a_table_has_them_too(warned, cli):
+    found = json.loads(cli("data", "m.mspec", "--format", "json").stdout)
+    assert "W501" in {warning["code"] for warning in found["warnings"]}

@@ -110,3 +110,15 @@ def test_checks_say_that_they_ran_on_the_cards_files(model):
 
 def test_a_rate_of_zero_is_stated(model):
     assert "use 0% a year" in model('model "M" { discount: 0% }\nindicator y = annuity(3)').card()
+
+
+def test_some_labels_are_not_called_every_label(model):
+    loaded = model("""
+        dim town = "A", "B", "C"
+        outcome cost: USD
+        outcome q: qaly
+        strategy old { }
+        strategy new { cost += by town ("A": 1, "B": 2, "C": 99); q += 1 }
+        decision { cost: cost; effect: q; threshold: 10 }
+    """)
+    assert "new is preferred for A and B." in loaded.card(where={"town": ["A", "B"]})

@@ -10,6 +10,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
+from modelspec.analysis.shown import shown_elements
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.results.ratios import along_last
 from modelspec.results.request import Request
@@ -56,13 +57,18 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
 def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:
     """A swing for each element of a parameter that has room to move, all from one batch."""
     ends, together = whole.between(np.array([0.0, 1.0])), function.parallel(whole)
+    # Labels that are not shown stay at their base, so that a failure there costs the others nothing.
+    case, axes = function.case, (axis for axis in whole.node.dimensions if axis.name in together)
+    ends = np.where(shown_elements(case.program, axes, case.request.where), ends, whole.base)
     moves = np.isfinite(ends) & (ends != whole.base)
     parts = [part for part in variations.by_element(whole, together) if (moves & part.chosen).any()]
     if not parts:
         return []
-    found, errors = function({whole.name: np.concatenate([p.set_to(ends) for p in parts], -1)})
-    problems = function.case.request.problems
-    problems.extend(_not_varied(parts[i // 2], i % 2, failure) for i, failure in errors.items())
+    values = np.concatenate([part.set_to(ends) for part in parts], -1)
+    found, errors = function({whole.name: values})
+    for i in errors:  # alone, since points that fail together all get the first one's message
+        failure = function({whole.name: values[..., [i]]})[1].get(0, errors[i])
+        case.request.problems.extend([_not_varied(parts[i // 2], i % 2, failure)])
     return [
         Swing(part.input, part.shown(ends, together), along_last(found, points))
         for part, points in zip(parts, np.arange(2 * len(parts)).reshape(-1, 2), strict=True)

@@ -9,9 +9,11 @@ from modelspec.analysis.psa.draws import simulate
 from modelspec.analysis.psa.evppi import evppi
 from modelspec.analysis.psa.ratios import with_ratio_parts
 from modelspec.analysis.psa.sampler import Sampler
-from modelspec.arrays import LabelledArray, aligned, reordered
+from modelspec.analysis.shown import to_warn_of
+from modelspec.arrays import LabelledArray, aligned, narrowed, reordered
+from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error, nearest
-from modelspec.program import Node, Program
+from modelspec.program import Distribution, Node, Program
 from modelspec.results.comparison import compare
 from modelspec.results.psa.decision import DecisionDraws
 from modelspec.results.psa.estimates import Estimate, of_ratio, summarised
@@ -39,7 +41,7 @@ def probabilistic(
     case, spec, where = Case.of(request), request.spec, request.where
     case, ratios = with_ratio_parts(case)
     base = case.run(case.program.distribution_requirements)
-    _warn_of_undrawn(case)
+    _warn_of_undrawn(case, base)
     sampler, groups = Sampler(case.program, seed, base), _groups(case, evppi_of)
 
     # 2. Draw.
@@ -144,9 +146,19 @@ def _members(case: Case, word: str, drawn: list[str]) -> list[str]:
     raise error(Code.REQUEST, None, message, hint)
 
 
-def _warn_of_undrawn(case: Case) -> None:
+def _warn_of_undrawn(case: Case, base: Run) -> None:
     distributions, problems = case.program.distributions, case.request.problems
-    for name in (name for name, found in distributions.items() if found.is_held):
+
+    def is_held_here(part: Distribution) -> bool:
+        if not (fixed := part.fixed):
+            return part.is_dropped
+        return bool(
+            to_warn_of(base.value(fixed) != 0, fixed, case.program, case.request.where).any()
+        )
+
+    for name in (
+        name for name, found in distributions.items() if any(map(is_held_here, found.parts))
+    ):
         problems.add(
             Code.NOT_DRAWN,
             case.spec.params[name].span,
@@ -159,7 +171,7 @@ def _warn_of_undrawn(case: Case) -> None:
 
 
 def _warn_of_gaps(case: Case, name: str, draws: LabelledArray) -> None:
-    gaps = (~np.isfinite(draws.values)).mean(-1)
+    gaps = (~np.isfinite(narrowed(draws, case.request.where).values)).mean(-1)
     if share := gaps[gaps < 1].max(initial=0):
         case.request.problems.add(
             Code.SOME_UNDEFINED,

@@ -58,7 +58,7 @@ def card_content(
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
     verdicts = results.verdicts
     inputs = Inputs(found, request, labeller, citations)
-    findings = Findings(found, labeller, citations)
+    findings = Findings(found, labeller)
     analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
     facts = Facts(results, request, provenance, labeller)
     warnings = card_warnings(results, request, labeller)

@@ -1,36 +1,14 @@
-"""A card's sections on the model's results: conclusions, indicators and checks."""
-
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import count
+"""A card's sections on the model's results: its conclusions and headlines."""
 
 from modelspec import ir
-from modelspec.report.card import markdown
-from modelspec.report.card.citations import Citations
-from modelspec.report.card.inputs import Group, grouped
 from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_zero_comparator
-from modelspec.report.tables import Table
 from modelspec.results.base_case import BaseCase
 from modelspec.results.comparison import Comparison
-from modelspec.results.review import Check
 
 _MOST_IN_SUMMARY = 4
-
-
-@dataclass(frozen=True)
-class Indicator:
-    """An indicator as a template receives it."""
-
-    number: int  # its position among all the card's indicators, from 1
-    name: str
-    label: str
-    about: str
-    formula: str
-    example: str  # a sentence that interprets one of its values
 
 
 def _sentences(comparison: Comparison, decision: DecisionWords) -> list[str]:
@@ -45,10 +23,10 @@ def _sentences(comparison: Comparison, decision: DecisionWords) -> list[str]:
 
 
 class Findings:
-    """Builds a card's sentences and tables on the results of the base case."""
+    """Builds a card's sentences on the results of the base case."""
 
-    def __init__(self, base_case: BaseCase, labeller: Labeller, citations: Citations) -> None:
-        self.base_case, self.labeller, self.citations = base_case, labeller, citations
+    def __init__(self, base_case: BaseCase, labeller: Labeller) -> None:
+        self.base_case, self.labeller = base_case, labeller
         self.spec = labeller.spec
         self.words = labeller.words
         self.formatter = ValueFormatter(labeller)
@@ -107,54 +85,3 @@ class Findings:
             f"{labeller.name(name)}: {self.formatter.summary(name, array)}."
             for name, array in first
         ]
-
-    def indicator_groups(self) -> list[Group[Indicator]]:
-        numbers = count(1)
-        return [
-            Group(group.title, [self._indicator(next(numbers), member) for member in group.members])
-            for group in grouped(self.spec.indicators.values(), self.labeller)
-        ]
-
-    def _indicator(self, number: int, indicator: ir.Value) -> Indicator:
-        labeller, name = self.labeller, indicator.name
-        texts = [labeller.text(indicator, "about"), labeller.text(indicator, "note")]
-        about = " ".join(filter(None, [*texts, self.citations.placeholder(indicator.sources)]))
-        formula = ir.formula_text(indicator.formula)
-        return Indicator(
-            number, name, labeller.title(indicator), about, formula, self._example(name)
-        )
-
-    def _example(self, name: str) -> str:
-        """A sentence that interprets an indicator's first defined value.
-
-        It uses the author's `example` text if there is one.
-        """
-        if (first := self.formatter.first(name, self.values[name])) is None:
-            return self.words("example.undefined")
-        labels, value = first
-        if own := self.labeller.text(self.spec.indicators[name], "example"):
-            slots = {dim: self.labeller.label(dim, x) for dim, x in labels.items()} | {
-                "value": value
-            }
-            return re.sub(
-                r"\{(\w+)\}", lambda m: slots.get(m[1]) or self.labeller.name_in_sentence(m[1]), own
-            )
-        strategy = labels.pop("strategy", None)
-        form = "example." + "_".join(["value", *["at"] * bool(labels), *["under"] * bool(strategy)])
-        under = strategy and self.labeller.strategy(strategy)
-        return self.words(form, value=value, labels=", ".join(labels.values()), strategy=under)
-
-    def check_table(self, checks: Sequence[Check]) -> Table:
-        """The table of the spec's `expect` lines, and whether each holds."""
-        labeller, words, rows = self.labeller, self.words, []
-        for expectation, check in zip(self.spec.expectations, checks, strict=True):
-            scenario = check.scenario and labeller.title(self.spec.scenarios[check.scenario])
-            test = [
-                labeller.text(expectation, "label"),
-                markdown.code(check.test),
-                scenario and f"({scenario})",
-                self.citations.placeholder(expectation.sources),
-            ]
-            fails = markdown.Markdown(f"**{words('check.fails')}**")
-            rows.append([markdown.joined(test), words("check.holds") if check.passed else fails])
-        return Table("", [words("column.check"), words("column.result")], rows, 2)

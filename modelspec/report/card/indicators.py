@@ -1,6 +1,5 @@
 """A card's section on what each indicator means, with a worked sentence."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -64,11 +63,9 @@ class Indicators:
         labeller, words = self.labeller, self.labeller.words
         values = self.results.base_case.evaluation.results[name]
         array = without_zero_comparator(values, self.spec.comparator)
-        defined = ((at, v) for at, v in array.items() if isinstance(v, str) or not math.isnan(v))
-        if (first := next(defined, None)) is None:
+        if (first := ValueFormatter(labeller).first(name, array)) is None:
             return words("example.undefined")
-        labels = dict(zip(array.dims, first[0], strict=True))
-        value = ValueFormatter(labeller).summary(name, array.sel(**labels))
+        labels, value = first
         own = labeller.text(self.spec.indicators[name], "example")
         slots = self._slots(name, labels) | {"value": value}
         if own and slots.keys() >= set(_SLOT.findall(own)):

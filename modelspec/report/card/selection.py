@@ -19,9 +19,9 @@ def labels_shown(spec: ir.Spec, where: Where, dim: str) -> list[str]:
 
 
 def strategies_shown(request: Request) -> list[ir.Strategy]:
-    """The chosen strategies, and the comparator if a decision sets them against it."""
+    """The chosen strategies, and those that a decision or `--compare` sets them against."""
     spec = request.spec
-    names = {*request.where.get("strategy", spec.strategies)}
+    names = {*request.where.get("strategy", spec.strategies), *(request.compare or ())}
     names |= {spec.comparator} if spec.decision else set()
     return [strategy for name, strategy in spec.strategies.items() if name in names]
 
