@@ -287,9 +287,11 @@ class Model:
         with self._asking(changes, None) as (request, _):
             return expectations.check(request)
 
-    def verify(self, changes: Changes = None, *, scenario: Names | None = None) -> Verification:
+    def verify(
+        self, changes: Changes = None, *, scenario: Names | None = None, where: Slice = None
+    ) -> Verification:
         """A reviewer's tests."""
-        with self._asking(changes, scenario) as (request, provenance):
+        with self._asking(changes, scenario, where=where) as (request, provenance):
             found = verify(request)
         return Verification(request, provenance, found)
 

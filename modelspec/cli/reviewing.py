@@ -13,7 +13,7 @@ from modelspec.cli.report_writer import ReportWriter
 
 
 @click.command()
-@options.combined(options.spec, options.changes, options.scenario, options.data)
+@options.combined(options.spec, options.changes, options.scenario, options.data, options.where)
 @options.output
 def verify(spec: Path, **case: Any) -> None:
     """Run a reviewer's tests. Only a failure exits with 1."""
