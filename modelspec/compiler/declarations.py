@@ -131,9 +131,9 @@ def compile_decision(
     natural = HEALTH_DIRECTION.get(outcome.kind.name) if outcome else None
     if outcome and natural and better and better != natural:
         message = f"{natural} of a `{outcome.kind}` outcome is better, not {better}"
-        attributes.refuse(
-            attributes.given["better"], message, "remove `better`, or change the kind"
-        )
+        hint = f"remove `better`; or if `{outcome.name}` counts the opposite, such as losses, "
+        hint += f"write `effect: -{outcome.name}; better: {natural}`"
+        attributes.refuse(attributes.given["better"], message, hint)
     if not natural and "better" not in attributes.given:
         message, hint = (
             "say which way this effect is better",

@@ -56,11 +56,6 @@ class Distribution:
         return self, *self.later
 
     @property
-    def is_held(self) -> bool:
-        """Whether a change has left any of its elements with no distribution."""
-        return any(part.fixed or part.is_dropped for part in self.parts)
-
-    @property
     def shares(self) -> Axis | None:
         """The axis along which its elements sum to 1, if they do."""
         return self.over if self.name == "dirichlet" else None

@@ -14,7 +14,8 @@ def operation(node: Node) -> str:
     """The name or the sign of a node's function, or "" if it is no function."""
     if isinstance(node.op, ops.Apply):
         return _SIGNS.get(node.op.primitive, node.op.primitive.name)
-    return node.op.function if isinstance(node.op, ops.Call | ops.Along) else ""
+    name = node.op.function if isinstance(node.op, ops.Call | ops.Along) else ""
+    return "-" if name == "difference" else name  # which also drops rounding noise
 
 
 def is_wrapper(node: Node) -> bool:

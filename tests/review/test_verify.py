@@ -121,6 +121,19 @@ FAULTS = [
         "warning",
         {"utility = 0.6": "utility = 0.95", "-> sick: rest": "-> well: 1%; -> sick: rest"},
     ),
+    ("utilities_in_order", "warning", {"utility = 0.6": "utility = 0.95", "2 * p_die": "p_die"}),
+    ("utilities_in_order", "warning", {"qalys: qaly": "qalys: daly"}),
+    ("dead_cost_nothing", "warning", {"dead: death": "dead: death { -> dead: 1 { cost += 5 } }"}),
+    (
+        "dead_cost_nothing",
+        "warning",
+        {"dead: death": "dead: death { cost += (if state_cycle == 1 then 900 else 5) per year }"},
+    ),
+    ("everyone_can_die", "warning", {"dead: p_die;": "dead: p_die * (hr == 1);"}),
+    ("qalys_have_duration", "warning", {"usual {": "usual { qalys += u_well - 0.2;"}),
+    ("qalys_within_life", "warning", {"u_sick per year": "12 * u_sick per year"}),
+    ("yearly_risks", "warning", {"2 * p_die": "0.05 + rate_to_prob(0.1)"}),
+    ("yearly_risks", "warning", {"2 * p_die": "1 - (1 - 0.05) * (1 - rate_to_prob(0.1))"}),
     ("unused", "warning", {"strategy usual": "fn f(x) = x\nstrategy usual"}),
     ("paths_go_on", "warning", {"-> m(1, 0)": "haemorrhage: 30%; fine: rest { -> m(1, 0) }"}),
     ("paths_go_on", "warning", {"-> m(1, 0)": "non_fatal: 30%; fine: rest { -> m(1, 0) }"}),
@@ -132,7 +145,11 @@ QUIET = [
         "paths_go_on",
         {"-> m(1, 0)": "dies: 30% { early: 50%; late: rest }; fine: rest { -> m(1, 0) }"},
     ),
-    ("yearly_risks", {"2 * p_die": "rescale_prob(0.2)"}),
+    ("yearly_risks", {"2 * p_die": "min(rescale_prob(0.2) + p_die, 0.99)"}),
+    (
+        "qalys_have_duration",
+        {"usual {": "usual { qalys += u_sick * 14 / 365 + u_well * 351 / 365;"},
+    ),
     ("yearly_risks", {"-> dead: 2 * p_die": "worse: p_die { -> dead: 50%; -> sick: rest }"}),
     (
         "direction",
@@ -156,6 +173,7 @@ QUIET = [
             "utility = 0.6": "utility = 0.95",
             "2 * p_die": "1 * p_die * (1 + time / 9)",
             "dead: p_die": "dead: p_die * (1 + time / 9)",
+            "visits * c_visit": "0",
         },
     ),
     (
@@ -182,6 +200,12 @@ QUIET = [
     ),
 ]
 HARMLESS = [
+    {"+= u_": "+= 10_000 * u_"},
+    {"u_sick per year": "u_sick per year; qalys += 0.7 per year"},
+    {
+        "outcome ly": "outcome carer: qaly\noutcome ly",
+        "dead: death": "dead: death { carer += 0.8 per year }",
+    },
     {"visits * c_visit": "(if c_drug > 1000 then c_visit else c_drug)"},
     {"visits * c_visit": "floor(c_visit * rr * rr)"},
     {"p_sick * hr": "p_sick * exp(-drug / 1000)"},

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from modelspec import ir
-from modelspec.analysis.timing import slips, switches, top_level
+from modelspec.analysis.timing import chances, keys, payoffs, switches, top_level
 from modelspec.analysis.timing.clocks import Clocks
 from modelspec.analysis.timing.discounts import Discounts
 from modelspec.analysis.timing.formulas import Formulas
@@ -22,6 +22,7 @@ class Timing:
         self.lengths = Lengths(self.formulas, self.clocks, problems)
         self.periods = Periods(self.lengths)
         problems.extend(top_level.hidden_clocks(self.formulas))
+        problems.extend([*keys.of_lookups(self.lengths), *keys.of_bare_numbers(self.lengths)])
         problems.extend(switches.off_cycle(self.lengths))
         problems.extend(self._of_strategies())
         self.warnings = problems.found
@@ -31,9 +32,9 @@ class Timing:
         for strategy in self.formulas.program.strategies:
             processes = {path.branches: path.process for path in strategy.paths}
             for entered in filter(None, processes.values()):
-                yield from slips.of_chances(self.periods, entered)
+                yield from chances.slips(self.periods, entered)
             for flow in strategy.flows:
                 process = processes[flow.path] if flow.state else None
                 for cycle in self.formulas.lengths_of(process.timeline) if process else [None]:
-                    yield from slips.of_payoff(self.periods, flow, cycle)
+                    yield from payoffs.slips(self.periods, flow, cycle)
                 yield from discounts.twice(flow)

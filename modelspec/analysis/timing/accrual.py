@@ -7,6 +7,7 @@ from itertools import product
 from typing import Literal, Self
 
 from modelspec.analysis.timing.lengths import MOST_READINGS
+from modelspec.analysis.timing.units import length_text
 from modelspec.diagnostics import Span
 
 
@@ -21,6 +22,17 @@ class Basis(Enum):
     UNIT = "unit"  # the words of a declaration's `unit:`
     NAME = "name"  # the words of a name or a label
     AGE = "age"  # the value is looked up by age, as from a life table
+
+
+# A `survival` is one minus a risk. An `exposure` is a rate times a clock, and should have no unit.
+Sort = Literal["rate", "risk", "survival", "amount", "exposure"]
+
+_NOUNS = {"rate": "a rate per", "amount": "an amount for", "survival": "a share left after"}
+_EVIDENCE = {
+    Basis.UNIT: ', going by its unit "{}"',
+    Basis.NAME: ", going by the words `{}`",
+    Basis.AGE: ", as a life table's by `{}` would be",
+}
 
 
 @dataclass(frozen=True)
@@ -38,14 +50,17 @@ class Period:
     def is_guess(self) -> bool:
         return self.basis in (Basis.NAME, Basis.AGE)
 
+    def described(self, sort: Sort) -> str:
+        """Such as "a risk over 1 year", with any words that say so."""
+        length = length_text(self.readings[0])
+        length = length.removeprefix("1 ") if sort == "rate" else length
+        evidence = _EVIDENCE.get(self.basis, "").format(self.words)
+        return f"{_NOUNS.get(sort, 'a risk over')} {length}{evidence}"
+
     def times(self, factors: Iterable[float]) -> "Period":
         """With a reading for each of its own times each of the factors."""
         readings = dict.fromkeys(a * b for b, a in product(factors, self.readings))
         return replace(self, readings=tuple(readings))
-
-
-# A `survival` is one minus a risk. An `exposure` is a rate times a clock, and should have no unit.
-Sort = Literal["rate", "risk", "survival", "amount", "exposure"]
 
 
 @dataclass(frozen=True)
@@ -69,5 +84,4 @@ def either(accruals: Iterable[Accrual | None]) -> Accrual | None:
     known = [accrual for accrual in accruals if accrual and accrual.periods]
     if not known:
         return None
-    sorts = (known[0].sort, "rate", "risk")
-    return Accrual.of(known[0].sort, (p for one in known if one.sort in sorts for p in one.periods))
+    return Accrual.of(known[0].sort, (period for one in known for period in one.periods))

@@ -7,12 +7,12 @@ from modelspec.analysis.timing.clocks import Clocks
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.program import Flow, Node
-from modelspec.program.reach import upstream
-from modelspec.program.shapes import alternatives, follows_clock, operation, unwrapped
+from modelspec.program.reach import parameters_behind, upstream
+from modelspec.program.shapes import alternatives, follows_clock, operation
 
 _Factor = tuple[Node, int]  # with its power, which is 1 or -1
 _SAME_RATE = 0.03  # so that exp(-r * t) passes for (1 + r) ^ -t
-_POWERS = ("EXP", "exp", "^", "stream_value")
+_POWERS = ("EXP", "exp", "^")
 
 
 def _factors(factor: _Factor) -> Sequence[_Factor]:
@@ -20,6 +20,16 @@ def _factors(factor: _Factor) -> Sequence[_Factor]:
     if (name := operation(node)) in ("*", "/"):
         return [(node.inputs[0], power), (node.inputs[1], power if name == "*" else -power)]
     return [(source, power) for source in alternatives(node)]
+
+
+def _is_duration(node: Node) -> bool:
+    return node.kind.name == "years" and operation(node) == "between"
+
+
+def _towards_delay(node: Node) -> Sequence[Node]:
+    """The way from a built-in's discount factor to its `after:`. It passes no difference, such as
+    the years from a death to a working life."""
+    return () if _is_duration(node) or operation(node) == "-" else node.inputs
 
 
 class Discounts:
@@ -37,30 +47,23 @@ class Discounts:
         if flow.written not in self._with_powers:
             return
         for node, power in inputs_first([(flow.written, 1)], inner, tuple):
-            if power == 1 and self._is_own_stream(node, flow):
-                message = "this `annuity` adds up the years, and `for` adds them up again"
-                hint = "remove the `annuity`, since the model discounts each payment"
-                yield Diagnostic(Code.DISCOUNTED_TWICE.value, flow.span, message, hint)
-            elif operation(node) in _POWERS and self._discounts(node, power, flow):
+            if operation(node) in _POWERS and self._discounts(node, power, flow):
                 message = f"this is discounted to time 0, and `{flow.outcome}` discounts it again"
                 hint = "write the amount as it is paid, or give the outcome `discount: 0%`"
                 yield Diagnostic(Code.DISCOUNTED_TWICE.value, flow.span, message, hint)
-
-    def _is_own_stream(self, node: Node, flow: Flow) -> bool:
-        if not flow.stream or operation(node) != "stream_value":
-            return False
-        return unwrapped(node.inputs[0]).id == unwrapped(flow.stream.length).id
 
     def _discounts(self, node: Node, power: int, flow: Flow) -> bool:
         """Whether a factor falls with the payoff's own time, as the outcome's discount does."""
         # Lowering writes each rate of discount as LOG1P, and each factor as EXP.
         rates = (n for n in upstream([flow.discount]) if operation(n) == "LOG1P")
         forces = [x for n in rates if not follows_clock(n) for x in self.formulas.values(n) if x]
-        if not forces or operation(node) == "stream_value":
+        if not forces:
             return False
         if operation(node) == "EXP":
-            delays = (n for n in upstream(node.inputs) if n.kind.name == "years")
+            delays = filter(_is_duration, inputs_first(node.inputs, _towards_delay, id))
             return power == 1 and any(self._is_time_of(delay, flow) for delay in delays)
+        if operation(node) == "exp" and parameters_behind(node) - parameters_behind(flow.discount):
+            return False  # a decay that has its own parameter, and only happens to be as fast
         base = self.formulas.constant(node.inputs[0]) if operation(node) == "^" else math.e
         if not base or base <= 0 or not (slope := self._per_year(node.inputs[-1], flow)):
             return False
@@ -73,16 +76,10 @@ class Discounts:
         return any(math.isclose(x, f, rel_tol=_SAME_RATE) for x in rates_meant for f in forces)
 
     def _is_time_of(self, delay: Node, flow: Flow) -> bool:
-        if operation(delay) != "between":  # only the argument itself, and not its parts
-            return False
-        return (
-            (self._per_year(delay, flow) or 0) > 0
-            if follows_clock(delay)
-            else (
-                bool(years := self.formulas.constant(delay))
-                and years == self.formulas.constant(flow.time)
-            )
-        )
+        if follows_clock(delay):
+            return (self._per_year(delay, flow) or 0) > 0
+        years = self.formulas.constant(delay)
+        return bool(years) and years == self.formulas.constant(flow.time)
 
     def _per_year(self, node: Node, flow: Flow) -> float | None:
         """How much a value rises for each year until the payoff."""

@@ -5,18 +5,19 @@ length or only stretch it, so a value keeps every reading, and is doubted only i
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
+from modelspec import ir
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.clocks import ROUNDINGS, Clocks
 from modelspec.analysis.timing.formulas import Formulas
 from modelspec.analysis.timing.units import about, agree, is_periods_in_year, length_text
 from modelspec.arrays import UNIT_YEARS
-from modelspec.diagnostics import Code, Problems, figure
+from modelspec.diagnostics import Code, Problems
 from modelspec.functions import BUILTINS
 from modelspec.functions.operators import COMPARISONS
-from modelspec.program import Node, ops
-from modelspec.program.shapes import alternatives, follows_clock, operation, unwrapped
+from modelspec.program import Node
+from modelspec.program.shapes import alternatives, follows_clock, operation
 
 MOST_READINGS = 64
 _TO_YEARS = (
@@ -29,6 +30,7 @@ _TO_YEARS = (
 class Length:
     units: tuple[float, ...]  # the years in one of it, under each reading; the likeliest is first
     is_stretched: bool = False  # by a factor that may have made it something else, such as a cost
+    is_count: bool = field(default=False, compare=False)  # of cycles, for a message
 
 
 IN_YEARS = Length((1.0,))
@@ -55,24 +57,22 @@ class Lengths:
 
     def unit_text(self, length: Length) -> str:
         unit = length.units[0]
-        if unit != 1 and unit in self.formulas.cycle_lengths:
+        named = [f"{name}s" for name, years in UNIT_YEARS.items() if about(unit, years)]
+        if unit in self.formulas.cycle_lengths and (length.is_count or not named):
             return f"cycles of {length_text(unit)}"
-        named = (f"{name}s" for name, years in UNIT_YEARS.items() if about(unit, years))
-        return next(named, f"units of {length_text(unit)}")
+        scaled = f"years divided by {unit:.3g}" if unit > 1 else f"years times {1 / unit:.3g}"
+        return named[0] if named else scaled
 
     def _of(self, node: Node) -> Length | None:
         name, is_years = operation(node), node.kind.name == "years"
         if length := self.formulas.counted_length(node):
-            return Length((length,))
+            return Length((length,), is_count=True)
         if is_years and name == "between":
             return self._read_as_years(node)
         if is_years and not alternatives(node) and name not in ROUNDINGS:
             return IN_YEARS  # a duration as it is written, a clock, or what a built-in gives
-        if isinstance(node.op, ops.Locate):
-            self._check_key(node, node.op.dimension.name)
-        elif name in COMPARISONS:
+        if name in COMPARISONS:
             self._shared(node, node.inputs, is_compared=True)
-            self._check_bare_number(node)
         elif name in ("*", "/"):
             return self._scaled(node.inputs[0], node.inputs[1], name)
         elif name in (*ROUNDINGS, "mod"):
@@ -82,9 +82,16 @@ class Lengths:
         elif self.formulas.is_cycle_length(node):
             return IN_YEARS
         elif declared := self.formulas.declaration(node):
-            units = words.unit_of_time(declared.text("unit"), self.formulas.cycle_lengths)
-            return Length(units) if units else None
+            return self._stated(declared)
         return None
+
+    def _stated(self, declared: ir.Param | ir.Value) -> Length | None:
+        """What a value's `unit:` says, or else a name such as `stay_days`."""
+        cycles, kind = self.formulas.cycle_lengths, declared.kind.name if declared.kind else ""
+        if units := words.unit_of_time(declared.text("unit"), cycles):
+            return Length(units)
+        units = words.unit_in_name(declared.name, cycles) if kind in ("", "count") else ()
+        return Length(units, is_stretched=True) if units else None
 
     def _scaled(self, a: Node, b: Node, sign: str) -> Length | None:
         # Of two lengths, the factor is the one that is plainly so many years.
@@ -101,13 +108,14 @@ class Lengths:
         if b in self.found:
             if not self.in_years(b) or (sign == "/" and not is_unit):
                 return None  # a share of one length in another
-            return Length(converted, length.is_stretched or not is_unit)
+            is_count = sign == "/" and self.formulas.is_cycle_length(b)
+            return Length(converted, length.is_stretched or not is_unit, is_count)
         # `time * 12` and `duration * 12` are in months, but `12 * 1 month` is a year.
         converts = follows_clock(a) or (sign == "*" and self._is_named_years(a))
         if converts and is_periods_in_year(max(factor, 1 / factor), cycles):
             return Length(converted, length.is_stretched)
         units = tuple(dict.fromkeys((*length.units, *converted)))
-        return Length(units, is_stretched=True) if len(units) <= MOST_READINGS else None
+        return Length(units, True, length.is_count) if len(units) <= MOST_READINGS else None
 
     def _is_named_years(self, node: Node) -> bool:
         is_named = any(map(self.formulas.declaration, (node, *node.inputs[:1])))
@@ -124,10 +132,12 @@ class Lengths:
         for other in others:
             is_stretched = shared.is_stretched or other.is_stretched
             if units := tuple(u for u in shared.units if agree([u], other.units)):
-                shared = Length(units, shared.is_stretched and other.is_stretched)
+                shared = replace(
+                    shared, units=units, is_stretched=shared.is_stretched and other.is_stretched
+                )
             elif is_stretched and not is_compared:
                 # They may be the terms of a regression. If the sum is used as a time, that says.
-                shared = Length((other if agree(shared.units, [1]) else shared).units, True)
+                shared = replace(other if agree(shared.units, [1]) else shared, is_stretched=True)
             else:
                 first, second = self.unit_text(shared), self.unit_text(other)
                 message = f"one side is in {first}, and the other is in {second}"
@@ -144,35 +154,8 @@ class Lengths:
             self._warn(node, f"this is in {self.unit_text(length)}, but {subject} is in years")
         return IN_YEARS
 
-    def _check_key(self, node: Node, dimension: str) -> None:
-        if not (length := self.found.get(node.inputs[0])):
-            return
-        named = words.time_named(dimension, self.formulas.cycle_lengths)
-        if (wanted := named or (1.0,) * words.is_age(dimension)) and not agree(
-            length.units, wanted
-        ):
-            found, unit = self.unit_text(length), self.unit_text(Length(wanted))
-            message = f"this is in {found}, but `{dimension}` is taken to be in {unit}"
-            hint = f"for {unit}, divide `time` by `{length_text(wanted[0])}`"
-            if wanted == (1,):
-                hint = "use `time`, which is in years; or name the dimension for its unit"
-            self._warn(node, message, hint)
-
-    def _check_bare_number(self, node: Node) -> None:
-        """In a monthly model, `time < 6` is as likely to mean six cycles as six years."""
-        for clock, other in (node.inputs, node.inputs[::-1]):
-            line = self.clocks.lines.get(clock)
-            if not line or line.first or line.cycle_length == 1 or other in self.found:
-                continue
-            is_bare = isinstance(other.op, ops.Number) or other.kind.name == "count"
-            number = self.formulas.constant(other) if is_bare else None
-            if number and number.is_integer() and unwrapped(clock).kind.name == "years":
-                n = figure(number)
-                message = f"the clock is in years, so this `{n}` is read as years, not as cycles"
-                self._warn(node, message, f"write `{n} years` or `{n} cycles`")
-
-    def _warn(self, node: Node, message: str, hint: str = _TO_YEARS) -> None:
-        self.problems.add(Code.DOUBTFUL_TIME, node.span, message, hint)
+    def _warn(self, node: Node, message: str) -> None:
+        self.problems.add(Code.DOUBTFUL_TIME, node.span, message, _TO_YEARS)
 
 
 def arguments(node: Node) -> dict[str, Node]:

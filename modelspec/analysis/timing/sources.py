@@ -8,11 +8,13 @@ from modelspec import ir
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period, Sort
 from modelspec.analysis.timing.formulas import Formulas
-from modelspec.analysis.timing.lengths import Lengths, arguments
-from modelspec.analysis.timing.units import agree
+from modelspec.analysis.timing.keys import unit_of_key
+from modelspec.analysis.timing.lengths import IN_YEARS, Lengths, arguments
+from modelspec.analysis.timing.units import agree, length_text
 from modelspec.arrays import Dimension, folded
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code
+from modelspec.functions.kinds import is_currency
 from modelspec.program import Node, ops
 from modelspec.program.shapes import alternatives, operation
 
@@ -22,15 +24,16 @@ YEARLY_RATE = Accrual("rate", (Period((1.0,), Basis.RATE),))
 def of_declaration(formulas: Formulas, declared: ir.Param | ir.Value) -> Accrual | None:
     """What a value's `unit:`, or else its name or its label, says of its period."""
     kind, cycles = declared.kind.name if declared.kind else "", formulas.cycle_lengths
+    sort: Sort = "rate" if kind == "rate" else "risk" if kind == "probability" else "amount"
     if readings := words.period_stated(unit := declared.text("unit"), cycles):
-        sort: Sort = "rate" if kind == "rate" else "risk" if kind == "probability" else "amount"
         return Accrual(sort, (Period(readings, Basis.UNIT, words=unit),))
     # The label of a ratio may speak of "annual screening", and mean no period.
     labels = [declared.text("label")] if kind in ("probability", "rate") else []
-    for text in (declared.name, *labels) if kind in ("", "probability", "rate") else ():
+    if kind not in ("", "probability", "rate") and not is_currency(kind):
+        return None
+    for text in (declared.name, *labels):
         if readings := words.period_stated(text, cycles):
-            period = Period(readings, Basis.NAME, words=text)
-            return Accrual("rate" if kind == "rate" else "risk", (period,))
+            return Accrual(sort if kind else "risk", (Period(readings, Basis.NAME, words=text),))
     return None
 
 
@@ -52,14 +55,14 @@ def of_column(formulas: Formulas, node: Node, column: str) -> Accrual | None:
     return Accrual("risk", (Period(readings, Basis.NAME, words=column),)) if readings else None
 
 
-def by_age(formulas: Formulas, node: Node) -> Accrual | None:
+def by_age(lengths: Lengths, node: Node) -> Accrual | None:
     """A table of shares that is read as people grow older is presumed to be a life table."""
     source, *keys = node.inputs
     for key in keys:
         if isinstance(key.op, ops.Locate) and key.by_cycle:
             dimension = key.op.dimension
-            in_years = not words.time_named(dimension.name, formulas.cycle_lengths)
-            if words.is_age(dimension.name) and in_years and _are_shares(formulas, source):
+            in_years = unit_of_key(lengths, key) == (1,)
+            if words.is_age(dimension.name) and in_years and _are_shares(lengths.formulas, source):
                 readings = (1.0, _band_width(dimension))
                 return Accrual("risk", (Period(readings, Basis.AGE, words=dimension.name),))
     return None
@@ -108,10 +111,12 @@ def of_risk(lengths: Lengths, call: Node, given: Accrual | None) -> Accrual | No
         known = []
         if not _times_agree(lengths, inputs):
             return None
-    own = _period_given(lengths, call, inputs.get("period") or inputs["to"], bool(known))
+    clock = lengths.found.get(inputs["at"]) if "at" in inputs else None
+    is_firm = bool(known) or (clock == IN_YEARS and name != "exponential_prob")
+    own = _period_given(lengths, call, inputs.get("period") or inputs["to"], is_firm)
     if own is None:
         return None
-    if not known and "at" in inputs and (clock := lengths.found.get(inputs["at"])):
+    if clock and not known:
         own = own.times((1.0, *clock.units))
     return Accrual.of("risk", [own.times(period.readings) for period in known] or [own])
 
@@ -119,20 +124,26 @@ def of_risk(lengths: Lengths, call: Node, given: Accrual | None) -> Accrual | No
 def _times_agree(lengths: Lengths, inputs: Mapping[str, Node]) -> bool:
     """Warns unless a curve's `at:` is in the same unit as its `period:` and its `scale:`."""
     clock = lengths.found.get(inputs["at"])
-    others = (lengths.found.get(inputs[name]) for name in ("period", "scale") if name in inputs)
-    if not clock or all(agree(clock.units, other.units) for other in others if other):
-        return True
-    message = f"`at:` is in {lengths.unit_text(clock)}, and the curve's other times are not"
-    hint = "write `at: time` or `at: state_time`, which are in years, as `period:` is by default"
-    lengths.problems.add(Code.DOUBTFUL_TIME, inputs["at"].span, message, hint)
-    return False
+    for name in (name for name in ("period", "scale") if name in inputs):
+        other = lengths.found.get(inputs[name])
+        if clock and other and not agree(clock.units, other.units):
+            units = lengths.unit_text(clock), lengths.unit_text(other)
+            message = f"`at:` is in {units[0]}, but `{name}:` is in {units[1]}"
+            fitted = length_text((other if agree(clock.units, [1]) else clock).units[0])
+            hint = (
+                "write `at: time` or `at: state_time`, and give the curve in years too: if it was "
+                f"fitted in units of {fitted}, multiply a `scale:` by `{fitted}`"
+            )
+            lengths.problems.add(Code.DOUBTFUL_TIME, inputs["at"].span, message, hint)
+            return False
+    return True
 
 
 def of_rate(lengths: Lengths, call: Node, given: Accrual | None) -> Accrual | None:
     """Of `prob_to_rate`, which gives a yearly rate if it is told its risk's own period."""
     is_told, value = _is_given(call.inputs[1]), lengths.formulas.constant(call.inputs[1])
-    if not given or not value:
-        return YEARLY_RATE
+    if not given or not given.periods or not value:
+        return YEARLY_RATE if is_told else None
 
     def yearly(period: Period) -> Period | None:
         return None if period.is_guess and is_told else period.times([1 / value])

@@ -80,10 +80,9 @@ def _switches(
             at = length_text(before * line.cycle_length) if before else "once"
             message = f"a cycle is {cycle}, so this switches at {at}, and not at {named}"
             name = "state_time" if SLOT in clock.axes else "time"
-            hint = (
-                "use shorter cycles, or in place of the test multiply by the share of the cycle "
-                f"that comes before: `min(max({named} - {name}, 0) / cycle_length, 1)`"
-            )
+            share = f"min(max({named} - {name}, 0) / cycle_length, 1)"
+            hint = "use shorter cycles, or multiply by the share of the cycle in which the test "
+            hint += f"holds: `{share if '<' in sign else f'(1 - {share})'}`"
         yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
         return
 

@@ -25,7 +25,10 @@ _ADJECTIVES = {
     "day": "daily|diari[ao]s?",
 }
 _PER = "per|a|each|por|al|ao|a la|cada"
-_COUNTED = re.compile(r"\b(?:\d+|two|three|four|six|bi|semi|half|twice) (?:\w+ly|annual|anual)\b")
+_OVER = "over|in|at|en|em|a los|aos"
+_PEOPLE = r"(?:\d+ )*(?:persons?|patients?|personas?|pacientes?|pessoas?)"
+_SPELT = re.compile(r"\b(?:two|three|four|six|bi|semi|half|twice) (?:\w+ly|annual|anual)\b")
+_ASIDE = re.compile(r"[(,;]|\b(?:from|converted|derived|based|partir|derivad[ao])\b", re.IGNORECASE)
 _AGE = re.compile(r"\b(?:ages?|edad|idade)\b")
 _RATE = re.compile(r"\b(?:rates?|tasas?|taxas?|hazard|n?mx)\b")
 
@@ -52,12 +55,26 @@ def time_named(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
     return _years(_found(_NOUNS, r"\b(?:{})\b", folded(text)), cycle_lengths)
 
 
-def period_stated(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
-    """The years in the period of a text such as "USD per month" or `p_annual`."""
-    plain = folded(text.replace("/", " per "))
-    if _COUNTED.search(plain):
+def unit_in_name(name: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
+    """The years in the unit that ends a name such as `stay_days`, but not `risk_30_days`."""
+    plain = folded(name)
+    if not plain.endswith("s") or re.search(rf"\d|\b(?:{_PER}|{_OVER})\b", plain):
         return ()
-    words = _found(_NOUNS, rf"\b(?:{_PER}) (?:{{}})$", plain)
+    return unit_of_time(plain.rpartition(" ")[2], cycle_lengths)
+
+
+def period_stated(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
+    """The years in the period of a text such as "USD per month", "5-year risk" or `p_annual`."""
+    plain = folded(_ASIDE.split(text)[0].replace("/", " per "))
+    if _SPELT.search(plain):
+        return ()
+    for word, noun in _NOUNS.items():
+        ways = rf"(?:\b(?:{_PER})|^(?:{_OVER})) (\d+) (?:{noun})$|^(\d+) (?:{noun})\b"
+        ways += rf"|\b(\d+) {word}ly\b"
+        if counted := re.search(ways, plain):
+            count = int(next(filter(None, counted.groups()))[:9])
+            return tuple(count * years for years in _years({word}, cycle_lengths) if count)
+    words = _found(_NOUNS, rf"\b(?:{_PER}|{_PEOPLE}) (?:{{}})$", plain)
     words |= _found(_ADJECTIVES, r"\b(?:{})\b", plain)
     return _years(words, cycle_lengths)
 

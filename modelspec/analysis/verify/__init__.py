@@ -2,7 +2,17 @@
 
 from collections.abc import Callable
 
-from modelspec.analysis.verify import cohort, costs, cycles, extremes, health, inputs, lints, states
+from modelspec.analysis.verify import (
+    cohort,
+    costs,
+    cycles,
+    deaths,
+    extremes,
+    health,
+    inputs,
+    lints,
+    severity,
+)
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged
 from modelspec.diagnostics import Code, ModelError
@@ -37,9 +47,9 @@ TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
         cycles.follows_cycle,
         health.direction,
         health.qalys_have_duration,
-        states.dead_cost_nothing,
-        states.everyone_can_die,
-        states.utilities_in_order,
+        deaths.dead_cost_nothing,
+        deaths.everyone_can_die,
+        severity.utilities_in_order,
     )
 }
 _LEAKS = (Code.CHANCE_RANGE.value, Code.CHANCE_SUM.value)

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from modelspec.analysis.timing.slips import is_conditional
+from modelspec.analysis.timing.chances import is_conditional
 from modelspec.analysis.timing.units import agree
 from modelspec.analysis.verify.tested_model import TestedModel, stays
 from modelspec.analysis.verify.verdicts import judged, skipped
 from modelspec.depth import inputs_first
 from modelspec.program import Node, Process, ops
 from modelspec.program.flows import Chance, State
-from modelspec.program.shapes import follows_clock, operation
+from modelspec.program.shapes import alternatives, follows_clock, operation
 from modelspec.results.review import Note, Verdict
 
 _MOST_LISTED = 30
@@ -69,11 +69,33 @@ def _reads(model: TestedModel, formula: Node) -> set[str]:
     return set(map(role, inputs_first([formula], lambda n: () if role(n) else n.inputs, id)))
 
 
+def _terms(model: TestedModel, chance: Node) -> list[Node]:
+    """The risks that a chance adds up, combines or chooses among. Each needs its own scaling."""
+    constant, periods = model.timing.formulas.constant, model.timing.periods
+
+    def parts(node: Node) -> Sequence[Node]:
+        if operation(node) == "*":  # as in 1 - (1 - a) * (1 - b)
+            sorts = {periods.found[n].sort if n in periods.found else "" for n in node.inputs}
+            return node.inputs if sorts == {"survival"} else ()
+        if operation(node) == "-":
+            return node.inputs[1:] if constant(node.inputs[0]) == 1 else ()
+        is_stated = model.timing.formulas.declaration(node) and periods.of(node)
+        is_capped = operation(node) == "MINIMUM"
+        return () if is_stated or is_capped or isinstance(node.op, ops.Take) else alternatives(node)
+
+    ends = (node for node in inputs_first([chance], parts, id) if not parts(node))
+    return [node for node in ends if constant(node) not in (0, 1)]
+
+
 def _is_for_one_cycle(model: TestedModel, risk: _Risk) -> bool:
     lengths = model.timing.formulas.lengths_of(risk.process.timeline)
-    if periods := model.timing.periods.of(risk.chance.value):
-        return all(agree(period.readings, lengths) for period in periods)
-    return lengths == [1] or "length" in _reads(model, risk.chance.value)
+
+    def fits(node: Node) -> bool:
+        if periods := model.timing.periods.of(node):
+            return all(agree(period.readings, lengths) for period in periods)
+        return lengths == [1] or "length" in _reads(model, node)
+
+    return all(map(fits, _terms(model, risk.chance.value)))
 
 
 def _as_yearly(model: TestedModel, risk: _Risk) -> Note:
@@ -129,8 +151,9 @@ def follows_cycle(model: TestedModel) -> Verdict:
         return skipped("no_markov")
     notes = []
     for risk in _risks(model):
-        read = _reads(model, risk.chance.value)
-        if "count" in read or "length" not in read:
-            notes.append(risk.note("chance_counts" if "count" in read else "chance_stays"))
+        if "count" in _reads(model, risk.chance.value):
+            notes.append(risk.note("chance_counts"))
+        elif any("length" not in _reads(model, term) for term in _terms(model, risk.chance.value)):
+            notes.append(risk.note("chance_stays"))
     notes += _payoffs_left_behind(model)
     return judged(facts=[Note("would_not_follow" if notes else "all_follow"), *_listed(notes)])

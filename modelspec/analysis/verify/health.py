@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,37 +15,49 @@ from modelspec.diagnostics import Span
 from modelspec.functions.kinds import HEALTH_DIRECTION
 from modelspec.program import Flow, Node, Occasion, ops
 from modelspec.program.reach import uses_in_order
-from modelspec.program.shapes import alternatives, operands, operation
+from modelspec.program.shapes import alternatives, operands, operation, unwrapped
 from modelspec.results.review import Note, Verdict
 
 _SHARES = ("probability", "ratio")
 _WEIGHTS = ("utility", "disability")
 
 
-def counts_people(flow: Flow) -> bool:
-    """Whether a payoff is for several people, so that it may pass one year of life in a year."""
-    return any(node.kind.name == "count" for node in inputs_first([flow.written], operands, id))
+def _is_compound(flow: Flow) -> bool:
+    """Whether a payoff has factors or terms, such as people or a carer, that may rightly take it past 1."""
+    return any(operation(node) in ("*", "+") for node in inputs_first([flow.written], operands, id))
 
 
-def _paid_and_lived(model: TestedModel, outcome: str) -> Iterator[tuple[Span, Node, Node]]:
-    """Each state or stream that pays the outcome, with what it pays and the life years that it holds."""
-    graph = model.graph
+@dataclass(frozen=True)
+class _Paid:
+    """What a state or a stream pays of an outcome, and the life years that it holds."""
+
+    span: Span
+    amount: Node
+    years: Node
+    is_clear: bool  # whether no sound model could pay more than those years in this way
+
+
+def _paid_and_lived(model: TestedModel, outcome: ir.Outcome) -> Iterator[_Paid]:
+    graph, is_main = model.graph, outcome == model.main("qaly")
     for strategy, path, process in model.entries:
         own = defaultdict(list)
-        for flow in (flow for flow in stays(strategy, path) if flow.outcome == outcome):
+        for flow in (flow for flow in stays(strategy, path) if flow.outcome == outcome.name):
             own[flow.state].append(flow)
-        for state in process.states:
-            if own[state.name] and (state.is_death or not any(map(counts_people, own[state.name]))):
-                people = path.share, state.before, process.timeline.running
-                life = graph.zero if state.is_death else process.timeline.cycle_length
-                paid = graph.total(*(graph.zero_faults(flow.amount) for flow in own[state.name]))
-                yield state.span, graph.over_cycles(*people, paid), graph.over_cycles(*people, life)
+        for state in (state for state in process.states if own[state.name]):
+            flows, people = own[state.name], (path.share, state.before, process.timeline.running)
+            life = graph.zero if state.is_death else process.timeline.cycle_length
+            paid = graph.total(*(graph.zero_faults(flow.amount) for flow in flows))
+            # A second payoff or a second outcome may be a carer's.
+            is_plain = len(flows) == 1 and not _is_compound(flows[0])
+            amount, years = graph.over_cycles(*people, paid), graph.over_cycles(*people, life)
+            yield _Paid(state.span, amount, years, is_main if state.is_death else is_plain)
     for strategy in model.strategies:
         for path in strategy.paths:
-            for flow in (flow for flow in strategy.flows_on(path) if flow.outcome == outcome):
-                if flow.stream and flow.occasion is Occasion.PATH and not counts_people(flow):
+            for flow in (f for f in strategy.flows_on(path) if f.outcome == outcome.name):
+                if flow.stream and flow.occasion is Occasion.PATH:
                     yearly = graph.operate(flow.amount, "/", flow.stream.period)
-                    yield flow.span, graph.choose(path.share, yearly, graph.zero), graph.one
+                    amount = graph.choose(path.share, yearly, graph.zero)
+                    yield _Paid(flow.span, amount, graph.one, not _is_compound(flow))
 
 
 def _against_life_years(model: TestedModel, outcome: ir.Outcome) -> Iterator[tuple[Array, Array]]:
@@ -69,25 +82,46 @@ def is_plain_life(model: TestedModel, outcome: ir.Outcome) -> bool:
 
 def qalys_within_life(model: TestedModel) -> Verdict:
     outcomes = model.outcomes("qaly")
-    paid_in = [(o, *found) for o in outcomes for found in _paid_and_lived(model, o.name)]
-    run, fails = model.run_with(node for *_, paid, years in paid_in for node in (paid, years)), {}
-    pairs = [(o, span, model.value(a, run), model.value(b, run)) for o, span, a, b in paid_in]
-    pairs += [(o, o.span, *totals) for o in outcomes for totals in _against_life_years(model, o)]
-    for outcome, span, paid, years in pairs:
-        if gap := mismatch(np.maximum(paid, years), years):
-            fails[span] = Note("too_many_qalys", {"name": outcome.name, **gap}, span)
+    paid_in = [(outcome, paid) for outcome in outcomes for paid in _paid_and_lived(model, outcome)]
+    run = model.run_with(node for _, paid in paid_in for node in (paid.amount, paid.years))
+    pairs = [
+        (o, paid.span, paid.is_clear, model.value(paid.amount, run), model.value(paid.years, run))
+        for o, paid in paid_in
+    ]
+    for outcome in outcomes:
+        flows = [flow for flow in model.flows if flow.outcome == outcome.name]
+        is_clear = not any(map(_is_compound, flows)) and all(
+            p.is_clear for o, p in paid_in if o == outcome
+        )
+        pairs += [
+            (outcome, outcome.span, is_clear, *both) for both in _against_life_years(model, outcome)
+        ]
+    fails, warnings = dict[Span, Note](), dict[Span, Note]()
+    for outcome, span, is_clear, amount, years in pairs:
+        if gap := mismatch(np.maximum(amount, years), years):
+            note = Note("too_many_qalys", {"name": outcome.name, **gap}, span)
+            (fails if is_clear else warnings)[span] = note
     if not pairs:
         return skipped("no_life_years" if outcomes else "no_qalys")
-    return judged(list(fails.values()))
+    return judged(
+        list(fails.values()), [*warnings.values(), Note("several_people")] if warnings else []
+    )
 
 
-def _factors(node: Node) -> list[Node]:
-    """The values that a formula adds and multiplies, as far as any whose kind is declared."""
+def _is_weight(node: Node) -> bool:
+    """Whether a value is a utility or a disability weight, with no factor that could be a time."""
 
     def parts(whole: Node) -> Sequence[Node]:
-        return () if whole.kind.name and operation(whole) == "between" else operands(whole)
+        is_declared = operation(whole) == "between" and whole.kind.name
+        return () if is_declared else operands(whole)
 
-    return [found for found in inputs_first([node], parts, id) if not parts(found)]
+    nodes = inputs_first([node], parts, id)
+    factors = [side for part in nodes if operation(part) in ("*", "/") for side in part.inputs]
+    kinds = {part.kind.name for part in nodes}
+    is_timeless = all(
+        factor.kind.name in (*_WEIGHTS, *_SHARES) or parts(factor) for factor in factors
+    )
+    return is_timeless and not kinds.isdisjoint(_WEIGHTS) and kinds <= {"", *_WEIGHTS, *_SHARES}
 
 
 def qalys_have_duration(model: TestedModel) -> Verdict:
@@ -98,14 +132,9 @@ def qalys_have_duration(model: TestedModel) -> Verdict:
     in_trees = [f for f in model.flows if f.outcome in names and f.occasion is Occasion.PATH]
     has_streams = any(flow.stream for flow in in_trees)
     for flow in (flow for flow in in_trees if not flow.stream):
-        factors, values = _factors(flow.written), model.value(flow.written)
-        # The 1 of `1 - disability` is no duration.
-        kinds = {n.kind.name for n in factors if n.id != model.graph.one.id} - set(_SHARES)
-        is_weight = bool(kinds) and kinds <= set(_WEIGHTS)
-        looks_like_one = (
-            has_streams and len(factors) == 1 and kinds <= {""} and 0 < values.max() <= 1
-        )
-        if is_weight or looks_like_one:
+        node = flow.written
+        is_bare = not node.kind.name and not operation(unwrapped(node))
+        if _is_weight(node) or (has_streams and is_bare and 0 < model.value(node).max() <= 1):
             notes[flow.span] = Note("no_duration", {"name": flow.outcome}, flow.span)
     return judged(warnings=list(notes.values()))
 

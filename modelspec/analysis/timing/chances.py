@@ -1,0 +1,104 @@
+"""Warns where a risk over one period is the chance in a cycle of another length."""
+
+from collections.abc import Iterator
+
+from modelspec.analysis.timing.accrual import Accrual, Basis, Period
+from modelspec.analysis.timing.periods import Periods
+from modelspec.analysis.timing.units import about, agree, length_text
+from modelspec.diagnostics import Code, Diagnostic
+from modelspec.program import Process
+from modelspec.program.flows import Chance
+from modelspec.program.shapes import operation, unwrapped
+
+
+def is_conditional(periods: Periods, chance: Chance) -> bool:
+    """Whether it is nested in an event, and not only among those who were spared one."""
+    outer = (
+        periods.found.get(node) for node in chance.outer if periods.formulas.constant(node) != 1
+    )
+    return any(found is None or found.sort != "survival" for found in outer)
+
+
+def _may_differ(periods: Periods, chance: Chance, period: Period, is_brief: bool) -> bool:
+    """Whether a chance could rightly have a period of its own, as a 30-day fatality has."""
+    if period.basis is Basis.CYCLE:
+        return False
+    if period.basis is Basis.DIVISOR or (period.basis is Basis.AGE and period.has_factor):
+        return True
+    events = [periods.found[node] for node in chance.outer if periods.of(node)]
+    if any(event.sort != "survival" for event in events):
+        return True
+    if is_conditional(periods, chance):
+        if period.basis is Basis.AGE:
+            return True
+        is_brief = True
+    is_own = period.basis in (Basis.STATED, Basis.UNIT) and not about(period.readings[0], 1)
+    return is_own and (is_brief or period.is_in_window or period.has_factor)
+
+
+def _hint(accrual: Accrual, period: Period, cycle: float) -> str:
+    years = period.readings[0]
+    if period.basis is Basis.DEFAULT and period.readings == (1,):
+        return "move it into the `markov`, where the period is the cycle"
+    if period.basis is Basis.CYCLE:
+        return (
+            "`rate_to_prob` and `rescale_prob` scale to the cycle: give them the yearly value, "
+            "or state a risk's own period with `from:`"
+        )
+    if accrual.sort == "survival":
+        return "give the chance of leaving, scaled to the cycle, and write `rest` for this one"
+    if accrual.sort == "rate" or period.basis is Basis.RATE:
+        return "write `rate_to_prob(...)` of the yearly rate, which gives the risk in one cycle"
+    if period.has_factor or period.span:
+        return "in place of any conversion, write `rescale_prob(p, from: ...)` with p's own period"
+    hint = f"write `rescale_prob(..., from: {length_text(years)})`"
+    return hint + f", or `from: {length_text(cycle)}` if it is for one cycle" * period.is_guess
+
+
+def slips(periods: Periods, process: Process) -> Iterator[Diagnostic]:
+    lasting = {state.name for state in process.lasting}
+    for state in process.states:
+        for chance in state.chances:
+            if state.name in lasting and _is_cumulative(periods, chance):
+                message = "this is the risk since the clock began, and not that in one cycle"
+                hint = "write `rate_to_prob(...)` of the yearly rate, with no `period:`"
+                yield Diagnostic(Code.DOUBTFUL_TIME.value, chance.span, message, hint)
+            for cycle in periods.formulas.lengths_of(process.timeline):
+                yield from _wrong_period(periods, chance, cycle, state.name not in lasting)
+
+
+def _is_cumulative(periods: Periods, chance: Chance) -> bool:
+    """Whether it is `rate_to_prob(r, time)` or `1 - exp(-r * time)`, and is run in every cycle."""
+    node, lines = unwrapped(chance.value), periods.clocks.lines
+    if is_conditional(periods, chance):
+        return False
+    if operation(node) == "rate_to_prob":
+        return node.inputs[1] in lines
+    left = unwrapped(node.inputs[1]) if operation(node) == "-" else node
+    exponent = periods.found.get(left.inputs[0]) if operation(left) == "exp" else None
+    return (
+        left is not node
+        and bool(exponent and exponent.sort == "exposure")
+        and left.inputs[0] in lines
+    )
+
+
+def _wrong_period(
+    periods: Periods, chance: Chance, cycle: float, is_brief: bool
+) -> Iterator[Diagnostic]:
+    for period in periods.of(chance.value):
+        if agree(period.readings, [cycle]) or _may_differ(periods, chance, period, is_brief):
+            continue
+        accrual, in_cycle = periods.found[chance.value], f"a cycle of {length_text(cycle)}"
+        described = period.described(accrual.sort)
+        message = f"this is {described}, but it is the chance in {in_cycle}"
+        if period.basis is Basis.CYCLE and period.readings[0] < cycle:
+            message = message.replace("this is", "this is scaled twice, to", 1)
+        elif period.has_factor:
+            message = f"this starts from {described}, and no factor scales it to {in_cycle}"
+        is_yearly = accrual.sort != "rate" and about(period.readings[0], 1)
+        code = Code.YEARLY_CHANCE if is_yearly else Code.DOUBTFUL_TIME
+        yield Diagnostic(
+            code.value, period.span or chance.span, message, _hint(accrual, period, cycle)
+        )
+        return

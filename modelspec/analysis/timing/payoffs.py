@@ -1,0 +1,117 @@
+"""Warns where a payoff is for one period, and is paid for another."""
+
+import math
+from collections.abc import Iterator
+
+from modelspec.analysis.timing.accrual import Accrual, Basis, Period
+from modelspec.analysis.timing.periods import Periods
+from modelspec.analysis.timing.units import about, agree, length_text
+from modelspec.arrays import UNIT_YEARS
+from modelspec.depth import inputs_first
+from modelspec.diagnostics import Code, Diagnostic
+from modelspec.functions.kinds import HEALTH_DIRECTION
+from modelspec.program import Flow, Node
+from modelspec.program.shapes import follows_clock, operands, operation, unwrapped
+
+_LOOSELY = 0.1  # a price that is called monthly is often for four weeks
+
+
+def slips(periods: Periods, flow: Flow, cycle: float | None) -> Iterator[Diagnostic]:
+    """`cycle` is None outside a Markov model."""
+    per = cycle if flow.per == "cycle" else UNIT_YEARS.get(flow.per or "")
+    found = _wrong_period(periods, flow, per, cycle) if per else _no_years(periods, flow)
+    if found := found or (per and _utility_too_often(periods, flow, per)) or _twice(periods, flow):
+        yield Diagnostic(Code.DOUBTFUL_TIME.value, flow.span, *found)
+
+
+def _is_health(periods: Periods, flow: Flow) -> bool:
+    return periods.formulas.spec.outcomes[flow.outcome].kind.name in HEALTH_DIRECTION
+
+
+def _has_utility(node: Node) -> bool:
+    return any(n.kind.name in ("utility", "disability") for n in inputs_first([node], operands, id))
+
+
+def _wrong_period(
+    periods: Periods, flow: Flow, per: float, cycle: float | None
+) -> tuple[str, str] | None:
+    accrual, fitting = periods.found.get(flow.written), [per]
+    if not accrual or accrual.sort in ("survival", "exposure"):
+        return None
+    # Each event may cost a cycle of health.
+    if cycle and accrual.sort != "amount" and _is_health(periods, flow):
+        fitting += [per * cycle] if accrual.sort == "rate" or _has_utility(flow.written) else []
+    for period in accrual.periods:
+        if not agree(period.readings, fitting) and _is_sure(accrual, period, per, cycle):
+            paid = f"`per {flow.per}`" + f" of {length_text(per)}" * (flow.per == "cycle")
+            subject = "a term of this" if len(accrual.periods) > 1 else "this"
+            message = f"{subject} is {period.described('amount')}, but it is paid {paid}"
+            own_line = "give that term a line of its own, and " * (len(accrual.periods) > 1)
+            return message, own_line + _hint(period, cycle)
+    return None
+
+
+def _is_sure(accrual: Accrual, period: Period, per: float, cycle: float | None) -> bool:
+    """A payoff has many factors, and one of no known kind may hold the period that it is paid for."""
+    years = period.readings[0]
+    if period.has_length or period.basis is Basis.AGE:
+        return False
+    if period.basis is Basis.NAME:
+        is_near = math.isclose(years, per, rel_tol=_LOOSELY)
+        return not (period.has_factor or is_near or accrual.sort == "rate")
+    if period.basis is Basis.UNIT:
+        return not period.has_factor
+    if period.basis is Basis.DIVISOR:  # `dose / 12 per cycle` may be a dose every 12 cycles
+        return not period.has_factor and cycle is not None and about(years, cycle)
+    if period.basis is Basis.CYCLE:
+        return cycle is not None
+    return accrual.sort == "rate" or (cycle not in (None, 1) and about(years, 1))
+
+
+def _hint(period: Period, cycle: float | None) -> str:
+    years = period.readings[0]
+    if period.basis is Basis.CYCLE and cycle and about(years, cycle):
+        return "write `per cycle`, or leave the scaling to `per year`"
+    if unit := next((unit for unit, size in UNIT_YEARS.items() if about(years, size)), None):
+        return f"write `per {unit}`"
+    if period.basis in (Basis.UNIT, Basis.NAME):
+        return f"divide it by `({length_text(years)})`, and write `per year`"
+    return "`per` scales to the cycle by itself: give it the unscaled amount"
+
+
+def _utility_too_often(periods: Periods, flow: Flow, per: float) -> tuple[str, str] | None:
+    """A utility is what a year gives, unless it is so small that it may have been scaled."""
+    node = flow.written
+    if node.kind.name != "utility" or per >= 1 or follows_clock(node) or periods.of(node):
+        return None
+    if max(periods.formulas.values(node), default=0) <= per:
+        return None
+    message = f"this utility is paid for each {length_text(per).removeprefix('1 ')}"
+    return f"{message}, which gives more than one QALY a year", "write `per year`"
+
+
+def _no_years(periods: Periods, flow: Flow) -> tuple[str, str] | None:
+    length = periods.lengths.found.get(flow.written)
+    if not length or agree(length.units, [1]) or not _is_health(periods, flow):
+        return None
+    if not _has_utility(flow.written):  # it may be the loss in a day, times the days
+        return None
+    message = f"this is a utility times {periods.lengths.unit_text(length)}, and not times years"
+    return message, f"multiply it by `{length_text(length.units[0])}`"
+
+
+def _twice(periods: Periods, flow: Flow) -> tuple[str, str] | None:
+    """`x * n per year for n`, or `x * annuity(n)` likewise, adds up the same years twice."""
+    if not flow.stream or periods.formulas.constant(flow.stream.length) == 1:
+        return None
+    length = unwrapped(flow.stream.length).id
+
+    def factors(node: Node) -> tuple[Node, ...]:
+        return node.inputs[:1] if operation(node) == "/" else tuple(operands(node))
+
+    for node in inputs_first([flow.written], factors, id):
+        years = node.inputs[0] if operation(node) == "stream_value" else node
+        if years.kind.name == "years" and unwrapped(years).id == length:
+            message = "this is already for the whole time, and `for` adds the years up again"
+            return message, "write the amount for one period; the model adds up and discounts them"
+    return None

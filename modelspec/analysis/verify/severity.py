@@ -1,0 +1,107 @@
+"""Tests that the states' utilities follow their order of severity, where that is clear."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.verify.deaths import risks_of_death
+from modelspec.analysis.verify.tested_model import TestedModel, stays
+from modelspec.analysis.verify.verdicts import judged, skipped
+from modelspec.depth import inputs_first
+from modelspec.diagnostics import Span
+from modelspec.functions.kinds import is_currency
+from modelspec.program import Node, Path, Process, Strategy
+from modelspec.program.flows import State
+from modelspec.program.nodes import SLOT
+from modelspec.results.review import Note, Verdict
+
+_CLEARLY = 1.01  # a ratio that rounding cannot explain
+
+
+@dataclass(frozen=True)
+class _Pair:
+    """Two states with a move between them. Each measure is that of `state` and then that of `other`,
+    weighted alike over the cycles, so that an older state is not thought worse for its age."""
+
+    state: State
+    other: State
+    is_later: bool  # whether people move from `other` to `state`, and never back
+    weight: Node
+    measures: Mapping[str, tuple[Node, Node]]
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [self.weight, *(node for both in self.measures.values() for node in both)]
+
+
+def _pairs(
+    model: TestedModel, main: ir.Outcome, strategy: Strategy, path: Path, process: Process
+) -> Iterator[_Pair]:
+    graph, states = model.graph, process.states
+    risks = risks_of_death(model, process, model.dead(strategy, path, process))
+    amounts: dict[tuple[str, str | None], list[Node]] = defaultdict(list)
+    for flow in stays(strategy, path):
+        is_cost = is_currency(model.spec.outcomes[flow.outcome].kind.name)
+        if is_cost or flow.outcome == main.name:
+            amounts["cost" if is_cost else "utility", flow.state].append(flow.amount)
+    targets = defaultdict(list)
+    for move in process.moves:
+        targets[move.source].append(move.target)
+
+    def measure(name: str, i: int) -> Node:
+        own = map(graph.zero_faults, amounts[name, states[i].name])
+        return risks[i] if name == "risk" else graph.total(*own)
+
+    def weighted(value: Node, i: int, j: int) -> Node:
+        others = graph.reduce("sum", states[j].before, [SLOT])
+        return graph.over_cycles(states[i].before, others, process.timeline.running, value)
+
+    linked = {pair for m in process.moves for pair in ((m.source, m.target), (m.target, m.source))}
+    # A state that lasts one cycle, such as an acute event, may be the worst of all and yet kill few.
+    lasting = {move.source for move in process.moves if move.source == move.target} & risks.keys()
+    for i, j in sorted(pair for pair in linked if lasting >= set(pair)):
+        has_weights = main.kind.name == "daly" or all(
+            amounts["utility", states[k].name] for k in (i, j)
+        )
+        if has_weights and measure("utility", i).id != measure("utility", j).id:
+            is_later = j not in inputs_first([i], targets.__getitem__, int)
+            measures = {
+                name: (weighted(measure(name, i), i, j), weighted(measure(name, j), j, i))
+                for name in ("risk", "cost", "utility")
+            }
+            weight = weighted(process.timeline.cycle_length, i, j)
+            yield _Pair(states[i], states[j], is_later, weight, measures)
+
+
+def utilities_in_order(model: TestedModel) -> Verdict:
+    """A state is clearly the worse on two of three counts: more die in it, it costs more, and it
+    comes later. Fewer must not die in it."""
+    main = model.main("qaly") or model.main("daly")
+    if not main or not any(flow.outcome == main.name and flow.state for flow in model.flows):
+        return skipped("no_state_qalys" if model.outcomes("qaly") else "no_qalys")
+    pairs = [pair for entry in model.entries for pair in _pairs(model, main, *entry)]
+    run = model.run_with(node for pair in pairs for node in pair.nodes) if pairs else model.base
+    notes: dict[tuple[Span, Span], Note] = {}
+    for pair in pairs:
+        both = {name: [model.value(n, run) for n in nodes] for name, nodes in pair.measures.items()}
+        (risk, other_risk), (cost, other_cost) = both["risk"], both["cost"]
+        counts = (
+            1 * (risk > _CLEARLY * other_risk) + (cost > _CLEARLY * abs(other_cost)) + pair.is_later
+        )
+        is_worse = (counts >= 2) & (_CLEARLY * risk > other_risk) & (other_risk > 0)
+        better, worse = both["utility"][:: 1 if main.kind.name == "qaly" else -1]
+        is_odd = is_worse & (better > _CLEARLY * abs(worse))
+        if is_odd.any():
+            is_odd, years, *paid = np.broadcast_arrays(
+                is_odd, model.value(pair.weight, run), *both["utility"]
+            )
+            found, wanted = (float(amount[is_odd][0] / years[is_odd][0]) for amount in paid)
+            names = {"state": pair.state.name, "other": pair.other.name}
+            note = Note(
+                "worse_is_better", {**names, "found": found, "wanted": wanted}, pair.state.span
+            )
+            notes.setdefault((pair.state.span, pair.other.span), note)
+    return judged(warnings=list(notes.values()))
