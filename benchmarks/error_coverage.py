@@ -147,6 +147,11 @@ CASES = [
     rare(2),
     rare(2.75),
     rare(3.5),
+    Case(
+        "a rare, skewed loss",
+        choice("a noise", "3000 - 500 * exp(0.7 * a) + 200 * noise"),
+        {"a": integrated(lambda z: 3000 - 500 * np.exp(0.7 * z))},
+    ),
 ]
 
 
@@ -181,4 +186,4 @@ if __name__ == "__main__":
             columns = [measure(case, modelspec.load(path), *run) for run in runs]
             for name, truth in truths(case).items():
                 cells = (f"{column[name]:>12}" for column in columns)
-                print(f"{case.title:<23}{name:<31}{truth:>10.4g}", *cells, flush=True)
+                print(f"{case.title:<23}{name:<31}{truth:>10.5g}", *cells, flush=True)
