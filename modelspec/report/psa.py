@@ -170,7 +170,10 @@ def draws_csv(
         outputs["decision.cost"] = LabelledArray(decision.cost, decision.labels)
         outputs["decision.effect"] = LabelledArray(decision.good, decision.labels)
     named = {**inputs, **{name: array.labels for name, array in outputs.items()}}
-    header = [".".join([n, *at.values()]) for n in named for at, _ in places(named[n], {}).values()]
+    header = dict[str, None]()  # labels that hold points can give two columns one name
+    for name, labels in named.items():
+        for at, _ in places(labels, {}).values():
+            header[free_column(".".join([name, *at.values()]), header)] = None
     yield csv_lines([list(map(escape_formula, [free_column("draw", header), *header]))]).encode()
     whole = [
         np.broadcast_to(a.values, (*a.values.shape[:-1], summary.count)) for a in outputs.values()

@@ -264,3 +264,16 @@ def test_stretches_within_a_block_continue_its_streams():
     model = modelspec.load(SPECS / "brazil_psf.mspec")
     found = model.psa(draws=200, seed=1)
     assert np.array_equal(found.samples("baseline_health"), found.samples("life_expectancy"))
+
+
+def test_saved_draws_keep_labels_as_written_and_never_share_a_name(model):
+    model("""
+        dim a = "1", "1.5"
+        dim b = "5.2", "2", "15-49 años"
+        param p = repeat(repeat(1, over: a), over: b) ~ normal(se: 1)
+        indicator x = sum(p)
+    """).psa(draws=2, seed=1).save_draws("d.csv")
+    assert list(rows(Path("d.csv").read_text(encoding="utf-8"))[0]) == [
+        *("draw", "p.1.5.2", "p.1.2", "p.1.15-49 años"),
+        *("p.1.5.5.2", "p.1.5.2_", "p.1.5.15-49 años", "x"),
+    ]

@@ -99,3 +99,22 @@ def test_each_label_has_its_own_error(model):
     found = model(f'dim place = "near", "far"\n{spec}').psa(draws=500, seed=1, evppi="a")
     alone = model(choice("a e", "500 + 1000 * a + 1000 * e")).psa(draws=500, seed=1, evppi="a")
     assert estimates(found) == [exactly(estimates(alone)[0]), (0, 0)]
+
+
+def test_what_no_draw_shows_still_has_an_error(model):
+    spec = choice("a", "3200 + 1000 * a") + "\nindicator loses = a < -3.2"
+    table = rows(model(spec).psa(draws=100, seed=1).render("csv"))
+    for name, truth in {
+        "p_best": norm.sf(3.2),
+        "loses": norm.sf(3.2),
+        "evpi": normal_loss(3200, 1000),
+    }.items():
+        row = next(row for row in table if row["name"] == name)
+        assert float(row["mean"]) == 0
+        assert truth <= 2 * float(row["mc_se"]) <= 100 * truth
+
+
+def test_a_chance_that_no_draw_can_change_has_no_error(model):
+    found = model(choice("a", "100") + "\nindicator loses = 1 < 0").psa(draws=100, seed=1)
+    table = [row for row in rows(found.render("csv")) if row["name"] in ("p_best", "loses", "evpi")]
+    assert [float(row["mc_se"]) for row in table] == [0] * 4

@@ -13,12 +13,14 @@ from modelspec.analysis.shown import to_warn_of
 from modelspec.arrays import LabelledArray, aligned, narrowed, reordered
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error, nearest
-from modelspec.program import Distribution, Node, Program
+from modelspec.functions.operators import COMPARISONS
+from modelspec.program import Distribution, Node, Program, ops
 from modelspec.results.comparison import compare
 from modelspec.results.psa.decision import DecisionDraws
 from modelspec.results.psa.estimates import Estimate, of_ratio, summarised
 from modelspec.results.psa.pairs import with_estimates
 from modelspec.results.psa.summary import PsaSummary
+from modelspec.results.psa.tails import chance_error, is_rare
 from modelspec.results.ratios import Ratios, sliced
 from modelspec.results.request import Request
 
@@ -99,9 +101,36 @@ def _estimate(
         draws = LabelledArray(parts[1].values + parts[2].values, draws.labels)
     else:
         found = summarised(draws, jobs)
+        if _is_true_or_false(case.program.outputs[name]):
+            chance, count = found["mean"].values, draws.values.shape[-1]
+            errors = np.where(
+                is_rare(chance, count), chance_error(chance, count), found["mc_se"].values
+            )
+            found["mc_se"] = LabelledArray(errors, draws.labels)
     if np.isnan(found["mean"].values).any():
         _warn_of_gaps(case, name, draws)
     return found
+
+
+def _is_true_or_false(node: Node) -> bool:
+    """Whether a result can only be 0 or 1, so that its mean is a chance."""
+    waiting, seen = [node], set[int]()
+    while waiting:
+        if (node := waiting.pop()).id in seen:
+            continue
+        seen.add(node.id)
+        match node.op:
+            case ops.Named(role="let" | "indicator") | ops.Stack():
+                waiting += node.inputs
+            case ops.Choose():
+                waiting += node.inputs[1:]
+            case ops.Number(value=0 | 1):
+                pass
+            case ops.Call(function=function) if function in COMPARISONS:
+                pass
+            case _:
+                return False
+    return True
 
 
 def _decision_draws(case: Case, draws: Mapping[str, LabelledArray], jobs: int) -> DecisionDraws:

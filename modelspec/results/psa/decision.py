@@ -12,6 +12,7 @@ from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.functions import frontier
 from modelspec.results.psa import estimates
 from modelspec.results.psa.estimates import Estimate
+from modelspec.results.psa.tails import chance_error, evpi_error, is_rare
 
 _CURVE_STEPS = 50
 _PIECE = 65_536  # numbers that stay in the cache
@@ -131,11 +132,13 @@ class DecisionDraws:
         if self.threshold is None:
             return found
         at, count = self.at_threshold, self.benefit.shape[-1]
-        spread = np.sqrt(at.p_best * (1 - at.p_best) / count)
+        spread, evpi_se = chance_error(at.p_best, count), at.evpi_se
+        if (rare := is_rare((at.p_best * at.optimal).sum(0), count)).any():
+            evpi_se = np.where(rare, evpi_error(self.benefit, evpi_se), evpi_se)
         return found | {
             "net_benefit": estimates.summarised(LabelledArray(self.benefit, labels), self.jobs),
             "p_best": estimates.labelled(labels, mean=at.p_best, mc_se=spread),
-            "evpi": estimates.labelled(self.others, mean=at.evpi, mc_se=at.evpi_se),
+            "evpi": estimates.labelled(self.others, mean=at.evpi, mc_se=evpi_se),
         }
 
     @cached_property

@@ -10,6 +10,7 @@ from modelspec.functions.frontier import difference
 from modelspec.results.comparison import Comparison, Pair
 from modelspec.results.psa import estimates
 from modelspec.results.psa.decision import DecisionDraws
+from modelspec.results.psa.tails import chance_error
 
 _AT_ONCE = 1_000_000  # numbers in one array of increments
 
@@ -52,7 +53,8 @@ def _estimated(pairs: Sequence[tuple[Comparison, Pair]], draws: DecisionDraws) -
         benefit = increments(draws.benefit)
         wins = (np.sign(benefit) + 1) / 2  # a tie counts as half
         rows["incremental_net_benefit"] = summarised(benefit)
-        rows["p_better"] = {"mean": wins.mean(-1), "mc_se": estimates.standard_error(wins)}
+        chance = wins.mean(-1)
+        rows["p_better"] = {"mean": chance, "mc_se": chance_error(chance, wins.shape[-1])}
     return [
         replace(pair, estimates={n: {c: x.item(i) for c, x in r.items()} for n, r in rows.items()})
         for i, (_, pair) in enumerate(pairs)
