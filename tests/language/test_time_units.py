@@ -237,6 +237,8 @@ SOUND = [
     chance("rescale_prob(life.qx[age: dur + cycle * cycle_length])"),
     chance("rescale_prob(life.qx[age: 5 + cycle * 0.25])", cycle="3 months"),
     chance("5 / 52"),
+    chance("1 - exp(-21 / 365.25 * hr * r)", cycle="3 weeks"),
+    chance("1 - exp(-3 * ln(2) / median_weeks)", top="param median_weeks = 40", cycle="3 weeks"),
     chance("rate_to_prob(ln(2) / 12 + ln(2) / median)", top="param median = 12"),
     chance("rate_to_prob(-ln(1 - p) / 4) * 3 / 4", cycle="3 months"),
     chance("1 - (1 - p)^(1 / 12)", **WEEKLY),

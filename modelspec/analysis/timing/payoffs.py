@@ -62,7 +62,7 @@ def _is_sure(accrual: Accrual, period: Period, per: float, cycle: float | None) 
     if period.basis is Basis.UNIT:
         return not period.has_factor
     if period.basis is Basis.DIVISOR:  # `dose / 12 per cycle` may be a dose every 12 cycles
-        return not period.has_factor and cycle is not None and about(years, cycle)
+        return not period.has_factor and per == 1 and cycle is not None and about(years, cycle)
     if period.basis is Basis.CYCLE:
         return cycle is not None
     return accrual.sort == "rate" or (cycle not in (None, 1) and about(years, 1))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period
 from modelspec.analysis.timing.gates import Gates
-from modelspec.analysis.timing.lengths import Lengths
+from modelspec.analysis.timing.lengths import MOST_READINGS, Lengths
 from modelspec.analysis.timing.units import agree
 from modelspec.diagnostics import Code
 from modelspec.program import Node, ops
@@ -68,8 +68,11 @@ class Products:
             return None
         length = self.lengths.found.get(by)
         if sign == "/" and length and len(length.units) == 1:
-            is_rate = self.formulas.constant(by) not in (None, 1)
-            return Accrual("rate", (Period(length.units, Basis.RATE),)) if is_rate else None
+            if self.formulas.constant(by) in (None, 1):
+                return None
+            return Accrual.of(
+                "rate", [Period(length.units, Basis.RATE).times(self._readings(value))]
+            )
         years = self._conversion(value, sign, by)
         return Accrual("amount", (Period((years,), Basis.DIVISOR, node.span),)) if years else None
 
@@ -92,8 +95,18 @@ class Products:
             return found.each(lambda p: replace(p, has_factor=p.has_factor or is_share))
         if number is None and (sign == "/" or by in self.lengths.found or self._is_season(by)):
             return None
-        readings = [1, factor] if factor and not by.drawn else [1]
+        readings = [x if sign == "*" else 1 / x for x in self._readings(by)]
         return found.each(lambda p: replace(p.times(readings), has_factor=True))
+
+    def _readings(self, factor: Node, depth: int = 4) -> list[float]:
+        """1, and each product of the plain numbers in a factor, since any of them may convert."""
+        if depth and (sign := operation(factor)) in ("*", "/"):
+            first, second = (self._readings(side, depth - 1) for side in factor.inputs)
+            products = (a * b if sign == "*" else a / b for b in second for a in first)
+            return [x for x in dict.fromkeys(products) if 0 < x < math.inf][:MOST_READINGS]
+        is_plain = factor.kind.name in ("", "count", "years") and not factor.drawn
+        number = self.formulas.constant(factor) if is_plain else None
+        return [1, abs(number)] if number else [1]
 
     def _is_season(self, node: Node) -> bool:
         """Whether it looks up, by a clock, shares that add up to the whole year."""
