@@ -80,6 +80,8 @@ SLIPS = [
     ("scaled twice", chance("rescale_prob(p / 12)")),
     ("scaled twice", chance("rate_to_prob(r / 13)", cycle="4 weeks")),
     ("scaled twice", chance("rate_to_prob(r * 0.0833)")),
+    ("scaled twice", chance("rate_to_prob(r * 21 / 365)", cycle="3 weeks")),
+    ("words `qx`", chance("interpolate(life.qx, over: age, at: 50 + time)")),
     ("scaled twice", chance("rate_to_prob(x)", top="param x: rate = 0.2 / 12")),
     ("scaled twice", chance("rate_to_prob(-ln(1 - p) / 12)")),
     ("scaled twice", chance("rate_to_prob(ln(2) / median_months)", top="param median_months = 9")),

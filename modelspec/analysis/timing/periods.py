@@ -86,7 +86,7 @@ class Periods:
             other = self.found.get(node.inputs[1], Accrual("risk", ()))
             return replace(other, sort="risk" if other.sort == "survival" else "survival")
         terms = alternatives(node)
-        if any(term in self.clocks.computed and term not in self.found for term in terms):
+        if any(term in self.clocks.computed and term in self.lengths.found for term in terms):
             return None  # `time + cycle_length` is a time, and no amount for a cycle
         return either(map(self.found.get, terms))
 

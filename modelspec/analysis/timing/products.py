@@ -7,13 +7,12 @@ from dataclasses import replace
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period
 from modelspec.analysis.timing.gates import Gates
 from modelspec.analysis.timing.lengths import MOST_READINGS, Lengths
-from modelspec.analysis.timing.units import agree
+from modelspec.analysis.timing.units import ROUNDED, agree
 from modelspec.diagnostics import Code
 from modelspec.program import Node, ops
 from modelspec.program.shapes import operation
 
 _CALENDAR = (12, 52)
-_ROUNDED = 0.005  # so that 13 passes for the four-week cycles in a year
 
 
 class Products:
@@ -60,7 +59,8 @@ class Products:
         fewest = 4 if is_timed and sign == "/" else 12  # a half or a quarter is often just that
         counts = [1 / length for length in self.formulas.cycle_lengths if length * fewest < 1.001]
         counts += _CALENDAR if is_literal else ()
-        return 1 / parts if any(math.isclose(parts, n, rel_tol=_ROUNDED) for n in counts) else None
+        slack = ROUNDED if is_literal else 1e-9
+        return 1 / parts if any(math.isclose(parts, n, rel_tol=slack) for n in counts) else None
 
     def _from_factor(self, node: Node, value: Node, sign: str, by: Node) -> Accrual | None:
         """A value of no known period gets one from what it is divided by."""

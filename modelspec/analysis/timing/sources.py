@@ -1,7 +1,9 @@
 """Where a period comes from: a declaration, a table's column, or a built-in that gives a risk."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from statistics import mode
 
 from modelspec import ir
@@ -10,7 +12,7 @@ from modelspec.analysis.timing.accrual import Accrual, Basis, Period, Sort
 from modelspec.analysis.timing.formulas import Formulas
 from modelspec.analysis.timing.keys import unit_of_key
 from modelspec.analysis.timing.lengths import IN_YEARS, Lengths, arguments
-from modelspec.analysis.timing.units import agree, length_text
+from modelspec.analysis.timing.units import ROUNDED, agree, length_text
 from modelspec.arrays import Dimension, folded
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code
@@ -111,6 +113,7 @@ def of_risk(lengths: Lengths, call: Node, given: Accrual | None) -> Accrual | No
         known = []
         if not _times_agree(lengths, inputs):
             return None
+    known = [_converted(period, lengths.formulas.cycle_lengths) for period in known]
     clock = lengths.found.get(inputs["at"]) if "at" in inputs else None
     is_firm = bool(known) or (clock == IN_YEARS and name != "exponential_prob")
     own = _period_given(lengths, call, inputs.get("period") or inputs["to"], is_firm)
@@ -119,6 +122,13 @@ def of_risk(lengths: Lengths, call: Node, given: Accrual | None) -> Accrual | No
     if clock and not known:
         own = own.times((1.0, *clock.units))
     return Accrual.of("risk", [own.times(period.readings) for period in known] or [own])
+
+
+def _converted(period: Period, cycle_lengths: Sequence[float]) -> Period:
+    """Factors that come to just one short cycle, as in `r * 21 / 365`, are a conversion."""
+    first, whole = period.readings[0], period.readings[-1]
+    is_cycle = any(math.isclose(whole, length, rel_tol=ROUNDED) for length in cycle_lengths)
+    return replace(period, readings=(whole,)) if is_cycle and first == 1 and whole < 0.1 else period
 
 
 def _times_agree(lengths: Lengths, inputs: Mapping[str, Node]) -> bool:

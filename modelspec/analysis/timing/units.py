@@ -7,6 +7,7 @@ from modelspec.arrays import UNIT_YEARS
 from modelspec.diagnostics import figure
 
 _SLACK = 0.02  # so that 30 days pass for a month, and 52 weeks for a year
+ROUNDED = 0.005  # how far off a written conversion may be, as 13 four-week cycles are from a year
 _IN_A_YEAR = (12, 52, 365, 365.25, 365 / 7, 365.25 / 7)
 
 
