@@ -1,11 +1,14 @@
 """The model at its parameters' base values."""
 
+from dataclasses import replace
+
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.ratios import reported
 from modelspec.analysis.uncertainty import uncertainty
 from modelspec.arrays import LabelledArray, narrowed
 from modelspec.backends.engine import Run
+from modelspec.functions.frontier import POOLED
 from modelspec.lower import Extras
 from modelspec.program import Node
 from modelspec.results.base_case import BaseCase, Evaluation
@@ -45,9 +48,13 @@ def describe_base_case(request: Request) -> BaseCase:
     # A rate may read `elapsed`, and a column in a part that nobody enters need not exist.
     case = Case.of(request, Extras(formulas=quoted, optional=[*rates, *columns]))
     program, run = case.program, case.run()
+    # The pooled decision rests on the inputs of every subgroup.
+    subgroups = spec.decision.subgroups if spec.decision else ()
+    where = {d: own for d, own in request.where.items() if not (d in subgroups and POOLED in own)}
+    of_inputs = replace(case, request=replace(request, where=where))
 
     def value(node: Node) -> LabelledArray:
-        return narrowed(run.labelled(node), request.where)
+        return narrowed(run.labelled(node), where)
 
     def values(formulas: list[ir.Formula]) -> dict[str, LabelledArray]:
         texts = map(ir.formula_text, formulas)
@@ -60,10 +67,10 @@ def describe_base_case(request: Request) -> BaseCase:
         counts.update(value(process.timeline.count).values.ravel().tolist())
     return BaseCase(
         _evaluation(case, run),
-        reported(case, run, program.inputs),
+        reported(of_inputs, run, program.inputs),
         {name: (value(low), value(high)) for name, (low, high) in program.ranges.items()},
         values([*quoted, *rates]),
         timing,
         values([*columns]),
-        {name: uncertainty(name, run, request.where) for name in program.distributions},
+        {name: uncertainty(name, run, where) for name in program.distributions},
     )

@@ -9,9 +9,9 @@ from modelspec import ir
 from modelspec.analysis.shown import to_warn_of
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run, sampling
-from modelspec.diagnostics import Code, Diagnostic, quoted
+from modelspec.diagnostics import Code, Diagnostic, Span, quoted
 from modelspec.functions.families import TAILS, Pair
-from modelspec.program import Distribution
+from modelspec.program import Distribution, Node
 from modelspec.program.reach import parameters_behind
 from modelspec.results.request import Request, Where
 
@@ -39,8 +39,21 @@ def warnings(name: str, run: Run, request: Request) -> Iterator[Diagnostic]:
         behind = parameters_behind(*part.nodes) | {name}
         after = [ir.change_text(change) for change in request.changes if change.name in behind]
         for found, at in _findings(name, part, run, request.where):
-            places = [_labels(part, at), f"after {quoted(after)}" if after else ""]
+            places = [_labels(part.base, at), f"after {quoted(after)}" if after else ""]
             yield replace(found, where=", ".join(filter(None, places)))
+
+
+def outside_range(name: str, run: Run, where: Where) -> Iterator[Diagnostic]:
+    """A tornado's bar then does not hold the base case."""
+    node, (low, high) = run.program.inputs[name], run.program.ranges[name]
+    base, ends = run.value(node), (run.value(low), run.value(high))
+    if (
+        at := to_warn_of(_beyond(base, *ends) > _NOISE * np.abs(base), node, run.program, where)
+    ).any():
+        message = f"the base value of `{name}`, {{}}, lies outside its range, {{}} to {{}}"
+        hint = f"correct one, or let the range follow it, as in `range: 0.8 * {name}, 1.2 * {name}`"
+        found, _ = _warning(Code.DISTANT_BASE, low.span, message, hint, at, base, *ends)
+        yield replace(found, where=_labels(node, at))
 
 
 def _parts(distribution: Distribution) -> list[Distribution]:
@@ -52,54 +65,63 @@ def _findings(
     name: str, part: Distribution, run: Run, where: Where
 ) -> Iterator[tuple[Diagnostic, Array]]:
     """Each warning, with the elements at which it holds. It quotes the first of them."""
-    base, applies = run.value(part.base), sampling.applies(part, run)
+    base, applies, span = run.value(part.base), sampling.applies(part, run), part.span
+
+    def shown(is_wrong: Array) -> Array:
+        return to_warn_of(applies & is_wrong, part.base, run.program, where)
+
     if part.form.states_interval:
         lower, upper = map(run.value, part.arguments)
         stated = "the interval stated for it, {} to {}"
-        if (
-            at := to_warn_of(
-                applies & (_beyond(base, lower, upper) > _NOISE * np.abs(base)),
-                part.base,
-                run.program,
-                where,
-            )
-        ).any():
+        if (at := shown(_beyond(base, lower, upper) > _NOISE * np.abs(base))).any():
             message = f"the base value of `{name}`, {{}}, lies outside {stated}"
             hint = "check the value and the two ends against their source"
-            yield _warning(Code.DISTANT_BASE, part, message, hint, at, base, lower, upper)
-        if (at := to_warn_of(_is_lost(part, run), part.base, run.program, where)).any():
+            yield _warning(Code.DISTANT_BASE, span, message, hint, at, base, lower, upper)
+        hint = (
+            'only its width is used, around the base value; to keep its ends add `fit: "interval"`'
+        )
+        if (at := shown(_is_lost(part, run))).any():
             message = f"95% of the draws of `{name}` lie from {{}} to {{}}, and not in {stated}"
-            hint = 'only its width is used, around the base value; to keep its ends add `fit: "interval"`'
             if not part.form.is_around_base:
                 hint = f"no `{part.name}` with these ends was found; give its own parameters"
             values = (*interval(part, run), lower, upper)
-            yield _warning(Code.LOST_INTERVAL, part, message, hint, at, *values)
+            yield _warning(Code.LOST_INTERVAL, span, message, hint, at, *values)
+        elif _wanders(part, run) and (at := shown(np.array(True))).any():
+            message = (
+                f"the base value of `{name}` is drawn too, so its draws are wider than {stated}"
+            )
+            yield _warning(Code.LOST_INTERVAL, span, message, hint, at, lower, upper)
     elif part.mean and part.mean.id != part.base.id:
         mean = run.value(part.mean)
-        if (
-            at := to_warn_of(applies & _is_distant(part, run, mean), part.base, run.program, where)
-        ).any():
+        if (at := shown(_is_distant(part, run, mean))).any():
             message = (
                 f"the base value of `{name}` is {{}}, but its draws have the mean {{}}, "
                 "and 95% of them lie from {} to {}"
             )
             hint = "correct the one that is out of date, or leave the value out to take the mean"
             yield _warning(
-                Code.DISTANT_BASE, part, message, hint, at, base, mean, *interval(part, run)
+                Code.DISTANT_BASE, span, message, hint, at, base, mean, *interval(part, run)
             )
 
 
+def _wanders(part: Distribution, run: Run) -> bool:
+    """Whether it is centred on a value that other draws move, while its stated ends stay."""
+    is_left = part.base.drawn and not any(end.drawn for end in part.arguments)
+    follows_draws = not parameters_behind(part.base).isdisjoint(run.program.drawn)
+    return part.form.is_around_base and is_left and follows_draws
+
+
 def _warning(
-    code: Code, part: Distribution, message: str, hint: str, at: Array, *values: Array
+    code: Code, span: Span, message: str, hint: str, at: Array, *values: Array
 ) -> tuple[Diagnostic, Array]:
     numbers = (np.broadcast_to(x, at.shape)[at][0] for x in values)
     texts = (f"{x:.4g}" if abs(x) < 1000 else f"{x:.0f}" for x in numbers)
-    return Diagnostic(code.value, part.span, message.format(*texts), hint), at
+    return Diagnostic(code.value, span, message.format(*texts), hint), at
 
 
-def _labels(part: Distribution, at: Array) -> str:
+def _labels(node: Node, at: Array) -> str:
     first, *others = np.argwhere(at)
-    labels = (f'{a.name} "{a.labels[first[a.position]]}"' for a in part.base.dimensions)
+    labels = (f'{a.name} "{a.labels[first[a.position]]}"' for a in node.dimensions)
     return ", ".join(labels) + (f" (and {len(others):,} more)" if others else "")
 
 

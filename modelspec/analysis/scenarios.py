@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import product
 from typing import TypeVar
 
+from modelspec import ir
 from modelspec.analysis.base_case import evaluate
-from modelspec.diagnostics import Diagnostic, ModelError, Problems
+from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems
 from modelspec.results.base_case import Scenarios
+from modelspec.results.evidence import undoes
 from modelspec.results.request import Request
 
 _Found = TypeVar("_Found")
@@ -38,6 +41,15 @@ def under(request: Request, scenario: str | None) -> Iterator[Request]:
     request.problems.extend(in_scenario(one, scenario) for one in found if one not in known)
 
 
+def _warn_of_undone(request: Request, scenario: str, problems: Problems) -> None:
+    """The request's own changes come last, so one may leave a scenario nothing but its name."""
+    for later, earlier in product(request.changes, request.spec.scenarios[scenario].changes):
+        if undoes(later, earlier):
+            message = f"`{ir.change_text(later)}` comes after this change, and takes its place"
+            hint = f"to build on each scenario's value, write `{later.name} = {later.name} * ...`"
+            problems.add(Code.DOUBTFUL_CHANGE, earlier.span, message, hint)
+
+
 def in_every_scenario(
     request: Request, analysis: Callable[[Request], _Found]
 ) -> dict[str | None, _Found]:
@@ -45,6 +57,8 @@ def in_every_scenario(
     found = {}
     for scenario in (None, *request.spec.scenarios):
         with under(request, scenario) as changed:
+            if scenario:
+                _warn_of_undone(request, scenario, changed.problems)
             found[scenario] = analysis(changed)
     request.problems.stop_on_errors()
     return found

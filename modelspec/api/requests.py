@@ -99,10 +99,20 @@ def dimensions_named(spec: ir.Spec, name: str) -> list[Dimension]:
     return [declared] if declared else used
 
 
+def _resampled(spec: ir.Spec) -> set[str]:
+    written = (param.distribution for param in spec.params.values())
+    arguments = (a for one in written if one and one.name == "resample" for a in one.arguments)
+    return {ir.formula_text(argument.value) for argument in arguments if argument.name == "over"}
+
+
 def _slice(spec: ir.Spec, where: Slice) -> Where:
     found = {}
     for name, wanted in (where or {}).items():
         dimensions, labels = dimensions_named(spec, name), set()
+        if name in _resampled(spec):
+            message = f"`{name}` is resampled, so every result rests on all its labels"
+            hint = "to run one of them, give the parameters its values with `--set`"
+            raise error(Code.REQUEST, None, message, hint)
         if spec.decision and name in spec.decision.subgroups:
             dimensions = [*dimensions, Dimension(name, (POOLED,))]
         one = isinstance(wanted, str) or not isinstance(wanted, Iterable)

@@ -4,6 +4,7 @@ import logging
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -104,12 +105,16 @@ class Report:
         return as_text([*self._heading(labeller), *tables], width)
 
     def _heading(self, labeller: Labeller) -> list[Table]:
+        title = labeller.text(labeller.spec.header, "label")
+        return [Table("", notes=[title, *self._changes(labeller)])]
+
+    def _changes(self, labeller: Labeller) -> list[str]:
         made, words = self._provenance["overrides"], labeller.words
         scenarios = "; ".join(several(made["scenario"] or ()))
         notes = [words("table.scenario", name=scenarios)] if scenarios else []
         changes = [*made["set"], *(f"{table}={file}" for table, file in made["data"].items())]
         notes += [words("table.changes", changes="; ".join(changes))] if changes else []
-        return [Table("", notes=[labeller.text(labeller.spec.header, "label"), *notes])]
+        return notes
 
     def save(
         self, path: str | os.PathLike[str], format: str | None = None, *, lang: str | None = None
@@ -141,7 +146,12 @@ class Report:
     def _pictures(self, folder: Path, lang: str | None) -> dict[Path, bytes]:
         from modelspec.report.plots.style import rendered
 
-        pictures = self._all_pictures(Labeller.for_readers(self._request.spec, lang))
+        labeller = Labeller.for_readers(self._request.spec, lang)
+        # A picture is passed on by itself, so its title must say which run it shows.
+        pictures = [
+            replace(picture, title=". ".join([picture.title, *self._changes(labeller)]))
+            for picture in self._all_pictures(labeller)
+        ]
         counts = Counter(picture.kind for picture in pictures)
         for kind in (kind for kind, count in counts.items() if count > _MOST_OF_A_KIND):
             message = f"`{kind}` is left out, since it would make {counts[kind]:,} pictures"

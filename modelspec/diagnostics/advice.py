@@ -79,7 +79,7 @@ ADVICE = {
     Code.WORKERS: "Try without `--jobs` or `--scheduler`: the numbers are the same.",
     Code.OVERWRITE: "Give the output another name. Nothing has been written.",
     Code.NOT_DRAWN: "Give the spread by `se:` if it should follow a changed value.",
-    Code.SOME_UNDEFINED: "Report the numerator and the denominator, and divide their means.",
+    Code.SOME_UNDEFINED: "Write a ratio with `icer_of`, which divides the means, or report its two parts.",
     Code.NOT_VARIED: "Give the parameter a `range` within which the model holds.",
     Code.NO_PICTURE: "Choose some labels with `--where`.",
     Code.UNTRANSLATED: 'Add each under the language\'s code, as in `label.es: "..."`.',

@@ -52,7 +52,7 @@ class Code(Enum):
     WRONG_KIND = "E306", "A value's kind does not fit its use."
     BARE_DURATION = "E307", "A length of time has no unit."
     BAND_GAP = "W301", "Some numbers between the first band and the last fall in none."
-    DOUBTFUL_KIND = "W302", "Values that seem to be of different kinds or price years meet."
+    DOUBTFUL_KIND = "W302", "Values that seem to be of different kinds, price years or scales meet."
     ACROSS_STRATEGIES = "W303", "A sum or a mean runs over the strategies without saying so."
     NEVER_EQUAL = "W304", "A column is compared with text that none of its cells holds."
     UNUSED_FAULT = "W305", "A function or a part that nothing uses would stop the model if it were."
@@ -97,7 +97,10 @@ class Code(Enum):
     DISTRIBUTION = "E608", "No distribution has these parameters."
     EXPECTATION = "E609", "An `expect` line does not hold."
     LOST_INTERVAL = "W601", "A distribution does not keep the interval that was stated for it."
-    DISTANT_BASE = "W602", "A base value lies outside its interval, or far from its distribution."
+    DISTANT_BASE = (
+        "W602",
+        "A base value lies outside its interval or range, or far from its distribution.",
+    )
     DOUBTFUL_CHANGE = "W603", "A change to a parameter seems not to do what was meant."
 
     # Requests
@@ -106,7 +109,7 @@ class Code(Enum):
     WORKERS = "E703", "A worker process or a cluster cannot be used."
     OVERWRITE = "E704", "An output would replace the spec, a file that it reads, or another output."
     NOT_DRAWN = "W701", "A probabilistic analysis leaves a parameter, or all of them, fixed."
-    SOME_UNDEFINED = "W702", "An indicator is undefined in some draws, and so has no mean."
+    SOME_UNDEFINED = "W702", "An indicator has no mean, or is a mean of ratios, over the draws."
     NOT_VARIED = "W703", "A sensitivity analysis has no result for some values of a parameter."
     NO_PICTURE = "W704", "A picture is left out, or the results suit none."
     UNTRANSLATED = "W705", "Some texts have no translation into the card's language."

@@ -12,7 +12,7 @@ from modelspec.program import Distribution, Node
 _AMOUNTS = ("money", "count", "years")
 # A value of no stated kind is taken to be no share above 1, and no ratio either above 10.
 _MOST_SHARE, _MOST_RATIO = 1, 10
-_SUM_SLACK = 1e-6
+_SUM_SLACK, _ROUNDED_SUM = 1e-6, 0.011
 
 
 def warn_of_percentage(ctx: Lowering, param: ir.Param, old: Node, change: ir.Change) -> None:
@@ -71,7 +71,15 @@ def warn_of_shares(
     to a `rest`."""
     graph, axis = ctx.graph, distribution.shares
     moves = [change for change in changes if change.formula]
-    if not (axis and moves) or distribution.base.by_cycle:
+    if not axis or distribution.base.by_cycle:
+        return
+    if not moves:
+        # From a table, they may have been rounded.
+        gap = graph.operate(graph.reduce("sum", distribution.base, [axis]), "-", 1)
+        is_off = graph.operate(graph.apply(Primitive.ABSOLUTE, gap), ">", _ROUNDED_SUM)
+        message = f"the draws sum to 1 over `{axis.name}`, and the base values do not"
+        hint = "correct them, or leave them out to take the means"
+        ctx.notice(is_off, Code.DISTANT_BASE, distribution.span, message, hint)
         return
     name, span = moves[-1].name, moves[-1].span
     before, after = (graph.reduce("sum", node, [axis]) for node in (declared, distribution.base))

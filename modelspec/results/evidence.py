@@ -38,3 +38,12 @@ def direct_columns(spec: ir.Spec) -> list[ir.Field]:
     records = (r for group in groups for owner in group.values() for r in ir.descendants(owner))
     fields = (r for r in records if isinstance(r, ir.Field) and not r.owner.local)
     return list({ir.formula_text(f): f for f in fields if f.owner.name in spec.tables}.values())
+
+
+def undoes(later: ir.Change, earlier: ir.Change) -> bool:
+    """Whether a change replaces an earlier one's value, which `price = price * 2` does not."""
+    if later.name != earlier.name or not (later.formula and earlier.formula):
+        return False
+    first, second = (ir.arguments_text(change.keys) for change in (earlier, later))
+    reads = (record.name for record in ir.descendants(later.formula) if isinstance(record, ir.Name))
+    return (first == second or not (first and second)) and later.name not in reads

@@ -9,6 +9,7 @@ from modelspec.arrays import Array, LabelledArray, narrowed
 from modelspec.results.request import Where
 
 DEARER_BETTER, CHEAPER_WORSE = "dearer_better", "cheaper_worse"
+TRADE_OFFS = [DEARER_BETTER, CHEAPER_WORSE]  # where a ratio means something
 
 # By the sign of the extra cost, and then by that of the gain, each from -1 to 1.
 _QUADRANTS = np.array(

@@ -15,6 +15,7 @@ from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.arrays import Array, part, places
 from modelspec.diagnostics import Code, ModelError, error
+from modelspec.results.ratios import TRADE_OFFS, Ratios
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import BreakEven, Crossing, Search, preferred
 
@@ -60,7 +61,10 @@ class _Sides:
 
     def at(self, values: Array) -> tuple[Array, Array]:
         """The sides, and the distances from the level."""
-        found = self.function({self.variation.name: self.variation.set_to(values)})[0].values
+        result = self.function({self.variation.name: self.variation.set_to(values)})[0]
+        found = result.values
+        if isinstance(result, Ratios):  # a dominated strategy's negative ratio is below no level
+            found = np.where(np.isin(result.quadrants, TRADE_OFFS), found, np.nan)
         if self.level is None:
             sides = preferred(found, list(self.function.node.labels).index("strategy"))
             return sides.reshape(-1, len(values)), np.zeros(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis import intervals
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
@@ -45,6 +46,8 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
             request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
     tornadoes = [Tornado(function.target, []) for function in functions]
     for whole in wholes:
+        if whole.basis == "range":
+            request.problems.extend(intervals.outside_range(whole.name, run, request.where))
         variations.warn_of_held_elements(case, run, whole)
         for function, tornado in zip(functions, tornadoes, strict=True):
             tornado.swings.extend(own := _swings(function, whole))

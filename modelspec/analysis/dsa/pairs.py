@@ -66,10 +66,10 @@ def with_fixed_comparators(
 
 
 def _increments(graph: GraphBuilder, ratio: Node) -> list[Node]:
-    """The arguments of `icer_of`. Over a common strategy, they give the increments of any pair."""
+    """The arguments of `icer_of`. Over the spec's comparator, they give the increments of any pair."""
     parts, arguments = ratio_parts(graph, [ratio])[ratio.id], list(ratio.inputs[0].inputs)
-    unknown = graph.spread(graph.number(-1, ratio.span), ratio.axes)
-    if parts.against.id == unknown.id or not all(x.axis("strategy") for x in arguments):
+    first = graph.spread(graph.number(0, ratio.span), ratio.axes)
+    if parts.against.id != first.id or not all(x.axis("strategy") for x in arguments):
         message = "this ratio has a pair of its own, which `--compare` cannot change"
         hint = "give `icer_of` increments of every strategy, from `incremental` or `averted`"
         raise error(Code.REQUEST, ratio.span, message, hint)

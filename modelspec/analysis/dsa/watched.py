@@ -12,6 +12,7 @@ from modelspec.analysis.ratios import RatioParts, ratio_parts
 from modelspec.backends.engine import Run
 from modelspec.backends.engine.plan import cells
 from modelspec.diagnostics import Code, error
+from modelspec.functions.frontier import POOLED
 from modelspec.lower.kinds import require_number
 from modelspec.program import GraphBuilder, Node
 from modelspec.results.comparison import compare
@@ -48,7 +49,7 @@ def choose(
         raise error(Code.REQUEST, None, "there is no decision in which to compare them", hint)
     if case.request.compare or (found and found[0].measure == "net_benefit"):
         return found
-    if name := _main_result(case):
+    if (name := _main_result(case)) and not (found and _unpooled(case, case.program.outputs[name])):
         main = _of_formula(case, run, graph, name, case.program.outputs[name], savings)
         return [replace(main, measure="aside") if found else main, *found]
     if not found:
@@ -66,6 +67,13 @@ def _node_of(case: Case, on: ir.Formula) -> Node:
     return node
 
 
+def _unpooled(case: Case, node: Node) -> str | None:
+    """A dimension of which only the pooled label is asked for, if the node lacks that label."""
+    where = case.request.where
+    axes = (a for a in node.dimensions if {*where.get(a.name, ())} == {POOLED})
+    return next((axis.name for axis in axes if POOLED not in axis.labels), None)
+
+
 def _comparator(case: Case) -> int | None:
     """The index of the comparator that the request chose."""
     pair = case.request.compare
@@ -76,6 +84,13 @@ def _of_formula(
     case: Case, run: Run, graph: GraphBuilder, name: str, node: Node, savings: bool
 ) -> Watched:
     pair, comparator = case.request.compare, _comparator(case)
+    if pair and not node.axis("strategy"):
+        message = f"`{name}` does not vary by strategy, so there is nothing to compare"
+        raise error(Code.REQUEST, None, message, "leave out `--compare`, or watch another result")
+    if dim := _unpooled(case, node):
+        message = f"only the decision is pooled, and `{name}` has the subgroups themselves"
+        hint = f"watch their weighted `mean`, or leave out `--where {dim}={POOLED}`"
+        raise error(Code.REQUEST, None, message, hint)
     node, sources = pairs.with_fixed_comparators(
         graph, run, node, comparator, savings=savings or bool(pair)
     )
@@ -87,9 +102,6 @@ def _of_formula(
     other = graph.number(comparator, node.span)
     if sources:
         return Watched(name, "value", pairs.of_pair(graph, node, pair), other)
-    if not node.axis("strategy"):
-        message = f"`{name}` does not vary by strategy, so there is nothing to compare"
-        raise error(Code.REQUEST, None, message, "leave out `--compare`, or watch another result")
     difference = pairs.of_pair(graph, pairs.increment(graph, node, other), pair)
     return Watched(name, "difference", difference, other)
 

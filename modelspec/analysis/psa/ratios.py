@@ -5,9 +5,9 @@ from dataclasses import replace
 from modelspec.analysis.case import Case
 from modelspec.analysis.ratios import is_icer_of, ratio_parts
 from modelspec.diagnostics import Code
-from modelspec.program import GraphBuilder, Node
+from modelspec.program import GraphBuilder, Node, ops
 from modelspec.program.frozen import FrozenMap
-from modelspec.program.reach import upstream
+from modelspec.program.reach import downstream, upstream
 
 
 def with_ratio_parts(case: Case) -> tuple[Case, dict[str, list[str]]]:
@@ -16,6 +16,7 @@ def with_ratio_parts(case: Case) -> tuple[Case, dict[str, list[str]]]:
     Also gives their names, by the ratio's.
     """
     program = case.program
+    _warn_of_icer_by_draw(case)
     if not any(map(is_icer_of, program.nodes)):
         return case, {}
     graph, names, added = GraphBuilder.extending(program), {}, dict[str, Node]()
@@ -35,3 +36,18 @@ def with_ratio_parts(case: Case) -> tuple[Case, dict[str, list[str]]]:
     extended = case.extended(graph, added.values()).program
     outputs = FrozenMap({**program.outputs, **added})
     return replace(case, program=replace(extended, outputs=outputs)), names
+
+
+def _warn_of_icer_by_draw(case: Case) -> None:
+    """The row `icer` is a ratio of means, but a formula reads each draw's own."""
+    program = case.program
+    icers = (n for n in program.nodes if isinstance(n.op, ops.Along) and n.op.function == "icer")
+    reading = downstream(program.nodes, [node.id for node in icers if node.drawn])
+    for name, node in program.outputs.items():
+        if node.id in reading and node.drawn and node is not program.decision.get(name):
+            case.request.problems.add(
+                Code.SOME_UNDEFINED,
+                node.span,
+                f"`{name}` reads each draw's own `icer`, so it does not use the ratio of the means",
+                "write `icer_of(incremental(cost), incremental(effect))`, or judge by net benefit",
+            )

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from modelspec import ir
+from modelspec.functions.frontier import POOLED
 from modelspec.report import scenarios, views
 from modelspec.report.card import markdown
 from modelspec.report.card.placeholders import Placeholders
@@ -42,6 +43,7 @@ class Analyses:
             return []
         pictures = [picture for one in found for picture in one.pictures(self.labeller)]
         counts = Counter(picture.kind for picture in pictures)
+        pictures.sort(key=lambda picture: POOLED not in picture.at.values())  # as the summary leads
         few = [p for p in pictures if counts[p.kind] <= _MOST_OF_A_KIND][:_MOST_PICTURES]
         return [
             self.placeholders.add(replace(picture, kind=prefix + picture.kind)) for picture in few
@@ -53,9 +55,10 @@ class Analyses:
 
     def one_way(self, swings: OneWay) -> Section:
         found = views.of_one_way(swings, self.request)
-        return Section(
-            [self._widest(table) for table in found.tables(self.labeller)], self.pictures(found)
-        )
+        tables, words = list(map(self._widest, found.tables(self.labeller))), self.labeller.words
+        if held := [self.labeller.title(p) for p in self.request.spec.params.values() if not p.dsa]:
+            tables.append(Table("", notes=[words("card.not_varied", names=words.listed(held))]))
+        return Section(tables, self.pictures(found))
 
     def _widest(self, table: Table) -> Table:
         """Cut a tornado table to the inputs with the widest swings, with a note that says so."""

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from itertools import product, starmap
 from typing import Any
 
-from modelspec import ir
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.selection import labels_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table
 from modelspec.results.card import CardResults
+from modelspec.results.evidence import undoes
 from modelspec.results.request import Request
 
 
@@ -100,18 +100,9 @@ class Facts:
         overridden = [
             self.labeller.title(scenario)
             for scenario in self.spec.scenarios.values()
-            if any(starmap(_undoes, product(self.request.changes, scenario.changes)))
+            if any(starmap(undoes, product(self.request.changes, scenario.changes)))
         ]
         notes = [self.words("card.changes_follow")]
         if overridden:
             notes.append(self.words("card.overridden", scenarios=self.words.listed(overridden)))
         return [Table("", notes=[" ".join(notes)])]
-
-
-def _undoes(later: ir.Change, earlier: ir.Change) -> bool:
-    """Whether a change replaces an earlier one's value, which `price = price * 2` does not."""
-    if later.name != earlier.name or not (later.formula and earlier.formula):
-        return False
-    first, second = (ir.arguments_text(change.keys) for change in (earlier, later))
-    reads = (record.name for record in ir.descendants(later.formula) if isinstance(record, ir.Name))
-    return (first == second or not (first and second)) and later.name not in reads

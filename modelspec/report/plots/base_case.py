@@ -29,6 +29,8 @@ def plane(
     comparator: str,
     decision: DecisionWords,
     scatters: Mapping[str, tuple[Array, Array]],
+    *,
+    has_frontier: bool = True,
 ) -> Picture:
     """The cost-effectiveness plane around the `comparator`, with the frontier and the threshold.
 
@@ -50,7 +52,7 @@ def plane(
             status = "dominated" in option.status and words(f"decision.{option.status}")
             names.append(labeller.strategy(option.strategy) + (f" ({status})" if status else ""))
         frontier = sorted((o.gain, o.extra_cost) for o in options if o.status == "frontier")
-        if len(frontier) > 1:
+        if has_frontier and len(frontier) > 1:
             handles += axes.plot(*zip(*frontier, strict=True), color=style.INK, lw=1.2, zorder=3)
             names.append(words("plot.frontier"))
         axes.margins(0.1)

@@ -57,7 +57,9 @@ def _plane(
     )
     gain, extra = (x - x[0] for x in own)
     scatters = dict(zip(draws.labels["strategy"], zip(gain, extra, strict=True), strict=True))
-    return plane(comparison, draws.labels["strategy"][0], decision, scatters)
+    names = draws.labels["strategy"]  # a pair out of more strategies has no frontier of its own
+    is_whole = len(names) == len(decision.labeller.spec.strategies)
+    return plane(comparison, names[0], decision, scatters, has_frontier=is_whole)
 
 
 def _measure(summary: PsaSummary, name: str) -> Measure:
