@@ -123,7 +123,9 @@ def _table(diagram: Diagram, labeller: Labeller) -> Table:
         texts.append((words("dsa.changes"), changes))
     names = [input_name(bar.swing.input, labeller) for bar in bars]
     result = targets.result_title(diagram.target, diagram.at, labeller)
-    title = words("dsa.title", result=result, base=written[0] or words("value.undefined"))
+    # Padded like its column, a whole number such as 27.000 could be read as thousands.
+    base = min(written[0], words.number(ratios.worded(*points[0], words)), key=len)
+    title = words("dsa.title", result=result, base=base or words("value.undefined"))
     notes = [words("dsa.idle", names=words.listed(no_effect))] if no_effect else []
     table = from_columns(title, [(words("column.parameter"), names)], numbers, texts, notes)
     return table if bars else Table("", notes=[title, *notes])

@@ -4,29 +4,30 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import get_args
 
+from modelspec import ir
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records
 from modelspec.report.tables import Table
+from modelspec.report.warnings import meaning
 from modelspec.report.wording import Wording
-from modelspec.results.review import Note, Status, Verdict, Verdicts
+from modelspec.results.review import Note, Status, Verdicts
 
 
-def sentence(note: Note, words: Wording) -> str:
+def _sentence(note: Note, labeller: Labeller) -> str:
     """Write a test's note as a sentence, followed by any labels, file and line."""
+    words = labeller.words
 
     def written(key: str, value: str | float | Sequence[str]) -> str:
         if isinstance(value, int | float):
             return words.percent(value) if key.endswith("share") else words.number(value, 6)
         return value if isinstance(value, str) else words.listed(value)
 
-    text = words(f"finding.{note.key}", **{k: written(k, v) for k, v in note.values.items()})
-    places = [f"{dimension}: {label}" for dimension, label in note.labels.items()]
+    slots = {key: written(key, value) for key, value in note.values.items()}
+    if "code" in slots:
+        slots["meaning"] = meaning(slots["code"], words)
+    text, places = words(f"finding.{note.key}", **slots), [labeller.labels_text(note.labels)]
     places += [f"{note.span.file.rpartition('/')[2]}:{note.span.line}"] if note.span else []
-    return f"{text} ({'; '.join(places)})" if places else text
-
-
-def _details(verdict: Verdict, words: Wording) -> str:
-    return " ".join(sentence(note, words) for note in verdict.notes)
+    return f"{text} ({'; '.join(filter(None, places))})" if any(places) else text
 
 
 def _tally(found: Verdicts, words: Wording) -> str:
@@ -40,18 +41,22 @@ def verification_tables(found: Verdicts, labeller: Labeller) -> list[Table]:
     words = labeller.words
     statuses = {n: words(f"verify.{v.status}") for n, v in found.items()}
     if labeller.labelled:
-        rows = [[words(f"test.{n}"), statuses[n], _details(v, words)] for n, v in found.items()]
+        rows = []
+        for name, verdict in found.items():
+            first, *others = [_sentence(note, labeller) for note in verdict.notes] or [""]
+            rows += [[words(f"test.{name}"), statuses[name], first], *(["", "", x] for x in others)]
         columns = [words(f"column.{key}") for key in ("check", "result", "description")]
         return [Table("", columns, rows, 3, notes=[_tally(found, words)])]
     margin, lines = max(map(len, statuses.values())) + 2, []
     for name, verdict in found.items():
         lines.append((0, statuses[name].ljust(margin) + words(f"test.{name}")))
-        lines += [(margin + 2, sentence(note, words)) for note in verdict.notes]
+        lines += [(margin + 2, _sentence(note, labeller)) for note in verdict.notes]
     return [Table("", lines=lines, notes=[_tally(found, words)])]
 
 
-def verification_records(found: Verdicts) -> Records:
-    rows = [
-        {"name": n, "value": v.status, "details": _details(v, Wording())} for n, v in found.items()
-    ]
+def verification_records(found: Verdicts, spec: ir.Spec) -> Records:
+    labeller, rows = Labeller(spec), []
+    for name, verdict in found.items():
+        details = " ".join(_sentence(note, labeller) for note in verdict.notes)
+        rows.append({"name": name, "value": verdict.status, "details": details})
     return Records(["name", "value", "details"], rows)

@@ -145,7 +145,7 @@ def of_break_even(found: BreakEven, request: Request) -> Views:
 
 
 def of_verification(found: Verdicts, request: Request) -> Views:
-    records = partial(verification.verification_records, found)
+    records = partial(verification.verification_records, found, request.spec)
     tables = partial(verification.verification_tables, found)
     return Views(tables, records, lambda: arrays.by_row(records()))
 

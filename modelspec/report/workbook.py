@@ -24,6 +24,7 @@ from modelspec.results.request import Request
 _MOST_ROWS = 1_048_575
 _LONGEST_TITLE = 31
 _DIGITS = 5
+_WRAPPED_WIDTH, _LINE_HEIGHT = 50, 15  # in characters, and in points
 
 
 def as_workbook(
@@ -131,10 +132,14 @@ def _write(book: Any, title: str, records: Records, *, is_warning: bool) -> None
     wrapped = book.add_format({"text_wrap": True, "valign": "top"}) if is_warning else None
     if is_warning:
         sheet.set_tab_color("#E69F00")
+        for i, row in enumerate(cells, 1):  # not every program fits a row to its wrapped text
+            sheet.set_row(
+                i, _LINE_HEIGHT * (1 + max(len(str(cell)) for cell in row) // _WRAPPED_WIDTH)
+            )
     for j, name in enumerate(records.columns):
         column: Sequence[Any] = [row[j] for row in cells]
         width = max(len(x) if isinstance(x, str) else 12 for x in (name, *column))
-        sheet.set_column(j, j, min(width + 4, 50 if is_warning else 70), wrapped)
+        sheet.set_column(j, j, min(width + 4, _WRAPPED_WIDTH if is_warning else 70), wrapped)
         sheet.write_string(0, j, name, heading)
         for i, cell in enumerate(column, 1):
             if isinstance(cell, str) and cell:

@@ -367,3 +367,8 @@ def test_a_change_of_cycle_is_noticed(model):
     loaded = model(text, life=LIFE, five=ABRIDGED)
     assert loaded.evaluate().warnings == ()
     assert [w.code for w in loaded.evaluate({"step": "1 month"}).warnings] == ["W403"]
+
+
+def test_a_slip_that_several_strategies_read_is_said_once(run):
+    parts = chance("(1 - exp(-r)) * given", given="hr", top="strategy other { -> m(0.7) }")
+    assert [warning.code for warning in run(parts).warnings] == ["W403"]

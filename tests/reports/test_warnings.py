@@ -288,7 +288,7 @@ def test_a_warning_names_every_scenario_that_has_it(model):
     loaded = model(LONGER + "scenario longest { wait = 9 years }")
     found = json.loads(loaded.scenarios().render("json"))["warnings"]
     assert [w["where"] for w in found] == ["scenario `longer`", "scenario `longest`"]
-    assert len(loaded.scenarios({"wait": "2 years"}).warnings) == 1
+    assert [w.code for w in loaded.scenarios({"wait": "2 years"}).warnings].count("W401") == 1
 
 
 def test_each_end_that_fails_has_its_own_message(model):

@@ -25,7 +25,10 @@ class Timing:
         problems.extend([*keys.of_lookups(self.lengths), *keys.of_bare_numbers(self.lengths)])
         problems.extend(switches.off_cycle(self.lengths))
         problems.extend(self._of_strategies())
-        self.warnings = problems.found
+        # A formula that several strategies read has one slip, however it is worded for each.
+        self.warnings = tuple({(w.code, w.span): w for w in reversed(problems.found)}.values())[
+            ::-1
+        ]
 
     def _of_strategies(self) -> Iterator[Diagnostic]:
         discounts = Discounts(self.clocks)

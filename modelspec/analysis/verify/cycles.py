@@ -28,7 +28,9 @@ def _listed(notes: Sequence[Note]) -> list[Note]:
 
 
 def time_units(model: TestedModel) -> Verdict:
-    return judged(warnings=_listed([Note.of(warning) for warning in model.timing.warnings]))
+    """It only points to the warnings, whose own messages go with every report."""
+    notes = [Note("warned", {"code": found.code}, found.span) for found in model.timing.warnings]
+    return judged(warnings=_listed(notes))
 
 
 @dataclass(frozen=True)
