@@ -4,6 +4,8 @@
 import math
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import modelspec
 from tests.support import BUNDLED, exactly
@@ -372,3 +374,52 @@ def test_a_change_of_cycle_is_noticed(model):
 def test_a_slip_that_several_strategies_read_is_said_once(run):
     parts = chance("(1 - exp(-r)) * given", given="hr", top="strategy other { -> m(0.7) }")
     assert [warning.code for warning in run(parts).warnings] == ["W403"]
+
+
+ATOMS = """time cycle state_time state_cycle elapsed cycle_length r p u k dur hr given 0 1 12 0.25 52 -1
+    1e-300 1e300 life.qx[age:50+time] life.rr[age:cycle] by_month[month:cycle] life.male age.lower"""
+FORMS = [
+    *(
+        f"({{}} {sign} {{}})"
+        for sign in ("+", "-", "*", "*", "/", "/", "^", "<", "<=", "==", "and")
+    ),
+    *(f"{name}({{}}, {{}})" for name in ("min", "mod", "rate_to_prob", "prob_to_rate", "apply_hr")),
+    "(if time < {} then {} else 0)",
+    "(1 - exp(-{} * {}))",
+    "(ln({}) / {})",
+    "rescale_prob({}, from: {})",
+    "present_value({}, after: {})",
+    "weibull_prob(shape: 2, scale: {}, at: {})",
+    "base_case({} * floor({}))",
+]
+formulas = st.recursive(
+    st.sampled_from([*ATOMS.split(), "(1 month)", "(3 cycles)", "(0 years)"]),
+    lambda inner: st.builds(str.format, st.sampled_from(FORMS), inner, inner),
+    max_leaves=6,
+)
+
+
+@given(formulas, formulas, st.sampled_from(["1 month", "3 weeks", "1 year"]))
+def test_no_formula_stops_the_checks(run, risk, amount, cycle):
+    """Nobody enters the state, so a formula runs whatever its value."""
+    body = f"cost += ({amount}) * 1 per year; -> d: ({risk}) * 1; -> b: rest"
+    try:
+        found = run({"b": body, "cycle": cycle, "horizon": "6 cycles", **DISCOUNTED})
+    except modelspec.ModelError as refusal:
+        assert {d.code for d in refusal.diagnostics if d.severity == "error"} == {"E306"}
+    else:
+        assert all(w.hint and "nan" not in w.message for w in found.warnings)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "rescale_prob(rate_to_prob(r, 1e300), from: 1e-300)",
+        "(time < 1e308 years) * 0.1",
+        "(mod(time, 1e308 years) == 0) * 0.1",
+        "(time * 1e-300 * 1e-300 < dur) * 0.1",
+        "rate_to_prob(r" + " / 12" * 90 + " / 52" * 90 + ")",
+    ],
+)
+def test_absurd_sizes_stop_no_check(run, formula):
+    assert 0 < float(run(chance(formula))["ly"]) <= 10 + 1e-9

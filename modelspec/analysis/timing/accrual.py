@@ -7,7 +7,7 @@ from itertools import product
 from typing import Literal, Self
 
 from modelspec.analysis.timing.lengths import MOST_READINGS
-from modelspec.analysis.timing.units import length_text
+from modelspec.analysis.timing.units import is_ordinary, length_text
 from modelspec.diagnostics import Span
 
 
@@ -71,7 +71,8 @@ class Accrual:
     @classmethod
     def of(cls, sort: Sort, periods: Iterable[Period | None]) -> Self:
         """It keeps each period once, and none that has so many readings that one would fit."""
-        kept = dict.fromkeys(p for p in periods if p and len(p.readings) <= MOST_READINGS)
+        few = (p for p in periods if p and len(p.readings) <= MOST_READINGS)
+        kept = dict.fromkeys(p for p in few if is_ordinary(p.readings[0]))
         return cls(sort, tuple(kept)[:MOST_READINGS])
 
     def each(self, change: Callable[[Period], Period | None], sort: Sort | None = None) -> Self:

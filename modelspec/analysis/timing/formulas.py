@@ -1,11 +1,11 @@
 """The formulas that the author wrote, as nodes, with what the base case shows of each."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.timing.units import is_ordinary
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
 from modelspec.program import Node, ops
@@ -37,11 +37,12 @@ class Formulas:
                     yield from (n for s in process.states for c in s.chances for n in c.outer)
 
     def constant(self, node: Node) -> float | None:
-        """A node's value in the base case, if that is one finite number at all times and labels."""
+        """A node's value in the base case, if that is one number at all times and labels, and of a
+        size that a time or a conversion could have."""
         if node.axes:
             return None
         value = node.op.value if isinstance(node.op, ops.Number) else self.run.value(node).item()
-        return value if math.isfinite(value) else None
+        return value if value == 0 or is_ordinary(abs(value)) else None
 
     def values(self, node: Node) -> list[float]:
         """The different finite values of a node that follows no clock."""

@@ -11,7 +11,13 @@ from modelspec import ir
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.clocks import ROUNDINGS, Clocks
 from modelspec.analysis.timing.formulas import Formulas
-from modelspec.analysis.timing.units import about, agree, is_periods_in_year, length_text
+from modelspec.analysis.timing.units import (
+    about,
+    agree,
+    is_ordinary,
+    is_periods_in_year,
+    length_text,
+)
 from modelspec.arrays import UNIT_YEARS
 from modelspec.diagnostics import Code, Problems
 from modelspec.functions import BUILTINS
@@ -103,6 +109,8 @@ class Lengths:
             return None
         factor = abs(value) if sign == "*" else 1 / abs(value)
         converted = tuple(unit / factor for unit in length.units)
+        if not all(map(is_ordinary, converted)):
+            return None
         cycles = self.formulas.cycle_lengths
         is_unit = agree(converted, (*UNIT_YEARS.values(), *cycles))
         if b in self.found:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from modelspec.analysis.timing.clocks import Line
 from modelspec.analysis.timing.lengths import Lengths
-from modelspec.analysis.timing.units import agree, length_text
+from modelspec.analysis.timing.units import agree, is_ordinary, length_text
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.program import Node
 from modelspec.program.nodes import SLOT
@@ -51,7 +51,9 @@ def _in_cycles(lengths: Lengths, clock: Node, limit: Node) -> Iterator[tuple[Lin
         return  # that has its own warning
     is_from_zero = abs(line.first) < 1e-9 * line.step
     if is_from_zero or (other and math.isclose(line.first, line.step)):
-        yield from ((line, x / line.step) for x in lengths.formulas.values(limit) if x > 0)
+        yield from (
+            (line, n) for x in lengths.formulas.values(limit) if is_ordinary(n := x / line.step)
+        )
 
 
 def _switches(

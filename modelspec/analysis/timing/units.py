@@ -11,6 +11,11 @@ ROUNDED = 0.005  # how far off a written conversion may be, as 13 four-week cycl
 _IN_A_YEAR = (12, 52, 365, 365.25, 365 / 7, 365.25 / 7)
 
 
+def is_ordinary(size: float) -> bool:
+    """Whether a number is far from both zero and overflow."""
+    return 1e-15 < size < 1e15
+
+
 def about(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=_SLACK)
 
