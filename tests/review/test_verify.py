@@ -123,6 +123,12 @@ FAULTS = [
     ),
     ("utilities_in_order", "warning", {"utility = 0.6": "utility = 0.95", "2 * p_die": "p_die"}),
     ("utilities_in_order", "warning", {"qalys: qaly": "qalys: daly"}),
+    ("utilities_in_order", "warning", {"utility = 0.6": "utility = 0.95", "-> dead: p_die; ": ""}),
+    (
+        "qalys_within_life",
+        "fail",
+        {"utility = 0.6": "utility = 0.7 * u_well", "u_sick per year": "u_sick per cycle"},
+    ),
     ("dead_cost_nothing", "warning", {"dead: death": "dead: death { -> dead: 1 { cost += 5 } }"}),
     (
         "dead_cost_nothing",

@@ -22,9 +22,14 @@ _SHARES = ("probability", "ratio")
 _WEIGHTS = ("utility", "disability")
 
 
+def _parts(node: Node) -> Sequence[Node]:
+    """The terms or factors of a value, unless its own kind is declared."""
+    return () if operation(node) == "between" and node.kind.name else operands(node)
+
+
 def _is_compound(flow: Flow) -> bool:
     """Whether a payoff has factors or terms, such as people or a carer, that may rightly take it past 1."""
-    return any(operation(node) in ("*", "+") for node in inputs_first([flow.written], operands, id))
+    return any(operation(node) in ("*", "+") for node in inputs_first([flow.written], _parts, id))
 
 
 @dataclass(frozen=True)
@@ -110,16 +115,11 @@ def qalys_within_life(model: TestedModel) -> Verdict:
 
 def _is_weight(node: Node) -> bool:
     """Whether a value is a utility or a disability weight, with no factor that could be a time."""
-
-    def parts(whole: Node) -> Sequence[Node]:
-        is_declared = operation(whole) == "between" and whole.kind.name
-        return () if is_declared else operands(whole)
-
-    nodes = inputs_first([node], parts, id)
+    nodes = inputs_first([node], _parts, id)
     factors = [side for part in nodes if operation(part) in ("*", "/") for side in part.inputs]
     kinds = {part.kind.name for part in nodes}
     is_timeless = all(
-        factor.kind.name in (*_WEIGHTS, *_SHARES) or parts(factor) for factor in factors
+        factor.kind.name in (*_WEIGHTS, *_SHARES) or _parts(factor) for factor in factors
     )
     return is_timeless and not kinds.isdisjoint(_WEIGHTS) and kinds <= {"", *_WEIGHTS, *_SHARES}
 

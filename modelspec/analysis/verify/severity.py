@@ -91,7 +91,8 @@ def utilities_in_order(model: TestedModel) -> Verdict:
         counts = (
             1 * (risk > _CLEARLY * other_risk) + (cost > _CLEARLY * abs(other_cost)) + pair.is_later
         )
-        is_worse = (counts >= 2) & (_CLEARLY * risk > other_risk) & (other_risk > 0)
+        is_worse = (counts >= 2) & (_CLEARLY * risk >= other_risk)
+        is_worse = is_worse & ((other_risk > 0) | pair.is_later)  # else `other` may lack its deaths
         better, worse = both["utility"][:: 1 if main.kind.name == "qaly" else -1]
         is_odd = is_worse & (better > _CLEARLY * abs(worse))
         if is_odd.any():
