@@ -83,7 +83,12 @@ def test_a_fit_is_found_for_intervals_of_any_width():
         alpha, beta = fitting.beta(low / (1 + low), high / (1 + high))
     for end, share in ((low, 0.025), (high, 0.975)):
         assert stats.gamma.cdf(end, shape, scale=scale) == exactly(share)
-        assert stats.beta.cdf(end / (1 + end), alpha, beta) == exactly(share)
+        # The percentile is within 1e-9 of the end. Its chance cannot be checked so closely, since
+        # older versions of scipy are that noisy for a very narrow beta.
+        below, above = (
+            stats.beta.cdf(end / (1 + end) * k, alpha, beta) for k in (1 - 1e-9, 1 + 1e-9)
+        )
+        assert ((below < share) & (share < above)).all()
 
 
 @pytest.mark.parametrize(
