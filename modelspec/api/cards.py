@@ -15,7 +15,7 @@ from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.traces import markov_traces
 from modelspec.analysis.verify import verify
-from modelspec.api.requests import dimensions_named, whole
+from modelspec.api.requests import known, whole
 from modelspec.diagnostics import Code, error
 from modelspec.outputs import file_names
 from modelspec.results.card import CardResults
@@ -110,12 +110,8 @@ def card_files(
         plots = path.with_name(f"{path.stem}_pictures")
     cards = [(request, path, plots)]
     if each:
-        known = (
-            label
-            for dimension in dimensions_named(request.spec, each)
-            for label in dimension.labels
-        )
-        labels = [x for x in dict.fromkeys(known) if x in request.where.get(each, [x])]
+        every = request.spec.labels_of(known(each, "dimension", request.spec.dims))
+        labels = [label for label in every if label in request.where.get(each, every)]
         cards = [
             (
                 replace(request, where={**request.where, each: [label]}),

@@ -92,13 +92,6 @@ def require_a_subgroup(request: Request, what: str) -> None:
             raise error(Code.REQUEST, None, message, f"leave out `--where {dim}={POOLED}`")
 
 
-def dimensions_named(spec: ir.Spec, name: str) -> list[Dimension]:
-    """One, unless tables have different bands of it."""
-    declared = spec.dims[known(name, "dimension", spec.dims)].dimension
-    used = [d for table in spec.tables.values() for d in table.dimensions if d.name == name]
-    return [declared] if declared else used
-
-
 def _resampled(spec: ir.Spec) -> set[str]:
     written = (param.distribution for param in spec.params.values())
     arguments = (a for one in written if one and one.name == "resample" for a in one.arguments)
@@ -108,7 +101,7 @@ def _resampled(spec: ir.Spec) -> set[str]:
 def _slice(spec: ir.Spec, where: Slice) -> Where:
     found = {}
     for name, wanted in (where or {}).items():
-        dimensions, labels = dimensions_named(spec, name), set()
+        dimensions, labels = spec.dimensions_named(known(name, "dimension", spec.dims)), set()
         if name in _resampled(spec):
             message = f"`{name}` is resampled, so every result rests on all its labels"
             hint = "to run one of them, give the parameters its values with `--set`"

@@ -40,14 +40,11 @@ class Undeclared:
 
     def report(self, problems: Problems) -> None:
         """Add an error at the first use of each name, which lists the lines of the others."""
-        # Each `--set` and `--show` is compiled by itself, and an earlier one may have the same name.
-        said = {found.message for found in problems.found}
         for uses in self._uses.values():
             first, *others = sorted(uses, key=lambda u: (u.span.file, u.span.line, u.span.column))
-            if first.message not in said:
-                where = _other_lines(first.span, [use.span for use in others])
-                code = Code.UNKNOWN_NAME.value
-                problems.extend([Diagnostic(code, first.span, first.message, first.hint(), where)])
+            where = _other_lines(first.span, [use.span for use in others])
+            code = Code.UNKNOWN_NAME.value
+            problems.extend([Diagnostic(code, first.span, first.message, first.hint(), where)])
 
 
 def _other_lines(first: Span, others: list[Span]) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from typing import Any, Literal, Self
 
 from modelspec.arrays import Dimension
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Diagnostic
 from modelspec.ir.base import Described, Frozen, Kind, Record
-from modelspec.ir.formulas import Argument, Formula, innermost_first
-from modelspec.ir.parts import Formal, Part, Strategy, Value
+from modelspec.ir.formulas import Argument, Formula, descendants, innermost_first
+from modelspec.ir.parts import Formal, Jump, Part, Strategy, Value
 
 SECTIONS = (
     "summary",
@@ -192,6 +193,25 @@ class Spec(Frozen):
     def comparator(self) -> str:
         """The first strategy's name, or an empty one if there are no strategies."""
         return next(iter(self.strategies), "")
+
+    def dimensions_named(self, name: str) -> list[Dimension]:
+        """One, unless tables have different bands of it."""
+        declared = self.dims[name].dimension
+        used = [d for table in self.tables.values() for d in table.dimensions if d.name == name]
+        return [declared] if declared else used
+
+    def labels_of(self, name: str) -> list[str]:
+        """All the labels of a dimension, in order."""
+        return list(dict.fromkeys(x for found in self.dimensions_named(name) for x in found.labels))
+
+    def parts_entered(self, strategies: Iterable[Strategy]) -> set[str]:
+        """The trees and Markov models that these strategies go on into, directly or through others."""
+
+        def targets(*records: Record) -> Iterable[str]:
+            jumps = (r for record in records for r in descendants(record) if isinstance(r, Jump))
+            return (j.target for j in jumps if not j.to_state and j.target in self.parts)
+
+        return set(inputs_first(targets(*strategies), lambda name: targets(self.parts[name]), str))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickling recurses, so a deep formula is pickled from its innermost parts outward."""

@@ -31,7 +31,8 @@ def names_in_use(spec: ir.Spec, changes: Sequence[ir.Change] = ()) -> set[str]:
     """The values and functions that a result, a scenario, an `expect` or the card reads."""
     definitions = {**spec.params, **spec.lets, **spec.indicators, **spec.functions}
     roots: list[ir.Record | None] = [spec.header, spec.decision, *spec.outcomes.values()]
-    roots += [*spec.strategies.values(), *(spec.parts[name] for name in _parts_in_use(spec))]
+    strategies = spec.strategies.values()
+    roots += [*strategies, *(spec.parts[name] for name in spec.parts_entered(strategies))]
     roots += [*spec.card.values(), *spec.expectations, *spec.scenarios.values(), *changes]
 
     def read(name: str) -> Iterator[str]:
@@ -40,18 +41,11 @@ def names_in_use(spec: ir.Spec, changes: Sequence[ir.Change] = ()) -> set[str]:
     return set(inputs_first([*spec.indicators, *ir.names_used(filter(None, roots))], read, str))
 
 
-def _parts_in_use(spec: ir.Spec) -> list[str]:
-    def entered(*records: ir.Record) -> Iterator[str]:
-        jumps = (r for record in records for r in ir.descendants(record) if isinstance(r, ir.Jump))
-        return (j.target for j in jumps if not j.to_state and j.target in spec.parts)
-
-    return inputs_first(entered(*spec.strategies.values()), lambda n: entered(spec.parts[n]), str)
-
-
 def unused_definitions(spec: ir.Spec) -> list[ir.Function | ir.Part]:
     if not spec.functions and not spec.parts:
         return []
-    names, parts = names_in_use(spec) if spec.functions else (), set(_parts_in_use(spec))
+    names = names_in_use(spec) if spec.functions else ()
+    parts = spec.parts_entered(spec.strategies.values())
     functions = [function for name, function in spec.functions.items() if name not in names]
     return [*functions, *(part for name, part in spec.parts.items() if name not in parts)]
 

@@ -1,6 +1,6 @@
 """Runs a probabilistic analysis, and summarises its draws."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from modelspec.analysis.psa.sampler import Sampler
 from modelspec.analysis.shown import to_warn_of
 from modelspec.arrays import LabelledArray, aligned, narrowed, reordered
 from modelspec.backends.engine import Run
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, error, nearest
 from modelspec.functions.operators import COMPARISONS
 from modelspec.program import Distribution, Node, Program, ops
+from modelspec.program.shapes import operation
 from modelspec.results.comparison import compare
 from modelspec.results.psa.decision import DecisionDraws
 from modelspec.results.psa.estimates import Estimate, of_ratio, summarised
@@ -114,23 +116,19 @@ def _estimate(
 
 def _is_true_or_false(node: Node) -> bool:
     """Whether a result can only be 0 or 1, so that its mean is a chance."""
-    waiting, seen = [node], set[int]()
-    while waiting:
-        if (node := waiting.pop()).id in seen:
-            continue
-        seen.add(node.id)
-        match node.op:
+
+    def choices(whole: Node) -> Sequence[Node]:
+        match whole.op:
             case ops.Named(role="let" | "indicator") | ops.Stack():
-                waiting += node.inputs
+                return whole.inputs
             case ops.Choose():
-                waiting += node.inputs[1:]
-            case ops.Number(value=0 | 1):
-                pass
-            case ops.Call(function=function) if function in COMPARISONS:
-                pass
-            case _:
-                return False
-    return True
+                return whole.inputs[1:]
+        return ()
+
+    ends = (found for found in inputs_first([node], choices, id) if not choices(found))
+    return all(
+        end.op in (ops.Number(0), ops.Number(1)) or operation(end) in COMPARISONS for end in ends
+    )
 
 
 def _decision_draws(case: Case, draws: Mapping[str, LabelledArray], jobs: int) -> DecisionDraws:

@@ -10,7 +10,7 @@ from modelspec.analysis.timing.formulas import Formulas
 from modelspec.analysis.timing.lengths import Lengths
 from modelspec.analysis.timing.periods import Periods
 from modelspec.backends.engine import Run
-from modelspec.diagnostics import Diagnostic, Problems
+from modelspec.diagnostics import Diagnostic, Problems, Span
 
 
 class Timing:
@@ -26,9 +26,10 @@ class Timing:
         problems.extend(switches.off_cycle(self.lengths))
         problems.extend(self._of_strategies())
         # A formula that several strategies read has one slip, however it is worded for each.
-        self.warnings = tuple({(w.code, w.span): w for w in reversed(problems.found)}.values())[
-            ::-1
-        ]
+        firsts: dict[tuple[str, Span | None], Diagnostic] = {}
+        for warning in problems.found:
+            firsts.setdefault((warning.code, warning.span), warning)
+        self.warnings = tuple(firsts.values())
 
     def _of_strategies(self) -> Iterator[Diagnostic]:
         discounts = Discounts(self.clocks)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from modelspec import ir
-from modelspec.arrays import UNIT_YEARS, close
+from modelspec.arrays.numeric import whole_units
 from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.wording import Wording
@@ -32,10 +32,8 @@ def conventions(base_case: BaseCase, request: Request, labeller: Labeller) -> li
 
 def _duration(years: float, words: Wording) -> str:
     """Write a duration in the longest unit that gives a whole number, or else in years."""
-    unit = next(
-        (u for u, size in UNIT_YEARS.items() if close(years / size, round(years / size))), "year"
-    )
-    number = round(years / UNIT_YEARS[unit], 6)
+    unit, count = whole_units(years)
+    number = round(count, 6)
     return words(f"timing.{unit}" + "s" * (number != 1), number=words.number(number))
 
 

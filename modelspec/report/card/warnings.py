@@ -9,7 +9,6 @@ import numpy as np
 from modelspec import ir
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.report.card import markdown
-from modelspec.report.card.selection import all_labels
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, text_table
 from modelspec.report.warnings import meaning, place
@@ -133,7 +132,7 @@ def _other_labels(warning: Diagnostic, request: Request, labeller: Labeller) -> 
         in_row = _labels_of_row(warning, dim, request.spec)
         named = [
             label
-            for label in all_labels(request.spec, dim)
+            for label in request.spec.labels_of(dim)
             if label in in_row or f'{dim} "{label}"' in text or f'{dim}: "{label}"' in text
         ]
         # A message that ends with "(and 2 more)" does not say which the others are.
