@@ -60,6 +60,7 @@ class Code(Enum):
     # Trees and Markov models
     BRANCHING = "E401", "A body's branches, jumps or `rest` do not make a tree."
     PAYOFF_TIMING = "E402", "A payoff's `per`, `for`, `after` or `on entry` does not fit its place."
+    PARTITION = "E403", "A partition's states or a `while` do not say who is in them."
     NO_DISCOUNT = "W401", "The model spans more than a year and states no discount rate."
     SHRUNK_PAYOFF = "W402", "The counting method shrinks a payoff of the first cycle in a state."
     YEARLY_CHANCE = "W403", "A risk over one year is the chance in a cycle of another length."
@@ -69,6 +70,8 @@ class Code(Enum):
         "A length of time, a rate or an amount is used as if it had another unit.",
     )
     DISCOUNTED_TWICE = "W406", "A payoff is already discounted, and the model discounts it again."
+    NOBODY_DIES = "W407", "`while alive` pays everyone, since no state is marked `death`."
+    CURVES_REPAIRED = "W408", "Survival curves cross, and the partition's `crossing` rule acts."
 
     # Tables
     TABLE_SHAPE = "E501", "A file has no header, no rows, or rows that do not fit the header."
@@ -96,6 +99,7 @@ class Code(Enum):
     CYCLES = "E607", "A time is not a whole number of cycles within the horizon."
     DISTRIBUTION = "E608", "No distribution has these parameters."
     EXPECTATION = "E609", "An `expect` line does not hold."
+    CROSSING = "E610", "A survival curve rises, or rises above one that it must stay under."
     LOST_INTERVAL = "W601", "A distribution does not keep the interval that was stated for it."
     DISTANT_BASE = (
         "W602",
@@ -108,9 +112,11 @@ class Code(Enum):
     NOT_VARIABLE = "E702", "An analysis needs to vary a parameter that has no one number to vary."
     WORKERS = "E703", "A worker process or a cluster cannot be used."
     OVERWRITE = "E704", "An output would replace the spec, a file that it reads, or another output."
+    NOT_FITTED = "E705", "Times and events cannot be fitted as they are given."
     NOT_DRAWN = "W701", "A probabilistic analysis leaves a parameter, or all of them, fixed."
     SOME_UNDEFINED = "W702", "An indicator has no mean, or is a mean of ratios, over the draws."
     NOT_VARIED = "W703", "A sensitivity analysis has no result for some values of a parameter."
     NO_PICTURE = "W704", "A picture is left out, or the results suit none."
     UNTRANSLATED = "W705", "Some texts have no translation into the card's language."
     REPEATED_FLAG = "W706", "A flag that takes one value is given more than once."
+    DOUBTFUL_FIT = "W707", "A fit did not converge, or its data or its curve look doubtful."
