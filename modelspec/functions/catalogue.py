@@ -9,11 +9,13 @@ from modelspec.functions import (  # noqa: F401 (importing them fills BUILTINS)
     burden,
     checks,
     dimensions,
+    dosing,
     equity,
     frontier,
     maths,
     operators,
     risks,
+    shortfall,
     survival,
     timing,
 )

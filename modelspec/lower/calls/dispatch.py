@@ -6,7 +6,7 @@ from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.functions import BUILTINS
 from modelspec.functions.kinds import RANGES
-from modelspec.lower.calls import reductions, results, valuation
+from modelspec.lower.calls import reductions, results, shortfall, valuation
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
@@ -18,6 +18,7 @@ LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
     **reductions.LOWERED,
     **valuation.LOWERED,
     **results.LOWERED,
+    **shortfall.LOWERED,
 }
 
 
