@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         Result,
         Simulation,
         Verification,
+        fit,
         load,
     )
 
@@ -29,6 +30,7 @@ __all__ = [
     "Result",
     "Simulation",
     "Verification",
+    "fit",
     "load",
 ]
 

@@ -9,8 +9,8 @@ from itertools import count
 from pathlib import Path
 from typing import TypeAlias
 
-from modelspec.diagnostics import Code, error
-from modelspec.files import shown_path
+from modelspec.diagnostics import Code, ModelError, error
+from modelspec.files import MAX_TABLE, read_bytes, shown_path
 
 Content: TypeAlias = bytes | Iterable[bytes]
 
@@ -50,6 +50,24 @@ class Outputs:
                     path.parent.mkdir(parents=True, exist_ok=True)
             _write_atomically(path, [content] if isinstance(content, bytes) else content)
             self._written.append(path)
+        return list(files)
+
+    def write_together(self, files: Mapping[Path, bytes]) -> list[Path]:
+        """Write files that are only right as a set. If one fails, the others are put back."""
+        self.check(files)
+        before: dict[Path, bytes | None] = {}
+        try:
+            for path, content in files.items():
+                before[path] = read_bytes(path, None, MAX_TABLE) if path.is_file() else None
+                self.write({path: content})
+        except BaseException:
+            for path, old in before.items():
+                with suppress(OSError, ModelError):
+                    if old is not None:
+                        _write_atomically(path, [old])
+                    elif path.is_file():
+                        path.unlink()
+            raise
         return list(files)
 
 

@@ -10,7 +10,7 @@ import os
 import click
 
 import modelspec
-from modelspec.cli import authoring, cards, reviewing, running
+from modelspec.cli import authoring, cards, fitting, reviewing, running
 from modelspec.cli.console import CommandGroup
 from modelspec.cli.signals import stop_on_signals
 
@@ -29,6 +29,7 @@ for _command in (
     running.eval_,
     authoring.check,
     authoring.data,
+    fitting.fit,
     running.psa,
     running.dsa,
     running.threshold,

@@ -4,6 +4,7 @@ import os
 import shutil
 import stat
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -54,17 +55,31 @@ class ReportWriter:
         The language and the output paths are checked now, so that a mistake does not waste a long
         run.
         """
-        from modelspec.api.results import format_of, outputs_for
         from modelspec.report.wording import Wording
 
         keys = ("format", "output", "plots", "save_draws", "lang")
         format, output, plots, draws, lang = (settings.pop(key, None) for key in keys)
         Wording(lang or "en")
         model = load_model(spec, settings)
-        outputs = outputs_for(model._inputs, lang)
+        return model, cls.of(model._inputs, format, output, plots, draws, lang)
+
+    @classmethod
+    def of(
+        cls,
+        inputs: Iterable[Path],
+        format: str | None,
+        output: Path | None,
+        plots: Path | None,
+        draws: Path | None,
+        lang: str | None,
+    ) -> Self:
+        """A writer whose paths are checked against the `inputs`, and against each other."""
+        from modelspec.api.results import format_of, outputs_for
+
+        outputs = outputs_for(inputs, lang)
         outputs.check(filter(None, (output, draws, plots)))
         format = format_of(output, format) if output else format or "table"
-        return model, cls(outputs, format, output, plots, draws, lang)
+        return cls(outputs, format, output, plots, draws, lang)
 
     def write(self, report: "modelspec.Report") -> None:
         """Print or save the report, and save its pictures and draws if they were asked for."""

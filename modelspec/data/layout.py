@@ -1,7 +1,7 @@
 """The options that a spec gives for reading a table's file."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
 from modelspec.arrays import Array, Dimension, folded
@@ -45,39 +45,40 @@ class Key:
         return self.declares(label) or (self.banded and is_band(without_footnotes(label)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Layout:
     """Everything that a spec says about how to read one table.
 
     docs/data.md describes each option. The first four fields come from outside the declaration.
     """
 
-    fields: Collection[str]  # the columns that formulas read, as in `t.deaths`
-    quoted: Collection[str]  # every label that a formula quotes, as written
-    mentioned: Collection[str]  # the same, without case, accents or punctuation
-    replaced: bool  # whether another file was given in place of the one that the spec names
+    fields: Collection[str] = ()  # the columns that formulas read, as in `t.deaths`
+    quoted: Collection[str] = ()  # every label that a formula quotes, as written
+    mentioned: Collection[str] = ()  # the same, without case, accents or punctuation
+    replaced: bool = False  # whether another file was given in place of the one that the spec names
     span: Span  # the file's name in the spec
     keys: Mapping[str, Key]  # the dimensions after `by`
-    sheet: str | None
-    separator: str | None
-    decimal: str | None
-    header_row: int | None
-    first_row: int | None
-    last_row: int | None
-    skip_rows: Collection[int]
-    hidden: str | None  # "keep" or "drop"
-    across: tuple[str, ...]
-    values: str  # the name of a wide table's values, or of a register's count
-    optional: Collection[str]
-    aliases: Mapping[str, tuple[str, Span]]  # `columns:`, as each new name's header and span
-    ignore: tuple[str, ...]
-    where: RowTest | None
-    rows: str | None  # "sum" or "count"
-    weights: tuple[str, Span] | None
-    totals: str | None  # "none" or "unchecked"
-    subtotals: Collection[str]  # the labels that `totals:` names
-    missing: float | None
-    suppressed: Suppressed
+    sheet: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    first_row: int | None = None
+    last_row: int | None = None
+    skip_rows: Collection[int] = ()
+    hidden: str | None = None  # "keep" or "drop"
+    across: tuple[str, ...] = ()
+    values: str = "value"  # the name of a wide table's values, or of a register's count
+    optional: Collection[str] = ()
+    # `columns:`, as each new name's header and span.
+    aliases: Mapping[str, tuple[str, Span]] = field(default_factory=dict)
+    ignore: tuple[str, ...] = ()
+    where: RowTest | None = None
+    rows: str | None = None  # "sum" or "count"
+    weights: tuple[str, Span] | None = None
+    totals: str | None = None  # "none" or "unchecked"
+    subtotals: Collection[str] = ()  # the labels that `totals:` names
+    missing: float | None = None
+    suppressed: Suppressed = None
 
     @property
     def required(self) -> list[Key]:

@@ -18,6 +18,7 @@ from modelspec.report.inputs import input_records
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column
 from modelspec.report.warnings import warning_records
+from modelspec.report.wording import Wording
 from modelspec.results.base_case import BaseCase
 from modelspec.results.request import Request
 
@@ -34,17 +35,23 @@ def as_workbook(
     provenance: Mapping[str, Any],
     labeller: Labeller,
 ) -> bytes:
+    sheets = _result_sheets(records, labeller)
+    sheets["inputs"] = input_records(base_case, request, labeller)
+    warnings = warning_records(request.problems.found, request.spec, labeller.words)
+    return workbook_of(sheets, provenance, warnings, labeller.words)
+
+
+def workbook_of(
+    first: Mapping[str, Records], provenance: Mapping[str, Any], warnings: Records, words: Wording
+) -> bytes:
+    """The `first` sheets, by the keys of their titles, and then the provenance and any warnings."""
+    sheets = {**first, "provenance": Records(["name", "value"], list(_provenance(provenance)))}
+    sheets |= {"warnings": warnings} if warnings.rows else {}
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         # With a fixed date, the same results give the same bytes.
         book.set_properties({"created": datetime(2000, 1, 1)})
-        sheets = _result_sheets(records, labeller) | {
-            "inputs": input_records(base_case, request, labeller),
-            "provenance": Records(["name", "value"], list(_provenance(provenance))),
-        }
-        warnings = warning_records(request.problems.found, request.spec, labeller.words)
-        sheets |= {"warnings": warnings} if warnings.rows else {}
-        titles = sheet_titles(labeller.words(f"sheet.{key}") for key in sheets)
+        titles = sheet_titles(words(f"sheet.{key}") for key in sheets)
         for title, sheet in zip(titles, sheets.values(), strict=True):
             _write(book, title, sheet, is_warning=sheet is warnings)
     return file.getvalue()

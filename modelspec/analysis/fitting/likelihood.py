@@ -1,0 +1,116 @@
+"""Fits one family: the log-likelihood is the sum of event * ln h(t) + ln S(t), with t in years."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from modelspec.analysis.fitting.newton import maximise
+from modelspec.arrays import Array
+from modelspec.functions.fitted_families import FittedFamily
+from modelspec.functions.hazards import spline_slope
+from modelspec.patients import Patients
+from modelspec.results.fitting import Estimates, Failure, Fit, FittedCurve
+
+_MOST_AT_ONCE = 500_000  # points times patients
+_MEDIAN_WITHIN = (1e-9, 1e6)  # years
+
+
+@dataclass(frozen=True)
+class _Times:
+    """The distinct times of an arm's patients, with how many leave and how many have the event."""
+
+    exits: Array
+    leaving: Array
+    event_times: Array
+    events: Array
+
+
+def fit_family(family: FittedFamily, patients: Patients, landmarks: Array, grid: Array) -> Fit:
+    """With several arms, each but the first has an effect on the family's `location`."""
+    arms, event_times = patients.arms, patients.years[patients.events]
+    size = len(family.coefficients) + len(arms) - 1
+    fit = partial(Fit, family.name, arms[0] if len(arms) == 1 else "", len(patients.times), size)
+    knots = np.zeros(0)
+    if len(np.unique(event_times)) < len(family.coefficients):
+        return fit(None, "too_few")
+    if family.scale:
+        knots = np.quantile(np.log(event_times), np.linspace(0, 1, family.inner_knots + 2))
+        if not (np.diff(knots) > 0).all():
+            return fit(None, "knots")
+
+    loglik = partial(_loglik, family, knots, [_times(patients.in_arm(arm)) for arm in arms])
+    starts = (np.pad(start, (0, len(arms) - 1)) for start in _starts(family, patients))
+    # A search that ran out of steps near a maximum that another found is no better than that one.
+    best = max(
+        (maximise(loglik, x) for x in starts), key=lambda m: m.loglik - 1e-4 * bool(m.failure)
+    )
+    if failure := best.failure or _negative_hazard(family, best.point, knots):
+        return fit(None, failure)
+    curves = {
+        arm: _curve(family, _in_arm(family, best.point, i), knots, landmarks, grid)
+        for i, arm in enumerate(arms)
+    }
+    names = family.coefficients
+    return fit(Estimates(best.loglik, names, best.point, best.covariance, knots, curves), None)
+
+
+def _times(patients: Patients) -> _Times:
+    years = patients.years
+    exits, leaving = np.unique(years[years > 0], return_counts=True)  # S is 1 at time 0
+    return _Times(exits, leaving, *np.unique(years[patients.events], return_counts=True))
+
+
+def _in_arm(family: FittedFamily, points: Array, arm: int) -> list[Array]:
+    """The family's own coefficients in one arm, each with a last axis to meet that of the times."""
+    count = len(family.coefficients)
+    own = [points[..., [i]] for i in range(count)]
+    if arm:
+        own[family.coefficients.index(family.location)] += points[..., [count + arm - 1]]
+    return own
+
+
+def _loglik(family: FittedFamily, knots: Array, arms: list[_Times], points: Array) -> Array:
+    def in_arm(i: int, times: _Times, some: Array) -> Array:
+        own = _in_arm(family, some, i)
+        ln_hazard = np.log(family.hazard(times.event_times, own, knots))
+        return ln_hazard @ times.events - family.cumulative(times.exits, own, knots) @ times.leaving
+
+    total = np.zeros(len(points))
+    for i, times in enumerate(arms):
+        batches = np.array_split(points, 1 + len(points) * len(times.exits) // _MOST_AT_ONCE)
+        total += np.concatenate([in_arm(i, times, some) for some in batches])
+    return np.where(np.isfinite(total), total, -np.inf)
+
+
+def _starts(family: FittedFamily, patients: Patients) -> list[list[float]]:
+    """Curves near to the best exponential. The generalised gamma may have several maxima."""
+    ln_mean = float(np.log(patients.years.sum() / patients.events.sum()))
+    if family.name == "gengamma":
+        return [[ln_mean, 0, q] for q in (1, 0.2, -1)]
+    start = {"ln_rate": -ln_mean, "gamma0": -ln_mean, "gamma1": 1.0}
+    start |= {"ln_scale": ln_mean, "meanlog": ln_mean}
+    return [[start.get(name, 0.0) for name in family.coefficients]]
+
+
+def _negative_hazard(family: FittedFamily, point: Array, knots: Array) -> Failure | None:
+    """The likelihood keeps a spline rising only at the events. Beyond its knots it is straight."""
+    if not family.scale:
+        return None
+    x = np.linspace(knots[:-1], knots[1:], 1_000)
+    return "negative_hazard" if (spline_slope(x, *point[: len(knots)], *knots) < 0).any() else None
+
+
+def _curve(
+    family: FittedFamily, own: list[Array], knots: Array, landmarks: Array, grid: Array
+) -> FittedCurve:
+    cumulative = partial(family.cumulative, coefficients=own, knots=knots)
+    median, (low, high) = np.nan, _MEDIAN_WITHIN
+    if cumulative(np.array([high]))[0] > np.log(2):
+        for _ in range(10):  # each pass narrows the range a hundredfold
+            times = np.geomspace(low, high, 101)
+            i = max(1, int((cumulative(times) >= np.log(2)).argmax()))
+            low, high = times[i - 1], times[i]
+        median = float(high)
+    survival = np.exp(-cumulative(landmarks))
+    return FittedCurve(median, survival, cumulative(grid), family.hazard(grid, own, knots))

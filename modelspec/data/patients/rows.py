@@ -1,0 +1,155 @@
+"""Finds the patients' rows in a file.
+
+Unlike a table's rows, these have no labels: they may be equal to each other, or to a sum of others,
+by chance. So a row is left out only if it gives neither a time nor an event, or is named as a total.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from modelspec.arrays import as_label, label_number, loosely, unaccented
+from modelspec.arrays.cells import is_error
+from modelspec.data.column import tidy
+from modelspec.data.context import TableContext
+from modelspec.data.grids import Row, filled, no_rows
+from modelspec.data.header import Header
+from modelspec.data.header_search import find_main_row
+from modelspec.data.numbers import is_number
+from modelspec.data.read import read_grids
+from modelspec.data.sheet import Sheet
+from modelspec.data.text_patterns import TotalName, starts_as_note, total_name
+from modelspec.diagnostics import Code, error, nearest, quoted
+from modelspec.ledger import Reason
+
+# Columns that tell whether the rows are one for each patient, by their loose names.
+ENDPOINTS = ("paramcd", "param")
+IDENTIFIERS = ("usubjid", "subjid", "id", "patid", "patientid", "patient", "subject", "paciente")
+
+
+def find_header(content: bytes, path: Path, ctx: TableContext) -> tuple[Header, int]:
+    """The first row that names the layout's keys, and its line."""
+    layout = ctx.layout
+    grids = read_grids(content, path, layout.sheet, None, layout.span)
+    if layout.sheet and not grids[0].sheet:
+        message = f'{grids[0].file} is not a workbook, so it has no sheet "{layout.sheet}"'
+        raise error(Code.REQUEST, None, message, "leave out `--sheet`")
+    main = find_main_row(grids, layout)
+    header = Header(main.grid, [main.names], 0, ())
+    for key in layout.keys.values():
+        if not header.find(key.header):
+            hint = nearest(key.header, main.names)
+            raise error(Code.REQUEST, None, f"{main.grid.file} has no column `{key.header}`", hint)
+    ctx.warn_of_rows(
+        Code.LEFT_OUT,
+        main.grid,
+        [row for row in main.leading_rows[: main.index] if sum(map(is_number, row[1])) > 1],
+        "left out above the header, though it holds numbers",
+        "if it is a patient, move it below the header",
+    )
+    return header, main.leading_rows[main.index][0]
+
+
+def patient_rows(
+    header: Header, line: int, needed: Sequence[int], others: Collection[int], ctx: TableContext
+) -> Sheet:
+    """The rows below the header's `line`. `needed` are the columns of the times and the events."""
+    grid, width = header.grid, len(header.names)
+    left_out: dict[Reason, list[Row]] = {Reason.NOTE: [], Reason.UNCHECKED_TOTAL: []}
+
+    def rows() -> Iterator[Row]:
+        for number, written in grid.rows():
+            if number <= line or not (texts := filled(written)):
+                continue
+            cells = [*written, *[""] * (width - len(written))]
+            if all(tidy(cells[j]) == header.names[j] for j in needed):
+                continue  # the header again, on a new page
+            is_lone_text = len(texts) == 1 and not is_number(texts[0])
+            is_note = starts_as_note(texts[0]) and not is_number(cells[needed[0]])
+            if is_note or is_lone_text or not any(tidy(cells[j]) for j in needed):
+                left_out[Reason.NOTE].append((number, written))
+            elif not texts[0][0].isdigit() and total_name(texts[0]) >= TotalName.SURE:
+                left_out[Reason.UNCHECKED_TOTAL].append((number, written))
+            elif grid.separator and (len(written) < width or filled(written[width:])):
+                message = f"this row has {len(written)} cells, and the header has {width}"
+                hint = f"a cell that holds the separator, {grid.separator!r}, needs quotes"
+                raise error(Code.TABLE_SHAPE, grid.span(number), message, hint)
+            else:
+                yield number, cells
+
+    sheet = Sheet.of(grid, rows(), {*needed, *others})
+    if not len(sheet.lines):
+        raise no_rows(grid.file, None)
+    for reason, found in left_out.items():
+        ctx.ledger.enter(reason, [number for number, _ in found])
+    doubtful = [row for row in left_out[Reason.NOTE] if not starts_as_note(filled(row[1])[0])]
+    what, hint = "left out, since it has no time and event", "if it is a patient, fill them in"
+    ctx.warn_of_rows(Code.LEFT_OUT, grid, doubtful, what, hint)
+    hint = "if it is a patient, put another column first"
+    ctx.warn_of_rows(
+        Code.LEFT_OUT, grid, left_out[Reason.UNCHECKED_TOTAL], "left out as a total", hint
+    )
+    return sheet
+
+
+def comparable(cell: str | float) -> str:
+    """A cell without its case and accents, and a number without its trailing zeros."""
+    number = label_number((text := tidy(cell)).replace(",", "."))
+    return unaccented(text) if number is None else as_label(number)
+
+
+def kept_rows(sheet: Sheet, where: Mapping[int, Sequence[str]], ctx: TableContext) -> Sheet:
+    """The rows that have one of the wanted values in each of these columns."""
+    kept = np.ones(len(sheet.lines), dtype=bool)
+    for j, values in where.items():
+        column = sheet.columns[j]
+        if (faulty := column.map(is_error)).any():
+            row = int(faulty.argmax())
+            message = f'`--where` cannot judge this row, since it holds "{column[row]}"'
+            raise error(Code.BAD_CELL, sheet.span(row, column), message, "mend the cell")
+        for value in values:
+            if comparable(value) not in map(comparable, column.cells):
+                hint = nearest(value, map(tidy, column.cells), mark='"')
+                raise error(Code.REQUEST, None, f'no row has "{value}" for `--where`', hint)
+        kept &= np.isin(column.map(comparable, object), list(map(comparable, values)))
+    if not kept.any():
+        raise error(Code.REQUEST, None, "no row passes every `--where`", "check each of them")
+    ctx.ledger.enter(Reason.WHERE, sheet.lines[~kept])
+    return sheet.take(np.flatnonzero(kept))
+
+
+def columns_called(header: Header, names: Sequence[str]) -> list[int]:
+    """The positions of the columns with these loose names, in the order of the names."""
+    return [j for name in names for j, own in enumerate(header.names) if loosely(own) == name]
+
+
+def require_one_row_each(header: Header, sheet: Sheet, ctx: TableContext) -> None:
+    """Refuse rows of several endpoints, and warn of a patient who has several rows."""
+    for j in columns_called(header, ENDPOINTS)[:1]:
+        if len(endpoints := sheet.columns[j].rewritten(tidy).cells) > 1:
+            name, listing = header.names[j], quoted(endpoints, '"')
+            message = f"the rows are of several endpoints: `{name}` holds {listing}"
+            hint = f'choose one, as in `--where "{name}={endpoints[0]}"`'
+            raise error(Code.NOT_FITTED, None, message, hint)
+    for j in columns_called(header, IDENTIFIERS)[:1]:
+        column = sheet.columns[j].rewritten(tidy)
+        again = column.map(bool)
+        again[list(column.first_rows().values())] = False
+        if again.any():
+            row = int(again.argmax())
+            message = (
+                f'`{header.names[j]}` repeats in {again.sum():,} rows, first with "{column[row]}", '
+                "and each row counts as a patient"
+            )
+            hint = "keep one row for each patient, with `--where COLUMN=VALUE`"
+            ctx.problems.add(Code.DOUBTFUL_FIT, sheet.span(row, column), message, hint)
+
+
+def warn_of_hidden_rows(sheet: Sheet, ctx: TableContext) -> None:
+    """A filter in a spreadsheet hides rows, and whoever set it may take them to be gone."""
+    formatting = sheet.grid.formatting()
+    if hidden := [n for n in sheet.lines.tolist() if any(n in r for r in formatting.hidden_lines)]:
+        message = f"{len(hidden):,} of the rows are hidden in the sheet, and are read all the same"
+        hint = "choose rows with `--where COLUMN=VALUE`, or delete the others"
+        ctx.problems.add(Code.HIDDEN, sheet.grid.span(hidden[0]), message, hint)

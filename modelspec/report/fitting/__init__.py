@@ -1,0 +1,1 @@
+"""Fitted survival curves as tables, as records, and as a spec to import."""
