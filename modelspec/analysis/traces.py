@@ -65,7 +65,7 @@ def trace(request: Request) -> list[PathTrace]:
 
 def markov_traces(request: Request) -> list[PathTrace]:
     """The traces that pictures of the base case show: none, unless it has a Markov model."""
-    has_markov = any(isinstance(part, ir.Markov) for part in request.spec.parts.values())
+    has_markov = any(isinstance(part, ir.CohortModel) for part in request.spec.parts.values())
     return trace(request) if has_markov and request.spec.strategies else []
 
 

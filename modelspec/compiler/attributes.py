@@ -25,7 +25,8 @@ class Attributes:
     """The attributes of one block, with a method to read each type of value.
 
     `texts` and `others` are the keys that the block allows. Those in `texts` hold text and may be
-    translated, as in `label.es`. A bad attribute is added to `problems`, not raised.
+    translated, as in `label.es`, and so may any others that are `translated`. A bad attribute is
+    added to `problems`, not raised.
     """
 
     def __init__(
@@ -34,6 +35,7 @@ class Attributes:
         formulas: Formulas,
         texts: Collection[str] = ABOUT,
         others: Collection[str] = ("source",),
+        translated: Collection[str] = (),
     ) -> None:
         self.formulas, self.problems, self.texts = formulas, formulas.problems, texts
         self.given: dict[str, Syntax] = {}  # by key, such as "label" or "label.es"
@@ -43,7 +45,9 @@ class Attributes:
             if item.name not in texts and item.name not in others:
                 hint = nearest(item.name, [*texts, *others])
                 self.problems.add(Code.UNKNOWN_ATTRIBUTE, span, f"no attribute `{key}` here", hint)
-            elif language and not (item.name in texts and re.fullmatch("[a-z]{2}", language)):
+            elif language and not (
+                item.name in (*texts, *translated) and re.fullmatch("[a-z]{2}", language)
+            ):
                 hint = "text is translated under a two-letter language code, as in `label.es`"
                 self.problems.add(Code.UNKNOWN_ATTRIBUTE, span, f"no attribute `{key}` here", hint)
             elif self.given.setdefault(key, item) is not item:

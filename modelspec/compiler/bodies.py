@@ -9,6 +9,7 @@ from modelspec.compiler.circles import check_local_circles
 from modelspec.compiler.declarations import compile_value
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.names import refuse_reserved, unique
+from modelspec.compiler.payoffs import compile_payoff
 from modelspec.diagnostics import Code
 from modelspec.functions import Signature
 from modelspec.syntax import Syntax
@@ -24,8 +25,17 @@ def compile_lets(block: Syntax, formulas: Formulas) -> tuple[tuple[ir.Value, ...
     for let in written.values():
         refuse_reserved(let, formulas.problems)
     lets = tuple(compile_value(let, inner) for let in written.values())
+    for follow_up in filter(None, (let.follow_up for let in lets)):
+        message, hint = "no attribute `follow_up` here", "declare the curve outside every model"
+        formulas.problems.add(Code.UNKNOWN_ATTRIBUTE, follow_up.span, message, hint)
     check_local_circles(lets, formulas.problems)
     return lets, inner
+
+
+def is_attribute(item: Syntax) -> bool:
+    """Whether what the grammar read as a branch describes its body, as `label: "..."` does."""
+    describes = item.name in (*_BODY_TEXTS, "source") or item.find("language") is not None
+    return item.rule == "branch" and describes and not item.find("title")
 
 
 @dataclass(frozen=True)
@@ -46,15 +56,13 @@ class Bodies:
         inner = replace(self, formulas=formulas)
         attributes, exits = list[Syntax](), list[Syntax]()
         for item in block.all("branch", "move", "jump"):
-            describes = item.name in (*_BODY_TEXTS, "source") or item.find("language")
-            is_attribute = item.rule == "branch" and describes and not item.find("title")
-            (attributes if is_attribute else exits).append(item)
+            (attributes if is_attribute(item) else exits).append(item)
         self._check_exits(exits, move)
         jump = next((inner._jump(exit_) for exit_ in exits if exit_.rule == "jump"), None)
         return ir.Body(
             **Attributes(attributes, formulas, _BODY_TEXTS).described(owner),
             lets=lets,
-            payoffs=tuple(inner._payoff(p, owner.rule == "state") for p in block.all("payoff")),
+            payoffs=tuple(compile_payoff(p, owner.rule, formulas) for p in block.all("payoff")),
             branches=tuple(inner._branch(exit_) for exit_ in exits if exit_.rule != "jump"),
             jump=inner._jump(owner) if move else jump,
         )
@@ -109,40 +117,4 @@ class Bodies:
             to_state=to_state,
             arguments=self.formulas.arguments(syntax, signature) if is_known else (),
             after=self.formulas.optional(syntax, "after"),
-        )
-
-    def _payoff(self, syntax: Syntax, in_state: bool) -> ir.Payoff:
-        """Compile a payoff, and check that its timing words are allowed where it stands."""
-        formulas, advice = self.formulas, f"declare it, as in `outcome {syntax.name}: USD`"
-        formulas.undeclared.require(
-            syntax.parts[0], "outcome", formulas.names.of("outcome"), advice
-        )
-        per, entry, lasting, after = map(syntax.find, ("per", "on_entry", "lasting", "after"))
-
-        def refuse(place: Syntax, message: str, hint: str) -> None:
-            formulas.problems.add(Code.PAYOFF_TIMING, place.span, message, hint)
-
-        if in_state and (timed := lasting or after):
-            hint = "limit it with `if state_time < ...`, or put it on the move into the state"
-            refuse(timed, "a payoff directly in a state takes no `for` or `after`", hint)
-        elif in_state and not per and not entry:
-            hint = "add `per year`, `per cycle` or `on entry`"
-            refuse(syntax, "a payoff in a state must say how often it is paid", hint)
-        elif not in_state and entry:
-            refuse(entry, "`on entry` belongs directly in a state", "remove it: this is paid once")
-        elif not in_state and per and not lasting:
-            hint = "add how long, as in `for 5 years`, or remove it for a single payment"
-            refuse(per, f"`{per.written}` needs a `for` here", hint)
-        elif lasting and not per:
-            refuse(lasting, "`for` needs a `per`", "add how often, as in `per year for 5 years`")
-        return ir.Payoff.model_validate(
-            {
-                "span": syntax.span,
-                "outcome": syntax.name,
-                "amount": formulas.formula(syntax.parts[1]),
-                "per": per.name.rstrip("s") if per else None,
-                "on_entry": entry is not None,
-                "lasting": formulas.optional(syntax, "lasting"),
-                "after": formulas.optional(syntax, "after"),
-            }
         )

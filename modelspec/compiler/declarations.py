@@ -1,11 +1,13 @@
 """Compiles the short declarations: the model, sources, values, outcomes, the decision and checks."""
 
 import re
+from collections import defaultdict
 from pathlib import Path
 
 from modelspec import ir
 from modelspec.compiler.attributes import ABOUT, VALUE_TEXTS, Attributes, compile_kind, tidied
 from modelspec.compiler.formulas import Formulas
+from modelspec.compiler.names import unique
 from modelspec.diagnostics import Code, Span, error, nearest
 from modelspec.files import readable, shown_path
 from modelspec.functions.kinds import HEALTH_DIRECTION, OUTCOME_KINDS
@@ -51,7 +53,8 @@ def compile_source(syntax: Syntax, formulas: Formulas) -> ir.Source:
 def compile_value(syntax: Syntax, formulas: Formulas) -> ir.Value:
     """Compile a `let` or an `indicator`."""
     texts = (*VALUE_TEXTS, "example") if syntax.rule == "indicator" else VALUE_TEXTS
-    attributes = Attributes(syntax.inside("attributes"), formulas, texts, ("source", "assumed"))
+    others = ("source", "assumed", *["follow_up"] * (syntax.rule == "let"))
+    attributes = Attributes(syntax.inside("attributes"), formulas, texts, others)
     known = ["value", *formulas.names.of("dim")]
     for text in (
         s for key in attributes.given if key.startswith("example") for s in attributes.strings(key)
@@ -69,6 +72,7 @@ def compile_value(syntax: Syntax, formulas: Formulas) -> ir.Value:
         **attributes.described(syntax),
         kind=compile_kind(syntax.find("kind"), formulas.problems),
         formula=formulas.formula(syntax.inside("base")[0]),
+        follow_up=attributes.formula("follow_up"),
     )
 
 
@@ -83,7 +87,11 @@ def compile_function(syntax: Syntax, formulas: Formulas) -> ir.Function:
 
 def compile_outcome(syntax: Syntax, formulas: Formulas) -> ir.Outcome:
     attributes = Attributes(
-        syntax.inside("attributes"), formulas, VALUE_TEXTS, ("source", "discount")
+        syntax.inside("attributes"),
+        formulas,
+        VALUE_TEXTS,
+        ("source", "discount", "categories"),
+        translated=("categories",),
     )
     kind = compile_kind(syntax.find("kind"), formulas.problems, OUTCOME_KINDS)
     if kind and kind.per:
@@ -94,6 +102,31 @@ def compile_outcome(syntax: Syntax, formulas: Formulas) -> ir.Outcome:
         **attributes.described(syntax),
         kind=kind or ir.Kind(span=syntax.span, name="qaly"),
         discount=attributes.formula("discount"),
+        categories=_categories(syntax.name, attributes),
+    )
+
+
+def _categories(outcome: str, attributes: Attributes) -> tuple[ir.Described, ...]:
+    """Compile `categories: drug = "Drug", care`, and translations such as `categories.es`."""
+    problems, titles = attributes.problems, defaultdict[str, dict[str, str]](dict)
+    lists = {
+        key: attributes.values(key) for key in attributes.given if key.startswith("categories")
+    }
+    for key, items in lists.items():
+        for item in (item for item in items if item.rule not in ("alias", "name")):
+            hint = 'give each a name and a title: `categories: drug = "Drug", care = "Care"`'
+            attributes.refuse(item, "this is not a category", hint)
+        lists[key] = [item for item in items if item.rule in ("alias", "name")]
+        for name, item in unique(lists[key], problems).items():
+            attributes.formulas.category(outcome, item.parts[0])
+            if item.rule == "alias":
+                titles[name][key.replace("categories", "label")] = tidied(item.parts[1].text)
+    own = lists.get("categories", [])
+    for item in (item for item in own if item.name == ir.OTHER):
+        message = f"`{ir.OTHER}` is what reports call the payoffs that name no category"
+        problems.add(Code.RESERVED, item.parts[0].span, message, "leave it out of the list")
+    return tuple(
+        ir.Described(span=item.span, name=item.name, texts=titles[item.name]) for item in own
     )
 
 

@@ -113,18 +113,32 @@ class Formulas:
         return ir.Name(span=syntax.span, name=name, local=name in self.local)
 
     def _field(self, syntax: Syntax) -> ir.Formula:
-        """Compile `owner.name`: a table's column, or a property of a dimension's bands."""
+        """Compile `owner.name`: a table's column, a property of a dimension's bands, or a category."""
         owner, member = syntax.parts
         if owner.rule != "name":
             message = "only a table or a dimension of bands can stand before a point"
             hint = 'name the column first, and then select: `t.column[sex: "male"]`'
             self.problems.add(Code.MISUSED_NAME, owner.span, message, hint)
             return ir.Number(span=syntax.span, value=0)
-        if owner.name not in self.local:
+        is_outcome = owner.name in self.names.of("outcome") and owner.name not in self.names.tables
+        if is_outcome and owner.name not in self.local:
+            self.category(owner.name, member)
+        elif owner.name not in self.local:
             known = [*self.names.tables, *self.names.of("dim")]
             self.undeclared.require(owner, "table or dimension", known)
         named = ir.Name(span=owner.span, name=owner.name, local=owner.name in self.local)
         return ir.Field(span=syntax.span, owner=named, name=as_label(member.text))
+
+    def category(self, outcome: str, token: Syntax) -> str:
+        """The name of one of an outcome's categories. Any other name is reported."""
+        if token.text not in (known := self.names.categories.get(outcome, [])):
+            advice = f'list them: `outcome {outcome}: ... {{ categories: {token.text} = "Title" }}`'
+            hint = nearest(token.text, known) if known else advice
+            if token.text == ir.OTHER:
+                hint = f"a payoff that names no category is shown as that: write `{outcome} += ...`"
+            message = f"the outcome `{outcome}` has no category `{token.text}`"
+            self.problems.add(Code.UNKNOWN_NAME, token.span, message, hint)
+        return token.text
 
     def _dimension(self, token: Syntax) -> str:
         known = [*self.names.of("dim"), *self.local.intersection([token.text])]

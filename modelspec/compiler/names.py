@@ -24,11 +24,12 @@ class Names:
 
     values: dict[str, str] = field(default_factory=dict)  # name to keyword, such as "param"
     functions: dict[str, Signature] = field(default_factory=dict)
-    parts: dict[str, Signature] = field(default_factory=dict)  # trees and Markov models
+    parts: dict[str, Signature] = field(default_factory=dict)  # trees, Markov models and partitions
     tables: set[str] = field(default_factory=set)
     sources: set[str] = field(default_factory=set)
     scenarios: set[str] = field(default_factory=set)
     states: set[str] = field(default_factory=set)  # from all the Markov models
+    categories: dict[str, list[str]] = field(default_factory=dict)  # of the outcomes that have some
 
     def of(self, rule: str) -> Collection[str]:
         """The names of the values declared with this keyword, such as "dim" or "param"."""
@@ -60,6 +61,11 @@ class Names:
             },
             parts=dict.fromkeys(spec.parts, _signature([])),
             tables=set(spec.tables),
+            categories={
+                name: [category.name for category in outcome.categories]
+                for name, outcome in spec.outcomes.items()
+                if outcome.categories
+            },
         )
 
 
@@ -112,14 +118,16 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
         return _signature([(f.name, f.find("base") is not None) for f in formals])
 
     values = declared("dim", "param", "let", "fn", "outcome", "indicator")
-    tables, parts = declared("table"), declared("tree", "markov")
+    tables, parts = declared("table"), declared("tree", "markov", "partition")
     for column in (column for table in tables.values() for column in table.all("column")):
         if values.setdefault(column.name, column).rule not in ("dim", "column"):
             unique([values[column.name], column], problems)
     for declaration in values.values():
         refuse_reserved(declaration, problems)
+    outcomes = {name: d for name, d in values.items() if d.rule == "outcome"}
+    categories = {name: found for name, d in outcomes.items() if (found := _categories(d))}
     for name in tables.keys() & values.keys():
-        if values[name].rule in ("dim", "column"):
+        if values[name].rule in ("dim", "column") or name in categories:
             unique([values[name], tables[name]], problems)
     if "strategy" in values and values["strategy"].rule == "column":
         del values["strategy"]
@@ -131,5 +139,11 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
         tables=set(tables),
         sources=set(declared("source")),
         scenarios=set(declared("scenario")),
-        states={state.name for part in parts.values() for state in part.all("state")},
+        states={s.name for p in parts.values() if p.rule == "markov" for s in p.all("state")},
+        categories=categories,
     )
+
+
+def _categories(outcome: Syntax) -> list[str]:
+    lists = (a for a in outcome.inside("attributes") if a.name == "categories")
+    return [item.name for a in lists if not a.find("language") for item in a.all("alias", "name")]

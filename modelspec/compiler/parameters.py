@@ -18,7 +18,7 @@ def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
     )
     # A spread may be stated relative to the base value: `se: 0.2 * price`.
     around = formulas.binding([syntax.name] if base else [])
-    others = ("source", "assumed", "range", "user", "dsa")
+    others = ("source", "assumed", "range", "user", "dsa", "confidential")
     attributes = Attributes(syntax.inside("attributes"), around, VALUE_TEXTS, others)
     written = syntax.find("distribution")
     if not base and not written:
@@ -38,6 +38,7 @@ def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
         range=(ends[0], ends[1]) if ends else None,
         user=attributes.flag("user"),
         dsa=attributes.choice("dsa", ("true", "false")) != "false",
+        confidential=attributes.flag("confidential"),
     )
 
 

@@ -1,19 +1,21 @@
-"""Compiles trees, Markov models and strategies."""
+"""Compiles trees, Markov models, partitions and strategies."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 from modelspec import ir
 from modelspec.compiler.attributes import Attributes
-from modelspec.compiler.bodies import Bodies, compile_lets
+from modelspec.compiler.bodies import Bodies, compile_lets, is_attribute
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.names import unique
-from modelspec.diagnostics import Code
+from modelspec.diagnostics import Code, nearest
 from modelspec.syntax import Syntax
 
-# The attributes that a Markov model must state, each with an example for the hint. They can move
+# The attributes that a model must state, each with an example for the hint. They can move
 # results by a tenth, so none has a default.
-_REQUIRED = {"cycle": "1 year", "horizon": "50 years", "count": "half_cycle", "start": "STATE"}
+_REQUIRED = {"cycle": "1 year", "horizon": "50 years", "count": "half_cycle"}
+_ALIVE = "alive"
 
 
 def _described_by(body: ir.Body) -> dict[str, Any]:
@@ -26,52 +28,150 @@ def compile_strategy(syntax: Syntax, formulas: Formulas) -> ir.Strategy:
 
 
 def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
-    """Compile a tree or a Markov model. None if a required attribute is missing or invalid."""
+    """Compile a tree, a Markov model or a partition. None if a required attribute is missing or
+    invalid."""
     formals, formulas = formulas.formals(syntax)
     if syntax.rule == "tree":
         return ir.Tree(**_described_by(Bodies(formulas).body(syntax)), formals=formals)
     lets, formulas = compile_lets(syntax, formulas)
-    written = unique(syntax.all("state"), formulas.problems)
-    states = tuple(_state(state, Bodies(formulas, written)) for state in written.values())
+    written, is_markov = unique(syntax.all("state"), formulas.problems), syntax.rule == "markov"
+    if is_markov:
+        states = tuple(_state(state, Bodies(formulas, written)) for state in written.values())
+    else:
+        states = _partition_states(syntax, list(written.values()), formulas)
+    whiles = tuple(_while(item, states, formulas, is_markov) for item in syntax.all("while_"))
+
+    own = "start" if is_markov else "crossing"
     attributes = Attributes(
-        syntax.all("attribute"), formulas, others=(*_REQUIRED, "discount_at", "source")
+        syntax.all("attribute"), formulas, others=(*_REQUIRED, own, "discount_at", "source")
     )
-    attributes.require(syntax, _REQUIRED | {"start": next(iter(written), "healthy")})
-    cycle, horizon, start = (
-        attributes.formula("cycle"),
-        attributes.formula("horizon"),
-        attributes.one("start"),
-    )
+    start = {"start": next(iter(written), "healthy")} if is_markov else {}
+    attributes.require(syntax, _REQUIRED | start)
+    cycle, horizon = attributes.formula("cycle"), attributes.formula("horizon")
     count, weights = _count(attributes)
     discount_at = attributes.choice("discount_at", ("start", "middle", "end"))
     if weights and discount_at:
         message = "`discount_at` does not go with `weights`"
         hint = "remove it: with weights, time point t is discounted by t cycles"
         attributes.refuse(attributes.given["discount_at"], message, hint)
-    shares = _start(start, written, formulas) if start else ()
-    if not (cycle and horizon and count and shares):
+    crossing = attributes.choice("crossing", ("cap", "cap_hazard"))
+    shares = _start(first, written, formulas) if (first := attributes.one("start")) else ()
+    if not (cycle and horizon and count and states and (shares or not is_markov)):
         return None
-    return ir.Markov(
+    common: dict[str, Any] = {
         **attributes.described(syntax),
-        formals=formals,
-        lets=lets,
-        cycle=cycle,
-        horizon=horizon,
-        count=count,
-        weights=weights,
-        discount_at=discount_at,
-        start=shares,
-        states=states,
+        "formals": formals,
+        "lets": lets,
+        "cycle": cycle,
+        "horizon": horizon,
+        "count": count,
+        "weights": weights,
+        "discount_at": discount_at,
+        "states": states,
+        "whiles": whiles,
+    }
+    return (
+        ir.Markov(**common, start=shares)
+        if is_markov
+        else ir.Partition(**common, crossing=crossing)
     )
 
 
-def _state(syntax: Syntax, bodies: Bodies) -> ir.State:
+def _state(syntax: Syntax, bodies: Bodies, until: ir.Formula | None = None) -> ir.State:
     kind = syntax.find("kind")
     if kind and [part.text for part in kind.parts] != ["death"]:
         message = f"a state cannot be marked `{kind.written.lstrip(': ')}`"
         hint = "`death` is the only mark; a state with no moves keeps its people"
         bodies.formulas.problems.add(Code.UNKNOWN_KIND, kind.parts[0].span, message, hint)
-    return ir.State(**_described_by(bodies.body(syntax)), death=kind is not None)
+    return ir.State(**_described_by(bodies.body(syntax)), death=kind is not None, until=until)
+
+
+def _partition_states(
+    partition: Syntax, written: Sequence[Syntax], formulas: Formulas
+) -> tuple[ir.State, ...]:
+    def refuse(syntax: Syntax, message: str, hint: str) -> None:
+        formulas.problems.add(Code.PARTITION, syntax.span, message, hint)
+
+    if not written:
+        hint = "add `state alive { until: curve }` and `state dead: death`"
+        refuse(partition.parts[0], "a partition needs states", hint)
+    states = []
+    for state in written:
+        untils = [item for item in state.inside("body") if _is_until(item)]
+        if untils and state is written[-1]:
+            hint = "add a state for all the rest, such as `state dead: death`"
+            refuse(untils[0], "the last state holds everyone else, so it has no `until:`", hint)
+        elif not untils and state is not written[-1]:
+            hint = "add `until: curve`, the curve of being in this state or an earlier one"
+            refuse(state.parts[0], f"the state `{state.name}` has no `until:`", hint)
+        bare = _payoffs_only(state, "a partition's state", formulas, untils)
+        inner = formulas.binding(let.name for let in state.inside("body") if let.rule == "let")
+        until = Attributes(untils, inner, others=("until",)).formula("until")
+        states.append(_state(bare, Bodies(formulas), until))
+    return tuple(states)
+
+
+def _is_until(item: Syntax) -> bool:
+    return item.rule == "branch" and item.name == "until"
+
+
+def _payoffs_only(
+    owner: Syntax, subject: str, formulas: Formulas, taken: Collection[Syntax] = ()
+) -> Syntax:
+    """The owner without the items that are `taken`, and without any way on, which is reported."""
+    kept = []
+    for item in (item for item in owner.inside("body") if item not in taken):
+        if item.rule in ("branch", "move", "jump") and not is_attribute(item):
+            hint = "it holds payoffs and `let`s; moves belong in the states of a `markov`"
+            formulas.problems.add(Code.PARTITION, item.span, f"{subject} has no moves", hint)
+        else:
+            kept.append(item)
+    parts = (replace(p, parts=tuple(kept)) if p.rule == "body" else p for p in owner.parts)
+    return replace(owner, parts=tuple(parts))
+
+
+def _while(
+    syntax: Syntax, states: Sequence[ir.State], formulas: Formulas, is_markov: bool
+) -> ir.While:
+    among, names = syntax.parts[:-1], [state.name for state in states]
+    # The grammar gives a `while` no name, and a body takes its owner's.
+    word = Syntax("NAME", syntax.source, syntax.start, syntax.start + len("while"), text="while")
+    owner = replace(syntax, parts=(word, syntax.parts[-1]))
+    body = Bodies(formulas).body(_payoffs_only(owner, "a `while`", formulas))
+
+    def refuse(item: Syntax, message: str, hint: str, code: Code = Code.PARTITION) -> None:
+        formulas.problems.add(code, item.span, message, hint)
+
+    def is_word(item: Syntax) -> bool:
+        return item.rule in ("name", "string")
+
+    first, known = among[0], (*names, _ALIVE)
+    is_value = first.rule == "name" and first.name in (*formulas.local, *formulas.names.values)
+    if (
+        not is_markov
+        and len(among) == 1
+        and (not is_word(first) or (is_value and first.name not in known))
+    ):
+        return ir.While(span=first.span, among=(formulas.formula(first),), states=None, body=body)
+
+    paying, written = set[str](), []
+    for item in among:
+        if not is_word(item) or item.name not in known:
+            usual = "list states, or write `alive`"
+            usual += "; only a `partition` takes a curve" if is_markov else ", or give one curve"
+            message = f"`{item.written}` is not a state of this model"
+            refuse(item, message, nearest(item.name if is_word(item) else "", known, usual))
+            continue
+        if item.name == _ALIVE and _ALIVE in names:
+            message = "`alive` is both a state, and the word for all the living"
+            refuse(item, message, "rename the state, or put the payoffs in it")
+        elif item.name == _ALIVE and not any(state.death for state in states):
+            message = "no state is marked `death`, so everyone pays `while alive`"
+            refuse(item, message, "mark it, as in `state dead: death`", Code.NOBODY_DIES)
+        paying |= {s.name for s in states if not s.death} if item.name == _ALIVE else {item.name}
+        written.append(ir.Name(span=item.span, name=item.name, local=True))
+    in_order = tuple(name for name in names if name in paying)
+    return ir.While(span=first.span, among=tuple(written), states=in_order, body=body)
 
 
 def _count(attributes: Attributes) -> tuple[Any, ir.Formula | None]:

@@ -80,7 +80,7 @@ def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
         lets=by_name(compile_value, "let"),
         functions=by_name(compile_function, "fn"),
         outcomes=outcomes,
-        parts=by_name(compile_part, "tree", "markov"),
+        parts=by_name(compile_part, "tree", "markov", "partition"),
         strategies=by_name(compile_strategy, "strategy"),
         decision=next(iter(decisions), None),
         equity=next(iter(each(compile_equity, "equity")), None),

@@ -8,6 +8,7 @@ from modelspec.arrays import Array
 from modelspec.functions import (  # noqa: F401 (importing them fills BUILTINS)
     burden,
     checks,
+    curves,
     dimensions,
     dosing,
     equity,
@@ -38,6 +39,7 @@ ELEMENTWISE: dict[str, Callable[..., Array]] = {
     "sum_of_one": checks.sum_of_one,
     "one_if": checks.one_if,
     "within": checks.within,
+    **curves.ELEMENTWISE,
     **{
         form.function_name(family, role): function
         for family in DISTRIBUTIONS
@@ -54,6 +56,8 @@ ALONG: dict[str, Callable[..., Array]] = {
     "min": np.min,
     "max": np.max,
     "sum_before": timing.sum_before,
+    "rises": curves.rises,
+    "merged": curves.merged,
     "status": frontier.status,
     "icer": frontier.icer,
     **{b.name: b.compute for b in BUILTINS.values() if b.compute and b.along},

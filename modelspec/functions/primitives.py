@@ -40,6 +40,11 @@ class Primitive(Enum):
     LOG10 = "log10"
     NORMAL_CDF = "ndtr"
     LOG_NORMAL_CDF = "log_ndtr"
+    LOG_GAMMA = "gammaln"
+    GAMMA_CDF = (
+        "gammainc"  # the regularised lower incomplete gamma function, of a shape and a limit
+    )
+    GAMMA_TAIL = "gammaincc"  # and the upper
     EQUAL = "equal"
     LESS = "less"
     LESS_EQUAL = "less_equal"

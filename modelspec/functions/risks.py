@@ -73,11 +73,13 @@ def apply_rr(p: Array, rr: Array) -> Array:
 
 @elementwise(_SUBJECT, gives="probability", p="probability", odds_ratio="ratio")
 def apply_or(p: Array, odds_ratio: Array) -> Array:
-    """The risk whose odds are those of p times the odds ratio."""
+    """The risk whose odds are those of p times the odds ratio. If p is a survival curve, the
+    curve whose odds of having had the event are so multiplied."""
     return divide(p * odds_ratio, 1 - p + p * odds_ratio)
 
 
 @elementwise(_SUBJECT, gives="probability", p="probability", hr="ratio")
 def apply_hr(p: Array, hr: Array) -> Array:
-    """The risk over the same period under a hazard ratio: 1 - (1 - p)^hr."""
+    """The risk over the same period under a hazard ratio: 1 - (1 - p)^hr. If p is a survival
+    curve, the curve S^hr."""
     return np.where((p == 1) & (hr == 0), 0.0, -np.expm1(np.log1p(-p) * hr))

@@ -30,9 +30,15 @@ declare(
 declare(
     "Results",
     "occupancy(model, state, at:)",
-    "The share of a strategy's people who are in a state of a Markov model, a whole number of "
-    "cycles after that model began.",
+    "The share of a strategy's people who are in a state of a Markov model or a partition, a whole "
+    "number of cycles after that model began.",
     supplies={"at": "cycle_length"},
+)
+declare(
+    "Results",
+    "accrued(x, [from:], [to:], [state:])",
+    "The part of an outcome or a category that falls from `from:` up to, but not at, `to:` on the "
+    "clock `elapsed`, or that is earned in the states of one name. It is discounted as x is.",
 )
 
 

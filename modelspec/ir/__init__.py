@@ -33,19 +33,23 @@ from modelspec.ir.formulas import (
 from modelspec.ir.parts import (
     Body,
     Branch,
+    CohortModel,
     Formal,
     Jump,
     Markov,
     Part,
+    Partition,
     Payoff,
     Share,
     State,
     Strategy,
     Tree,
     Value,
+    While,
     payoffs_in,
 )
 from modelspec.ir.spec import (
+    OTHER,
     SECTIONS,
     Change,
     Citation,
@@ -65,11 +69,12 @@ from modelspec.ir.spec import (
     Spec,
     Table,
 )
-from modelspec.ir.texts import change_text, distribution_text, jump_text, payoff_text
+from modelspec.ir.texts import change_text, distribution_text, jump_text, payoff_text, while_text
 
 __all__ = [
     "CLOCKS",
     "DECISION_ROWS",
+    "OTHER",
     "SECTIONS",
     "Argument",
     "Binary",
@@ -79,6 +84,7 @@ __all__ = [
     "Call",
     "Change",
     "Citation",
+    "CohortModel",
     "Conditional",
     "Decision",
     "Described",
@@ -100,6 +106,7 @@ __all__ = [
     "Outcome",
     "Param",
     "Part",
+    "Partition",
     "Payoff",
     "Prose",
     "Quotation",
@@ -116,6 +123,7 @@ __all__ = [
     "Tree",
     "Unary",
     "Value",
+    "While",
     "arguments_text",
     "change_text",
     "children",
@@ -130,4 +138,5 @@ __all__ = [
     "payoff_text",
     "payoffs_in",
     "rewritten",
+    "while_text",
 ]

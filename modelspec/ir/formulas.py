@@ -36,7 +36,7 @@ class Name(Record):
 
 
 class Field(Record):
-    """A table's column, or an edge of a dimension's bands."""
+    """A table's column, an edge of a dimension's bands, or a category of an outcome."""
 
     type: Literal["field"] = "field"
     owner: Name

@@ -1,4 +1,4 @@
-"""Trees, Markov models and strategies, with their nesting kept."""
+"""Trees, Markov models, partitions and strategies, with their nesting kept."""
 
 from typing import Annotated, Literal, TypeAlias
 
@@ -13,6 +13,7 @@ class Value(Described):
 
     kind: Kind | None = None
     formula: Formula
+    follow_up: Formula | None = None  # for a survival curve, the time that its data cover
 
 
 class Formal(Record):
@@ -31,6 +32,8 @@ class Payoff(Record):
     on_entry: bool = False  # whether it is paid once, on entering a state
     lasting: Formula | None = None  # the duration written after `for`
     after: Formula | None = None  # the delay before it is paid
+    every: Formula | None = None  # the time between doses
+    category: str | None = None  # of the outcome
 
 
 class Jump(Record):
@@ -71,9 +74,18 @@ class Tree(Described):
 
 
 class State(Described):
-    """A health state of a Markov model. Its body holds its payoffs and its transitions."""
+    """A health state. Its body holds its payoffs, and in a Markov model its transitions."""
 
     death: bool = False
+    body: Body
+    until: Formula | None = None  # in a partition, the curve of being in it or an earlier state
+
+
+class While(Record):
+    """Payoffs that several states share, or that the share given by a curve pays."""
+
+    among: tuple[Formula, ...]  # as written: names of states, `alive`, or one curve
+    states: tuple[str, ...] | None  # those that pay, or None for a curve
     body: Body
 
 
@@ -84,10 +96,9 @@ class Share(Record):
     value: Formula | None  # None for `rest`
 
 
-class Markov(Described):
-    """A Markov cohort model."""
+class CohortModel(Described):
+    """What a Markov model and a partition have in common."""
 
-    type: Literal["markov"] = "markov"
     formals: tuple[Formal, ...] = ()
     lets: tuple[Value, ...] = ()
     cycle: Formula  # the cycle length
@@ -95,11 +106,25 @@ class Markov(Described):
     count: Literal["start", "end", "half_cycle", "weights"]  # when in a cycle occupancy is counted
     weights: Formula | None = None  # the function in `count: weights(w)`
     discount_at: Literal["start", "middle", "end"] | None = None
-    start: tuple[Share, ...]
     states: tuple[State, ...]
+    whiles: tuple[While, ...] = ()
 
 
-Part: TypeAlias = Annotated[Tree | Markov, pydantic.Field(discriminator="type")]
+class Markov(CohortModel):
+    """A Markov cohort model."""
+
+    type: Literal["markov"] = "markov"
+    start: tuple[Share, ...]
+
+
+class Partition(CohortModel):
+    """A partitioned survival model."""
+
+    type: Literal["partition"] = "partition"
+    crossing: Literal["cap", "cap_hazard"] | None = None  # the rule that repairs curves which cross
+
+
+Part: TypeAlias = Annotated[Tree | Markov | Partition, pydantic.Field(discriminator="type")]
 
 
 class Strategy(Described):

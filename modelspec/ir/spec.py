@@ -8,9 +8,10 @@ from modelspec.arrays import Dimension
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Diagnostic
 from modelspec.ir.base import Described, Frozen, Kind, Record
-from modelspec.ir.formulas import Argument, Formula, descendants, innermost_first
+from modelspec.ir.formulas import Argument, Field, Formula, descendants, innermost_first
 from modelspec.ir.parts import Formal, Jump, Part, Strategy, Value
 
+OTHER = "other"  # what reports call the payoffs that name no category
 SECTIONS = (
     "summary",
     "introduction",
@@ -90,6 +91,7 @@ class Param(Described):
     range: tuple[Formula, Formula] | None = None  # low and high, for deterministic analyses
     user: bool = False  # whether it is the reader's own choice, which needs no source
     dsa: bool = True  # whether a one-way analysis varies it without being asked to by name
+    confidential: bool = False  # such as a negotiated discount
 
 
 class Function(Described):
@@ -102,6 +104,7 @@ class Outcome(Described):
 
     kind: Kind
     discount: Formula | None = None  # its own discount rate, in place of the model's
+    categories: tuple[Described, ...] = ()  # that payoffs may name
 
 
 class Decision(Described):
@@ -180,7 +183,7 @@ class Spec(Frozen):
     lets: dict[str, Value]
     functions: dict[str, Function]
     outcomes: dict[str, Outcome]
-    parts: dict[str, Part]  # the trees and Markov models
+    parts: dict[str, Part]  # the trees, Markov models and partitions
     strategies: dict[str, Strategy]
     decision: Decision | None
     equity: Equity | None
@@ -204,8 +207,13 @@ class Spec(Frozen):
         """All the labels of a dimension, in order."""
         return list(dict.fromkeys(x for found in self.dimensions_named(name) for x in found.labels))
 
+    def names_category(self, field: Field) -> bool:
+        """Whether `a.b` is a category of an outcome. Otherwise it is a column or a band's edge."""
+        outcome = None if field.owner.local else self.outcomes.get(field.owner.name)
+        return bool(outcome and outcome.categories)
+
     def parts_entered(self, strategies: Iterable[Strategy]) -> set[str]:
-        """The trees and Markov models that these strategies go on into, directly or through others."""
+        """The parts that these strategies go on into, directly or through others."""
 
         def targets(*records: Record) -> Iterable[str]:
             jumps = (r for record in records for r in descendants(record) if isinstance(r, Jump))

@@ -1,16 +1,29 @@
 """Writes payoffs, jumps, distributions and changes as source text."""
 
 from modelspec.ir.formulas import arguments_text, formula_text, keys_text
-from modelspec.ir.parts import Jump, Payoff
+from modelspec.ir.parts import Jump, Payoff, While
 from modelspec.ir.spec import Change, Distribution
 
 
 def payoff_text(payoff: Payoff) -> str:
-    words = [payoff.outcome, "+=", formula_text(payoff.amount)]
+    words = [
+        ".".join(filter(None, [payoff.outcome, payoff.category])),
+        "+=",
+        formula_text(payoff.amount),
+    ]
     words += ["per", payoff.per] if payoff.per else ["on entry"] * payoff.on_entry
-    for word, formula in (("for", payoff.lasting), ("after", payoff.after)):
+    for word, formula in (
+        ("every", payoff.every),
+        ("for", payoff.lasting),
+        ("after", payoff.after),
+    ):
         words += [word, formula_text(formula)] if formula else []
     return " ".join(words)
+
+
+def while_text(shared: While) -> str:
+    """What follows the word `while`."""
+    return ", ".join(map(formula_text, shared.among))
 
 
 def jump_text(jump: Jump) -> str:

@@ -10,7 +10,7 @@ from modelspec.lower import kinds
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node, ops
-from modelspec.program.faults import fault
+from modelspec.program.faults import Fault, fault
 from modelspec.program.kinds import YEARS
 
 
@@ -51,6 +51,7 @@ def as_declared(ctx: Lowering, node: Node, declaration: ir.Value | ir.Param, spa
     """The value, checked against the kind that it is declared with, if any."""
     if declaration.kind is None:
         return node
+    kinds.refuse_curve(node.kind, span)
     wanted, found, subject = kinds.declared(declaration.kind), node.kind, f"`{declaration.name}`"
     # Declaring a currency vouches for the unknown factor that converted to it.
     if found.certain or [power for _, power in found.currencies] != [1]:
@@ -59,10 +60,7 @@ def as_declared(ctx: Lowering, node: Node, declaration: ir.Value | ir.Param, spa
     return replace(checked, kind=wanted)
 
 
-def duration(
-    ctx: Lowering, formula: ir.Formula, scope: Scope, reading: ReadContext, word: str
-) -> Node:
-    """A length of time: the formula that follows `cycle`, `horizon`, `for` or `after`."""
+def refuse_bare_duration(formula: ir.Formula, word: str) -> None:
     parts = list(ir.descendants(formula))
     if all(isinstance(p, ir.Unary | ir.Binary) or getattr(p, "unit", None) == "" for p in parts):
         text = ir.formula_text(formula)
@@ -70,4 +68,16 @@ def duration(
         raise error(
             Code.BARE_DURATION, formula.span, f"`{word}` needs a unit of time", f"write {ways}"
         )
+
+
+def duration(
+    ctx: Lowering, formula: ir.Formula, scope: Scope, reading: ReadContext, word: str
+) -> Node:
+    """A length of time: the formula that follows `cycle`, `horizon`, `every`, `for` or `after`."""
+    refuse_bare_duration(formula, word)
     return as_kind(ctx, ctx.formula(formula, scope, reading), "years", formula.span, f"`{word}`")
+
+
+def period(ctx: Lowering, start: Node, end: Node, backward: Fault, span: Span) -> Node:
+    """The time from `start` to `end`, which has this fault if it is negative."""
+    return ctx.graph.between(ctx.graph.operate(end, "-", start), (0, math.inf), backward, span)

@@ -19,6 +19,7 @@ from modelspec.program import (
     Strategy,
 )
 from modelspec.program.builder import is_valid_constant
+from modelspec.program.curves import selection
 from modelspec.program.nodes import Notice
 
 
@@ -52,11 +53,18 @@ class Lowering:
         default_factory=lambda: defaultdict(dict)
     )
 
-    def formula(self, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
+    def value(self, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
+        """A formula that may give a number, text or a survival curve."""
         return self.lower_formula(self, formula, scope, reading)
 
+    def formula(self, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
+        """A formula that must not give a curve."""
+        node = self.lower_formula(self, formula, scope, reading)
+        kinds.refuse_curve(node.kind, formula.span)
+        return node
+
     def number(self, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
-        """A formula that must not give text."""
+        """A formula that must give a number."""
         node = self.lower_formula(self, formula, scope, reading)
         kinds.require_number(node.kind, formula.span)
         return node
@@ -79,7 +87,12 @@ class Lowering:
         """Inside a strategy, a value that varies by `strategy` is that strategy's element."""
         if reading.strategy is None or (axis := node.axis("strategy")) is None:
             return node
-        return self.graph.element(node, axis, reading.strategy)
+        return self.select(node, {axis: self.graph.number(reading.strategy, node.span)}, node.span)
+
+    def select(self, node: Node, indices: dict[Axis, Node], span: Span) -> Node:
+        if node.kind.is_curve:
+            return selection.select(self.graph, node, indices, span)
+        return self.graph.take(node, indices, span)
 
     def require(
         self,

@@ -83,6 +83,7 @@ class _Scanner:
     """Holds what is known of the values and functions so far, to scan those that use them."""
 
     def __init__(self, spec: ir.Spec) -> None:
+        self.spec = spec
         self.results = {*spec.outcomes, *ir.DECISION_ROWS} - spec.dims.keys()
         self.declared = {*spec.params, *spec.lets, *spec.indicators}
         self.values: dict[str, set[str]] = {}
@@ -116,7 +117,7 @@ class _Scanner:
             case ir.Number(unit="cycle"):
                 return {"cycle_length"}, []
             case ir.Field():
-                return set(), []
+                return {_RESULT} if self.spec.names_category(record) else set(), []
             case ir.Call(builtin=True):
                 return self._builtin(record)
             case ir.Call():

@@ -10,9 +10,9 @@ from modelspec.functions.primitives import Primitive
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import GraphBuilder, Node, ops
+from modelspec.program.axes import MAX_YEARS, YEAR
 from modelspec.program.faults import fault
 from modelspec.program.kinds import YEARS
-from modelspec.program.nodes import MAX_YEARS, YEAR
 
 _TOO_LATE = fault(Code.LIMIT, "too_late", most=MAX_YEARS)
 

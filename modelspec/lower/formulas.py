@@ -1,6 +1,7 @@
 """Lowers a formula to a node."""
 
 from dataclasses import replace
+from functools import partial
 
 from modelspec import ir
 from modelspec.arrays import UNIT_YEARS
@@ -11,8 +12,9 @@ from modelspec.lower import bounds, kinds, labels
 from modelspec.lower.calls.dispatch import lower_call
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
-from modelspec.lower.values import read_name
+from modelspec.lower.values import read_category, read_name
 from modelspec.program import Kind, Node
+from modelspec.program.curves import selection
 from modelspec.program.kinds import UNKNOWN, YEARS
 
 
@@ -29,6 +31,8 @@ def lower_formula(ctx: Lowering, formula: ir.Formula, scope: Scope, reading: Rea
             node = _local(ctx, name, scope, reading)
         case ir.Name(name=name):
             node = read_name(ctx, name, span, reading)
+        case ir.Field() if ctx.spec.names_category(formula):
+            node = read_category(ctx, formula, reading)
         case ir.Field():
             node = labels.field(ctx, formula, scope)
         case ir.Unary(operator=operator):
@@ -41,16 +45,17 @@ def lower_formula(ctx: Lowering, formula: ir.Formula, scope: Scope, reading: Rea
             node = _binary(ctx, formula, scope, reading)
         case ir.Conditional():
             test = ctx.number(formula.test, scope, reading)
-            then = ctx.formula(formula.then, scope, reading)
-            otherwise = ctx.formula(formula.otherwise, scope, reading)
+            then = ctx.value(formula.then, scope, reading)
+            otherwise = ctx.value(formula.otherwise, scope, reading)
             kind = kinds.alike(then.kind, otherwise.kind, span, ctx.problems)
-            node = replace(graph.choose(test, then, otherwise), kind=kind)
+            choose = partial(selection.choose, graph) if kind.is_curve else graph.choose
+            node = replace(choose(test, then, otherwise), kind=kind)
         case ir.Call(builtin=True):
             node = lower_call(ctx, formula, scope, reading)
         case ir.Call(function=name):
             function = ctx.spec.functions[name]
             inner = scope.calling(function.formals, formula.arguments)
-            node = ctx.formula(function.formula, inner, reading)
+            node = ctx.value(function.formula, inner, reading)
         case ir.Select():
             node = labels.select(ctx, formula, scope, reading)
         case ir.ByLabel():
@@ -65,6 +70,8 @@ def _literal(ctx: Lowering, number: ir.Number, reading: ReadContext) -> Node:
     if number.unit != "cycle":
         return graph.number(value * UNIT_YEARS[number.unit], span, YEARS)
     length = reading.required_clock("cycle_length", span)
+    if value == 1:
+        return length
     return replace(graph.operate(length, "*", value, span), kind=YEARS)
 
 
@@ -73,7 +80,7 @@ def _local(ctx: Lowering, name: str, scope: Scope, reading: ReadContext) -> Node
     if isinstance(local, Node):
         return local
     if reading not in local.lowered:
-        node = ctx.formula(local.formula, local.scope, reading)
+        node = ctx.value(local.formula, local.scope, reading)
         if local.let:
             node = bounds.as_declared(ctx, node, local.let, local.formula.span)
         local.lowered[reading] = node

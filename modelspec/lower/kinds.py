@@ -9,7 +9,7 @@ from collections import Counter
 from modelspec import ir
 from modelspec.diagnostics import Code, Problems, Span, error
 from modelspec.functions.kinds import HEALTH_DIRECTION, is_currency
-from modelspec.program.kinds import UNKNOWN, Kind
+from modelspec.program.kinds import CURVE, UNKNOWN, Kind
 
 _HEALTH = ("utility", "disability", "qaly", "daly", "life_years")
 # The kinds that cannot stand where the key is wanted.
@@ -34,7 +34,23 @@ def declared(kind: ir.Kind) -> Kind:
     return product(money, Kind("money", ((kind.per, 1),)), -1) if kind.per else money
 
 
+def refuse_curve(kind: Kind, span: Span) -> None:
+    if kind.is_curve:
+        hint = (
+            "read it with `survival(curve, at: 2 years)`, or `risk(curve, at: time)` for a move; "
+            "`apply_hr(curve, hr)` applies a hazard ratio"
+        )
+        raise error(Code.NOT_A_NUMBER, span, "a survival curve is not a number", hint)
+
+
+def require_curve(kind: Kind, span: Span, use: str) -> None:
+    if not kind.is_curve:
+        hint = "make one, as in `weibull_curve(shape: 1.2, scale: 3)`, or `steps_curve` for a table"
+        raise error(Code.WRONG_KIND, span, f"{use} needs a survival curve here", hint)
+
+
 def require_number(kind: Kind, span: Span) -> None:
+    refuse_curve(kind, span)
     if kind.name == "band":
         hint = f"use `{kind.owner}.lower`, `{kind.owner}.mid` or `{kind.owner}.upper`"
         raise error(Code.NOT_A_NUMBER, span, "a band is not a number", hint)
@@ -73,6 +89,8 @@ def alike(a: Kind, b: Kind, span: Span, problems: Problems) -> Kind:
     """The kind of two values that are added, compared, or alternatives to one another."""
     if a.is_text and b.is_text:
         return Kind("text")
+    if a.is_curve and b.is_curve:
+        return CURVE
     require_number(a, span)
     require_number(b, span)
     message = f"one side is {a}, and the other is {b}"

@@ -16,6 +16,7 @@ from modelspec.lower.columns import column
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Axis, Kind, Node, ops
+from modelspec.program.curves import selection
 from modelspec.program.faults import fault
 
 
@@ -60,6 +61,11 @@ def field(ctx: Lowering, formula: ir.Field, scope: Scope) -> Node:
     name = scope.stands_for(formula.owner.name)
     if name in ctx.spec.tables:
         return column(ctx, ctx.spec.tables[name], formula.name, formula.span)
+    if name in ctx.spec.outcomes:
+        message = "a category cannot be read through an argument"
+        raise error(
+            Code.MISUSED_NAME, formula.span, message, f"pass `{name}.{formula.name}` itself"
+        )
     axis = ctx.axis(name, formula.owner.span)
     bands, end = bands_of(axis, formula.span), axis.dimension.open_end
     lower = np.array([band.lower for band in bands])
@@ -96,7 +102,7 @@ def by_label(ctx: Lowering, formula: ir.ByLabel, scope: Scope, reading: ReadCont
             raise error(
                 Code.DUPLICATE, entry.span, f'"{axis.labels[at]}" is given twice', "keep one"
             )
-        given[at] = ctx.formula(entry.value, scope, reading)
+        given[at] = ctx.value(entry.value, scope, reading)
     kind = reduce(
         lambda a, b: kinds.alike(a, b, span, ctx.problems), (n.kind for n in given.values())
     )
@@ -108,15 +114,16 @@ def by_label(ctx: Lowering, formula: ir.ByLabel, scope: Scope, reading: ReadCont
         position=axis.position,
     )
     absent = ctx.graph.array([np.nan], [], span, fault=no_entry)
-    return ctx.graph.stack(
-        axis, [given.get(i, absent) for i in range(len(axis.labels))], span, kind
-    )
+    entries = [given.get(i, absent) for i in range(len(axis.labels))]
+    if kind.is_curve:
+        return selection.stack(ctx.graph, axis, entries, span)
+    return ctx.graph.stack(axis, entries, span, kind)
 
 
 def select(ctx: Lowering, formula: ir.Select, scope: Scope, reading: ReadContext) -> Node:
     across = any(scope.stands_for(key.name) == "strategy" for key in formula.keys)
-    base = ctx.formula(formula.base, scope, replace(reading, strategy=None) if across else reading)
-    return ctx.graph.take(base, indices(ctx, base, formula.keys, scope, reading), formula.span)
+    base = ctx.value(formula.base, scope, replace(reading, strategy=None) if across else reading)
+    return ctx.select(base, indices(ctx, base, formula.keys, scope, reading), formula.span)
 
 
 def indices(

@@ -15,8 +15,8 @@ from modelspec.lower import labels
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import Local, ReadContext, Scope
 from modelspec.program import Axis, Flow, Node, Program, ops
+from modelspec.program.axes import SLOT
 from modelspec.program.builder import TooLarge
-from modelspec.program.nodes import SLOT
 
 
 @dataclass(eq=False, repr=False)
@@ -69,7 +69,7 @@ class Outline:
     def _resolve(self, term: Term, scope: Scope, is_whole: bool) -> None:
         ctx, formula, reading = self.ctx, term.formula, ReadContext(discounted=term.discounted)
         if term.node is None and (is_whole or term.is_atom):
-            term.node = ctx.formula(formula, scope, reading)
+            term.node = ctx.value(formula, scope, reading)
             self.nodes.append(term.node)
         operands = [_formula_of(child) for child in ir.children(formula)]
         match formula:
@@ -81,7 +81,7 @@ class Outline:
             case ir.Field(owner=owner):
                 term.names, operands = (scope.stands_for(owner.name),), []
             case ir.Select(base=base, keys=keys):
-                whole = ctx.formula(base, scope, reading)
+                whole = ctx.value(base, scope, reading)
                 term.indices = labels.indices(ctx, whole, keys, scope, reading)
                 self.nodes += term.indices.values()
             case ir.Call(builtin=False, function=name, arguments=arguments):

@@ -34,7 +34,8 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
     name, span, node, stated = param.name, param.span, None, list[_Stated]()
     changes = [change for change in ctx.changes if change.name == name]
     if param.base:
-        span, node = param.base.span, ctx.formula(param.base, Scope(), reading)
+        span, node = param.base.span, ctx.value(param.base, Scope(), reading)
+        _refuse_curve(param, node)
     if param.distribution:
         scope = Scope({name: node} if node else {})
         node = lower_distribution(ctx, param.distribution, node, scope, reading).base
@@ -72,6 +73,15 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
     if node.fault and not reading.clocks:
         ctx.require(node, allowed=AllowedFaults.INHERITED)
     return node
+
+
+def _refuse_curve(param: ir.Param, node: Node) -> None:
+    if node.kind.is_curve:
+        hint = (
+            "declare it with `let`; for a scenario to change it, choose by a parameter that holds "
+            'text: `if family == "weibull" then a else b`'
+        )
+        raise error(Code.WRONG_KIND, param.span, "a `param` cannot be a survival curve", hint)
 
 
 def _changed(

@@ -27,11 +27,22 @@ class ReadContext:
         if clock := self.clock(name):
             return clock
         hint = "clocks run in the states of a Markov model, and `elapsed` also in trees"
+        if self.clock("time"):
+            hint = "a partition follows shares of people, and not how long each has been in a state"
+        elif self.clock("cycle_length"):
+            hint = "this is settled before the cycles begin"
+            hint += "; to change a curve over time, use `join` or `blend`" * (
+                not self.clock("elapsed")
+            )
         raise error(Code.NO_CLOCK, span, f"`{name}` has no value where this is used", hint)
 
     def at(self, **clocks: Node) -> "ReadContext":
         """The same, with these clocks set."""
         return replace(self, clocks=tuple((dict(self.clocks) | clocks).items()))
+
+    def without(self, *names: str) -> "ReadContext":
+        """The same, without these clocks."""
+        return replace(self, clocks=tuple(clock for clock in self.clocks if clock[0] not in names))
 
     def check_may_read_result(self, what: str, span: Span) -> None:
         """Raise an error unless a result of the model may be read here."""

@@ -14,7 +14,7 @@ from modelspec.lower.dependence import find_reads
 from modelspec.lower.formulas import lower_formula
 from modelspec.lower.models.strategies import lower_strategies
 from modelspec.lower.outline import Outline, Term
-from modelspec.lower.scope import ReadContext
+from modelspec.lower.scope import ReadContext, Scope
 from modelspec.lower.size import check_size
 from modelspec.lower.values import read_name
 from modelspec.program import AllowedFaults, GraphBuilder, Node, Program
@@ -63,7 +63,10 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
     with catching():
         lower_strategies(ctx)
     values |= _values(ctx, read_results=True)
-    inputs = {name: values[name] for name in (*spec.params, *spec.lets) if name in values}
+    declared = {name: values[name] for name in (*spec.params, *spec.lets) if name in values}
+    curves = {name: node for name, node in declared.items() if node.kind.is_curve}
+    inputs = {name: node for name, node in declared.items() if name not in curves}
+    follow_up = _follow_up(ctx, declared)
     ranges = {}
     for name, param in spec.params.items():
         with catching():
@@ -91,6 +94,8 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
         dimensions=ctx.graph.dimensions,
         texts=tuple(ctx.graph.texts),
         inputs=inputs,
+        curves=curves,
+        follow_up=follow_up,
         variables={name: nodes[0] for name, nodes in named.items() if len(nodes) == 1},
         ranges=ranges,
         distributions={n: ctx.distributions[n] for n in spec.params if n in ctx.distributions},
@@ -129,6 +134,18 @@ def _values(ctx: Lowering, *, read_results: bool) -> dict[str, Node]:
         except ModelError as failure:
             if not (ctx.reads[name].clocks and failure.diagnostics[0].code == Code.NO_CLOCK.value):
                 ctx.problems.extend(failure.diagnostics)
+    return found
+
+
+def _follow_up(ctx: Lowering, values: Mapping[str, Node]) -> dict[str, Node]:
+    found = {}
+    for name, let in ctx.spec.lets.items():
+        with ctx.problems.catching():
+            if let.follow_up and name in values:
+                kinds.require_curve(values[name].kind, let.formula.span, "`follow_up`")
+                reading = ReadContext(within="`follow_up`")
+                found[name] = bounds.duration(ctx, let.follow_up, Scope(), reading, "follow_up")
+                ctx.require(found[name])
     return found
 
 

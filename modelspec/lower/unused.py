@@ -13,7 +13,7 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic, Problems
 from modelspec.lower import bounds
 from modelspec.lower.context import Lowering
-from modelspec.lower.models.markov import MarkovEntry
+from modelspec.lower.models.strategies import enter
 from modelspec.lower.models.tree import Walk
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import GraphBuilder
@@ -73,18 +73,18 @@ def _lower(ctx: Lowering, definition: ir.Function | ir.Part | ir.Value) -> None:
     }
     reading = ReadContext(strategy=0 if ctx.spec.strategies else None).at(**clocks)
     if isinstance(definition, ir.Value):
-        node = ctx.formula(definition.formula, Scope(), reading)
+        node = ctx.value(definition.formula, Scope(), reading)
         bounds.as_declared(ctx, node, definition, definition.formula.span)
         return
     scope = Scope().calling(definition.formals, [])
     scope.names.update({formal.name: one for formal in definition.formals if not formal.default})
     walk = Walk(ctx)
     if isinstance(definition, ir.Function):
-        ctx.formula(definition.formula, scope, reading)
+        ctx.value(definition.formula, scope, reading)
     elif isinstance(definition, ir.Tree):
         walk.body(definition.body, scope, walk.start(reading))
     else:
-        MarkovEntry(ctx, definition, scope, walk.start(reading), "")
+        enter(ctx, definition, scope, walk.start(reading), "")
 
 
 def _as_warnings(
@@ -94,7 +94,10 @@ def _as_warnings(
     stand_ins = {formal.name for formal in formals if not formal.default}
     hides_table = not stand_ins.isdisjoint(ctx.spec.tables)
     for problem in ctx.problems.found:
-        is_sure = not stand_ins or (problem.code in _WHATEVER_THE_ARGUMENTS and not hides_table)
+        may_be_curve = "survival curve" in problem.message  # which a stand-in is not
+        is_sure = not stand_ins or (
+            problem.code in _WHATEVER_THE_ARGUMENTS and not hides_table and not may_be_curve
+        )
         if (is_sure and problem.severity == "error") or problem.code == Code.DOUBTFUL_KIND.value:
             where = f"`{definition.name}`, which nothing uses"
             yield replace(problem, code=Code.UNUSED_FAULT.value, where=where)

@@ -36,6 +36,12 @@ def read_name(ctx: Lowering, name: str, span: Span, reading: ReadContext) -> Nod
     return decision[name]
 
 
+def read_category(ctx: Lowering, formula: ir.Field, reading: ReadContext) -> Node:
+    reading.check_may_read_result(f"`{ir.formula_text(formula)}`", formula.span)
+    outcome = ctx.spec.outcomes[formula.owner.name]
+    return lower_outcome(ctx, outcome, reading.discounted, formula.name)
+
+
 def _refuse_non_value(spec: ir.Spec, name: str, span: Span) -> None:
     if name in spec.functions:
         raise error(Code.MISUSED_NAME, span, f"`{name}` is a function", f"call it: `{name}(...)`")
@@ -83,7 +89,8 @@ def _lowered(ctx: Lowering, name: str, reading: ReadContext) -> Node:
     if name in ctx.spec.params:
         return lower_parameter(ctx, ctx.spec.params[name], reading)
     value = ctx.spec.lets.get(name) or ctx.spec.indicators[name]
-    node = ctx.formula(value.formula, Scope(), reading)
-    named = ops.Named("let" if name in ctx.spec.lets else "indicator", name)
+    is_let = name in ctx.spec.lets
+    node = (ctx.value if is_let else ctx.formula)(value.formula, Scope(), reading)
+    named = ops.Named("let" if is_let else "indicator", name)
     node = ctx.graph.node(named, [node], value.span, node.kind)
     return bounds.as_declared(ctx, node, value, value.formula.span)

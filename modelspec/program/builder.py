@@ -13,9 +13,10 @@ from modelspec.functions import ELEMENTWISE
 from modelspec.functions.frontier import STATUSES
 from modelspec.functions.primitives import Primitive
 from modelspec.program import ops
+from modelspec.program.axes import CYCLE, FIRST_DIMENSION, SLOT, STEP, YEAR, Axis
 from modelspec.program.faults import Fault, fault
 from modelspec.program.kinds import UNKNOWN, Kind
-from modelspec.program.nodes import CYCLE, FIRST_DIMENSION, SLOT, Axis, Node
+from modelspec.program.nodes import Node
 from modelspec.program.program import Program
 
 MAX_STEPS = 500_000
@@ -100,6 +101,9 @@ class GraphBuilder:
         """Refuse axes that one array cannot have together."""
         if len(axes) < 2:
             return
+        if STEP in axes and YEAR in axes:
+            message = "a discount rate cannot be worked out from this curve anew for each year"
+            raise error(Code.LIMIT, span, message, "read the curve at one time")
         for a, b in ((a, b) for a in axes for b in axes if a.name == b.name and id(a) < id(b)):
             first, second = sorted(listed(f'"{x}"' for x in axis.labels) for axis in (a, b))
             raise error(

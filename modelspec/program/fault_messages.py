@@ -71,6 +71,47 @@ _TEMPLATES: dict[str, Words] = {
         "the horizon is {0} cycles, and the limit is {most:,}",
         "use longer cycles, or a shorter horizon",
     ),
+    "too_many_steps": (
+        "the curve is read {0} steps from time 0, and the limit is {most:,}",
+        "use a longer `step:`",
+    ),
+    "backward_period": (
+        "`to` comes before `from` in `{function}`",
+        "both are times since the start; write the earlier as `from:`",
+    ),
+    "knots_out_of_order": (
+        "the knot {2} follows the knot {1}",
+        "list the knots in rising order, in log time",
+    ),
+    "rising_steps": (
+        "this table's survival rises from {1} to {0}",
+        "give the share who have not had the event, and not the share who have",
+    ),
+    "rising_curve": (
+        "this curve rises from {1} to {0}",
+        "a spline's hazard can be negative; use fewer knots, or put a floor under it with `max_hazard`",
+    ),
+    "negative_risk": (
+        "this curve rises, so its risk is {0}",
+        "a spline's hazard can be negative; use fewer knots, or put a floor under it with `max_hazard`",
+    ),
+    "no_hazard": (
+        "this curve's hazard is infinite, negative or undefined at this time",
+        "`risk(curve, at: ...)` gives the chance of the event within a period",
+    ),
+    "steps_hazard": (
+        "a curve that falls in steps has no hazard",
+        "`risk(curve, at: ...)` gives the chance of the event within a period",
+    ),
+    "no_median": (
+        "this curve does not fall to a half within {latest:,} years",
+        "use `restricted_mean`; only an `indicator` may be undefined",
+    ),
+    "crossing": (
+        "{curve} is {0}, which is above the {1} of {limit}",
+        "check the curves, and the order of the states; if they do cross, say which rule repairs "
+        "that: `crossing: cap` or `crossing: cap_hazard`",
+    ),
 }
 
 
@@ -98,6 +139,15 @@ def _part_cycle(point: Point, most: int) -> Words:
     horizon, length = point.values
     message = f"the horizon is {figure(horizon / length)} cycles, which is not a whole number"
     return message, f"write {_nearest_cycles(horizon / length, length, most)}"
+
+
+def _part_dose(point: Point) -> Words:
+    interval, length = point.values
+    nearest_two = _nearest_cycles(max(interval / length, 1), length, math.inf)
+    return (
+        f"this dose comes every {figure(interval / length)} cycles, which is not a whole number",
+        f"write {nearest_two}, or use shorter cycles",
+    )
 
 
 def _off_cycle(point: Point) -> Words:
@@ -196,15 +246,25 @@ def _failed_lookup(point: Point, tables: Sequence[str]) -> Words:
     )
 
 
+def _past_curve_table(point: Point, function: str) -> Words:
+    message, hint = _failed_lookup(point, ())
+    message = message.replace("this value", f"this `{function}`")
+    if function == "steps_curve":
+        hint = "a table must start at 0; give it a tail with `join(table, fitted, at: ...)`"
+    return message, hint
+
+
 def _unknown_state(point: Point, model: str, states: Sequence[str]) -> Words:
     text = point.texts[int(point.values[0])]
-    return f'"{text}" is not a state of `{model}`', nearest(text, states, mark='"')
+    return f'"{text}" is not a state of {model}', nearest(text, states, mark='"')
 
 
 _WRITERS: dict[str, Callable[..., Words]] = {
     "yearly_rate": _yearly_rate,
     "part_cycle": _part_cycle,
+    "part_dose": _part_dose,
     "off_cycle": _off_cycle,
+    "past_curve_table": _past_curve_table,
     "backward_range": _backward_range,
     "no_value": _no_value,
     "no_distribution": _no_distribution,

@@ -58,18 +58,41 @@ class Move:
 
 
 @dataclass(frozen=True)
+class Boundary:
+    """A curve of a partition: a state's `until:`, or that of a `while`.
+
+    `given` and `used` are tables of its survival after 0, 1, ... cycles, along the axis of steps.
+    They hold 0 for any invalid value that affects nobody.
+    """
+
+    state: str | None  # None for a `while`
+    text: str  # its formula, as it was written
+    curve: Node
+    given: Node
+    used: Node  # as the partition's rule on crossing leaves it
+    span: Span
+
+
+@dataclass(frozen=True)
 class Process:
-    """One entry into a Markov model, with the arguments that it is given there."""
+    """One entry into a Markov model or a partition, with the arguments that it is given there."""
 
     name: str
     timeline: Timeline
     states: tuple[State, ...]
-    moves: tuple[Move, ...]
+    moves: tuple[Move, ...]  # a partition has none
     span: Span
+    boundaries: tuple[Boundary, ...] = ()  # a partition's: its states' in order, then its `while`s'
+
+    @property
+    def is_partition(self) -> bool:
+        return not self.moves
 
     @property
     def lasting(self) -> list[State]:
         """The states that people can stay in for more than one cycle."""
+        if self.is_partition:
+            return list(self.states)
         return [self.states[move.source] for move in self.moves if move.source == move.target]
 
 
@@ -92,6 +115,7 @@ class Occasion(Enum):
     MOVE = "move"  # taking a branch from a state
     START = "start"  # starting in a state that pays `on entry`
     ENTRY = "entry"  # moving into such a state
+    DOSE = "dose"  # being present at the start of a cycle in which a dose is due
 
 
 @dataclass(frozen=True)
@@ -111,14 +135,17 @@ class Flow:
     """
 
     outcome: str
+    category: str | None
     occasion: Occasion
     path: tuple[str, ...]  # the branches of the strategy's tree that lead to it
-    state: str | None  # the state held, left or entered
+    state: str | None  # the state held, left or entered; None in a tree, and for a `while` curve
     via: tuple[str, ...]  # the branches of a move, or the state that an entry comes from
+    shared_by: str | None  # what follows `while`, if the payoff stands in one
     people: Node  # as a share of those on the path
-    weight: Node  # that the counting method gives to time in a state, and otherwise 1
+    weight: Node  # that the counting method gives to time in a state; 1 where a dose is due
     amount: Node  # for each of those people
     time: Node  # when it falls, or its stream begins, in years from the start of the strategy
+    is_spread: bool  # whether `accrued` spreads it over its cycle, and not puts it at `time`
     stream: Stream | None
     discount: Node  # the value at time 0 of an amount of 1, or of a stream of them
     each: Node  # its value at time 0, for each person on the path
@@ -127,6 +154,10 @@ class Flow:
     per: str | None  # the word after `per`
     text: str  # the payoff, as it was written
     span: Span
+
+    @property
+    def in_process(self) -> bool:
+        return self.occasion is not Occasion.PATH
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Kind:
-    name: str = ""  # a declared kind, "money", "text" or "band"; empty if unknown
+    name: str = ""  # a declared kind, "money", "text", "band" or "curve"; empty if unknown
     currencies: tuple[tuple[str, int], ...] = ()  # each with its power
     year: int | None = None  # of its prices
     certain: bool = True  # not so for money times an unknown factor, which may be an exchange rate
@@ -15,6 +15,10 @@ class Kind:
     @property
     def is_text(self) -> bool:
         return self.name in ("text", "band")
+
+    @property
+    def is_curve(self) -> bool:
+        return self.name == "curve"
 
     def __str__(self) -> str:
         if not self.currencies:
@@ -26,4 +30,5 @@ class Kind:
 
 UNKNOWN = Kind()
 YEARS = Kind("years")
+CURVE = Kind("curve")
 INFLATION = Kind("inflation")  # the factor by which `inflate` brings a price to another year

@@ -6,8 +6,9 @@ from modelspec.diagnostics import figure, listed
 from modelspec.functions.operators import COMPARISONS
 from modelspec.functions.primitives import Primitive
 from modelspec.program import ops
+from modelspec.program.axes import FIRST_DIMENSION, SLOT, YEAR, Axis
 from modelspec.program.flows import Flow, Occasion, Path, Process, Strategy
-from modelspec.program.nodes import CYCLE, FIRST_DIMENSION, SLOT, YEAR, AllowedFaults, Axis, Node
+from modelspec.program.nodes import AllowedFaults, Node
 from modelspec.program.program import Program
 from modelspec.program.reach import upstream
 
@@ -21,6 +22,7 @@ _OCCASIONS = {
     Occasion.MOVE: "leaving {state} by {via}",
     Occasion.START: "starting in {state}",
     Occasion.ENTRY: "entering {state} from {via}",
+    Occasion.DOSE: "in {state} when a dose is due",
 }
 _EXCEPTIONS = {
     AllowedFaults.NONE: "",
@@ -85,7 +87,7 @@ class _Listing:
         lines = [f"{self.name(node)} = {self._formula(node)}" for node in self.values]
         width = min(max(map(len, lines), default=0), _WIDEST_FORMULA)
         for line, node in zip(lines, self.values, strict=True):
-            own = [{CYCLE: "cycle", SLOT: "slot", YEAR: "year"}.get(a, a.name) for a in _axes(node)]
+            own = [{SLOT: "slot", YEAR: "year"}.get(a, a.name) for a in _axes(node)]
             where = f"{node.span.file.rpartition('/')[2]}:{node.span.line}"
             yield f"{line:<{width}}  # {where}" + (f", by {', '.join(own)}" if own else "")
 
@@ -108,15 +110,19 @@ class _Listing:
             case ops.Call(function=function, constants=constants):
                 return f"{function}({', '.join([*names, *map(figure, constants)])})"
             case ops.Along(function=function, position=position):
-                return f"{function}({given}, over: {self._axis(position)})"
+                return f"{function}({given}, over: {self._axis(position, node)})"
+            case ops.Curve(function=function, over=over):
+                return f"curve {function}({given}{f', over: {over.name}' if over else ''})"
+            case ops.CurveReading(function=function):
+                return f"{names[0]}, as {function}({', '.join(names[1:])})"
             case ops.Choose():
                 return "if {} then {} else {}".format(*names)
             case ops.Stack(position=position):
-                return f"by {self._axis(position)} ({given})"
+                return f"by {self._axis(position, node)} ({given})"
             case ops.Locate(dimension=dimension):
                 return f"locate({given}, in: {dimension.name or listed(dimension.labels)})"
             case ops.Take(positions=positions):
-                keys = zip(map(self._axis, positions), names[1:], strict=True)
+                keys = zip((self._axis(p, node) for p in positions), names[1:], strict=True)
                 return f"{names[0]}[{', '.join(f'{axis} #{index}' for axis, index in keys)}]"
             case ops.Cohort(moves=moves, tunnels=tunnels):
                 starts, chances = names[1 : 1 + len(tunnels)], names[1 + len(tunnels) :]
@@ -139,8 +145,9 @@ class _Listing:
         ]
         return ", ".join(texts) + (f", ... {len(values):,} in all" if values[6:] else "")
 
-    def _axis(self, position: int) -> str:
-        return ("cycle", "slot", "year", *sorted(self.program.dimensions))[position]
+    def _axis(self, position: int, node: Node) -> str:
+        third = "year" if any(YEAR in source.axes for source in node.inputs) else "step"
+        return ("cycle", "slot", third, *sorted(self.program.dimensions))[position]
 
     def _distributions(self) -> Iterator[str]:
         distributions = self.program.distributions
@@ -171,10 +178,15 @@ class _Listing:
             moves = (move for move in process.moves if move.source == i)
             each = (f"-> {process.states[m.target].name}: {name(m.chance)}" for m in moves)
             kind = " (death)" if state.is_death else " (tunnel)" * (SLOT in state.before.axes)
-            yield f"state #{i} {state.name}{kind}: start {name(state.start)}; {', '.join(each)}"
+            ways = ", ".join(each) or f"before {name(state.before)}, after {name(state.after)}"
+            yield f"state #{i} {state.name}{kind}: start {name(state.start)}; {ways}"
+        for found in process.boundaries:
+            subject = f"until, in {found.state}" if found.state else "while"
+            yield f"{subject}: {name(found.curve)}, given {name(found.given)}, used {name(found.used)}"
 
     def _flow(self, flow: Flow) -> Iterator[str]:
-        occasion = _OCCASIONS[flow.occasion].format(state=flow.state, via=" > ".join(flow.via))
+        state, via = flow.state or _printable(flow.shared_by or ""), " > ".join(flow.via)
+        occasion = _OCCASIONS[flow.occasion].format(state=state, via=via)
         path = f"on path {' > '.join(flow.path)}" if flow.path else ""
         yield f"flow {', '.join(filter(None, [_printable(flow.text), path, occasion]))}"
         parts = {"people": flow.people, "weight": flow.weight, "amount": flow.amount}

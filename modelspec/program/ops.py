@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from modelspec.arrays import Array, Dimension
 from modelspec.functions.primitives import Primitive
+from modelspec.program.axes import Axis
 from modelspec.program.frozen import read_only
 
 
@@ -134,6 +135,32 @@ class Slots(Op):
 
 
 @dataclass(frozen=True)
+class Steps(Op):
+    """0, 1, ... up to the greatest value of its input, along an axis that has no labels."""
+
+    position: int
+
+
+@dataclass(frozen=True)
+class Curve(Op):
+    """A survival curve. It has no value of its own: `program/curves` builds what is read from it.
+
+    A curve from a table has that table as its first input, with the bands along `over`.
+    """
+
+    function: str
+    over: Axis | None = None
+
+
+@dataclass(frozen=True)
+class CurveReading(Op):
+    """Its first input. The others, which need not be computed, are the curve and the times from
+    which that was read."""
+
+    function: str
+
+
+@dataclass(frozen=True)
 class Cohort(Op):
     """Moves people between states, cycle by cycle. It is read only through `Occupancy`.
 
@@ -171,4 +198,5 @@ class History(Fold):
 OPERATIONS: tuple[type[Op], ...] = (
     *(Number, Constant, Apply, Call, Along, Named, ZeroFaults, Choose, Stack, Locate, Take),
     *(Undrawn, FittedMean, Cycles, Slots, Cohort, Occupancy, Total, History),
+    *(Steps, Curve, CurveReading),
 )

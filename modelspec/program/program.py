@@ -8,9 +8,10 @@ from modelspec.arrays import Array
 from modelspec.diagnostics import Span
 from modelspec.functions import DISTRIBUTIONS
 from modelspec.functions.families import Family, Form
+from modelspec.program.axes import FIRST_DIMENSION, Axis
 from modelspec.program.flows import Path, Process, Strategy
 from modelspec.program.frozen import FrozenMap, read_only
-from modelspec.program.nodes import FIRST_DIMENSION, Axis, Node, Notice, Requirement
+from modelspec.program.nodes import Node, Notice, Requirement
 from modelspec.program.reach import uses_in_order
 
 
@@ -93,6 +94,8 @@ class Program:
     inputs: Mapping[
         str, Node
     ]  # the parameters and `let`s that read no clock; a `let` may read results
+    curves: Mapping[str, Node]  # the `let`s that are survival curves, which are not among `inputs`
+    follow_up: Mapping[str, Node]  # for some of those, the years that their data cover
     variables: Mapping[str, Node]  # the `Named` node of each parameter that a batch can replace
     ranges: Mapping[str, tuple[Node, Node]]
     distributions: Mapping[str, Distribution]
@@ -142,7 +145,7 @@ class Program:
 
     @property
     def entries(self) -> list[tuple[Strategy, Path, Process]]:
-        """Each entry into a Markov model, with the strategy and the path that lead to it."""
+        """Each entry into a Markov model or a partition, with the strategy and the path that lead to it."""
         return [
             (s, path, path.process) for s in self.strategies for path in s.paths if path.process
         ]

@@ -5,7 +5,8 @@ from operator import attrgetter
 
 from modelspec.depth import inputs_first
 from modelspec.program import ops
-from modelspec.program.nodes import Axis, Node
+from modelspec.program.axes import Axis
+from modelspec.program.nodes import Node
 
 
 def uses_in_order(roots: Iterable[Node]) -> list[Node]:

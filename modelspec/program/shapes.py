@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from modelspec.functions.primitives import Primitive
 from modelspec.program import ops
-from modelspec.program.nodes import SLOT, Node
+from modelspec.program.axes import SLOT
+from modelspec.program.nodes import Node
 
 _SIGNS = {Primitive.ADD: "+", Primitive.SUBTRACT: "-", Primitive.MULTIPLY: "*"}
 _CHECKS = ("between", "positive")
@@ -29,6 +30,19 @@ def unwrapped(node: Node) -> Node:
     while is_wrapper(node):
         node = node.inputs[0]
     return node
+
+
+def is_same(a: Node, b: Node) -> bool:
+    """Whether two valid values are sure to be equal, whichever parameters are varied."""
+
+    def core(node: Node) -> int:
+        while is_wrapper(node) and getattr(node.op, "role", "") != "param":
+            if isinstance(node.op, ops.Undrawn):
+                break
+            node = node.inputs[0]
+        return node.id
+
+    return core(a) == core(b)
 
 
 def alternatives(node: Node) -> Sequence[Node]:

@@ -21,10 +21,11 @@ from modelspec.diagnostics import Span
 from modelspec.functions import ELEMENTWISE
 from modelspec.functions.primitives import Instruction, in_primitives
 from modelspec.program import ops
+from modelspec.program.axes import Axis, axis_of
 from modelspec.program.faults import Fault
 from modelspec.program.frozen import FrozenMap
 from modelspec.program.kinds import Kind
-from modelspec.program.nodes import Axis, Node, axis_of
+from modelspec.program.nodes import Node
 from modelspec.program.program import Program
 from modelspec.version import __version__
 

@@ -15,7 +15,8 @@ MAX_DEPTH = 200
 MAX_FORMULA = 50_000  # words and signs between brackets, commas or line ends
 DECLARATIONS = (
     *("model", "import", "source", "dim", "table", "param", "let", "fn", "outcome", "tree"),
-    *("markov", "strategy", "decision", "equity", "indicator", "scenario", "expect", "card"),
+    *("markov", "partition", "strategy", "decision", "equity", "indicator", "scenario", "expect"),
+    "card",
 )
 _TOKEN = re.compile(
     r'''(?P<blank>\#[^\n]*|[^\S\n]+|[\u200b\ufeff])
@@ -30,7 +31,8 @@ _TOKEN = re.compile(
 _NEXT = re.compile(r"(?:\s|#[^\n]*)*+(.?)")
 # No statement inside brackets can start like this, so a bracket before it was left open.
 _NEW_DECLARATION = re.compile(
-    rf"\n(?:{'|'.join(word for word in DECLARATIONS if word != 'let')})"
+    r'\n(?!partition[ \t]+["“])'  # a branch of that name, with its title
+    rf"(?:{'|'.join(word for word in DECLARATIONS if word != 'let')})"
     r'[ \t]+(?!(?:then|else|and|or)\b)[\w"“{]'
 )
 _NEW_LET = re.compile(r"\n[ \t]*let[ \t]+\w+[ \t]*[=:]")

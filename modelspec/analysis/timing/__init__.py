@@ -38,7 +38,7 @@ class Timing:
             for entered in filter(None, processes.values()):
                 yield from chances.slips(self.periods, entered)
             for flow in strategy.flows:
-                process = processes[flow.path] if flow.state else None
+                process = processes[flow.path] if flow.in_process else None
                 for cycle in self.formulas.lengths_of(process.timeline) if process else [None]:
                     yield from payoffs.slips(self.periods, flow, cycle)
                 yield from discounts.twice(flow)

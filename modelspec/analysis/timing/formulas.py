@@ -70,4 +70,6 @@ class Formulas:
 
 
 def _written_inputs(node: Node) -> Sequence[Node]:
+    if isinstance(node.op, ops.CurveReading):
+        return node.inputs[1:]
     return () if isinstance(node.op, ops.Fold) else node.inputs

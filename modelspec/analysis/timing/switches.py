@@ -12,7 +12,7 @@ from modelspec.analysis.timing.lengths import Lengths
 from modelspec.analysis.timing.units import agree, is_ordinary, length_text
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.program import Node
-from modelspec.program.nodes import SLOT
+from modelspec.program.axes import SLOT
 from modelspec.program.shapes import follows_clock, operation, unwrapped
 
 _MOST_OFF = 0.1  # of the time that is named; a year of weekly cycles is 53, and 2% off

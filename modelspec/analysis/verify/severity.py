@@ -14,8 +14,8 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import Span
 from modelspec.functions.kinds import is_currency
 from modelspec.program import Node, Path, Process, Strategy
+from modelspec.program.axes import SLOT
 from modelspec.program.flows import State
-from modelspec.program.nodes import SLOT
 from modelspec.results.review import Note, Verdict
 
 _CLEARLY = 1.01  # a ratio that rounding cannot explain

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 from modelspec.functions.primitives import Primitive
 from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
+from modelspec.program.axes import CYCLE, SLOT
 from modelspec.program.builder import is_valid_constant
-from modelspec.program.nodes import CYCLE, SLOT
 
 _MULTIPLY = ops.Apply(Primitive.MULTIPLY)
 _MOST_FACTORS = 16
@@ -58,6 +58,8 @@ class FactoredProgram:
             return self._total(node, inputs)
         if isinstance(node.op, ops.Cohort):
             return self._cohort(node, node.op, inputs)
+        if isinstance(node.op, ops.CurveReading):
+            return replace(node, inputs=inputs[:1])
         if isinstance(node.op, ops.ZeroFaults) and _is_changing_product(inputs[0]):
             return self._graph.product(*map(self._graph.zero_faults, self._factors(inputs[0])))
         return node if inputs == node.inputs else replace(node, inputs=inputs)

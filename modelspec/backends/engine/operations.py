@@ -9,17 +9,18 @@ from modelspec.arrays import Array
 from modelspec.functions import ALONG, ELEMENTWISE, checks, fitting, operators
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Program, ops
+from modelspec.program.axes import STEP
 
 
 def _as_numbers(test: Callable[..., Array]) -> Callable[..., Array]:
     return lambda *operands: test(*operands).astype(float)
 
 
-def _from_scipy(name: str) -> Callable[[Array], Array]:
-    def compute(x: Array) -> Array:
+def _from_scipy(name: str) -> Callable[..., Array]:
+    def compute(*operands: Array) -> Array:
         from scipy import special  # only now, since importing it is slow
 
-        return getattr(special, name)(x)
+        return getattr(special, name)(*operands)
 
     return compute
 
@@ -45,6 +46,9 @@ PRIMITIVES: dict[Primitive, Callable[..., Array]] = {
     Primitive.LOG10: np.log10,
     Primitive.NORMAL_CDF: _from_scipy("ndtr"),
     Primitive.LOG_NORMAL_CDF: _from_scipy("log_ndtr"),
+    Primitive.LOG_GAMMA: _from_scipy("gammaln"),
+    Primitive.GAMMA_CDF: _from_scipy("gammainc"),
+    Primitive.GAMMA_TAIL: _from_scipy("gammaincc"),
     Primitive.EQUAL: _as_numbers(np.equal),
     Primitive.LESS: _as_numbers(np.less),
     Primitive.LESS_EQUAL: _as_numbers(np.less_equal),
@@ -112,6 +116,14 @@ def _take(op: ops.Take, inputs: Sequence[Array], _: Program) -> Array:
         for position, index in zip(op.positions, indices, strict=True):
             source = source.take([int(index.item())], position)
         return source
+    if op.positions == (STEP.position,) and len(indices[0]) == indices[0].size > len(source) == 1:
+        first = indices[0].flat[0]
+        if (
+            indices[0].ravel() == first + np.arange(len(indices[0]))
+        ).all():  # a cycle for each step
+            return source[:, :, int(first) : int(first) + len(indices[0])].swapaxes(
+                0, STEP.position
+            )
     whole: list[Array] = list(np.indices(source.shape, sparse=True))
     for position, index in zip(op.positions, indices, strict=True):
         whole[position] = np.nan_to_num(index).astype(np.intp)
@@ -120,6 +132,11 @@ def _take(op: ops.Take, inputs: Sequence[Array], _: Program) -> Array:
 
 def _slots(op: ops.Slots, inputs: Sequence[Array], program: Program) -> Array:
     return np.arange(1.0, inputs[0].max() + 2).reshape(1, -1, *[1] * (program.rank - 2))
+
+
+def _steps(op: ops.Steps, inputs: Sequence[Array], program: Program) -> Array:
+    lengths = [-1 if position == op.position else 1 for position in range(program.rank)]
+    return np.arange(max(inputs[0].max(), 0) + 1).reshape(lengths)
 
 
 COMPUTE: dict[type[ops.Op], Callable[[Any, Sequence[Array], Program], Array]] = {
@@ -137,4 +154,7 @@ COMPUTE: dict[type[ops.Op], Callable[[Any, Sequence[Array], Program], Array]] = 
     ops.Locate: _locate,
     ops.Take: _take,
     ops.Slots: _slots,
+    ops.Steps: _steps,
+    ops.Curve: lambda op, _, program: np.zeros([1] * program.rank),
+    ops.CurveReading: lambda op, inputs, _: inputs[0],
 }

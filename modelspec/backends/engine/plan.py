@@ -9,13 +9,14 @@ from operator import attrgetter
 from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.depth import inputs_first
 from modelspec.program import Node, Requirement, ops
-from modelspec.program.nodes import SLOT
+from modelspec.program.axes import SLOT, STEP
 from modelspec.program.reach import downstream
 
 
-def cells(node: Node, slots: int) -> int:
+def cells(node: Node, slots: int, steps: int = 1) -> int:
     """The number of a node's elements in one cycle and one draw."""
-    return math.prod(slots if axis is SLOT else len(axis.labels) for axis in node.axes)
+    lengths = {SLOT: slots, STEP: steps}
+    return math.prod(lengths.get(axis, len(axis.labels)) for axis in node.axes)
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from modelspec.backends.engine.sweep import Sweep
 from modelspec.backends.engine.violations import Violation, violations
 from modelspec.diagnostics import Diagnostic, ModelError
 from modelspec.program import Node, Program, Requirement, ops
+from modelspec.program.axes import SLOT, STEP
 from modelspec.program.builder import shape
-from modelspec.program.nodes import SLOT
 
 
 class RequirementsFailed(ModelError):
@@ -129,17 +129,21 @@ class Run(Frame):
         known = self._sweeps[plan]
         if loop.cycles.id not in known:
             with np.errstate(all="ignore"):
-                known[loop.cycles.id] = Sweep(loop, self._count(loop), plan.own, self)
+                known[loop.cycles.id] = Sweep(loop, *self._lengths(loop), plan.own, self)
         return known[loop.cycles.id]
 
-    def _count(self, loop: CycleLoop) -> int:
-        return int(self.value(loop.cycles.inputs[0]).max())
+    def _lengths(self, loop: CycleLoop) -> tuple[int, int]:
+        """The number of cycles, and of steps in the longest table that changes with them."""
+        tables = (node for node in loop.changing if STEP in node.axes)
+        fixed = (source for table in tables for source in table.inputs if not source.by_cycle)
+        steps = max((self.value(node).shape[STEP.position] for node in fixed), default=1)
+        return int(self.value(loop.cycles.inputs[0]).max()), steps
 
     def _run_loop(self, loop: CycleLoop) -> None:
         if self.base and loop.cycles.id not in self.plan.own:
             sweep = self.base.sweep(self.plan, loop)
         else:
-            sweep = Sweep(loop, self._count(loop), self.plan.own, None)
+            sweep = Sweep(loop, *self._lengths(loop), self.plan.own, None)
         folded: dict[int, list[Array]] = defaultdict(list)
         # What does not change with the cycles need be found finite only once.
         to_check = [r for r in loop.requirements if r.value.by_cycle or not self.is_finite(r.value)]

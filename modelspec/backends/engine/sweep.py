@@ -6,6 +6,7 @@ running totals pass to the next, so memory does not grow with the horizon.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -89,9 +90,10 @@ class Sweep:
     """
 
     def __init__(
-        self, loop: CycleLoop, count: int, own: Collection[int], base: Frame | None
+        self, loop: CycleLoop, count: int, steps: int, own: Collection[int], base: Frame | None
     ) -> None:
         self.loop, self.count, self.slots = loop, count, count + 1
+        self._cells = partial(cells, slots=self.slots, steps=steps)
         self._refuse_excess()
         read = defaultdict(set)
         for node in loop.changing:
@@ -105,18 +107,18 @@ class Sweep:
         self.shared: Mapping[int, Array] = {}
         self.finite: set[int] = set()
         steady = [node for node in loop.changing if node.id not in own]
-        if base and 0 < count * sum(cells(node, self.slots) for node in steady) <= _SHARED_CELLS:
+        if base and 0 < count * sum(map(self._cells, steady)) <= _SHARED_CELLS:
             whole = Window(self, base, 0, count)
             self.finite = {node.id for node in steady if whole.is_finite(node)}
             self.shared = {node.id: whole.values[node.id] for node in steady}
         self.steps = self._steps()
         self.inputs = {n.id: n for node, _ in self.steps for n in node.inputs}
-        self.cells = max((cells(node, self.slots) for node, _ in self.steps), default=1)
+        self.cells = max((self._cells(node) for node, _ in self.steps), default=1)
 
     def _refuse_excess(self) -> None:
-        sizes = {node: cells(node, self.slots) for node in self.loop.changing}
+        sizes = {node: self._cells(node) for node in self.loop.changing}
         moves = sum(len(node.op.moves) for node in sizes if isinstance(node.op, SplitCohort))
-        kept = sum(cells(n, self.slots) for n in self.loop.folds if isinstance(n.op, ops.History))
+        kept = sum(self._cells(n) for n in self.loop.folds if isinstance(n.op, ops.History))
         largest = max(sizes, key=sizes.__getitem__)
         for what, size, limit in (
             ("one cycle needs {:,} elements here", sizes[largest], MAX_CELLS),

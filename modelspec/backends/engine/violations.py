@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import product
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from modelspec.arrays import Array
 from modelspec.backends.engine.frame import Frame
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.program import AllowedFaults, Axis, Node, Requirement, ops
+from modelspec.program.axes import CYCLE, FIRST_DIMENSION, SLOT, STEP, YEAR
 from modelspec.program.fault_messages import Point, describe
 from modelspec.program.faults import OVERFLOW, Fault
-from modelspec.program.nodes import CYCLE, SLOT, YEAR
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ def _reads(
             yield 0, moved, True
         case ops.Along(position=position):
             for i, array in enumerate(inputs):
-                first_invalid = np.isfinite(array).argmin(axis=position, keepdims=True)
+                badness = 1 * np.isnan(array) + ~np.isfinite(array)
+                first_invalid = badness.argmax(axis=position, keepdims=True)
                 moved = points.copy()
                 moved[:, position] = _gather(first_invalid, points)
                 yield i, moved, True
@@ -78,7 +80,10 @@ def _reads(
 
 
 def _origins(start: Origin) -> Iterator[Origin]:
-    """Each point follows only its first invalid input, so the work is in line with their number."""
+    """Each point follows only its first invalid input, so the work is in line with their number.
+
+    NaN goes before infinity, which is a valid cumulative hazard.
+    """
     pending = [start]
     while pending:
         at = pending.pop()
@@ -86,8 +91,9 @@ def _origins(start: Origin) -> Iterator[Origin]:
         role = node.op.role if isinstance(node.op, ops.Named) else at.role
         sources, frame = _sources(node), at.frame.source_of(node)
         inputs = [frame.value(source) for source in sources]
-        for i, points, read in _reads(node.op, at.points, inputs):
-            invalid = left & read & ~np.isfinite(_gather(inputs[i], points))
+        reads = list(_reads(node.op, at.points, inputs))
+        for is_invalid, (i, points, read) in product((np.isnan, np.isinf), reads):
+            invalid = left & read & is_invalid(_gather(inputs[i], points))
             if invalid.any():
                 spoiled = at.spoiled[invalid]
                 pending.append(Origin(frame, sources[i], points[invalid], spoiled, role))
@@ -136,7 +142,9 @@ def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> D
     # The labels of the people concerned, and any others that the invalid value has.
     concerned = {a.position: a for n in requirement.nodes for a in n.axes}
     at = {
-        axis: int(first[0, axis.position]) for axis in node.axes if axis.position not in concerned
+        axis: int(first[0, axis.position])
+        for axis in node.axes - {STEP}
+        if axis.position not in concerned
     }
     at |= {axis: int(origin.spoiled[0, axis.position]) for axis in concerned.values()}
     labels = [
@@ -151,12 +159,14 @@ def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> D
 def _label(axis: Axis, index: int, cycles_done: int) -> str:
     if axis is CYCLE:
         return f"cycle {cycles_done + index + 1}"
+    if axis is STEP:  # of a partition's table
+        return f"the end of cycle {index}" if index else "time 0"
     if axis in (SLOT, YEAR):
         return f"{axis.name} {index + (axis is SLOT)}"
     return f'{axis.name} "{axis.labels[index]}"'
 
 
 def _others(origin: Origin, axes: Sequence[Axis]) -> str:
-    named = [axis.position for axis in axes if axis not in (CYCLE, SLOT, YEAR)]
+    named = [axis.position for axis in axes if axis.position >= FIRST_DIMENSION]
     more = len(np.unique(origin.spoiled[:, named], axis=0)) - 1 if named else 0
     return f" (and {more:,} more)" if more else ""

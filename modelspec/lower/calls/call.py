@@ -1,10 +1,10 @@
 """A call of a built-in, with the means to lower its arguments."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, error
-from modelspec.lower import bounds, discounting
+from modelspec.lower import bounds, discounting, kinds
 from modelspec.lower.context import Lowering
 from modelspec.lower.discounting import Discount
 from modelspec.lower.labels import varies_by
@@ -20,14 +20,21 @@ class BuiltinCall:
     written: ir.Call
     scope: Scope
     reading: ReadContext
+    _lowered: dict[tuple[str, ReadContext], Node] = field(default_factory=dict)
 
     def given(self, name: str) -> list[ir.Formula]:
         return [argument.value for argument in self.written.arguments if argument.name == name]
 
+    def value(self, name: str) -> Node:
+        """An argument, which may also be text or a curve."""
+        if (key := (name, self.reading)) not in self._lowered:
+            self._lowered[key] = self.ctx.value(self.given(name)[0], self.scope, self.reading)
+        return self._lowered[key]
+
     def number(self, name: str, kind: str | None = None) -> Node:
         """An argument, checked against a kind or a sign if one is given."""
-        formula = self.given(name)[0]
-        node = self.ctx.number(formula, self.scope, self.reading)
+        formula, node = self.given(name)[0], self.value(name)
+        kinds.require_number(node.kind, formula.span)
         subject = f"`{name}` in `{self.written.function}`"
         return bounds.as_kind(self.ctx, node, kind, formula.span, subject) if kind else node
 

@@ -6,7 +6,7 @@ from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.functions import BUILTINS
 from modelspec.functions.kinds import RANGES
-from modelspec.lower.calls import reductions, results, shortfall, valuation
+from modelspec.lower.calls import accrued, curves, reductions, results, shortfall, valuation
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
@@ -19,12 +19,17 @@ LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
     **valuation.LOWERED,
     **results.LOWERED,
     **shortfall.LOWERED,
+    **curves.LOWERED,
+    "accrued": accrued.accrued,
 }
 
 
 def lower_call(ctx: Lowering, written: ir.Call, scope: Scope, reading: ReadContext) -> Node:
+    call = BuiltinCall(ctx, written, scope, reading)
+    if written.function in curves.EFFECTS and (curve := curves.under_effect(call)):
+        return curve
     usual = reductions.by_lines if BUILTINS[written.function].along else _elementwise
-    return LOWERED.get(written.function, usual)(BuiltinCall(ctx, written, scope, reading))
+    return LOWERED.get(written.function, usual)(call)
 
 
 def _elementwise(call: BuiltinCall) -> Node:

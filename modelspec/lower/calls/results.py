@@ -1,6 +1,6 @@
 """Built-ins that read the model's results: differences, the base case, and occupancy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from modelspec import ir
@@ -57,10 +57,10 @@ def _occupancy(call: BuiltinCall) -> Node:
     ctx, graph, model = call.ctx, call.ctx.graph, call.given("model")[0]
     name, span = call.name(model, "Markov model"), model.span
     call.reading.check_may_read_result("`occupancy`", span)
-    markovs = {part.name: part for part in ctx.spec.parts.values() if isinstance(part, ir.Markov)}
-    if name not in markovs:
-        hint = nearest(name, markovs)
-        raise error(Code.UNKNOWN_NAME, span, f"there is no Markov model `{name}`", hint)
+    models = {n: part for n, part in ctx.spec.parts.items() if isinstance(part, ir.CohortModel)}
+    if name not in models:
+        message = f"there is no Markov model or partition `{name}`"
+        raise error(Code.UNKNOWN_NAME, span, message, nearest(name, models))
     entries = [
         [path for path in strategy.paths if path.process and path.process.name == name]
         for strategy in lower_strategies(ctx, call.reading.discounted)
@@ -71,7 +71,7 @@ def _occupancy(call: BuiltinCall) -> Node:
             Code.INCOMPLETE, span, f"no strategy enters `{name}`", f"add `-> {name}` to one"
         )
     call = replace(call, reading=replace(call.reading, within="`occupancy`"))
-    state, totals = _state_index(call, markovs[name]), []
+    state, totals = state_index(call, [s.name for s in models[name].states], f"`{name}`"), []
     for i, paths in enumerate(entries):
         own = replace(call, reading=replace(call.reading, strategy=i))
         own_state = ctx.for_strategy(state, own.reading)
@@ -79,18 +79,19 @@ def _occupancy(call: BuiltinCall) -> Node:
     return graph.stack(ctx.axis("strategy", span), totals, span, Kind("probability"))
 
 
-def _state_index(call: BuiltinCall, markov: ir.Markov) -> Node:
-    written, states = call.given("state")[0], tuple(state.name for state in markov.states)
+def state_index(call: BuiltinCall, names: Iterable[str], owner: str) -> Node:
+    """The position among these names of the call's `state`."""
+    written, states = call.given("state")[0], tuple(names)
     key = call.ctx.formula(written, call.scope, call.reading)
     if not key.kind.is_text:
-        message = f"this is not a state of `{markov.name}`"
+        message = f"this is not a state of {owner}"
         raise error(Code.NOT_A_NUMBER, written.span, message, f'name one: "{states[0]}"')
-    unknown = fault(Code.LOOKUP, "unknown_state", model=markov.name, states=states)
+    unknown = fault(Code.LOOKUP, "unknown_state", model=owner, states=states)
     op = ops.Locate(Dimension("", states), by_text=True)
     return call.ctx.graph.node(op, [key], written.span, fault=unknown)
 
 
-def _share_in_state(call: BuiltinCall, path: Path, state_index: Node) -> Node:
+def _share_in_state(call: BuiltinCall, path: Path, index: Node) -> Node:
     """The share of a strategy's people who have come along this path, and are in the state."""
     assert path.process
     graph, timeline, at = call.ctx.graph, path.process.timeline, call.given("at")[0]
@@ -99,7 +100,7 @@ def _share_in_state(call: BuiltinCall, path: Path, state_index: Node) -> Node:
     cycles = graph.call("whole_up_to", *given, span=at.span, fault=_OFF_CYCLE)
     terms = (
         graph.product(
-            graph.operate(state_index, "==", i),
+            graph.operate(index, "==", i),
             groupings.occupancy_after(graph, timeline, state, cycles),
         )
         for i, state in enumerate(path.process.states)

@@ -1,4 +1,4 @@
-"""A Markov model's cycles: its timeline, its clocks, and the weights of its counting method."""
+"""A cohort model's cycles: its timeline, its clocks, and the weights of its counting method."""
 
 from dataclasses import dataclass, replace
 
@@ -9,10 +9,10 @@ from modelspec.lower.context import Lowering
 from modelspec.lower.models.tree import Route
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Node, Occasion, ops
+from modelspec.program.axes import CYCLE, SLOT
 from modelspec.program.faults import fault
 from modelspec.program.flows import Timeline
 from modelspec.program.kinds import YEARS
-from modelspec.program.nodes import CYCLE, SLOT
 
 MAX_CYCLES = 100_000
 
@@ -33,17 +33,17 @@ class Clocks:
     """Makes the `timeline`, and the contexts in which the model's formulas read the clocks."""
 
     def __init__(
-        self, ctx: Lowering, markov: ir.Markov, scope: Scope, entry: Route, where: str
+        self, ctx: Lowering, model: ir.CohortModel, scope: Scope, entry: Route, where: str
     ) -> None:
-        self.ctx, self.markov, self.scope = ctx, markov, scope
-        graph, span = ctx.graph, markov.horizon.span
+        self.ctx, self.model, self.scope = ctx, model, scope
+        graph, span = ctx.graph, model.horizon.span
         origin = entry.reading.clock("elapsed") or graph.zero
 
-        length = self._undrawn(markov.cycle, "cycle", entry.reading)
-        length = bounds.as_kind(ctx, length, "positive", markov.cycle.span, "`cycle`")
+        length = self._undrawn(model.cycle, "cycle", entry.reading)
+        length = bounds.as_kind(ctx, length, "positive", model.cycle.span, "`cycle`")
         length = replace(length, kind=YEARS)
         self.before_cycles = entry.reading.at(cycle_length=length)
-        horizon = self._undrawn(markov.horizon, "horizon", self.before_cycles)
+        horizon = self._undrawn(model.horizon, "horizon", self.before_cycles)
         self.end = graph.total(origin, horizon)
 
         count = graph.call("whole", horizon, length, span=span, fault=_PART_CYCLE)
@@ -52,6 +52,8 @@ class Clocks:
         cycle = graph.node(ops.Cycles(), [count], span, axes=[CYCLE])
         self.timeline = Timeline(origin, length, count, cycle, graph.operate(cycle, "<=", count))
 
+        self.cycle_start = graph.total(origin, self._years_before(cycle))
+        self.fixed = self.before_cycles.without("elapsed")  # for what must not seem to follow it
         self.in_state = self._at(cycle, graph.node(ops.Slots(), [count], span, axes=[SLOT]))
         self.on_arrival = self._at(cycle, graph.one)
         self.on_starting = self._at(graph.one, graph.one)
@@ -70,18 +72,19 @@ class Clocks:
 
     def _at(self, cycle: Node, state_cycle: Node) -> ReadContext:
         time = self._years_before(cycle)
-        return self.before_cycles.at(
+        reading = self.before_cycles.at(
             cycle=cycle,
             time=time,
             elapsed=replace(self.ctx.graph.total(self.timeline.origin, time), kind=YEARS),
-            state_cycle=state_cycle,
-            state_time=self._years_before(state_cycle),
         )
+        if isinstance(self.model, ir.Partition):
+            return reading
+        return reading.at(state_cycle=state_cycle, state_time=self._years_before(state_cycle))
 
     def moment(self, usual: float) -> Node:
         """When a cycle's payoffs fall: `usual` of the way through it, or at `discount_at`."""
         graph, timeline = self.ctx.graph, self.timeline
-        through = {"start": 0, "middle": 0.5, "end": 1, None: usual}[self.markov.discount_at]
+        through = {"start": 0, "middle": 0.5, "end": 1, None: usual}[self.model.discount_at]
         cycles = graph.operate(timeline.cycle, "-", 1 - through)
         return graph.total(timeline.origin, graph.product(cycles, timeline.cycle_length))
 
@@ -92,14 +95,14 @@ class Clocks:
             Occasion.BEFORE,
             Occasion.AFTER,
         )
-        if isinstance(weights := self.markov.weights, ir.Name):
+        if isinstance(weights := self.model.weights, ir.Name):
             cycle, is_last = timeline.cycle, graph.operate(timeline.cycle, "==", timeline.count)
             by_occasion = {
                 before: self._weight(weights, graph.operate(cycle, "-", 1), timeline.running),
                 after: self._weight(weights, cycle, is_last),
             }
         else:
-            sides = {"start": [before], "end": [after]}.get(self.markov.count, [before, after])
+            sides = {"start": [before], "end": [after]}.get(self.model.count, [before, after])
             by_occasion = dict.fromkeys(sides, graph.operate(timeline.running, "/", len(sides)))
         return [
             Counting(occasion, weight, self.moment(1.0 if occasion is after else 0.0))

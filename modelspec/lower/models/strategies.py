@@ -1,4 +1,4 @@
-"""Follows each strategy through its trees and into its Markov models, and totals the outcomes."""
+"""Follows each strategy through its trees and into its cohort models, and totals the outcomes."""
 
 from dataclasses import replace
 
@@ -6,8 +6,10 @@ from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.lower import kinds
 from modelspec.lower.context import Lowering
+from modelspec.lower.models.cohort import CohortEntry
 from modelspec.lower.models.markov import MarkovEntry
-from modelspec.lower.models.tree import End, Payment, Walk, on_branch
+from modelspec.lower.models.partition import PartitionEntry
+from modelspec.lower.models.tree import End, Payment, Route, Walk, on_branch
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Flow, Node, Occasion, Path, Strategy, groupings
 from modelspec.program.kinds import YEARS
@@ -22,13 +24,17 @@ def lower_strategies(ctx: Lowering, discounted: bool = True) -> tuple[Strategy, 
     return ctx.strategies[discounted]
 
 
-def lower_outcome(ctx: Lowering, outcome: ir.Outcome, discounted: bool) -> Node:
-    """The sum of an outcome's flows, by strategy."""
+def lower_outcome(
+    ctx: Lowering, outcome: ir.Outcome, discounted: bool, category: str | None = None
+) -> Node:
+    """The sum of an outcome's flows, or of those in one category, by strategy."""
     if not ctx.spec.strategies:
         hint = "add a `strategy`, or use an `indicator` for a plain formula"
         raise error(Code.INCOMPLETE, outcome.span, f"no strategy adds to `{outcome.name}`", hint)
     totals = [
-        groupings.strategy_total(ctx.graph, strategy.flows, outcome.name)
+        groupings.strategy_total(
+            ctx.graph, (f for f in strategy.flows if category in (None, f.category)), outcome.name
+        )
         for strategy in lower_strategies(ctx, discounted)
     ]
     axis = ctx.axis("strategy", outcome.span)
@@ -59,14 +65,17 @@ def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
     each = graph.product(payment.amount, discount)
     return Flow(
         outcome=payment.payoff.outcome,
+        category=payment.payoff.category,
         occasion=Occasion.PATH,
         path=route.branches,
         state=None,
         via=(),
+        shared_by=None,
         people=graph.one,
         weight=graph.one,
         amount=payment.amount,
         time=time,
+        is_spread=False,
         stream=payment.stream,
         discount=discount,
         each=each,
@@ -80,13 +89,21 @@ def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
     )
 
 
-def _entry(ctx: Lowering, end: End, where: str) -> MarkovEntry | None:
+def _entry(ctx: Lowering, end: End, where: str) -> CohortEntry | None:
     """The model that a path goes on into, if it does."""
     if end.jump is None:
         return None
-    markov = ctx.spec.parts.get(end.jump.target)
-    if not isinstance(markov, ir.Markov):
+    model = ctx.spec.parts.get(end.jump.target)
+    if not isinstance(model, ir.CohortModel):
         message = f"`{end.jump.target}` is a state, and this path is in no Markov model"
         raise error(Code.BRANCHING, end.span, message, "go on into the `markov` that holds it")
-    scope = end.scope.calling(markov.formals, end.jump.arguments)
-    return MarkovEntry(ctx, markov, scope, end.route, on_branch(where, end.route.branches))
+    scope = end.scope.calling(model.formals, end.jump.arguments)
+    return enter(ctx, model, scope, end.route, on_branch(where, end.route.branches))
+
+
+def enter(
+    ctx: Lowering, model: ir.Markov | ir.Partition, scope: Scope, route: Route, where: str
+) -> CohortEntry:
+    if isinstance(model, ir.Partition):
+        return PartitionEntry(ctx, model, scope, route, where)
+    return MarkovEntry(ctx, model, scope, route, where)

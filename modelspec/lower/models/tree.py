@@ -54,7 +54,7 @@ class Payment:
 
 @dataclass(frozen=True)
 class End:
-    """Where a route ends: at a leaf, or at a jump to a state or into a Markov model."""
+    """Where a route ends: at a leaf, or at a jump to a state or into a cohort model."""
 
     route: Route
     jump: ir.Jump | None
@@ -84,6 +84,11 @@ def period(ctx: Lowering, payoff: ir.Payoff, reading: ReadContext) -> Node:
     if payoff.per in UNIT_YEARS:
         return ctx.graph.number(UNIT_YEARS[payoff.per], payoff.span)
     return reading.required_clock("cycle_length", payoff.span)
+
+
+def dose_interval(ctx: Lowering, every: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
+    interval = bounds.duration(ctx, every, scope, reading, "every")
+    return bounds.as_kind(ctx, interval, "positive", every.span, "`every`")
 
 
 def node_chances(
@@ -210,8 +215,13 @@ class Walk:
         ctx, due, stream = self.ctx, self._delayed(route, payoff.after, scope), None
         if payoff.lasting:
             length = bounds.duration(ctx, payoff.lasting, scope, due.reading, "for")
-            stream = Stream(length, period(ctx, payoff, due.reading))
-            self.required.append((length, route))
+            if payoff.every:  # each dose that falls within the time is paid whole
+                interval = dose_interval(ctx, payoff.every, scope, due.reading)
+                doses = ctx.graph.call("ceil", ctx.graph.operate(length, "/", interval))
+                stream = Stream(ctx.graph.product(doses, interval), interval)
+            else:
+                stream = Stream(length, period(ctx, payoff, due.reading))
+            self.required.append((stream.length, route))
         reading = due.reading
         if stream and not self.in_state:
             # The amount is read once, so `elapsed` in it would not follow the payments.

@@ -18,7 +18,7 @@ def strategies_shown(request: Request) -> list[ir.Strategy]:
     return [strategy for name, strategy in spec.strategies.items() if name in names]
 
 
-def parts_shown(request: Request) -> list[ir.Tree | ir.Markov]:
+def parts_shown(request: Request) -> list[ir.Part]:
     """Every tree and Markov model, or if strategies are chosen, those that they enter."""
     spec = request.spec
     if "strategy" not in request.where:

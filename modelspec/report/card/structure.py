@@ -68,7 +68,7 @@ class Structure:
                         rows,
                     )
                 )
-            else:
+            elif isinstance(part, ir.Markov):
                 rows = [
                     r
                     for s in part.states
@@ -103,7 +103,7 @@ class Structure:
         pieces = [self.labeller.text(record, "about"), self.citations.placeholder(record.sources)]
         return " ".join(filter(None, pieces))
 
-    def _definitions(self, part: ir.Tree | ir.Markov) -> str:
+    def _definitions(self, part: ir.Part) -> str:
         """Sentences that list a part's arguments, and a Markov model's local values."""
         formals = (
             f.name + (f" = {ir.formula_text(f.default)}" if f.default else "") for f in part.formals

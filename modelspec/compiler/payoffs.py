@@ -1,0 +1,64 @@
+"""Compiles a payoff, and checks that its words of timing are allowed where it stands."""
+
+from modelspec import ir
+from modelspec.compiler.formulas import Formulas
+from modelspec.diagnostics import Code
+from modelspec.syntax import Syntax
+
+
+def compile_payoff(syntax: Syntax, owner: str, formulas: Formulas) -> ir.Payoff:
+    """`owner` is the rule of the declaration or the branch whose body holds the payoff."""
+    outcomes, advice = (
+        formulas.names.of("outcome"),
+        f"declare it, as in `outcome {syntax.name}: USD`",
+    )
+    formulas.undeclared.require(syntax.parts[0], "outcome", outcomes, advice)
+    if found := _misplaced(syntax, owner):
+        place, message, hint = found
+        formulas.problems.add(Code.PAYOFF_TIMING, place.span, message, hint)
+    per, named = syntax.find("per"), syntax.inside("category")
+    is_known = syntax.name in outcomes
+    return ir.Payoff.model_validate(
+        {
+            "span": syntax.span,
+            "outcome": syntax.name,
+            "category": formulas.category(syntax.name, named[0]) if named and is_known else None,
+            "amount": formulas.formula(syntax.parts[1 + len(named)]),
+            "per": per.name.rstrip("s") if per else None,
+            "on_entry": syntax.find("on_entry") is not None,
+            "every": formulas.optional(syntax, "every"),
+            "lasting": formulas.optional(syntax, "lasting"),
+            "after": formulas.optional(syntax, "after"),
+        }
+    )
+
+
+def _misplaced(syntax: Syntax, owner: str) -> tuple[Syntax, str, str] | None:
+    """The place, the message and the hint, if the payoff's timing does not fit its owner."""
+    words = ("per", "on_entry", "every", "lasting", "after")
+    per, entry, every, lasting, after = map(syntax.find, words)
+    if owner not in ("state", "while_"):
+        if entry:
+            return entry, "`on entry` belongs directly in a state", "remove it: this is paid once"
+        if (often := per or every) and not lasting:
+            hint = "add how long, as in `for 5 years`, or remove it for a single payment"
+            return often, f"`{often.written}` needs a `for` here", hint
+        if lasting and not often:
+            return lasting, "`for` needs a `per`", "add how often, as in `per year for 5 years`"
+        return None
+
+    place, clock = ("a state", "state_time") if owner == "state" else ("a `while`", "time")
+    if every and after:
+        hint = "to leave out the first doses, write `if time >= 6 weeks then dose else 0`"
+        return after, f"a dose in {place} takes no `after`", hint
+    if not every and (timed := lasting or after):
+        hint = f"limit it with `if {clock} < ...`"
+        hint += ", or put it on the move into the state" * (owner == "state")
+        return timed, f"a payoff directly in {place} takes no `for` or `after`", hint
+    if entry and owner == "while_":
+        return entry, "a `while` holds no payoff `on entry`", "put it in the state that is entered"
+    if not (per or entry or every):
+        last = "`on entry`" if owner == "state" else "`every 3 weeks`"
+        hint = f"add `per year`, `per cycle` or {last}"
+        return syntax, f"a payoff in {place} must say how often it is paid", hint
+    return None

@@ -1,0 +1,89 @@
+"""The part of a flow that falls within a window of time, on the clock `elapsed`."""
+
+from dataclasses import dataclass
+
+from modelspec.functions.primitives import Primitive
+from modelspec.lower import discounting
+from modelspec.lower.context import Lowering
+from modelspec.lower.scope import ReadContext
+from modelspec.program import Flow, GraphBuilder, Node, Occasion, Strategy
+from modelspec.program.flows import Timeline
+
+
+@dataclass(frozen=True)
+class Window:
+    """From `start` up to, but not at, `end`. Both are valid times, and either may be left open."""
+
+    start: Node | None = None
+    end: Node | None = None
+
+
+class Accruals:
+    """Cuts the flows of one strategy. `reading` says which it is, and whether it is discounted."""
+
+    def __init__(self, ctx: Lowering, strategy: Strategy, reading: ReadContext) -> None:
+        self.ctx, self.graph, self.reading = ctx, ctx.graph, reading
+        self._paths = {path.branches: path for path in strategy.paths}
+
+    def within(self, flow: Flow, window: Window) -> Node:
+        """What `flow.total` has within the window."""
+        if not window.start and not window.end:
+            return flow.total
+        graph = self.graph
+        if flow.occasion in (Occasion.PATH, Occasion.START) and not flow.stream:
+            return graph.product(flow.total, graph.zero_faults(_holds(graph, window, flow.time)))
+        if flow.occasion is Occasion.PATH:
+            # Its total is a multiple of the whole stream's value, which is 0 only if it is empty.
+            part = graph.operate(self._stream(flow, window), "/", flow.discount)
+            return graph.product(flow.total, graph.zero_faults(part))
+
+        path = self._paths[flow.path]
+        assert path.process
+        timeline, factors = path.process.timeline, [flow.people, flow.weight, flow.amount]
+        if flow.stream:
+            factors += [timeline.running, self._stream(flow, window)]
+        elif flow.is_spread:
+            factors += [flow.discount, _overlap(graph, window, timeline)]
+        else:
+            factors += [flow.discount, _holds(graph, window, flow.time)]
+        # The flow's own requirements have shown that no invalid value affects anyone.
+        return graph.product(path.share, graph.over_cycles(*map(graph.zero_faults, factors)))
+
+    def _stream(self, flow: Flow, window: Window) -> Node:
+        """The value at time 0 of those of a stream's payments of 1 that fall within the window."""
+        assert flow.stream
+        graph, length, period = self.graph, flow.stream.length, flow.stream.period
+        outcome = self.ctx.spec.outcomes[flow.outcome]
+        discount = discounting.of_outcome(self.ctx, outcome, self.reading)
+
+        def paid_before(moment: Node) -> Node:
+            since = graph.call("difference", moment, flow.time)
+            count = graph.call("ceil", graph.operate(since, "/", period))
+            years = graph.product(graph.apply(Primitive.MAXIMUM, count, graph.zero), period)
+            return discount.stream(flow.time, graph.apply(Primitive.MINIMUM, years, length), period)
+
+        whole = discount.stream(flow.time, length, period)
+        earlier = paid_before(window.start) if window.start else graph.zero
+        return graph.operate(paid_before(window.end) if window.end else whole, "-", earlier)
+
+
+def _holds(graph: GraphBuilder, window: Window, moment: Node) -> Node:
+    """1 if the moment is within the window, and else 0."""
+    ends = ((">=", window.start), ("<", window.end))
+    return graph.product(*(graph.operate(moment, sign, end) for sign, end in ends if end))
+
+
+def _overlap(graph: GraphBuilder, window: Window, timeline: Timeline) -> Node:
+    """The share of each cycle that is within the window."""
+
+    def done_by(moment: Node) -> Node:
+        since = graph.call("difference", moment, timeline.origin)
+        cycles = graph.operate(since, "/", timeline.cycle_length)
+        whole = graph.call("floor", cycles)
+        cycles = graph.total(whole, graph.call("difference", cycles, whole))  # without rounding
+        share = graph.operate(cycles, "-", graph.operate(timeline.cycle, "-", 1))
+        at_least_none = graph.apply(Primitive.MAXIMUM, share, graph.zero)
+        return graph.apply(Primitive.MINIMUM, at_least_none, graph.one)
+
+    earlier = done_by(window.start) if window.start else graph.zero
+    return graph.operate(done_by(window.end) if window.end else graph.one, "-", earlier)

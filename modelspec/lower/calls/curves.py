@@ -1,0 +1,207 @@
+"""Built-ins that make survival curves, and that read numbers from them."""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+
+from modelspec import ir
+from modelspec.arrays import gaps, unaccented
+from modelspec.diagnostics import Code, error, nearest
+from modelspec.functions.hazards import FAMILIES, SPLINE_LINKS
+from modelspec.lower import bounds, kinds, labels
+from modelspec.lower.calls.call import BuiltinCall
+from modelspec.program import Axis, Node, curves, ops
+from modelspec.program.curves import selection
+from modelspec.program.faults import fault
+from modelspec.program.kinds import CURVE
+from modelspec.program.shapes import unwrapped
+
+_KNOTS_OUT_OF_ORDER = fault(Code.OUT_OF_RANGE, "knots_out_of_order")
+_BACKWARD_BLEND = fault(Code.OUT_OF_RANGE, "backward_period", function="blend")
+_RISING_STEPS = fault(Code.CROSSING, "rising_steps")
+_UNIT_IN_LABEL = re.compile(r"\d ?(?:y|anos?\b|m(?:o|es|\b)|w|semana|d(?:ay|ia|\b))")
+
+# These built-ins take a risk or a curve, and then this ratio.
+EFFECTS = {"apply_hr": "hr", "apply_or": "odds_ratio"}
+# For the curves that are made from others: the kind of each argument that is a number.
+_OPERATIONS: dict[str, dict[str, str]] = {
+    "accelerate": {"factor": "positive"},
+    "delay": {"after": "years"},
+    "join": {"at": "years"},
+    "mix": {"share": "probability"},
+    "add_hazards": {},
+    "cap": {},
+    "stop": {"at": "years"},
+}
+
+
+def _curves(call: BuiltinCall) -> list[Node]:
+    """The arguments that are curves, which come first."""
+    found = []
+    for name in ("curve", "a", "b"):
+        for formula in call.given(name):
+            found.append(call.value(name))
+            kinds.require_curve(found[-1].kind, formula.span, f"`{call.written.function}`")
+    return found
+
+
+def _made(call: BuiltinCall, function: str, *inputs: Node) -> Node:
+    return call.ctx.graph.node(ops.Curve(function), inputs, call.written.span, CURVE)
+
+
+def _positive_time(call: BuiltinCall, name: str) -> Node:
+    subject, span = f"`{name}` in `{call.written.function}`", call.given(name)[0].span
+    return bounds.as_kind(call.ctx, call.number(name, "years"), "positive", span, subject)
+
+
+def _unit(call: BuiltinCall) -> Node:
+    """The unit of time of a fit or a table, in years."""
+    if not call.given("unit"):
+        return call.ctx.graph.one
+    bounds.refuse_bare_duration(call.given("unit")[0], "unit")
+    return _positive_time(call, "unit")
+
+
+def _in_unit(call: BuiltinCall, node: Node, unit: Node) -> Node:
+    """An argument that is in the curve's unit. A length of time, as in `13 months`, is converted."""
+    is_in_years = node.kind.name == "years" and bool(call.given("unit"))
+    return call.ctx.graph.operate(node, "/", unit) if is_in_years else node
+
+
+def _family(call: BuiltinCall) -> Node:
+    name, unit = call.written.function.removesuffix("_curve"), _unit(call)
+    given = {key: call.number(key, kind) for key, kind in FAMILIES[name].arguments.items()}
+    if "scale" in given:
+        given["scale"] = _in_unit(call, given["scale"], unit)
+    return _made(call, name, unit, *given.values())
+
+
+def _spline(call: BuiltinCall) -> Node:
+    graph, scale, span = call.ctx.graph, call.given("scale")[0], call.written.span
+    name = selection.known_text(graph, call.ctx.formula(scale, call.scope, call.reading))
+    if name not in SPLINE_LINKS:
+        hint = nearest(name or "", SPLINE_LINKS, mark='"')
+        raise error(Code.ARGUMENTS, scale.span, "this is not the scale of a spline", hint)
+    gammas, knots = call.number("gamma"), call.number("knots")
+    (axis,), _ = call.axes(gammas, "over"), call.axes(knots, "over")
+    if len(axis.labels) < 2:
+        hint = "give the two boundary knots, and any between them"
+        raise error(Code.DIMENSIONS, span, "a spline needs at least two knots", hint)
+    each_gamma, each_knot = (
+        [graph.element(values, axis, i) for i in range(len(axis.labels))]
+        for values in (gammas, knots)
+    )
+    in_order = each_knot[:1]
+    for before, knot in pairwise(each_knot):
+        is_later = graph.operate(knot, ">", before)
+        check = graph.call("one_if", is_later, before, knot, span=span, fault=_KNOTS_OUT_OF_ORDER)
+        in_order.append(graph.product(knot, check))
+    return _made(call, f"spline_{name}", _unit(call), *each_gamma, *in_order)
+
+
+def _bands(call: BuiltinCall, values: Node) -> Axis:
+    """The axis of a table's bands, which must be plain numbers in the curve's unit."""
+    (axis,), function, span = call.axes(values, "over"), call.written.function, call.written.span
+    if gaps(labels.bands_of(axis, span)):
+        message = f"`{function}` needs bands of `{axis.name}` with no gaps"
+        raise error(Code.BANDS, span, message, "add the missing rows")
+    timed = (label for label in axis.labels if _UNIT_IN_LABEL.search(unaccented(label)))
+    if (label := next(timed, None)) and any(
+        ir.formula_text(unit) != "1 year" for unit in call.given("unit")
+    ):
+        message = f'the band "{label}" states its own unit, so it is already read in years'
+        hint = "leave `unit:` out" + ", and give the rates per year" * (function == "rates_curve")
+        raise error(Code.BANDS, call.given("unit")[0].span, message, hint)
+    return axis
+
+
+def _steps(call: BuiltinCall) -> Node:
+    graph, span, survival = call.ctx.graph, call.written.span, call.number("s", "probability")
+    axis = _bands(call, survival)
+    earlier = graph.array([0, *range(len(axis.labels) - 1)], [axis], span)
+    before = graph.take(survival, {axis: earlier}, span)
+    falling = graph.call("at_most", survival, before, span=span, fault=_RISING_STEPS)
+    return selection.of_table(graph, ops.Curve("steps", axis), [falling, _unit(call)], span)
+
+
+def _rates(call: BuiltinCall) -> Node:
+    rates, unit = call.number("rates", "rate"), _unit(call)
+    inputs = [rates, unit, _in_unit(call, call.optional("from", 0), unit)]
+    op = ops.Curve("rates", _bands(call, rates))
+    return selection.of_table(call.ctx.graph, op, inputs, call.written.span)
+
+
+def _operation(call: BuiltinCall) -> Node:
+    name, inputs = call.written.function, _curves(call)
+    numbers = (call.number(argument, kind) for argument, kind in _OPERATIONS[name].items())
+    return _made(call, name, *inputs, *numbers)
+
+
+def under_effect(call: BuiltinCall) -> Node | None:
+    """A curve under a hazard ratio or an odds ratio, or None if the call is given a risk."""
+    name, first = call.written.function, call.value("p")
+    if first.kind.is_curve:
+        return _made(call, name, first, call.number(EFFECTS[name], "ratio"))
+    if unwrapped(first).op == ops.CurveReading("survival"):
+        message = f"`{name}` takes a risk or a curve, and this is the share who survive"
+        hint = f"apply it to the curve: `survival({name}(curve, ...), at: ...)`"
+        call.ctx.problems.add(Code.DOUBTFUL_KIND, call.given("p")[0].span, message, hint)
+    return None
+
+
+def _cure(call: BuiltinCall) -> Node:
+    (curve,), share = _curves(call), call.number("share", "probability")
+    subject, span = "`share` in a `cure` that is no mixture", call.given("share")[0].span
+    above_zero = bounds.as_kind(call.ctx, share, "positive", span, subject)
+    return selection.choose(
+        call.ctx.graph,
+        call.optional("mixture", 1),
+        _made(call, "cure", curve, share),
+        _made(call, "nonmixture_cure", curve, above_zero),
+    )
+
+
+def _max_hazard(call: BuiltinCall) -> Node:
+    return _made(call, "max_hazard", *_curves(call), _positive_time(call, "step"))
+
+
+def _blend(call: BuiltinCall) -> Node:
+    start, end = call.number("from", "years"), call.number("to", "years")
+    duration = bounds.period(call.ctx, start, end, _BACKWARD_BLEND, call.given("to")[0].span)
+    return _made(call, "blend", *_curves(call), _positive_time(call, "step"), start, duration)
+
+
+def _at(read: Callable[..., Node], argument: str = "at") -> Callable[[BuiltinCall], Node]:
+    return lambda call: read(
+        call.ctx.graph, call.written.span, *_curves(call), call.number(argument, "years")
+    )
+
+
+def _median(call: BuiltinCall) -> Node:
+    return curves.median(call.ctx.graph, call.written.span, *_curves(call))
+
+
+def _risk(call: BuiltinCall) -> Node:
+    graph, (curve,), at = call.ctx.graph, _curves(call), call.number("at", "years")
+    if call.given("period"):
+        period = call.number("period", "years")
+    else:
+        period = call.reading.clock("cycle_length") or graph.one
+    return curves.risk(graph, call.written.span, curve, at, period)
+
+
+LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
+    **{f"{name}_curve": _family for name in FAMILIES},
+    "spline_curve": _spline,
+    "steps_curve": _steps,
+    "rates_curve": _rates,
+    **dict.fromkeys(_OPERATIONS, _operation),
+    "cure": _cure,
+    "max_hazard": _max_hazard,
+    "blend": _blend,
+    "survival": _at(curves.survival),
+    "hazard": _at(curves.hazard),
+    "restricted_mean": _at(curves.restricted_mean, "to"),
+    "median_survival": _median,
+    "risk": _risk,
+}

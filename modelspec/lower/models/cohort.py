@@ -1,0 +1,195 @@
+"""What a Markov model and a partition share: their cycles, and how their states are paid."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from modelspec import ir
+from modelspec.diagnostics import Code
+from modelspec.lower import bounds, discounting
+from modelspec.lower.context import Lowering
+from modelspec.lower.models.clocks import Clocks
+from modelspec.lower.models.tree import Route, dose_interval, on_branch, payoff_amount, period
+from modelspec.lower.scope import Scope
+from modelspec.program import Flow, Node, Occasion, Process
+from modelspec.program.faults import fault
+from modelspec.program.flows import Stream
+from modelspec.program.shapes import is_same
+
+_PART_DOSE = fault(Code.CYCLES, "part_dose")
+
+
+@dataclass(frozen=True)
+class Reward:
+    """A payoff for time in a state, or a dose."""
+
+    payoff: ir.Payoff
+    written: Node
+    amount: Node  # for one cycle, or for one dose
+    is_due: Node | None  # for a dose: 1 at the start of the cycles in which it is given, and else 0
+    shared_by: str | None  # what follows `while`, if it stands in one
+
+
+class CohortEntry:
+    """Makes the `process` and the `flows` of the people who enter a model by one route."""
+
+    process: Process
+
+    def __init__(
+        self, ctx: Lowering, model: ir.CohortModel, scope: Scope, entry: Route, where: str
+    ) -> None:
+        self.ctx, self.graph, self.model = ctx, ctx.graph, model
+        self.entry, self.where, self.scope = entry, where, scope.with_lets(model.lets)
+        self.clocks = Clocks(ctx, model, self.scope, entry, where)
+        self.countings = self.clocks.countings()
+        self.flows: list[Flow] = []
+
+    # What the payoffs say
+
+    def rewards_in(self, state: ir.State, scope: Scope) -> list[Reward]:
+        """A state's own, and then those of each `while` that lists it."""
+        found = self._rewards(state.body, scope, None)
+        for shared in self.model.whiles:
+            found += self.rewards_while(shared) if state.name in (shared.states or ()) else ()
+        return found
+
+    def rewards_while(self, shared: ir.While) -> list[Reward]:
+        scope = self.scope.with_lets(shared.body.lets)
+        return self._rewards(shared.body, scope, ir.while_text(shared))
+
+    def _rewards(self, body: ir.Body, scope: Scope, shared_by: str | None) -> list[Reward]:
+        ctx, graph, reading, found = self.ctx, self.graph, self.clocks.in_state, []
+        for payoff in (payoff for payoff in body.payoffs if not payoff.on_entry):
+            with ctx.problems.catching():
+                written = payoff_amount(ctx, payoff, scope, reading)
+                if payoff.every:
+                    in_state = not shared_by and isinstance(self.model, ir.Markov)
+                    amount, is_due = written, self._is_due(payoff, scope, "state_" * in_state)
+                else:
+                    length = self.clocks.timeline.cycle_length
+                    periods = graph.operate(length, "/", period(ctx, payoff, reading))
+                    amount, is_due = graph.product(written, periods), None
+                found.append(Reward(payoff, written, amount, is_due, shared_by))
+        return found
+
+    def _is_due(self, dose: ir.Payoff, scope: Scope, clock_prefix: str) -> Node:
+        assert dose.every
+        ctx, graph, clocks = self.ctx, self.graph, self.clocks
+        cycle, time = (
+            clocks.in_state.required_clock(clock_prefix + name, dose.span)
+            for name in ("cycle", "time")
+        )
+        tests, length = [], clocks.timeline.cycle_length
+        interval = dose_interval(ctx, dose.every, scope, clocks.fixed)
+        if not is_same(interval, length):  # a dose in every cycle needs no tunnel
+            cycles = graph.call("whole", interval, length, span=dose.every.span, fault=_PART_DOSE)
+            since_last = graph.call("mod", graph.operate(cycle, "-", 1), cycles)
+            tests.append(graph.operate(since_last, "==", 0))
+        if dose.lasting:
+            end = bounds.duration(ctx, dose.lasting, scope, clocks.fixed, "for")
+            tests.append(graph.operate(time, "<", end))
+        return graph.product(*tests)
+
+    # The flows
+
+    def pay_for_time(
+        self, rewards: Sequence[Reward], state: str | None, before: Node, after: Node
+    ) -> None:
+        """Pays those who are present `before` and `after` each cycle."""
+        for reward in rewards:
+            if reward.is_due:
+                ways = [(Occasion.DOSE, reward.is_due, self.clocks.cycle_start)]
+            else:
+                ways = [(way.occasion, way.weight, way.time) for way in self.countings]
+            for occasion, weight, time in ways:
+                self.pay(
+                    reward.payoff,
+                    occasion,
+                    state,
+                    [after if occasion is Occasion.AFTER else before],
+                    reward.amount,
+                    time,
+                    weight=weight,
+                    written=reward.written,
+                    shared_by=reward.shared_by,
+                )
+
+    def pay_on_entry(
+        self, state: ir.State, scope: Scope, starters: Node, arrivals: Mapping[str, Sequence[Node]]
+    ) -> None:
+        """`arrivals` has, for each state that people come from, the factors of their share."""
+        ctx, clocks = self.ctx, self.clocks
+        for payoff in (payoff for payoff in state.body.payoffs if payoff.on_entry):
+            amount = payoff_amount(ctx, payoff, scope, clocks.on_starting)
+            self.pay(payoff, Occasion.START, state.name, [starters], amount, clocks.timeline.origin)
+            amount, time = payoff_amount(ctx, payoff, scope, clocks.on_arrival), clocks.moment(1)
+            for source, people in arrivals.items():
+                self.pay(payoff, Occasion.ENTRY, state.name, people, amount, time, via=(source,))
+
+    def pay(
+        self,
+        payoff: ir.Payoff,
+        occasion: Occasion,
+        state: str | None,
+        people: Sequence[Node],
+        amount: Node,
+        time: Node,
+        *,
+        discount: Node | None = None,
+        weight: Node | None = None,
+        written: Node | None = None,
+        via: tuple[str, ...] = (),
+        shared_by: str | None = None,
+        stream: Stream | None = None,
+    ) -> None:
+        """Adds a flow. An invalid amount is an error only where the `people` are not zero."""
+        ctx, graph, weight = self.ctx, self.graph, weight or self.graph.one
+        discount = discount or self._discount(payoff.outcome).factor(time)
+        where = self.place(state) if state else f"{self.where}, `while {shared_by}`"
+        where = on_branch(where, via if occasion is Occasion.MOVE else ())
+        shares = [self.entry.share, *people]
+        if occasion is Occasion.START:
+            each = graph.product(
+                *people, ctx.checked(graph.product(amount, discount), where, shares)
+            )
+        else:
+            # Each element stops at its own horizon.
+            discount = graph.choose(self.clocks.timeline.running, discount, graph.zero)
+            scale = graph.product(
+                *(ctx.checked(node, where, shares) for node in (weight, discount))
+            )
+            each = graph.over_cycles(*people, scale, ctx.checked(amount, where, [*shares, scale]))
+        at_a_moment = occasion in (Occasion.START, Occasion.DOSE) or payoff.after or stream
+        flow = Flow(
+            outcome=payoff.outcome,
+            category=payoff.category,
+            occasion=occasion,
+            path=self.entry.branches,
+            state=state,
+            via=via,
+            shared_by=shared_by,
+            people=graph.product(*people),
+            weight=weight,
+            amount=amount,
+            time=time,
+            is_spread=not at_a_moment,
+            stream=stream,
+            discount=discount,
+            each=each,
+            total=graph.product(self.entry.share, each),
+            written=written or amount,
+            per=payoff.per,
+            text=ir.payoff_text(payoff),
+            span=payoff.span,
+        )
+        self.flows.append(flow)
+
+    def warn_if_undiscounted(self) -> None:
+        for outcome in dict.fromkeys(flow.outcome for flow in self.flows):
+            self._discount(outcome).warn_if_missing(self.clocks.end)
+
+    def _discount(self, outcome: str) -> discounting.Discount:
+        return discounting.of_outcome(self.ctx, self.ctx.spec.outcomes[outcome], self.entry.reading)
+
+    def place(self, state: str) -> str:
+        """For a message: the strategy, its branch and the state."""
+        return f"{self.where}, state `{state}`"

@@ -1,0 +1,177 @@
+"""Lowers one entry into a partitioned survival model, to a process and the flows that it earns.
+
+Each curve is first made into a table of its survival after 0, 1, ... cycles. Crossings are found and
+repaired in those tables, and the states are the differences between them.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+
+from modelspec import ir
+from modelspec.diagnostics import Code, ModelError, Span
+from modelspec.functions.primitives import Primitive
+from modelspec.lower import kinds
+from modelspec.lower.context import Lowering
+from modelspec.lower.models.cohort import CohortEntry
+from modelspec.lower.models.tree import Route
+from modelspec.lower.scope import Scope
+from modelspec.program import Node, Process
+from modelspec.program.curves import readings, steps, summaries
+from modelspec.program.curves.reader import CurveReader
+from modelspec.program.faults import fault
+from modelspec.program.flows import Boundary, State
+
+_RISING = fault(Code.CROSSING, "rising_curve")
+
+
+@dataclass(frozen=True)
+class _Limit:
+    """What a curve must stay under."""
+
+    name: str  # for a message
+    survival: Node
+    rises: Node | None = None  # of its cumulative hazard in each cycle, if the rule needs them
+
+
+class PartitionEntry(CohortEntry):
+    def __init__(
+        self, ctx: Lowering, partition: ir.Partition, scope: Scope, entry: Route, where: str
+    ) -> None:
+        super().__init__(ctx, partition, scope, entry, where)
+        self.partition, self.reader, graph = partition, CurveReader(ctx.graph), ctx.graph
+        timeline = self.clocks.timeline
+        self.steps = steps.up_to(graph, timeline.count)
+        self.times = steps.times(graph, self.steps, timeline.cycle_length)
+        scopes = [self.scope.with_lets(state.body.lets) for state in partition.states]
+        self._check_names()
+
+        # 1. The states. `so_far` is the share in each state or an earlier one.
+        boundaries = self._state_boundaries(scopes)
+        everyone = graph.total(graph.one, graph.operate(self.steps, "*", 0))
+        so_far = [*(boundary.used for boundary in boundaries), everyone]
+        shares = [so_far[0], *(graph.operate(b, "-", a) for a, b in pairwise(so_far))]
+        states = tuple(map(self._state, partition.states, shares))
+
+        # 2. What they pay. An entry is the fall of the previous state's curve.
+        for i, (declared, state) in enumerate(zip(partition.states, states, strict=True)):
+            rewards = self.rewards_in(declared, scopes[i])
+            self.pay_for_time(rewards, state.name, state.before, state.after)
+            starters, arrivals = graph.one, {}
+            if i:
+                start, before, after = self._by_cycle(so_far[i - 1])
+                starters = graph.operate(graph.one, "-", start)
+                arrivals = {states[i - 1].name: [graph.operate(before, "-", after)]}
+            self.pay_on_entry(declared, scopes[i], starters, arrivals)
+
+        # 3. What is paid under a curve.
+        living = _Limit("the living", self._living(so_far, shares))
+        for shared in (shared for shared in partition.whiles if shared.states is None):
+            boundary, _ = self._boundary(None, shared.among[0], self.scope, living)
+            _, before, after = self._by_cycle(boundary.used)
+            self.pay_for_time(self.rewards_while(shared), None, before, after)
+            boundaries.append(boundary)
+
+        self.process = Process(
+            partition.name, timeline, states, (), partition.span, tuple(boundaries)
+        )
+        self.warn_if_undiscounted()
+
+    def _check_names(self) -> None:
+        problems, states = self.ctx.problems, self.partition.states
+        for state, following in pairwise(states):
+            if state.death and not following.death:
+                message = (
+                    f"`{state.name}` is marked `death`, but people leave it for `{following.name}`"
+                )
+                problems.add(Code.DEAD_RETURN, following.span, message, "put the dead last")
+        listed = (name for w in self.partition.whiles if w.states is not None for name in w.among)
+        for name in (name for name in listed if isinstance(name, ir.Name)):
+            if self._is_curve(name):
+                meaning = (
+                    "a state" if any(s.name == name.name for s in states) else "all the living"
+                )
+                message = f"`{name.name}` is both {meaning} and a curve"
+                problems.add(Code.PARTITION, name.span, message, "rename one of them")
+
+    def _is_curve(self, name: ir.Name) -> bool:
+        is_local = name.name in self.scope.names
+        with suppress(ModelError):  # such as a value that reads a clock
+            if is_local or name.name in self.ctx.spec.lets:
+                value = name.model_copy(update={"local": is_local})
+                return self.ctx.value(value, self.scope, self.clocks.fixed).kind.is_curve
+        return False
+
+    # The curves
+
+    def _state_boundaries(self, scopes: list[Scope]) -> list[Boundary]:
+        """Repairs go from the last state to the first."""
+        found, limit = list[Boundary](), None
+        for state, scope in reversed(list(zip(self.partition.states, scopes, strict=True))):
+            if state.until:
+                boundary, limit = self._boundary(state.name, state.until, scope, limit)
+                found.insert(0, boundary)
+        return found
+
+    def _boundary(
+        self, state: str | None, formula: ir.Formula, scope: Scope, limit: _Limit | None
+    ) -> tuple[Boundary, _Limit]:
+        """A curve under its limit, and the limit that it sets for the one before."""
+        ctx, graph, rule = self.ctx, self.graph, self.partition.crossing
+        text, span = ir.formula_text(formula), formula.span
+        where = self.place(state) if state else f"{self.where}, `while {text}`"
+        curve = ctx.value(formula, scope, self.clocks.fixed)
+        kinds.require_curve(
+            curve.kind, span, "`until`" if state else "a `while` that lists no states"
+        )
+        name = f"`{text}`" if len(text) < 30 else f"the curve of `{state or 'while'}`"
+        given = used = self._checked(self._survival(curve, span), where)
+
+        rises = None
+        if rule == "cap_hazard" and state:
+            rises = steps.along(graph, "rises", self.reader.cumulative(curve, self.times))
+        if limit and limit.rises and rises:
+            rises = graph.apply(Primitive.MAXIMUM, rises, limit.rises)
+            repaired = graph.call("survival_of", steps.along(graph, "cumsum", rises))
+            used = graph.apply(Primitive.MINIMUM, graph.zero_faults(repaired), limit.survival)
+        elif limit and rule:
+            used = graph.apply(Primitive.MINIMUM, given, limit.survival)
+        elif limit:
+            crosses = fault(Code.CROSSING, "crossing", curve=name, limit=limit.name)
+            under = graph.call("at_most", given, limit.survival, span=span, fault=crosses)
+            used = self._checked(under, where)
+        return Boundary(state, text, curve, given, used, span), _Limit(name, used, rises)
+
+    def _survival(self, curve: Node, span: Span) -> Node:
+        graph, table = self.graph, self.reader.survival(curve, self.times)
+        # Only a spline can rise: a table of steps has been checked by itself.
+        if any(op.function.startswith("spline") for op in summaries.parts(curve)):
+            earlier = graph.apply(Primitive.MAXIMUM, graph.operate(self.steps, "-", 1), graph.zero)
+            before = steps.entry(graph, table, earlier)
+            table = graph.call("at_most", table, before, span=span, fault=_RISING)
+        return readings.marked(graph, "survival", span, table, curve)
+
+    def _checked(self, table: Node, where: str) -> Node:
+        within_horizon = self.graph.operate(self.steps, "<=", self.clocks.timeline.count)
+        return self.ctx.checked(table, where, [self.entry.share, within_horizon])
+
+    # The states
+
+    def _by_cycle(self, table: Node) -> tuple[Node, Node, Node]:
+        """A table's value at the start, and before and after each cycle."""
+        graph, cycle = self.graph, self.clocks.timeline.cycle
+        start, before, after = (
+            steps.entry(graph, table, index)
+            for index in (graph.zero, graph.operate(cycle, "-", 1), cycle)
+        )
+        return start, before, after
+
+    def _state(self, declared: ir.State, share: Node) -> State:
+        start, before, after = self._by_cycle(share)
+        return State(declared.name, declared.death, start, before, after, after, (), declared.span)
+
+    def _living(self, so_far: list[Node], shares: list[Node]) -> Node:
+        is_living = [not state.death for state in self.partition.states]
+        if is_living[0] and is_living == sorted(is_living, reverse=True):
+            return so_far[sum(is_living) - 1]
+        return self.graph.total(*(s for s, lives in zip(shares, is_living, strict=True) if lives))

@@ -1,0 +1,70 @@
+"""Tables along the axis of steps, which hold a curve's values at 0, 1, 2, ... steps."""
+
+from modelspec.depth import inputs_first
+from modelspec.diagnostics import Code
+from modelspec.functions.primitives import Primitive
+from modelspec.program import ops
+from modelspec.program.axes import CYCLE, STEP, Axis
+from modelspec.program.builder import GraphBuilder
+from modelspec.program.faults import fault
+from modelspec.program.nodes import Node
+from modelspec.program.shapes import is_same
+
+MAX_STEPS = 100_000
+
+_TOO_FAR = fault(Code.LIMIT, "too_many_steps", most=MAX_STEPS)
+
+
+def up_to(graph: GraphBuilder, last: Node | int, axis: Axis = STEP) -> Node:
+    """0, 1, ... up to the greatest of these whole numbers."""
+    last = last if isinstance(last, Node) else graph.number(last, graph.zero.span)
+    return graph.node(ops.Steps(axis.position), [last], last.span, axes=[axis])
+
+
+def along(graph: GraphBuilder, function: str, *tables: Node) -> Node:
+    """A function of whole tables that gives another."""
+    axes = frozenset([STEP]).union(*(table.axes for table in tables))
+    return graph.node(ops.Along(function, STEP.position), tables, tables[0].span, axes=axes)
+
+
+def entry(graph: GraphBuilder, table: Node, index: Node) -> Node:
+    return graph.take(table, {STEP: index}, table.span)
+
+
+def times(graph: GraphBuilder, steps: Node, length: Node) -> Node:
+    """The time after each of the steps. `steps_of` knows it again."""
+    return graph.operate(steps, "*", length)
+
+
+def steps_of(at: Node, length: Node) -> Node | None:
+    """If these times are those of a whole table with steps of this length, its steps."""
+    if at.op != ops.Apply(Primitive.MULTIPLY) or at.inputs[0].op != ops.Steps(STEP.position):
+        return None
+    return at.inputs[0] if is_same(at.inputs[1], length) else None
+
+
+def within_limit(graph: GraphBuilder, index: Node) -> Node:
+    return graph.between(index, (0, MAX_STEPS), _TOO_FAR, index.span)
+
+
+def reaching(graph: GraphBuilder, index: Node) -> Node:
+    """The steps of a table that holds every valid index that is asked for, in any cycle.
+
+    A table is made before the cycles run, so an index that follows them is first worked out for
+    all of them at once.
+    """
+
+    def inputs(node: Node) -> tuple[Node, ...]:
+        return node.inputs if node.by_cycle else ()
+
+    whole: dict[int, Node] = {}
+    for node in inputs_first([index], inputs, lambda node: node.id):
+        if isinstance(node.op, ops.Cycles):
+            cycles = up_to(graph, node.inputs[0], CYCLE)
+            whole[node.id] = graph.apply(Primitive.MAXIMUM, cycles, graph.one)
+        elif node.by_cycle:
+            sources = [whole[source.id] for source in node.inputs]
+            whole[node.id] = graph.node(node.op, sources, node.span, axes=node.axes)
+        else:
+            whole[node.id] = node
+    return up_to(graph, graph.zero_faults(whole[index.id]))
