@@ -81,9 +81,10 @@ class Labeller:
         yield [*spec.scenarios.values()], self.words("dsa.base")
         for group in (spec.strategies, spec.parts, spec.tables):
             yield [*group.values()], ""
-        yield from (
-            (part.states, "") for part in spec.parts.values() if isinstance(part, ir.Markov)
-        )
+        for part in spec.parts.values():
+            if isinstance(part, ir.CohortModel):
+                yield part.states, ""
+        yield from ((o.categories, self.words("card.other")) for o in spec.outcomes.values())
 
     def declared(self, name: str) -> ir.Described | None:
         """The outcome, indicator, parameter, `let` or dimension with this name, if there is one."""
@@ -140,10 +141,17 @@ class Labeller:
         text = self.labels_text(labels)
         return f"{title} ({text})" if title and labels else title or text
 
-    def state(self, name: str, markov: ir.Markov | None = None) -> str:
-        """A state's title in a Markov model. With none given, the title that all the models with
-        such a state agree on, or else its name."""
-        parts = [markov] if markov else self.spec.parts.values()
-        states = (s for part in parts if isinstance(part, ir.Markov) for s in part.states)
+    def state(self, name: str, model: ir.CohortModel | None = None) -> str:
+        """A state's title in a Markov model or a partition. With none given, the title that all the
+        models with such a state agree on, or else its name."""
+        parts = [model] if model else self.spec.parts.values()
+        states = (s for part in parts if isinstance(part, ir.CohortModel) for s in part.states)
         titles = {self.title(state) for state in states if state.name == name}
         return titles.pop() if len(titles) == 1 else name
+
+    def category(self, outcome: str, name: str | None) -> str:
+        """The title of one of an outcome's categories, or of the payoffs that name none."""
+        for category in self.spec.outcomes[outcome].categories:
+            if category.name == name:
+                return self.title(category)
+        return self.words("card.other") if self.labelled else ir.OTHER
