@@ -9,6 +9,7 @@ from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
 from modelspec.compiler.mentions import Mentions, descendants
+from modelspec.compiler.table_covariance import check_standard_errors, regressions, with_lost_name
 from modelspec.compiler.table_draft import TableDraft
 from modelspec.compiler.table_options import TableOptions
 from modelspec.data import ParsedTable, TableContext, read_table
@@ -38,11 +39,14 @@ def compile_data(
     if not drafts.keys() >= set(formulas.names.of("dim")):
         return {}, {}
     read: dict[str, TableDraft] = {}
-    for name, parsed, options, ctx in read_tables(
-        declarations, drafts, reader, data, formulas, ledgers
-    ):
+    files = list(read_tables(declarations, drafts, reader, data, formulas, ledgers))
+    parsed = {name: table for name, table, _, _ in files}
+    pairs = list(regressions(declarations))
+    for pair in (p for p in pairs if {p.estimates, p.covariance} <= parsed.keys()):
+        parsed[pair.covariance] = with_lost_name(parsed[pair.covariance], parsed[pair.estimates])
+    for name, _, options, ctx in files:
         with problems.catching():
-            read[name] = TableDraft(parsed, options, drafts, ctx)
+            read[name] = TableDraft(parsed[name], options, drafts, ctx)
     if len(read) < len(formulas.names.tables):
         return {}, {}
     for name, draft in drafts.items():
@@ -55,6 +59,8 @@ def compile_data(
     for name, table in read.items() if len(dims) == len(drafts) else ():
         with problems.catching():
             tables[name] = table.compile(dims)
+    for pair in pairs:
+        check_standard_errors(pair, tables, problems)
     return dims, tables
 
 

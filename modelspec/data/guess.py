@@ -99,6 +99,8 @@ def _first_row_of_data(rows: Sequence[Sequence[str]]) -> int:
 
     If there is none, it is the index of the row after the first of the fullest rows.
     """
+    if len(rows[0]) == 2 and not rows[0][0] and not is_number(rows[0][1]):
+        return 1  # R leaves the heading over the rows' names empty
     fullest = max(len(filled(row)) for row in rows[:MOST_TITLE_ROWS])
     for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
         above = [cells for cells in map(filled, rows[max(i - 2, 0) : i]) if len(cells) > 1]

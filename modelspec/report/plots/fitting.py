@@ -39,8 +39,10 @@ def fit_pictures(found: Fits, words: Wording) -> list[Picture]:
 
 def _groups(found: Fits) -> Iterator[list[str]]:
     """The families of each panel. They keep their places and colours in every arm."""
+    twin = "weibull_ph" if "weibull" in found.families else None  # the same curve
+    families = [family for family in found.families if family != twin]
     for is_spline in (False, True):
-        names = [f for f in found.families if bool(FITTED_FAMILIES[f].scale) == is_spline]
+        names = [f for f in families if bool(FITTED_FAMILIES[f].scale) == is_spline]
         yield from (names[i : i + _IN_A_PANEL] for i in range(0, len(names), _IN_A_PANEL))
 
 
@@ -76,7 +78,8 @@ def _panels(
 ) -> None:
     """The parametric families above the splines, since so many curves cannot be told apart in one."""
     groups = list(_groups(found))
-    figure.set_size_inches(style.WIDTH + 1.5, 0.5 + 3.7 * len(groups))
+    figure.set_size_inches(style.WIDTH + 1.5, 0.5 + 3.9 * len(groups))
+    figure.set_layout_engine("constrained", hspace=0.08)
     for axes, families in zip(
         figure.subplots(len(groups), squeeze=False)[:, 0], groups, strict=True
     ):
