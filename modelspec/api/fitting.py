@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias, get_origin
 
@@ -22,7 +23,7 @@ from modelspec.diagnostics import Code, Problems, Span, error, nearest
 from modelspec.files import readable, shown_path
 from modelspec.functions import BUILTINS, CONSTANTS
 from modelspec.functions.fitted_families import FITTED_FAMILIES, usual_families
-from modelspec.report.fitting.spec_file import FIRST_LINE, SpecFile
+from modelspec.report.fitting.spec_file import FIRST_LINE, SpecFile, SpecOptions
 from modelspec.report.fitting_views import of_fits
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import as_text
@@ -54,6 +55,7 @@ def fit(
     sheet: str | None = None,
     decimal: str | None = None,
     name: str | None = None,
+    base: str | None = None,
     source: str | None = None,
     lang: str | None = None,
 ) -> Result:
@@ -90,7 +92,9 @@ def fit(
     for warning in problems.found:
         log.warning("%s", warning)
     request = Request(_empty_spec(read.file), problems, inputs=[file.absolute()])
-    return FitResult(request, found, name, source and readable(source), lang)
+    return FitResult(
+        request, found, SpecOptions(name or "", base, source and readable(source)), lang
+    )
 
 
 def _empty_spec(file: str) -> ir.Spec:
@@ -109,6 +113,7 @@ def _labels(values: Values) -> list[str]:
 
 
 def _families(names: list[str], covariate: bool) -> list[str]:
+    names = [name.strip() for some in names for name in some.split(",")]
     for name in names:
         if name not in FITTED_FAMILIES:
             hint = nearest(name, FITTED_FAMILIES)
@@ -147,11 +152,9 @@ def _refuse_to_replace_a_model(path: Path) -> None:
 class FitResult(Result):
     """A result that has no model behind it, and can be saved as a spec."""
 
-    def __init__(
-        self, request: Request, found: Fits, name: str | None, source: str | None, lang: str | None
-    ) -> None:
+    def __init__(self, request: Request, found: Fits, spec: SpecOptions, lang: str | None) -> None:
         super().__init__(request, _provenance(found), found, of_fits)
-        self._fits, self._name, self._source, self._lang = found, name, source, lang
+        self._fits, self._spec_options, self._lang = found, spec, lang
 
     def save(
         self, path: str | os.PathLike[str], format: str | None = None, *, lang: str | None = None
@@ -164,8 +167,9 @@ class FitResult(Result):
     @guarded()
     def _save_spec(self, path: Path, lang: str | None) -> list[Path]:
         _refuse_to_replace_a_model(path)
-        name, lang = self._name or _default_name(path), lang or self._lang
-        spec = SpecFile(self._fits, path, name, self._source, Wording(lang or "en"))
+        options, lang = self._spec_options, lang or self._lang
+        options = replace(options, name=options.name or _default_name(path))
+        spec = SpecFile(self._fits, path, options, Wording(lang or "en"))
         files = spec.files(warning_lines(self.warnings, self._request.spec))
         return outputs_for(self._request.inputs, lang).write_together(files)
 

@@ -58,6 +58,7 @@ from modelspec.cli.report_writer import ReportWriter
 @click.option(
     "--name", metavar="NAME", help="The curves' name in a .mspec. By default, the file's."
 )
+@click.option("--base", metavar="FAMILY", help="The family of the base case, in a .mspec.")
 @click.option("--source", metavar="TEXT", help="The citation of the data, for a .mspec.")
 @click.option(
     "--plots",
@@ -73,8 +74,12 @@ def fit(
     from modelspec.api import fitting
 
     spec = output if output and output.suffix.lower() == ".mspec" else None
-    if not spec and (settings["name"] or settings["source"]):
-        raise click.UsageError("--name and --source go with a file to import: -o curves.mspec")
+    if not spec and any(settings[key] for key in ("name", "base", "source")):
+        raise click.UsageError(
+            "--name, --base and --source go with a file to import: -o curves.mspec"
+        )
+    if output and not output.suffix and not format:
+        raise click.UsageError("end the name with .mspec, or with .txt, .csv, .json or .xlsx")
     writer = ReportWriter.of(
         [file], format, None if spec else output, plots, None, settings["lang"]
     )

@@ -73,7 +73,10 @@ def _by_label(table: ir.Table, column: str) -> dict[str, float]:
     """A column's numbers, or none unless the table has that column and one dimension."""
     if len(table.dimensions) != 1 or not (names := matching(column, table.numbers)):
         return {}
-    labels, cells = table.dimensions[0].labels, zip(table.cells, table.numbers[names[0]], strict=True)
+    labels, cells = (
+        table.dimensions[0].labels,
+        zip(table.cells, table.numbers[names[0]], strict=True),
+    )
     return {labels[at]: value for at, value in cells if isinstance(value, float)}
 
 

@@ -111,6 +111,15 @@ class Fits:
     def follow_up(self) -> float:
         return max(arm.follow_up for arm in self.observed.values())
 
+    @property
+    def sound(self) -> dict[str, list[Estimates]]:
+        """The estimates of each family whose fit is sound in every arm."""
+        return {
+            family: [fit.estimates for fit in fits if fit.estimates]
+            for family, fits in self.families.items()
+            if all(fit.estimates for fit in fits)
+        }
+
     def curves(self, arm: str) -> dict[str, FittedCurve]:
         """An arm's curve under each family whose fit is sound."""
         return {

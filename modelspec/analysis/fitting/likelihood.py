@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from modelspec.analysis.fitting.newton import maximise
+from modelspec.analysis.fitting.newton import Maximum, maximise
 from modelspec.arrays import Array
 from modelspec.functions.fitted_families import FittedFamily
 from modelspec.functions.hazards import spline_slope
@@ -13,6 +13,8 @@ from modelspec.patients import Patients
 from modelspec.results.fitting import Estimates, Failure, Fit, FittedCurve
 
 _MOST_AT_ONCE = 500_000  # points times patients
+# Beyond these, the generalised gamma is all but at one of its limits, where q has no estimate.
+_LARGEST_Q, _LARGEST_ERROR_OF_Q = 8, 10
 _MEDIAN_WITHIN = (1e-9, 1e6)  # years
 
 
@@ -45,7 +47,7 @@ def fit_family(family: FittedFamily, patients: Patients, landmarks: Array, grid:
     best = max(
         (maximise(loglik, x) for x in starts), key=lambda m: m.loglik - 1e-4 * bool(m.failure)
     )
-    if failure := best.failure or _negative_hazard(family, best.point, knots):
+    if failure := best.failure or _unsound(family, best, knots):
         return fit(None, failure)
     curves = {
         arm: _curve(family, _in_arm(family, best.point, i), knots, landmarks, grid)
@@ -93,10 +95,15 @@ def _starts(family: FittedFamily, patients: Patients) -> list[list[float]]:
     return [[start.get(name, 0.0) for name in family.coefficients]]
 
 
-def _negative_hazard(family: FittedFamily, point: Array, knots: Array) -> Failure | None:
-    """The likelihood keeps a spline rising only at the events. Beyond its knots it is straight."""
+def _unsound(family: FittedFamily, best: Maximum, knots: Array) -> Failure | None:
+    """Why a maximum is of no use, if it is not."""
+    point = best.point
+    if family.name == "gengamma":
+        is_at_limit = abs(point[2]) > _LARGEST_Q or best.covariance[2, 2] > _LARGEST_ERROR_OF_Q**2
+        return "flat" if is_at_limit else None
     if not family.scale:
         return None
+    # The likelihood keeps a spline rising only at the events. Beyond its knots it is straight.
     x = np.linspace(knots[:-1], knots[1:], 1_000)
     return "negative_hazard" if (spline_slope(x, *point[: len(knots)], *knots) < 0).any() else None
 

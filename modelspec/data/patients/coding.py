@@ -6,8 +6,8 @@ Either could be wrong with no sign in the fits, so anything doubtful is an error
 import re
 from collections.abc import Iterable, Sequence
 
-from modelspec.arrays import UNIT_YEARS, folded, loosely
-from modelspec.data.patients.rows import comparable
+from modelspec.arrays import UNIT_YEARS, as_label, folded, label_number, loosely, unaccented
+from modelspec.data.column import Cell, tidy
 from modelspec.diagnostics import Code, Problems, error, figure, nearest, quoted
 
 _LONGEST_LIFE = 120  # years
@@ -30,6 +30,12 @@ _CENSORED = re.compile(
 _MAY_BE_REVERSED = re.compile(r"cens|cnsr|\b(?:alive|living|viv[oa]s?|survived|free|libre|livre)\b")
 
 
+def comparable(cell: Cell) -> str:
+    """A cell without its case and accents, and a number without its trailing zeros."""
+    number = label_number((text := tidy(cell)).replace(",", "."))
+    return unaccented(text) if number is None else as_label(number)
+
+
 def _words(name: str) -> list[str]:
     """The words of a name such as `os_days` or `timeDays`."""
     return folded(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", name)).split()
@@ -46,7 +52,7 @@ def time_unit(
     given: str | None, stated: tuple[str, str] | None, longest: float, problems: Problems
 ) -> str:
     """The unit of the times. `stated` is one that the file names, with the words for where it does."""
-    if given and not unit_named(given):
+    if given and not (given.isalpha() and unit_named(given)):
         raise error(Code.REQUEST, None, f"`{given}` is not a unit of time", _GIVE_A_UNIT)
     unit = unit_named(given or "") or (stated[0] if stated else "year")
     if (years := longest * UNIT_YEARS[unit]) > _LONGEST_LIFE:

@@ -63,7 +63,8 @@ def read_patients(
         hints = rows.columns_called(header, (*rows.ENDPOINTS, *rows.IDENTIFIERS, *_UNIT_COLUMNS))
         sheet = rows.patient_rows(header, line, (time, event), {*at.values(), *hints}, ctx)
         sheet = rows.kept_rows(sheet, {at[name]: v for name, v in options.where.items()}, ctx)
-        rows.require_one_row_each(header, sheet, ctx)
+        arms, arm_of = _arms(header, sheet, arm, options.reference)
+        rows.require_one_row_each(header, sheet, arm_of, ctx)
         rows.warn_of_hidden_rows(sheet, ctx)
 
         # 2. Read their cells.
@@ -74,7 +75,6 @@ def read_patients(
         _refuse_events_at_zero(times, events, sheet, time)
         stated = _stated_unit(header, sheet, time)
         unit = coding.time_unit(options.unit, stated, float(times.max()), problems)
-        arms, arm_of = _arms(header, sheet, arm, options.reference)
     return Patients(times, unit, events, arm_of, arms), PatientFile(
         file=shown_path(path),
         sha256=hashlib.sha256(content).hexdigest(),
@@ -156,8 +156,9 @@ def _refuse_events_at_zero(times: Array, events: Array, sheet: Sheet, position: 
 
 def _stated_unit(header: Header, sheet: Sheet, time: int) -> tuple[str, str] | None:
     """The unit that the file gives its times, and where it does so."""
-    if unit := coding.unit_named(header.names[time]):
-        return unit, f"the name `{header.names[time]}`"
+    heading = " ".join(filter(None, (row[time] for row in header.rows)))
+    if unit := coding.unit_named(heading):
+        return unit, f"the heading `{heading}`"
     for j in rows.columns_called(header, _UNIT_COLUMNS):
         units = set(filter(None, (coding.unit_named(tidy(x)) for x in sheet.columns[j].cells)))
         if len(units) > 1:
@@ -176,10 +177,10 @@ def _arms(
         return ("",), np.zeros(len(sheet.lines), dtype=int)
     name, written = header.names[position], _filled(header, sheet, position)
     # "Drug" and "drug" are one arm, under the spelling that comes first.
-    labels = {rows.comparable(cell): cell for cell in reversed(written.cells)}
+    labels = {coding.comparable(cell): cell for cell in reversed(written.cells)}
     order = sorted(labels)
     if all(label_number(key) is not None for key in labels):
-        labels, order = {key: key for key in labels}, sorted(labels, key=float)
+        order.sort(key=float)
     if not 1 < len(order) <= _MOST_ARMS:
         message = f"`{name}` gives {len(order):,} arm{'s' * (len(order) > 1)}"
         hint = (
@@ -187,9 +188,9 @@ def _arms(
         )
         raise error(Code.NOT_FITTED, None, message, hint)
     if reference is not None:
-        if (first := rows.comparable(reference)) not in order:
+        if (first := coding.comparable(reference)) not in order:
             hint = nearest(reference, labels.values(), mark='"')
             raise error(Code.REQUEST, None, f'"{as_label(reference)}" is no arm of `{name}`', hint)
         order.sort(key=lambda key: key != first)
-    arm_of = written.map(lambda cell: order.index(rows.comparable(cell)), int)
+    arm_of = written.map(lambda cell: order.index(coding.comparable(cell)), int)
     return tuple(labels[key] for key in order), arm_of

@@ -1,7 +1,7 @@
 """Finds the patients' rows in a file.
 
 Unlike a table's rows, these have no labels: they may be equal to each other, or to a sum of others,
-by chance. So a row is left out only if it gives neither a time nor an event, or is named as a total.
+by chance. So a row is left out only if it gives neither a time nor an event, or is a closing total.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from modelspec.arrays import as_label, label_number, loosely, unaccented
+from modelspec.arrays import Array, loosely
 from modelspec.arrays.cells import is_error
 from modelspec.data.column import tidy
 from modelspec.data.context import TableContext
@@ -17,9 +17,10 @@ from modelspec.data.grids import Row, filled, no_rows
 from modelspec.data.header import Header
 from modelspec.data.header_search import find_main_row
 from modelspec.data.numbers import is_number
+from modelspec.data.patients.coding import comparable, unit_named
 from modelspec.data.read import read_grids
 from modelspec.data.sheet import Sheet
-from modelspec.data.text_patterns import TotalName, starts_as_note, total_name
+from modelspec.data.text_patterns import TotalName, is_headed_note, starts_as_note, total_name
 from modelspec.diagnostics import Code, error, nearest, quoted
 from modelspec.ledger import Reason
 
@@ -29,7 +30,7 @@ IDENTIFIERS = ("usubjid", "subjid", "id", "patid", "patientid", "patient", "subj
 
 
 def find_header(content: bytes, path: Path, ctx: TableContext) -> tuple[Header, int]:
-    """The first row that names the layout's keys, and its line."""
+    """The first row that names the layout's keys, with any row of units below, and its last line."""
     layout = ctx.layout
     grids = read_grids(content, path, layout.sheet, None, layout.span)
     if layout.sheet and not grids[0].sheet:
@@ -48,6 +49,15 @@ def find_header(content: bytes, path: Path, ctx: TableContext) -> tuple[Header, 
         "left out above the header, though it holds numbers",
         "if it is a patient, move it below the header",
     )
+    for line, row in main.leading_rows[main.index + 1 :][:1]:
+        units = [*map(tidy, row), *[""] * len(main.names)][: len(main.names)]
+        time = header.find(next(iter(layout.keys)))[0]
+        if (
+            unit_named(units[time])
+            and not any(map(is_number, row))
+            and len(units[time].split()) < 3
+        ):
+            return Header(main.grid, [main.names, units], 0, range(len(units))), line
     return header, main.leading_rows[main.index][0]
 
 
@@ -56,7 +66,8 @@ def patient_rows(
 ) -> Sheet:
     """The rows below the header's `line`. `needed` are the columns of the times and the events."""
     grid, width = header.grid, len(header.names)
-    left_out: dict[Reason, list[Row]] = {Reason.NOTE: [], Reason.UNCHECKED_TOTAL: []}
+    notes: list[Row] = []
+    totals: list[Row] = []
 
     def rows() -> Iterator[Row]:
         for number, written in grid.rows():
@@ -65,38 +76,34 @@ def patient_rows(
             cells = [*written, *[""] * (width - len(written))]
             if all(tidy(cells[j]) == header.names[j] for j in needed):
                 continue  # the header again, on a new page
-            is_lone_text = len(texts) == 1 and not is_number(texts[0])
-            is_note = starts_as_note(texts[0]) and not is_number(cells[needed[0]])
-            if is_note or is_lone_text or not any(tidy(cells[j]) for j in needed):
-                left_out[Reason.NOTE].append((number, written))
-            elif not texts[0][0].isdigit() and total_name(texts[0]) >= TotalName.SURE:
-                left_out[Reason.UNCHECKED_TOTAL].append((number, written))
-            elif grid.separator and (len(written) < width or filled(written[width:])):
+            is_note = (len(texts) == 1 or starts_as_note(texts[0])) and not any(
+                map(is_number, texts)
+            )
+            if is_note or not any(tidy(cells[j]) for j in needed):
+                notes.append((number, written))
+                continue
+            if grid.separator and (len(written) < width or filled(written[width:])):
                 message = f"this row has {len(written)} cells, and the header has {width}"
                 hint = f"a cell that holds the separator, {grid.separator!r}, needs quotes"
                 raise error(Code.TABLE_SHAPE, grid.span(number), message, hint)
-            else:
-                yield number, cells
+            if texts[0][0].isalpha() and total_name(texts[0]) >= TotalName.SURE:
+                totals.append((number, written))
+            yield number, cells
 
     sheet = Sheet.of(grid, rows(), {*needed, *others})
+    # Anywhere but alone at the end, "Total" may be a patient's operation.
+    if len(totals) == 1 and totals[0][0] == sheet.lines[-1]:
+        ctx.ledger.enter(Reason.UNCHECKED_TOTAL, sheet.lines[-1:])
+        hint = "if it is a patient, move it up"
+        ctx.warn_of_rows(Code.LEFT_OUT, grid, totals, "left out as a total", hint)
+        sheet = sheet.take(np.arange(len(sheet.lines) - 1))
     if not len(sheet.lines):
         raise no_rows(grid.file, None)
-    for reason, found in left_out.items():
-        ctx.ledger.enter(reason, [number for number, _ in found])
-    doubtful = [row for row in left_out[Reason.NOTE] if not starts_as_note(filled(row[1])[0])]
+    ctx.ledger.enter(Reason.NOTE, [number for number, _ in notes])
+    doubtful = [row for row in notes if not is_headed_note(filled(row[1])[0])]
     what, hint = "left out, since it has no time and event", "if it is a patient, fill them in"
     ctx.warn_of_rows(Code.LEFT_OUT, grid, doubtful, what, hint)
-    hint = "if it is a patient, put another column first"
-    ctx.warn_of_rows(
-        Code.LEFT_OUT, grid, left_out[Reason.UNCHECKED_TOTAL], "left out as a total", hint
-    )
     return sheet
-
-
-def comparable(cell: str | float) -> str:
-    """A cell without its case and accents, and a number without its trailing zeros."""
-    number = label_number((text := tidy(cell)).replace(",", "."))
-    return unaccented(text) if number is None else as_label(number)
 
 
 def kept_rows(sheet: Sheet, where: Mapping[int, Sequence[str]], ctx: TableContext) -> Sheet:
@@ -124,8 +131,8 @@ def columns_called(header: Header, names: Sequence[str]) -> list[int]:
     return [j for name in names for j, own in enumerate(header.names) if loosely(own) == name]
 
 
-def require_one_row_each(header: Header, sheet: Sheet, ctx: TableContext) -> None:
-    """Refuse rows of several endpoints, and warn of a patient who has several rows."""
+def require_one_row_each(header: Header, sheet: Sheet, arm_of: Array, ctx: TableContext) -> None:
+    """Refuse rows of several endpoints, and warn of a patient who has several rows in an arm."""
     for j in columns_called(header, ENDPOINTS)[:1]:
         if len(endpoints := sheet.columns[j].rewritten(tidy).cells) > 1:
             name, listing = header.names[j], quoted(endpoints, '"')
@@ -135,7 +142,7 @@ def require_one_row_each(header: Header, sheet: Sheet, ctx: TableContext) -> Non
     for j in columns_called(header, IDENTIFIERS)[:1]:
         column = sheet.columns[j].rewritten(tidy)
         again = column.map(bool)
-        again[list(column.first_rows().values())] = False
+        again[np.unique([column.codes, arm_of], axis=1, return_index=True)[1]] = False
         if again.any():
             row = int(again.argmax())
             message = (

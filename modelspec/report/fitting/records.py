@@ -51,6 +51,8 @@ def _family_rows(found: Fits, family: str) -> Iterator[_Row]:
         yield from ((name, value, fit.arm) for name, value in criteria([fit]).items())
         yield "converged", int(fit.estimates is not None), fit.arm
         if not fit.estimates:
+            for arm in [fit.arm] if fit.arm else found.observed:
+                yield from _summary_rows(found, np.nan, [np.nan] * len(found.landmarks), arm)
             continue
         for arm, curve in fit.estimates.curves.items():
             yield from _summary_rows(found, curve.median, curve.landmarks.tolist(), arm)

@@ -5,16 +5,19 @@ dimensions. Arms that were fitted apart have a parameter each.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import pairwise
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from modelspec.arrays import UNIT_YEARS, as_label
-from modelspec.diagnostics import Code, error
+from modelspec.arrays import as_label
+from modelspec.diagnostics import Code, error, quoted
 from modelspec.functions.fitted_families import FITTED_FAMILIES, LOG
 from modelspec.report.fitting.labels import data_sentences, family_label, with_arm
-from modelspec.report.records import csv_lines, escape_formula
+from modelspec.report.fitting.spec_tables import (
+    by_fitted_arm,
+    covariance_csv,
+    kaplan_meier_csv,
+    terms,
+)
 from modelspec.report.wording import Wording, languages
 from modelspec.results.fitting import Estimates, Fits, criteria
 from modelspec.version import __version__
@@ -30,33 +33,30 @@ def _string(text: str) -> str:
     return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def _csv(rows: Iterable[Iterable[object]]) -> bytes:
-    return csv_lines(map(escape_formula, row) for row in rows).encode()
+@dataclass(frozen=True)
+class SpecOptions:
+    name: str  # begins every name that is declared, but for the shared dimension `arm`
+    base: str | None  # the family of the base case
+    citation: str | None  # of the patients' data
+
+
+def _base_family(found: Fits, wanted: str | None) -> str:
+    """The family that is asked for, or else that of the lowest AIC, and no spline if it can be."""
+    if not (sound := found.sound):
+        message = "no family could be fitted, so there are no curves to write"
+        raise error(Code.NOT_FITTED, None, message, "try `--family exponential`")
+    if wanted and wanted not in sound:
+        message = f"`{wanted}` has no sound fit here, so it cannot be the base case"
+        raise error(Code.NOT_FITTED, None, message, f"use {quoted(sound, last='or')}")
+    aic = {family: round(criteria(found.families[family])["aic"], 6) for family in sound}
+    return wanted or min(aic, key=lambda family: (bool(FITTED_FAMILIES[family].scale), aic[family]))
 
 
 class SpecFile:
-    """`name` begins every name that the file declares, but for the dimension `arm`, which is shared."""
-
-    def __init__(
-        self, found: Fits, path: Path, name: str, citation: str | None, words: Wording
-    ) -> None:
-        self.found, self.path, self.name, self.citation, self.words = (
-            found,
-            path,
-            name,
-            citation,
-            words,
-        )
-        self.arms = list(found.observed)
-        # The estimates of each family that is sound in every arm.
-        self.sound = {
-            family: [fit.estimates for fit in fits if fit.estimates]
-            for family, fits in found.families.items()
-            if all(fit.estimates for fit in fits)
-        }
-        if not self.sound:
-            message = f"no family could be fitted, so {path.name} is not written"
-            raise error(Code.NOT_FITTED, None, message, "try `--family exponential`")
+    def __init__(self, found: Fits, path: Path, options: SpecOptions, words: Wording) -> None:
+        self.found, self.path, self.options, self.words = found, path, options, words
+        self.name, self.arms, self.sound = options.name, list(found.observed), found.sound
+        self.base = _base_family(found, options.base)
         self.covariance = path.with_suffix(".covariance.csv")
         self.kaplan_meier = path.with_suffix(".kaplan_meier.csv")
 
@@ -70,8 +70,8 @@ class SpecFile:
             self._source(),
         ]
         return {
-            self.covariance: _csv(self._covariance_rows()),
-            self.kaplan_meier: _csv(self._step_rows()),
+            self.covariance: covariance_csv(self.found),
+            self.kaplan_meier: kaplan_meier_csv(self.found),
             self.path: ("\n\n".join(blocks) + "\n").encode(),
         }
 
@@ -83,7 +83,7 @@ class SpecFile:
         return "{\n" + "".join(f"  {line}\n" for line in [*lines, "; ".join(others)] if line) + "}"
 
     def _opening(self, warnings: Sequence[str]) -> str:
-        name, other = self.name, next((f for f in self.sound if f != self._first()), self._first())
+        name, other = self.name, next((f for f in self.sound if f != self.base), self.base)
         curve = f"{name}[arm: {_string(self.arms[0])}]" if self.arms[0] else name
         lines = [
             self.words("fit.usage", curve=curve),
@@ -91,11 +91,6 @@ class SpecFile:
             *warnings,
         ]
         return "\n".join([FIRST_LINE, *(f"# {' '.join(line.splitlines())}" for line in lines)])
-
-    def _first(self) -> str:
-        """The family with the lowest AIC; a spline only if there is no other."""
-        aic = {family: criteria(self.found.families[family])["aic"] for family in self.sound}
-        return min(aic, key=lambda f: (bool(FITTED_FAMILIES[f].scale), round(aic[f], 6)))
 
     @property
     def _follow_up(self) -> str:
@@ -105,9 +100,9 @@ class SpecFile:
         name, cited = self.name, f"source: {self.name}_data"
         entries = "".join(f'  "{family}": {name}_{family},\n' for family in self.sound)
         labels = ", ".join(f'"{family}"' for family in self.sound)
+        remark = "" if self.options.base else f"# {self.words('fit.first_family')}\n"
         return [
-            f"# {self.words('fit.first_family')}\n"
-            f'param {name}_family = "{self._first()}" '
+            f'{remark}param {name}_family = "{self.base}" '
             + self._attributes(lambda words: words("fit.label_family"), cited),
             f"dim {name}_families = {labels}\n"
             f"let {name} = by {name}_families (\n{entries})[{name}_families: {name}_family] "
@@ -120,15 +115,9 @@ class SpecFile:
         pairs = zip(self.arms, formulas, strict=True)
         return f"by arm ({', '.join(f'{_string(arm)}: {formula}' for arm, formula in pairs)})"
 
-    def _terms(self, family: str) -> list[str]:
-        """The labels of a family's coefficients. With over two arms, the effects are numbered."""
-        others = range(2, len(self.arms) + 1) if self.found.has_covariate else ()
-        effects = [f"effect_{i}" if len(others) > 1 else "effect" for i in others]
-        return [f"{family} {own}" for own in (*FITTED_FAMILIES[family].coefficients, *effects)]
-
     def _curve(self, family: str) -> str:
         name, about = self.name, FITTED_FAMILIES[family]
-        reads = [f'{name}_b("{term}")' for term in self._terms(family)]
+        reads = [f'{name}_b("{term}")' for term in terms(self.found, family)]
         own = dict(zip(about.coefficients, reads, strict=False))
         if effects := reads[len(own) :]:
             own[about.location] += f" + {self._by_arm(['0', *effects])}"
@@ -152,7 +141,8 @@ class SpecFile:
         name, by = self.name, f'"{self.found.unit}s"' + (", arm" if self.arms[0] else "")
         options = (f"source: {name}_data", 'decimal: "."', "totals: none")
         return [
-            f"dim {name}_time: bands\n"
+            f"dim {name}_time: bands "
+            + self._attributes(lambda words: words(f"fit.unit_{self.found.unit}")),
             f"table {name}_steps = {_string(self.kaplan_meier.name)} by {name}_time = {by} "
             + self._attributes(lambda words: words("fit.label_steps"), *options),
             f"let {name}_km = steps_curve({name}_steps.survival, over: {name}_time, "
@@ -160,31 +150,9 @@ class SpecFile:
             + self._attributes(lambda words: words("fit.label_km"), self._follow_up),
         ]
 
-    def _step_rows(self) -> list[list[object]]:
-        """Each arm's survival from every step of any arm, in the file's unit, to its last patient."""
-        observed, year = self.found.observed, UNIT_YEARS[self.found.unit]
-        times = np.unique([t for seen in observed.values() for t in (*seen.steps, seen.follow_up)])
-        starts = {as_label(float(f"{time / year:.14g}")): time for time in times.tolist()}
-        # A band leaves out its upper end, and the last moment of the data must lie within one.
-        edges = [*starts, as_label(float(f"{times[-1] / year * 1.000001:.8g}"))]
-        bands = [f"[{start},{end})" for start, end in pairwise(edges)]
-        rows: list[list[object]] = [
-            [f"{self.found.unit}s", *["arm"] * bool(self.arms[0]), "survival"]
-        ]
-        for arm, seen in observed.items():
-            shares = seen.survival_at(np.array(list(starts.values()))).tolist()
-            pairs = zip(bands, shares, strict=True)
-            rows += [[band, *[arm] * bool(arm), s] for band, s in pairs if not np.isnan(s)]
-        return rows
-
-    def _groups(self) -> dict[str, dict[str, Estimates]]:
-        """Each family's estimates, for each arm that was fitted apart, or else under ""."""
-        arms = self.arms if self.found.is_by_arm else [""]
-        return {arm: {f: own[i] for f, own in self.sound.items()} for i, arm in enumerate(arms)}
-
     def _coefficients(self) -> list[str]:
         name, blocks, reads = self.name, [], []
-        for i, (arm, families) in enumerate(self._groups().items(), 1):
+        for i, (arm, families) in enumerate(by_fitted_arm(self.found).items(), 1):
             own = f"_{i}" if arm else ""
             blocks += self._parameter(
                 f"{name}_coefficients{own}", f"{name}_covariance{own}", arm, families
@@ -206,7 +174,9 @@ class SpecFile:
         entries = "".join(
             f'  "{term}": {value!r},\n'
             for family, estimates in families.items()
-            for term, value in zip(self._terms(family), estimates.values.tolist(), strict=True)
+            for term, value in zip(
+                terms(self.found, family), estimates.values.tolist(), strict=True
+            )
         )
         options = ['decimal: "."', "totals: none", *[f"where: arm == {_string(arm)}"] * bool(arm)]
         return [
@@ -216,21 +186,9 @@ class SpecFile:
             + attributes("fit.label_covariance", *options),
         ]
 
-    def _covariance_rows(self) -> list[list[object]]:
-        """A block for each family. Families are alternatives, so nothing joins their blocks."""
-        terms = [term for family in self.sound for term in self._terms(family)]
-        rows: list[list[object]] = [[*["arm"] * self.found.is_by_arm, "term", *terms]]
-        for arm, families in self._groups().items():
-            for family, estimates in families.items():
-                own = self._terms(family)
-                for term, line in zip(own, estimates.covariance.tolist(), strict=True):
-                    cells = dict(zip(own, line, strict=True))
-                    rows.append([*[arm] * bool(arm), term, *(cells.get(x, 0) for x in terms)])
-        return rows
-
     def _source(self) -> str:
         made = self.words("fit.made", version=__version__, hash=self.found.file.sha256[:12])
-        given = [self.citation.strip().rstrip(".") + "."] if self.citation else []
+        given = [self.options.citation.strip().rstrip(".") + "."] if self.options.citation else []
         citation = " ".join([*given, *data_sentences(self.found, self.words), made])
         return f"source {self.name}_data {_string(citation)}"
 
