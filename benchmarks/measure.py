@@ -11,10 +11,15 @@ SPECS = Path(__file__).parents[1] / "specs"
 
 def measured(*arguments: object, repeat: int = 3) -> tuple[float, float]:
     """The least seconds, and the peak MiB of the largest process, of `modelspec ARGUMENTS`."""
+    return process_measured("-m", "modelspec", *arguments, repeat=repeat)
+
+
+def process_measured(*arguments: object, repeat: int = 3) -> tuple[float, float]:
+    """The same of `python ARGUMENTS`."""
     runs = []
     for _ in range(repeat):
         start = time.perf_counter()
-        command = [sys.executable, "-m", "modelspec", *map(str, arguments)]
+        command = [sys.executable, *map(str, arguments)]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)
         if status:
