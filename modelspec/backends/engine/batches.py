@@ -18,6 +18,7 @@ from modelspec.program.axes import STEP
 
 _MOST_IN_BATCH = 16_384
 _BATCH_CELLS = 8_000_000
+_TABLES_IN_PASSING = 6
 
 
 class BatchFunction:
@@ -46,11 +47,11 @@ class BatchFunction:
                 hint = "make it a `let`, and vary the parameters in its formula"
                 raise error(Code.NOT_VARIABLE, node.span, message, hint)
         each_cycle = [base.sweep(plan, loop).cells for loop in plan.loops]
-        held = sum(
-            base.value(node).size if STEP in node.axes else cells(node, 1)
-            for node in plan.nodes
-            if not node.by_cycle
-        )
+        fixed = [node for node in plan.nodes if not node.by_cycle]
+        held = sum(cells(node, 1) for node in fixed if STEP not in node.axes)
+        tables = {node.id: base.value(node).size for node in fixed if STEP in node.axes}
+        held += sum(size for key, size in tables.items() if key not in plan.passing)
+        held += _TABLES_IN_PASSING * max(tables.values(), default=0)
         fits = min(WINDOW_CELLS // max(each_cycle, default=1), _BATCH_CELLS // max(held, 1))
         # How many values a batch should have: a power of two that follows from the model alone.
         self.size = 1 << min(max(fits, 1), _MOST_IN_BATCH).bit_length() - 1

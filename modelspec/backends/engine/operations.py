@@ -91,7 +91,25 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
 }
 
 
+_RUNNING_TABLE = ops.Along("cumsum", STEP.position)
+_BLOCK = 32
+
+
+def _running_sum(table: Array) -> Array:
+    """numpy sums one draw at a time, which is slow. This sums within all the blocks of steps at
+    once, and then adds to each block the total of those before it."""
+    found = np.moveaxis(table, STEP.position, 0).copy()
+    for step in range(1, min(_BLOCK, len(found))):
+        later = found[step::_BLOCK]
+        later += found[step - 1 :: _BLOCK][: len(later)]
+    for first in range(_BLOCK, len(found), _BLOCK):
+        found[first : first + _BLOCK] += found[first - 1]
+    return np.moveaxis(found, 0, STEP.position)
+
+
 def _along(op: ops.Along, inputs: Sequence[Array], _: Program) -> Array:
+    if op == _RUNNING_TABLE:
+        return _running_sum(inputs[0])
     result = ALONG[op.function](*inputs, axis=op.position)
     return result if result.ndim == inputs[0].ndim else np.expand_dims(result, op.position)
 
@@ -124,6 +142,9 @@ def _take(op: ops.Take, inputs: Sequence[Array], _: Program) -> Array:
             return source[:, :, int(first) : int(first) + len(indices[0])].swapaxes(
                 0, STEP.position
             )
+    if op.positions == (STEP.position,) and indices[0].size == indices[0].shape[STEP.position]:
+        if not np.isnan(indices[0]).any():
+            return source.take(indices[0].ravel().astype(np.intp), STEP.position)
     whole: list[Array] = list(np.indices(source.shape, sparse=True))
     for position, index in zip(op.positions, indices, strict=True):
         whole[position] = np.nan_to_num(index).astype(np.intp)

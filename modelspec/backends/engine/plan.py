@@ -1,7 +1,7 @@
 """What a run must compute, and in what order. It is worked out once for any number of runs."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from operator import attrgetter
@@ -75,7 +75,14 @@ class Plan:
             else:
                 (self.after if requirement.value.id in results else self.before).append(requirement)
 
-        # 3. The loops.
+        # 3. The tables that only other tables read, each with its number of readers. They are large,
+        # so a run drops each as soon as it can.
+        readers = Counter(source.id for node in self.nodes for source in node.inputs)
+        kept = {n.id for n in wanted} | {s.id for n in nodes if n.by_cycle for s in n.inputs}
+        tables = {node.id for node in self.nodes if STEP in node.axes and not node.by_cycle}
+        self.passing = {key: readers[key] for key in tables - kept}
+
+        # 4. The loops.
         changing, folds = defaultdict(list), defaultdict(list)
         for node in nodes:
             if node.timeline is not None:

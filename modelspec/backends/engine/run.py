@@ -52,6 +52,7 @@ class Run(Frame):
         super().__init__(plan.factored.program)
         self.plan, self.base, self.size, self._supply = plan, base, size, supply
         self.given: dict[str, Array] = {}
+        self._readers = dict(plan.passing)
         self._violations: dict[object, Violation] = {}
         self._sweeps: dict[Plan, dict[int, Sweep]] = defaultdict(dict)
         with np.errstate(all="ignore"):
@@ -112,7 +113,12 @@ class Run(Frame):
             if name not in self.given:
                 self.given[name] = self._supply(name, self)
             return self.given[name]
-        return super().compute(node)
+        found = super().compute(node)
+        for source in (source for source in node.inputs if source.id in self._readers):
+            self._readers[source.id] -= 1
+            if self._readers[source.id] == 0:
+                del self.values[source.id]
+        return found
 
     def _check(self, frame: Frame, requirements: Sequence[Requirement], done: int = 0) -> None:
         for requirement in (r for r in requirements if not frame.is_finite(r.value)):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from modelspec.depth import any_depth
 from modelspec.diagnostics import Code
@@ -78,7 +79,8 @@ class CurveReader:
             case "join", (a, b, moment):
                 rise = graph.call("rise", read(b, at), read(b, moment))
                 later = graph.total(read(a, moment), rise)
-                return graph.choose(graph.operate(at, ">=", moment), later, read(a, at))
+                earlier = steps.only_until(graph, partial(read, a), at, moment)
+                return graph.choose(graph.operate(at, ">=", moment), later, earlier)
             case "mix", (a, b, share):
                 mixed = graph.call("blended", self.survival(b, at), self.survival(a, at), share)
                 return self._minus_log(mixed)
@@ -95,7 +97,8 @@ class CurveReader:
                 return graph.apply(Primitive.MAXIMUM, read(a, at), read(b, at))
             case "stop", (inner, moment):
                 nobody = graph.number(math.inf, curve.span)
-                return graph.choose(graph.operate(at, ">=", moment), nobody, read(inner, at))
+                earlier = steps.only_until(graph, partial(read, inner), at, moment)
+                return graph.choose(graph.operate(at, ">=", moment), nobody, earlier)
         if function in STEPPED:
             return self._stepped(curve, at)
         unit, *arguments = inputs
@@ -192,14 +195,19 @@ class CurveReader:
     def _rises(self, curve: Node, whole: Node, ends: Node | None = None) -> Node:
         """A table of the rise in H over each step. Its first entry is H at time 0."""
         assert isinstance(curve.op, ops.Curve)
-        graph, (*sides, length) = self.graph, curve.inputs[:3]
+        graph, (first, second, length) = self.graph, curve.inputs[:3]
         ends = ends or steps.times(graph, whole, length)
-        a, b = (steps.along(graph, "rises", self.cumulative(side, ends)) for side in sides)
+
+        def rises(side: Node, at: Node) -> Node:
+            return steps.along(graph, "rises", self.cumulative(side, at))
+
         if curve.op.function == "max_hazard":
-            return graph.apply(Primitive.MAXIMUM, a, b)
+            return graph.apply(Primitive.MAXIMUM, rises(first, ends), rises(second, ends))
         start, duration = curve.inputs[3:]
+        end = graph.total(start, duration)
+        a, b = steps.only_until(graph, partial(rises, first), ends, end), rises(second, ends)
         middle = graph.product(graph.operate(whole, "-", 0.5), length)
         through = graph.operate(graph.operate(middle, "-", start), "/", duration)
-        is_over = graph.operate(middle, ">=", graph.total(start, duration))
+        is_over = graph.operate(middle, ">=", end)
         rising = graph.choose(graph.operate(middle, ">", start), through, graph.zero)
         return graph.call("blended", a, b, graph.choose(is_over, graph.one, rising))

@@ -1,5 +1,7 @@
 """Tables along the axis of steps, which hold a curve's values at 0, 1, 2, ... steps."""
 
+from collections.abc import Callable
+
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code
 from modelspec.functions.primitives import Primitive
@@ -36,11 +38,27 @@ def times(graph: GraphBuilder, steps: Node, length: Node) -> Node:
     return graph.operate(steps, "*", length)
 
 
+def _is_table(at: Node) -> bool:
+    return at.op == ops.Apply(Primitive.MULTIPLY) and at.inputs[0].op == ops.Steps(STEP.position)
+
+
 def steps_of(at: Node, length: Node) -> Node | None:
     """If these times are those of a whole table with steps of this length, its steps."""
-    if at.op != ops.Apply(Primitive.MULTIPLY) or at.inputs[0].op != ops.Steps(STEP.position):
-        return None
-    return at.inputs[0] if is_same(at.inputs[1], length) else None
+    return at.inputs[0] if _is_table(at) and is_same(at.inputs[1], length) else None
+
+
+def only_until(graph: GraphBuilder, read: Callable[[Node], Node], at: Node, end: Node) -> Node:
+    """What `read` gives at these times, for a caller who ignores those past `end`.
+
+    A table is then computed only that far, and its last entry stands for the rest.
+    """
+    if not _is_table(at) or end.by_cycle:
+        return read(at)
+    whole, length = at.inputs
+    past_end = graph.total(graph.call("floor", graph.operate(end, "/", length)), graph.one)
+    last = graph.apply(Primitive.MINIMUM, graph.zero_faults(past_end), whole.inputs[0])
+    table = read(times(graph, up_to(graph, last), length))
+    return entry(graph, table, graph.apply(Primitive.MINIMUM, whole, last))
 
 
 def within_limit(graph: GraphBuilder, index: Node) -> Node:
@@ -67,4 +85,5 @@ def reaching(graph: GraphBuilder, index: Node) -> Node:
             whole[node.id] = graph.node(node.op, sources, node.span, axes=node.axes)
         else:
             whole[node.id] = node
-    return up_to(graph, graph.zero_faults(whole[index.id]))
+    valid = graph.zero_faults(whole[index.id])
+    return up_to(graph, graph.reduce("max", valid, valid.axes))
