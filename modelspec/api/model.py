@@ -16,6 +16,7 @@ from modelspec import ir
 from modelspec.analysis import expectations, traces
 from modelspec.analysis.base_case import evaluate
 from modelspec.analysis.case import Case
+from modelspec.analysis.disaggregation import disaggregate
 from modelspec.analysis.dsa.break_even import break_even
 from modelspec.analysis.dsa.one_way import one_way
 from modelspec.analysis.dsa.two_way import MAX_STEPS, two_way
@@ -24,6 +25,7 @@ from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.scenarios import in_every_scenario, side_by_side
 from modelspec.analysis.verify import verify
 from modelspec.api.cards import CardSettings, card_files, make_card
+from modelspec.api.disaggregation import Disaggregated
 from modelspec.api.guard import MOST_ERRORS, guarded
 from modelspec.api.requests import (
     Changes,
@@ -36,6 +38,7 @@ from modelspec.api.requests import (
     require_a_subgroup,
     require_decision_to_compare,
     several,
+    ways_to_split,
     whole,
 )
 from modelspec.api.results import Report, Result, Verification, log
@@ -131,9 +134,16 @@ class Model:
         show: Names = (),
         where: Slice = None,
         compare: Compare = None,
+        by: Names = (),
     ) -> Result:
-        """The base case. `show` adds any named values or formulas to the results."""
-        with self._asking(changes, scenario, show, where, compare) as (request, provenance):
+        """The base case. `show` adds any named values or formulas to the results. `by` gives instead
+        the outcomes split by any of `state`, `category` and `year`."""
+        asking = self._asking(changes, scenario, show, where, compare)
+        if ways := several(by or ()):
+            with asking as (request, provenance):
+                split = disaggregate(request, ways_to_split(ways, request))
+            return Disaggregated(request, provenance, split)
+        with asking as (request, provenance):
             require_decision_to_compare(request)
             found = evaluate(request)
         return Result(request, provenance, found, views.of_base_case)

@@ -11,6 +11,7 @@ from modelspec.compiler import check_circles, compile_change, compile_formula
 from modelspec.diagnostics import Code, Problems, error, nearest
 from modelspec.files import readable
 from modelspec.functions.frontier import POOLED
+from modelspec.results.disaggregation import WAYS
 from modelspec.results.request import Request, Where
 
 Changes: TypeAlias = Mapping[str, SupportsFloat | str] | Iterable[str] | None
@@ -76,6 +77,23 @@ def _pair(spec: ir.Spec, compare: Compare, where: Where) -> tuple[str, str] | No
         message = f"`--where` leaves out `{names[1]}`, which `--compare` is to judge"
         raise error(Code.REQUEST, None, message, "`--compare` is enough to choose the strategies")
     return names[0], names[1]
+
+
+def ways_to_split(by: Names, request: Request) -> list[str]:
+    """What `by` names, one at a time or with commas."""
+    ways = list(dict.fromkeys(word.strip() for text in several(by) for word in text.split(",")))
+    for way in (way for way in ways if way not in WAYS):
+        hint = nearest(way, WAYS)
+        if way in request.spec.dims:
+            hint = f"results are always given for each `{way}` that they vary by; {hint}"
+        raise error(Code.REQUEST, None, f"outcomes cannot be split by `{way}`", hint)
+    if request.shown:
+        hint = 'a formula can read one part, as in `accrued(cost, state: "ill", to: 1 year)`'
+        raise error(
+            Code.REQUEST, None, "`--by` splits only outcomes, so it takes no `--show`", hint
+        )
+    require_a_subgroup(request, "`--by`")
+    return ways
 
 
 def require_decision_to_compare(request: Request) -> None:

@@ -15,19 +15,30 @@ from modelspec.cli.report_writer import ReportWriter
 @options.case
 @options.show
 @options.compare
+@click.option(
+    "--by",
+    multiple=True,
+    metavar="state|category|year",
+    help="Print the outcomes split in this way instead, or in several: --by state,year.",
+)
 @click.option("--trace", is_flag=True, help="Print tree paths and Markov occupancy instead.")
 @options.plots
 @options.output
 def eval_(
-    spec: Path, show: tuple[str, ...], compare: tuple[str, str] | None, trace: bool, **case: Any
+    spec: Path,
+    show: tuple[str, ...],
+    compare: tuple[str, str] | None,
+    by: tuple[str, ...],
+    trace: bool,
+    **case: Any,
 ) -> None:
     """Print outcomes, cost-effectiveness and indicators."""
-    if trace and (show or compare):
-        flag = "--show" if show else "--compare"
+    if trace and (show or compare or by):
+        flag = "--show" if show else "--compare" if compare else "--by"
         raise click.UsageError(f"--trace prints instead of the results, so it takes no {flag}")
     model, writer = ReportWriter.prepare(spec, case)
     writer.write(
-        model.trace(**case) if trace else model.evaluate(show=show, compare=compare, **case)
+        model.trace(**case) if trace else model.evaluate(show=show, compare=compare, by=by, **case)
     )
 
 

@@ -5,6 +5,6 @@ as calls are expanded.
 """
 
 from modelspec.lower.outline import Term
-from modelspec.lower.spec import Extras, lower, lower_with_outline
+from modelspec.lower.spec import Extras, lower, lower_with_cells, lower_with_outline
 
-__all__ = ["Extras", "Term", "lower", "lower_with_outline"]
+__all__ = ["Extras", "Term", "lower", "lower_with_cells", "lower_with_outline"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, ModelError, Problems
@@ -11,8 +11,9 @@ from modelspec.lower import bounds, equity, kinds, parameters, unused
 from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
 from modelspec.lower.dependence import find_reads
+from modelspec.lower.disaggregation import YEARS, Cell, lower_cells
 from modelspec.lower.formulas import lower_formula
-from modelspec.lower.models.strategies import lower_strategies
+from modelspec.lower.models.strategies import lower_outcome, lower_strategies
 from modelspec.lower.outline import Outline, Term
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.lower.size import check_size
@@ -49,9 +50,29 @@ def lower_with_outline(
     return program.extended(outline.nodes, ctx.graph.texts), outline.root
 
 
-def _start(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems) -> Lowering:
+def lower_with_cells(
+    spec: ir.Spec,
+    changes: Sequence[ir.Change],
+    problems: Problems,
+    years: int,
+    discounted: Sequence[bool],
+) -> tuple[Program, list[tuple[dict[str, Node], dict[Cell, Node]]]]:
+    """A Program that has, for each of `discounted`, the outcomes and the cells that they add up from."""
+    ctx = _start(spec, changes, problems, YEARS)
+    program, each = _program(ctx, Extras()), []
+    for own in discounted:
+        totals = {name: lower_outcome(ctx, outcome, own) for name, outcome in spec.outcomes.items()}
+        each.append((totals, lower_cells(ctx, years, own)))
+    problems.stop_on_errors()
+    nodes = [node for totals, cells in each for node in (*totals.values(), *cells.values())]
+    nodes += [node for requirement in ctx.requirements for node in requirement.nodes]
+    extended = program.extended(nodes, ctx.graph.texts)
+    return replace(extended, requirements=tuple(ctx.requirements)), each
+
+
+def _start(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems, *dims: str) -> Lowering:
     check_size(spec)
-    graph = GraphBuilder(list(spec.dims), spec.header.span)
+    graph = GraphBuilder([*spec.dims, *dims], spec.header.span)
     return Lowering(spec, changes, problems, graph, find_reads(spec, changes), lower_formula)
 
 

@@ -35,8 +35,18 @@ def as_workbook(
     provenance: Mapping[str, Any],
     labeller: Labeller,
 ) -> bytes:
-    sheets = _result_sheets(records, labeller)
-    sheets["inputs"] = input_records(base_case, request, labeller)
+    return with_inputs(_result_sheets(records, labeller), base_case, request, provenance, labeller)
+
+
+def with_inputs(
+    first: Mapping[str, Records],
+    base_case: BaseCase,
+    request: Request,
+    provenance: Mapping[str, Any],
+    labeller: Labeller,
+) -> bytes:
+    """The `first` sheets, and then those that every workbook of a model's results ends with."""
+    sheets = {**first, "inputs": input_records(base_case, request, labeller)}
     warnings = warning_records(request.problems.found, request.spec, labeller.words)
     return workbook_of(sheets, provenance, warnings, labeller.words)
 

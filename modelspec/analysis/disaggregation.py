@@ -1,0 +1,188 @@
+"""Splits each outcome by state, category and year, as `accrued` does."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.arrays import LabelledArray, aligned, floor, narrowed
+from modelspec.backends.engine import run_base_case
+from modelspec.diagnostics import Code, ModelError, Problems, error
+from modelspec.lower import lower_with_cells
+from modelspec.lower.disaggregation import YEARS, Cell
+from modelspec.program import Flow, GraphBuilder, Node, Program, ops
+from modelspec.program.axes import CYCLE
+from modelspec.results.disaggregation import NO_STATE, Amounts, Disaggregation, Split
+from modelspec.results.request import Request
+
+MAX_YEARS = 500  # after which all the rest are one row
+MAX_ROWS = 5_000_000
+
+
+@dataclass(frozen=True)
+class _Values:
+    """What one run gives, either discounted or not."""
+
+    totals: dict[str, LabelledArray]
+    cells: dict[Cell, LabelledArray]
+
+
+def disaggregate(request: Request, by: Sequence[str]) -> Disaggregation:
+    """`by` holds some of the `WAYS`, in order."""
+    spec = request.spec
+    if not spec.outcomes:
+        hint = "only an `outcome` has states, categories and years; leave out `--by`"
+        raise error(Code.REQUEST, None, "the spec has no outcomes to split", hint)
+
+    # 1. The base case, with its errors and warnings. It shows how many years there are.
+    case = Case.of(request)
+    graph = GraphBuilder.extending(case.program)
+    horizons, payments = _last_times(graph, case.program) if "year" in by else ([], [])
+    run = case.extended(graph, [*horizons, *payments]).run(check_intervals=False)
+    horizon, last = (
+        np.array(max((run.value(node).max(initial=0) for node in nodes), default=0))
+        for nodes in (horizons, payments)
+    )
+    modelled = int(np.clip(-floor(-horizon), 1, MAX_YEARS))
+    closed = int(np.clip(floor(last) + 1, modelled, MAX_YEARS))
+
+    # 2. The cells. One more year holds all later time, and empty years after the horizons go.
+    years = (*map(str, range(1, closed + 1)), f"{closed + 1}+") if "year" in by else ("",)
+    found = _values(request, len(years))
+    while len(years) > modelled and not any(_has_year(values, len(years)) for values in found):
+        years = years[:-1]
+
+    # 3. One array for each outcome.
+    dims = {way: _unused(way, spec) for way in by}
+    states = _states(spec, case.program)
+    splits: list[dict[str, Split]] = [{}, {}]
+    for name, outcome in spec.outcomes.items():
+        own = [cell for cell in found[0].cells if cell.outcome == name]
+        labels = {
+            "state": _with_rest(states, NO_STATE, any(cell.state is None for cell in own)),
+            "category": _with_rest(
+                [category.name for category in outcome.categories],
+                ir.OTHER,
+                any(cell.category == ir.OTHER for cell in own),
+            ),
+            "year": years,
+        }
+        rows = {way: labels[way] for way in by}
+        known = {d: own for values in found for d, own in values.totals[name].labels.items()}
+        whole = {dim: known[dim] for dim in spec.dims if dim in known}
+        for values, split in zip(found, splits, strict=False):
+            split[name] = _split(request, values, name, whole, rows, dims)
+    return Disaggregation(dims, _comparator(request), *splits)
+
+
+def _last_times(graph: GraphBuilder, program: Program) -> tuple[list[Node], list[Node]]:
+    """When each cohort model ends, and when each payoff ends that is not tied to its cycles."""
+    timelines = (process.timeline for *_, process in program.entries)
+    horizons = [graph.total(t.origin, graph.product(t.count, t.cycle_length)) for t in timelines]
+    flows = (flow for strategy in program.strategies for flow in strategy.flows)
+    payments = [_end(graph, flow) for flow in flows if not flow.is_spread]
+    return list(map(graph.zero_faults, horizons)), payments
+
+
+def _end(graph: GraphBuilder, flow: Flow) -> Node:
+    end = graph.zero_faults(graph.total(flow.time, *([flow.stream.length] if flow.stream else [])))
+    if not end.by_cycle:
+        return end
+    return graph.node(ops.History(), [graph.reduce("max", end, end.axes - {CYCLE})], end.span)
+
+
+def _values(request: Request, years: int) -> list[_Values]:
+    """Discounted and then not, unless the model has no value without discounting."""
+    try:
+        return _run(request, years, (True, False))
+    except ModelError as failure:
+        found, cause = _run(request, years, (True,)), failure.diagnostics[0]
+        message = f"the undiscounted amounts are left out, since then {cause.message}"
+        request.problems.extend([replace(cause, code=Code.SOME_UNDEFINED.value, message=message)])
+        return found
+
+
+def _run(request: Request, years: int, discounted: Sequence[bool]) -> list[_Values]:
+    # The base case has given its warnings already.
+    program, each = lower_with_cells(request.spec, request.changes, Problems(), years, discounted)
+    run = run_base_case(program, program.requirements)
+    return [
+        _Values(
+            {name: run.labelled(node) for name, node in totals.items()},
+            {cell: run.labelled(node) for cell, node in cells.items()},
+        )
+        for totals, cells in each
+    ]
+
+
+def _has_year(values: _Values, year: int) -> bool:
+    return any(array.sel(**{YEARS: year}).values.any() for array in values.cells.values())
+
+
+def _unused(name: str, spec: ir.Spec) -> str:
+    return _unused(f"{name}_", spec) if name in spec.dims else name
+
+
+def _states(spec: ir.Spec, program: Program) -> list[str]:
+    """Those of the models that are entered, in the order of their declaration."""
+    entered = {process.name for *_, process in program.entries}
+    models = (p for p in spec.parts.values() if isinstance(p, ir.CohortModel) and p.name in entered)
+    return list(dict.fromkeys(state.name for model in models for state in model.states))
+
+
+def _with_rest(names: Sequence[str], rest: str, is_needed: bool) -> tuple[str, ...]:
+    return (*names, rest) if is_needed or not names else tuple(names)
+
+
+def _comparator(request: Request) -> str:
+    return request.compare[0] if request.compare else request.spec.comparator
+
+
+def _split(
+    request: Request,
+    values: _Values,
+    outcome: str,
+    whole: Mapping[str, tuple[str, ...]],
+    rows: Mapping[str, tuple[str, ...]],
+    dims: Mapping[str, str],
+) -> Split:
+    """`whole` has the labels of the outcome, and `rows` those of each way of splitting it."""
+    where = {dim: labels for dim, labels in request.where.items() if dim != "strategy"}
+    total = narrowed(LabelledArray(aligned(values.totals[outcome], whole), whole), where)
+    shape = [*total.values.shape, *map(len, rows.values())]
+    if (size := math.prod(shape)) > MAX_ROWS:
+        message = f"`{outcome}` would have {size:,} rows, and the limit is {MAX_ROWS:,}"
+        hint = "choose some labels with `--where`, or split it in fewer ways"
+        raise error(Code.LIMIT, None, message, hint)
+
+    parts, others = np.zeros(shape), {dim: own for dim, own in whole.items() if dim != "strategy"}
+    for cell, array in values.cells.items():
+        if cell.outcome != outcome:
+            continue
+        if "strategy" in array.labels:
+            array = array.sel(strategy=cell.strategy)
+        labels = others | {YEARS: array.labels[YEARS]} if "year" in rows else others
+        amounts = narrowed(LabelledArray(aligned(array, labels), labels), where).values
+        if "year" in rows:
+            amounts = amounts[..., : len(rows["year"])]
+        at = {"state": cell.state or NO_STATE, "category": cell.category}
+        index: list[Any] = [
+            whole[d].index(cell.strategy) if d == "strategy" else slice(None) for d in whole
+        ]
+        index += [rows[way].index(at[way]) if way in at else slice(None) for way in rows]
+        parts[*index] += amounts
+    labelled = LabelledArray(parts, {**total.labels, **{dims[way]: rows[way] for way in rows}})
+    return Split(_beside_comparator(labelled, request), _beside_comparator(total, request))
+
+
+def _beside_comparator(array: LabelledArray, request: Request) -> Amounts:
+    """Narrowed to the strategies that were asked for."""
+    every = array.labels["strategy"]
+    shown = {*request.where.get("strategy", every)} & {*(request.compare or every)}
+    value = narrowed(array, {"strategy": shown})
+    baseline = aligned(array.sel(strategy=_comparator(request)), value.labels)
+    return Amounts(value, baseline)

@@ -1,0 +1,1 @@
+"""Outcomes split by state, category and year, in each of the forms of a report."""

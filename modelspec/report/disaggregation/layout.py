@@ -1,0 +1,109 @@
+"""One split outcome as agencies lay it out: a row for each part, and a column for each strategy."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.arrays import Array, LabelledArray, aligned, places
+from modelspec.report.labeller import Labeller
+from modelspec.results.disaggregation import NO_STATE, Amounts, Disaggregation, Split
+
+
+@dataclass(frozen=True)
+class Row:
+    labels: Mapping[str, str]  # of the outcome's own dimensions, other than the strategy
+    parts: Sequence[str]  # the title of its part in each way, or the word for a total
+    values: Sequence[float]  # by strategy
+    increments: Sequence[float]  # by strategy, without the comparator
+    shares: Sequence[float]  # likewise
+
+
+class Layout:
+    def __init__(
+        self, found: Disaggregation, outcome: str, split: Split, labeller: Labeller
+    ) -> None:
+        self.found, self.outcome, self.split, self.labeller = found, outcome, split, labeller
+        self.others = dict(split.total.value.labels)
+        self.strategies = self.others.pop("strategy")
+        self.judged = [i for i, name in enumerate(self.strategies) if name != found.comparator]
+
+    @property
+    def part_headings(self) -> list[str]:
+        return [self.labeller.words(f"by.{way}") for way in self.found.by]
+
+    @property
+    def value_headings(self) -> list[str]:
+        return list(map(self.labeller.strategy, self.strategies))
+
+    def headings_of(self, column: str) -> list[str]:
+        """Those of each `increment`, or each `share`."""
+        words, names = self.labeller.words, [self.value_headings[i] for i in self.judged]
+        if len(names) == 1:
+            return [words(f"by.{column}")]
+        return [words(f"by.{column}_of", strategy=name) for name in names]
+
+    def rows(self) -> Iterator[Row]:
+        """For each set of labels its parts, and then its total. If it is split in several ways, parts
+        that hold nothing are left out, and each label of the first way has a subtotal."""
+        split, dims, words = self.split, list(self.found.by.values()), self.labeller.words
+        titles = [
+            [self._title(way, label) for label in split.parts.value.labels[dim]]
+            for way, dim in self.found.by.items()
+        ]
+        share, blanks = split.share, [""] * len(dims)
+        parts = self._by_strategy(split.parts, share, dims)
+        subtotals = self._by_strategy(split.parts.summed(dims[1:]), share, dims[:1])
+        totals = self._by_strategy(split.total, share, [])
+        inner = list(zip(product(*titles[1:]), np.ndindex(*map(len, titles[1:])), strict=True))
+
+        def row(labels: Mapping[str, str], keys: Sequence[str], numbers: Array) -> Row:
+            values, increments, shares = numbers.T.tolist()
+            judged = ([own[i] for i in self.judged] for own in (increments, shares))
+            return Row(labels, [*keys, *blanks][: len(dims)], values, *judged)
+
+        for labels, at in places(self.others, {}).values():
+            for i, first in enumerate(titles[0]):
+                own = parts[at][i]
+                kept = [(keys, own[j]) for keys, j in inner if not keys or own[j][:, :2].any()]
+                yield from (row(labels, [first, *keys], numbers) for keys, numbers in kept)
+                if len(kept) > 1:
+                    yield row(labels, [first, words("by.subtotal")], subtotals[at][i])
+            yield row(labels, [words("by.total")], totals[at])
+
+    def _by_strategy(self, amounts: Amounts, share: LabelledArray, dims: Sequence[str]) -> Array:
+        """By the other labels, these dimensions and the strategy: a value, its increment and share."""
+        value = amounts.value
+        summed = share.values.sum(tuple(range(len(value.dims), len(share.dims))))
+        order = self.others | {dim: value.labels[dim] for dim in (*dims, "strategy")}
+        arrays = (value, amounts.increment, LabelledArray(summed, value.labels))
+        return np.stack([aligned(array, order) for array in arrays], -1)
+
+    def _title(self, way: str, label: str) -> str:
+        """What to call a state, a category or a year."""
+        labeller = self.labeller
+        if way == "year" or not labeller.labelled:
+            return label
+        if way == "state":
+            return labeller.words("by.no_state") if label == NO_STATE else labeller.state(label)
+        if label == ir.OTHER:
+            return labeller.words("by.other")
+        return labeller.title(
+            next(c for c in labeller.spec.outcomes[self.outcome].categories if c.name == label)
+        )
+
+
+def notes(found: Disaggregation, labeller: Labeller) -> list[str]:
+    """What a reader must know of these tables."""
+    words, splits = labeller.words, found.discounted.values()
+    arrays = [split.parts.value for split in splits]
+    said = []
+    if any(array.labels["strategy"] != (found.comparator,) for array in arrays):
+        said.append(words("by.increments", comparator=labeller.strategy(found.comparator)))
+    if "state" in found.by and any(NO_STATE in a.labels[found.by["state"]] for a in arrays):
+        said.append(words("by.stateless"))
+    if "year" in found.by:
+        said.append(words("by.years"))
+    return said

@@ -1,0 +1,91 @@
+"""The split outcomes as tables for reading."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from modelspec.report.disaggregation.layout import Layout, Row, notes
+from modelspec.report.labeller import Labeller
+from modelspec.report.layout import key_columns
+from modelspec.report.tables import Column, Table, from_columns
+from modelspec.results.disaggregation import Disaggregation, Split
+
+_DIGITS = 5
+
+
+def disaggregated_tables(
+    found: Disaggregation, labeller: Labeller, most_rows: int = 1_000
+) -> list[Table]:
+    """For each outcome a table, and another if it differs without discounting; and then the notes.
+    A sentence takes the place of a table that would have over `most_rows`."""
+    tables, words = [], labeller.words
+    ways = words.listed(words(f"by.{way}").lower() for way in found.by)
+    for name in found.discounted:
+        title = words("table.across", name=labeller.heading(name), dimension=ways)
+        for key, split in _versions(found, name):
+            layout = Layout(found, name, split, labeller)
+            if table := _table(words(key, title=title), layout, most_rows):
+                tables.append(table)
+            else:
+                note = words("by.too_many", title=title, count=words.number(most_rows))
+                tables.append(Table("", notes=[note]))
+                break
+    return [*tables, Table("", notes=notes(found, labeller))]
+
+
+def _versions(found: Disaggregation, name: str) -> Iterator[tuple[str, Split]]:
+    discounted, plain = found.discounted[name], found.undiscounted.get(name)
+    if plain and all(
+        np.allclose(a, b, rtol=1e-12, atol=0)
+        for a, b in (
+            (discounted.parts.value.values, plain.parts.value.values),
+            (discounted.parts.baseline, plain.parts.baseline),
+        )
+    ):
+        yield "by.undiscounted", plain
+    else:
+        yield "by.discounted", discounted
+        yield from [("by.undiscounted", plain)] if plain else []
+
+
+def _table(title: str, layout: Layout, most_rows: int) -> Table | None:
+    labeller = layout.labeller
+    if len(rows := list(islice(layout.rows(), most_rows + 1))) > most_rows:
+        return None
+    shared = {dim: labels[0] for dim, labels in layout.others.items() if len(labels) == 1}
+    own = [{dim: x for dim, x in row.labels.items() if dim not in shared} for row in rows]
+    keys = [*key_columns(own, labeller), *_columns(layout.part_headings, [r.parts for r in rows])]
+
+    texts = _amounts(rows, labeller)
+    shares = [["" if math.isnan(x) else _percent(x, labeller) for x in row.shares] for row in rows]
+    numbers = [
+        *_columns([*layout.value_headings, *layout.headings_of("increment")], texts),
+        *_columns(layout.headings_of("share"), shares),
+    ]
+    return from_columns(labeller.with_labels(title, shared), keys, numbers)
+
+
+def _columns(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Column]:
+    return list(zip(headings, zip(*rows, strict=True), strict=True))
+
+
+def _amounts(rows: Sequence[Row], labeller: Labeller) -> list[list[str]]:
+    """With the same decimals throughout, so that the rows can be added up by eye. There are enough
+    for five digits of the largest amount at each set of labels."""
+    amounts = [[*row.values, *row.increments] for row in rows]
+    largest = defaultdict[object, float](float)
+    for row, own in zip(rows, amounts, strict=True):
+        key = tuple(row.labels.values())
+        largest[key] = max(largest[key], *map(abs, own))
+    least = min(filter(None, largest.values()), default=1)
+    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(least)))
+    rounded = [round(math.nextafter(x, 2 * x), decimals) for own in amounts for x in own]
+    texts = iter(labeller.words.numbers(rounded))
+    return [list(islice(texts, len(own))) for own in amounts]
+
+
+def _percent(share: float, labeller: Labeller) -> str:
+    return labeller.words.chance(round(share, 12))
