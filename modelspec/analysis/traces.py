@@ -35,7 +35,10 @@ class _TracedPath:
 
     @property
     def nodes(self) -> list[Node]:
-        return [self.path.share, *self.payoffs.values(), *self.histories]
+        nodes = [self.path.share, *self.payoffs.values(), *self.histories]
+        if process := self.path.process:
+            nodes += [process.timeline.count, process.timeline.cycle_length]
+        return nodes
 
     @property
     def axes(self) -> list[Axis]:
@@ -63,10 +66,10 @@ def trace(request: Request) -> list[PathTrace]:
     return [found for path in paths for found in _by_labels(path, run, where)]
 
 
-def markov_traces(request: Request) -> list[PathTrace]:
-    """The traces that pictures of the base case show: none, unless it has a Markov model."""
-    has_markov = any(isinstance(part, ir.CohortModel) for part in request.spec.parts.values())
-    return trace(request) if has_markov and request.spec.strategies else []
+def cohort_traces(request: Request) -> list[PathTrace]:
+    """The traces that pictures of the base case show: none, unless it has states."""
+    has_states = any(isinstance(part, ir.CohortModel) for part in request.spec.parts.values())
+    return trace(request) if has_states and request.spec.strategies else []
 
 
 def _traced(graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Spec) -> _TracedPath:

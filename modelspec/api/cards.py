@@ -13,7 +13,7 @@ from modelspec.analysis.expectations import check
 from modelspec.analysis.lineage import lineage
 from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.scenarios import side_by_side
-from modelspec.analysis.traces import markov_traces
+from modelspec.analysis.traces import cohort_traces
 from modelspec.analysis.verify import verify
 from modelspec.api.requests import known, whole
 from modelspec.diagnostics import Code, error
@@ -69,7 +69,7 @@ def make_card(
         base_case=describe_base_case(own["results"]),
         lineage=lineage(own["results"]),
         checks=check(_as_written(own["checks"])) if request.spec.expectations else (),
-        traces=markov_traces(own["results"]) if options.has_pictures else (),
+        traces=cohort_traces(own["results"]) if options.has_pictures else (),
         scenarios=side_by_side(own["scenarios"]) if has_scenarios else None,
         one_way=one_way(own["one_way"], None, ()) if settings.get("dsa") else None,
         psa=None if seed is None else probabilistic(own["probabilistic"], seed, draws)[0],

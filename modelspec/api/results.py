@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from modelspec.analysis.base_case import describe_base_case
-from modelspec.analysis.traces import markov_traces
+from modelspec.analysis.curves import curves_to_draw
+from modelspec.analysis.traces import cohort_traces
 from modelspec.api.guard import guarded
 from modelspec.api.requests import several
 from modelspec.arrays import LabelledArray
@@ -69,7 +70,7 @@ class Report:
         views_of: Callable[[_Found, Request], views.Views],
     ) -> None:
         # Only records and a module's function are kept, so that a report can be pickled. A workbook's
-        # inputs and the pictures of traces are computed from the request when they are asked for.
+        # inputs and the pictures of traces and curves are computed from the request when they are asked for.
         self._request, self._provenance, self._found = request, provenance, found
         if request.where:
             where = {dim: sorted(labels) for dim, labels in request.where.items()}
@@ -172,9 +173,20 @@ class Report:
     def _all_pictures(self, labeller: Labeller) -> list[Picture]:
         pictures = self._views().pictures(labeller)
         if isinstance(self._found, Evaluation):
-            traces = markov_traces(with_own_problems(self._request))
+            traces = cohort_traces(with_own_problems(self._request))
             pictures += views.of_trace(traces, self._request).pictures(labeller)
+            pictures += self._curve_pictures(labeller)
         return pictures
+
+    def _curve_pictures(self, labeller: Labeller) -> list[Picture]:
+        from modelspec.report.plots.curves import curve_pictures
+
+        found = curves_to_draw(with_own_problems(self._request))
+        if found.left_out:
+            message = f"there are too many curves or labels to draw {quoted(found.left_out)}"
+            hint = "name each that you want with `--show`, as in `--show 'os[arm: \"new\"]'`"
+            log.warning("%s", Diagnostic(Code.NO_PICTURE.value, None, message, hint))
+        return curve_pictures(found, labeller)
 
     @guarded()
     def to_pandas(self) -> "pandas.DataFrame":

@@ -45,12 +45,12 @@ def result_records(evaluation: Evaluation, spec: ir.Spec) -> Records:
 
 
 def _has_paths(paths: Sequence[PathTrace]) -> bool:
-    """Whether to report tree paths: true if any path branches, or none has a Markov trace."""
+    """Whether to report tree paths: true if any path branches, or none has states."""
     return any(path.branched for path in paths) or not any(path.occupancy for path in paths)
 
 
 def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
-    """A table of each strategy's tree paths, and a table for each Markov trace."""
+    """A table of each strategy's tree paths, and a table of the states on each path."""
     words, tables = labeller.words, []
     for strategy, group in groupby(paths if _has_paths(paths) else (), lambda path: path.strategy):
         strategy_paths = list(group)

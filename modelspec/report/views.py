@@ -42,7 +42,7 @@ def of_base_case(found: Evaluation, request: Request) -> Views:
     def pictures(labeller: Labeller) -> list[Picture]:
         from modelspec.report.plots.base_case import result_pictures
 
-        return result_pictures(found, labeller)
+        return result_pictures(found, request.shown, labeller)
 
     records = partial(results.result_records, found, request.spec)
     values = partial(results.result_arrays, found, request.spec)
@@ -52,7 +52,7 @@ def of_base_case(found: Evaluation, request: Request) -> Views:
 
 def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
     def pictures(labeller: Labeller) -> list[Picture]:
-        from modelspec.report.plots.base_case import trace_pictures
+        from modelspec.report.plots.traces import trace_pictures
 
         return trace_pictures(paths, labeller)
 

@@ -48,7 +48,7 @@ class BaseCase:
     ranges: dict[str, tuple[LabelledArray, LabelledArray]]
     # By their text: the formulas that the card's prose quotes, and the constant discount rates.
     quoted: dict[str, LabelledArray]
-    # For each Markov model that is entered: its cycle lengths, and its numbers of cycles.
+    # For each Markov model or partition that is entered: its cycle lengths, and its numbers of cycles.
     timing: dict[str, tuple[set[float], set[float]]]
     columns: dict[str, LabelledArray]  # of tables, that the model reads with no parameter between
     uncertainty: dict[str, Uncertainty]  # of each parameter that has been given a distribution
@@ -64,5 +64,5 @@ class PathTrace:
     labels: dict[str, str]
     chance: float
     payoffs: dict[str, float]  # for each person who takes the path
-    times: Array  # in years from when the path's Markov model begins
+    times: Array  # in years from when the path's Markov model or partition begins
     occupancy: dict[str, Array]  # of each state at those times, as a share of the strategy's people

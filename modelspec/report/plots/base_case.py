@@ -1,10 +1,6 @@
-"""Pictures of the base case: the cost-effectiveness plane, Markov traces and bar charts."""
+"""Pictures of the base case: the cost-effectiveness plane, and bar charts."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -18,10 +14,10 @@ from modelspec.report.layout import without_zero_comparator
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.plots.equity import Measure, equity_pictures
-from modelspec.results.base_case import Evaluation, PathTrace
+from modelspec.results.base_case import Evaluation
 from modelspec.results.comparison import Comparison
 
-_MOST_BARS, _MOST_SERIES, _MOST_PANELS = 60, 6, 12
+_MOST_BARS, _MOST_SERIES = 60, 6
 
 
 def plane(
@@ -67,56 +63,6 @@ def plane(
         words("plot.plane", comparator=labeller.strategy(comparator)), comparison.labels
     )
     return Picture("plane", comparison.labels, title, draw)
-
-
-def _pooled(paths: Iterable[PathTrace]) -> Iterator[PathTrace]:
-    """Add up the traces of a strategy's paths that have the same labels, states and times."""
-    groups = defaultdict(list)
-    for path in paths:
-        groups[
-            path.strategy, tuple(path.labels.items()), tuple(path.occupancy), path.times.tobytes()
-        ].append(path)
-    for first, *others in groups.values():
-        shares = {
-            s: sum((path.occupancy[s] for path in others), x) for s, x in first.occupancy.items()
-        }
-        yield replace(first, occupancy=shares, branched=first.branched and not others)
-
-
-def trace_pictures(paths: Sequence[PathTrace], labeller: Labeller) -> list[Picture]:
-    """Pictures of the Markov traces for each set of labels, with at most `_MOST_PANELS` in each."""
-    groups: dict[tuple[tuple[str, str], ...], list[PathTrace]] = {}
-    for path in _pooled(path for path in paths if path.occupancy and path.chance):
-        groups.setdefault(tuple(path.labels.items()), []).append(path)
-    return [
-        Picture(
-            "trace",
-            dict(at),
-            labeller.with_labels(labeller.words("plot.trace"), dict(at)),
-            partial(_trace, some, labeller),
-        )
-        for at, group in groups.items()
-        for some in (group[i : i + _MOST_PANELS] for i in range(0, len(group), _MOST_PANELS))
-    ]
-
-
-def _trace(paths: Sequence[PathTrace], labeller: Labeller, figure: Figure) -> None:
-    """Draw state occupancy over time, with a panel for each path."""
-    states = list(dict.fromkeys(state for path in paths for state in path.occupancy))
-    columns, handles = min(len(paths), 2), {}
-    figure.set_figheight(1.5 + 2.3 * (rows := math.ceil(len(paths) / columns)))
-    for i, path in enumerate(paths):
-        axes = figure.add_subplot(rows, columns, i + 1, sharey=next(iter(figure.axes), None))
-        for state, shares in path.occupancy.items():
-            (handles[state],) = axes.plot(path.times, shares, **style.line(states.index(state)))
-        name = f": {path.path}" if path.branched else ""
-        axes.set_title(style.wrapped(labeller.strategy(path.strategy) + name))
-        axes.margins(x=0, y=0.02)
-        style.number_axis(axes.xaxis, labeller.words("trace.time"), labeller.words)
-        style.number_axis(
-            axes.yaxis, labeller.words("plot.share") * (i % 2 == 0), labeller.words, True, 5
-        )
-    style.legend(figure, [handles[state] for state in states], list(map(labeller.state, states)))
 
 
 def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> list[Picture]:
@@ -182,7 +128,9 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
     ]
 
 
-def result_pictures(evaluation: Evaluation, labeller: Labeller) -> list[Picture]:
+def result_pictures(
+    evaluation: Evaluation, shown: Collection[str], labeller: Labeller
+) -> list[Picture]:
     """The base case's planes and equity plots, and bar charts of indicators and shown values."""
     spec, found = labeller.spec, []
     for comparison in evaluation.comparisons:
@@ -190,9 +138,11 @@ def result_pictures(evaluation: Evaluation, labeller: Labeller) -> list[Picture]
             plane(comparison, spec.comparator, DecisionWords(labeller, evaluation.units), {})
         )
     found += equity_pictures(lambda name: Measure(name, evaluation.results[name]), labeller)
+    # The rows that stand for a shown curve are in neither group, since the curve itself is drawn.
+    wanted = {*spec.indicators, *shown}
     drawn = [*(DECISION_ROWS if spec.decision else ()), *(spec.equity.names if spec.equity else ())]
     for name, array in evaluation.results.items():
-        if name not in spec.outcomes and name not in drawn:
+        if name in wanted and name not in spec.outcomes and name not in drawn:
             trimmed = without_zero_comparator(array, spec.comparator)
             found += bars(f"bars_{name}", labeller.heading(name), trimmed, labeller)
     return found

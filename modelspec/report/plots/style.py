@@ -84,6 +84,13 @@ def number_axis(
     axis.set_major_formatter(_TickFormatter(words, percent))
 
 
+def panels(figure: Figure, count: int) -> list[Axes]:
+    """So many sets of axes, two to a row, in a figure that is made tall enough for them."""
+    columns = min(count, 2)
+    figure.set_figheight(1.5 + 2.3 * (rows := math.ceil(count / columns)))
+    return [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
 def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None:
     """Add a legend under the picture, and make the figure taller if the legend is long.
 

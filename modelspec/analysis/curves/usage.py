@@ -1,0 +1,96 @@
+"""Which curves a model reads, and what they are made from, once its choices are settled."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from operator import attrgetter
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.backends.engine import Run
+from modelspec.depth import inputs_first
+from modelspec.program import Node, ops
+from modelspec.program.reach import upstream
+
+# A curve is worked out at all its labels, whichever are shown, and at thousands of times.
+_MOST_ELEMENTS = 500
+
+
+def has_curves(spec: ir.Spec) -> bool:
+    """Whether the spec makes any curve. Asking this first spares other models a run."""
+    groups = (spec.lets, spec.functions, spec.indicators, spec.parts, spec.strategies)
+    records = (r for group in groups for owner in group.values() for r in ir.descendants(owner))
+    return any(isinstance(r, ir.Call) and r.function.endswith("_curve") for r in records)
+
+
+def is_small(curve: Node) -> bool:
+    return math.prod(map(len, curve.labels.values())) <= _MOST_ELEMENTS
+
+
+def name_of(node: Node) -> str:
+    """The name of a `let` that is a curve. It keeps it when it is narrowed to some labels."""
+    return node.op.name if isinstance(node.op, ops.Named) and node.kind.is_curve else ""
+
+
+def chosen_inputs(node: Node, run: Run) -> Sequence[Node]:
+    """A node's inputs, without the side of a choice between curves that no label takes."""
+    if not (isinstance(node.op, ops.Choose) and node.kind.is_curve) or node.inputs[0].by_cycle:
+        return node.inputs
+    test, then, otherwise = node.inputs
+    holds = run.value(test) != 0
+    return [test, *[then] * bool(holds.any()), *[otherwise] * (not holds.all())]
+
+
+def curves_within(
+    roots: Iterable[Node], run: Run, stops: Callable[[Node], object] = lambda _: False
+) -> list[Node]:
+    """These curves and those that they are made from, but for what lies behind one that `stops`."""
+
+    def inputs(node: Node) -> list[Node]:
+        return [] if stops(node) else [n for n in chosen_inputs(node, run) if n.kind.is_curve]
+
+    return inputs_first(roots, inputs, attrgetter("id"))
+
+
+def curves_read(case: Case) -> list[Node]:
+    """The curves that a partition, a move or a result reads directly."""
+    program, spec = case.program, case.spec
+    results = [program.outputs[name] for name in (*spec.outcomes, *spec.indicators)]
+    processes = [process for *_, process in program.entries]
+    moves = [move.chance for process in processes for move in process.moves]
+    nodes = upstream([*results, *program.decision.values(), *moves])
+    return [
+        *(boundary.curve for process in processes for boundary in process.boundaries),
+        *(node.inputs[1] for node in nodes if isinstance(node.op, ops.CurveReading)),
+    ]
+
+
+def names_in_use(case: Case, run: Run) -> set[str]:
+    return set(map(name_of, curves_within(curves_read(case), run))) - {""}
+
+
+def main_names(case: Case, run: Run) -> list[str]:
+    """The named curves that the model reads with no other name between. If there are none, those
+    that no other curve's formula mentions."""
+    curves = case.program.curves
+    names = set(map(name_of, curves_within(curves_read(case), run, stops=name_of)))
+    mentioned = set(ir.names_used(case.spec.lets[name].formula for name in curves))
+    return [n for n in curves if n in names] or [n for n in curves if n not in mentioned]
+
+
+def follow_up_of(curve: Node, run: Run) -> list[Node]:
+    """Where the data behind a curve end: as it states, or as those that it is made from state."""
+    stated = run.program.follow_up
+
+    def stops(node: Node) -> bool:
+        moves_time = isinstance(node.op, ops.Curve) and node.op.function in ("accelerate", "delay")
+        return moves_time or name_of(node) in stated
+
+    names = dict.fromkeys(map(name_of, curves_within([curve], run, stops)))
+    return [stated[name] for name in names if name in stated]
+
+
+def horizon(run: Run) -> float | None:
+    """The longest time for which any Markov model or partition runs."""
+    timelines = (process.timeline for *_, process in run.program.entries)
+    lengths = (float((run.value(t.count) * run.value(t.cycle_length)).max()) for t in timelines)
+    return max(lengths, default=None)
