@@ -18,7 +18,8 @@ from modelspec.program.axes import STEP
 
 _MOST_IN_BATCH = 16_384
 _BATCH_CELLS = 8_000_000
-_TABLES_IN_PASSING = 6
+# Tables get more room, since a batch of a weekly model would else be too small to repay its set-up.
+_TABLE_CELLS, _TABLES_IN_PASSING = 32_000_000, 6
 
 
 class BatchFunction:
@@ -50,9 +51,13 @@ class BatchFunction:
         fixed = [node for node in plan.nodes if not node.by_cycle]
         held = sum(cells(node, 1) for node in fixed if STEP not in node.axes)
         tables = {node.id: base.value(node).size for node in fixed if STEP in node.axes}
-        held += sum(size for key, size in tables.items() if key not in plan.passing)
-        held += _TABLES_IN_PASSING * max(tables.values(), default=0)
-        fits = min(WINDOW_CELLS // max(each_cycle, default=1), _BATCH_CELLS // max(held, 1))
+        in_tables = sum(size for key, size in tables.items() if key not in plan.passing)
+        in_tables += _TABLES_IN_PASSING * max(tables.values(), default=0)
+        fits = min(
+            WINDOW_CELLS // max(each_cycle, default=1),
+            _BATCH_CELLS // max(held, 1),
+            _TABLE_CELLS // max(in_tables, 1),
+        )
         # How many values a batch should have: a power of two that follows from the model alone.
         self.size = 1 << min(max(fits, 1), _MOST_IN_BATCH).bit_length() - 1
 

@@ -28,7 +28,7 @@ class CurveReader:
         self._read: dict[tuple[object, int, int], Node] = {}
 
     def survival(self, curve: Node, at: Node) -> Node:
-        return self.graph.call("survival_of", self.cumulative(curve, at))
+        return self._through_choices(self._survival, curve, at)
 
     def cumulative(self, curve: Node, at: Node) -> Node:
         return self._through_choices(self._cumulative, curve, at)
@@ -59,11 +59,28 @@ class CurveReader:
         self._read[key] = found
         return found
 
+    def _survival(self, curve: Node, function: str, at: Node) -> Node:
+        """Where a curve is defined by its survival, that is exact, and needs no exponential."""
+        graph, read = self.graph, self.survival
+        match function, curve.inputs:
+            case "steps", _:
+                return tables.steps_survival(graph, curve, at)
+            case "mix", (a, b, share):
+                return graph.call("blended", read(b, at), read(a, at), share)
+            case "cure", (inner, share):
+                return graph.call("blended", read(inner, at), graph.one, share)
+            case "cap", (a, b):
+                return graph.apply(Primitive.MINIMUM, read(a, at), read(b, at))
+            case "stop", (inner, moment):
+                earlier = steps.only_until(graph, partial(read, inner), at, moment)
+                return graph.choose(graph.operate(at, ">=", moment), graph.zero, earlier)
+        return graph.call("survival_of", self.cumulative(curve, at))
+
     def _cumulative(self, curve: Node, function: str, at: Node) -> Node:
         graph, read, inputs = self.graph, self.cumulative, curve.inputs
         match function, inputs:
-            case "steps", _:
-                return self._minus_log(tables.steps_survival(graph, curve, at))
+            case "steps" | "mix" | "cure", _:
+                return self._minus_log(self.survival(curve, at))
             case "rates", _:
                 return tables.rates_cumulative(graph, curve, at)
             case "apply_hr", (inner, ratio):
@@ -81,13 +98,6 @@ class CurveReader:
                 later = graph.total(read(a, moment), rise)
                 earlier = steps.only_until(graph, partial(read, a), at, moment)
                 return graph.choose(graph.operate(at, ">=", moment), later, earlier)
-            case "mix", (a, b, share):
-                mixed = graph.call("blended", self.survival(b, at), self.survival(a, at), share)
-                return self._minus_log(mixed)
-            case "cure", (inner, share):
-                return self._minus_log(
-                    graph.call("blended", self.survival(inner, at), graph.one, share)
-                )
             case "nonmixture_cure", (inner, share):
                 ended = graph.operate(graph.one, "-", self.survival(inner, at))
                 return graph.product(ended, self._minus_log(share))
