@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -37,6 +38,7 @@ def folded(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|[%<>+]", unaccented(text)))
 
 
+@lru_cache(maxsize=4096)  # the search for a header compares the same few names many times
 def loosely(name: str) -> str:
     """A column's name without its case, spaces, accents and punctuation, for loose matching."""
     return folded(name).replace(" ", "")

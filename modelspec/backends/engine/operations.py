@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from modelspec.arrays import Array
+from modelspec.backends.engine import tables
 from modelspec.functions import ALONG, ELEMENTWISE, checks, fitting, operators
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Program, ops
@@ -91,25 +92,9 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
 }
 
 
-_RUNNING_TABLE = ops.Along("cumsum", STEP.position)
-_BLOCK = 32
-
-
-def _running_sum(table: Array) -> Array:
-    """numpy sums one draw at a time, which is slow. This sums within all the blocks of steps at
-    once, and then adds to each block the total of those before it."""
-    found = np.moveaxis(table, STEP.position, 0).copy()
-    for step in range(1, min(_BLOCK, len(found))):
-        later = found[step::_BLOCK]
-        later += found[step - 1 :: _BLOCK][: len(later)]
-    for first in range(_BLOCK, len(found), _BLOCK):
-        found[first : first + _BLOCK] += found[first - 1]
-    return np.moveaxis(found, 0, STEP.position)
-
-
 def _along(op: ops.Along, inputs: Sequence[Array], _: Program) -> Array:
-    if op == _RUNNING_TABLE:
-        return _running_sum(inputs[0])
+    if op == ops.Along("cumsum", STEP.position):
+        return tables.running_sum(inputs[0])
     result = ALONG[op.function](*inputs, axis=op.position)
     return result if result.ndim == inputs[0].ndim else np.expand_dims(result, op.position)
 
@@ -134,17 +119,8 @@ def _take(op: ops.Take, inputs: Sequence[Array], _: Program) -> Array:
         for position, index in zip(op.positions, indices, strict=True):
             source = source.take([int(index.item())], position)
         return source
-    if op.positions == (STEP.position,) and len(indices[0]) == indices[0].size > len(source) == 1:
-        first = indices[0].flat[0]
-        if (
-            indices[0].ravel() == first + np.arange(len(indices[0]))
-        ).all():  # a cycle for each step
-            return source[:, :, int(first) : int(first) + len(indices[0])].swapaxes(
-                0, STEP.position
-            )
-    if op.positions == (STEP.position,) and indices[0].size == indices[0].shape[STEP.position]:
-        if not np.isnan(indices[0]).any():
-            return source.take(indices[0].ravel().astype(np.intp), STEP.position)
+    if op.positions == (STEP.position,) and (found := tables.entries(source, *indices)) is not None:
+        return found
     whole: list[Array] = list(np.indices(source.shape, sparse=True))
     for position, index in zip(op.positions, indices, strict=True):
         whole[position] = np.nan_to_num(index).astype(np.intp)
