@@ -16,6 +16,7 @@ from modelspec.lower.formulas import lower_formula
 from modelspec.lower.models.strategies import lower_outcome, lower_strategies
 from modelspec.lower.outline import Outline, Term
 from modelspec.lower.scope import ReadContext, Scope
+from modelspec.lower.shown import shown_outputs, with_gaps
 from modelspec.lower.size import check_size
 from modelspec.lower.values import read_name
 from modelspec.program import AllowedFaults, GraphBuilder, Node, Program
@@ -98,7 +99,8 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
     outputs, decision = _outputs(ctx)
     for name, formula in extras.shown.items():
         with catching():
-            outputs.setdefault(name, _shown(ctx, formula))
+            for row, node in shown_outputs(ctx, name, formula).items():
+                outputs.setdefault(row, node)
 
     # 3. What the analysis asked for.
     formulas, selections = _formulas(ctx, extras), _selections(ctx, extras.selections, inputs)
@@ -190,21 +192,14 @@ def _outputs(ctx: Lowering) -> tuple[dict[str, Node], dict[str, Node]]:
     return outputs, decision
 
 
-def _shown(ctx: Lowering, formula: ir.Formula) -> Node:
-    """A value that is only looked at, so it may have gaps where its table has."""
-    node = ctx.top_level(formula)
-    ctx.require(node, allowed=AllowedFaults.UNDEFINED_OR_ABSENT)
-    return node
-
-
 def _formulas(ctx: Lowering, extras: Extras) -> dict[str, Node]:
     found = {}
     for formula in extras.formulas:
         with ctx.problems.catching():
-            found[ir.formula_text(formula)] = _shown(ctx, formula)
+            found[ir.formula_text(formula)] = with_gaps(ctx, ctx.top_level(formula))
     for formula in extras.optional:
         with suppress(ModelError):
-            found[ir.formula_text(formula)] = _shown(ctx, formula)
+            found[ir.formula_text(formula)] = with_gaps(ctx, ctx.top_level(formula))
     return found
 
 
