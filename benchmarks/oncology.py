@@ -14,13 +14,14 @@ from measure import SPECS, measured, process_measured
 from scipy.special import ndtr
 
 SPEC, DATA = SPECS / "oncology.mspec", SPECS / "data"
-DRAWS, CHUNK, ROUNDS = 10_000, 32, 5
+DRAWS, CHUNK, ROUNDS = 10_000, 16, 5
 ARMS, FAMILIES = ("chemo", "new"), {"os": "loglogistic", "pfs": "lognormal", "ttd": "loglogistic"}
-WEEK, CYCLES, KM_WEEKS, WANED = 7 / 365.25, 1566, 52, 261  # by that week the effect has gone
+WEEK, CYCLES, KM_WEEKS = 7 / 365.25, 1566, 52
+WANING, WANED = 156, 261  # the weeks between which the effect is lost
 TIMES = np.arange(CYCLES + 1) * WEEK
 LOG_TIMES, DISCOUNT = np.log(np.maximum(TIMES, 1e-100)), 1.035**-TIMES
 DOSES = slice(0, 18, 3), slice(0, 105, 3)  # the weeks in which each arm is treated
-LOST = np.interp(TIMES[1 : WANED + 1] - WEEK / 2, [3, 5], [0, 1])
+LOST = np.interp(TIMES[WANING:WANED] + WEEK / 2, [3, 5], [0, 1])
 
 
 def table(name):
@@ -51,11 +52,11 @@ def sample(n):
 
 
 def constants():
-    """Weekly hazards of the general population and the Kaplan-Meier part, and weights for the sums."""
+    """The general population's weekly survival, the Kaplan-Meier part, and weights for the sums."""
     life = np.array([[row["mx"], row["utility"]] for row in table("life_table")], float)
     mx, utility = life.T.reshape(2, 2, -1)[..., 22:]
     by_sex = [np.interp(TIMES, range(45), np.append(0, rates.cumsum())) for rates in mx]
-    general = np.diff(np.log([0.45, 0.55] @ np.exp(-np.array(by_sex))))
+    alive = [0.45, 0.55] @ np.exp(-np.array(by_sex))
     steps = []
     for arm in ARMS:
         rows = [row for row in table("pfs.kaplan_meier") if row["arm"] == arm]
@@ -70,7 +71,7 @@ def constants():
     ageing = half_cycle(norm[(7 * np.arange(CYCLES) // 365.25).astype(int)] / norm[0])
     leaving = np.append(DISCOUNT[1:], 0) - np.append(0, DISCOUNT[1:])
     weights = np.stack([weeks * DISCOUNT, WEEK * ageing * DISCOUNT, leaving, WEEK * weeks], axis=1)
-    return general, steps, weights
+    return alive[1:] / alive[:-1], steps, weights
 
 
 def odds(coefficients, weeks):
@@ -79,37 +80,37 @@ def odds(coefficients, weeks):
     return np.exp(np.exp(log_shape) * (LOG_TIMES[weeks] - log_scale))
 
 
-def overall(coefficients, general):
-    """Each arm's curve, from the weekly changes in ln S."""
-    chemo = -np.diff(np.log1p(odds(coefficients[0], slice(None))))
-    new = -np.diff(np.log1p(odds(coefficients[1], slice(WANED + 1))))
-    new += LOST * (chemo[:, :WANED] - new)
-    curves = np.ones((2, len(chemo), CYCLES + 1))
-    for curve, own in zip(curves, (chemo, new), strict=True):
-        weeks = own.shape[1]
-        np.exp(np.minimum(own, general[:weeks], out=own).cumsum(1), out=curve[:, 1 : weeks + 1])
-    return follow_chemo(curves)
+def waned(chemo, new):
+    """The new drug's chance of lasting each week until its effect has gone."""
+    new[:, WANING:] *= (chemo[:, WANING:WANED] / new[:, WANING:]) ** LOST
+    return new
 
 
 def follow_chemo(curves):
     """Once the effect has gone, the two curves keep their ratio."""
     ratio = curves[1, :, WANED, None] / curves[0, :, WANED, None]
     np.multiply(curves[0, :, WANED:], ratio, out=curves[1, :, WANED:])
-    return curves
 
 
-def progression_free(coefficients, steps):
-    curves = np.empty((2, coefficients.shape[-1], CYCLES + 1))
+def overall(coefficients, general, curves):
+    chemo, new = 1 + odds(coefficients[0], slice(None)), 1 + odds(coefficients[1], slice(WANED + 1))
+    chemo = chemo[:, :-1] / chemo[:, 1:]
+    new = waned(chemo, new[:, :-1] / new[:, 1:])
+    for curve, weekly in zip(curves, (chemo, new), strict=True):
+        weeks = weekly.shape[1]
+        np.minimum(weekly, general[:weeks], out=weekly).cumprod(1, out=curve[:, 1 : weeks + 1])
+    follow_chemo(curves)
+
+
+def progression_free(coefficients, steps, curves):
     for i, weeks in enumerate([slice(KM_WEEKS, None), slice(KM_WEEKS, WANED + 1)]):
         meanlog, log_sdlog = coefficients[i, ..., None]
         tail = ndtr((meanlog - LOG_TIMES[weeks]) * np.exp(-log_sdlog))
         curves[i, :, :KM_WEEKS] = steps[i][:-1]
         np.multiply(tail, steps[i][-1] / tail[:, :1], out=curves[i, :, weeks])
-    first = np.flatnonzero(LOST)[0]
-    chemo, new = np.diff(np.log(curves[:, :, first : WANED + 1]))
-    waning = np.exp((new + LOST[first:] * (chemo - new)).cumsum(1))
-    curves[1, :, first + 1 : WANED + 1] = curves[1, :, first, None] * waning
-    return follow_chemo(curves)
+    weekly = curves[:, :, 1 : WANED + 1] / curves[:, :, :WANED]
+    waned(*weekly).cumprod(1, out=curves[1, :, 1 : WANED + 1])
+    follow_chemo(curves)
 
 
 def vials(dose, mean, sd, vial, most):
@@ -123,12 +124,11 @@ def tuned(x):
     general, steps, weights = constants()
     n = len(x["kept"])
     of_alive, of_free, infusions = np.empty((2, n, 4)), np.empty((2, n, 4)), np.empty((2, n))
+    buffers = np.ones((2, 2, CHUNK, CYCLES + 1))
     for first in range(0, n, CHUNK):
-        part = slice(first, first + CHUNK)
-        alive, free = (
-            overall(x["os"][..., part], general),
-            progression_free(x["pfs"][..., part], steps),
-        )
+        part, (alive, free) = slice(first, first + CHUNK), buffers[:, :, : n - first]
+        overall(x["os"][..., part], general, alive)
+        progression_free(x["pfs"][..., part], steps, free)
         np.minimum(free, alive, out=free)
         of_alive[:, part], of_free[:, part] = alive @ weights, free @ weights
         for i, weeks in enumerate(DOSES):

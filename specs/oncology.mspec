@@ -52,36 +52,37 @@ param women: probability = 45% {
   group: "Patients"; assumed: true
 }
 param weight = 76 ~ normal(se: 0.65) {
-  label: "Mean weight"; label.es: "Peso medio"; label.pt: "Peso médio"
-  group: "Patients"; assumed: true; unit: "kg"
+  label: "Mean weight (kg)"; label.es: "Peso medio (kg)"; label.pt: "Peso médio (kg)"
+  group: "Patients"; assumed: true
 }
 param weight_sd = 16 {
-  label: "Standard deviation of weight"; group: "Patients"; assumed: true; unit: "kg"
-  label.es: "Desviación estándar del peso"; label.pt: "Desvio-padrão do peso"
+  label: "Standard deviation of weight (kg)"; group: "Patients"; assumed: true
+  label.es: "Desviación estándar del peso (kg)"; label.pt: "Desvio-padrão do peso (kg)"
 }
 param surface = 1.85 ~ normal(se: 0.01) {
-  label: "Mean body surface"; label.es: "Superficie corporal media"; label.pt: "Superfície corporal média"
-  group: "Patients"; assumed: true; unit: "m²"
+  label: "Mean body surface (m²)"
+  label.es: "Superficie corporal media (m²)"; label.pt: "Superfície corporal média (m²)"
+  group: "Patients"; assumed: true
 }
 param surface_sd = 0.22 {
-  label: "Standard deviation of body surface"; group: "Patients"; assumed: true; unit: "m²"
-  label.es: "Desviación estándar de la superficie corporal"; label.pt: "Desvio-padrão da superfície corporal"
+  label: "Standard deviation of body surface (m²)"; group: "Patients"; assumed: true
+  label.es: "Desviación estándar de la superficie corporal (m²)"; label.pt: "Desvio-padrão da superfície corporal (m²)"
 }
 
 let sexes = by sex ("female": women, "male": 1 - women)
 
 # --- Survival
 
-param km_until: years = 52 weeks {
-  label: "End of the Kaplan-Meier part"; label.es: "Fin del tramo de Kaplan-Meier"; label.pt: "Fim do trecho de Kaplan-Meier"
+param km_weeks = 52 {
+  label: "Weeks of Kaplan-Meier"; label.es: "Semanas de Kaplan-Meier"; label.pt: "Semanas de Kaplan-Meier"
   group: "Survival"; group.es: "Supervivencia"; group.pt: "Sobrevida"; assumed: true; dsa: false
 }
 param waning_from: years = 3 years {
-  label: "The effect starts to wane"; label.es: "El efecto empieza a disminuir"; label.pt: "O efeito começa a diminuir"
+  label: "Years of full effect"; label.es: "Años de efecto pleno"; label.pt: "Anos de efeito pleno"
   group: "Survival"; assumed: true; range: 2 years, 4 years
 }
 param waning_to: years = 5 years {
-  label: "The effect has gone"; label.es: "El efecto ha desaparecido"; label.pt: "O efeito desapareceu"
+  label: "Years to no effect"; label.es: "Años hasta perder el efecto"; label.pt: "Anos até perder o efeito"
   group: "Survival"; assumed: true; range: 4 years, 10 years
 }
 
@@ -102,27 +103,32 @@ let overall = max_hazard(waned(os), general, step: 1 week) {
   follow_up: 3 years
 }
 # Progression is found at scans, so its first year is in steps that no smooth curve follows.
-let progression_free = waned(join(pfs_km, pfs, at: km_until)) {
-  label: "Progression-free survival"; label.es: "Supervivencia libre de progresión"; label.pt: "Sobrevida livre de progressão"
+let progression_free = waned(join(pfs_km, pfs, at: km_weeks * 1 week)) {
+  label: "Progression-free survival"
+  label.es: "Supervivencia libre de progresión"; label.pt: "Sobrevida livre de progressão"
   follow_up: 3 years
 }
 
 # --- Treatment
 
 param stopping_rule: years = 2 years {
-  label: "Longest time on the new drug"; label.es: "Tiempo máximo con el fármaco nuevo"; label.pt: "Tempo máximo com o novo medicamento"
+  label: "Most years on the new drug"
+  label.es: "Máximo de años con el fármaco nuevo"; label.pt: "Máximo de anos com o novo medicamento"
   group: "Treatment"; group.es: "Tratamiento"; group.pt: "Tratamento"; assumed: true; dsa: false
 }
 param list_price: GBP = 900 {
-  label: "New drug, a vial of 50 mg"; label.es: "Fármaco nuevo, vial de 50 mg"; label.pt: "Novo medicamento, frasco de 50 mg"
+  label: "New drug, a vial of 50 mg"
+  label.es: "Fármaco nuevo, vial de 50 mg"; label.pt: "Novo medicamento, frasco de 50 mg"
   group: "Treatment"; assumed: true; dsa: false
 }
 param price_discount: probability = 75% {
-  label: "Discount on the list price"; label.es: "Descuento sobre el precio de lista"; label.pt: "Desconto sobre o preço de lista"
+  label: "Discount on the list price"
+  label.es: "Descuento sobre el precio de lista"; label.pt: "Desconto sobre o preço de lista"
   group: "Treatment"; assumed: true; dsa: false; confidential: true
 }
 param chemo_price: GBP = 35 {
-  label: "Chemotherapy, a vial of 20 mg"; label.es: "Quimioterapia, vial de 20 mg"; label.pt: "Quimioterapia, frasco de 20 mg"
+  label: "Chemotherapy, a vial of 20 mg"
+  label.es: "Quimioterapia, vial de 20 mg"; label.pt: "Quimioterapia, frasco de 20 mg"
   group: "Treatment"; assumed: true
 }
 param vial_sharing: probability = 0% {
@@ -164,11 +170,13 @@ param c_event: GBP = harms.cost ~ gamma(se: 0.2 * c_event) {
 # --- Care
 
 param c_free: GBP = 65 ~ gamma(se: 10) {
-  label: "A week before progression"; label.es: "Una semana antes de la progresión"; label.pt: "Uma semana antes da progressão"
+  label: "Care, a week before progression"
+  label.es: "Atención, una semana antes de la progresión"; label.pt: "Cuidados, uma semana antes da progressão"
   group: "Care"; group.es: "Atención"; group.pt: "Cuidados"; assumed: true
 }
 param c_progressed: GBP = 110 ~ gamma(se: 17) {
-  label: "A week after progression"; label.es: "Una semana tras la progresión"; label.pt: "Uma semana após a progressão"
+  label: "Care, a week after progression"
+  label.es: "Atención, una semana tras la progresión"; label.pt: "Cuidados, uma semana após a progressão"
   group: "Care"; assumed: true
 }
 param c_later: GBP = 4_200 ~ gamma(se: 840) {
@@ -178,26 +186,31 @@ param c_later: GBP = 4_200 ~ gamma(se: 840) {
   group: "Care"; assumed: true
 }
 param c_dying: GBP = 7_500 ~ gamma(se: 1_500) {
-  label: "Care at the end of life"; label.es: "Atención al final de la vida"; label.pt: "Cuidados no fim da vida"
+  label: "Care at the end of life"
+  label.es: "Atención al final de la vida"; label.pt: "Cuidados no fim da vida"
   group: "Care"; assumed: true
 }
 
 # --- Utilities. One is drawn as a share of the other, so that their order holds in every draw.
 
 param u_free: utility = 0.76 ~ beta(se: 0.02) {
-  label: "Before progression"; label.es: "Antes de la progresión"; label.pt: "Antes da progressão"
+  label: "Utility before progression"
+  label.es: "Utilidad antes de la progresión"; label.pt: "Utilidade antes da progressão"
   group: "Utilities"; group.es: "Utilidades"; group.pt: "Utilidades"; assumed: true
 }
 param kept: probability = 82% ~ beta(se: 4%) {
-  label: "Share kept after progression"; label.es: "Proporción que queda tras la progresión"; label.pt: "Proporção mantida após a progressão"
+  label: "Share of utility kept after progression"
+  label.es: "Parte de la utilidad que queda tras la progresión"; label.pt: "Parte da utilidade mantida após a progressão"
   group: "Utilities"; assumed: true
 }
 
 let u_progressed: utility = u_free * kept {
-  label: "Utility after progression"; label.es: "Utilidad tras la progresión"; label.pt: "Utilidade após a progressão"
+  label: "Utility after progression"
+  label.es: "Utilidad tras la progresión"; label.pt: "Utilidade após a progressão"
 }
 let norm = mean(life.utility, over: sex, weights: sexes) {
-  label: "General population's utility"; label.es: "Utilidad de la población general"; label.pt: "Utilidade da população geral"
+  label: "General population's utility"
+  label.es: "Utilidad de la población general"; label.pt: "Utilidade da população geral"
 }
 
 # --- The model
@@ -260,7 +273,8 @@ indicator proportional = proportional_shortfall(qalys, qale: general_qalys) {
   label: "Proportional shortfall"; label.es: "Déficit proporcional"; label.pt: "Déficit proporcional"
 }
 indicator severity = severity_weight(qalys, qale: general_qalys) {
-  label: "Severity weight"; label.es: "Ponderación por gravedad"; label.pt: "Peso de gravidade"; source: nice2022
+  label: "Severity weight"
+  label.es: "Ponderación por gravedad"; label.pt: "Peso de gravidade"; source: nice2022
 }
 indicator unweighted_icer = icer_of(incremental(cost), incremental(qalys)) {
   label: "ICER without the weight"; label.es: "RCEI sin la ponderación"; label.pt: "RCEI sem o peso"
@@ -298,7 +312,7 @@ scenario os_spline "A spline for overall survival" {
 }
 scenario fitted_pfs "No Kaplan-Meier part" {
   label.es: "Sin tramo de Kaplan-Meier"; label.pt: "Sem trecho de Kaplan-Meier"
-  km_until = 0 years
+  km_weeks = 0
 }
 scenario no_waning "A lifelong effect" {
   label.es: "Efecto de por vida"; label.pt: "Efeito por toda a vida"
@@ -318,7 +332,8 @@ expect cost == by strategy ("chemo": 21_309, "new": 38_283) +- 0.5
 expect qalys == by strategy ("chemo": 1.0126, "new": 1.4907) +- 0.00005
 expect proportional == 0.9127 +- 0.00005
 expect survival(overall, at: 30 years) < 1% {
-  label: "The horizon is a lifetime"; label.es: "El horizonte es de por vida"; label.pt: "O horizonte é de toda a vida"
+  label: "The horizon is a lifetime"
+  label.es: "El horizonte es de por vida"; label.pt: "O horizonte é de toda a vida"
 }
 
 card {

@@ -17,7 +17,7 @@ WEEK, ARMS = 7 / 365.25, ("chemo", "new")
 TIMES = np.arange(1567) * WEEK
 NUMBER = re.compile(r"-?\d+\.\d+(?:e-?\d+)?")
 INPUTS = {
-    **{"os_family": "loglogistic", "km_until": 52, "waning": (3, 5), "stopping_rule": 2},
+    **{"os_family": "loglogistic", "km_weeks": 52, "waning": (3, 5), "stopping_rule": 2},
     **{"price_discount": 0.75, "weight": 76, "surface": 1.85, "u_free": 0.76, "kept": 0.82},
     **{"c_infusion": 320, "c_free": 65, "c_progressed": 110, "c_later": 4200, "c_dying": 7500},
     "p_event": np.array([[66, 15, 2], [6, 12, 11]]) / 300,
@@ -28,7 +28,7 @@ SCENARIOS = {
     "os_lognormal": {"os_family": "lognormal"},
     "os_weibull": {"os_family": "weibull"},
     "os_gengamma": {"os_family": "gengamma"},
-    "fitted_pfs": {"km_until": 0},
+    "fitted_pfs": {"km_weeks": 0},
     "no_waning": {"waning": (40, 41)},
     "no_stopping": {"stopping_rule": 40},
     "at_list_price": {"price_discount": 0},
@@ -94,7 +94,7 @@ def weekly_hazards(x):
     for i, arm in enumerate(ARMS, 1):
         dying.append(np.diff(cumulative_hazard(x["os_family"], x[f"os_coefficients_{i}"])))
         leaving.append(np.diff(cumulative_hazard("lognormal", x[f"pfs_coefficients_{i}"])))
-        leaving[-1][: x["km_until"]] = -np.diff(np.log(kaplan_meier(arm, x["km_until"])))
+        leaving[-1][: x["km_weeks"]] = -np.diff(np.log(kaplan_meier(arm, x["km_weeks"])))
     lost = np.interp(TIMES[1:] - WEEK / 2, x["waning"], [0, 1])
     for hazards in (dying, leaving):
         hazards[1] = (1 - lost) * hazards[1] + lost * hazards[0]
