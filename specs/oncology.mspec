@@ -69,7 +69,9 @@ param surface_sd = 0.22 {
   label.es: "Desviación estándar de la superficie corporal (m²)"; label.pt: "Desvio-padrão da superfície corporal (m²)"
 }
 
-let sexes = by sex ("female": women, "male": 1 - women)
+let sexes = by sex ("female": women, "male": 1 - women) {
+  label: "Share of each sex"; label.es: "Proporción de cada sexo"; label.pt: "Proporção de cada sexo"
+}
 
 # --- Survival
 
@@ -87,8 +89,8 @@ param waning_to: years = 5 years {
 }
 
 # Each sex has its own curve, so the share of women rises as the cohort ages.
-let by_sex = rates_curve(life.mx, over: age, from: start_age)
-let general = mix(by_sex[sex: "female"], by_sex[sex: "male"], share: women) {
+fn of_sex(label) = rates_curve(life.mx[sex: label], over: age, from: start_age)
+let general = mix(of_sex("female"), of_sex("male"), share: women) {
   label: "General population"; label.es: "Población general"; label.pt: "População geral"
 }
 
@@ -157,7 +159,9 @@ let dose_cost: GBP = vials * by strategy ("chemo": chemo_price, "new": list_pric
 
 # --- Adverse events, which are counted once, at the start
 
-let harmed = by strategy ("chemo": harms.chemo, "new": harms.new)    # of the 300 patients in each arm
+let harmed = by strategy ("chemo": harms.chemo, "new": harms.new) {
+  label: "Patients affected, of 300"; label.es: "Pacientes afectados, de 300"; label.pt: "Pacientes afetados, de 300"
+}
 param p_event: probability ~ beta(alpha: harmed, beta: 300 - harmed) {
   label: "Risk of the event"; label.es: "Riesgo del evento"; label.pt: "Risco do evento"
   group: "Adverse events"; group.es: "Eventos adversos"; group.pt: "Eventos adversos"; assumed: true
@@ -219,6 +223,10 @@ outcome cost: GBP {
   label: "Cost"; label.es: "Costo"; label.pt: "Custo"
   categories: drug = "Drug", administration = "Administration", adverse = "Adverse events",
     care = "Disease management", later = "Later treatment", dying = "End of life"
+  categories.es: drug = "Fármaco", administration = "Administración", adverse = "Eventos adversos",
+    care = "Manejo de la enfermedad", later = "Tratamiento posterior", dying = "Final de la vida"
+  categories.pt: drug = "Medicamento", administration = "Administração", adverse = "Eventos adversos",
+    care = "Manejo da doença", later = "Tratamento subsequente", dying = "Fim da vida"
 }
 outcome qalys: qaly { label: "QALYs"; label.es: "AVAC"; label.pt: "QALYs" }
 outcome life_years: life_years { label: "Life years"; label.es: "Años de vida"; label.pt: "Anos de vida"; discount: 0% }

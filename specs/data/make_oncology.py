@@ -32,6 +32,7 @@ FAMILIES = {
     "pfs": ("weibull", "loglogistic", "lognormal"),
     "ttd": ("exponential", "weibull", "loglogistic"),
 }
+BASE = {"os": "loglogistic", "pfs": "lognormal", "ttd": "loglogistic"}  # each has the lowest AIC
 Row = dict[str, int | str]
 
 
@@ -80,6 +81,7 @@ def fit_arguments(endpoint: str) -> list[str]:
         *("fit", "oncology_patients.csv", "--arm", "arm", "--unit", "day"),
         *("--time", f"{endpoint}_days", "--event", f"{endpoint}_event"),
         *(word for family in FAMILIES[endpoint] for word in ("--family", family)),
+        *("--base", BASE[endpoint]),
         *("--source", "Made-up patients, drawn at random by make_oncology.py"),
         *("--name", endpoint, "-o", f"oncology_{endpoint}.mspec"),
     ]

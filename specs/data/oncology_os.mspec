@@ -2,7 +2,6 @@
 # Import this file, and use the curve os[arm: "chemo"]. A scenario changes its family:
 #   scenario os_exponential { os_family = "exponential" }
 
-# Chosen by AIC, splines aside. AIC says nothing of the years beyond the data: judge those yourself.
 param os_family = "loglogistic" {
   label: "os: family of the curve"
   label.es: "os: familia de la curva"
@@ -108,7 +107,12 @@ let os_spline_odds_1 = spline_curve(
   follow_up: 2.9979466119096507 years
 }
 
-dim os_time: bands
+dim os_time: bands {
+  label: "os: days"
+  label.es: "os: días"
+  label.pt: "os: dias"
+}
+
 table os_steps = "oncology_os.kaplan_meier.csv" by os_time = "days", arm {
   label: "os: Kaplan-Meier table"
   label.es: "os: tabla de Kaplan-Meier"

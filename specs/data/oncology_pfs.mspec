@@ -2,7 +2,6 @@
 # Import this file, and use the curve pfs[arm: "chemo"]. A scenario changes its family:
 #   scenario pfs_weibull { pfs_family = "weibull" }
 
-# Chosen by AIC, splines aside. AIC says nothing of the years beyond the data: judge those yourself.
 param pfs_family = "lognormal" {
   label: "pfs: family of the curve"
   label.es: "pfs: familia de la curva"
@@ -52,7 +51,12 @@ let pfs_lognormal = lognormal_curve(
   follow_up: 2.9952087611225187 years
 }
 
-dim pfs_time: bands
+dim pfs_time: bands {
+  label: "pfs: days"
+  label.es: "pfs: días"
+  label.pt: "pfs: dias"
+}
+
 table pfs_steps = "oncology_pfs.kaplan_meier.csv" by pfs_time = "days", arm {
   label: "pfs: Kaplan-Meier table"
   label.es: "pfs: tabla de Kaplan-Meier"

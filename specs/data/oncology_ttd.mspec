@@ -2,7 +2,6 @@
 # Import this file, and use the curve ttd[arm: "chemo"]. A scenario changes its family:
 #   scenario ttd_exponential { ttd_family = "exponential" }
 
-# Chosen by AIC, splines aside. AIC says nothing of the years beyond the data: judge those yourself.
 param ttd_family = "loglogistic" {
   label: "ttd: family of the curve"
   label.es: "ttd: familia de la curva"
@@ -51,7 +50,12 @@ let ttd_loglogistic = loglogistic_curve(
   follow_up: 2.7761806981519506 years
 }
 
-dim ttd_time: bands
+dim ttd_time: bands {
+  label: "ttd: days"
+  label.es: "ttd: días"
+  label.pt: "ttd: dias"
+}
+
 table ttd_steps = "oncology_ttd.kaplan_meier.csv" by ttd_time = "days", arm {
   label: "ttd: Kaplan-Meier table"
   label.es: "ttd: tabla de Kaplan-Meier"

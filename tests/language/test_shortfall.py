@@ -153,9 +153,11 @@ def test_the_weight_follows_a_change_but_no_draw(model):
         ("severity_weight(undiscounted(qalys), qale: 12.7)", 0.035, "discounted at 3.5%"),
         ("absolute_shortfall(undiscounted(qalys), qale: general)", 0.035, "different rates"),
         ("absolute_shortfall(qalys, qale: annuity(20, rate: 3.5%))", 0.015, "different rates"),
+        ("severity_weight(incremental(qalys), qale: general)", 0.035, "are 0"),
+        ("proportional_shortfall(1_000 * qalys, qale: general)", 0.035, "over twice"),
     ],
 )
-def test_a_rate_of_discount_that_does_not_fit_gets_a_warning(model, formula, rate, words):
+def test_qalys_that_do_not_fit_get_a_warning(model, formula, rate, words):
     (warning,) = warnings_of(model(f"{TRIAL}indicator it = {formula}"), changes={"rate": rate})
     assert words in warning
 

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import modelspec
-from tests.support import SPECS, exactly
+from tests.support import ROOT, SPECS, exactly
 
 DATA = SPECS / "data"
 WEEK, ARMS = 7 / 365.25, ("chemo", "new")
@@ -183,3 +183,11 @@ def test_the_bundled_data_and_fits_are_what_the_script_and_fit_write(cli):
         # A search for a maximum ends at slightly different places on different machines.
         wanted = pytest.approx(list(map(float, NUMBER.findall(bundled))), rel=1e-4, abs=1e-6)
         assert list(map(float, NUMBER.findall(fresh))) == wanted, path
+
+
+def test_the_guide_quotes_the_model_as_it_is():
+    guide = (ROOT / "docs" / "oncology.md").read_text(encoding="utf-8")
+    spec = (SPECS / "oncology.mspec").read_text(encoding="utf-8")
+    quoted = "".join(re.findall(r"```text\n(.*?)```", guide, re.DOTALL)).splitlines()
+    assert len(quoted) > 20
+    assert [line for line in quoted if line not in spec] == []

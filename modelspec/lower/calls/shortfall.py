@@ -161,10 +161,18 @@ def _warn_unless_at(call: BuiltinCall, node: Node, wanted: Node, message: str, h
 
 def _qalys_and_qale(call: BuiltinCall) -> tuple[Node, Node]:
     """The comparator's QALYs, and those of the general population."""
+    graph, qale = call.ctx.graph, call.number("qale", "positive")
     qalys = replace(call, reading=replace(call.reading, strategy=None)).number("qalys", "qaly")
     if strategies := qalys.axis("strategy"):
-        qalys = call.ctx.graph.element(qalys, strategies, 0)
-    return qalys, call.number("qale", "positive")
+        qalys = graph.element(qalys, strategies, 0)
+    # The comparator's own gain is 0, which would give the greatest shortfall.
+    is_zero = graph.operate(qalys, "==", 0)
+    is_huge = graph.operate(qalys, ">", graph.operate(qale, "*", 2))
+    for test, found in ((is_zero, "0"), (is_huge, "over twice the general population's")):
+        hint = "give the QALYs that one patient has left on the comparator, not a gain or a total"
+        span = call.given("qalys")[0].span
+        call.ctx.notice(test, Code.DOUBTFUL_KIND, span, f"these QALYs are {found}", hint)
+    return qalys, qale
 
 
 def _shortfall(call: BuiltinCall) -> Node:
