@@ -63,6 +63,22 @@ def test_expectancy_keeps_each_sex_apart(model, table, arguments, wanted):
     assert not result.warnings
 
 
+@pytest.mark.parametrize("table", [BY_RISKS, BY_COUNTS])
+def test_a_model_can_pay_what_is_lost_at_each_death(model, table):
+    text = f"""{SETTING}outcome lost: qaly
+        markov m {{ cycle: 1 year; horizon: 3 years; count: end; start: well
+          let left = qale(life.utility, {table}, over: age, from: 60 + time)
+          state well {{ -> dead: 0.5 {{ lost += left }}; -> well: rest }}
+          state dead: death }}
+        strategy s {{ -> m }}"""
+    result = model(text, life=life_table()).evaluate()
+    wanted = [
+        sum(series(q, 59 + k) * (0.5 / 1.035) ** k for k in (1, 2, 3)) for q in RISKS.values()
+    ]
+    assert result["lost"].values.ravel().tolist() == exactly(wanted)
+    assert not result.warnings
+
+
 def test_rounded_counts_are_used_as_they_stand(value):
     life = "age,sex,lx,dx\n98,f,1000,301\n99,f,700,400\n100,f,300,100"
     found = value(f"qale(1, {BY_COUNTS}, over: age, from: 98, rate: 25%)", SETTING, life=life)

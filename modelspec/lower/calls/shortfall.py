@@ -16,7 +16,13 @@ from modelspec.program.reach import upstream
 _QALYS = Kind("qaly")
 # National tables end at about 100. One that ends sooner may leave only a few people alive.
 _USUAL_LAST_AGE, _MOST_LEFT_ALIVE = 100, 0.05
-_ROUNDING_OF_DEATHS = 0.005  # as a share of those who start, over all ages together
+_ROUNDING_OF_DEATHS = 0.005  # as a share of the first `lx`, over all ages together
+
+
+def _warn(call: BuiltinCall, condition: Node, message: str, hint: str) -> None:
+    """A notice is read once, after the run, so it cannot follow a value through the cycles."""
+    if not condition.by_cycle:
+        call.ctx.notice(condition, Code.DOUBTFUL_KIND, call.written.span, message, hint)
 
 
 @dataclass(frozen=True)
@@ -55,16 +61,17 @@ class _Cohort:
 
     def by_counts(self, lx: Node, dx: Node) -> tuple[Node, Node]:
         """The same from counts. Published ones are rounded, and are used as they stand."""
-        ctx, graph, span = self.call.ctx, self.call.ctx.graph, self.call.written.span
+        graph, span = self.call.ctx.graph, self.call.written.span
         at_start = graph.take(graph.spread(lx, [self.ages]), {self.ages: self.first}, span)
         left = graph.operate(lx, "-", dx)
         surviving = self.shifted(lx, 1, left)
-        misfit = self.only_reached(graph.call("abs", graph.operate(surviving, "-", left)))
-        allowed = graph.operate(at_start, "*", _ROUNDING_OF_DEATHS)
-        ctx.notice(
+        misfit = graph.zero_faults(graph.call("abs", graph.operate(surviving, "-", left)))
+        allowed = graph.operate(
+            graph.reduce("max", graph.zero_faults(lx), [self.ages]), "*", _ROUNDING_OF_DEATHS
+        )
+        _warn(
+            self.call,
             graph.operate(graph.reduce("sum", misfit, [self.ages]), ">", allowed),
-            Code.DOUBTFUL_KIND,
-            span,
             "`lx` does not fall by `dx` from one age to the next",
             "`lx:` is the number alive at each age, and `dx:` the number of them who die that year",
         )
@@ -155,8 +162,7 @@ def _warn_unless_at(call: BuiltinCall, node: Node, wanted: Node, message: str, h
     graph = call.ctx.graph
     is_modelled = any(isinstance(found.op, ops.Total) for found in upstream([node]))
     for rate in _discount_rates(node) or [graph.zero] * is_modelled:
-        differs = graph.operate(rate, "!=", wanted)
-        call.ctx.notice(differs, Code.DOUBTFUL_KIND, call.written.span, message, hint)
+        _warn(call, graph.operate(rate, "!=", wanted), message, hint)
 
 
 def _qalys_and_qale(call: BuiltinCall) -> tuple[Node, Node]:
@@ -170,8 +176,7 @@ def _qalys_and_qale(call: BuiltinCall) -> tuple[Node, Node]:
     is_huge = graph.operate(qalys, ">", graph.operate(qale, "*", 2))
     for test, found in ((is_zero, "0"), (is_huge, "over twice the general population's")):
         hint = "give the QALYs that one patient has left on the comparator, not a gain or a total"
-        span = call.given("qalys")[0].span
-        call.ctx.notice(test, Code.DOUBTFUL_KIND, span, f"these QALYs are {found}", hint)
+        _warn(call, test, f"these QALYs are {found}", hint)
     return qalys, qale
 
 
