@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis import intervals
+from modelspec.analysis import crossings, intervals
 from modelspec.analysis.shown import warnings_shown
 from modelspec.analysis.timing import Timing
 from modelspec.backends.engine import RequirementsFailed, Run, run_base_case
@@ -70,6 +70,7 @@ class Case:
         problems.extend(
             [*warnings_shown(run, self.request.where), *Timing(self.spec, run).warnings]
         )
+        problems.extend(crossings.warnings(self.spec, run, self.request.where))
         for name, found in program.drawn.items():
             is_checked = check_intervals or any(part.is_brought for part in found.parts)
             if is_checked and name in program.inputs:

@@ -7,6 +7,7 @@ import numpy as np
 
 from modelspec.arrays import Array, LabelledArray, narrowed, part, places
 from modelspec.report import pairs
+from modelspec.report.crossings import repair_rows, repair_tables
 from modelspec.report.decision import DecisionWords
 from modelspec.report.estimates import averaging_notes, estimate_tables, without_zero_estimate
 from modelspec.report.increments import with_increments
@@ -41,7 +42,7 @@ def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Ta
     }
     tables += estimate_tables(words("table.indicators"), indicators, labeller)
     tables += estimate_tables(words("table.shown"), results, labeller)
-    return [*tables, Table("", notes=notes)]
+    return [*tables, Table("", notes=notes), *repair_tables({None: summary.repairs}, labeller)]
 
 
 def _decision_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
@@ -127,7 +128,7 @@ def _acceptability_table(
 
 
 def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:
-    """Every estimate, and the acceptability curves if they were asked for."""
+    """Every estimate, the acceptability curves if they were asked for, and any repairs."""
     draws, rows = summary.decision, with_increments(summary.rows, summary.comparisons, request.spec)
     if summary.with_curves and draws:
         column = free_column("threshold", request.spec.dims)
@@ -147,7 +148,7 @@ def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:
             rows["curve(p_better)"] = {
                 "mean": narrowed(LabelledArray(values, labels), request.where)
             }
-    return rows
+    return rows | repair_rows(summary.repairs, request.where)
 
 
 def psa_records(summary: PsaSummary, request: Request) -> Records:

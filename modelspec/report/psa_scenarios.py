@@ -5,6 +5,7 @@ import math
 from modelspec.arrays import part, places
 from modelspec.ir import DECISION_ROWS
 from modelspec.report import estimates, pairs, psa, scenarios
+from modelspec.report.crossings import repair_tables
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns, too_many_note
@@ -31,7 +32,8 @@ def psa_scenario_tables(found: PsaScenarios, labeller: Labeller) -> list[Table]:
         tables, left_out = tables + note, [*left_out, *spec.outcomes]
     results = {name: estimate for name, estimate in base.rows.items() if name not in left_out}
     tables += [table for name in results for table in _result_tables(found, name, labeller)]
-    return [*tables, Table("", notes=estimates.averaging_notes(results, labeller))]
+    tables.append(Table("", notes=estimates.averaging_notes(results, labeller)))
+    return tables + repair_tables({name: own.repairs for name, own in found.items()}, labeller)
 
 
 def _choice_table(found: PsaScenarios, decision: DecisionWords) -> Table:

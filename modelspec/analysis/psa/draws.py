@@ -56,4 +56,6 @@ def _with_share(example: Diagnostic, failed: int, tried: int, count: int) -> Dia
     hint = "no draw is dropped or repaired, so give distributions that stay within bounds"
     if example.code == Code.CHANCE_SUM.value:
         hint = "draw these chances together with `dirichlet`, or nest them as conditional chances"
+    elif example.code == Code.CROSSING.value:
+        hint = example.hint
     return replace(example, message=message, hint=hint)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 import numpy as np
 
 from modelspec.analysis.case import Case
+from modelspec.analysis.psa.crossings import summarised_repairs, warn_of_repairs, with_repairs
 from modelspec.analysis.psa.draws import simulate
 from modelspec.analysis.psa.evppi import evppi
 from modelspec.analysis.psa.ratios import with_ratio_parts
@@ -44,6 +45,7 @@ def probabilistic(
     # 1. Run the base case, and check what is asked before the long part begins.
     case, spec, where = Case.of(request), request.spec, request.where
     case, ratios = with_ratio_parts(case)
+    case, ruled = with_repairs(case)
     base = case.run(case.program.distribution_requirements)
     _warn_of_undrawn(case, base)
     sampler, groups = Sampler(case.program, seed, base), _groups(case, evppi_of)
@@ -56,6 +58,8 @@ def probabilistic(
 
     draws = {name: draws_of(node) for name, node in sampler.results.items()}
     parts = {name: [draws.pop(part) for part in own] for name, own in ratios.items()}
+    repairs = [summarised_repairs(pair, draws.pop(name), request) for pair, name in ruled.items()]
+    warn_of_repairs(repairs, request)
     decided = {name: draws_of(node) for name, node in sampler.decision.items()}
     decision = _decision_draws(case, decided, jobs) if decided else None
 
@@ -86,6 +90,7 @@ def probabilistic(
         comparisons,
         case.units,
         with_curves,
+        repairs,
     )
     return summary, case.program
 

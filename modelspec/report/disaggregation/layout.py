@@ -6,7 +6,6 @@ from itertools import product
 
 import numpy as np
 
-from modelspec import ir
 from modelspec.arrays import Array, LabelledArray, aligned, places
 from modelspec.report.labeller import Labeller
 from modelspec.results.disaggregation import NO_STATE, Amounts, Disaggregation, Split
@@ -84,15 +83,11 @@ class Layout:
     def _title(self, way: str, label: str) -> str:
         """What to call a state, a category or a year."""
         labeller = self.labeller
+        if way == "category":
+            return labeller.category(self.outcome, label)
         if way == "year" or not labeller.labelled:
             return label
-        if way == "state":
-            return labeller.words("by.no_state") if label == NO_STATE else labeller.state(label)
-        if label == ir.OTHER:
-            return labeller.words("by.other")
-        return labeller.title(
-            next(c for c in labeller.spec.outcomes[self.outcome].categories if c.name == label)
-        )
+        return labeller.words("by.no_state") if label == NO_STATE else labeller.state(label)
 
 
 def notes(found: Disaggregation, labeller: Labeller) -> list[str]:

@@ -1,0 +1,141 @@
+"""Finds where the partitions' rules on crossing act in the base case, and warns of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.shown import to_warn_of
+from modelspec.arrays import Array
+from modelspec.backends.engine import Run
+from modelspec.diagnostics import Code, Diagnostic
+from modelspec.functions.curves import CROSSING_TOLERANCE
+from modelspec.program import Path, Program
+from modelspec.program.axes import STEP
+from modelspec.program.flows import Boundary, Timeline
+from modelspec.results.crossings import CurvePair, Repair
+from modelspec.results.request import Where
+
+_HINT = "look at the curves with `eval --plots`; a large or early repair calls for other fits"
+_MOST_PLACES = 3
+
+
+@dataclass(frozen=True)
+class RuledCurve:
+    """One use of a pair of curves: on one path of one strategy."""
+
+    strategy: str
+    path: Path
+    timeline: Timeline
+    boundary: Boundary
+
+
+def ruled_curves(spec: ir.Spec, program: Program) -> dict[CurvePair, list[RuledCurve]]:
+    """Every curve that a rule may lower."""
+    found: dict[CurvePair, list[RuledCurve]] = {}
+    pairs: dict[object, CurvePair] = {}  # several `while`s may name one curve
+    for strategy, path, process in program.entries:
+        model = spec.parts[process.name]
+        if not isinstance(model, ir.Partition) or not model.crossing:
+            continue
+        of_states = [boundary for boundary in process.boundaries if boundary.state]
+        limits = {a.state: b.text for a, b in pairwise(of_states)}
+        own = {(b.state, b.text): b for b in process.boundaries if not b.state or b.state in limits}
+        for (state, text), boundary in own.items():
+            pair = CurvePair(
+                model.name, model.crossing, state, text, limits.get(state), boundary.span
+            )
+            pair = pairs.setdefault(pair.name, pair)
+            found.setdefault(pair, []).append(
+                RuledCurve(strategy.name, path, process.timeline, boundary)
+            )
+    return found
+
+
+def repairs(spec: ir.Spec, run: Run, where: Where) -> dict[CurvePair, list[Repair]]:
+    """For each pair of curves that has a rule, where it acts on anything that is shown."""
+    return {
+        pair: [repair for use in uses for repair in _repairs(pair, use, run, where)]
+        for pair, uses in ruled_curves(spec, run.program).items()
+    }
+
+
+def _repairs(pair: CurvePair, use: RuledCurve, run: Run, where: Where) -> Iterator[Repair]:
+    nodes = (
+        use.boundary.given,
+        use.boundary.used,
+        use.path.share,
+        use.timeline.count,
+        use.timeline.cycle_length,
+    )
+    given, used, share, count, length = map(run.value, nodes)
+    steps: Array = np.indices(used.shape, sparse=True)[STEP.position]
+    gaps = np.where((steps <= count) & (share != 0), given - used, 0.0)
+    gaps, length = np.broadcast_arrays(gaps, length)
+    acts = gaps > CROSSING_TOLERANCE
+    whole = replace(use.boundary.used, axes=frozenset().union(*(node.axes for node in nodes)))
+    anytime = np.asarray(acts.any(STEP.position, keepdims=True))
+    for index in np.argwhere(to_warn_of(anytime, whole, run.program, where)):
+        line = (*index[: STEP.position], slice(None), *index[STEP.position + 1 :])
+        yield Repair(
+            pair,
+            use.strategy,
+            use.path.branches,
+            {axis.name: axis.labels[index[axis.position]] for axis in whole.dimensions},
+            first_cycle=int(acts[line].argmax()),
+            largest_cycle=int(gaps[line].argmax()),
+            cycle_length=float(length[*index]),
+            size=float(gaps[line].max()),
+        )
+
+
+def warnings(spec: ir.Spec, run: Run, where: Where) -> list[Diagnostic]:
+    """One for each pair of curves, however many strategies and labels it is repaired for."""
+    return [_warning(pair, own) for pair, own in repairs(spec, run, where).items() if own]
+
+
+def what_is_done(pair: CurvePair) -> str:
+    """The start of a warning."""
+    curve = _short(pair.curve, "this curve")
+    limit = _short(pair.limit, "the next state's curve") if pair.limit else "the living"
+    if pair.rule == "cap_hazard" and pair.state:
+        return f"{curve} has less risk than {limit}, and `crossing: cap_hazard` lowers it"
+    return f"{curve} is above {limit}, and `crossing: {pair.rule}` lowers it"
+
+
+def _short(formula: str, otherwise: str) -> str:
+    return f"`{formula}`" if len(formula) < 30 else otherwise
+
+
+def _warning(pair: CurvePair, found: Sequence[Repair]) -> Diagnostic:
+    first = min(found, key=lambda repair: repair.first_cycle * repair.cycle_length)
+    by_size = sorted(found, key=lambda repair: -repair.size)
+    largest = by_size[0]
+    message = (
+        f"{what_is_done(pair)}: first at {_moment(first.first_cycle, first)}, "
+        f"and by as much as {largest.size:.3g} at {_moment(largest.largest_cycle, largest)}"
+    )
+    named = [largest, *([first] if first is not largest else [])]
+    named += [repair for repair in by_size if repair not in named][: _MOST_PLACES - len(named)]
+    places = [_place(repair, with_numbers=len(found) > 1) for repair in named]
+    more = f" (and {len(found) - len(named):,} more)" if len(found) > len(named) else ""
+    return Diagnostic(
+        Code.CURVES_REPAIRED.value, pair.span, message, _HINT, "; ".join(places) + more
+    )
+
+
+def _moment(cycle: int, repair: Repair) -> str:
+    if not cycle:
+        return "time 0"
+    years = f"{cycle * repair.cycle_length:.4g}"
+    return f"the end of cycle {cycle} ({years} {'year' if years == '1' else 'years'})"
+
+
+def _place(repair: Repair, *, with_numbers: bool) -> str:
+    words = [f"strategy `{repair.strategy}`"]
+    words += [f"branch `{' > '.join(repair.branches)}`"] if repair.branches else []
+    words += [f'{dim} "{label}"' for dim, label in repair.labels.items()]
+    words += [f"from cycle {repair.first_cycle} by up to {repair.size:.3g}"] if with_numbers else []
+    return ", ".join(words)
