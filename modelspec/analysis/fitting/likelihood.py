@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from modelspec.analysis.fitting.newton import Maximum, maximise
+from modelspec.analysis.fitting.newton import LogLikelihood, Maximum, maximise
 from modelspec.arrays import Array
 from modelspec.functions.fitted_families import FittedFamily
 from modelspec.functions.hazards import spline_slope
@@ -15,6 +15,7 @@ from modelspec.results.fitting import Estimates, Failure, Fit, FittedCurve
 _MOST_AT_ONCE = 500_000  # points times patients
 # Beyond these, the generalised gamma is all but at one of its limits, where q has no estimate.
 _LARGEST_Q, _LARGEST_ERROR_OF_Q = 8, 10
+_WELL_SETTLED = 0.1  # a standard error
 _MEDIAN_WITHIN = (1e-9, 1e6)  # years
 
 
@@ -42,11 +43,7 @@ def fit_family(family: FittedFamily, patients: Patients, landmarks: Array, grid:
             return fit(None, "knots")
 
     loglik = partial(_loglik, family, knots, [_times(patients.in_arm(arm)) for arm in arms])
-    starts = (np.pad(start, (0, len(arms) - 1)) for start in _starts(family, patients))
-    # A search that ran out of steps near a maximum that another found is no better than that one.
-    best = max(
-        (maximise(loglik, x) for x in starts), key=lambda m: m.loglik - 1e-4 * bool(m.failure)
-    )
+    best = _best(loglik, [np.pad(x, (0, len(arms) - 1)) for x in _starts(family, patients)])
     if failure := best.failure or _unsound(family, best, knots):
         return fit(None, failure)
     curves = {
@@ -55,6 +52,16 @@ def fit_family(family: FittedFamily, patients: Patients, landmarks: Array, grid:
     }
     names = family.coefficients
     return fit(Estimates(best.loglik, names, best.point, best.covariance, knots, curves), None)
+
+
+def _best(loglik: LogLikelihood, starts: list[Array]) -> Maximum:
+    """The highest maximum. Only where the data are few can a second one be far from the first."""
+    first = maximise(loglik, starts[0])
+    if not first.failure and first.covariance.diagonal().max() < _WELL_SETTLED**2:
+        return first
+    # A search that ran out of steps near a maximum that another found is no better than that one.
+    found = [first, *(maximise(loglik, start) for start in starts[1:])]
+    return max(found, key=lambda maximum: maximum.loglik - 1e-4 * bool(maximum.failure))
 
 
 def _times(patients: Patients) -> _Times:

@@ -11,6 +11,8 @@ from modelspec.report.tables import Table, from_columns
 from modelspec.report.wording import Wording
 from modelspec.results.fitting import Fit, Fits, criteria
 
+_TIE = 1e-6  # the two forms of the Weibull are one fit
+
 
 def fit_tables(found: Fits, words: Wording) -> list[Table]:
     tables = [Table("", notes=[" ".join(data_sentences(found, words))])]
@@ -29,13 +31,13 @@ def _goodness(title: str, families: Mapping[str, Sequence[Fit]], words: Wording)
     each = list(map(criteria, families.values()))
     columns = {key: [own[key] for own in each] for key in ("loglik", "aic", "bic")}
     lowest = {
-        key: min((x for x in columns[key] if not math.isnan(x)), default=None)
+        key: min((x for x in columns[key] if not math.isnan(x)), default=math.nan)
         for key in ("aic", "bic")
     }
 
     def remark(fits: Sequence[Fit], own: Mapping[str, float]) -> str:
         failures = [words(f"fit.failure_{fit.failure}") for fit in fits if fit.failure]
-        best = [words(f"fit.{key}") for key, value in lowest.items() if own[key] == value]
+        best = [words(f"fit.{key}") for key, value in lowest.items() if own[key] <= value + _TIE]
         return (
             failures[0]
             if failures
@@ -78,11 +80,12 @@ def _effects(found: Fits, words: Wording) -> list[Table]:
             family,
             arm,
             words(f"fit.{FITTED_FAMILIES[family].ratio}"),
-            words.number(ratio, 3),
-            words("value.range", low=words.number(low, 3), high=words.number(high, 3)),
+            ratio,
+            words("value.range", low=low, high=high),
         ]
         for family, fits in found.families.items()
-        for arm, (ratio, low, high) in ratios(found, fits[0]).items()
+        for arm, values in ratios(found, fits[0]).items()
+        for ratio, low, high in [words.numbers(values, 3)]
     ]
     title = words("fit.effects", column=found.file.arm, arm=next(iter(found.observed)))
     columns = [words("fit.family"), found.file.arm, words("fit.measure")]
