@@ -101,7 +101,8 @@ def _panels(
 def _curves_over_steps(panel: _Panel, end: float) -> None:
     axes, seen, words = panel.axes, panel.seen, panel.words
     times = np.append(seen.steps, seen.follow_up)
-    lower, survival, upper = (np.append(y, y[-1]) for y in (seen.lower, seen.survival, seen.upper))
+    shares = np.nan_to_num([seen.lower, seen.survival, seen.upper])  # 0 has no limits
+    lower, survival, upper = (np.append(y, y[-1]) for y in shares)
     band = axes.fill_between(times, lower, upper, step="post", color="#DDDDDD", linewidth=0)
     (steps,) = axes.step(times, survival, where="post", color=_OBSERVED, linewidth=1.1, zorder=3)
     panel.entries[words("fit.km_band")] = (band, steps)
