@@ -105,7 +105,8 @@ let overall = max_hazard(waned(os), general, step: 1 week) {
   follow_up: 3 years
 }
 # Progression is found at scans, so its first year is in steps that no smooth curve follows.
-let progression_free = waned(join(pfs_km, pfs, at: km_weeks * 1 week)) {
+# Before the first scan those steps lie a little above the smooth `overall`, so they are capped.
+let progression_free = cap(waned(join(pfs_km, pfs, at: km_weeks * 1 week)), overall) {
   label: "Progression-free survival"
   label.es: "Supervivencia libre de progresión"; label.pt: "Sobrevida livre de progressão"
   follow_up: 3 years
@@ -236,7 +237,6 @@ partition cancer {
   cycle: 1 week
   horizon: 1566 weeks
   count: half_cycle
-  crossing: cap
 
   let ageing = norm[age: start_age + time] / norm[age: start_age]
 
@@ -350,29 +350,29 @@ card {
   summary.pt: """**Todos os dados são inventados.** Os resultados não descrevem medicamentos nem pacientes reais."""
   description: """
     Survival curves divide the patients among three states. The curves were fitted to each arm of an
-    imaginary trial of 600 patients, who were followed for up to three years. Progression-free
-    survival follows the Kaplan-Meier estimate at first, and a fitted tail after it. The new drug's
-    effect wanes, and nobody's risk of death falls below that of the general population. Drugs are
-    given every three weeks and paid for in whole vials. Utilities fall with age. The QALYs gained are
-    multiplied by a severity weight of {severity} [@nice2022].
+    imaginary trial of 600 patients, who were followed for up to three years. Progression-free survival
+    follows the Kaplan-Meier estimate at first, and a fitted tail after it. It is capped at overall
+    survival. The new drug's effect wanes, and nobody's risk of death falls below that of the general
+    population. Drugs are given every three weeks and paid for in whole vials. Utilities fall with age.
+    The QALYs gained are multiplied by a severity weight of {severity} [@nice2022].
   """
   description.es: """
     Las curvas de supervivencia reparten a los pacientes entre tres estados. Se ajustaron a cada brazo
     de un ensayo imaginario con 600 pacientes, seguidos hasta tres años. La supervivencia libre de
-    progresión sigue primero la estimación de Kaplan-Meier, y después una cola ajustada. El efecto del
-    fármaco nuevo disminuye con el tiempo, y el riesgo de muerte nunca es menor que el de la población
-    general. Los fármacos se administran cada tres semanas y se pagan por viales enteros. Las
-    utilidades bajan con la edad. Los AVAC ganados se multiplican por una ponderación por gravedad de
-    {severity} [@nice2022].
+    progresión sigue primero la estimación de Kaplan-Meier, y después una cola ajustada, sin superar la
+    supervivencia global. El efecto del fármaco nuevo disminuye con el tiempo, y el riesgo de muerte
+    nunca es menor que el de la población general. Los fármacos se administran cada tres semanas y se
+    pagan por viales enteros. Las utilidades bajan con la edad. Los AVAC ganados se multiplican por una
+    ponderación por gravedad de {severity} [@nice2022].
   """
   description.pt: """
     As curvas de sobrevida dividem os pacientes entre três estados. Foram ajustadas a cada braço de um
-    ensaio imaginário com 600 pacientes, acompanhados por até três anos. A sobrevida livre de
-    progressão segue primeiro a estimativa de Kaplan-Meier, e depois uma cauda ajustada. O efeito do
-    novo medicamento diminui com o tempo, e o risco de morte nunca é menor que o da população geral.
-    Os medicamentos são administrados a cada três semanas e pagos por frascos inteiros. As utilidades
-    caem com a idade. Os QALYs ganhos são multiplicados por um peso de gravidade de {severity}
-    [@nice2022].
+    ensaio imaginário com 600 pacientes, acompanhados por até três anos. A sobrevida livre de progressão
+    segue primeiro a estimativa de Kaplan-Meier, e depois uma cauda ajustada, sem superar a sobrevida
+    global. O efeito do novo medicamento diminui com o tempo, e o risco de morte nunca é menor que o da
+    população geral. Os medicamentos são administrados a cada três semanas e pagos por frascos inteiros.
+    As utilidades caem com a idade. Os QALYs ganhos são multiplicados por um peso de gravidade de
+    {severity} [@nice2022].
   """
   limitations: """
     - The three endpoints are fitted and drawn apart, although they come from the same patients.
