@@ -62,7 +62,10 @@ class Bodies:
         return ir.Body(
             **Attributes(attributes, formulas, _BODY_TEXTS).described(owner),
             lets=lets,
-            payoffs=tuple(compile_payoff(p, owner.rule, formulas) for p in block.all("payoff")),
+            payoffs=tuple(
+                compile_payoff(p, owner.rule, formulas, in_markov=bool(self.states))
+                for p in block.all("payoff")
+            ),
             branches=tuple(inner._branch(exit_) for exit_ in exits if exit_.rule != "jump"),
             jump=inner._jump(owner) if move else jump,
         )
@@ -97,6 +100,8 @@ class Bodies:
         body = self.body(syntax, move=syntax.rule == "move")
         if self.states and not body.branches and not body.jump and chances[0].rule != "string":
             hint = f"end it with `{{ -> state }}`, or write `-> {syntax.name}: chance` for a move"
+            if syntax.name == "until":
+                hint = "only a `partition` has `until:`; a move's chance is `risk(curve, at: time)`"
             self._refuse(syntax.parts[0], f"the branch `{syntax.name}` leads to no state", hint)
         chance = None if chances[0].rule == "rest" else self.formulas.formula(chances[0])
         return ir.Branch(span=chances[0].span, name=syntax.name, chance=chance, body=body)

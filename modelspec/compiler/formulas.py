@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from modelspec import ir
-from modelspec.arrays import as_label
+from modelspec.arrays import UNIT_YEARS, as_label
 from modelspec.compiler.names import Names, refuse_reserved, unique
 from modelspec.compiler.undeclared import Undeclared
 from modelspec.diagnostics import Code, Problems, nearest
@@ -20,6 +20,11 @@ _ADVICE = {
     "ifelse": "write `if test then a else b`",
     "pow": "write powers with `^`",
     "rest": "`rest` stands alone, as the whole chance of a branch",
+    **{
+        unit + s: f"a length of time has a number too: `1 {unit}`"
+        for unit in UNIT_YEARS
+        for s in ("", "s")
+    },
 }
 
 

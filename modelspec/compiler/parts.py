@@ -123,7 +123,10 @@ def _payoffs_only(
     for item in (item for item in owner.inside("body") if item not in taken):
         if item.rule in ("branch", "move", "jump") and not is_attribute(item):
             hint = "it holds payoffs and `let`s; moves belong in the states of a `markov`"
-            formulas.problems.add(Code.PARTITION, item.span, f"{subject} has no moves", hint)
+            message = f"{subject} has no moves"
+            if _is_until(item):
+                message, hint = f"{subject} has no `until:`", "write `while curve { ... }`"
+            formulas.problems.add(Code.PARTITION, item.span, message, hint)
         else:
             kept.append(item)
     parts = (replace(p, parts=tuple(kept)) if p.rule == "body" else p for p in owner.parts)

@@ -6,14 +6,14 @@ from modelspec.diagnostics import Code
 from modelspec.syntax import Syntax
 
 
-def compile_payoff(syntax: Syntax, owner: str, formulas: Formulas) -> ir.Payoff:
+def compile_payoff(syntax: Syntax, owner: str, formulas: Formulas, *, in_markov: bool) -> ir.Payoff:
     """`owner` is the rule of the declaration or the branch whose body holds the payoff."""
     outcomes, advice = (
         formulas.names.of("outcome"),
         f"declare it, as in `outcome {syntax.name}: USD`",
     )
     formulas.undeclared.require(syntax.parts[0], "outcome", outcomes, advice)
-    if found := _misplaced(syntax, owner):
+    if found := _misplaced(syntax, owner, in_markov):
         place, message, hint = found
         formulas.problems.add(Code.PAYOFF_TIMING, place.span, message, hint)
     per, named = syntax.find("per"), syntax.inside("category")
@@ -33,7 +33,7 @@ def compile_payoff(syntax: Syntax, owner: str, formulas: Formulas) -> ir.Payoff:
     )
 
 
-def _misplaced(syntax: Syntax, owner: str) -> tuple[Syntax, str, str] | None:
+def _misplaced(syntax: Syntax, owner: str, in_markov: bool) -> tuple[Syntax, str, str] | None:
     """The place, the message and the hint, if the payoff's timing does not fit its owner."""
     words = ("per", "on_entry", "every", "lasting", "after")
     per, entry, every, lasting, after = map(syntax.find, words)
@@ -47,13 +47,14 @@ def _misplaced(syntax: Syntax, owner: str) -> tuple[Syntax, str, str] | None:
             return lasting, "`for` needs a `per`", "add how often, as in `per year for 5 years`"
         return None
 
-    place, clock = ("a state", "state_time") if owner == "state" else ("a `while`", "time")
+    place = "a state" if owner == "state" else "a `while`"
     if every and after:
         hint = "to leave out the first doses, write `if time >= 6 weeks then dose else 0`"
         return after, f"a dose in {place} takes no `after`", hint
     if not every and (timed := lasting or after):
-        hint = f"limit it with `if {clock} < ...`"
-        hint += ", or put it on the move into the state" * (owner == "state")
+        hint = "limit it with `if time < ...`"
+        if owner == "state" and in_markov:
+            hint = "limit it with `if state_time < ...`, or put it on the move into the state"
         return timed, f"a payoff directly in {place} takes no `for` or `after`", hint
     if entry and owner == "while_":
         return entry, "a `while` holds no payoff `on entry`", "put it in the state that is entered"

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from modelspec import ir
+from modelspec.arrays import UNIT_YEARS
 from modelspec.diagnostics import Code, Span, error, figure
 from modelspec.functions.kinds import RANGES
 from modelspec.lower import kinds
@@ -60,11 +61,20 @@ def as_declared(ctx: Lowering, node: Node, declaration: ir.Value | ir.Param, spa
     return replace(checked, kind=wanted)
 
 
+def is_bare(formula: ir.Formula) -> bool:
+    """Whether a formula is made of plain numbers alone."""
+    parts = ir.descendants(formula)
+    return all(isinstance(p, ir.Unary | ir.Binary) or getattr(p, "unit", None) == "" for p in parts)
+
+
 def refuse_bare_duration(formula: ir.Formula, word: str) -> None:
-    parts = list(ir.descendants(formula))
-    if all(isinstance(p, ir.Unary | ir.Binary) or getattr(p, "unit", None) == "" for p in parts):
-        text = ir.formula_text(formula)
-        ways = f"`{text} years` or `{text} months`" if len(parts) == 1 else f"`({text}) * 1 year`"
+    if isinstance(formula, ir.Text):
+        unit = formula.value.rstrip("s") if formula.value.rstrip("s") in UNIT_YEARS else "month"
+        message = f"`{word}` takes a length of time, and not text"
+        raise error(Code.NOT_A_NUMBER, formula.span, message, f"write `1 {unit}`, without quotes")
+    if is_bare(formula):
+        text, is_one = ir.formula_text(formula), isinstance(formula, ir.Number)
+        ways = f"`{text} years` or `{text} months`" if is_one else f"`({text}) * 1 year`"
         raise error(
             Code.BARE_DURATION, formula.span, f"`{word}` needs a unit of time", f"write {ways}"
         )

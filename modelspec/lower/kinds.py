@@ -38,7 +38,7 @@ def refuse_curve(kind: Kind, span: Span) -> None:
     if kind.is_curve:
         hint = (
             "read it with `survival(curve, at: 2 years)`, or `risk(curve, at: time)` for a move; "
-            "`apply_hr(curve, hr)` applies a hazard ratio"
+            "in `apply_hr`, the curve comes first"
         )
         raise error(Code.NOT_A_NUMBER, span, "a survival curve is not a number", hint)
 

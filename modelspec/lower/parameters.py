@@ -79,7 +79,7 @@ def _refuse_curve(param: ir.Param, node: Node) -> None:
     if node.kind.is_curve:
         hint = (
             "declare it with `let`; for a scenario to change it, choose by a parameter that holds "
-            'text: `if family == "weibull" then a else b`'
+            'text: `by families ("weibull": a, "gamma": b)[families: family]`'
         )
         raise error(Code.WRONG_KIND, param.span, "a `param` cannot be a survival curve", hint)
 

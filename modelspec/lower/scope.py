@@ -26,7 +26,9 @@ class ReadContext:
     def required_clock(self, name: str, span: Span) -> Node:
         if clock := self.clock(name):
             return clock
-        hint = "clocks run in the states of a Markov model, and `elapsed` also in trees"
+        hint = (
+            "clocks run in the states of a Markov model or a partition, and `elapsed` also in trees"
+        )
         if self.clock("time"):
             hint = "a partition follows shares of people, and not how long each has been in a state"
         elif self.clock("cycle_length"):

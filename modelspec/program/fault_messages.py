@@ -250,7 +250,10 @@ def _past_curve_table(point: Point, function: str) -> Words:
     message, hint = _failed_lookup(point, ())
     message = message.replace("this value", f"this `{function}`")
     if function == "steps_curve":
-        hint = "a table must start at 0; give it a tail with `join(table, fitted, at: ...)`"
+        bands = point.node.op.dimension.bands if isinstance(point.node.op, ops.Locate) else None
+        hint = "give it a tail with `join(table, fitted, at: ...)`, before its last band ends"
+        if bands and point.values[0] < bands[0].lower:
+            hint = "start the table with a row for time 0, where survival is 1"
     return message, hint
 
 

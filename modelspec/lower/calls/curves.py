@@ -62,6 +62,18 @@ def _unit(call: BuiltinCall) -> Node:
     return _positive_time(call, "unit")
 
 
+def _step(call: BuiltinCall) -> Node:
+    if (
+        isinstance(step := call.given("step")[0], ir.Number)
+        and bounds.is_bare(step)
+        and step.value >= 1
+    ):
+        message = "this `step` has no unit, so it is read as years"
+        hint = "write its unit, as in `1 week`; it is usually the model's cycle"
+        call.ctx.problems.add(Code.DOUBTFUL_TIME, step.span, message, hint)
+    return _positive_time(call, "step")
+
+
 def _in_unit(call: BuiltinCall, node: Node, unit: Node) -> Node:
     """An argument that is in the curve's unit. A length of time, as in `13 months`, is converted."""
     is_in_years = node.kind.name == "years" and bool(call.given("unit"))
@@ -162,13 +174,13 @@ def _cure(call: BuiltinCall) -> Node:
 
 
 def _max_hazard(call: BuiltinCall) -> Node:
-    return _made(call, "max_hazard", *_curves(call), _positive_time(call, "step"))
+    return _made(call, "max_hazard", *_curves(call), _step(call))
 
 
 def _blend(call: BuiltinCall) -> Node:
     start, end = call.number("from", "years"), call.number("to", "years")
     duration = bounds.period(call.ctx, start, end, _BACKWARD_BLEND, call.given("to")[0].span)
-    return _made(call, "blend", *_curves(call), _positive_time(call, "step"), start, duration)
+    return _made(call, "blend", *_curves(call), _step(call), start, duration)
 
 
 def _at(read: Callable[..., Node], argument: str = "at") -> Callable[[BuiltinCall], Node]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from modelspec import ir
-from modelspec.diagnostics import Code, ModelError, Span
+from modelspec.diagnostics import Code, ModelError, Span, error
 from modelspec.functions.primitives import Primitive
 from modelspec.lower import kinds
 from modelspec.lower.context import Lowering
@@ -120,6 +120,9 @@ class PartitionEntry(CohortEntry):
         ctx, graph, rule = self.ctx, self.graph, self.partition.crossing
         text, span = ir.formula_text(formula), formula.span
         where = self.place(state) if state else f"{self.where}, `while {text}`"
+        if isinstance(formula, ir.Call) and formula.builtin and formula.function == "survival":
+            hint = f"give the curve itself: `{ir.formula_text(formula.arguments[0].value)}`"
+            raise error(Code.WRONG_KIND, span, "this is a number, and a curve is needed", hint)
         curve = ctx.value(formula, scope, self.clocks.fixed)
         kinds.require_curve(
             curve.kind, span, "`until`" if state else "a `while` that lists no states"

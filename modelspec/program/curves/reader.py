@@ -84,10 +84,10 @@ class CurveReader:
             case "rates", _:
                 return tables.rates_cumulative(graph, curve, at)
             case "apply_hr", (inner, ratio):
-                return graph.product(read(inner, at), ratio)
+                return graph.product(read(inner, at), self._above_zero(ratio))
             case "apply_or", (inner, ratio):
                 odds = graph.apply(Primitive.EXPM1, read(inner, at))
-                return graph.apply(Primitive.LOG1P, graph.product(odds, ratio))
+                return graph.apply(Primitive.LOG1P, graph.product(odds, self._above_zero(ratio)))
             case "accelerate", (inner, factor):
                 return read(inner, graph.operate(at, "/", factor))
             case "delay", (inner, after):
@@ -97,7 +97,7 @@ class CurveReader:
                 rise = graph.call("rise", read(b, at), read(b, moment))
                 later = graph.total(read(a, moment), rise)
                 earlier = steps.only_until(graph, partial(read, a), at, moment)
-                return graph.choose(graph.operate(at, ">=", moment), later, earlier)
+                return graph.choose(graph.operate(at, ">", moment), later, earlier)
             case "nonmixture_cure", (inner, share):
                 ended = graph.operate(graph.one, "-", self.survival(inner, at))
                 return graph.product(ended, self._minus_log(share))
@@ -174,6 +174,10 @@ class CurveReader:
 
     def _minus_log(self, survival: Node) -> Node:
         return self.graph.apply(Primitive.NEGATIVE, self.graph.apply(Primitive.LOG, survival))
+
+    def _above_zero(self, ratio: Node) -> Node:
+        """So that a ratio of 0 leaves an infinite H infinite."""
+        return self.graph.apply(Primitive.MAXIMUM, ratio, self.graph.number(1e-300, ratio.span))
 
     def _since(self, at: Node, start: Node) -> Node:
         graph = self.graph

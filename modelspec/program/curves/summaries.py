@@ -49,17 +49,23 @@ def median(reader: CurveReader, curve: Node) -> Node:
         end = graph.operate(end, "-", graph.operate(furthest, "*", width))
     time = graph.apply(Primitive.EXP, end)
 
-    # Where the curve drops past a half, the median is exactly the time of the drop.
+    def survival_at(factor: float) -> Node:
+        return reader.survival(curve, graph.operate(time, "*", factor))
+
+    # Where the curve drops to a half, the median is exactly the time of the drop.
     breaks = _Breaks(reader).merged(curve, graph.operate(time, "*", 2))
     is_near = graph.call("within", breaks, time, graph.operate(time, "*", 1e-11))
     drop = graph.reduce("max", graph.choose(is_near, breaks, graph.zero), [STEP])
-    found = graph.choose(
-        drop, drop, graph.choose(graph.operate(time, "<=", _EARLIEST * 1.001), graph.zero, time)
+    is_sudden = graph.total(drop, graph.operate(time, "<=", _EARLIEST * 1.001))
+    # Elsewhere it must go on falling: one that levels off at a half only gets there by rounding.
+    has_dropped = graph.operate(survival_at(1 + 1e-14), "<=", 0.5)
+    is_reached = graph.choose(
+        is_sudden, has_dropped, graph.operate(survival_at(1 + 1e-6), "<", 0.5)
     )
-    unreached = fault(Code.DIVISION, "no_median", latest=int(latest))
-    never = graph.array([math.nan], [], span, fault=unreached)
-    just_after = graph.operate(time, "*", 1 + 1e-14)
-    return graph.choose(graph.operate(reader.survival(curve, just_after), "<=", 0.5), found, never)
+    never = graph.array(
+        [math.nan], [], span, fault=fault(Code.DIVISION, "no_median", latest=int(latest))
+    )
+    return graph.choose(is_reached, graph.choose(is_sudden, drop, time), never)
 
 
 def restricted_mean(reader: CurveReader, curve: Node, to: Node) -> Node:
