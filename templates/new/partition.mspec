@@ -39,6 +39,7 @@ let usual_pfs = weibull_curve(shape: 1.2, scale: pfs_scale, unit: 1 month) {
 }
 let usual_os = weibull_curve(shape: 1.2, scale: os_scale, unit: 1 month) {
   label: "Overall survival with usual care"
+  follow_up: 3 years    # where the data end, so that `verify` can say how much is extrapolated
 }
 
 outcome cost: USD { label: "Cost"; categories: drug = "Drug", care = "Care", dying = "End of life" }

@@ -75,7 +75,7 @@ def test_labels_cannot_act_in_a_spreadsheet(model):
     assert model(text).evaluate().render("csv") == "name,k,value\nx,'=1+1,-1.0\nx,-5,2.0\n"
 
 
-@pytest.mark.parametrize("origin", ["tree", "markov", "cost", "thr"])
+@pytest.mark.parametrize("origin", ["tree", "markov", "partition", "cost", "thr"])
 def test_new_writes_a_spec_that_runs_and_never_overwrites(cli, origin):
     assert cli("new", "sub/mine", "--from", origin).exit_code == 0
     assert [cli(verb, "sub/mine.mspec").exit_code for verb in ("eval", "check", "card")] == [0] * 3
