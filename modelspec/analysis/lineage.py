@@ -21,11 +21,15 @@ def lineage(request: Request) -> Lineage:
     money = [name for name in spec.indicators if outputs[name].kind.currencies]
     prices = [amount for kind, amount in paid if is_currency(kind)]
     # An indicator that reads an outcome would bring in all that the model reads, such as its risks.
+    # So would one that reads a category or `accrued`, which are other sums over the cycles.
     outcomes = {outputs[name].id for name in spec.outcomes}
     prices += [
         outputs[name]
         for name in money
-        if outcomes.isdisjoint(node.id for node in upstream([outputs[name]]))
+        if not any(
+            node.id in outcomes or isinstance(node.op, ops.Fold)
+            for node in upstream([outputs[name]])
+        )
     ]
     return Lineage(
         results={name: _reads([outputs[name]]) for name in (*spec.outcomes, *spec.indicators)},

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from modelspec.analysis.base_case import describe_base_case
+from modelspec.analysis.curves import curves_to_draw, describe_curves
+from modelspec.analysis.disaggregation import disaggregate
 from modelspec.analysis.dsa.one_way import one_way
 from modelspec.analysis.expectations import check
 from modelspec.analysis.lineage import lineage
@@ -16,14 +18,18 @@ from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.traces import cohort_traces
 from modelspec.analysis.verify import verify
 from modelspec.api.requests import known, whole
-from modelspec.diagnostics import Code, error
+from modelspec.diagnostics import Code, ModelError, error
 from modelspec.outputs import file_names
+from modelspec.results.base_case import BaseCase
 from modelspec.results.card import CardResults
+from modelspec.results.curves import CurvesToDraw
+from modelspec.results.disaggregation import Disaggregation
 from modelspec.results.request import Request
 from modelspec.results.warnings import with_own_problems
 
 _IS_HTML = {".md": False, ".markdown": False, ".txt": False, ".html": True, ".htm": True}
 _SECTIONS = ("results", "scenarios", "one_way", "probabilistic", "checks", "verification")
+_MOST_SPLIT = 4  # sets of labels, other than the strategy
 _WRITING = threading.Lock()  # the Markdown library fills its caches in a way that threads can break
 
 
@@ -65,11 +71,15 @@ def make_card(
     has_scenarios = request.spec.scenarios and not provenance["overrides"]["scenario"]
     # Each section's analysis gathers its own warnings, so that the card can say what they bear on.
     own = {section: with_own_problems(request) for section in _SECTIONS}
+    base_case = describe_base_case(own["results"])
     results = CardResults(
-        base_case=describe_base_case(own["results"]),
+        base_case=base_case,
         lineage=lineage(own["results"]),
         checks=check(_as_written(own["checks"])) if request.spec.expectations else (),
         traces=cohort_traces(own["results"]) if options.has_pictures else (),
+        curves=describe_curves(own["results"]),
+        curves_to_draw=curves_to_draw(own["results"]) if options.has_pictures else CurvesToDraw(),
+        disaggregation=_disaggregation(own["results"], base_case),
         scenarios=side_by_side(own["scenarios"]) if has_scenarios else None,
         one_way=one_way(own["one_way"], None, ()) if settings.get("dsa") else None,
         psa=None if seed is None else probabilistic(own["probabilistic"], seed, draws)[0],
@@ -80,6 +90,23 @@ def make_card(
         request.problems.extend(warnings)
     with _WRITING:
         return writer.write(results)
+
+
+def _disaggregation(request: Request, base_case: BaseCase) -> Disaggregation | None:
+    """The outcomes in each way that splits them, unless the card shows too many sets of labels."""
+    outcomes = request.spec.outcomes
+    ways = ["category"] * any(outcome.categories for outcome in outcomes.values())
+    ways += ["state", "year"] * bool(base_case.timing)
+    shown = (base_case.evaluation.results[name] for name in outcomes)
+    sizes = [array.values.size // len(array.labels["strategy"]) for array in shown]
+    if not (ways and sizes) or min(sizes) > _MOST_SPLIT:
+        return None
+    try:
+        return disaggregate(request, ways)
+    except ModelError as failure:  # every label is split, however few are shown
+        if any(found.code != Code.LIMIT.value for found in failure.diagnostics):
+            raise
+        return None
 
 
 def _as_written(request: Request) -> Request:

@@ -18,7 +18,9 @@ _DRAW_COLUMNS = ("lower", "upper", "note")  # the 95% interval of the draws, and
 def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Records:
     """The sheet of inputs: each parameter's value, range, distribution and sources, by element."""
     spec, rows = request.spec, []
+    has_marks = any(param.confidential for param in spec.params.values())
     for name, param in spec.params.items():
+        mark = labeller.words("standing.confidential") if param.confidential else ""
         standing, sources = evidence(param, request)
         cited = "; ".join(spec.sources[source].citation for source in sources)
         value, ends = found.inputs.get(name), found.ranges.get(name, (None, None))
@@ -33,8 +35,8 @@ def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Reco
                 standing,
                 cited,
             ]
-            rows.append((name, at, cells + on_draws))
-    return from_rows(rows, spec.dims, _COLUMNS + _DRAW_COLUMNS)
+            rows.append((name, at, cells + on_draws + [mark] * has_marks))
+    return from_rows(rows, spec.dims, _COLUMNS + _DRAW_COLUMNS + ("confidential",) * has_marks)
 
 
 def _element(array: LabelledArray | None, at: Mapping[str, str]) -> Any:

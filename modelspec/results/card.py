@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from modelspec.diagnostics import Diagnostic
 from modelspec.results.base_case import BaseCase, PathTrace, Scenarios
+from modelspec.results.curves import CurvesToDraw, DescribedCurves
+from modelspec.results.disaggregation import Disaggregation
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.review import Check, Verdicts
 from modelspec.results.sensitivity import OneWay
@@ -24,7 +26,7 @@ class Lineage:
     """What lies behind the numbers that a card describes."""
 
     results: Mapping[str, Reads]  # by the name of each outcome and indicator
-    horizons: Reads  # of the Markov models
+    horizons: Reads  # of the Markov models and partitions
     costs: Reads  # the payoffs of money, and the indicators that are money
     weights: Reads  # the payoffs of QALYs and DALYs
     money_indicators: Collection[str]  # whether or not they are declared as money
@@ -38,6 +40,9 @@ class CardResults:
     lineage: Lineage
     checks: Sequence[Check]
     traces: Sequence[PathTrace]
+    curves: DescribedCurves
+    curves_to_draw: CurvesToDraw
+    disaggregation: Disaggregation | None
     scenarios: Scenarios | None
     one_way: OneWay | None
     psa: PsaSummary | None

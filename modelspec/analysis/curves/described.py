@@ -11,7 +11,7 @@ import numpy as np
 
 from modelspec.analysis.case import Case
 from modelspec.analysis.curves import usage
-from modelspec.arrays import LabelledArray, narrowed
+from modelspec.arrays import LabelledArray, aligned, narrowed
 from modelspec.backends.engine import Run, run_base_case
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import ModelError, Problems
@@ -33,7 +33,7 @@ _ARGUMENTS = {
     **dict.fromkeys(("delay", "join", "stop"), ("at",)),
     **dict.fromkeys(("mix", "cure", "nonmixture_cure"), ("share",)),
     "max_hazard": ("step",),
-    "blend": ("step", "start", "duration"),
+    "blend": ("step", "start", "length"),
 }
 
 
@@ -44,7 +44,8 @@ def describe_curves(request: Request) -> DescribedCurves:
     named, run = case.program.curves, case.bare_run()
     in_use = usage.names_in_use(case, run) or set(named)
     chosen_by = _scenarios_choosing(request) if named.keys() - in_use else {}
-    described = [name for name in named if name in in_use or name in chosen_by]
+    main_first = dict.fromkeys([*usage.main_names(case, run), *named])
+    described = [name for name in main_first if name in in_use or name in chosen_by]
 
     graph, landmarks = GraphBuilder.extending(case.program), _landmarks(usage.horizon(run))
     figures = {name: _figures(graph, named[name], landmarks) for name in described}
@@ -135,9 +136,16 @@ def _operations(parts: Sequence[_Placed], run: Run, where: Where) -> Iterator[Op
             given = dict(zip(_ARGUMENTS.get(function, ("unit",)), numbers, strict=False))
             table = [given.pop("table")] if "table" in given else []
             arguments = {key: narrowed(run.labelled(n), where) for key, n in given.items()}
+            if function == "blend":
+                arguments["end"] = _sum(arguments["start"], arguments.pop("length"))
             if function.startswith("spline"):  # a unit, then as many gammas as knots
                 arguments["knots"] = LabelledArray(np.array(len(numbers) // 2 - 2.0), {})
             yield Operation(function, dict(labels), arguments, _tables(upstream(table)))
+
+
+def _sum(a: LabelledArray, b: LabelledArray) -> LabelledArray:
+    labels = {**a.labels, **b.labels}
+    return LabelledArray(np.asarray(aligned(a, labels) + aligned(b, labels)), labels)
 
 
 def _tables(nodes: Sequence[Node]) -> list[str]:

@@ -9,8 +9,10 @@ from modelspec.report import scenarios, views
 from modelspec.report.card import markdown
 from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.labeller import Labeller
+from modelspec.report.picture import Picture
 from modelspec.report.tables import Table, text_table
 from modelspec.results.base_case import Scenarios
+from modelspec.results.curves import CurvesToDraw
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import OneWay
@@ -41,7 +43,17 @@ class Analyses:
         """Placeholders for the first few pictures, leaving out any kind that has too many."""
         if not self.placeholders:
             return []
-        pictures = [picture for one in found for picture in one.pictures(self.labeller)]
+        return self._few([p for one in found for p in one.pictures(self.labeller)], prefix)
+
+    def curve_pictures(self, found: CurvesToDraw) -> list[markdown.Markdown]:
+        if not (found.named or found.partitions):
+            return []
+        from modelspec.report.plots.curves import curve_pictures
+
+        return self._few(curve_pictures(found, self.labeller))
+
+    def _few(self, pictures: list[Picture], prefix: str = "") -> list[markdown.Markdown]:
+        assert self.placeholders
         counts = Counter(picture.kind for picture in pictures)
         pictures.sort(key=lambda picture: POOLED not in picture.at.values())  # as the summary leads
         few = [p for p in pictures if counts[p.kind] <= _MOST_OF_A_KIND][:_MOST_PICTURES]

@@ -31,6 +31,7 @@ _SECTIONS = {
     "parameter_groups": "parameters",
     "parameter_tables": "parameters",
     "data_table": "data",
+    "curve_tables": "curves",
     "result_tables": "results",
     "indicator_groups": "indicators",
     "scenario_tables": "scenarios",
@@ -94,7 +95,7 @@ class Checklist:
         other_prices["result_tables"] = dated - spec.params.keys()
         currency = spec.header.currency
         rates = [spec.header.discount, *(outcome.discount for outcome in spec.outcomes.values())]
-        has_markov = any(part.name in results.base_case.timing for part in parts)
+        has_cycles = any(part.name in results.base_case.timing for part in parts)
         has_branches = any(strategy.body.branches for strategy in spec.strategies.values())
         parameters = [p for group in content["parameter_groups"] for p in group.members]
         drawn = results.psa.draws.values() if results.psa else ()
@@ -119,7 +120,7 @@ class Checklist:
             6: stated("setting"),
             7: {"parts": len(spec.strategies) > 1},
             8: stated("perspective"),
-            9: {"conventions": has_markov} | stated("horizon"),
+            9: {"conventions": has_cycles} | stated("horizon"),
             10: {"conventions": any(rates)} | self._calls(_states_discount_rate),
             11: {
                 "result_tables": health,
@@ -144,7 +145,8 @@ class Checklist:
             | ({"indicator_groups": True} if spec.equity else {}),
             20: _in_parameters(any(p.distribution or p.range for p in parameters)) | varied,
             21: written("engagement"),
-            22: _in_parameters(spec.params) | {"data_table": spec.tables},
+            22: _in_parameters(spec.params)
+            | {"data_table": spec.tables, "curve_tables": results.curves.in_use},
             23: {"result_tables": any(table.rows for table in content["result_tables"])},
             24: varied,
             25: written("engagement_effect"),

@@ -13,6 +13,8 @@ from modelspec.report.card.analyses import Analyses, Section
 from modelspec.report.card.checks import Checks
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.conventions import conventions
+from modelspec.report.card.curves import Curves
+from modelspec.report.card.disaggregation import split_tables
 from modelspec.report.card.facts import Facts
 from modelspec.report.card.findings import Findings
 from modelspec.report.card.indicators import Indicators
@@ -63,6 +65,9 @@ def card_content(
     facts = Facts(results, request, provenance, labeller)
     warnings = card_warnings(results, request, labeller)
     checks = Checks(results, request, labeller, citations)
+    structure = Structure(labeller, citations, placeholders)
+    curves = Curves(results.curves, request, labeller, citations)
+    split, split_in_annex = split_tables(results.disaggregation, labeller)
     scenario_tables = analyses.scenarios(results.scenarios) if results.scenarios else []
     return {
         "lang": labeller.words.lang,
@@ -79,12 +84,16 @@ def card_content(
         "conclusions": findings.conclusions(),
         "headlines": findings.headlines(),
         "assumed": inputs.without_evidence("assumed"),
-        "unsourced": inputs.without_evidence("unsourced"),
-        "parts": Structure(labeller, citations, placeholders).parts(request),
+        "unsourced": inputs.without_evidence("unsourced") + curves.unsourced(),
+        "parts": structure.parts(request),
+        "categories": structure.categories(),
         "conventions": conventions(found, request, labeller),
         "parameter_groups": inputs.groups,
         "parameter_tables": [inputs.parameter_table(group) for group in inputs.groups],
         "data_table": inputs.data_table(),
+        "curve_tables": curves.in_use(),
+        "curve_pictures": analyses.curve_pictures(results.curves_to_draw),
+        "alternative_curve_tables": curves.alternatives(),
         "derived_table": inputs.derived_table(),
         "annex_tables": inputs.annex_tables(),
         "decision": findings.decision(),
@@ -92,6 +101,8 @@ def card_content(
         "result_pictures": analyses.pictures(
             views.of_base_case(found.evaluation, request), views.of_trace(results.traces, request)
         ),
+        "disaggregated_tables": split,
+        "disaggregated_annex_tables": split_in_annex,
         "indicator_groups": Indicators(results, request, labeller, citations).groups(),
         "scenario_tables": scenario_tables + facts.scenario_notes(),
         "sensitivity": analyses.one_way(results.one_way) if results.one_way else Section(),

@@ -4,55 +4,62 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from modelspec import ir
-from modelspec.arrays.numeric import whole_units
+from modelspec.report.card.durations import duration, rough_duration, span
 from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
-from modelspec.report.wording import Wording
 from modelspec.results.base_case import BaseCase
 from modelspec.results.request import Request
 
 
 def conventions(base_case: BaseCase, request: Request, labeller: Labeller) -> list[str]:
-    """Paragraphs on the timing of each Markov model and of payoffs, and on discounting."""
+    """Paragraphs on the timing of each Markov model and partition, of payoffs, and of discounting."""
     words, paragraphs = labeller.words, []
     parts = {part.name: part for part in parts_shown(request)}
+    models = []
     for name, (lengths, counts) in base_case.timing.items():
-        if isinstance(markov := parts.get(name), ir.Markov):
-            paragraphs.append(" ".join(_markov(markov, lengths, counts, labeller)))
+        if isinstance(model := parts.get(name), ir.CohortModel):
+            paragraphs.append(" ".join(_cycles(model, lengths, counts, labeller)))
+            models.append(model)
+    paragraphs += dict.fromkeys(words(key) for model in models for key in _payoff_rules(model))
     bodies = [
         *strategies_shown(request),
         *(part for part in parts.values() if isinstance(part, ir.Tree)),
     ]
     if ir.payoffs_in(*bodies):
         paragraphs.append(words("timing.trees"))
-    if any(payoff.lasting for payoff in ir.payoffs_in(*bodies, *parts.values())):
+    # In a state or a `while`, `for` ends a course of doses. On a move, it makes a stream.
+    states = (s for part in parts.values() if isinstance(part, ir.Markov) for s in part.states)
+    moves = (branch for state in states for branch in state.body.branches)
+    if any(payoff.lasting for payoff in ir.payoffs_in(*bodies, *moves)):
         paragraphs.append(words("timing.streams"))
     return [*paragraphs, *_discounting(base_case, labeller)]
 
 
-def _duration(years: float, words: Wording) -> str:
-    """Write a duration in the longest unit that gives a whole number, or else in years."""
-    unit, count = whole_units(years)
-    number = round(count, 6)
-    return words(f"timing.{unit}" + "s" * (number != 1), number=words.number(number))
-
-
-def _span(texts: list[str], words: Wording) -> str:
-    """Write sorted values as the range from the first to the last, or as the only value."""
-    return texts[0] if len(texts) == 1 else words("value.range", low=texts[0], high=texts[-1])
-
-
-def _markov(
-    markov: ir.Markov, lengths: Collection[float], counts: Collection[float], labeller: Labeller
+def _cycles(
+    model: ir.CohortModel, lengths: Collection[float], counts: Collection[float], labeller: Labeller
 ) -> Iterator[str]:
-    """Yield sentences on a Markov model's cycles, starting states, counting and discounting."""
-    words = labeller.words
+    """Yield sentences on a model's cycles, starting states, counting and discounting."""
+    words, is_markov = labeller.words, isinstance(model, ir.Markov)
     yield words(
-        "timing.cycles",
-        name=labeller.title(markov),
-        count=_span([words.number(count) for count in sorted(counts)], words),
-        length=_span([_duration(length, words) for length in sorted(lengths)], words),
+        "timing.cycles" if is_markov else "timing.partition_cycles",
+        name=labeller.title(model),
+        count=span((words.number(count) for count in sorted(counts)), words),
+        length=span((duration(length, words) for length in sorted(lengths)), words),
     )
+    if isinstance(model, ir.Markov):
+        yield _start(model, labeller)
+    elif len(lengths) == 1 and min(lengths) != 1:
+        horizons = (rough_duration(count * min(lengths), words) for count in sorted(counts))
+        yield words("timing.horizon", horizon=span(horizons, words))
+    yield words(
+        f"timing.count_{model.count}",
+        name=ir.formula_text(model.weights) if model.weights else "",
+    )
+    yield words(f"timing.discount_{model.discount_at or ('usual' if is_markov else 'partition')}")
+
+
+def _start(markov: ir.Markov, labeller: Labeller) -> str:
+    words = labeller.words
     titles = {state.name: labeller.title(state) for state in markov.states}
     shares = [
         titles[share.state]
@@ -60,12 +67,21 @@ def _markov(
         * (len(markov.start) > 1)
         for share in markov.start
     ]
-    yield words("timing.start", states=words.listed(shares))
-    yield words(
-        f"timing.count_{markov.count}",
-        name=ir.formula_text(markov.weights) if markov.weights else "",
-    )
-    yield words(f"timing.discount_{markov.discount_at or 'usual'}")
+    return words("timing.start", states=words.listed(shares))
+
+
+def _payoff_rules(model: ir.CohortModel) -> Iterator[str]:
+    """Yield the keys of the sentences on who is paid, and when, that this model's payoffs need."""
+    in_states = [payoff for state in model.states for payoff in state.body.payoffs]
+    shared, is_markov = ir.payoffs_in(*model.whiles), isinstance(model, ir.Markov)
+    if not is_markov and any(payoff.on_entry for payoff in in_states):
+        yield "timing.partition_entry"
+    if any(one.states is None for one in model.whiles):
+        yield "timing.while_curve"
+    if any(payoff.every for payoff in (*in_states, *shared)):
+        yield "timing.doses"
+    if is_markov and any(payoff.every for payoff in in_states):
+        yield "timing.doses_in_state"
 
 
 def _discounting(base_case: BaseCase, labeller: Labeller) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Describes a model's trees and Markov models as diagrams, for `svg` and `mermaid` to draw.
+"""Describes a model's trees and cohort models as diagrams, for `svg` and `mermaid` to draw.
 
 A tree that is too large for one diagram continues in further ones.
 """
@@ -6,7 +6,7 @@ A tree that is too large for one diagram continues in further ones.
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from modelspec import ir
 from modelspec.report.labeller import Labeller
@@ -44,6 +44,19 @@ class StateDiagram:
     states: Sequence[str]
     dead: Sequence[bool]  # for each state, whether it is a death state
     moves: Sequence[tuple[int, int]]  # the transitions, as indices of states: from and to
+
+
+@dataclass(frozen=True)
+class PartitionDiagram:
+    """A partition's states in order, with the curves that divide them."""
+
+    title: str
+    states: Sequence[str]
+    dead: Sequence[bool]
+    curves: Sequence[str]  # one for each state but the last
+
+
+AnyDiagram: TypeAlias = TreeDiagram | StateDiagram | PartitionDiagram
 
 
 def shortened(text: str, width: int) -> str:
@@ -144,6 +157,24 @@ def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagr
     if len(index) <= _MOST_STATES:
         names, dead = zip(*((labeller.title(s), s.death) for s in markov.states), strict=True)
         yield StateDiagram(labeller.title(markov), names, dead, moves)
+
+
+def partition_diagrams(partition: ir.Partition, labeller: Labeller) -> Iterator[PartitionDiagram]:
+    """Yield the diagram of a partition, unless it has more states than a picture can show."""
+    states = partition.states
+    if len(states) <= _MOST_STATES:
+        yield PartitionDiagram(
+            labeller.title(partition),
+            [labeller.title(state) for state in states],
+            [state.death for state in states],
+            [curve_title(state.until, labeller) for state in states if state.until],
+        )
+
+
+def curve_title(curve: ir.Formula, labeller: Labeller) -> str:
+    """A named curve's title, or else its formula."""
+    is_declared = isinstance(curve, ir.Name) and not curve.local
+    return labeller.name(ir.formula_text(curve)) if is_declared else ir.formula_text(curve)
 
 
 def _targets(body: ir.Body, spec: ir.Spec) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import product, starmap
 from typing import Any
 
+from modelspec import ir
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.selection import labels_shown, strategies_shown
@@ -43,6 +44,7 @@ class Facts:
             "setting": labeller.text(header, "setting"),
             "horizon": self._horizon(),
             "perspective": labeller.text(header, "perspective"),
+            "type": self._model_type(),
             "strategies": "; ".join(map(labeller.title, strategies)) if has_comparator else "",
             "currency": str(header.currency or ""),
             "authors": self.words.listed(header.authors),
@@ -54,6 +56,19 @@ class Facts:
             "changes": markdown.joined(self.changes, "; "),
         }
         return [(self.words(f"fact.{key}"), value) for key, value in facts.items() if value]
+
+    def _model_type(self) -> str:
+        """The sorts of model that the card's strategies enter."""
+        strategies = strategies_shown(self.request)
+        entered = [self.spec.parts[name] for name in self.spec.parts_entered(strategies)]
+        # A tree that only states lead into is a way to write their moves.
+        trees = {part.name for part in entered if isinstance(part, ir.Tree)}
+        bodies = [strategy.body for strategy in strategies]
+        has_tree = any(
+            body.branches or (body.jump and body.jump.target in trees) for body in bodies
+        )
+        sorts = {part.type for part in entered} - {"tree"}
+        return "; ".join(self.words(f"type.{sort}") for sort in ["tree"] * has_tree + sorted(sorts))
 
     def _chosen_labels(self, dim: str) -> str:
         shown = labels_shown(self.spec, self.request.where, dim)
@@ -74,8 +89,13 @@ class Facts:
         return written
 
     def scope(self) -> list[markdown.Markdown]:
-        """What a reader of the summary must know: what was changed, and what is not narrowed."""
+        """What a reader of the summary must know: what is confidential, what was changed, and what
+        is not narrowed."""
         words, sentences = self.words, []
+        if secret := [self.labeller.title(p) for p in self.spec.params.values() if p.confidential]:
+            warning = markdown.Markdown(f"**{markdown.escaped(words('card.confidential'))}**")
+            shown = words("card.not_redacted", names="; ".join(secret))
+            sentences.append(markdown.joined([warning, shown]))
         scenarios = [words("table.scenario", name=title) for title in self.scenarios]
         if changes := markdown.joined([*scenarios, *self.changes], "; "):
             pieces = [words("card.changed"), markdown.Markdown(f"{changes}.")]

@@ -1,5 +1,6 @@
 """A card's sections on the model's inputs: parameters, data tables and derived values."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,9 +8,12 @@ from string import ascii_lowercase
 from typing import Generic, TypeVar
 
 from modelspec import ir
+from modelspec.arrays import LabelledArray
+from modelspec.arrays.numeric import UNIT_YEARS
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.distributions import distribution_cell, distributions, interval_text
+from modelspec.report.card.durations import duration
 from modelspec.report.formatter import INPUT_DIGITS, MOST_LISTED, ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables
@@ -45,6 +49,7 @@ class Parameter:
     source: str
     standing: str  # sourced, user, changed, assumed or unsourced
     interval: str  # that holds 95% of its draws
+    confidential: bool  # its value is shown all the same
 
 
 def grouped(declarations: Iterable[_Declared], labeller: Labeller) -> list[Group[_Declared]]:
@@ -94,10 +99,10 @@ class Inputs:
             self.base_case.uncertainty.get(param.name),
         )
         if name in self.base_case.inputs:
-            value = self.formatter.summary(name, self.base_case.inputs[name], INPUT_DIGITS)
+            value = self._value(param, self.base_case.inputs[name], INPUT_DIGITS)
         else:
             value = ir.formula_text(param.base) if param.base else ""
-        ends = [self.formatter.summary(name, end) for end in self.base_case.ranges.get(name, ())]
+        ends = [self._value(param, end) for end in self.base_case.ranges.get(name, ())]
         return Parameter(
             name=name,
             label=labeller.title(param),
@@ -109,7 +114,16 @@ class Inputs:
             source=self._source(param),
             standing=evidence(param, self.request)[0],
             interval=interval_text(name, drawn, labeller) if drawn else "",
+            confidential=param.confidential,
         )
+
+    def _value(self, param: ir.Param, array: LabelledArray, digits: int = 5) -> str:
+        """One that is written as `52 weeks` is shown as a duration, and not as 0.9965777."""
+        is_duration = isinstance(param.base, ir.Number) and param.base.unit in UNIT_YEARS
+        is_plain = array.values.size == 1 and not (param.distribution or param.text("unit"))
+        if is_duration and is_plain and math.isfinite(years := float(array)):
+            return duration(years, self.words)
+        return self.formatter.summary(param.name, array, digits)
 
     def _distribution(self, name: str) -> str:
         drawn = self.base_case.uncertainty.get(name)
@@ -129,9 +143,15 @@ class Inputs:
         members, words = group.members, self.words
         notes = list(dict.fromkeys(p.note for p in members if p.note))
         marks = {note: f"({_letters(i)})" for i, note in enumerate(notes)}
+        secret = markdown.Markdown(f"**{markdown.escaped(words('standing.confidential'))}**")
         named = (
             markdown.joined(
-                [p.label != p.name and p.label, markdown.code(p.name), marks.get(p.note)]
+                [
+                    p.label != p.name and p.label,
+                    markdown.code(p.name),
+                    marks.get(p.note),
+                    p.confidential and secret,
+                ]
             )
             for p in members
         )

@@ -4,7 +4,13 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from modelspec.report.card.diagrams import StateDiagram, TreeDiagram, TreeNode, shortened
+from modelspec.report.card.diagrams import (
+    AnyDiagram,
+    StateDiagram,
+    TreeDiagram,
+    TreeNode,
+    shortened,
+)
 
 _SHAPES = {"decision": "[{}]", "chance": "([{}])", "end": "({})", "link": "[[{}]]"}
 
@@ -37,7 +43,7 @@ def _node_lines(node: TreeNode, name: str, title: str, numbers: Iterator[int]) -
         )
 
 
-def mermaid(diagram: TreeDiagram | StateDiagram) -> str:
+def mermaid(diagram: AnyDiagram) -> str:
     if isinstance(diagram, TreeDiagram):
         rows = list(_node_lines(diagram.root, "n0", diagram.title.rpartition(" › ")[2], count(1)))
     else:
@@ -46,5 +52,8 @@ def mermaid(diagram: TreeDiagram | StateDiagram) -> str:
             f"s{i}" + _SHAPES["decision" if dead else "chance"].format(_text(name))
             for i, (name, dead) in states
         ]
-        rows += [f"s{i} --> s{j}" for i, j in diagram.moves]
+        if isinstance(diagram, StateDiagram):
+            rows += [f"s{i} --> s{j}" for i, j in diagram.moves]
+        else:
+            rows += [f"s{i} -->|{_text(c)}| s{i + 1}" for i, c in enumerate(diagram.curves)]
     return "\n".join(["```mermaid", "flowchart LR", *(f"  {row}" for row in rows), "```"])

@@ -12,12 +12,12 @@ from urllib.parse import quote
 
 from modelspec.outputs import file_names
 from modelspec.report.card import markdown
-from modelspec.report.card.diagrams import StateDiagram, TreeDiagram
+from modelspec.report.card.diagrams import AnyDiagram
 from modelspec.report.card.mermaid import mermaid
 from modelspec.report.card.svg import svg
 from modelspec.report.picture import Picture
 
-Embedded = TreeDiagram | StateDiagram | Picture | str  # a str is an anchor's name
+Embedded = AnyDiagram | Picture | str  # a str is an anchor's name
 
 _PLACEHOLDER = re.compile(r"\0#(\d+)\0")
 

@@ -19,7 +19,7 @@ def strategies_shown(request: Request) -> list[ir.Strategy]:
 
 
 def parts_shown(request: Request) -> list[ir.Part]:
-    """Every tree and Markov model, or if strategies are chosen, those that they enter."""
+    """Every tree, Markov model and partition, or if strategies are chosen, those that they enter."""
     spec = request.spec
     if "strategy" not in request.where:
         return list(spec.parts.values())

@@ -1,4 +1,4 @@
-"""A card's section on the strategies, trees and Markov models, with diagrams and formulas."""
+"""A card's section on the strategies and the parts of the model, with diagrams and formulas."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Diagram:
 
 @dataclass(frozen=True)
 class Part:
-    """The strategies, one tree or one Markov model, as a template receives it."""
+    """The strategies, or one tree, Markov model or partition, as a template receives it."""
 
     title: str
     about: str
@@ -43,7 +43,7 @@ class Structure:
         self.placeholders = placeholders
 
     def parts(self, request: Request) -> list[Part]:
-        """The card's strategies as one part, and then each of its trees and Markov models."""
+        """The card's strategies as one part, and then each of its own parts."""
         labeller, found = self.labeller, []
         if strategies := strategies_shown(request):
             title = self.words("structure.strategies")
@@ -55,48 +55,89 @@ class Structure:
                 for row in self._rows(name, "", body, about)
             ]
             drawn = diagrams.tree_diagrams(title, bodies, labeller, is_decision=True)
-            found.append(self._part(title, "", drawn, rows))
-        for part in parts_shown(request):
-            title, about = labeller.title(part), [self._about(part), self._definitions(part)]
-            if isinstance(part, ir.Tree):
-                rows = list(self._rows("", "", part.body, ""))
-                found.append(
-                    self._part(
-                        title,
-                        markdown.joined(about),
-                        diagrams.tree_diagrams(title, [(title, part.body)], labeller),
-                        rows,
-                    )
+            found.append(self._part(title, (), drawn, self._branches(rows)))
+        return found + [self._declared_part(part) for part in parts_shown(request)]
+
+    def _declared_part(self, part: ir.Part) -> Part:
+        labeller = self.labeller
+        title, about = labeller.title(part), [self._about(part), self._definitions(part)]
+        if isinstance(part, ir.Tree):
+            drawn = diagrams.tree_diagrams(title, [(title, part.body)], labeller)
+            table = self._branches(self._rows("", "", part.body, ""))
+            return self._part(title, about, drawn, table)
+        if isinstance(part, ir.Markov):
+            rows = [
+                row
+                for s in part.states
+                for row in self._rows(labeller.title(s), "", s.body, self._about(s), part)
+            ]
+            for shared in part.whiles:
+                rows += self._rows(
+                    self._who(shared, part), "", shared.body, self._about(shared.body)
                 )
-            elif isinstance(part, ir.Markov):
-                rows = [
-                    r
-                    for s in part.states
-                    for r in self._rows(labeller.title(s), "", s.body, self._about(s), part)
-                ]
-                found.append(
-                    self._part(
-                        title, markdown.joined(about), diagrams.state_diagrams(part, labeller), rows
-                    )
-                )
-        return found
+            table = self._branches(rows)
+            return self._part(title, about, diagrams.state_diagrams(part, labeller), table)
+        about.insert(1, self.words("structure.partition"))
+        drawn_partition = diagrams.partition_diagrams(part, labeller)
+        return self._part(title, about, drawn_partition, self._partition_table(part))
 
     def _part(
-        self,
-        title: str,
-        about: str,
-        drawn: Iterable[diagrams.TreeDiagram | diagrams.StateDiagram],
-        rows: Sequence[Sequence[str]],
+        self, title: str, about: Iterable[str], drawn: Iterable[diagrams.AnyDiagram], table: Table
     ) -> Part:
         figures = [
             Diagram(d.title if d.title != title else "", self.placeholders.add(d)) for d in drawn
         ]
-        headings = [
-            self.words(f"structure.{key}") for key in ("path", "chance", "adds", "then", "about")
-        ]
-        return Part(
-            title, about, figures, text_table(headings, [row for row in rows if any(row[1:])])
-        )
+        return Part(title, markdown.joined(about), figures, table)
+
+    def _branches(self, rows: Iterable[Sequence[str]]) -> Table:
+        keys = ("path", "chance", "adds", "then", "about")
+        headings = [self.words(f"structure.{key}") for key in keys]
+        return text_table(headings, [row for row in rows if any(row[1:])])
+
+    def _partition_table(self, partition: ir.Partition) -> Table:
+        """Each state's curve and payoffs, then the shared payoffs, and then the rule on crossing."""
+        words, rows = self.words, list[list[str]]()
+        for state in partition.states:
+            curve = _code(state.until) if state.until else words("structure.rest")
+            rows.append([self.labeller.title(state), curve, _adds(state.body), self._about(state)])
+        for shared in partition.whiles:
+            who = self._who(shared, partition)
+            written = _code(shared.among[0]) if shared.states is None else ""
+            rows.append([who, written, _adds(shared.body), self._about(shared.body)])
+        headings = [words(f"structure.{key}") for key in ("state", "curve", "adds", "about")]
+        rule = [words(f"structure.crossing_{partition.crossing or 'error'}")]
+        if partition.crossing and any(shared.states is None for shared in partition.whiles):
+            rule.append(words("structure.crossing_while"))
+        return text_table(headings, rows, [" ".join(rule)])
+
+    def _who(self, shared: ir.While, model: ir.CohortModel) -> str:
+        """Who is paid by a `while`."""
+        labeller, words = self.labeller, self.words
+        if shared.states is None:
+            return words(
+                "structure.while_curve", curve=diagrams.curve_title(shared.among[0], labeller)
+            )
+        states = words.listed(labeller.state(name, model) for name in shared.states)
+        return words("structure.while_states", states=states)
+
+    def categories(self) -> list[markdown.Markdown]:
+        """A sentence on each outcome that has categories."""
+        labeller, words, spec = self.labeller, self.words, self.labeller.spec
+        payoffs, found = ir.payoffs_in(*spec.strategies.values(), *spec.parts.values()), []
+        for name, outcome in spec.outcomes.items():
+            titles = (
+                markdown.joined([labeller.text(c, "label"), markdown.code(f"{name}.{c.name}")])
+                for c in outcome.categories
+            )
+            if listed := markdown.joined(titles, "; "):
+                has_other = any(p.outcome == name and not p.category for p in payoffs)
+                pieces = [
+                    words("structure.categories", outcome=labeller.name(name)),
+                    markdown.Markdown(f"{listed}."),
+                    has_other and words("structure.no_category", other=words("by.other")),
+                ]
+                found.append(markdown.joined(pieces))
+        return found
 
     def _about(self, record: ir.Described) -> str:
         """A record's description, followed by its citations."""
@@ -104,11 +145,11 @@ class Structure:
         return " ".join(filter(None, pieces))
 
     def _definitions(self, part: ir.Part) -> str:
-        """Sentences that list a part's arguments, and a Markov model's local values."""
+        """Sentences that list a part's arguments, and a cohort model's local values."""
         formals = (
             f.name + (f" = {ir.formula_text(f.default)}" if f.default else "") for f in part.formals
         )
-        lets = part.lets if isinstance(part, ir.Markov) else ()
+        lets = part.lets if isinstance(part, ir.CohortModel) else ()
         pieces = []
         for key, texts in (("takes", list(formals)), ("defines", list(map(_let_text, lets)))):
             if texts:
@@ -125,7 +166,6 @@ class Structure:
 
         A row has the path, the chance, the local values and payoffs, the target and a description.
         """
-        adds = [*map(_let_text, body.lets), *map(ir.payoff_text, body.payoffs)]
         jump, then = body.jump, ""
         if jump and not jump.to_state:
             then = markdown.joined(
@@ -134,7 +174,7 @@ class Structure:
         elif jump:
             target = diagrams.target_title(jump, self.labeller, markov)
             then = "" if f" › {path}".endswith(f" › {target}") else target
-        yield [path, chance, markdown.joined(map(markdown.code, adds), "; "), then, about]
+        yield [path, chance, _adds(body), then, about]
         names = diagrams.branch_titles(body, self.labeller, markov)
         for name, branch in zip(names, body.branches, strict=True):
             text = diagrams.chance_text(branch, self.labeller)
@@ -146,6 +186,16 @@ class Structure:
                 self._about(branch.body),
                 markov,
             )
+
+
+def _code(formula: ir.Formula) -> markdown.Markdown:
+    return markdown.code(ir.formula_text(formula))
+
+
+def _adds(body: ir.Body) -> markdown.Markdown:
+    """A body's local values and payoffs."""
+    texts = [*map(_let_text, body.lets), *map(ir.payoff_text, body.payoffs)]
+    return markdown.joined(map(markdown.code, texts), "; ")
 
 
 def _let_text(let: ir.Value) -> str:

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from modelspec.report.card.diagrams import (
+    AnyDiagram,
+    PartitionDiagram,
     StateDiagram,
     TreeDiagram,
     TreeNode,
@@ -15,6 +17,7 @@ from modelspec.report.card.diagrams import (
 
 _LETTER_WIDTH, _ROW_HEIGHT, _MARGIN = 7.2, 44, 10  # pixels
 _RADIUS = 46
+_BOX_WIDTH, _BOX_HEIGHT, _BOX_GAP = 170, 56, 30
 _NODES = {
     "decision": '<rect class="solid" x="-6" y="-6" width="12" height="12"/>',
     "chance": '<circle class="open" r="6"/>',
@@ -23,8 +26,14 @@ _NODES = {
 }
 
 
-def svg(diagram: TreeDiagram | StateDiagram) -> str:
-    drawn = _tree(diagram.root) if isinstance(diagram, TreeDiagram) else _states(diagram)
+def svg(diagram: AnyDiagram) -> str:
+    match diagram:
+        case TreeDiagram():
+            drawn = _tree(diagram.root)
+        case StateDiagram():
+            drawn = _states(diagram)
+        case PartitionDiagram():
+            drawn = _partition(diagram)
     (left, top, width, height), shapes = drawn
     box = f'viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" width="{width:.0f}"'
     # The diagram may shrink by a quarter. On a screen narrower than that, it scrolls.
@@ -138,3 +147,28 @@ def _states(diagram: StateDiagram) -> tuple[Sequence[float], list[str]]:
     reach, (xs, ys) = _RADIUS + 36, zip(*((c.real, c.imag) for c in centres), strict=True)
     width, height = (max(side) - min(side) + 2 * reach for side in (xs, ys))
     return (min(xs) - reach, min(ys) - reach, width, height), shapes
+
+
+def _partition(diagram: PartitionDiagram) -> tuple[Sequence[float], list[str]]:
+    """Draw the states in a row. Under them, each curve's bracket spans the states that it holds."""
+    shapes, stride, middle = [], _BOX_WIDTH + _BOX_GAP, _BOX_HEIGHT / 2
+    for i, (name, dead) in enumerate(zip(diagram.states, diagram.dead, strict=True)):
+        left, rows = i * stride, wrapped_lines(name, 22)
+        size = f'width="{_BOX_WIDTH}" height="{_BOX_HEIGHT}"'
+        shapes.append(f'<rect class="{"dead" if dead else "open"}" x="{left}" {size} rx="8"/>')
+        for j, row in enumerate(rows):
+            y = middle + 4 + 14 * (j - (len(rows) - 1) / 2)
+            shapes.append(_text(left + _BOX_WIDTH / 2, y, row, "state"))
+        if i:
+            tip = complex(left, middle)
+            shapes.append(_arrow(f"M{_xy(tip - _BOX_GAP)}L{_xy(tip)}", tip, 1))
+    bottom = float(_BOX_HEIGHT)
+    for i, curve in enumerate(diagram.curves):
+        right = i * stride + _BOX_WIDTH
+        shapes.append(f'<path d="M0 {bottom + 8:.0f}v7H{right}v-7"/>')
+        bottom += 18
+        for row in wrapped_lines(curve, int(right / 6.4)):
+            bottom += 14
+            shapes.append(_text(right / 2, bottom, row, "state"))
+    width = len(diagram.states) * stride - _BOX_GAP
+    return (-_MARGIN, -_MARGIN, width + 2 * _MARGIN, bottom + 2 * _MARGIN), shapes

@@ -1,0 +1,185 @@
+"""A card's section on the survival curves: how each is made, its sources, and a few figures."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.arrays import LabelledArray, part, places
+from modelspec.functions.hazards import FAMILIES
+from modelspec.report.card import markdown
+from modelspec.report.card.citations import Citations
+from modelspec.report.card.durations import rough_duration, span
+from modelspec.report.formatter import ValueFormatter
+from modelspec.report.labeller import Labeller
+from modelspec.report.tables import Table, from_columns, text_table
+from modelspec.results.curves import DescribedCurve, DescribedCurves, Operation
+from modelspec.results.evidence import evidence
+from modelspec.results.request import Request
+
+_DURATIONS = ("unit", "at", "step", "start", "end")  # the arguments that are lengths of time
+_DIGITS, _MOST_ROWS = 4, 8  # of figures, for one curve
+
+
+class Curves:
+    """Builds the tables of the curves in use, and of those that only scenarios choose."""
+
+    def __init__(
+        self, found: DescribedCurves, request: Request, labeller: Labeller, citations: Citations
+    ) -> None:
+        self.found, self.request, self.citations = found, request, citations
+        self.labeller, self.spec, self.words = labeller, labeller.spec, labeller.words
+        self.formatter = ValueFormatter(labeller)
+
+    def in_use(self) -> list[Table]:
+        curves = self.found.in_use
+        return [self._definitions(curves), self._figures(curves)] if curves else []
+
+    def alternatives(self) -> list[Table]:
+        curves, tables = self.found.alternatives, []
+        if curves:
+            tables += [self._definitions(curves), self._figures(curves)]
+        if self.found.unused:
+            names = markdown.joined(map(markdown.code, self.found.unused), ", ")
+            note = markdown.joined([self.words("curves.unused"), markdown.Markdown(f"{names}.")])
+            tables.append(Table("", notes=[note]))
+        return tables
+
+    def unsourced(self) -> list[str]:
+        """The curves in use whose numbers stand in their formulas, with nothing said of them."""
+        return [
+            self.labeller.name(curve.name)
+            for curve in self.found.in_use
+            if not curve.made_from
+            and all(
+                isinstance(one, ir.Value) and not (one.sources or one.assumed)
+                for one in self._behind(curve)
+            )
+        ]
+
+    # How each is made
+
+    def _definitions(self, curves: Sequence[DescribedCurve]) -> Table:
+        labeller, rows = self.labeller, []
+        for curve in curves:
+            let, follow_up = self.spec.lets[curve.name], curve.follow_up
+            said = [*self._sentences(curve), *(labeller.text(let, k) for k in ("about", "note"))]
+            chosen_by = (labeller.title(self.spec.scenarios[name]) for name in curve.scenarios)
+            rows.append(
+                [
+                    markdown.joined([labeller.text(let, "label"), markdown.code(curve.name)]),
+                    markdown.joined(said),
+                    self._durations(follow_up) if follow_up else "",
+                    "; ".join(chosen_by),
+                    self._source(curve),
+                ]
+            )
+        keys = ("curves.curve", "curves.made", "curves.follow_up", "curves.chosen_by")
+        return text_table([*map(self.words, keys), self.words("column.source")], rows)
+
+    def _sentences(self, curve: DescribedCurve) -> Iterator[str]:
+        words, labeller = self.words, self.labeller
+        if curve.made_from:
+            names = markdown.joined(map(markdown.code, curve.made_from), ", ")
+            yield words("curves.made_from" if curve.operations else "curves.same_as")
+            yield markdown.Markdown(f"{names}.")
+        places_of = defaultdict(list)
+        for operation in curve.operations:
+            places_of[self._operation(operation)].append(operation.labels)
+        for sentence, each in places_of.items():
+            if not self._is_everywhere(each):
+                named = (" / ".join(labeller.label(*pair) for pair in at.items()) for at in each)
+                sentence = words("curves.at", labels=words.listed(named), sentence=sentence)
+            yield sentence
+        if curve.made_from and curve.operations:  # only the formula says which curve is which
+            yield markdown.code(ir.formula_text(self.spec.lets[curve.name].formula))
+
+    def _is_everywhere(self, each: Sequence[dict[str, str]]) -> bool:
+        """Whether these entries of `by` are all that there are."""
+        dims = {dim for at in each for dim in at}
+        size = math.prod(len(self.spec.labels_of(dim)) for dim in dims)
+        return {} in each or len({tuple(at.items()) for at in each}) == size
+
+    def _operation(self, operation: Operation) -> str:
+        words, function = self.words, operation.function
+        slots = {
+            name: self._durations(x) if name in _DURATIONS else self._numbers(x)
+            for name, x in operation.arguments.items()
+        }
+        if function in FAMILIES:
+            given = (f"{name} = {slots[name]}" for name in FAMILIES[function].arguments)
+            family = words(f"family.{function}")
+            return words("operation.family", family=family, arguments="; ".join(given), **slots)
+        if function.startswith("spline_"):
+            scale = words(f"family.scale_{function.removeprefix('spline_')}")
+            return words("operation.spline", scale=scale, **slots)
+        tables = (self.labeller.title(self.spec.tables[name]) for name in operation.tables)
+        read = words("operation.tables", names=words.listed(tables)) if operation.tables else ""
+        return f"{words(f'operation.{function}', **slots)} {read}".strip()
+
+    def _numbers(self, array: LabelledArray) -> str:
+        text = self.formatter.summary("", array, _DIGITS)
+        return f"({text})" if len(set(array.values.ravel().tolist())) > 1 else text
+
+    def _durations(self, array: LabelledArray) -> str:
+        known = sorted(x for x in array.values.ravel().tolist() if math.isfinite(x))
+        texts = [rough_duration(years, self.words) for years in known]
+        return span(texts or [self.words("value.undefined")], self.words)
+
+    def _behind(self, curve: DescribedCurve) -> list[ir.Described]:
+        """The curve's own declaration, and those of all the inputs that it rests on."""
+        spec = self.spec
+        values: dict[str, ir.Described] = {**spec.params, **spec.lets}
+        return [
+            *(value for name, value in values.items() if name in curve.values),
+            *(table for name, table in spec.tables.items() if name in curve.tables),
+        ]
+
+    def _source(self, curve: DescribedCurve) -> str:
+        """The citations of all that lies behind it, after a word on any input that has none."""
+        behind = [(one, *evidence(one, self.request)) for one in self._behind(curve)]
+        cited = dict.fromkeys(source for *_, sources in behind for source in sources)
+        # A `let` needs no source of its own, since it is worked out from other inputs.
+        standings = {s for one, s, _ in behind if s != "unsourced" or not isinstance(one, ir.Value)}
+        doubts = [s for s in ("changed", "assumed", "unsourced", "user") if s in standings]
+        group = "partly" if len(standings) > 1 else "standing"
+        said = [self.words(f"{group}.{s}") for s in doubts or ["unsourced"] * (not cited)]
+        return f"{'; '.join(said)} {self.citations.placeholder(cited)}".strip()
+
+    # Their figures
+
+    def _figures(self, curves: Sequence[DescribedCurve]) -> Table:
+        words, labeller = self.words, self.labeller
+        names, labels, medians, shares, too_many = [], [], [], [], []
+        for curve in (curve for curve in curves if not _repeats(curve, curves)):
+            if not curve.median or curve.median.values.size > _MOST_ROWS:
+                too_many.append(labeller.name(curve.name))
+                continue
+            for i, (at, _) in places(curve.median.labels, {}).items():
+                names.append("" if i else labeller.name(curve.name))
+                labels.append(" / ".join(labeller.label(*pair) for pair in at.items()))
+                median = float(part(curve.median, at))
+                medians.append(words("curves.not_reached") if math.isnan(median) else median)
+                shares.append([float(part(share, at)) for share in curve.survival])
+        keys = [(words("curves.curve"), names), *[(words("curves.for"), labels)] * any(labels)]
+        numbers = [(words("curves.median"), words.numbers(medians, 3))]
+        for i, years in enumerate(self.found.landmarks):
+            cells = ["" if math.isnan(row[i]) else words.chance(row[i]) for row in shares]
+            numbers.append((rough_duration(years, words), cells))
+        notes = [words("curves.blank")] * any(math.isnan(x) for row in shares for x in row)
+        notes += [words("curves.too_many", names=words.listed(too_many))] * bool(too_many)
+        return from_columns(words("curves.figures") if names else "", keys, numbers, notes=notes)
+
+
+def _repeats(curve: DescribedCurve, others: Sequence[DescribedCurve]) -> bool:
+    """Whether it is only another name for one of the others, and so has the same figures."""
+    same = (o for o in others if not curve.operations and [o.name] == list(curve.made_from))
+    return any(
+        all(
+            np.array_equal(a.values, b.values, equal_nan=True)
+            for a, b in zip(curve.survival, other.survival, strict=False)
+        )
+        for other in same
+    )
