@@ -94,12 +94,16 @@ def _gamma_hazard(t: Array, shape: Array, rate: Array) -> Array:
 
 
 def _gengamma(t: Array, mu: Array, sigma: Array, q: Array) -> Array:
-    from scipy.special import gammainc, gammaincc
+    from scipy.special import gammainc, gammaincc, gammaln
 
     w, a = (np.log(t) - mu) / sigma, 1 / (q * q)
     u = a * np.exp(q * w)
     # Each integral is slow, so the one that is not wanted is given a limit of 0.
     upper, lower = gammaincc(a, np.where(q > 0, u, 0.0)), gammainc(a, np.where(q > 0, 0.0, u))
+    # For a large q, u underflows while u^a still counts. The integral's first term is then exact.
+    first_term = np.exp(a * (np.log(a) + q * w) - gammaln(a + 1))
+    is_tiny = u < 1e-300
+    upper, lower = np.where(is_tiny, 1 - first_term, upper), np.where(is_tiny, first_term, lower)
     nearly_normal = _probit(np.where(t == 0, w, w + q * (w * w + 2) / 6))
     return np.where(np.abs(q) < _SMALL_Q, nearly_normal, -np.log(np.where(q > 0, upper, lower)))
 

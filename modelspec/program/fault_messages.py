@@ -39,6 +39,11 @@ def describe(point: Point) -> Words:
     return message, hint
 
 
+_FLOOR_A_SPLINE = (
+    "a spline's hazard can be negative; use fewer knots, or keep it from falling below 0: "
+    "`max_hazard(curve, exponential_curve(rate: 0), step: 1 week)`"
+)
+
 # {0} and {1} are the values of the node's inputs, and the named slots are the fault's arguments.
 _TEMPLATES: dict[str, Words] = {
     "overflow": ("this value is too large to hold", "check its powers and exponentials"),
@@ -87,14 +92,8 @@ _TEMPLATES: dict[str, Words] = {
         "this table's survival rises from {1} to {0}",
         "give the share who have not had the event, and not the share who have",
     ),
-    "rising_curve": (
-        "this curve rises from {1} to {0}",
-        "a spline's hazard can be negative; use fewer knots, or put a floor under it with `max_hazard`",
-    ),
-    "negative_risk": (
-        "this curve rises, so its risk is {0}",
-        "a spline's hazard can be negative; use fewer knots, or put a floor under it with `max_hazard`",
-    ),
+    "rising_curve": ("this curve rises from {1} to {0}", _FLOOR_A_SPLINE),
+    "negative_risk": ("this curve rises, so its risk is {0}", _FLOOR_A_SPLINE),
     "no_hazard": (
         "this curve's hazard is infinite, negative or undefined at this time",
         "`risk(curve, at: ...)` gives the chance of the event within a period",

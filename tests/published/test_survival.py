@@ -1,5 +1,6 @@
 """Survival curves and partitions, against what other programs give."""
 
+import math
 import re
 
 import pytest
@@ -146,3 +147,12 @@ def test_each_rule_for_curves_that_cross(model, rule, word):
 def test_with_no_rule_a_crossing_is_an_error_that_names_the_cycle(model):
     with pytest.raises(Exception, match=r"(?s)`pfs` is 0\.37.*above.*`os`.*`obs`.*cycle 96\b"):
         model(CROSSING.replace("RULE", "")).evaluate()
+
+
+@pytest.mark.parametrize("q", [20, -20])
+def test_a_generalised_gamma_with_a_large_q_is_nearly_a_power_of_time(value, q):
+    """Where u is tiny, P(a, u) is u^a / Gamma(a + 1), with a = 1 / q^2 and u = a * e^(q w)."""
+    a, w = 1 / q**2, -1000 / q
+    small = math.exp(a * (math.log(a) + q * w) - math.lgamma(a + 1))
+    found = value(f"survival(gengamma_curve(mu: {-w / 100}, sigma: 0.01, q: {q}), at: 1)")
+    assert [found] == closely([1 - small if q > 0 else small])

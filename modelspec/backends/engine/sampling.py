@@ -17,6 +17,7 @@ from modelspec.functions.families import Pair
 from modelspec.program import Distribution
 
 BLOCK = 16_384  # changing this changes every seed's numbers
+_CHUNK = 1_024
 
 
 def streams(seed: int, name: str, whole: Distribution, block: int) -> list[np.random.Generator]:
@@ -110,7 +111,10 @@ def _drawn(part: Distribution, frame: Frame, rng: np.random.Generator, size: int
         values = values.take(np.argsort(order), position)
     if (over := part.over) and part.covariance is not None:
         lines, root = np.moveaxis(values, over.position, -1), covariance_root(part.covariance)
-        values = base + np.moveaxis((lines[..., None, :] * root).sum(-1), -1, over.position)
+        # A few draws at a time, since each needs a whole square of products.
+        chunks = (lines[..., i : i + _CHUNK, None, :] for i in range(0, size, _CHUNK))
+        mixed = np.concatenate([(chunk * root).sum(-1) for chunk in chunks], -2)
+        values = base + np.moveaxis(mixed, -1, over.position)
     elif over:
         values = values / values.sum(over.position, keepdims=True)
     return values, spread
