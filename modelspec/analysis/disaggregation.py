@@ -72,7 +72,9 @@ def disaggregate(request: Request, by: Sequence[str]) -> Disaggregation:
             "year": years,
         }
         rows = {way: labels[way] for way in by}
-        known = {d: own for values in found for d, own in values.totals[name].labels.items()}
+        # A year's amount may vary by a dimension that the total does not, such as that of a delay.
+        arrays = [a for v in found for a in (v.totals[name], *(v.cells[cell] for cell in own))]
+        known = {dim: labels for array in arrays for dim, labels in array.labels.items()}
         whole = {dim: known[dim] for dim in spec.dims if dim in known}
         for values, split in zip(found, splits, strict=False):
             split[name] = _split(request, values, name, whole, rows, dims)

@@ -128,7 +128,9 @@ plots = combined(
         help="Also write pictures there, as SVG and PNG.",
     ),
     click.option(
-        "--lang", metavar="CODE", help="The language of pictures and workbooks: en, es or pt."
+        "--lang",
+        metavar="CODE",
+        help="The language of pictures, workbooks and eval --by: en, es or pt.",
     ),
 )
 on = click.option(

@@ -37,9 +37,13 @@ def eval_(
         flag = "--show" if show else "--compare" if compare else "--by"
         raise click.UsageError(f"--trace prints instead of the results, so it takes no {flag}")
     model, writer = ReportWriter.prepare(spec, case)
-    writer.write(
-        model.trace(**case) if trace else model.evaluate(show=show, compare=compare, by=by, **case)
-    )
+    if trace:
+        writer.write(model.trace(**case))
+        return
+    from modelspec.api.disaggregation import Disaggregated
+
+    report = model.evaluate(show=show, compare=compare, by=by, **case)
+    writer.write(report._in_language(writer.lang) if isinstance(report, Disaggregated) else report)
 
 
 @click.command()

@@ -7,6 +7,7 @@ from modelspec.lower import discounting
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext
 from modelspec.program import Flow, GraphBuilder, Node, Occasion, Strategy
+from modelspec.program.axes import SLOT
 from modelspec.program.flows import Timeline
 
 
@@ -41,13 +42,16 @@ class Accruals:
         assert path.process
         timeline, factors = path.process.timeline, [flow.people, flow.weight, flow.amount]
         if flow.stream:
-            factors += [timeline.running, self._stream(flow, window)]
+            factors, inside = [*factors, timeline.running], self._stream(flow, window)
         elif flow.is_spread:
-            factors += [flow.discount, _overlap(graph, window, timeline)]
+            factors, inside = [*factors, flow.discount], _overlap(graph, window, timeline)
         else:
-            factors += [flow.discount, _holds(graph, window, flow.time)]
+            factors, inside = [*factors, flow.discount], _holds(graph, window, flow.time)
         # The flow's own requirements have shown that no invalid value affects anyone.
-        return graph.product(path.share, graph.over_cycles(*map(graph.zero_faults, factors)))
+        factors, inside = list(map(graph.zero_faults, factors)), graph.zero_faults(inside)
+        if inside.dimensions and SLOT not in inside.axes:  # many windows share one sum of a tunnel
+            factors = [graph.reduce("sum", graph.product(*factors), [SLOT])]
+        return graph.product(path.share, graph.over_cycles(*factors, inside))
 
     def _stream(self, flow: Flow, window: Window) -> Node:
         """The value at time 0 of those of a stream's payments of 1 that fall within the window."""

@@ -4,7 +4,9 @@ import csv
 import io
 import json
 import pickle
+import re
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -197,6 +199,17 @@ def test_a_workbook_has_titles_in_its_language_and_numbers_in_its_cells(model):
     assert json.loads(found.render("json"))["by"] == ["state", "category"]
 
 
+def test_text_is_translated_on_request_and_each_way_has_a_picture(model, cli):
+    model(SIMPLE)
+    flags = ["eval", "m.mspec", "--by", "state,category", "--lang", "es"]
+    printed = cli(*flags, "--plots", "out").stdout
+    assert "Costo (USD), por estado y categoría: sin descuento" in printed
+    assert re.search(r"Sano +Fármaco +0,0 +38,5", printed)
+    cli(*flags, "-o", "split.txt")
+    assert "Sin estado" in Path("split.txt").read_text(encoding="utf-8")
+    assert {p.stem for p in Path("out").iterdir()} == {"cost_by_state", "cost_by_category"}
+
+
 def test_a_specs_own_dimensions_keep_their_names(model):
     found = model("""dim year = 2020, 2021\ndim state = "Bahia", "Pará"\noutcome cost: USD
         strategy a { cost += by state ("Bahia": 1, "Pará": 2) * year }""").evaluate(
@@ -206,6 +219,14 @@ def test_a_specs_own_dimensions_keep_their_names(model):
     wanted = {"year": "2021", "state": "Pará", "state_": "no state", "year_": "1"}
     assert {key: row[key] for key in wanted} == wanted
     assert float(row["value"]) == 4_042
+
+
+def test_years_may_vary_by_a_dimension_that_the_total_does_not(model):
+    loaded = model("""model "Delay" { discount: 0% }\ndim sex = "f", "m"\noutcome cost: USD
+        strategy a { cost += 5 after by sex ("f": 0 years, "m": 2 years) }""")
+    assert loaded.evaluate()["cost"].dims == ("strategy",)
+    found = loaded.evaluate(by="year")["cost"].sel(strategy="a")
+    assert found.values.tolist() == [[5, 0, 0], [0, 0, 5]]
 
 
 def test_the_last_row_holds_all_that_is_very_late(model):

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from modelspec.arrays import Array, LabelledArray, aligned, places
+from modelspec.arrays import Array, LabelledArray, aligned, close, places
 from modelspec.report.labeller import Labeller
 from modelspec.results.disaggregation import NO_STATE, Amounts, Disaggregation, Split
 
@@ -49,7 +49,7 @@ class Layout:
         that hold nothing are left out, and each label of the first way has a subtotal."""
         split, dims, words = self.split, list(self.found.by.values()), self.labeller.words
         titles = [
-            [self._title(way, label) for label in split.parts.value.labels[dim]]
+            [self.title(way, label) for label in split.parts.value.labels[dim]]
             for way, dim in self.found.by.items()
         ]
         share, blanks = split.share, [""] * len(dims)
@@ -80,7 +80,7 @@ class Layout:
         arrays = (value, amounts.increment, LabelledArray(summed, value.labels))
         return np.stack([aligned(array, order) for array in arrays], -1)
 
-    def _title(self, way: str, label: str) -> str:
+    def title(self, way: str, label: str) -> str:
         """What to call a state, a category or a year."""
         labeller = self.labeller
         if way == "category":
@@ -90,6 +90,17 @@ class Layout:
         return labeller.words("by.no_state") if label == NO_STATE else labeller.state(label)
 
 
+def versions(found: Disaggregation, outcome: str) -> list[tuple[str, Split]]:
+    """An outcome discounted and not, or once if that makes no difference. Each has its title's key."""
+    discounted, plain = found.discounted[outcome], found.undiscounted.get(outcome)
+    if not plain:
+        return [("by.discounted", discounted)]
+    a, b = discounted.parts, plain.parts
+    if close(a.value.values, b.value.values).all() and close(a.baseline, b.baseline).all():
+        return [("by.undiscounted", plain)]
+    return [("by.discounted", discounted), ("by.undiscounted", plain)]
+
+
 def notes(found: Disaggregation, labeller: Labeller) -> list[str]:
     """What a reader must know of these tables."""
     words, splits = labeller.words, found.discounted.values()
@@ -97,6 +108,8 @@ def notes(found: Disaggregation, labeller: Labeller) -> list[str]:
     said = []
     if any(array.labels["strategy"] != (found.comparator,) for array in arrays):
         said.append(words("by.increments", comparator=labeller.strategy(found.comparator)))
+    if found.undiscounted:
+        said.append(words("by.rates"))
     if "state" in found.by and any(NO_STATE in a.labels[found.by["state"]] for a in arrays):
         said.append(words("by.stateless"))
     if "year" in found.by:

@@ -2,16 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
-import numpy as np
-
-from modelspec.report.disaggregation.layout import Layout, Row, notes
+from modelspec.report.disaggregation.layout import Layout, Row, notes, versions
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns
 from modelspec.report.tables import Column, Table, from_columns
-from modelspec.results.disaggregation import Disaggregation, Split
+from modelspec.results.disaggregation import Disaggregation
 
 _DIGITS = 5
 
@@ -25,7 +23,7 @@ def disaggregated_tables(
     ways = words.listed(words(f"by.{way}").lower() for way in found.by)
     for name in found.discounted:
         title = words("table.across", name=labeller.heading(name), dimension=ways)
-        for key, split in _versions(found, name):
+        for key, split in versions(found, name):
             layout = Layout(found, name, split, labeller)
             if table := _table(words(key, title=title), layout, most_rows):
                 tables.append(table)
@@ -36,25 +34,12 @@ def disaggregated_tables(
     return [*tables, Table("", notes=notes(found, labeller))]
 
 
-def _versions(found: Disaggregation, name: str) -> Iterator[tuple[str, Split]]:
-    discounted, plain = found.discounted[name], found.undiscounted.get(name)
-    if plain and all(
-        np.allclose(a, b, rtol=1e-12, atol=0)
-        for a, b in (
-            (discounted.parts.value.values, plain.parts.value.values),
-            (discounted.parts.baseline, plain.parts.baseline),
-        )
-    ):
-        yield "by.undiscounted", plain
-    else:
-        yield "by.discounted", discounted
-        yield from [("by.undiscounted", plain)] if plain else []
-
-
 def _table(title: str, layout: Layout, most_rows: int) -> Table | None:
     labeller = layout.labeller
     if len(rows := list(islice(layout.rows(), most_rows + 1))) > most_rows:
         return None
+    if not rows:  # `where` has none of the outcome's labels
+        return Table("")
     shared = {dim: labels[0] for dim, labels in layout.others.items() if len(labels) == 1}
     own = [{dim: x for dim, x in row.labels.items() if dim not in shared} for row in rows]
     keys = [*key_columns(own, labeller), *_columns(layout.part_headings, [r.parts for r in rows])]

@@ -1,0 +1,27 @@
+"""The split outcomes as bars."""
+
+from dataclasses import replace
+
+from modelspec.arrays import LabelledArray, places
+from modelspec.report.disaggregation.layout import Layout, versions
+from modelspec.report.labeller import Labeller
+from modelspec.report.picture import Picture
+from modelspec.report.plots.base_case import bars
+from modelspec.results.disaggregation import Disaggregation
+
+
+def disaggregated_pictures(found: Disaggregation, labeller: Labeller) -> list[Picture]:
+    """One for each outcome as `eval` gives it, each way by itself, and each set of other labels."""
+    pictures = []
+    for way, dim in found.by.items():
+        alone = found.only_by(way)
+        for name, split in alone.discounted.items():
+            layout, parts = Layout(alone, name, split, labeller), split.parts.value
+            titles = tuple(layout.title(way, label) for label in parts.labels[dim])
+            labels = {"strategy": layout.strategies, layout.part_headings[0]: titles}
+            for at, _ in places(layout.others, {}).values():
+                array = LabelledArray(parts.sel(**at).values, labels)
+                for picture in bars(f"{name}_by_{way}", labeller.heading(name), array, labeller):
+                    title = labeller.words(versions(found, name)[0][0], title=picture.title)
+                    pictures.append(replace(picture, at=at, title=labeller.with_labels(title, at)))
+    return pictures
