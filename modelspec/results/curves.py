@@ -1,9 +1,10 @@
 """A model's survival curves at the parameters' base values. Times are in years."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from modelspec.arrays import Array, LabelledArray
+from modelspec.results.crossings import CurvePair, Repair
 
 
 @dataclass(frozen=True)
@@ -80,3 +81,4 @@ class DescribedCurves:
     in_use: Sequence[DescribedCurve] = ()  # or all of them, if no result reads any
     alternatives: Sequence[DescribedCurve] = ()  # that only scenarios choose
     unused: Sequence[str] = ()
+    repairs: Mapping[CurvePair, Sequence[Repair]] = field(default_factory=dict)

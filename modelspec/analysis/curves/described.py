@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from modelspec.analysis.case import Case
+from modelspec.analysis.crossings import repairs
 from modelspec.analysis.curves import usage
 from modelspec.arrays import LabelledArray, aligned, narrowed
 from modelspec.backends.engine import Run, run_base_case
@@ -42,7 +43,7 @@ def describe_curves(request: Request) -> DescribedCurves:
         return DescribedCurves()
     case = Case.of(request)
     named, run = case.program.curves, case.bare_run()
-    in_use = usage.names_in_use(case, run) or set(named)
+    in_use = usage.names_in_use(case, run) if usage.curves_read(case) else set(named)
     chosen_by = _scenarios_choosing(request) if named.keys() - in_use else {}
     main_first = dict.fromkeys([*usage.main_names(case, run), *named])
     described = [name for name in main_first if name in in_use or name in chosen_by]
@@ -60,6 +61,7 @@ def describe_curves(request: Request) -> DescribedCurves:
             if name not in in_use
         ],
         [name for name in named if name not in described],
+        repairs(request.spec, run, request.where),
     )
 
 

@@ -69,12 +69,14 @@ def names_in_use(case: Case, run: Run) -> set[str]:
 
 
 def main_names(case: Case, run: Run) -> list[str]:
-    """The named curves that the model reads with no other name between. If there are none, those
+    """The named curves that the model reads with no other name between. If it reads no curve, those
     that no other curve's formula mentions."""
     curves = case.program.curves
-    names = set(map(name_of, curves_within(curves_read(case), run, stops=name_of)))
+    if read := curves_read(case):
+        names = set(map(name_of, curves_within(read, run, stops=name_of)))
+        return [name for name in curves if name in names]
     mentioned = set(ir.names_used(case.spec.lets[name].formula for name in curves))
-    return [n for n in curves if n in names] or [n for n in curves if n not in mentioned]
+    return [name for name in curves if name not in mentioned]
 
 
 def follow_up_of(curve: Node, run: Run) -> list[Node]:

@@ -13,6 +13,7 @@ from modelspec.report.card.analyses import Analyses, Section
 from modelspec.report.card.checks import Checks
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.conventions import conventions
+from modelspec.report.card.crossings import crossing_tables
 from modelspec.report.card.curves import Curves
 from modelspec.report.card.disaggregation import split_tables
 from modelspec.report.card.facts import Facts
@@ -93,6 +94,9 @@ def card_content(
         "data_table": inputs.data_table(),
         "curve_tables": curves.in_use(),
         "curve_pictures": analyses.curve_pictures(results.curves_to_draw),
+        "crossing_tables": crossing_tables(
+            results.curves.repairs, labeller, has_draws=bool(results.psa)
+        ),
         "alternative_curve_tables": curves.alternatives(),
         "derived_table": inputs.derived_table(),
         "annex_tables": inputs.annex_tables(),

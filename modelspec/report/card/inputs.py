@@ -24,7 +24,7 @@ from modelspec.results.request import Request
 
 _Item = TypeVar("_Item")
 _Declared = TypeVar("_Declared", bound=ir.Described)
-_MOST_IN_ANNEX = 300
+_MOST_IN_ANNEX, _MOST_STEPS = 300, 40
 
 
 @dataclass(frozen=True)
@@ -220,12 +220,21 @@ class Inputs:
     def annex_tables(self) -> list[Table]:
         """Tabulate the inputs that have too many values for one cell, and the data columns.
 
-        An array with more than `_MOST_IN_ANNEX` values is left out.
+        An array with more than `_MOST_IN_ANNEX` values is left out. So is a long Kaplan-Meier table,
+        which the section on curves sums up.
         """
         fits = range(MOST_LISTED + 1, _MOST_IN_ANNEX + 1)
         arrays = {n: a for n, a in self.base_case.inputs.items() if a.values.size in fits}
         arrays |= {n: a for n, a in self.base_case.columns.items() if a.values.size < fits.stop}
-        return array_tables("", arrays, self.labeller)
+        steps = self._kaplan_meier_columns()
+        kept = {n: a for n, a in arrays.items() if n not in steps or a.values.size <= _MOST_STEPS}
+        return array_tables("", kept, self.labeller)
+
+    def _kaplan_meier_columns(self) -> set[str]:
+        records = (record for let in self.spec.lets.values() for record in ir.descendants(let))
+        calls = (r for r in records if isinstance(r, ir.Call) and r.function == "steps_curve")
+        read = (record for call in calls for record in ir.descendants(call))
+        return {ir.formula_text(record) for record in read if isinstance(record, ir.Field)}
 
 
 def _letters(index: int) -> str:

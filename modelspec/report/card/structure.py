@@ -98,11 +98,11 @@ class Structure:
         """Each state's curve and payoffs, then the shared payoffs, and then the rule on crossing."""
         words, rows = self.words, list[list[str]]()
         for state in partition.states:
-            curve = _code(state.until) if state.until else words("structure.rest")
+            curve = self._curve(state.until) if state.until else words("structure.rest")
             rows.append([self.labeller.title(state), curve, _adds(state.body), self._about(state)])
         for shared in partition.whiles:
             who = self._who(shared, partition)
-            written = _code(shared.among[0]) if shared.states is None else ""
+            written = self._curve(shared.among[0]) if shared.states is None else ""
             rows.append([who, written, _adds(shared.body), self._about(shared.body)])
         headings = [words(f"structure.{key}") for key in ("state", "curve", "adds", "about")]
         rule = [words(f"structure.crossing_{partition.crossing or 'error'}")]
@@ -110,13 +110,16 @@ class Structure:
             rule.append(words("structure.crossing_while"))
         return text_table(headings, rows, [" ".join(rule)])
 
+    def _curve(self, curve: ir.Formula) -> str:
+        """A curve's label, as the section on curves gives it, or else its formula."""
+        title = diagrams.curve_title(curve, self.labeller)
+        return markdown.code(title) if title == ir.formula_text(curve) else title
+
     def _who(self, shared: ir.While, model: ir.CohortModel) -> str:
         """Who is paid by a `while`."""
         labeller, words = self.labeller, self.words
         if shared.states is None:
-            return words(
-                "structure.while_curve", curve=diagrams.curve_title(shared.among[0], labeller)
-            )
+            return words("structure.while_curve")
         states = words.listed(labeller.state(name, model) for name in shared.states)
         return words("structure.while_states", states=states)
 
@@ -134,7 +137,8 @@ class Structure:
                 pieces = [
                     words("structure.categories", outcome=labeller.name(name)),
                     markdown.Markdown(f"{listed}."),
-                    has_other and words("structure.no_category", other=words("by.other")),
+                    has_other
+                    and words("structure.no_category", other=labeller.category(name, None)),
                 ]
                 found.append(markdown.joined(pieces))
         return found
@@ -186,10 +190,6 @@ class Structure:
                 self._about(branch.body),
                 markov,
             )
-
-
-def _code(formula: ir.Formula) -> markdown.Markdown:
-    return markdown.code(ir.formula_text(formula))
 
 
 def _adds(body: ir.Body) -> markdown.Markdown:

@@ -37,10 +37,11 @@ class _Line:
 
 def curve_pictures(found: CurvesToDraw, labeller: Labeller) -> list[Picture]:
     pictures = _partition_pictures(found.partitions, labeller)
-    for curve in found.named:
+    named = [curve for curve in found.named if curve.survival.values.size]  # at the labels shown
+    for curve in named:
         pictures += _named_pictures(curve, labeller)
-    if found.were_asked_for and len(found.named) > 1:
-        pictures += _together(found.named, labeller)
+    if found.were_asked_for and len(named) > 1:
+        pictures += _together(named, labeller)
     return pictures
 
 
