@@ -13,6 +13,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.crossings import repairs
 from modelspec.analysis.curves import usage
 from modelspec.arrays import LabelledArray, aligned, narrowed
+from modelspec.arrays.numeric import RELATIVE_TOLERANCE, UNIT_YEARS
 from modelspec.backends.engine import Run, run_base_case
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import ModelError, Problems
@@ -24,7 +25,8 @@ from modelspec.results.request import Request, Where
 
 _Placed: TypeAlias = tuple[Node, tuple[tuple[str, str], ...]]  # a curve, and its entries of `by`
 
-_LANDMARKS, _MOST_LANDMARKS = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0), 5
+_LANDMARKS = (*(UNIT_YEARS[unit] for unit in ("day", "week", "month")), 0.25, 0.5, 1, 2, 5, 10, 20)
+_MOST_LANDMARKS = 5
 # The names of each operation's inputs that are not curves, in order.
 _ARGUMENTS = {
     **{name: ("unit", *family.arguments) for name, family in FAMILIES.items()},
@@ -78,9 +80,9 @@ def _scenarios_choosing(request: Request) -> dict[str, list[str]]:
 
 
 def _landmarks(horizon: float | None) -> list[float]:
-    if horizon is not None and horizon < 2:
-        return [horizon / 4, horizon / 2, horizon]
-    return [years for years in _LANDMARKS if years <= (horizon or 10)][-_MOST_LANDMARKS:]
+    """The last few that lie within the horizon."""
+    last = (horizon or 10) * (1 + RELATIVE_TOLERANCE)
+    return [years for years in _LANDMARKS if years <= last][-_MOST_LANDMARKS:]
 
 
 def _figures(graph: GraphBuilder, curve: Node, landmarks: Sequence[float]) -> list[Node]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from modelspec.report.card.durations import rough_duration
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.crossings import CurvePair, Repair
@@ -29,7 +28,8 @@ def _table(pair: CurvePair, repairs: Sequence[Repair], labeller: Labeller) -> Ta
         return labeller.name(curve) if curve in spec.lets and curve not in formals else curve
 
     def moment(cycle: int, repair: Repair) -> str:
-        time = rough_duration(cycle * repair.cycle_length, words)
+        years = words.number(cycle * repair.cycle_length, 3)
+        time = words("timing.year" if years == "1" else "timing.years", number=years)
         return words("crossings.moment", cycle=words.number(cycle), time=time)
 
     if len(repairs) > _MOST_ROWS:

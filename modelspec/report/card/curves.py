@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -48,16 +49,20 @@ class Curves:
         return tables
 
     def unsourced(self) -> list[str]:
-        """The curves in use whose numbers stand in their formulas, with nothing said of them."""
-        return [
-            self.labeller.name(curve.name)
-            for curve in self.found.in_use
+        return [self.labeller.name(c.name) for c in self.found.in_use if c.name in self._bare]
+
+    @cached_property
+    def _bare(self) -> set[str]:
+        """The curves whose numbers stand in their formulas, with nothing said of their source."""
+        return {
+            curve.name
+            for curve in (*self.found.in_use, *self.found.alternatives)
             if not curve.made_from
             and all(
                 isinstance(one, ir.Value) and not (one.sources or one.assumed)
                 for one in self._behind(curve)
             )
-        ]
+        }
 
     # How each is made
 
@@ -141,8 +146,9 @@ class Curves:
         """The citations of all that lies behind it, after a word on any input that has none."""
         behind = [(one, *evidence(one, self.request)) for one in self._behind(curve)]
         cited = dict.fromkeys(source for *_, sources in behind for source in sources)
-        # A `let` needs no source of its own, since it is worked out from other inputs.
+        # Most `let`s need no source of their own, since they are worked out from other inputs.
         standings = {s for one, s, _ in behind if s != "unsourced" or not isinstance(one, ir.Value)}
+        standings |= set() if self._bare.isdisjoint(curve.values) else {"unsourced"}
         doubts = [s for s in ("changed", "assumed", "unsourced", "user") if s in standings]
         group = "partly" if len(standings) > 1 else "standing"
         said = [self.words(f"{group}.{s}") for s in doubts or ["unsourced"] * (not cited)]

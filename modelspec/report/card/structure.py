@@ -120,7 +120,9 @@ class Structure:
         labeller, words = self.labeller, self.words
         if shared.states is None:
             return words("structure.while_curve")
-        states = words.listed(labeller.state(name, model) for name in shared.states)
+        if ir.while_text(shared) == "alive" and any(state.death for state in model.states):
+            return words("structure.while_alive")
+        states = " / ".join(labeller.state(name, model) for name in shared.states)
         return words("structure.while_states", states=states)
 
     def categories(self) -> list[markdown.Markdown]:
