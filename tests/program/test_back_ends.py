@@ -8,7 +8,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import modelspec
 from modelspec.backends.engine import operations, run_base_case
@@ -16,8 +16,18 @@ from modelspec.functions import ALONG, BUILTINS, ELEMENTWISE
 from modelspec.functions.primitives import Primitive, in_primitives
 from modelspec.lower.calls.dispatch import LOWERED
 from modelspec.program import GraphBuilder, ops, storage
-from tests.support import BUNDLED, SPECS, exactly, generated, program_of, second_back_end, slow
-from tests.support.second_back_end import BackEnd
+from tests.support import (
+    BUNDLED,
+    EVERY_CURVE,
+    SPECS,
+    exactly,
+    fewer,
+    generated,
+    program_of,
+    second_primitives,
+    slow,
+)
+from tests.support.second_back_end import BackEnd, moved
 
 EVERY_OPERATION = """
     model "All" { discount: if elapsed < 2 years then 10% else 5% }
@@ -34,6 +44,8 @@ EVERY_OPERATION = """
     indicator ill = max(occupancy(m, "ill", at: 2 years), over: sex)
     param fitted ~ gamma(lower: 600, upper: 3000, fit: "interval")
     indicator held = base_case(fitted)
+    indicator floored = survival(max_hazard(weibull_curve(shape: 2, scale: 9 * p),
+      rates_curve(t.q, over: age, from: 61), step: 5 months), at: 2 years)
 """
 ODD_NUMBERS = [math.nan, math.inf, -1, 0, 1e-9, 0.3, 0.5, 1, 2.5, 7]
 
@@ -76,13 +88,21 @@ def test_every_built_in_has_one_way_to_be_lowered():
 
 @pytest.mark.parametrize("primitive", Primitive)
 def test_both_back_ends_have_each_primitive(primitive):
-    first, second = operations.PRIMITIVES[primitive], second_back_end.PRIMITIVES[primitive.value]
+    first, second = operations.PRIMITIVES[primitive], second_primitives.PRIMITIVES[primitive.value]
     binary = "add subtract multiply divide power minimum maximum equal less less_equal and or"
+    binary += " gamma_cdf gamma_tail"
     arity = 3 if primitive is Primitive.WHERE else 1 + (primitive.name.lower() in binary.split())
     points = np.array(list(product(ODD_NUMBERS, repeat=arity)))
     with np.errstate(all="ignore"):
         found = first(*points.T).tolist()
     assert found == pytest.approx([float(second(*x)) for x in points.tolist()], nan_ok=True)
+
+
+def is_past_all_survival(name, arguments):
+    """Where S is below exp(-100,000), these hazards are a quotient of two numbers that have no digits."""
+    if name not in ("lognormal_hazard", "gengamma_hazard"):
+        return False
+    return ELEMENTWISE[name.replace("hazard", "cumulative")](*map(np.float64, arguments)) > 1e5
 
 
 @pytest.mark.parametrize("name", ELEMENTWISE)
@@ -98,9 +118,10 @@ def test_a_function_written_in_primitives_gives_what_the_engine_gives(name):
         arguments = [float(random.choice(ODD_NUMBERS)) for _ in range(arity)]
         with np.errstate(all="ignore"):
             found = float(operations.FUNCTIONS[name](*map(np.float64, arguments)))
-        wanted = second_back_end.run_definition(definition, arguments)
-        if name != "lognormal_prob" or (math.isfinite(wanted) and wanted != 1):  # erfc underflows
-            assert found == pytest.approx(wanted, rel=1e-9, abs=1e-12, nan_ok=True), arguments
+            if is_past_all_survival(name, arguments):
+                continue
+        wanted = second_primitives.run_definition(definition, arguments)
+        assert found == pytest.approx(wanted, rel=1e-9, abs=1e-12, nan_ok=True), arguments
 
 
 @pytest.mark.parametrize("name", ["hiv", "sumatriptan", "pernambuco"])
@@ -111,14 +132,36 @@ def test_a_second_back_end_runs_published_models(name):
         assert second.output(output) == exactly(result[output].values.ravel().tolist())
 
 
-@settings(max_examples=settings().max_examples // 4)
+def test_a_second_back_end_runs_a_partition_and_reads_every_sort_of_curve():
+    loaded = modelspec.load(EVERY_CURVE)
+    second, result = BackEnd(storage.to_json(program_of(loaded))), loaded.evaluate()
+    for output in (*loaded._spec.outcomes, *loaded._spec.indicators):
+        assert second.output(output) == exactly(result[output].values.ravel().tolist()), output
+
+
+@fewer(4)
 @given(described=generated.markov_models)
 def test_flows_hold_a_models_whole_meaning(model, described):
+    assert_flows_add_up(model, described)
+
+
+@fewer(12)
+@given(described=generated.dosed_markov_models | generated.partition_models)
+def test_flows_hold_the_meaning_of_doses_and_partitions(model, described):
+    described.cohort.crossing = None if described.cohort.start else "cap_hazard"
+    assert_flows_add_up(model, described)
+
+
+def assert_flows_add_up(model, described):
     """Their own fields give the slow evaluator's total, with no use of `each` or `total`."""
     second = BackEnd(storage.to_json(program_of(model(slow.text(described)))))
-    (strategy,), position = second.program["strategies"], 3  # of the dimension `group`
+    (strategy,), axes = second.program["strategies"], second.whole["axes"]
+    named = (
+        axis for axis in axes if second.whole["dimensions"][axis["dimension"]]["name"] == "group"
+    )
+    position = next(named)["position"]
     for i, group in enumerate("ab"):
-        at, total = second_back_end.moved(second.origin, position, i), 0
+        at, total = moved(second.origin, position, i), 0
         for path in strategy["paths"]:
             for flow in strategy["flows"]:
                 if path["branches"][: len(flow["path"])] == flow["path"]:

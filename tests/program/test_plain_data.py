@@ -12,11 +12,12 @@ import numpy as np
 import pytest
 
 import modelspec
+from modelspec import ir
 from modelspec.analysis.psa.sampler import Sampler
 from modelspec.backends.engine import run_base_case
 from modelspec.program import storage
 from modelspec.program.listing import listing
-from tests.support import BUNDLED, ROOT, SPECS, failure, program_of
+from tests.support import BUNDLED, EVERY_CURVE, ROOT, SPECS, failure, program_of
 
 COPIES = {
     "pickle": lambda program: pickle.loads(pickle.dumps(program)),
@@ -31,7 +32,7 @@ def outputs(program):
 
 
 @pytest.mark.parametrize("how", COPIES)
-@pytest.mark.parametrize("spec", [*BUNDLED, DISTRIBUTIONS], ids=lambda spec: spec.stem)
+@pytest.mark.parametrize("spec", [*BUNDLED, DISTRIBUTIONS, EVERY_CURVE], ids=lambda spec: spec.stem)
 def test_a_copy_is_the_same_program(spec, how):
     program = program_of(modelspec.load(spec))
     copy = COPIES[how](program)
@@ -57,7 +58,9 @@ def test_a_copy_words_its_faults_as_the_original_does(how):
 
 
 @pytest.mark.parametrize("how", [None, *COPIES])
-@pytest.mark.parametrize("spec", [SPECS / "thr.mspec", DISTRIBUTIONS], ids=lambda spec: spec.stem)
+@pytest.mark.parametrize(
+    "spec", [SPECS / "thr.mspec", DISTRIBUTIONS, EVERY_CURVE], ids=lambda spec: spec.stem
+)
 def test_nothing_in_it_can_be_changed_or_called(spec, how):
     program = program_of(modelspec.load(spec))
     pending, seen = [COPIES[how](program) if how else program], set()
@@ -98,3 +101,17 @@ def test_check_prints_the_program_with_the_changes_made(cli):
     assert "c_zidovudine = param 1234" in run.stdout and "expectations hold" in run.stderr
     assert "flow ly += 1 per year, in A after each cycle" in run.stdout
     assert cli("check", SPECS / "hiv.mspec", "--program", "--ir").exit_code == 2
+
+
+def test_the_listing_shows_a_partitions_curves_and_doses(cli):
+    printed = cli("check", EVERY_CURVE, "--program").stdout
+    for part in ("curve max_hazard(", "until, in free: ", "when a dose is due", "over: step)"):
+        assert part in printed
+
+
+def test_the_ir_of_a_partition_survives_json_and_pickling():
+    loaded = modelspec.load(EVERY_CURVE)
+    copy = ir.Spec.from_json(loaded.to_json())
+    assert isinstance(copy.parts["cancer"], ir.Partition) and copy == loaded._spec
+    again = pickle.loads(pickle.dumps(loaded))
+    assert outputs(program_of(again)) == outputs(program_of(loaded))

@@ -5,6 +5,7 @@ import io
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 import modelspec
 from modelspec.analysis.case import Case
@@ -12,10 +13,16 @@ from modelspec.analysis.case import Case
 ROOT = Path(__file__).parents[2]
 SPECS = ROOT / "specs"
 BUNDLED = sorted([*SPECS.glob("*.mspec"), *(ROOT / "templates" / "new").glob("*.mspec")])
+EVERY_CURVE = Path(__file__).with_name("every_curve.mspec")
 
 
 def exactly(value):
     return pytest.approx(value, rel=1e-9, abs=1e-15)
+
+
+def fewer(times):
+    """For a property test whose examples are slow."""
+    return settings(max_examples=settings().max_examples // times)
 
 
 def program_of(model, changes=None):

@@ -9,120 +9,17 @@ import math
 from functools import cache
 from itertools import product
 
+from tests.support.second_primitives import (
+    EXTREMES,
+    INF,
+    NAN,
+    PRIMITIVES,
+    RUNNING,
+    fitted_mean,
+    run_definition,
+)
+
 CYCLE, SLOT = 0, 1
-NAN, INF = math.nan, math.inf
-
-
-def _or(function, otherwise):
-    """Python raises an error where IEEE 754 gives a value."""
-
-    def total(*operands):
-        try:
-            return function(*operands)
-        except (ValueError, OverflowError, ZeroDivisionError):
-            return otherwise(*operands)
-
-    return total
-
-
-def _nan_or(function):
-    return lambda *x: NAN if any(map(math.isnan, x)) else function(*x)
-
-
-def _whole(function):
-    return lambda x: function(x) if math.isfinite(x) else x
-
-
-def _normal_cdf(x):
-    return math.erfc(-x / math.sqrt(2)) / 2
-
-
-def _failed_power(a, b):
-    if a < 0 and b % 1:
-        return NAN
-    return -INF if math.copysign(1, a) < 0 and b % 2 == 1 else INF
-
-
-_log = _or(math.log, lambda x: -INF if x == 0 else NAN)
-PRIMITIVES = {
-    "add": lambda a, b: a + b,
-    "subtract": lambda a, b: a - b,
-    "multiply": lambda a, b: a * b,
-    "divide": _or(lambda a, b: a / b, lambda a, b: a * math.copysign(INF, b)),
-    "power": _or(math.pow, _failed_power),
-    "negative": lambda x: -x,
-    "absolute": abs,
-    "sign": _nan_or(lambda x: (x > 0) - (x < 0)),
-    "minimum": _nan_or(min),
-    "maximum": _nan_or(max),
-    "floor": _whole(math.floor),
-    "rint": _whole(round),
-    "sqrt": _or(math.sqrt, lambda _: NAN),
-    "exp": _or(math.exp, lambda _: INF),
-    "expm1": _or(math.expm1, lambda _: INF),
-    "log": _log,
-    "log1p": _or(math.log1p, lambda x: -INF if x == -1 else NAN),
-    "log10": lambda x: _log(x) / math.log(10),
-    "ndtr": _normal_cdf,
-    "log_ndtr": lambda x: math.log1p(-_normal_cdf(-x)) if x > 0 else _log(_normal_cdf(x)),
-    "equal": lambda a, b: a == b,
-    "less": lambda a, b: a < b,
-    "less_equal": lambda a, b: a <= b,
-    "isnan": math.isnan,
-    "isfinite": math.isfinite,
-    "logical_and": lambda a, b: a != 0 and b != 0,
-    "logical_or": lambda a, b: a != 0 or b != 0,
-    "logical_not": lambda x: x == 0,
-    "where": lambda test, a, b: a if test != 0 else b,
-}
-EXTREMES = {"min": _nan_or(lambda *x: min(x)), "max": _nan_or(lambda *x: max(x))}
-RUNNING = {"cumsum": sum, "cumprod": math.prod}
-
-
-def _root(rises, low, high):
-    """Where a rising function passes 0, by halving on the scale of logarithms."""
-    for _ in range(55):
-        middle = math.sqrt(low * high)
-        low, high = (middle, high) if rises(middle) < 0 else (low, middle)
-    return low
-
-
-def _series(log_first, ratio):
-    """The sum of positive terms, each of which is `ratio(n)` times the one before."""
-    total, log_term, n = 0.0, log_first, 0
-    while total < 1 and (ratio(n) >= 1 or math.exp(log_term) > 1e-17 * total):
-        total, log_term, n = total + math.exp(log_term), log_term + math.log(ratio(n)), n + 1
-    return total
-
-
-def _gamma_cdf(x, shape, mean):
-    z = x * shape / mean
-    return _series(shape * math.log(z) - z - math.lgamma(shape + 1), lambda n: z / (shape + n + 1))
-
-
-def _beta_cdf(x, a, mean):
-    b = a * (1 - mean) / mean
-    log_first = math.lgamma(a + b) - math.lgamma(a + 1) - math.lgamma(b)
-    log_first += a * math.log(x) + b * math.log1p(-x)
-    return _series(log_first, lambda n: x * (a + b + n) / (a + n + 1))
-
-
-def fitted_mean(family, lower, upper):
-    """For each shape, one mean leaves 2.5% below `lower`. The right shape leaves 2.5% above `upper`."""
-    cdf = {"gamma": _gamma_cdf, "beta": _beta_cdf}[family]
-
-    def mean_for(shape):
-        return _root(lambda mean: 0.025 - cdf(lower, shape, mean), lower, upper)
-
-    return mean_for(_root(lambda shape: cdf(upper, shape, mean_for(shape)) - 0.975, 0.1, 1e4))
-
-
-def run_definition(instructions, arguments):
-    values = list(arguments)
-    for primitive, *operands in instructions:
-        given = (float(x["number"]) if isinstance(x, dict) else values[x] for x in operands)
-        values.append(float(PRIMITIVES[primitive](*given)))
-    return values[-1]
 
 
 def moved(at, position, index):
@@ -138,6 +35,7 @@ class BackEnd:
         self.origin = (0,) * (len(self.program["dimensions"]) + 4)
         self._first_use = {node["id"]: i for i, node in reversed(list(enumerate(self.nodes)))}
         self._value, self._people = cache(self._value), cache(self._people)
+        self.length, self._line = cache(self.length), cache(self._line)
         self._varies = [{axis["position"] for axis in self.axes(i)} for i in range(len(self.nodes))]
 
     def axes(self, node):
@@ -146,10 +44,30 @@ class BackEnd:
     def labels(self, axis):
         return self.whole["dimensions"][axis["dimension"]]["labels"]
 
+    def length(self, node, position):
+        """Of a value along an axis. Cycles, slots and steps have no labels, so theirs is worked out."""
+        if position not in self._varies[node]:
+            return 1
+        if position == SLOT and self.nodes[node]["timeline"] is not None:
+            return self.cycles(node) + 1
+        op, inputs = self.whole["operations"][self.nodes[node]["op"]], self.nodes[node]["inputs"]
+        (axis,) = (axis for axis in self.axes(node) if axis["position"] == position)
+        if self.labels(axis) != [""]:
+            return len(self.labels(axis))
+        if op["operation"] in ("Steps", "Slots", "Cycles"):
+            most = max(0, *(self.value(inputs[0], at) for at in self.elements(inputs[0])))
+            return int(most) + (op["operation"] != "Cycles")
+        if op["operation"] == "CurveReading":
+            inputs = inputs[:1]
+        elif op["operation"] == "Take" and position in op["positions"]:
+            inputs = inputs[1:]
+        is_merged = op.get("function") == "merged" and position == op["position"]
+        return (sum if is_merged else max)(self.length(source, position) for source in inputs)
+
     def elements(self, node):
         """Each element of a value, in the order in which results list them."""
         axes = sorted(self.axes(node), key=lambda axis: axis["order"])
-        for index in product(*(range(len(self.labels(axis))) for axis in axes)):
+        for index in product(*(range(self.length(node, axis["position"])) for axis in axes)):
             own = {axis["position"]: i for axis, i in zip(axes, index, strict=True)}
             yield tuple(own.get(position, 0) for position in range(len(self.origin)))
 
@@ -214,15 +132,32 @@ class BackEnd:
         definition = self.whole["definitions"][f"{op['function']}/{len(arguments)}"]
         return run_definition(definition, arguments)
 
+    def _line(self, node, position, at):
+        return [
+            self.value(node, moved(at, position, i)) for i in range(self.length(node, position))
+        ]
+
     def Along(self, op, inputs, at):
         position, name = op["position"], op["function"]
-        axis = next(axis for axis in self.axes(inputs[0]) if axis["position"] == position)
-        length = self.cycles(inputs[0]) + 1 if position == SLOT else len(self.labels(axis))
-        length = at[position] + (name in RUNNING) if name in ("sum_before", *RUNNING) else length
-        line = [self.value(inputs[0], moved(at, position, i)) for i in range(length)]
+        lines = [self._line(node, position, moved(at, position, 0)) for node in inputs]
+        line, i = lines[0], at[position]
+        if name == "merged":
+            return sorted(x for own in lines for x in own)[i]
+        if name == "rises":
+            earlier = line[i - 1] if i else 0.0
+            return INF if earlier == INF else line[i] - earlier
         if name in RUNNING:
-            return RUNNING[name](line)
-        return sum(line) if name.startswith("sum") else EXTREMES[name](*line)
+            return RUNNING[name](line[: i + 1])
+        if name == "sum_before":
+            return sum(line[:i])
+        return sum(line) if name == "sum" else EXTREMES[name](*line)
+
+    def Steps(self, op, inputs, at):
+        return float(at[op["position"]])
+
+    def CurveReading(self, op, inputs, at):
+        """The curve itself has no value, and is never asked for one."""
+        return self.value(inputs[0], at)
 
     def Named(self, op, inputs, at):
         return self.value(inputs[0], at)
