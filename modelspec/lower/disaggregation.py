@@ -15,7 +15,7 @@ from modelspec.program import Node
 
 # All the years are computed at once, along a dimension that no spec can name.
 YEARS = "elapsed year"
-_NEVER = 1e30  # a time after all others, which arithmetic can still be done with
+_NEVER = 1e100  # a time after all others, which arithmetic can still be done with
 
 
 class Cell(NamedTuple):
