@@ -59,6 +59,10 @@ def outputs_for(inputs: Iterable[Path], lang: str | None) -> Outputs:
     return Outputs([*inputs, Path(lang)] if lang and lang.endswith(".toml") else inputs)
 
 
+def _no_picture(message: str, hint: str) -> None:
+    log.warning("%s", Diagnostic(Code.NO_PICTURE.value, None, message, hint))
+
+
 class Report:
     """The findings of one analysis. `str()` gives the tables that the command prints."""
 
@@ -156,12 +160,9 @@ class Report:
         counts = Counter(picture.kind for picture in pictures)
         for kind in (kind for kind, count in counts.items() if count > _MOST_OF_A_KIND):
             message = f"`{kind}` is left out, since it would make {counts[kind]:,} pictures"
-            log.warning(
-                "%s", Diagnostic(Code.NO_PICTURE.value, None, message, "choose with `--where`")
-            )
+            _no_picture(message, "choose with `--where`")
         if not pictures:
-            message, hint = "these results suit no picture", "bars need one or two dimensions"
-            log.warning("%s", Diagnostic(Code.NO_PICTURE.value, None, message, hint))
+            _no_picture("these results suit no picture", "bars need one or two dimensions")
         kept = [picture for picture in pictures if counts[picture.kind] <= _MOST_OF_A_KIND]
         named = zip(file_names(picture.name for picture in kept), kept, strict=True)
         return {
@@ -183,9 +184,13 @@ class Report:
 
         found = curves_to_draw(with_own_problems(self._request))
         if found.left_out:
-            message = f"there are too many curves or labels to draw {quoted(found.left_out)}"
-            hint = "name each that you want with `--show`, as in `--show 'os[arm: \"new\"]'`"
-            log.warning("%s", Diagnostic(Code.NO_PICTURE.value, None, message, hint))
+            hint = 'ask for each with `--show`, at some labels if need be: `os[arm: "new"]`'
+            _no_picture(
+                f"there are too many curves or labels to draw {quoted(found.left_out)}", hint
+            )
+        if found.without_values:
+            hint = "`--show NAME` reports any argument that is not valid"
+            _no_picture(f"there are no values to draw of {quoted(found.without_values)}", hint)
         return curve_pictures(found, labeller)
 
     @guarded()

@@ -48,6 +48,7 @@ class CurvesToDraw:
     were_asked_for: bool = False  # whether the user chose the named ones
     partitions: Sequence[PartitionCurves] = ()
     left_out: Sequence[str] = ()  # the curves that would be drawn, if they were fewer or smaller
+    without_values: Sequence[str] = ()  # those that have none at the labels that are shown
 
 
 @dataclass(frozen=True)

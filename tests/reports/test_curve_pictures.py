@@ -149,3 +149,9 @@ def test_a_shown_curve_with_a_bad_argument_is_an_error(model, cli):
     model("param k = -1\nlet c = weibull_curve(shape: k, scale: 2)")
     run = cli("eval", "m.mspec", "--show", "c")
     assert run.exit_code == 1 and "`shape`" in run.stderr
+
+
+def test_a_curve_with_no_values_is_not_drawn_or_given_a_median(model, caplog):
+    loaded = model("param k = -1\nlet c = weibull_curve(shape: k, scale: 2)")
+    assert not drawn(loaded.evaluate()) and "no values to draw of `c`" in caplog.text
+    assert "| c | undefined |" in loaded.card()

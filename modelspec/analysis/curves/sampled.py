@@ -37,8 +37,11 @@ def curves_to_draw(request: Request) -> CurvesToDraw:
         if process.boundaries and strategy.name in where.get("strategy", [strategy.name])
         for found in _partition_curves(strategy.name, path, process, run, where)
     ]
+    sampled = _sampled({name: wanted[name] for name in names}, case, run)
+    empty = [curve.name for curve in sampled if np.isnan(curve.survival.values[..., 1:]).all()]
     return CurvesToDraw(
-        named=_sampled({name: wanted[name] for name in names}, case, run),
+        named=[curve for curve in sampled if curve.name not in empty],
+        without_values=empty,
         were_asked_for=bool(asked),
         partitions=partitions,
         left_out=[name for name in wanted if name not in names],

@@ -98,8 +98,11 @@ class Curves:
                 named = (" / ".join(labeller.label(*pair) for pair in at.items()) for at in each)
                 sentence = words("curves.at", labels=words.listed(named), sentence=sentence)
             yield sentence
-        if curve.made_from and curve.operations:  # only the formula says which curve is which
-            yield markdown.code(ir.formula_text(self.spec.lets[curve.name].formula))
+        # Only the formula says which curve is which, and which labels are taken.
+        formula = ir.formula_text(self.spec.lets[curve.name].formula)
+        is_compound = len(curve.made_from) + len(curve.operations) > 1
+        if is_compound or (curve.made_from and curve.made_from[0] != formula and len(formula) < 60):
+            yield markdown.code(formula)
 
     def _is_everywhere(self, each: Sequence[dict[str, str]]) -> bool:
         """Whether these entries of `by` are all that there are."""
@@ -167,8 +170,10 @@ class Curves:
                 names.append("" if i else labeller.name(curve.name))
                 labels.append(" / ".join(labeller.label(*pair) for pair in at.items()))
                 median = float(part(curve.median, at))
-                medians.append(words("curves.not_reached") if math.isnan(median) else median)
                 shares.append([float(part(share, at)) for share in curve.survival])
+                is_valid = not all(map(math.isnan, shares[-1]))
+                in_words = words("curves.not_reached" if is_valid else "value.undefined")
+                medians.append(in_words if math.isnan(median) else median)
         keys = [(words("curves.curve"), names), *[(words("curves.for"), labels)] * any(labels)]
         numbers = [(words("curves.median"), words.numbers(medians, 3))]
         for i, years in enumerate(self.found.landmarks):

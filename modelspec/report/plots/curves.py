@@ -37,11 +37,10 @@ class _Line:
 
 def curve_pictures(found: CurvesToDraw, labeller: Labeller) -> list[Picture]:
     pictures = _partition_pictures(found.partitions, labeller)
-    named = [curve for curve in found.named if curve.survival.values.size]  # at the labels shown
-    for curve in named:
+    for curve in found.named:
         pictures += _named_pictures(curve, labeller)
-    if found.were_asked_for and len(named) > 1:
-        pictures += _together(named, labeller)
+    if found.were_asked_for and len(found.named) > 1:
+        pictures += _together(found.named, labeller)
     return pictures
 
 
@@ -142,7 +141,7 @@ def _shown_hazard(line: _Line) -> Array:
 
 def _hazard_reach(times: Array, hazard: Array, end: float) -> float:
     """The height that a hazard needs. A brief spike, as at time 0, must not flatten the rest."""
-    even = hazard[np.searchsorted(times, np.linspace(0, end, 201)[1:])]
+    even = hazard[np.searchsorted(times, np.linspace(0, min(end, times[-1]), 201)[1:])]
     known = even[np.isfinite(even) & (even > 0)]
     return float(min(known.max(), 3 * np.quantile(known, 0.9))) if known.size else 0.0
 
