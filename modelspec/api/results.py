@@ -2,7 +2,6 @@
 
 import logging
 import os
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
@@ -10,13 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from modelspec.analysis.base_case import describe_base_case
-from modelspec.analysis.curves import curves_to_draw
-from modelspec.analysis.traces import cohort_traces
 from modelspec.api.guard import guarded
 from modelspec.api.requests import several
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, Diagnostic, error, nearest, quoted
-from modelspec.outputs import Outputs, file_names
+from modelspec.outputs import Outputs
 from modelspec.report import views
 from modelspec.report.arrays import on_shared_labels
 from modelspec.report.labeller import Labeller
@@ -38,7 +35,6 @@ if TYPE_CHECKING:
 _Found = TypeVar("_Found")
 
 _FORMATS = {".txt": "table", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
-_MOST_OF_A_KIND = 30
 
 log = logging.getLogger("modelspec")
 
@@ -57,10 +53,6 @@ def format_of(path: Path, given: str | None) -> str:
 def outputs_for(inputs: Iterable[Path], lang: str | None) -> Outputs:
     """A writer that replaces none of these inputs, nor the file of wording that `lang` may name."""
     return Outputs([*inputs, Path(lang)] if lang and lang.endswith(".toml") else inputs)
-
-
-def _no_picture(message: str, hint: str) -> None:
-    log.warning("%s", Diagnostic(Code.NO_PICTURE.value, None, message, hint))
 
 
 class Report:
@@ -149,7 +141,7 @@ class Report:
 
     @guarded()
     def _pictures(self, folder: Path, lang: str | None) -> dict[Path, bytes]:
-        from modelspec.report.plots.style import rendered
+        from modelspec.api.pictures import picture_files
 
         labeller = Labeller.for_readers(self._request.spec, lang)
         # A picture is passed on by itself, so its title must say which run it shows.
@@ -157,41 +149,15 @@ class Report:
             replace(picture, title=". ".join([picture.title, *self._changes(labeller)]))
             for picture in self._all_pictures(labeller)
         ]
-        counts = Counter(picture.kind for picture in pictures)
-        for kind in (kind for kind, count in counts.items() if count > _MOST_OF_A_KIND):
-            message = f"`{kind}` is left out, since it would make {counts[kind]:,} pictures"
-            _no_picture(message, "choose with `--where`")
-        if not pictures:
-            _no_picture("these results suit no picture", "bars need one or two dimensions")
-        kept = [picture for picture in pictures if counts[picture.kind] <= _MOST_OF_A_KIND]
-        named = zip(file_names(picture.name for picture in kept), kept, strict=True)
-        return {
-            folder / f"{name}.{end}": rendered(p, end)
-            for name, p in named
-            for end in ("svg", "png")
-        }
+        return picture_files(pictures, folder)
 
     def _all_pictures(self, labeller: Labeller) -> list[Picture]:
+        from modelspec.api.pictures import pictures_over_time
+
         pictures = self._views().pictures(labeller)
         if isinstance(self._found, Evaluation):
-            traces = cohort_traces(with_own_problems(self._request))
-            pictures += views.of_trace(traces, self._request).pictures(labeller)
-            pictures += self._curve_pictures(labeller)
+            pictures += pictures_over_time(with_own_problems(self._request), labeller)
         return pictures
-
-    def _curve_pictures(self, labeller: Labeller) -> list[Picture]:
-        from modelspec.report.plots.curves import curve_pictures
-
-        found = curves_to_draw(with_own_problems(self._request))
-        if found.left_out:
-            hint = 'ask for each with `--show`, at some labels if need be: `os[arm: "new"]`'
-            _no_picture(
-                f"there are too many curves or labels to draw {quoted(found.left_out)}", hint
-            )
-        if found.without_values:
-            hint = "`--show NAME` reports any argument that is not valid"
-            _no_picture(f"there are no values to draw of {quoted(found.without_values)}", hint)
-        return curve_pictures(found, labeller)
 
     @guarded()
     def to_pandas(self) -> "pandas.DataFrame":
