@@ -212,3 +212,10 @@ def test_a_template_may_leave_the_curves_out(model):
 def test_a_curves_source_is_no_source_of_costs(model):
     card = model(PARTITION + "indicator drugs: USD = cost.drug").card(cheers=True)
     assert row(card, "14\\. ")[1] == "**missing**"
+
+
+def test_a_template_that_hides_the_results_hides_their_parts(model):
+    blanks = "".join(f"{{% block {name} %}}{{% endblock %}}" for name in ("results", "annex"))
+    Path("t.jinja").write_text('{% extends "card.md.jinja" %}' + blanks)
+    card = model(MARKOV).card(template="t.jinja")
+    assert "## Structure" in card and "cost (USD), by" not in card
