@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from modelspec.analysis.base_case import describe_base_case
-from modelspec.analysis.curves import curves_to_draw, describe_curves
 from modelspec.analysis.disaggregation import disaggregate
 from modelspec.analysis.dsa.one_way import one_way
 from modelspec.analysis.expectations import check
@@ -21,8 +20,6 @@ from modelspec.api.requests import known, whole
 from modelspec.diagnostics import Code, ModelError, error
 from modelspec.outputs import file_names
 from modelspec.results.base_case import BaseCase
-from modelspec.results.card import CardResults
-from modelspec.results.curves import CurvesToDraw
 from modelspec.results.disaggregation import Disaggregation
 from modelspec.results.request import Request
 from modelspec.results.warnings import with_own_problems
@@ -52,7 +49,11 @@ def make_card(
     settings: CardSettings,
 ) -> tuple[str, dict[str, bytes]]:
     """The card's text, and the pictures that it links to in the folder `pictures`."""
+    # Imported here, since every other command would wait for them.
+    from modelspec.analysis.curves import curves_to_draw, describe_curves
     from modelspec.report.card import CardWriter, Options
+    from modelspec.results.card import CardResults
+    from modelspec.results.curves import CurvesToDraw
 
     if unknown := settings.keys() - CardSettings.__annotations__.keys():
         raise TypeError(f"a card has no setting {min(unknown)!r}")
