@@ -11,7 +11,6 @@ from modelspec.analysis.base_case import describe_base_case
 from modelspec.analysis.disaggregation import disaggregate
 from modelspec.analysis.dsa.one_way import one_way
 from modelspec.analysis.expectations import check
-from modelspec.analysis.lineage import lineage
 from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.traces import cohort_traces
@@ -51,6 +50,7 @@ def make_card(
     """The card's text, and the pictures that it links to in the folder `pictures`."""
     # Imported here, since every other command would wait for them.
     from modelspec.analysis.curves import curves_to_draw, describe_curves
+    from modelspec.analysis.lineage import lineage
     from modelspec.report.card import CardWriter, Options
     from modelspec.results.card import CardResults
     from modelspec.results.curves import CurvesToDraw
