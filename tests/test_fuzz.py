@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import modelspec
 from modelspec.api.inspection import DataReport
 from modelspec.functions import BUILTINS
-from tests.support import BUNDLED, SPECS
+from tests.support import BUNDLED, EVERY_CURVE, SPECS, fewer, generated, slow
 from tests.support.dressing import dressed
 
 TOKEN = re.compile(r'""".*?"""|"[^"\n]*"|\w+|->|\+=|\+-|\s+|.', re.DOTALL)
@@ -23,7 +23,7 @@ SEEDS = [
     TOKEN.findall(
         re.sub(r"(?m)#.*|^\s*(about|example|label\.\w+).*", "", spec.read_text(encoding="utf-8"))
     )
-    for spec in BUNDLED
+    for spec in (*BUNDLED, EVERY_CURVE)
     if "brazil" not in spec.name
 ]
 NUMBERS = ["0", "1", "-1", "0.5", "2", "1e308", "1e-308", "0/0", "100%", "3 years", "2 cycles"]
@@ -36,11 +36,18 @@ ODD = [
     "time",
     "state_cycle",
     "icer",
+    *("while", "alive", "every", "until", "partition", "crossing", "3 weeks"),
     "é",
     "\ufeff",
     "²",
 ]
 ALIKE = [["+", "-", "*", "/"], ["start", "end", "half_cycle"], ["sum", "mean", "max"], ["<", ">"]]
+ALIKE += [["week", "weeks", "month", "months", "year", "years", "cycles"], ["cap", "add_hazards"]]
+ALIKE += [
+    ["survival", "hazard", "risk"],
+    ["apply_hr", "apply_or", "accelerate"],
+    ["time", "state_time"],
+]
 SOUND_FORMS = [
     *(f"({{}} {sign} {{}})" for sign in "+-*/^<"),
     *(f"{name}({{}})" for name in ("exp", "sqrt", "abs", "floor")),
@@ -85,6 +92,7 @@ CONTEXT = """
     outcome q: qaly
     markov m { cycle: 1 year; horizon: 3 years; count: end; start: a
       state a { cost += PAID per year; q += p per year; -> b: p; -> a: rest }; state b: death }
+    let c = weibull_curve(shape: 1 + x, scale: 1 / p)
     strategy s { cost += 1 }
     strategy t { -> m }
     decision { cost: cost; effect: q; threshold: 10 }
@@ -102,6 +110,7 @@ NAMES = [
     "time",
     "state_cycle",
     "m",
+    "c",
     '"m"',
     '"a"',
 ]
@@ -129,13 +138,14 @@ def survives(*analyses):
     return True
 
 
-def mostly_succeeds(*strategies):
+def mostly_succeeds(*strategies, times_fewer=1):
     """Input that is refused at the first step tests nothing beyond it, so most must get a result."""
 
     def decorate(attempt):
         def test():
             reached = []
-            given(st.tuples(*strategies))(lambda drawn: reached.append(attempt(*drawn)))()
+            each = given(st.tuples(*strategies))(lambda drawn: reached.append(attempt(*drawn)))
+            fewer(times_fewer)(each)()
             assert sum(reached) > len(reached) / 2, f"{sum(reached)} of {len(reached)}"
 
         return test
@@ -146,6 +156,7 @@ def mostly_succeeds(*strategies):
 RANDOM = st.integers(0, 2**32).map(Random)
 ANALYSES = [
     lambda model: model.evaluate(),
+    lambda model: model.evaluate(by="state,category,year"),
     lambda model: model.trace(),
     lambda model: model.psa(draws=5, seed=1, curves=True),
     lambda model: model.dsa(),
@@ -215,6 +226,88 @@ def test_a_formula_that_compiles(random):
     return survives(*random.sample(ANALYSES, 3))
 
 
+CURVE_CONTEXT = """
+    model "Fuzz" { discount: 3% }
+    dim age: bands = "0-4", "5-9", "10-14"
+    dim sex = "m", "f"
+    param p: probability = 0.2 ~ beta(se: 0.1)
+    param x = by sex ("m": 1, "f": 2)
+    let first = CURVE { follow_up: 2 years }
+    let second = CURVE
+    outcome cost: USD { categories: drug }
+    outcome q: qaly
+    partition m(os) { cycle: 6 months; horizon: x * 1 year; count: half_cycle; crossing: RULE
+      state a { until: first; cost.drug += 1 every x * 6 months for TIME; q += p per year }
+      state b { until: os; cost += 1 on entry }; state d: death
+      while second { cost += 1 per year } }
+    markov n { cycle: 1 year; horizon: 3 years; count: end; start: a
+      state a { -> d: risk(first, at: state_time); -> a: rest }; state d: death
+      while alive { q += 1 every 2 years } }
+    strategy s { -> m(second) }
+    strategy t { one: p { -> m(apply_hr(second, p)) after TIME }; other: rest { -> n } }
+    decision { cost: cost; effect: q; threshold: 10 }
+    indicator y = READING
+"""
+# Each word in capitals stands for one of its forms.
+FORMS = {
+    "RULE": ["cap", "cap_hazard"],
+    "NUMBER": [*["0.5", "(p * 2)", "x", "2", "1"] * 8, "0", "-1", "1e-308", "1e308", "400", "0/0"],
+    "SHARE": [*["p", "0.5", "1 / x"] * 4, "0", "1"],
+    "TIME": [*["6 months", "x * 1 year", "p * 1 year"] * 6, "0 years", "1e-9 days", "1e9 years"],
+    "STEP": [*["6 months", "x * 5 months"] * 6, "p * 9 years", "1e9 years"],
+    "READING": [
+        *(f"{name}(first, at: TIME)" for name in ("survival", "hazard", "risk")),
+        *("median_survival(second)", "restricted_mean(first, to: TIME)"),
+        *("accrued(cost.drug, to: TIME)", 'accrued(q, from: TIME, state: "a")'),
+    ],
+    "FAMILY": [
+        *(
+            "exponential_curve(rate: NUMBER, unit: 1 month)",
+            "gompertz_curve(shape: -NUMBER, rate: NUMBER)",
+        ),
+        *(f"{name}_curve(shape: NUMBER, scale: NUMBER)" for name in ("weibull", "loglogistic")),
+        *(
+            f"{name}_curve(shape: NUMBER, rate: NUMBER)"
+            for name in ("weibull_ph", "gompertz", "gamma")
+        ),
+        "lognormal_curve(meanlog: NUMBER, sdlog: NUMBER)",
+        "gengamma_curve(mu: NUMBER, sigma: NUMBER, q: NUMBER - 1)",
+        'spline_curve(gamma: NUMBER / (1 + age.lower^3), knots: age.lower, over: age, scale: "odds")',
+        "steps_curve(SHARE^age.lower, over: age)",
+        "rates_curve(NUMBER / age.upper, over: age, from: NUMBER)",
+    ],
+    "CURVE": [
+        *["FAMILY"] * 12,
+        *(f"{name}(CURVE, NUMBER)" for name in ("apply_hr", "apply_or", "accelerate")),
+        *("cap(CURVE, FAMILY)", "add_hazards(FAMILY, CURVE)", "mix(CURVE, FAMILY, share: SHARE)"),
+        *("delay(CURVE, after: TIME)", "stop(CURVE, at: TIME)", "join(CURVE, FAMILY, at: TIME)"),
+        *("cure(CURVE, share: SHARE, mixture: x > 1)", "max_hazard(CURVE, FAMILY, step: STEP)"),
+        "blend(CURVE, FAMILY, from: TIME, to: 2 years, step: STEP)",
+        *("(if NUMBER > p then CURVE else FAMILY)", '(by sex ("m": CURVE, "f": FAMILY))'),
+        'apply_hr(CURVE, x)[sex: "f"]',
+    ],
+}
+
+
+def expanded(text, random):
+    return re.sub(
+        "|".join(FORMS), lambda word: expanded(random.choice(FORMS[word[0]]), random), text
+    )
+
+
+@mostly_succeeds(RANDOM, times_fewer=3)
+def test_curves_with_any_arguments(random):
+    Path("m.mspec").write_text(expanded(CURVE_CONTEXT, random))
+    return survives(random.choice(ANALYSES))
+
+
+@fewer(6)
+@given(generated.partition_models | generated.dosed_markov_models, RANDOM)
+def test_any_partition_or_doses_in_any_analysis(described, random):
+    Path("m.mspec").write_text(slow.text(described))
+    survives(random.choice(ANALYSES))
+
+
 @st.composite
 def calls(draw, inner):
     builtin = BUILTINS[draw(st.sampled_from(sorted(BUILTINS)))]
@@ -231,7 +324,7 @@ def calls(draw, inner):
 
 
 FORMULAS = st.recursive(
-    st.sampled_from(NUMBERS + NAMES + ["p", "x"] * 5),
+    st.sampled_from(NUMBERS + NAMES + ["p", "x", "c"] * 5),
     lambda inner: (
         calls(inner)
         | st.builds("({} {} {})".format, inner, st.sampled_from([*"+-*/^<", "==", "and"]), inner)
