@@ -152,7 +152,10 @@ def by_element(variation: Variation, together: Collection[str]) -> Iterator[Vari
     """A variation of each element, if they are few. Along the dimensions in `together`, all the
     elements move at once."""
     axes = [a for a in variation.node.dimensions if a.name not in {*together, *variation.keys}]
-    if math.prod(len(axis.labels) for axis in axes) > MOST_ELEMENTS:
+    others = tuple(set(range(variation.chosen.ndim)) - {axis.position for axis in axes})
+    lengths = {axis.position: len(axis.labels) for axis in axes}
+    shape = [lengths.get(position, 1) for position in range(variation.chosen.ndim)]
+    if np.broadcast_to(variation.chosen.any(others, keepdims=True), shape).sum() > MOST_ELEMENTS:
         axes = [
             axis for axis in axes if axis.name == "strategy" or axis.position == variation.shares
         ]
@@ -162,4 +165,5 @@ def by_element(variation: Variation, together: Collection[str]) -> Iterator[Vari
             shape = [-1 if position == axis.position else 1 for position in range(chosen.ndim)]
             chosen = chosen & (np.arange(len(axis.labels)) == i).reshape(shape)
             keys[axis.name] = axis.labels[i]
-        yield replace(variation, chosen=chosen, keys=keys)
+        if chosen.any():
+            yield replace(variation, chosen=chosen, keys=keys)

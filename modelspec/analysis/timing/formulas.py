@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.timing import doses
 from modelspec.analysis.timing.units import is_ordinary
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
@@ -13,12 +14,12 @@ from modelspec.program.flows import Timeline
 
 
 class Formulas:
-    """`nodes` holds every use that a chance, a payoff, a duration or a declared value needs, each
-    after its inputs. It leaves out what lowering adds to count people and to discount them."""
+    """`nodes` holds every use that a chance, a payoff, a duration, a curve or a declared value needs,
+    each after its inputs. It leaves out what lowering adds to count people and to discount them."""
 
     def __init__(self, spec: ir.Spec, run: Run) -> None:
         self.spec, self.run, self.program = spec, run, run.program
-        self.nodes = inputs_first(self._roots(), _written_inputs, id)
+        self.nodes = inputs_first(self._roots(), written_inputs, id)
         timelines = [process.timeline for *_, process in self.program.entries]
         self._by_count = {timeline.count: timeline for timeline in timelines}
         self._lengths = {(t.cycle_length.id, t.cycle_length.span) for t in timelines}
@@ -26,20 +27,23 @@ class Formulas:
 
     def _roots(self) -> Iterator[Node]:
         yield from (*self.program.inputs.values(), *self.program.outputs.values())
+        yield from (*self.program.curves.values(), *self.program.follow_up.values())
         for strategy in self.program.strategies:
             for flow in strategy.flows:
                 yield from (flow.written, flow.time, *([flow.stream.length] if flow.stream else []))
+                yield from doses.durations(flow)
             for path in strategy.paths:
                 yield from path.chances
                 if process := path.process:
                     yield from (process.timeline.origin, process.timeline.count)
+                    yield from (boundary.curve for boundary in process.boundaries)
                     yield from (c.value for state in process.states for c in state.chances)
                     yield from (n for s in process.states for c in s.chances for n in c.outer)
 
     def constant(self, node: Node) -> float | None:
         """A node's value in the base case, if that is one number at all times and labels, and of a
         size that a time or a conversion could have."""
-        if node.axes:
+        if node.axes or node.kind.is_curve:
             return None
         value = node.op.value if isinstance(node.op, ops.Number) else self.run.value(node).item()
         return value if value == 0 or is_ordinary(abs(value)) else None
@@ -69,7 +73,8 @@ class Formulas:
         return self.spec.params.get(node.op.name) or self.spec.lets.get(node.op.name)
 
 
-def _written_inputs(node: Node) -> Sequence[Node]:
+def written_inputs(node: Node) -> Sequence[Node]:
+    """Its inputs, without those that lowering adds to read a curve or to sum over cycles."""
     if isinstance(node.op, ops.CurveReading):
         return node.inputs[1:]
     return () if isinstance(node.op, ops.Fold) else node.inputs

@@ -5,12 +5,15 @@ from collections.abc import Callable
 from modelspec.analysis.verify import (
     cohort,
     costs,
+    crossings,
     cycles,
     deaths,
+    extrapolation,
     extremes,
     health,
     inputs,
     lints,
+    mortality,
     severity,
 )
 from modelspec.analysis.verify.tested_model import TestedModel
@@ -52,6 +55,11 @@ TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
         severity.utilities_in_order,
     )
 }
+# Only a spec that has survival curves gets these.
+CURVE_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
+    test.__name__: test
+    for test in (crossings.curves_in_order, mortality.general_mortality, extrapolation.beyond_data)
+}
 _LEAKS = (Code.CHANCE_RANGE.value, Code.CHANCE_SUM.value)
 
 
@@ -67,7 +75,9 @@ def verify(request: Request) -> dict[str, Verdict]:
         return dict.fromkeys(TESTS, Verdict("not_applicable", [Note("does_not_run")])) | {
             "conserved": leaks
         }
-    return {name: _outcome(test, model) for name, test in TESTS.items()}
+    has_curves = any(node.kind.is_curve for node in model.program.nodes)
+    tests = TESTS | CURVE_TESTS if has_curves else TESTS
+    return {name: _outcome(test, model) for name, test in tests.items()}
 
 
 def _outcome(test: Callable[[TestedModel], Verdict], model: TestedModel) -> Verdict:

@@ -6,15 +6,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from modelspec.analysis.verify.tested_model import TestedModel
+from modelspec.analysis.verify.tested_model import TestedModel, links
 from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
 from modelspec.arrays import folded
 from modelspec.depth import inputs_first
-from modelspec.program import GraphBuilder, Node, Path, groupings
+from modelspec.program import GraphBuilder, Node, Path, Process, groupings
 from modelspec.program.flows import State
 from modelspec.results.review import Note, Verdict
 
 _MANY_ALIVE = 0.1
+_ROUNDING = 1e-9
 # A leaf of a tree has no mark for death, so only its name can tell it from a forgotten `->`.
 _DEATH = re.compile(
     r"\b(?:die[sd]?|dying|dead|deaths?|deceased|(?:fatal|mortal|lethal|letal|stillb)\w*"
@@ -73,17 +74,26 @@ def paths_go_on(model: TestedModel) -> Verdict:
     return judged(warnings=notes)
 
 
+def _moving(graph: GraphBuilder, process: Process, source: int, target: int) -> Node:
+    """The share who ever make a move. In a partition it is the fall of the source's curve."""
+    running = process.timeline.running
+    if process.is_partition:
+        falls = (graph.operate(s.before, "-", s.after) for s in process.states[:target])
+        return graph.over_cycles(graph.total(*falls), running)
+    chance = next(m.chance for m in process.moves if (m.source, m.target) == (source, target))
+    return graph.over_cycles(process.states[source].before, running, chance)
+
+
 def dead_stay_dead(model: TestedModel) -> Verdict:
     processes = [process for *_, process in model.entries]
     if not any(state.is_death for process in processes for state in process.states):
         return skipped("no_death")
     moved = []
     for process in processes:
-        for move in process.moves:
-            source, target = process.states[move.source], process.states[move.target]
+        for i, j in links(process):
+            source, target = process.states[i], process.states[j]
             if source.is_death and not target.is_death:
-                people = source.before, process.timeline.running, move.chance
-                moved.append((source, target, model.graph.over_cycles(*people)))
+                moved.append((source, target, _moving(model.graph, process, i, j)))
     run = model.run_with(people for *_, people in moved) if moved else model.base
     returns = {(a.name, b.name): a.span for a, b, n in moved if (model.value(n, run) > 0).any()}
     return judged(
@@ -105,16 +115,20 @@ def alive_at_horizon(model: TestedModel) -> Verdict:
         share, labels = model.greatest(totals[strategy.name], run)
         key, most = "alive_at_most" if labels else "alive", max(most, share)
         if len(shares[strategy.name]) < len(strategy.paths):
-            key += "_in_markov"
+            is_partition = any(
+                path.process and path.process.is_partition for path in strategy.paths
+            )
+            key += "_in_model" if is_partition else "_in_markov"
         facts.append(Note(key, {"strategy": strategy.name, "share": share}, labels=labels))
     return judged(warnings=[Note("short_horizon")] if most > _MANY_ALIVE else [], facts=facts)
 
 
 def unreachable(model: TestedModel) -> Verdict:
-    """States that no written move leads to. A chance of 0 counts as a move, since it may be changed."""
+    """States that no written move leads to, or that a partition's curves leave empty. A chance of 0
+    counts as a move, since it may be changed."""
     if not model.program.entries:
         return skipped("no_markov")
-    processes = [process for *_, process in model.program.entries]
+    processes = [process for *_, process in model.program.entries if not process.is_partition]
     states = {(process.name, s.name): s for process in processes for s in process.states}
     for process in processes:
         targets = defaultdict(list)
@@ -123,6 +137,19 @@ def unreachable(model: TestedModel) -> Verdict:
         starts = [i for i, s in enumerate(process.states) if s.start.id != model.graph.zero.id]
         for i in inputs_first(starts, targets.__getitem__, int):
             states.pop((process.name, process.states[i].name), None)
-    return judged(
-        warnings=[Note("unreachable", {"state": s.name}, s.span) for s in states.values()]
-    )
+    notes = [Note("unreachable", {"state": s.name}, s.span) for s in states.values()]
+    return judged(warnings=notes + _always_empty(model))
+
+
+def _always_empty(model: TestedModel) -> list[Note]:
+    graph, held = model.graph, defaultdict(list)
+    for *_, process in model.program.entries:
+        for state in process.states if process.is_partition else ():
+            later = graph.over_cycles(state.after, process.timeline.running)
+            held[state.name, state.span].append(graph.total(state.start, later))
+    run = model.run_with(n for nodes in held.values() for n in nodes) if held else model.base
+    return [
+        Note("always_empty", {"state": name}, span)
+        for (name, span), nodes in held.items()
+        if not any((run.value(node) > _ROUNDING).any() for node in nodes)
+    ]

@@ -82,6 +82,7 @@ def _scaled_costs(model: TestedModel, factor: int) -> Verdict:
     shares = [p.share for p in paths] + [
         s.after for p in paths if p.process for s in p.process.states
     ]
+    shares += [node for f in flows if f.in_process for node in (f.people, f.weight)]
     if any(share.id in priced for share in shares):
         return skipped("prices_move_people")
     unscaled = {f: found for f in flows if (found := note(f.outcome, f.total, factor, f.span))}

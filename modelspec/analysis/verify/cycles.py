@@ -4,33 +4,25 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from modelspec import ir
 from modelspec.analysis.timing.chances import is_conditional
+from modelspec.analysis.timing.doses import durations
+from modelspec.analysis.timing.formulas import written_inputs
 from modelspec.analysis.timing.units import agree
-from modelspec.analysis.verify.tested_model import TestedModel, stays
-from modelspec.analysis.verify.verdicts import judged, skipped
+from modelspec.analysis.verify.tested_model import TestedModel, doses, stays
+from modelspec.analysis.verify.verdicts import judged, listed, skipped
 from modelspec.depth import inputs_first
-from modelspec.program import Node, Process, ops
+from modelspec.program import Flow, Node, Process, ops
+from modelspec.program.curves.reader import STEPPED
 from modelspec.program.flows import Chance, State
 from modelspec.program.shapes import alternatives, follows_clock, operation
 from modelspec.results.review import Note, Verdict
-
-_MOST_LISTED = 30
-
-
-def _listed(notes: Sequence[Note]) -> list[Note]:
-    """Each note once, as far as there is room."""
-    firsts: dict[tuple[object, ...], Note] = {}
-    for note in notes:
-        firsts.setdefault((note.key, note.span, *note.values.values()), note)
-    different = list(firsts.values())
-    more = len(different) - _MOST_LISTED
-    return different[:_MOST_LISTED] + [Note("and_more", {"count": more})] * (more > 0)
 
 
 def time_units(model: TestedModel) -> Verdict:
     """It only points to the warnings, whose own messages go with every report."""
     notes = [Note("warned", {"code": found.code}, found.span) for found in model.timing.warnings]
-    return judged(warnings=_listed(notes))
+    return judged(warnings=listed(notes))
 
 
 @dataclass(frozen=True)
@@ -68,7 +60,10 @@ def _reads(model: TestedModel, formula: Node) -> set[str]:
             return "count"
         return "length" if timing.formulas.is_cycle_length(node) else ""
 
-    return set(map(role, inputs_first([formula], lambda n: () if role(n) else n.inputs, id)))
+    def inputs(node: Node) -> Sequence[Node]:
+        return () if role(node) else written_inputs(node)
+
+    return set(map(role, inputs_first([formula], inputs, id)))
 
 
 def _terms(model: TestedModel, chance: Node) -> list[Node]:
@@ -116,6 +111,8 @@ def yearly_risks(model: TestedModel) -> Verdict:
     """A chance that was meant for a year stands out when it is shown as a yearly risk."""
     if not model.entries:
         return skipped("no_markov")
+    if all(process.is_partition for *_, process in model.entries):
+        return skipped("no_chances")
     risks, warnings, facts = list(_risks(model)), list[Note](), list[Note]()
     formulas = defaultdict(set)
     for risk in risks:
@@ -130,21 +127,42 @@ def yearly_risks(model: TestedModel) -> Verdict:
         elif not is_known:
             warnings.append(risk.note("no_period"))
     advice = [Note("state_period")] if warnings else []
-    return judged(warnings=_listed(warnings) + advice, facts=_listed(facts))
+    return judged(warnings=listed(warnings) + advice, facts=listed(facts))
+
+
+def _payoff_stays(flow: Flow) -> Note:
+    held = f"while {flow.shared_by}" if flow.shared_by else str(flow.state)
+    return Note("payoff_stays", {"state": held, "payoff": flow.text}, flow.span)
+
+
+def _curves_left_behind(model: TestedModel) -> Iterator[Note]:
+    """Those with a time that is given in cycles, such as a stopping rule."""
+    for node in model.timing.formulas.nodes:
+        if isinstance(op := node.op, ops.Curve):
+            times = node.inputs[3:] if op.function in STEPPED else node.inputs  # but not `step:`
+            if any("length" in _reads(model, n) for n in times if not n.kind.is_curve):
+                yield Note("curve_stays", span=node.span)
 
 
 def _payoffs_left_behind(model: TestedModel) -> Iterator[Note]:
+    # `every 1 cycle` leaves no trace in the Program.
+    payoffs = ir.payoffs_in(*model.cohort_models.values())
+    in_cycles = {
+        p.span for p in payoffs if isinstance(p.every, ir.Number) and p.every.unit == "cycle"
+    }
     for strategy, path, process in model.entries:
         lasting = {state.name for state in process.lasting}
         for state in (state for state in process.states if state.name not in lasting):
             yield Note("lasts_one_cycle", {"state": state.name}, state.span)
-        for flow in (flow for flow in stays(strategy, path) if flow.state in lasting):
+        for flow in (flow for flow in stays(strategy, path) if flow.state in {*lasting, None}):
             read = _reads(model, flow.written)
             # It must be scaled to the cycle just once: by its formula, or else by its `per`.
             if "count" in read or ("length" in read) != (flow.per == "cycle"):
-                yield Note(
-                    "payoff_stays", {"state": str(flow.state), "payoff": flow.text}, flow.span
-                )
+                yield _payoff_stays(flow)
+        for flow in doses(strategy, path):
+            reads = [_reads(model, node) for node in (flow.written, *durations(flow))]
+            if flow.span in in_cycles or any(read & {"count", "length"} for read in reads):
+                yield _payoff_stays(flow)
 
 
 def follows_cycle(model: TestedModel) -> Verdict:
@@ -157,5 +175,5 @@ def follows_cycle(model: TestedModel) -> Verdict:
             notes.append(risk.note("chance_counts"))
         elif any("length" not in _reads(model, term) for term in _terms(model, risk.chance.value)):
             notes.append(risk.note("chance_stays"))
-    notes += _payoffs_left_behind(model)
-    return judged(facts=[Note("would_not_follow" if notes else "all_follow"), *_listed(notes)])
+    notes += [*_payoffs_left_behind(model), *_curves_left_behind(model)]
+    return judged(facts=[Note("would_not_follow" if notes else "all_follow"), *listed(notes)])

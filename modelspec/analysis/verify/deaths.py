@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from modelspec.analysis.verify.tested_model import STAYS, TestedModel, stays
+from modelspec.analysis.verify.tested_model import STAYS, TestedModel, links, stays
 from modelspec.analysis.verify.verdicts import judged, skipped
 from modelspec.functions.kinds import is_currency
 from modelspec.program import Flow, Node, Occasion, Path, Process, Strategy, ops
@@ -15,7 +15,7 @@ def _dead_names(model: TestedModel, strategy: Strategy, path: Path, process: Pro
     """With no mark, a state that nobody leaves and that gives no life is taken for death."""
     kinds, flows = {n: o.kind.name for n, o in model.spec.outcomes.items()}, stays(strategy, path)
     lived = {flow.state for flow in flows if kinds[flow.outcome] in ("qaly", "life_years")}
-    left = {process.states[m.source].name for m in process.moves if m.source != m.target}
+    left = {process.states[source].name for source, _ in links(process)}
     marked = {state.name for state in process.states if state.is_death}
     return marked or {s.name for s in process.states if lived and s.name not in lived | left}
 
@@ -23,9 +23,10 @@ def _dead_names(model: TestedModel, strategy: Strategy, path: Path, process: Pro
 def _paid_for_good(model: TestedModel, flow: Flow, process: Process) -> Node:
     """What a flow pays, but for what it pays only in the first half of the longest possible stay."""
     graph, timeline = model.graph, process.timeline
-    slots = [node for node in upstream([flow.amount]) if isinstance(node.op, ops.Slots)]
+    paid = [flow.amount, *([flow.weight] if flow.occasion is Occasion.DOSE else [])]
+    slots = [node for node in upstream(paid) if isinstance(node.op, ops.Slots)]
     late = [graph.operate(slot, ">", graph.operate(timeline.count, "/", 2)) for slot in slots]
-    return graph.over_cycles(flow.people, timeline.running, graph.zero_faults(flow.amount), *late)
+    return graph.over_cycles(flow.people, timeline.running, *map(graph.zero_faults, paid), *late)
 
 
 def dead_cost_nothing(model: TestedModel) -> Verdict:
@@ -39,7 +40,7 @@ def dead_cost_nothing(model: TestedModel) -> Verdict:
         dead = _dead_names(model, strategy, path, process)
         has_dead, for_good = has_dead or bool(dead), dead & {s.name for s in process.lasting}
         for flow in strategy.flows_on(path):
-            is_repeated = flow.occasion in (*STAYS, Occasion.MOVE)
+            is_repeated = flow.occasion in (*STAYS, Occasion.MOVE, Occasion.DOSE)
             if flow.state in for_good and flow.outcome in costs and is_repeated:
                 paid[flow] = _paid_for_good(model, flow, process)
     run = model.run_with(paid.values()) if paid else model.base
@@ -63,7 +64,7 @@ def everyone_can_die(model: TestedModel) -> Verdict:
     """Background mortality is easily left out of one state. One that lasts a cycle may do without."""
     graph, counts = model.graph, list[tuple[int, State, Node, Node]]()
     for entry, (strategy, path, process) in enumerate(model.entries):
-        dead = model.dead(strategy, path, process)
+        dead = set() if process.is_partition else model.dead(strategy, path, process)
         lasting = {state.name for state in process.lasting}
         for i, risk in risks_of_death(model, process, dead).items() if dead else ():
             state = process.states[i]
@@ -71,7 +72,8 @@ def everyone_can_die(model: TestedModel) -> Verdict:
             present = graph.over_cycles(*people) if state.name in lasting else graph.zero
             counts.append((entry, state, present, graph.over_cycles(*people, risk)))
     if not counts:
-        return skipped("no_death")
+        has_partition = any(process.is_partition for *_, process in model.entries)
+        return skipped("deaths_not_by_state" if has_partition else "no_death")
     run = model.run_with(node for *_, present, deaths in counts for node in (present, deaths))
     mortal = {(i, s.name) for i, s, _, deaths in counts if model.value(deaths, run).any()}
     with_deaths = {entry for entry, _ in mortal}

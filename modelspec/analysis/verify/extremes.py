@@ -1,14 +1,23 @@
 """Tests that set inputs to values at which the answer is known."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from functools import partial
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.verify.health import is_plain_life
-from modelspec.analysis.verify.tested_model import STAYS, TestedModel, edited, number, stays
+from modelspec.analysis.verify.tested_model import (
+    STAYS,
+    TestedModel,
+    builtin,
+    edited,
+    number,
+    stays,
+)
 from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
 from modelspec.arrays import UNIT_YEARS, Array
 from modelspec.backends.engine import Run
@@ -24,13 +33,17 @@ _BIG_MOVE = 0.1
 
 
 def _states(model: TestedModel) -> list[ir.State]:
-    return [state for markov in model.markovs.values() for state in markov.states]
+    return [state for part in model.cohort_models.values() for state in part.states]
 
 
 def _dead(model: TestedModel) -> set[Span]:
     """The places of the states of death, since two models may each have a state of one name."""
     entries = model.program.entries
     return {entry[2].states[i].span for entry in entries for i in model.dead(*entry)}
+
+
+def _for_time(body: ir.Body, outcome: ir.Outcome) -> list[ir.Payoff]:
+    return [payoff for payoff in body.payoffs if payoff.outcome == outcome.name and payoff.per]
 
 
 def _paying(
@@ -49,7 +62,7 @@ def _paying(
             return edited(record, amount=number(record, 0))
         if not isinstance(record, ir.State):
             return record
-        timed = [p for p in record.body.payoffs if p.outcome == outcome.name and p.per]
+        timed = _for_time(record.body, outcome)
         years = number(record, record.span not in unlived)
         lived = ir.Payoff(span=record.span, outcome=_LIVED, amount=years, per="year")
         payoffs = (*(p for p in record.body.payoffs if p not in timed), *own(record, timed), lived)
@@ -71,6 +84,16 @@ def _is_loss(model: TestedModel, flow: Flow) -> bool:
     return is_weight or bool((model.value(flow.total) <= 0).all())
 
 
+def _shared_payoffs(model: TestedModel, outcome: ir.Outcome) -> dict[Span, list[ir.Payoff]]:
+    """What each state, by its place, is paid for time by the `while`s that list it."""
+    found = defaultdict(list)
+    for part in model.cohort_models.values():
+        for state, shared in product(part.states, part.whiles):
+            if state.name in (shared.states or ()):
+                found[state.span] += _for_time(shared.body, outcome)
+    return found
+
+
 def full_health(model: TestedModel) -> Verdict:
     """With every utility at 1, QALYs equal life years."""
     outcome = model.main("qaly")
@@ -84,16 +107,22 @@ def full_health(model: TestedModel) -> Verdict:
         return skipped("no_state_qalys" if model.outcomes("qaly") else "no_qalys")
     if all(_is_loss(model, flow) for flow, _ in timed):
         return skipped("only_losses")
+    if any(flow.state is None and not _is_loss(model, flow) for flow, _ in timed):
+        return skipped("utility_under_curve")
+    # What a `while` takes away, such as a disutility of treatment, is left out at full health.
+    utilities = [(f, p) for f, p in timed if not (f.shared_by and _is_loss(model, f))]
     if any(
-        _converts_itself(model, f, model.value(p.timeline.cycle_length).max()) for f, p in timed
+        _converts_itself(model, f, model.value(p.timeline.cycle_length).max()) for f, p in utilities
     ):
         return skipped("own_conversion")
     # A model that pays no QALYs at all, such as one of a treatment's costs, holds no years to count.
     paying = {process.name for _, process in timed}
-    unpaid = (s.span for name, m in model.markovs.items() if name not in paying for s in m.states)
-    unlived = _dead(model) | set(unpaid)
+    unpaid = (part for name, part in model.cohort_models.items() if name not in paying)
+    unlived = _dead(model) | {state.span for part in unpaid for state in part.states}
+    shared, kept = _shared_payoffs(model, outcome), {flow.span for flow, _ in utilities}
 
     def own(state: ir.State, payoffs: list[ir.Payoff]) -> list[ir.Payoff]:
+        payoffs = [*payoffs, *(payoff for payoff in shared[state.span] if payoff.span in kept)]
         if state.span in unlived or payoffs:
             return [] if state.span in unlived else [edited(payoffs[0], amount=number(state, 1))]
         on_moves = (p for p in ir.payoffs_in(state) if p.outcome == outcome.name)
@@ -102,12 +131,30 @@ def full_health(model: TestedModel) -> Verdict:
             for p in on_moves
         ][:1]
 
+    in_states = _paying(outcome, unlived, own)
+
+    def edit(record: Any) -> Any:
+        if not isinstance(record, ir.While):
+            return in_states(record)
+        others = (payoff for payoff in record.body.payoffs if payoff.outcome != outcome.name)
+        return edited(record, body=edited(record.body, payoffs=tuple(others)))
+
     outcomes = {**model.spec.outcomes, _LIVED: edited(outcome, name=_LIVED)}
-    run = model.variant(_paying(outcome, unlived, own), outcomes=outcomes, **model.outcomes_only)
+    run = model.variant(edit, outcomes=outcomes, **model.outcomes_only)
     gap = mismatch(*(model.value(run.program.outputs[n], run) for n in (outcome.name, _LIVED)))
     return judged(
         [Note("not_life_years", {"name": outcome.name, **gap}, outcome.span)] if gap else []
     )
+
+
+def _in_partitions(model: TestedModel) -> list[tuple[ir.State, ir.State]]:
+    """Each state of a partition, with the next."""
+    partitions = (part for part in model.cohort_models.values() if isinstance(part, ir.Partition))
+    return [pair for partition in partitions for pair in pairwise(partition.states)]
+
+
+def _never_falling(record: ir.Record) -> ir.Call:
+    return builtin(record, "exponential_curve", rate=number(record, 0))
 
 
 def no_mortality(model: TestedModel) -> Verdict:
@@ -115,13 +162,20 @@ def no_mortality(model: TestedModel) -> Verdict:
     states, spec, unlived = _states(model), model.spec, _dead(model)
     dead = {state.name for state in states if state.span in unlived}
     living = [state for state in states if state.span not in unlived]
-    if not dead or not living or len(model.markovs) > 1:
-        return skipped("several_markovs" if dead and living else "no_death")
+    if not dead or not living:
+        return skipped("no_death")
+    first, *others = model.cohort_models.values()
+    if any(isinstance(part, ir.Markov) for part in (first, *others)) and others:
+        are_markovs = all(isinstance(part, ir.Markov) for part in (first, *others))
+        return skipped("several_markovs" if are_markovs else "several_models")
+    if any(a.span in unlived and b.span not in unlived for a, b in _in_partitions(model)):
+        return skipped("dead_not_last")
+    last_living = {a.span for a, b in _in_partitions(model) if b.span in unlived}
     own = model.main("life_years")
     paid = {f.state for f in model.flows if own and f.outcome == own.name and f.occasion in STAYS}
     # The decision's own outcome must count all of life, so a state that lacks it is a finding.
     is_whole = (any if own in model.decisive else all)(state.name in paid for state in living)
-    if own and not (is_whole and is_plain_life(model, own)):
+    if own and not (is_whole and None not in paid and is_plain_life(model, own)):
         own = None  # it counts only some of life, such as the years free of disease
     kind = ir.Kind(span=spec.header.span, name="life_years")
     lived = ir.Outcome(span=spec.header.span, name=_LIVED, kind=kind, discount=number(kind, 0))
@@ -133,18 +187,20 @@ def no_mortality(model: TestedModel) -> Verdict:
     def edit(record: Any) -> Any:
         if isinstance(record, ir.Jump) and record.to_state and record.target in dead:
             return edited(record, target=living[0].name)
-        if isinstance(record, ir.State) and record.name in dead:
+        if isinstance(record, ir.State) and record.span in last_living:
+            record = edited(record, until=_never_falling(record))
+        if isinstance(record, ir.State) and record.span in unlived:
             return edited(record, body=ir.Body(span=record.span))
         return paying(record)
 
     run = model.variant(edit, outcomes=outcomes, **model.outcomes_only)
     total, horizons = run.program.outputs[(own or lived).name], _whole_horizons(model, run, dead)
-    first, axis = next(iter(model.markovs.values())), total.axis("strategy")
+    axis = total.axis("strategy")
     assert axis
     each = np.split(model.value(total, run), len(horizons), axis.position)
     gaps = [mismatch(found, wanted) for found, wanted in zip(each, horizons, strict=True)]
     notes = [Note("not_horizon", gap, (own or first).span) for gap in gaps if gap][:1]
-    if notes and first.weights:
+    if notes and any(part.weights for part in model.cohort_models.values()):
         return judged(warnings=[*notes, Note("by_weights")])
     return judged(notes)
 
@@ -205,7 +261,8 @@ def _answers(model: TestedModel, run: Run) -> tuple[Array, list[int]]:
 
 
 def _counted(count: str, record: Any) -> Any:
-    return edited(record, count=count, weights=None) if isinstance(record, ir.Markov) else record
+    is_counted = isinstance(record, ir.CohortModel)
+    return edited(record, count=count, weights=None) if is_counted else record
 
 
 def counting(model: TestedModel) -> Verdict:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.verify.tested_model import TestedModel, stays
+from modelspec.analysis.verify.tested_model import STAYS, TestedModel, stays
 from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
 from modelspec.arrays import Array
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Span
 from modelspec.functions.kinds import HEALTH_DIRECTION
-from modelspec.program import Flow, Node, Occasion, ops
+from modelspec.program import Flow, Node, Occasion, Path, Process, Strategy, ops
 from modelspec.program.reach import uses_in_order
 from modelspec.program.shapes import alternatives, operands, operation, unwrapped
 from modelspec.results.review import Note, Verdict
@@ -42,6 +42,27 @@ class _Paid:
     is_clear: bool  # whether no sound model could pay more than those years in this way
 
 
+def _paid_with_curves(
+    model: TestedModel, outcome: ir.Outcome, strategy: Strategy, path: Path, process: Process
+) -> _Paid:
+    """For a whole partition, since nothing says which states the people under a curve are in."""
+    graph, timeline = model.graph, process.timeline
+    flows = [
+        f for f in strategy.flows_on(path) if f.outcome == outcome.name and f.occasion in STAYS
+    ]
+    living = [state for state in process.states if not state.is_death]
+    amounts, years = [], {}
+    for flow in flows:
+        amounts.append(graph.over_cycles(flow.people, flow.weight, graph.zero_faults(flow.amount)))
+        people = (s.before if flow.occasion is Occasion.BEFORE else s.after for s in living)
+        years[flow.occasion] = graph.over_cycles(
+            graph.total(*people), flow.weight, timeline.cycle_length
+        )
+    is_plain = len({flow.span for flow in flows}) == 1 and not _is_compound(flows[0])
+    paid, lived = (graph.product(path.share, graph.total(*n)) for n in (amounts, years.values()))
+    return _Paid(next(f.span for f in flows if f.state is None), paid, lived, is_plain)
+
+
 def _paid_and_lived(model: TestedModel, outcome: ir.Outcome) -> Iterator[_Paid]:
     graph, is_main = model.graph, outcome == model.main("qaly")
     for strategy, path, process in model.entries:
@@ -56,6 +77,8 @@ def _paid_and_lived(model: TestedModel, outcome: ir.Outcome) -> Iterator[_Paid]:
             is_plain = len(flows) == 1 and not _is_compound(flows[0])
             amount, years = graph.over_cycles(*people, paid), graph.over_cycles(*people, life)
             yield _Paid(state.span, amount, years, is_main if state.is_death else is_plain)
+        if own[None]:
+            yield _paid_with_curves(model, outcome, strategy, path, process)
     for strategy in model.strategies:
         for path in strategy.paths:
             for flow in (f for f in strategy.flows_on(path) if f.outcome == outcome.name):
@@ -71,7 +94,9 @@ def _against_life_years(model: TestedModel, outcome: ir.Outcome) -> Iterator[tup
     for strategy in model.program.strategies:
         for flow in strategy.flows:
             branches = flow.via if flow.occasion is Occasion.MOVE else ()
-            places[flow.outcome].add((strategy.name, flow.path, flow.state, branches))
+            held = flow.state or flow.shared_by  # or the curve of a `while`
+            is_dose = flow.occasion is Occasion.DOSE  # which is paid ahead, even to those who die
+            places[flow.outcome].add((strategy.name, flow.path, held, branches, is_dose))
     for lived in model.outcomes("life_years"):
         if places[outcome.name] <= places[lived.name] and is_plain_life(model, lived):
             yield model.undiscounted[outcome.name], model.undiscounted[lived.name]

@@ -7,7 +7,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
-from modelspec.analysis.dsa import variations
+from modelspec.analysis.dsa import alternatives, variations
 from modelspec.analysis.dsa.one_way import variable
 from modelspec.analysis.verify.lints import unused_parameters
 from modelspec.analysis.verify.tested_model import TestedModel
@@ -34,7 +34,8 @@ def _at_ends(
     case: Case, run: Run, whole: variations.Variation
 ) -> tuple[list[variations.Variation], list[Array], dict[int, Diagnostic]]:
     """Every result, with each element of a parameter at its low end and then at its high end."""
-    parts, ends = list(variations.by_element(whole, ())), whole.between(np.array([0.0, 1.0]))
+    parts = list(variations.by_element(alternatives.as_read(case, run, whole), ())) or [whole]
+    ends = whole.between(np.array([0.0, 1.0]))
     function = BatchFunction(run, [whole.name], _results(case))
     return parts, *function({whole.name: np.concatenate([part.set_to(ends) for part in parts], -1)})
 
@@ -95,8 +96,9 @@ def inputs_matter(model: TestedModel) -> Verdict:
     names = [name for name in variable(model.case) if name not in in_spreads]
     if not names:
         return skipped("no_parameters")
-    idle = list(_without_effect(model.case, model.base, names))
     unused = set(unused_parameters(model))
+    offered = alternatives.unchosen(model.case) - unused
+    idle = list(_without_effect(model.case, model.base, [n for n in names if n not in offered]))
     for scenario in spec.scenarios.values():
         if set(idle) - unused:
             changes = [*scenario.changes, *request.changes]
@@ -107,7 +109,8 @@ def inputs_matter(model: TestedModel) -> Verdict:
                 )
             )
     return judged(
-        warnings=[Note("no_effect", {"name": name}, spec.params[name].span) for name in idle]
+        warnings=[Note("no_effect", {"name": name}, spec.params[name].span) for name in idle],
+        facts=[Note("unchosen", {"count": len(offered)})] if offered else [],
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.verify.deaths import risks_of_death
-from modelspec.analysis.verify.tested_model import TestedModel, stays
+from modelspec.analysis.verify.tested_model import TestedModel, doses, links, stays
 from modelspec.analysis.verify.verdicts import judged, skipped
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Span
@@ -42,14 +42,19 @@ def _pairs(
 ) -> Iterator[_Pair]:
     graph, states = model.graph, process.states
     risks = risks_of_death(model, process, model.dead(strategy, path, process))
+    if process.is_partition and risks:  # it says only which living state comes just before death
+        risks[max(risks)] = graph.one
     amounts: dict[tuple[str, str | None], list[Node]] = defaultdict(list)
     for flow in stays(strategy, path):
         is_cost = is_currency(model.spec.outcomes[flow.outcome].kind.name)
         if is_cost or flow.outcome == main.name:
             amounts["cost" if is_cost else "utility", flow.state].append(flow.amount)
+    for flow in doses(strategy, path):
+        if is_currency(model.spec.outcomes[flow.outcome].kind.name):
+            amounts["cost", flow.state].append(graph.product(flow.amount, flow.weight))
     targets = defaultdict(list)
-    for move in process.moves:
-        targets[move.source].append(move.target)
+    for source, target in links(process):
+        targets[source].append(target)
 
     def measure(name: str, i: int) -> Node:
         own = map(graph.zero_faults, amounts[name, states[i].name])
@@ -59,9 +64,9 @@ def _pairs(
         others = graph.reduce("sum", states[j].before, [SLOT])
         return graph.over_cycles(states[i].before, others, process.timeline.running, value)
 
-    linked = {pair for m in process.moves for pair in ((m.source, m.target), (m.target, m.source))}
+    linked = {pair for link in links(process) for pair in (link, link[::-1])}
     # A state that lasts one cycle, such as an acute event, may be the worst of all and yet kill few.
-    lasting = {move.source for move in process.moves if move.source == move.target} & risks.keys()
+    lasting = {states.index(state) for state in process.lasting} & risks.keys()
     for i, j in sorted(pair for pair in linked if lasting >= set(pair)):
         has_weights = main.kind.name == "daly" or all(
             amounts["utility", states[k].name] for k in (i, j)
@@ -78,7 +83,8 @@ def _pairs(
 
 def utilities_in_order(model: TestedModel) -> Verdict:
     """A state is clearly the worse on two of three counts: more die in it, it costs more, and it
-    comes later. Fewer must not die in it."""
+    comes later. Fewer must not die in it. In a partition, more are taken to die in the last living
+    state."""
     main = model.main("qaly") or model.main("daly")
     if not main or not any(flow.outcome == main.name and flow.state for flow in model.flows):
         return skipped("no_state_qalys" if model.outcomes("qaly") else "no_qalys")

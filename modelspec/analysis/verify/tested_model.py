@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from modelspec.diagnostics import Problems
 from modelspec.lower import Extras
 from modelspec.lower.dependence import find_reads
 from modelspec.program import Flow, GraphBuilder, Node, Occasion, Path, Process, Strategy, ops
+from modelspec.program.flows import Timeline
 from modelspec.program.reach import upstream
 from modelspec.results.request import Request
 
@@ -31,6 +33,13 @@ def edited(record: _Record, **fields: Any) -> _Record:
 def number(record: ir.Record, value: float) -> ir.Number:
     """A number that stands where the record does."""
     return ir.Number(span=record.span, value=value)
+
+
+def builtin(record: ir.Record, function: str, **arguments: ir.Formula) -> ir.Call:
+    """A call that stands where the record does."""
+    span = record.span
+    given = (ir.Argument(span=span, name=name, value=value) for name, value in arguments.items())
+    return ir.Call(span=span, function=function, arguments=tuple(given), builtin=True)
 
 
 class TestedModel:
@@ -69,13 +78,22 @@ class TestedModel:
 
     def greatest(self, node: Node, run: Run | None = None) -> tuple[float, dict[str, str]]:
         """A node's greatest value, and its labels where the value depends on them."""
-        values, labels = np.nan_to_num(self.value(node, run)), {}
-        index = np.unravel_index(values.argmax(), values.shape)
-        for axis in node.dimensions:
-            if np.ptp(values, axis.position).any():
+        values = np.nan_to_num(self.value(node, run))
+        return float(values.max()), self.peak(values, node)[1]
+
+    def peak(self, values: Array, *sources: Node) -> tuple[tuple[int, ...], dict[str, str]]:
+        """The index and the labels of the first greatest of some values, which come from these nodes."""
+        index, labels = tuple(map(int, np.unravel_index(values.argmax(), values.shape))), {}
+        for axis in (axis for node in sources for axis in node.dimensions):
+            if (values != values.take([0], axis.position)).any():
                 chosen = self.request.where.get(axis.name, axis.labels)
                 labels[axis.name] = [x for x in axis.labels if x in chosen][index[axis.position]]
-        return float(values.max()), labels
+        return index, labels
+
+    def history(self, node: Node, timeline: Timeline) -> Node:
+        """A value in each cycle, with 0 past the horizon."""
+        running = self.graph.choose(timeline.running, node, self.graph.zero)
+        return self.graph.node(ops.History(), [running], node.span)
 
     @cached_property
     def timing(self) -> Timing:
@@ -84,13 +102,10 @@ class TestedModel:
     @cached_property
     def undiscounted(self) -> dict[str, Array]:
         """Each outcome, from a case of its own, since this reads some parameters in another way."""
-        calls = {}
-        for name, outcome in self.spec.outcomes.items():
-            span = outcome.span
-            argument = ir.Argument(span=span, name="x", value=ir.Name(span=span, name=name))
-            calls[name] = ir.Call(
-                span=span, function="undiscounted", arguments=(argument,), builtin=True
-            )
+        calls = {
+            name: builtin(outcome, "undiscounted", x=ir.Name(span=outcome.span, name=name))
+            for name, outcome in self.spec.outcomes.items()
+        }
         case = Case.of(self.request, Extras(formulas=list(calls.values())))
         run, nodes = case.bare_run(), case.program.formulas
         return {name: self.value(nodes[ir.formula_text(c)], run) for name, c in calls.items()}
@@ -119,15 +134,15 @@ class TestedModel:
         return found[0] if len(found) == 1 else None
 
     @cached_property
-    def markovs(self) -> dict[str, ir.Markov]:
-        """The Markov models that are entered, as they are written."""
+    def cohort_models(self) -> dict[str, ir.CohortModel]:
+        """The Markov models and the partitions that are entered, as they are written."""
         parts = (self.spec.parts[process.name] for *_, process in self.program.entries)
-        return {part.name: part for part in parts if isinstance(part, ir.Markov)}
+        return {part.name: part for part in parts if isinstance(part, ir.CohortModel)}
 
     def dead(self, strategy: Strategy, path: Path, process: Process) -> set[int]:
         """The states that are marked `death`, or else pay nothing for time and that nobody leaves."""
-        paying = {flow.state for flow in stays(strategy, path)}
-        left = {move.source for move in process.moves if move.source != move.target}
+        paying = {flow.state for flow in (*stays(strategy, path), *doses(strategy, path))}
+        left = {source for source, _ in links(process)}
         return {
             i
             for i, state in enumerate(process.states)
@@ -162,6 +177,18 @@ class TestedModel:
 
 
 def stays(strategy: Strategy, path: Path) -> Iterator[Flow]:
-    """One flow for each payoff for time in a state. A half-cycle correction makes two of each."""
+    """One flow for each payoff for time, in each state or under the curve that pays it. A half-cycle
+    correction makes two of each."""
     flows = (flow for flow in strategy.flows_on(path) if flow.occasion in STAYS)
-    return iter({flow.span: flow for flow in flows}.values())
+    return iter({(flow.span, flow.state): flow for flow in flows}.values())
+
+
+def doses(strategy: Strategy, path: Path) -> list[Flow]:
+    return [flow for flow in strategy.flows_on(path) if flow.occasion is Occasion.DOSE]
+
+
+def links(process: Process) -> list[tuple[int, int]]:
+    """Each state with another that people leave it for. In a partition, that is the next one."""
+    if process.is_partition:
+        return list(pairwise(range(len(process.states))))
+    return [(move.source, move.target) for move in process.moves if move.source != move.target]

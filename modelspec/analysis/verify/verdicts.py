@@ -8,6 +8,7 @@ from modelspec.arrays import Array
 from modelspec.results.review import Note, Verdict
 
 TOLERANCE = 1e-7  # relative; chances may be a billionth out in every cycle
+_MOST_LISTED = 30
 
 
 def judged(
@@ -20,6 +21,21 @@ def judged(
 
 def skipped(reason: str) -> Verdict:
     return Verdict("not_applicable", [Note(reason)])
+
+
+def listed(notes: Sequence[Note]) -> list[Note]:
+    """Each note once, as far as there is room."""
+    firsts: dict[tuple[object, ...], Note] = {}
+    for note in notes:
+        firsts.setdefault((note.key, note.span, *map(str, note.values.values())), note)
+    different = list(firsts.values())
+    more = len(different) - _MOST_LISTED
+    return different[:_MOST_LISTED] + [Note("and_more", {"count": more})] * (more > 0)
+
+
+def years(time: float) -> float:
+    """A time, rounded for a note."""
+    return round(float(time), 1 if time >= 1 else 2)
 
 
 def mismatch(found: Array, wanted: Array, slack: Array | float = 0) -> dict[str, float]:

@@ -1,0 +1,27 @@
+"""The lengths of time that are written on a dose."""
+
+from collections.abc import Sequence
+
+from modelspec.depth import inputs_first
+from modelspec.program import Flow, Node, Occasion
+from modelspec.program.shapes import follows_clock, operation
+
+
+def _settings(flow: Flow) -> list[Node]:
+    """What a dose's weight reads besides the clocks."""
+
+    def inputs(node: Node) -> Sequence[Node]:
+        return node.inputs if follows_clock(node) and node.kind.name != "years" else ()
+
+    tests = inputs_first([flow.weight], inputs, id) if flow.occasion is Occasion.DOSE else []
+    return [node.inputs[1] for node in tests if operation(node) in ("mod", "<")]
+
+
+def interval(flow: Flow) -> Node | None:
+    """What follows `every`, unless that is the cycle's own length."""
+    return next((node.inputs[0] for node in _settings(flow) if operation(node) == "whole"), None)
+
+
+def durations(flow: Flow) -> list[Node]:
+    """Its `interval`, and what follows `for`."""
+    return [node.inputs[0] if operation(node) == "whole" else node for node in _settings(flow)]

@@ -1,0 +1,99 @@
+"""The test of curves that cross: within a partition, and between the strategies."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelspec.analysis.verify.tested_model import TestedModel
+from modelspec.analysis.verify.verdicts import judged, skipped, years
+from modelspec.functions.curves import CROSSING_TOLERANCE
+from modelspec.program import Node, Strategy, groupings
+from modelspec.program.axes import CYCLE, STEP
+from modelspec.results.review import Note, Verdict
+
+_SLIGHT = 0.001  # of the cohort: a repair that is no greater is only mentioned
+_APART = 0.005  # of the cohort, by which each strategy must lead at some time
+
+
+def _repairs(model: TestedModel) -> Iterator[tuple[float, Note]]:
+    """Each curve that a rule lowers, with the most that it is lowered by."""
+    for strategy, path, process in model.entries:
+        timeline = process.timeline
+        for boundary in process.boundaries:
+            nodes = boundary.given, boundary.used, timeline.count, timeline.cycle_length, path.share
+            given, used, count, length, share = np.broadcast_arrays(*map(model.value, nodes))
+            step = np.indices(given.shape)[STEP.position]
+            cut = np.where((step <= count) & (share > 0), given - used, 0)
+            if cut.max() <= CROSSING_TOLERANCE:
+                continue
+            at, labels = model.peak(cut, *nodes)
+            line = cut[(*at[: STEP.position], slice(None), *at[STEP.position + 1 :])]
+            first = int(np.argmax(line > CROSSING_TOLERANCE))
+            values = {
+                "strategy": strategy.name,
+                "curve": boundary.text,
+                "cycle": first,
+                "year": years(first * length[at]),
+                "share": float(cut[at]),
+                "worst": years(step[at] * length[at]),
+            }
+            yield cut[at], Note("repaired", values, boundary.span, labels)
+
+
+@dataclass(frozen=True)
+class _Survival:
+    """The share of a strategy's people who are alive after each cycle."""
+
+    terms: list[Node]  # a history for each path
+    cycle_length: float
+
+
+def _survival(model: TestedModel, strategy: Strategy) -> _Survival | None:
+    """Only if everyone enters a model at time 0, and all on one timeline."""
+    graph, terms, timelines = model.graph, [], set()
+    for path in strategy.paths:
+        if not (process := path.process) or not (dead := model.dead(strategy, path, process)):
+            return None
+        timeline = process.timeline
+        length, count = map(model.timing.formulas.constant, (timeline.cycle_length, timeline.count))
+        if not length or not count or model.value(timeline.origin).any():
+            return None
+        timelines.add((length, count))
+        living = graph.total(*(s.occupancy for i, s in enumerate(process.states) if i not in dead))
+        terms.append(model.history(groupings.of_strategy(graph, path, living), timeline))
+    return _Survival(terms, timelines.pop()[0]) if len(timelines) == 1 else None
+
+
+def _comparisons(model: TestedModel) -> Iterator[list[Note]]:
+    """For each strategy that can be set against the comparator, where their survival curves cross."""
+    curves = {one.name: _survival(model, one) for one in model.program.strategies}
+    if not (usual := curves.pop(comparator := model.spec.comparator, None)):
+        return
+    run = model.run_with(n for one in (usual, *curves.values()) if one for n in one.terms)
+    for name in (strategy.name for strategy in model.strategies):
+        if not (own := curves.get(name)) or own.cycle_length != usual.cycle_length:
+            continue
+        a, b = (sum((model.value(n, run) for n in one.terms), np.zeros(1)) for one in (own, usual))
+        lead = a[: len(b)] - b[: len(a)]
+        is_both = (lead > _APART).any(CYCLE.position) & (lead < -_APART).any(CYCLE.position)
+        if not is_both.any():
+            yield []
+            continue
+        at, labels = model.peak(is_both[None], *own.terms, *usual.terms)
+        line = lead[(slice(None), *at[1:])]
+        earlier, later = sorted(int(np.argmax(side * line > _APART)) for side in (1, -1))
+        last_ahead = np.flatnonzero(line[:later] * line[earlier] > 0)[-1]
+        first, second = (name, comparator)[:: 1 if line[earlier] > 0 else -1]
+        values = {"year": years((last_ahead + 2) * own.cycle_length), "first": first}
+        yield [Note("survival_crosses", {**values, "second": second}, labels=labels)]
+
+
+def curves_in_order(model: TestedModel) -> Verdict:
+    """A partition with no rule does not run if its curves cross. Strategies' curves may rightly cross."""
+    repairs, comparisons = list(_repairs(model)), list(_comparisons(model))
+    if not comparisons and not any(process.is_partition for *_, process in model.entries):
+        return skipped("nothing_to_cross")
+    warnings = [note for most, note in repairs if most > _SLIGHT]
+    facts = [note for most, note in repairs if most <= _SLIGHT]
+    return judged(warnings=warnings, facts=facts + [note for one in comparisons for note in one])

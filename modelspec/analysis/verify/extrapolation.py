@@ -1,0 +1,100 @@
+"""The test of how much of the gain in health comes after the data behind the curves have ended."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.analysis.verify.tested_model import TestedModel, builtin
+from modelspec.analysis.verify.verdicts import judged, skipped, years
+from modelspec.arrays import Array
+from modelspec.arrays.numeric import RELATIVE_TOLERANCE
+from modelspec.depth import inputs_first
+from modelspec.lower import Extras
+from modelspec.program import Node, ops
+from modelspec.results.review import Note, Verdict
+
+_MOST_BEYOND = 0.5
+_SAME_END = 0.1  # a trial's endpoints are last seen on slightly different days
+
+
+def _data_end(model: TestedModel, node: Node) -> tuple[str, float] | None:
+    """A curve's name and the years that its data cover, if it says so itself."""
+    op = node.op
+    if isinstance(op, ops.Named) and op.name in model.program.follow_up:
+        return op.name, float(model.value(model.program.follow_up[op.name]).max())
+    if isinstance(op, ops.Curve) and op.function == "steps" and op.over:
+        last = max(op.over.dimension.bands or (), key=lambda band: band.lower)
+        end = last.end if math.isfinite(last.end) else last.lower
+        return "steps_curve", end * float(model.value(node.inputs[1]).max())
+    return None
+
+
+def _data_ends(model: TestedModel, outcome: ir.Outcome) -> dict[float, list[str]]:
+    """The earliest and the latest end of data among the curves that the outcome reads, with those
+    curves' names. What a curve states holds for the curves that it is made from."""
+
+    def inputs(node: Node) -> Sequence[Node]:
+        if isinstance(node.op, ops.CurveReading):
+            return node.inputs[1:]
+        return () if _data_end(model, node) else node.inputs
+
+    nodes = inputs_first([model.program.outputs[outcome.name]], inputs, id)
+    processes = [process for *_, process in model.program.entries]
+    # A rule on hazards builds a state's table from its curve anew, with no reading.
+    bounds = (b.curve for process in processes for b in process.boundaries if b.state)
+    nodes += inputs_first(bounds, inputs, id)
+    stated = sorted({found for node in nodes if (found := _data_end(model, node))})
+    ends, named = [end for _, end in stated], defaultdict(list)
+    for name, end in stated:
+        if near := [x for x in (max(ends), min(ends)) if math.isclose(end, x, rel_tol=_SAME_END)]:
+            named[near[0]].append(name)
+    return dict(sorted(named.items()))
+
+
+def beyond_data(model: TestedModel) -> Verdict:
+    """It warns if most of a strategy's gain over the comparator comes after all the data end."""
+    main = model.main("qaly") or model.main("daly") or model.main("life_years")
+    if not main:
+        return skipped("no_health_outcome")
+    if not (ends := _data_ends(model, main)):
+        return skipped("no_follow_up")
+
+    name, calls = ir.Name(span=main.span, name=main.name), {}
+    for end in ends:
+        since = ir.Number(span=main.span, value=end, unit="year")
+        calls[end] = builtin(main, "accrued", **{"x": name, "from": since})
+    case = Case.of(model.request, Extras(formulas=list(calls.values())))
+    run, total = case.bare_run(), case.program.outputs[main.name]
+    axis = total.axis("strategy")
+    assert axis
+
+    def gain(node: Node, strategy: str) -> Array:
+        """With only one strategy, it is all of the outcome."""
+        values = model.value(node, run)
+        own, usual = (
+            values.take([axis.labels.index(one)], axis.position)
+            for one in (strategy, model.spec.comparator)
+        )
+        noise = RELATIVE_TOLERANCE * np.abs(usual)
+        return own if len(axis.labels) == 1 else np.where(abs(own - usual) > noise, own - usual, 0)
+
+    warnings, facts = list[Note](), list[Note]()
+    for strategy, (end, names) in product(model.strategies, ends.items()):
+        whole = gain(total, strategy.name)
+        if not whole.any():
+            continue
+        late = gain(case.program.formulas[ir.formula_text(calls[end])], strategy.name)
+        shares = np.where(whole != 0, late / np.where(whole != 0, whole, 1), -np.inf)
+        at, labels = model.peak(shares, total)
+        key, share = "gain_beyond" if len(axis.labels) > 1 else "total_beyond", float(shares[at])
+        values = {"strategy": strategy.name, "name": main.name, "share": share}
+        note = Note(key, {**values, "year": years(end), "names": names}, labels=labels)
+        (warnings if share > _MOST_BEYOND and end == max(ends) else facts).append(note)
+    if not warnings and not facts:
+        return skipped("no_gain")
+    return judged(warnings=warnings + [Note("try_other_tails")] * bool(warnings), facts=facts)

@@ -1,0 +1,178 @@
+"""The test that a model's curves let nobody outlive the general population."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from modelspec.analysis.timing.words import is_age
+from modelspec.analysis.verify.deaths import risks_of_death
+from modelspec.analysis.verify.life_tables import LifeTables, first_age, name_of
+from modelspec.analysis.verify.tested_model import TestedModel, links
+from modelspec.analysis.verify.verdicts import judged, listed, skipped, years
+from modelspec.diagnostics import Span
+from modelspec.functions.primitives import Primitive
+from modelspec.program import Node, Path, Process, curves, groupings, ops
+from modelspec.program.axes import SLOT
+from modelspec.program.shapes import unwrapped
+from modelspec.results.review import Note, Verdict
+
+_CLEARLY_BELOW = 0.95  # of the general risk; a floor in steps of another length comes within this
+_FEWEST = 0.001  # of the cohort, for their risk to matter
+_OLDEST, _MOST_OLDEST = 110, 0.005  # an age, and the share of the cohort that may reach it
+
+
+@dataclass(frozen=True)
+class _Group:
+    """Some living people: those in a state of a Markov model, or all those in a partition."""
+
+    name: str
+    span: Span
+    present: Node  # at the start of each cycle
+    dying: Node  # in it
+    cause: Node  # their chance of death, or their curve
+    curve: Node | None  # of their survival, if they leave only by death and one curve gives that
+
+
+def _groups(model: TestedModel, process: Process, dead: set[int]) -> Iterator[_Group]:
+    graph, states = model.graph, process.states
+    if process.is_partition:
+        if (count := min(dead)) and dead == set(range(count, len(states))):
+            living, last = states[:count], process.boundaries[count - 1]
+            before = graph.total(*(state.before for state in living))
+            dying = graph.operate(before, "-", graph.total(*(state.after for state in living)))
+            yield _Group(last.text, last.span, before, dying, last.curve, last.curve)
+        return
+    goes_on = {source for source, target in links(process) if target not in dead}
+    for i, risk in risks_of_death(model, process, dead).items():
+        if (state := states[i]) in process.lasting:
+            shares = state.before, graph.product(state.before, graph.zero_faults(risk))
+            present, dying = (graph.reduce("sum", share, [SLOT]) for share in shares)
+            read = unwrapped(risk)
+            is_curve = read.op == ops.CurveReading("risk") and i not in goes_on
+            curve = read.inputs[1] if is_curve and not read.inputs[1].by_cycle else None
+            yield _Group(state.name, state.span, present, dying, risk, curve)
+
+
+class _Entry:
+    """The comparisons for one entry into a model."""
+
+    def __init__(
+        self, model: TestedModel, strategy: str, path: Path, dead: set[int], found: LifeTables
+    ) -> None:
+        assert path.process
+        self.model, self.strategy, self.path, self.process = model, strategy, path, path.process
+        self.dead, self.groups = dead, list(_groups(model, path.process, dead))
+        self.tables = found.of(path.process, [group.cause for group in self.groups])
+
+    def _least(self, values: list[Node]) -> Node:
+        """Over the values, and over the dimensions that the model lacks, such as sex."""
+        graph, own = self.model.graph, self.process.states[0].before.axes
+        least = reduce(partial(graph.apply, Primitive.MINIMUM), values)
+        return graph.reduce("min", least, set(least.dimensions) - own - self.path.share.axes)
+
+    def _age(self) -> Node:
+        """At time 0: the life table's, or else a parameter's that is named for it, or else 0."""
+        model, graph = self.model, self.model.graph
+        if self.tables:
+            return self._least([graph.product(*first_age(table)) for table in self.tables])
+        named = (node for name, node in model.program.variables.items() if is_age(name))
+        ages = [n for n in named if n.kind.name in ("", "years") and not n.axes]
+        return self._least(
+            [n for n in ages if 18 <= model.value(n).item() < _OLDEST] or [graph.zero]
+        )
+
+    def below_general(self) -> tuple[list[Note], bool]:
+        """The first year in which each group dies too seldom; and whether the life table lasts."""
+        model, graph, timeline = self.model, self.model.graph, self.process.timeline
+        length, span = timeline.cycle_length, self.process.span
+        time = graph.product(graph.operate(timeline.cycle, "-", 1), length)
+        general = self._least([curves.risk(graph, span, one, time, length) for one in self.tables])
+        shares = [graph.one, general, *(n for g in self.groups for n in (g.present, g.dying))]
+        histories, age = [model.history(share, timeline) for share in shares], self._age()
+        nodes = [*histories, age, length, self.path.share]
+        run = model.run_with(nodes)
+        running, risk, *own, ages, lengths, taken = np.broadcast_arrays(
+            *(model.value(node, run) for node in nodes)
+        )
+
+        # Years are compared, and not cycles, since a Kaplan-Meier curve is flat between its deaths.
+        cycles = max(round(1 / lengths.min()), 1)
+        starts = np.arange(0, len(running), cycles)
+        yearly = partial(np.add.reduceat, indices=starts)
+        is_whole = (yearly(running) >= np.minimum(cycles, running.sum(0))) & (taken[starts] > 0)
+        notes = []
+        for group, present, dying in zip(self.groups, own[::2], own[1::2], strict=True):
+            at_risk, found, wanted = map(yearly, (present, dying, present * risk))
+            is_low = is_whole & (found < _CLEARLY_BELOW * wanted) & (at_risk > _FEWEST * cycles)
+            if not is_low.any():
+                continue
+            at, labels = model.peak(is_low * 1.0, *nodes)  # the earliest, since time comes first
+            year = starts[at[0]] * lengths[at]
+            values = {"strategy": self.strategy, "name": group.name, "year": years(year)}
+            for key, deaths in (("found_share", found), ("wanted_share", wanted)):
+                values[key] = 1 - (1 - deaths[at] / at_risk[at]) ** (1 / lengths[at])
+            values |= {"age": round(ages[at] + year), "share": present[starts][at]}
+            notes.append(Note("below_general", values, group.span, labels))
+        return notes, not np.isnan(risk[running > 0]).any()
+
+    def too_old(self) -> list[Note]:
+        """A curve is read even past the horizon. Failing that, the cohort is, if it lasts so long."""
+        model, graph, timeline, age = (
+            self.model,
+            self.model.graph,
+            self.process.timeline,
+            self._age(),
+        )
+        left = graph.operate(graph.number(_OLDEST, age.span), "-", age)
+        alive = [
+            (g.name, g.span, curves.survival(graph, g.span, g.curve, left))
+            for g in self.groups
+            if g.curve
+        ]
+        cycles = graph.call("ceil", graph.operate(left, "/", timeline.cycle_length))
+        living = (state for i, state in enumerate(self.process.states) if i not in self.dead)
+        held = graph.total(*(groupings.occupancy_after(graph, timeline, s, cycles) for s in living))
+        within = graph.product(held, graph.operate(cycles, "<=", timeline.count))
+        alive.append((self.process.name, self.process.span, within))
+        shares = [graph.choose(self.path.share, share, graph.zero) for *_, share in alive]
+        run = model.run_with([*shares, age])
+        for (name, span, _), node in zip(alive, shares, strict=True):
+            share, labels = model.greatest(node, run)
+            if share > _MOST_OLDEST:
+                values = {
+                    "strategy": self.strategy,
+                    "name": name,
+                    "share": share,
+                    "oldest": _OLDEST,
+                }
+                first = years(model.value(age, run).min())
+                key = "too_old" if first else "never_ends"
+                return [Note(key, {**values, "age": first}, span, labels)]
+        return []
+
+
+def general_mortality(model: TestedModel) -> Verdict:
+    """A fitted hazard often falls for ever, while that of the general population rises."""
+    found = LifeTables(model.timing.formulas)
+    entries = [
+        _Entry(model, strategy.name, path, dead, found)
+        for strategy, path, process in model.entries
+        if (dead := model.dead(strategy, path, process))
+    ]
+    if not (entries := [entry for entry in entries if entry.groups]):
+        return skipped("no_death")
+    warnings, facts = list[Note](), list[Note]()
+    for entry in entries:
+        notes, lasts = entry.below_general() if entry.tables else ([], False)
+        warnings += notes or ([] if lasts else entry.too_old())
+        if names := list(dict.fromkeys(map(name_of, entry.tables))):
+            facts.append(Note("compared_with" if lasts else "compared_in_part", {"names": names}))
+        else:
+            facts.append(Note("no_life_table"))
+    if not warnings and not any(entry.tables for entry in entries):
+        return skipped("no_life_table")
+    return judged(
+        warnings=listed(warnings) + [Note("add_floor")] * bool(warnings), facts=listed(facts)
+    )
