@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from modelspec import ir
-from modelspec.analysis.timing import chances, keys, payoffs, switches, top_level
+from modelspec.analysis.timing import chances, curves, keys, payoffs, switches, top_level
 from modelspec.analysis.timing.clocks import Clocks
 from modelspec.analysis.timing.discounts import Discounts
 from modelspec.analysis.timing.formulas import Formulas
@@ -24,7 +24,7 @@ class Timing:
         problems.extend(top_level.hidden_clocks(self.formulas))
         problems.extend([*keys.of_lookups(self.lengths), *keys.of_bare_numbers(self.lengths)])
         problems.extend(switches.off_cycle(self.lengths))
-        problems.extend(self._of_strategies())
+        problems.extend([*curves.slips(self.periods), *self._of_strategies()])
         # A formula that several strategies read has one slip, however it is worded for each.
         firsts: dict[tuple[str, Span | None], Diagnostic] = {}
         for warning in problems.found:

@@ -42,6 +42,7 @@ class Period:
     basis: Basis
     span: Span | None = None  # of the formula that last set it, if that is the place to mend
     words: str = ""  # those that it was read from
+    reading: str = ""  # the built-in that read the value from a curve, if one did
     has_factor: bool = False  # of no known kind, which could be the number of days in a course
     has_length: bool = False  # as a factor, which in a payoff may be how long each event lasts
     is_in_window: bool = False  # whether it applies only while a test of a clock holds

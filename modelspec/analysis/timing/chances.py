@@ -1,14 +1,18 @@
 """Warns where a risk over one period is the chance in a cycle of another length."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period
+from modelspec.analysis.timing.curves import SURVIVAL
 from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import about, agree, length_text
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic
-from modelspec.program import Process
+from modelspec.program import Node, Process
 from modelspec.program.flows import Chance
-from modelspec.program.shapes import operation, unwrapped
+from modelspec.program.shapes import alternatives, follows_clock, operation, unwrapped
+
+_USE_RISK = "write `risk(curve, at: time)` for the chance of leaving, and `rest` for staying"
 
 
 def is_conditional(periods: Periods, chance: Chance) -> bool:
@@ -40,6 +44,10 @@ def _hint(accrual: Accrual, period: Period, cycle: float) -> str:
     years = period.readings[0]
     if period.basis is Basis.DEFAULT and period.readings == (1,):
         return "move it into the `markov`, where the period is the cycle"
+    if period.reading == "risk" and period.basis is not Basis.DEFAULT:
+        return "`risk` is already for one cycle: write it with no `period:`, and do not scale it"
+    if period.reading == "survival":
+        return _USE_RISK
     if period.basis is Basis.CYCLE:
         return (
             "`rate_to_prob` and `rescale_prob` scale to the cycle: give them the yearly value, "
@@ -63,6 +71,9 @@ def slips(periods: Periods, process: Process) -> Iterator[Diagnostic]:
                 message = "this is the risk since the clock began, and not that in one cycle"
                 hint = "write `rate_to_prob(...)` of the yearly rate, with no `period:`"
                 yield Diagnostic(Code.DOUBTFUL_TIME.value, chance.span, message, hint)
+            if state.name in lasting and _is_share_of_starters(periods, chance):
+                message = "`survival` is a share of all who started, and not a chance in one cycle"
+                yield Diagnostic(Code.DOUBTFUL_TIME.value, chance.span, message, _USE_RISK)
             for cycle in periods.formulas.lengths_of(process.timeline):
                 yield from _wrong_period(periods, chance, cycle, state.name not in lasting)
 
@@ -81,6 +92,18 @@ def _is_cumulative(periods: Periods, chance: Chance) -> bool:
         and bool(exponent and exponent.sort == "exposure")
         and left.inputs[0] in lines
     )
+
+
+def _is_share_of_starters(periods: Periods, chance: Chance) -> bool:
+    """Whether it is S(t), 1 - S(t) or S(t) - S(u). A share that only weights a risk is neither."""
+
+    def terms(node: Node) -> Sequence[Node]:
+        if operation(node) == "*" and any(side.kind.name == "ratio" for side in node.inputs):
+            return node.inputs
+        return alternatives(node)
+
+    found = (node for node in inputs_first([chance.value], terms, id) if node.op == SURVIVAL)
+    return any(follows_clock(n.inputs[-1]) for n in found) and not is_conditional(periods, chance)
 
 
 def _wrong_period(

@@ -44,6 +44,8 @@ class Clocks:
             return True
         if operation(node) in COMPARISONS or operation(node).endswith("_prob"):
             return False
+        if node.kind.is_curve or isinstance(node.op, ops.CurveReading):
+            return False
         chosen = {ops.Choose: node.inputs[1:], ops.Take: node.inputs[:1]}
         return not self.computed.isdisjoint(chosen.get(type(node.op), node.inputs))
 

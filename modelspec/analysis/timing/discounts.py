@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from modelspec.analysis.timing.clocks import Clocks
+from modelspec.analysis.timing.formulas import is_duration
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.program import Flow, Node
@@ -22,14 +23,10 @@ def _factors(factor: _Factor) -> Sequence[_Factor]:
     return [(source, power) for source in alternatives(node)]
 
 
-def _is_duration(node: Node) -> bool:
-    return node.kind.name == "years" and operation(node) == "between"
-
-
 def _towards_delay(node: Node) -> Sequence[Node]:
     """The way from a built-in's discount factor to its `after:`. It passes no difference, such as
     the years from a death to a working life."""
-    return () if _is_duration(node) or operation(node) == "-" else node.inputs
+    return () if is_duration(node) or operation(node) == "-" else node.inputs
 
 
 class Discounts:
@@ -60,7 +57,7 @@ class Discounts:
         if not forces:
             return False
         if operation(node) == "EXP":
-            delays = filter(_is_duration, inputs_first(node.inputs, _towards_delay, id))
+            delays = filter(is_duration, inputs_first(node.inputs, _towards_delay, id))
             return power == 1 and any(self._is_time_of(delay, flow) for delay in delays)
         if operation(node) == "exp" and parameters_behind(node) - parameters_behind(flow.discount):
             return False  # a decay that has its own parameter, and only happens to be as fast

@@ -11,6 +11,7 @@ from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
 from modelspec.program import Node, ops
 from modelspec.program.flows import Timeline
+from modelspec.program.shapes import operation
 
 
 class Formulas:
@@ -71,6 +72,11 @@ class Formulas:
         if not isinstance(node.op, ops.Named):
             return None
         return self.spec.params.get(node.op.name) or self.spec.lets.get(node.op.name)
+
+
+def is_duration(node: Node) -> bool:
+    """Whether it is the check on a value that is read as years."""
+    return node.kind.name == "years" and operation(node) == "between"
 
 
 def written_inputs(node: Node) -> Sequence[Node]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from modelspec.analysis.timing import doses, words
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period
 from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import about, agree, length_text
@@ -10,7 +11,7 @@ from modelspec.arrays import UNIT_YEARS
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.functions.kinds import HEALTH_DIRECTION
-from modelspec.program import Flow, Node
+from modelspec.program import Flow, Node, Occasion
 from modelspec.program.shapes import follows_clock, operands, operation, unwrapped
 
 _LOOSELY = 0.1  # a price that is called monthly is often for four weeks
@@ -20,8 +21,29 @@ def slips(periods: Periods, flow: Flow, cycle: float | None) -> Iterator[Diagnos
     """`cycle` is None outside a Markov model."""
     per = cycle if flow.per == "cycle" else UNIT_YEARS.get(flow.per or "")
     found = _wrong_period(periods, flow, per, cycle) if per else _no_years(periods, flow)
+    if not per and (per := _between_doses(periods, flow, cycle)):
+        found = found or _wrong_interval(periods, flow, per)
     if found := found or (per and _utility_too_often(periods, flow, per)) or _twice(periods, flow):
         yield Diagnostic(Code.DOUBTFUL_TIME.value, flow.span, *found)
+
+
+def _between_doses(periods: Periods, flow: Flow, cycle: float | None) -> float | None:
+    """In a tree or on a move, doses are a stream that has no `per`."""
+    if interval := flow.stream.period if flow.stream else doses.interval(flow):
+        return periods.formulas.constant(interval)
+    return cycle if flow.occasion is Occasion.DOSE else None
+
+
+def _wrong_interval(periods: Periods, flow: Flow, interval: float) -> tuple[str, str] | None:
+    """A price "per cycle" may be for a cycle of treatment, which need not be the model's."""
+    for period in periods.of(flow.written):
+        is_said = period.basis in (Basis.UNIT, Basis.NAME) and not words.names_cycle(period.words)
+        is_sure = is_said and _is_sure(periods.found[flow.written], period, interval, None)
+        if is_sure and not agree(period.readings, [interval]):
+            paid = f"it is paid every {length_text(interval)}"
+            hint = f"give the amount of one dose, or in place of `every`, {_hint(period, None)}"
+            return f"this is {period.described('amount')}, but {paid}", hint
+    return None
 
 
 def _is_health(periods: Periods, flow: Flow) -> bool:

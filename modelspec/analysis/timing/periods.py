@@ -52,6 +52,10 @@ class Periods:
         if not node.inputs:
             column = node.op.column if isinstance(node.op, ops.Constant) else None
             return sources.of_column(self.formulas, node, column.name) if column else None
+        if isinstance(node.op, ops.CurveReading):
+            return sources.of_reading(self.lengths, node, node.op.function)
+        if node.kind.is_curve:
+            return None
         name, first = operation(node), self.found.get(node.inputs[0])
         if isinstance(node.op, ops.Take):
             return first or sources.by_age(self.lengths, node)

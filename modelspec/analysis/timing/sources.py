@@ -1,7 +1,6 @@
 """Where a period comes from: a declaration, a table's column, or a built-in that gives a risk."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import mode
@@ -18,7 +17,7 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code
 from modelspec.functions.kinds import is_currency
 from modelspec.program import Node, ops
-from modelspec.program.shapes import alternatives, operation
+from modelspec.program.shapes import alternatives, follows_clock, operation
 
 YEARLY_RATE = Accrual("rate", (Period((1.0,), Basis.RATE),))
 
@@ -51,7 +50,7 @@ def of_column(formulas: Formulas, node: Node, column: str) -> Accrual | None:
         readings = readings or words.time_named(column, cycles)
     if words.is_rate(column):
         return Accrual("rate", (Period(readings or (1.0,), Basis.NAME, words=column),))
-    if life_table := re.search(r"\b([n5]?)qx\b", folded(column)):
+    if life_table := words.LIFE_TABLE_RISK.search(folded(column)):
         width = _band_width(ages[0].dimension) if ages else 1.0
         readings = readings or ((width,) if life_table[1] else (1.0, width))
     return Accrual("risk", (Period(readings, Basis.NAME, words=column),)) if readings else None
@@ -122,6 +121,17 @@ def of_risk(lengths: Lengths, call: Node, given: Accrual | None) -> Accrual | No
     if clock and not known:
         own = own.times((1.0, *clock.units))
     return Accrual.of("risk", [own.times(period.readings) for period in known] or [own])
+
+
+def of_reading(lengths: Lengths, reading: Node, function: str) -> Accrual | None:
+    """Of a number that is read from a curve. Its last input is its `period:`, or else its `at:`."""
+    if function == "hazard":
+        return YEARLY_RATE
+    if function not in ("risk", "survival") or follows_clock(reading.inputs[-1]):
+        return None
+    period = _period_given(lengths, reading, reading.inputs[-1], is_firm=True)
+    sort: Sort = "risk" if function == "risk" else "survival"
+    return Accrual.of(sort, [period and replace(period, reading=function)])
 
 
 def _converted(period: Period, cycle_lengths: Sequence[float]) -> Period:

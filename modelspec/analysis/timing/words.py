@@ -30,6 +30,7 @@ _PEOPLE = r"(?:\d+ )*(?:persons?|patients?|personas?|pacientes?|pessoas?)"
 _SPELT = re.compile(r"\b(?:two|three|four|six|bi|semi|half|twice) (?:\w+ly|annual|anual)\b")
 _ASIDE = re.compile(r"[(,;]|\b(?:from|converted|derived|based|partir|derivad[ao])\b", re.IGNORECASE)
 _AGE = re.compile(r"\b(?:ages?|edad|idade)\b")
+LIFE_TABLE_RISK = re.compile(r"\b([n5]?)qx\b")
 _RATE = re.compile(r"\b(?:rates?|tasas?|taxas?|hazard|n?mx)\b")
 
 
@@ -81,6 +82,19 @@ def period_stated(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...
 
 def is_age(name: str) -> bool:
     return bool(_AGE.search(folded(name)))
+
+
+def is_life_table_risk(column: str) -> bool:
+    return bool(LIFE_TABLE_RISK.search(folded(column)))
+
+
+def names_cycle(text: str) -> bool:
+    return bool(re.search(rf"\b(?:{_NOUNS['cycle']})\b", folded(text)))
+
+
+def has_letters(label: str) -> bool:
+    """If a band's label has, it may state its own unit, as "6 months" does."""
+    return any(map(str.isalpha, label))
 
 
 def is_rate(column: str) -> bool:
