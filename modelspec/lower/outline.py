@@ -9,14 +9,25 @@ from typing import Any
 from modelspec import ir
 from modelspec.diagnostics import ModelError
 from modelspec.functions import BUILTINS
+from modelspec.functions.hazards import FAMILIES
 from modelspec.functions.primitives import Primitive
 from modelspec.functions.registry import NAMING_ARGUMENTS
 from modelspec.lower import labels
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import Local, ReadContext, Scope
-from modelspec.program import Axis, Flow, Node, Program, ops
+from modelspec.lower.shown import shown_outputs
+from modelspec.program import Axis, Flow, Node, Program, Strategy, ops
 from modelspec.program.axes import SLOT
 from modelspec.program.builder import TooLarge
+from modelspec.program.curves.reader import STEPPED
+
+_Read = dict[str, Iterable[ir.Formula | None]]
+
+# Like arithmetic, these are shown within their formula. The other curves read whole tables.
+_CURVES_IN_LINE = {
+    *(f"{name}_curve" for name in FAMILIES),
+    *("accelerate", "delay", "join", "mix", "cure", "add_hazards", "cap", "stop", *STEPPED),
+}
 
 
 @dataclass(eq=False, repr=False)
@@ -35,11 +46,15 @@ class Term:
     inputs: dict[str, list["Term"]] = field(default_factory=dict)
     indices: dict[Axis, Node] = field(default_factory=dict)  # that a selection's keys give
     names: tuple[str, ...] = ()  # a column's table, or the dimensions of a built-in's `over:`
+    by_state: dict[str, Node] = field(default_factory=dict)  # the parts of an `accrued`
+    readings: dict[str, Node] = field(default_factory=dict)  # of a curve that is itself explained
 
     @property
     def is_atom(self) -> bool:
         """Whether it is explained in a step of its own, and stands as one value in its formula."""
         if isinstance(call := self.formula, ir.Call) and call.builtin:
+            if call.function in _CURVES_IN_LINE:
+                return False
             return not BUILTINS[call.function].compute or bool(BUILTINS[call.function].along)
         return isinstance(self.formula, ir.Name | ir.Field | ir.Select | ir.Call)
 
@@ -54,7 +69,10 @@ class Outline:
         self._pending: deque[tuple[Term, Scope, bool]] = deque()
         self._definitions: dict[Hashable, Term] = {}
         self.root = self._term(formula, Scope(), True)
-        self.root.node = program.formulas[ir.formula_text(formula)]
+        self.root.node = ctx.value(formula, Scope(), ReadContext())
+        if self.root.node.kind.is_curve:
+            self.root.readings = shown_outputs(ctx, ir.formula_text(formula), formula)
+        self.nodes += [self.root.node, *self.root.readings.values()]
         with suppress(TooLarge):
             while self._pending:
                 with suppress(ModelError):  # such as a discount rate that reads a clock
@@ -78,6 +96,9 @@ class Outline:
                     self._define(term, local, local.formula, local.scope)
             case ir.Name(name=name):
                 self._declared(term, name)
+            case ir.Field(owner=owner, name=category) if ctx.spec.names_category(formula):
+                self._reads(term, self._paid(term, owner.name, category))
+                operands = []
             case ir.Field(owner=owner):
                 term.names, operands = (scope.stands_for(owner.name),), []
             case ir.Select(base=base, keys=keys):
@@ -95,6 +116,8 @@ class Outline:
                 over = (ir.formula_text(a.value) for a in arguments if a.name == "over")
                 term.names = tuple(map(scope.stands_for, over))
                 operands = [a.value for a in arguments if a.name not in NAMING_ARGUMENTS]
+                if name == "accrued":
+                    self._split(term, formula, scope, reading)
                 reading = replace(reading, discounted=reading.discounted and name != "undiscounted")
         term.operands = [self._term(operand, scope, reading.discounted) for operand in operands]
         term.is_resolved = True
@@ -105,20 +128,40 @@ class Outline:
         term.definition = self._definitions[key, term.discounted]
 
     def _declared(self, term: Term, name: str) -> None:
-        spec, program = self.ctx.spec, self.program
-        read: dict[str, Iterable[ir.Formula | None]] = {}
+        spec, read = self.ctx.spec, _Read()
         if name in spec.params:
             if base := spec.params[name].base:
                 self._define(term, name, base, Scope())
         elif value := spec.lets.get(name) or spec.indicators.get(name):
             self._define(term, name, value.formula, Scope())
         elif name in spec.outcomes:
-            for strategy in program.strategies if term.discounted else program.undiscounted:
-                own = [flow for flow in strategy.flows if flow.outcome == name]
-                read[strategy.name] = _inputs_read(own, program)
+            read = self._paid(term, name, None)
         elif (decision := spec.decision) and name in ir.DECISION_ROWS and name not in spec.dims:
             threshold = decision.threshold if name == "net_benefit" else None
             read[""] = [decision.cost, decision.effect, threshold]
+        self._reads(term, read)
+
+    def _paid(self, term: Term, outcome: str, category: str | None) -> _Read:
+        """What each strategy's payoffs of an outcome, or of one category of it, read."""
+        program, read = self.program, _Read()
+        for strategy in program.strategies if term.discounted else program.undiscounted:
+            own = [
+                f for f in strategy.flows if f.outcome == outcome and category in (None, f.category)
+            ]
+            read[strategy.name] = _inputs_read(own, strategy, program)
+        return read
+
+    def _split(self, term: Term, call: ir.Call, scope: Scope, reading: ReadContext) -> None:
+        if any(argument.name == "state" for argument in call.arguments):
+            return
+        for name in dict.fromkeys(s.name for *_, one in self.program.entries for s in one.states):
+            text = ir.Text(span=call.span, value=name)
+            state = ir.Argument(span=call.span, name="state", value=text)
+            own = call.model_copy(update={"arguments": (*call.arguments, state)})
+            term.by_state[name] = self.ctx.value(own, scope, reading)
+        self.nodes += term.by_state.values()
+
+    def _reads(self, term: Term, read: _Read) -> None:
         term.inputs = {
             key: [self._term(f, Scope(), term.discounted, is_whole=True) for f in formulas if f]
             for key, formulas in read.items()
@@ -129,18 +172,30 @@ def _formula_of(record: ir.Record) -> Any:
     return record.value if isinstance(record, ir.Argument | ir.Entry) else record
 
 
-def _inputs_read(flows: list[Flow], program: Program) -> Iterator[ir.Formula]:
-    """The named values and the columns that these flows read directly."""
+def _inputs_read(flows: list[Flow], strategy: Strategy, program: Program) -> Iterator[ir.Formula]:
+    """The named values, the named curves and the columns that these flows read directly."""
+    tables = {
+        own.used.id: [own.curve, *(one.curve for one in path.process.boundaries if one.state)]
+        for path in strategy.paths
+        if path.process
+        for own in path.process.boundaries
+    }
     pending, seen = [flow.total for flow in reversed(flows)], set[int]()
     while pending:
         if (node := pending.pop()).id in seen:
             continue
         seen.add(node.id)
-        if isinstance(op := node.op, ops.Named) and op.name in program.inputs:
+        if isinstance(op := node.op, ops.Named) and (
+            op.name in program.inputs or op.name in program.curves
+        ):
             yield ir.Name(span=node.span, name=op.name)
         elif isinstance(op, ops.Constant) and op.column:
             table = ir.Name(span=node.span, name=op.column.table)
             yield ir.Field(span=node.span, owner=table, name=op.column.name)
+        elif node.id in tables:  # a partition's curve is held under those of its later states
+            pending += tables[node.id][::-1]
+        elif isinstance(op, ops.CurveReading):
+            pending += node.inputs[:0:-1]
         elif isinstance(op, ops.Total):
             pending += sorted(_factors(node), key=_factor_order)[::-1]
         else:

@@ -12,7 +12,8 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.explain import origins
 from modelspec.analysis.explain.outcomes import path_parts, path_steps
 from modelspec.analysis.explain.steps import Draft, Focus, single
-from modelspec.arrays import LabelledArray, narrowed, part, places
+from modelspec.arrays import LabelledArray, aligned, narrowed, part, places
+from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.depth import any_depth
 from modelspec.functions import CONSTANTS
 from modelspec.lower import Term, lower_with_outline
@@ -22,6 +23,7 @@ from modelspec.results.review import Step
 
 _MOST_APART = 4  # elements that are each explained by themselves
 _MOST_STEPS = 3_000
+_CURVE = "a survival curve"  # stands for its value
 _DECISION_TEXTS = {
     "net_benefit": "threshold * effect - cost, with an effect of which less is better counted negative",
     "icer": "the extra cost for each unit of effect, against the previous strategy on the frontier",
@@ -33,7 +35,8 @@ def explain(request: Request, formula: ir.Formula, depth: float) -> list[Step]:
     """One explanation of all the elements, or one of each if they are few."""
     program, root = lower_with_outline(request.spec, request.changes, request.problems, formula)
     explainer, where = _Explainer(Case(request, program)), request.where
-    labels = program.formulas[ir.formula_text(formula)].labels
+    assert root.node
+    labels = root.node.labels
     elements = [at for at, _ in places(labels, where).values()] if len(labels) < 4 else []
     each = [{**where, **{dim: [label] for dim, label in at.items()}} for at in elements]
     return [
@@ -58,13 +61,14 @@ class _Explainer:
         self.spec, self.request, program = case.spec, case.request, case.program
         graph = GraphBuilder.extending(program)
         self.paths = {
-            (outcome, strategy.name, discounted): list(path_parts(graph, strategy, outcome))
+            (*paid, strategy.name, discounted): list(path_parts(graph, strategy, *paid))
             for discounted, strategies in (
                 (True, program.strategies),
                 (False, program.undiscounted),
             )
             for strategy in strategies
-            for outcome in self.spec.outcomes
+            for name, outcome in self.spec.outcomes.items()
+            for paid in ((name, None), *((name, category.name) for category in outcome.categories))
         }
         nodes = (node for paths in self.paths.values() for path in paths for node in path.nodes)
         self.run = case.extended(graph, nodes).run(check_intervals=False)
@@ -73,9 +77,14 @@ class _Explainer:
     def explained(self, root: Term, focus: Focus) -> Draft:
         self.seen.clear()
         assert root.node
-        return self._step(root, root.node, focus)
+        step = self._step(root, root.node, focus)
+        step.parts[:0] = [Draft(text, self._value(n, focus)) for text, n in root.readings.items()]
+        return step
 
     def _value(self, node: Node, focus: Focus) -> LabelledArray:
+        if node.kind.is_curve:
+            texts = np.full([len(labels) for labels in node.labels.values()], _CURVE, object)
+            return narrowed(LabelledArray(texts, node.labels), focus.at)
         return narrowed(self.run.labelled(node), focus.at)
 
     def _step(self, term: Term, node: Node, focus: Focus) -> Draft:
@@ -112,6 +121,8 @@ class _Explainer:
                 self._declared(step, name, term, focus)
             case ir.Name() | ir.Call(builtin=False):
                 self._work(step, term.definition, focus)
+            case ir.Field(owner=owner, name=category) if self.spec.names_category(term.formula):
+                self._outcome(step, owner.name, category, term, focus)
             case ir.Field():
                 if table := self.spec.tables.get(term.names[0]):
                     step.origin = origins.rows(table, focus.at, self.request)
@@ -121,7 +132,8 @@ class _Explainer:
                 step.parts += self._steps(_atoms(keys), focus)
             case ir.Call(function=function) if term.is_atom:
                 inner = self._within(function, term, step, focus)
-                step.parts = self._steps(_atoms(term.operands), inner)
+                step.parts = self._by_state(step, term, focus)
+                step.parts += self._steps(_atoms(term.operands), inner)
             case _:
                 self._work(step, term, focus)
 
@@ -145,7 +157,7 @@ class _Explainer:
     def _filled(self, term: Term, focus: Focus) -> Any:
         """Its formula, with each value that is one number put in."""
         formula = term.formula
-        if term.is_atom and term.node:
+        if term.is_atom and term.node and not term.node.kind.is_curve:
             text = single(self._value(term.node, focus)) or ir.formula_text(formula)
             return ir.Name(span=formula.span, name=text)
         if term.is_atom or not term.is_resolved:
@@ -189,13 +201,29 @@ class _Explainer:
         elif term.definition:
             self._work(step, term.definition, focus)
         elif name in self.spec.outcomes:
-            self._outcome(step, name, term, focus)
+            self._outcome(step, name, None, term, focus)
         elif term.inputs:
             step.origin = _DECISION_TEXTS[name]
             inner = focus if name == "net_benefit" else focus.over(["strategy"])
             step.parts = self._steps(term.inputs[""], inner)
 
-    def _outcome(self, step: Draft, name: str, term: Term, focus: Focus) -> None:
+    def _by_state(self, step: Draft, accrued: Term, focus: Focus) -> list[Draft]:
+        """The parts of an `accrued` that are not nothing. Any other call has none."""
+        whole, labels = step.value.values, step.value.labels
+        parts = {
+            f"state {name}": aligned(self._value(node, focus), labels)
+            for name, node in accrued.by_state.items()
+        }
+        if parts:
+            rest = whole - sum(parts.values())
+            parts["in no state"] = np.where(
+                np.abs(rest) > RELATIVE_TOLERANCE * np.abs(whole), rest, 0
+            )
+        return [Draft(title, LabelledArray(x, labels)) for title, x in parts.items() if x.any()]
+
+    def _outcome(
+        self, step: Draft, name: str, category: str | None, term: Term, focus: Focus
+    ) -> None:
         shown = step.value.labels["strategy"]
         for strategy in shown if focus.depth > 0 else ():
             own, inner = step, replace(focus, at={**focus.at, "strategy": [strategy]})
@@ -203,6 +231,7 @@ class _Explainer:
                 own = Draft(f"strategy {strategy}", part(step.value, {"strategy": strategy}))
                 step.parts.append(own)
                 inner = inner.below
-            for path in self.paths[name, strategy, term.discounted] if inner.depth > 0 else ():
-                own.parts += path_steps(path, name, self.spec, partial(self._value, focus=inner))
+            paths = self.paths[name, category, strategy, term.discounted]
+            for path in paths if inner.depth > 0 else ():
+                own.parts += path_steps(path, partial(self._value, focus=inner))
             own.parts += self._steps(term.inputs[strategy], inner)

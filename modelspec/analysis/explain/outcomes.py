@@ -1,56 +1,75 @@
-"""An outcome's flows, grouped by tree path and by state."""
+"""An outcome's flows, grouped by tree path, and by state or `while` curve."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from modelspec import ir
 from modelspec.analysis.explain.steps import Draft, single
 from modelspec.arrays import LabelledArray
 from modelspec.program import Flow, GraphBuilder, Node, Occasion, Path, Strategy, groupings
 
 
 @dataclass(frozen=True)
+class _Held:
+    """A state, or the curve of a `while`."""
+
+    title: str
+    each: Node  # what it adds, for a person on the path
+    payoffs: str
+
+
+@dataclass(frozen=True)
 class PathPart:
-    """What one path adds to one outcome."""
+    """What one path adds to one outcome, or to one category of it."""
 
     path: Path
     payments: list[Flow]  # those on the tree's branches
-    states: dict[str, Node]  # what each state adds, for a person on the path
+    states: list[_Held]
     each: Node  # the sum of those payments and states
     total: Node  # that, times the path's share
 
     @property
     def nodes(self) -> list[Node]:
-        return [*self.states.values(), self.each, self.total]
+        return [*(held.each for held in self.states), self.each, self.total]
 
 
-def path_parts(graph: GraphBuilder, strategy: Strategy, outcome: str) -> Iterator[PathPart]:
+def _payoffs(flows: list[Flow]) -> str:
+    """A state's own as they are written, and then those that it shares."""
+    ordered = sorted(flows, key=lambda f: (bool(f.shared_by), f.span.line, f.span.column))
+    texts = {
+        flow.span: f"while {flow.shared_by}: {flow.text}"
+        if flow.state and flow.shared_by
+        else flow.text
+        for flow in ordered
+    }
+    return "; ".join(texts.values())
+
+
+def path_parts(
+    graph: GraphBuilder, strategy: Strategy, outcome: str, category: str | None
+) -> Iterator[PathPart]:
     for path in strategy.paths:
         flows = [flow for flow in strategy.flows_on(path) if flow.outcome == outcome]
-        by_state = defaultdict(list)
-        for flow in flows:
-            by_state[flow.state].append(flow)
-        states = {s: groupings.path_total(graph, own, outcome) for s, own in by_state.items() if s}
+        flows = [flow for flow in flows if category in (None, flow.category)]
+        groups = defaultdict(list)
+        for flow in (flow for flow in flows if flow.in_process):
+            groups[f"state {flow.state}" if flow.state else f"while {flow.shared_by}"].append(flow)
+        states = [
+            _Held(title, groupings.path_total(graph, own, outcome), _payoffs(own))
+            for title, own in groups.items()
+        ]
         each = groupings.path_total(graph, flows, outcome)
         payments = [flow for flow in flows if flow.occasion is Occasion.PATH]
         yield PathPart(path, payments, states, each, groupings.of_strategy(graph, path, each))
 
 
-def path_steps(
-    part: PathPart, outcome: str, spec: ir.Spec, value: Callable[[Node], LabelledArray]
-) -> list[Draft]:
+def path_steps(part: PathPart, value: Callable[[Node], LabelledArray]) -> list[Draft]:
     """The path's chance times what a person on it gets. There are no steps if that is nothing."""
     path, total = part.path, value(part.total)
     if not total.values.any():
         return []
     payments = [Draft("payoff", value(flow.each), origin=flow.text) for flow in part.payments]
-    markov = spec.parts[path.process.name] if path.process else None
-    states = [
-        Draft(f"state {state.name}", value(part.states[state.name]), origin=_paid(state, outcome))
-        for state in (markov.states if isinstance(markov, ir.Markov) else ())
-        if state.name in part.states
-    ]
+    states = [Draft(held.title, value(held.each), origin=held.payoffs) for held in part.states]
     if not path.branches:
         return payments + states
     factors = [single(value(node)) for node in (*path.chances, part.each)]
@@ -59,7 +78,3 @@ def path_steps(
     if len(payments) == 1 and not states:
         return [replace(step, origin=payments[0].origin, parts=[])]
     return [step]
-
-
-def _paid(state: ir.State, outcome: str) -> str:
-    return "; ".join(ir.payoff_text(p) for p in ir.payoffs_in(state) if p.outcome == outcome)
