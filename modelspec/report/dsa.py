@@ -127,8 +127,17 @@ def _table(diagram: Diagram, labeller: Labeller) -> Table:
     base = min(written[0], words.number(ratios.worded(*points[0], words)), key=len)
     title = words("dsa.title", result=result, base=base or words("value.undefined"))
     notes = [words("dsa.idle", names=words.listed(no_effect))] if no_effect else []
+    if correlated := _correlated(bars, labeller):
+        notes.append(words("dsa.correlated", names=words.listed(correlated)))
     table = from_columns(title, [(words("column.parameter"), names)], numbers, texts, notes)
     return table if bars else Table("", notes=[title, *notes])
+
+
+def _correlated(bars: list[Bar], labeller: Labeller) -> list[str]:
+    """The names of the inputs whose elements are drawn together, though the bars move them apart."""
+    params = (labeller.spec.params[bar.swing.input.name] for bar in bars)
+    joint = (p for p in params if p.distribution and p.distribution.name == "multinormal")
+    return list(dict.fromkeys(labeller.name(param.name) for param in joint))
 
 
 def _no_effect_name(bar: Bar, labeller: Labeller) -> str:

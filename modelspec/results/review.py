@@ -35,6 +35,9 @@ class Step:
     left_closed: Literal["", "repeated", "too long"]  # why its parts are not given
 
 
+Slots: TypeAlias = dict[str, str | float | Sequence[str]]  # a note's values
+
+
 @dataclass(frozen=True)
 class Note:
     """One remark in a verdict."""

@@ -73,7 +73,7 @@ CASES = [
     ("no_mortality", "pass", PARTITION, {"crossing: cap": "crossing: cap_hazard"}),
     ("no_mortality", "pass", PARTITION, {"crossing: cap": "", "ly += 1 per year;": "", "-0.05 per year": "-0.05 per year; ly += 1 per year", "30 years": "20 years"}),
     ("no_mortality", "pass", PARTITION, {"dead: death {": "dead {", "while alive": "while free, ill"}),
-    ("counting", "warning", PARTITION, {"cycle: 1 month": "cycle: 3 years", "3 months": "3 years", "fitted, hr), price": "fitted, hr), 50 * price", "apply_hr(early, hr)": "delay(early, after: 1 year)"}),
+    ("counting", "warning", PARTITION, {"cycle: 1 month": "cycle: 3 years", "every 3 months": "per month"}),
     ("unreachable", "warning", PARTITION, {"until: pfs": "until: os"}),
     ("dead_cost_nothing", "warning", PARTITION, {"care on entry": "care every 1 year"}),
     ("dead_cost_nothing", "warning", MARKOV, {"while alive": "while dead { cost += care per year }\n while alive"}),

@@ -52,7 +52,7 @@ def as_read(case: Case, run: Run, whole: Variation) -> Variation:
             own.add(node.id)
         else:
             read = read | _elements_read(node, own, run, whole.chosen.shape)
-    return replace(whole, chosen=whole.chosen & read)
+    return replace(whole, chosen=whole.chosen & read) if (whole.chosen & read).any() else whole
 
 
 def _elements_read(reader: Node, own: set[int], run: Run, shape: tuple[int, ...]) -> Array:

@@ -13,8 +13,12 @@ from modelspec import ir
 from modelspec.analysis.dsa import variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
+from modelspec.analysis.timing import doses
 from modelspec.arrays import Array, part, places
 from modelspec.diagnostics import Code, ModelError, error
+from modelspec.program import ops
+from modelspec.program.curves.reader import STEPPED
+from modelspec.program.reach import parameters_behind, upstream
 from modelspec.results.ratios import TRADE_OFFS, Ratios
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import BreakEven, Crossing, Search, preferred
@@ -74,6 +78,37 @@ class _Sides:
         return np.where(np.isfinite(gaps), np.sign(gaps) + 1, -1).astype(int), np.abs(gaps)
 
 
+def _whole_number_set(function: TargetFunction, name: str) -> str:
+    """What a parameter is the count or the length of, if a search cannot vary it smoothly."""
+    if function.of([name]).varies_horizon:
+        return "cycles"
+    flows = (flow for strategy in function.case.program.strategies for flow in strategy.flows)
+    if name in parameters_behind(*filter(None, map(doses.interval, flows))):
+        return "cycles between doses"
+    curves = (node for node in upstream([function.node]) if isinstance(node.op, ops.Curve))
+    lengths = (c.inputs[2] for c in curves if getattr(c.op, "function", "") in STEPPED)
+    return "a curve's steps" if name in parameters_behind(*lengths) else ""
+
+
+def _warn_of_gaps(sides: _Sides, grid: Array, scanned: Array, is_found: bool) -> bool:
+    """A break-even value may lie where the model has no result: between two different sides, or
+    where curves cross, for which the spec could give a rule. It gives whether it has warned."""
+    variation, held = sides.variation, np.flatnonzero(scanned >= 0)
+    hidden = held[:-1][(np.diff(held) > 1) & (np.diff(scanned[held]) != 0)] + 1
+    edges = [] if is_found else [i for i in (held[0] - 1, held[-1] + 1) if 0 <= i < len(grid)]
+    for i in (*hidden[:1], *edges):
+        failure = sides.function({variation.name: variation.set_to(grid[[i]])})[1].get(0)
+        if failure and (i in hidden or failure.code == Code.CROSSING.value):
+            message = (
+                f"a break-even value may lie where the model has no result, as with "
+                f"`{variation.text}` at {grid[i]:.4g}: {failure.message}"
+            )
+            warning = replace(failure, code=Code.NOT_VARIED.value, message=message)
+            sides.function.case.request.problems.extend([warning])
+            return True
+    return False
+
+
 def break_even(
     request: Request,
     on: ir.Formula | None,
@@ -92,8 +127,8 @@ def break_even(
     ):
         hint = "give finite numbers, and the lower end of `--between` first"
         raise error(Code.REQUEST, None, "the search has no level or no room", hint)
-    if function.of([variation.name]).varies_horizon:
-        message = f"`{variation.name}` sets the number of cycles, which has no values in between"
+    if setting := _whole_number_set(function, variation.name):
+        message = f"`{variation.name}` sets the number of {setting}, which has no values in between"
         raise error(Code.NOT_VARIABLE, param.span, message, "compare its values as scenarios")
     sides = _Sides(function, variation, level)
     grid = _scan(
@@ -108,6 +143,7 @@ def break_even(
     wanted = {row: at for row, (at, _) in places(sides.labels, where).items()}
     changes = _narrowed_down(sides, grid, scanned, list(wanted))
     bases, searches = variation.shown(variation.base, function.parallel(variation)), []
+    warned = False
     for row, labels in wanted.items():
         own, holds = _merged([c for c in changes if c.row == row]), scanned[row] >= 0
         if not holds.any() or (level is not None and not np.nan_to_num(gaps[row]).any()):
@@ -125,6 +161,11 @@ def break_even(
         base = part(bases, labels).values.item()
         first = sides.names[scanned[row, holds][0]]
         searches.append(Search(labels, base, min(reached), max(reached), first, crossings))
+        if not warned:
+            warned = _warn_of_gaps(sides, grid, scanned[row], bool(crossings))
+    if values := [crossing.value for search in searches for crossing in search.crossings]:
+        given = {variation.name: variation.set_to(np.array(values))}
+        function.repairs.warn(given, lambda i: f"with `{variation.text}` at {values[i]:.4g}")
     return BreakEven(function.target, variation.input, level, searches, request.compare)
 
 

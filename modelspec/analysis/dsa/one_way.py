@@ -8,7 +8,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis import intervals
 from modelspec.analysis.case import Case
-from modelspec.analysis.dsa import variations
+from modelspec.analysis.dsa import alternatives, variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.shown import shown_elements
@@ -16,6 +16,8 @@ from modelspec.diagnostics import Code, Diagnostic
 from modelspec.results.ratios import along_last
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import OneWay, Swing, Tornado
+
+_ENDS = ("low", "high")
 
 
 def variable(case: Case) -> list[str]:
@@ -39,13 +41,16 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
     if chosen:
         wholes = [variations.named(case, run, formula) for formula in chosen]
     else:
-        params = {name: param for name, param in case.spec.params.items() if param.dsa}
+        offered = alternatives.unchosen(case)
+        params = {
+            n: param for n, param in case.spec.params.items() if param.dsa and n not in offered
+        }
         wholes = [variations.of_whole(case, run, name) for name in variable(case) if name in params]
         for param in (p for p in params.values() if p.name not in case.program.variables):
             message = f"`{param.name}` reads a clock or the discounting, so it is not varied"
             request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
     tornadoes = [Tornado(function.target, []) for function in functions]
-    for whole in wholes:
+    for whole in (alternatives.as_read(case, run, whole) for whole in wholes):
         if whole.basis == "range":
             request.problems.extend(intervals.outside_range(whole.name, run, request.where))
         variations.warn_of_held_elements(case, run, whole)
@@ -72,6 +77,9 @@ def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:
     for i in errors:  # alone, since points that fail together all get the first one's message
         failure = function({whole.name: values[..., [i]]})[1].get(0, errors[i])
         case.request.problems.extend([_not_varied(parts[i // 2], i % 2, failure)])
+    function.repairs.warn(
+        {whole.name: values}, lambda i: f"at the {_ENDS[i % 2]} end of `{parts[i // 2].text}`"
+    )
     return [
         Swing(part.input, part.shown(ends, together), along_last(found, points))
         for part, points in zip(parts, np.arange(2 * len(parts)).reshape(-1, 2), strict=True)
@@ -79,8 +87,6 @@ def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:
 
 
 def _not_varied(variation: Variation, end: int, failure: Diagnostic) -> Diagnostic:
-    message = (
-        f"`{variation.text}` has no result at its {('low', 'high')[end]} end: {failure.message}"
-    )
+    message = f"`{variation.text}` has no result at its {_ENDS[end]} end: {failure.message}"
     hint = f"give `{variation.name}` a `range` within which the model holds"
     return replace(failure, code=Code.NOT_VARIED.value, message=message, hint=hint)

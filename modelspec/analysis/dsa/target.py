@@ -6,8 +6,10 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.dsa.repairs import Repairs
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.dsa.watched import Watched, choose
+from modelspec.analysis.psa.crossings import with_repairs
 from modelspec.analysis.ratios import RatioParts, labelled
 from modelspec.arrays import Array, LabelledArray, aligned
 from modelspec.backends.engine import BatchFunction, Run
@@ -23,7 +25,8 @@ from modelspec.results.sensitivity import Target
 class TargetFunction:
     """Gives one result for other values of the parameters."""
 
-    def __init__(self, case: Case, run: Run, watched: Watched) -> None:
+    def __init__(self, case: Case, run: Run, watched: Watched, repairs: Repairs) -> None:
+        self.repairs = repairs
         self.case, self.run, self.node, self._parts = case, run, watched.node, watched.parts
         names = np.array([*case.spec.strategies, ""], dtype=object)
         base, against = labelled(run, self.node, watched.parts), None
@@ -73,6 +76,7 @@ def target_functions(
     `varied` are the parameters, or selections of their elements, that the user has named.
     """
     case = Case.of(request, Extras(formulas=[on] if on else [], selections=varied))
+    case, repairs = with_repairs(case)
     required = [*case.program.distribution_requirements, *case.program.range_requirements]
     run, graph = case.run(required), GraphBuilder.extending(case.program)
     watched = choose(case, run, graph, on, savings)
@@ -80,4 +84,4 @@ def target_functions(
     if not {node.id for node in nodes} <= {node.id for node in case.program.nodes}:
         case = case.extended(graph, nodes)
         run = case.run(required)
-    return [TargetFunction(case, run, one) for one in watched]
+    return [TargetFunction(case, run, one, Repairs(case, run, repairs)) for one in watched]

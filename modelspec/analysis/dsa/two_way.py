@@ -48,6 +48,7 @@ def _grid(function: TargetFunction, first: ir.Formula, second: ir.Formula, steps
         message = f"{len(errors)} points of the grid have no result; at one, {failure.message}"
         warning = replace(failure, code=Code.NOT_VARIED.value, message=message)
         case.request.problems.extend([warning])
+    function.repairs.warn(given, lambda _: "at some points of the grid", masks)
     results = along_last(found, np.arange(steps * steps).reshape(steps, steps))
     values = [
         variation.shown(variation.between(parts), function.parallel(variation))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from modelspec.analysis.curves.usage import has_curves
 from modelspec.analysis.verify import (
     cohort,
     costs,
@@ -75,8 +76,7 @@ def verify(request: Request) -> dict[str, Verdict]:
         return dict.fromkeys(TESTS, Verdict("not_applicable", [Note("does_not_run")])) | {
             "conserved": leaks
         }
-    has_curves = any(node.kind.is_curve for node in model.program.nodes)
-    tests = TESTS | CURVE_TESTS if has_curves else TESTS
+    tests = TESTS | CURVE_TESTS if has_curves(request.spec) else TESTS
     return {name: _outcome(test, model) for name, test in tests.items()}
 
 

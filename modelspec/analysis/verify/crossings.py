@@ -2,43 +2,36 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
+from modelspec.analysis.crossings import repairs
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged, skipped, years
-from modelspec.functions.curves import CROSSING_TOLERANCE
 from modelspec.program import Node, Strategy, groupings
-from modelspec.program.axes import CYCLE, STEP
-from modelspec.results.review import Note, Verdict
+from modelspec.program.axes import CYCLE
+from modelspec.results.review import Note, Slots, Verdict
 
 _SLIGHT = 0.001  # of the cohort: a repair that is no greater is only mentioned
 _APART = 0.005  # of the cohort, by which each strategy must lead at some time
 
 
 def _repairs(model: TestedModel) -> Iterator[tuple[float, Note]]:
-    """Each curve that a rule lowers, with the most that it is lowered by."""
-    for strategy, path, process in model.entries:
-        timeline = process.timeline
-        for boundary in process.boundaries:
-            nodes = boundary.given, boundary.used, timeline.count, timeline.cycle_length, path.share
-            given, used, count, length, share = np.broadcast_arrays(*map(model.value, nodes))
-            step = np.indices(given.shape)[STEP.position]
-            cut = np.where((step <= count) & (share > 0), given - used, 0)
-            if cut.max() <= CROSSING_TOLERANCE:
-                continue
-            at, labels = model.peak(cut, *nodes)
-            line = cut[(*at[: STEP.position], slice(None), *at[STEP.position + 1 :])]
-            first = int(np.argmax(line > CROSSING_TOLERANCE))
-            values = {
+    """For each curve that a rule lowers in a strategy, the most that it is lowered by."""
+    found = repairs(model.spec, model.base, model.request.where)
+    for (pair, uses), strategy in product(found.items(), model.strategies):
+        if own := [repair for repair in uses if repair.strategy == strategy.name]:
+            most = max(own, key=lambda repair: repair.size)
+            values: Slots = {
                 "strategy": strategy.name,
-                "curve": boundary.text,
-                "cycle": first,
-                "year": years(first * length[at]),
-                "share": float(cut[at]),
-                "worst": years(step[at] * length[at]),
+                "curve": pair.curve,
+                "cycle": most.first_cycle,
+                "year": years(most.first_cycle * most.cycle_length),
+                "share": most.size,
+                "worst": years(most.largest_cycle * most.cycle_length),
             }
-            yield cut[at], Note("repaired", values, boundary.span, labels)
+            yield most.size, Note("repaired", values, pair.span, most.labels)
 
 
 @dataclass(frozen=True)
@@ -80,20 +73,20 @@ def _comparisons(model: TestedModel) -> Iterator[list[Note]]:
         if not is_both.any():
             yield []
             continue
-        at, labels = model.peak(is_both[None], *own.terms, *usual.terms)
-        line = lead[(slice(None), *at[1:])]
+        at, labels = model.peak(np.expand_dims(is_both, CYCLE.position), *own.terms, *usual.terms)
+        line = np.moveaxis(lead, CYCLE.position, -1)[at[1:]]
         earlier, later = sorted(int(np.argmax(side * line > _APART)) for side in (1, -1))
         last_ahead = np.flatnonzero(line[:later] * line[earlier] > 0)[-1]
         first, second = (name, comparator)[:: 1 if line[earlier] > 0 else -1]
-        values = {"year": years((last_ahead + 2) * own.cycle_length), "first": first}
+        values: Slots = {"year": years((last_ahead + 2) * own.cycle_length), "first": first}
         yield [Note("survival_crosses", {**values, "second": second}, labels=labels)]
 
 
 def curves_in_order(model: TestedModel) -> Verdict:
     """A partition with no rule does not run if its curves cross. Strategies' curves may rightly cross."""
-    repairs, comparisons = list(_repairs(model)), list(_comparisons(model))
+    lowered, comparisons = list(_repairs(model)), list(_comparisons(model))
     if not comparisons and not any(process.is_partition for *_, process in model.entries):
         return skipped("nothing_to_cross")
-    warnings = [note for most, note in repairs if most > _SLIGHT]
-    facts = [note for most, note in repairs if most <= _SLIGHT]
+    warnings = [note for most, note in lowered if most > _SLIGHT]
+    facts = [note for most, note in lowered if most <= _SLIGHT]
     return judged(warnings=warnings, facts=facts + [note for one in comparisons for note in one])

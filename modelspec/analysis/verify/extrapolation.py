@@ -16,7 +16,7 @@ from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.depth import inputs_first
 from modelspec.lower import Extras
 from modelspec.program import Node, ops
-from modelspec.results.review import Note, Verdict
+from modelspec.results.review import Note, Slots, Verdict
 
 _MOST_BEYOND = 0.5
 _SAME_END = 0.1  # a trial's endpoints are last seen on slightly different days
@@ -67,7 +67,8 @@ def beyond_data(model: TestedModel) -> Verdict:
     name, calls = ir.Name(span=main.span, name=main.name), {}
     for end in ends:
         since = ir.Number(span=main.span, value=end, unit="year")
-        calls[end] = builtin(main, "accrued", **{"x": name, "from": since})
+        arguments: dict[str, ir.Formula] = {"x": name, "from": since}
+        calls[end] = builtin(main, "accrued", **arguments)
     case = Case.of(model.request, Extras(formulas=list(calls.values())))
     run, total = case.bare_run(), case.program.outputs[main.name]
     axis = total.axis("strategy")
@@ -92,7 +93,7 @@ def beyond_data(model: TestedModel) -> Verdict:
         shares = np.where(whole != 0, late / np.where(whole != 0, whole, 1), -np.inf)
         at, labels = model.peak(shares, total)
         key, share = "gain_beyond" if len(axis.labels) > 1 else "total_beyond", float(shares[at])
-        values = {"strategy": strategy.name, "name": main.name, "share": share}
+        values: Slots = {"strategy": strategy.name, "name": main.name, "share": share}
         note = Note(key, {**values, "year": years(end), "names": names}, labels=labels)
         (warnings if share > _MOST_BEYOND and end == max(ends) else facts).append(note)
     if not warnings and not facts:

@@ -86,7 +86,7 @@ def _is_loss(model: TestedModel, flow: Flow) -> bool:
 
 def _shared_payoffs(model: TestedModel, outcome: ir.Outcome) -> dict[Span, list[ir.Payoff]]:
     """What each state, by its place, is paid for time by the `while`s that list it."""
-    found = defaultdict(list)
+    found = defaultdict[Span, list[ir.Payoff]](list)
     for part in model.cohort_models.values():
         for state, shared in product(part.states, part.whiles):
             if state.name in (shared.states or ()):

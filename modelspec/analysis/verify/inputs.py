@@ -34,7 +34,7 @@ def _at_ends(
     case: Case, run: Run, whole: variations.Variation
 ) -> tuple[list[variations.Variation], list[Array], dict[int, Diagnostic]]:
     """Every result, with each element of a parameter at its low end and then at its high end."""
-    parts = list(variations.by_element(alternatives.as_read(case, run, whole), ())) or [whole]
+    parts = list(variations.by_element(alternatives.as_read(case, run, whole), ()))
     ends = whole.between(np.array([0.0, 1.0]))
     function = BatchFunction(run, [whole.name], _results(case))
     return parts, *function({whole.name: np.concatenate([part.set_to(ends) for part in parts], -1)})

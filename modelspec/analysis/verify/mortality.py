@@ -16,7 +16,7 @@ from modelspec.functions.primitives import Primitive
 from modelspec.program import Node, Path, Process, curves, groupings, ops
 from modelspec.program.axes import SLOT
 from modelspec.program.shapes import unwrapped
-from modelspec.results.review import Note, Verdict
+from modelspec.results.review import Note, Slots, Verdict
 
 _CLEARLY_BELOW = 0.95  # of the general risk; a floor in steps of another length comes within this
 _FEWEST = 0.001  # of the cohort, for their risk to matter
@@ -110,7 +110,7 @@ class _Entry:
                 continue
             at, labels = model.peak(is_low * 1.0, *nodes)  # the earliest, since time comes first
             year = starts[at[0]] * lengths[at]
-            values = {"strategy": self.strategy, "name": group.name, "year": years(year)}
+            values: Slots = {"strategy": self.strategy, "name": group.name, "year": years(year)}
             for key, deaths in (("found_share", found), ("wanted_share", wanted)):
                 values[key] = 1 - (1 - deaths[at] / at_risk[at]) ** (1 / lengths[at])
             values |= {"age": round(ages[at] + year), "share": present[starts][at]}
@@ -141,7 +141,7 @@ class _Entry:
         for (name, span, _), node in zip(alive, shares, strict=True):
             share, labels = model.greatest(node, run)
             if share > _MOST_OLDEST:
-                values = {
+                values: Slots = {
                     "strategy": self.strategy,
                     "name": name,
                     "share": share,
