@@ -125,6 +125,7 @@ ELEMENTWISE: dict[str, Callable[..., Array]] = {
     "blended": blended,
     "at_most": at_most,
     "survival_of": survival_of,
+    "spline_slope": hazards.spline_slope,
     **{f"{name}_cumulative": family.cumulative for name, family in hazards.FAMILIES.items()},
     **{f"{name}_hazard": family.hazard for name, family in hazards.FAMILIES.items()},
     **{

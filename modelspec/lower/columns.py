@@ -7,9 +7,10 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import matching
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Span, error, nearest, quoted
 from modelspec.lower.context import Lowering
-from modelspec.program import Kind, Node, ops
+from modelspec.program import Axis, Kind, Node, ops
 from modelspec.program.faults import fault
 from modelspec.program.kinds import UNKNOWN
 
@@ -67,3 +68,46 @@ def _constant(ctx: Lowering, table: ir.Table, name: str, span: Span) -> Node:
         gaps=gaps,
     )
     return graph.array(values, axes, span, kind, no_value, ops.Column(table.name, name))
+
+
+def carried_forward(ctx: Lowering, value: Node, axis: Axis) -> Node:
+    """The value, with each row that a table lacks along the axis taken from the row before.
+
+    The arms of a Kaplan-Meier table have rows at different times. Past its last, an arm has no value.
+    """
+
+    def inputs(node: Node) -> tuple[Node, ...]:
+        # What is summed or multiplied along the rows, such as deaths, does not hold between them.
+        is_opaque = isinstance(node.op, ops.Along) or getattr(node.op, "role", "") == "param"
+        return node.inputs if axis in node.axes and not is_opaque else ()
+
+    done: dict[Node, Node] = {}
+    for node in inputs_first([value], inputs, id):
+        sources = tuple(done[source] for source in inputs(node))
+        if isinstance(node.op, ops.Constant) and node.op.column and axis in node.axes:
+            done[node] = _with_rows_held(ctx, node, ctx.spec.tables[node.op.column.table], axis)
+        elif sources == inputs(node):
+            done[node] = node
+        else:
+            done[node] = ctx.graph.node(
+                node.op, sources, node.span, node.kind, node.fault, node.axes
+            )
+    return done[value]
+
+
+def _with_rows_held(ctx: Lowering, values: Node, table: ir.Table, axis: Axis) -> Node:
+    graph, span = ctx.graph, values.span
+    axes = [graph.axis(dimension) for dimension in table.dimensions]
+    has_row = np.zeros([len(own.labels) for own in axes], bool)
+    has_row.flat[list(table.cells)] = True
+    if has_row.all():
+        return values
+    along = axes.index(axis)
+    latest = np.maximum.accumulate(np.where(has_row, np.indices(has_row.shape)[along], 0), along)
+    has_later = np.flip(np.logical_or.accumulate(np.flip(has_row, along), along), along)
+    held = graph.take(values, {axis: graph.array(latest, axes, span)}, span)
+    ended = fault(Code.LOOKUP, "steps_ended", table=table.name)
+    missing = graph.array([np.nan], [], span, fault=ended)
+    return replace(
+        graph.choose(graph.array(has_later, axes, span), held, missing), kind=values.kind
+    )

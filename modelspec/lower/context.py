@@ -110,6 +110,8 @@ class Lowering:
         return self.graph.zero_faults(value)
 
     def notice(self, condition: Node, code: Code, span: Span, message: str, hint: str) -> None:
-        """Give a warning if the condition turns out to hold."""
+        """Give a warning if the condition turns out to hold. It is read once, after the run, so one
+        that changes with the cycles gives none."""
         warning = Diagnostic(code.value, span, message, hint)
-        self.notices[condition.id, warning] = Notice(condition, warning)
+        if not condition.by_cycle:
+            self.notices[condition.id, warning] = Notice(condition, warning)

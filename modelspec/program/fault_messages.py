@@ -92,6 +92,10 @@ _TEMPLATES: dict[str, Words] = {
         "this table's survival rises from {1} to {0}",
         "give the share who have not had the event, and not the share who have",
     ),
+    "steps_ended": (
+        "this curve is read past its last row in the table `{table}`",
+        "give it a tail with `join(table, fitted, at: ...)`, no later than that row",
+    ),
     "rising_curve": ("this curve rises from {1} to {0}", _FLOOR_A_SPLINE),
     "negative_risk": ("this curve rises, so its risk is {0}", _FLOOR_A_SPLINE),
     "no_hazard": (

@@ -1,5 +1,6 @@
 """Built-ins that make survival curves, and that read numbers from them."""
 
+import math
 import re
 from collections.abc import Callable
 from itertools import pairwise
@@ -8,10 +9,13 @@ from modelspec import ir
 from modelspec.arrays import gaps, unaccented
 from modelspec.diagnostics import Code, error, nearest
 from modelspec.functions.hazards import FAMILIES, SPLINE_LINKS
+from modelspec.functions.primitives import Primitive
 from modelspec.lower import bounds, kinds, labels
 from modelspec.lower.calls.call import BuiltinCall
+from modelspec.lower.columns import carried_forward
 from modelspec.program import Axis, Node, curves, ops
-from modelspec.program.curves import selection
+from modelspec.program.axes import STEP
+from modelspec.program.curves import selection, steps
 from modelspec.program.faults import fault
 from modelspec.program.kinds import CURVE
 from modelspec.program.shapes import unwrapped
@@ -19,6 +23,8 @@ from modelspec.program.shapes import unwrapped
 _KNOTS_OUT_OF_ORDER = fault(Code.OUT_OF_RANGE, "knots_out_of_order")
 _BACKWARD_BLEND = fault(Code.OUT_OF_RANGE, "backward_period", function="blend")
 _RISING_STEPS = fault(Code.CROSSING, "rising_steps")
+_LATEST_KNOT = 120  # years
+_SLOPES = 200  # that are tried along a spline
 _UNIT_IN_LABEL = re.compile(r"\d ?(?:y|anos?\b|m(?:o|es|\b)|w|semana|d(?:ay|ia|\b))")
 
 # These built-ins take a risk or a curve, and then this ratio.
@@ -103,12 +109,39 @@ def _spline(call: BuiltinCall) -> Node:
         [graph.element(values, axis, i) for i in range(len(axis.labels))]
         for values in (gammas, knots)
     )
-    in_order = each_knot[:1]
+    # This is the slope before the first knot. If it is not above 0, S starts at 0 and rises.
+    subject = "the second `gamma` of a spline"
+    each_gamma[1] = bounds.as_kind(call.ctx, each_gamma[1], "positive", span, subject)
+    unit, in_order = _unit(call), each_knot[:1]
+    _warn_unless_log_time(call, each_knot[-1], unit)
+    _warn_if_rising(call, each_gamma, each_knot)
     for before, knot in pairwise(each_knot):
         is_later = graph.operate(knot, ">", before)
         check = graph.call("one_if", is_later, before, knot, span=span, fault=_KNOTS_OUT_OF_ORDER)
         in_order.append(graph.product(knot, check))
-    return _made(call, f"spline_{name}", _unit(call), *each_gamma, *in_order)
+    return _made(call, f"spline_{name}", unit, *each_gamma, *in_order)
+
+
+def _warn_unless_log_time(call: BuiltinCall, last_knot: Node, unit: Node) -> None:
+    graph = call.ctx.graph
+    log_years = graph.total(last_knot, graph.apply(Primitive.LOG, unit))
+    is_late = graph.operate(log_years, ">", math.log(_LATEST_KNOT))
+    message = f"the last knot lies past {_LATEST_KNOT} years"
+    hint = "knots are logarithms of time, in the curve's `unit:`"
+    call.ctx.notice(is_late, Code.DOUBTFUL_TIME, call.given("knots")[0].span, message, hint)
+
+
+def _warn_if_rising(call: BuiltinCall, gammas: list[Node], knots: list[Node]) -> None:
+    """Outside its knots a spline is straight, so its slope is tried between them."""
+    graph = call.ctx.graph
+    share = graph.operate(steps.up_to(graph, _SLOPES), "/", _SLOPES)
+    log_time = graph.call("blended", knots[0], knots[-1], share)
+    least = graph.reduce("min", graph.call("spline_slope", log_time, *gammas, *knots), [STEP])
+    message = "this spline's hazard is negative at some times, so its survival rises"
+    hint = "check the order of the gammas and the unit of the knots; or use fewer knots"
+    call.ctx.notice(
+        graph.operate(least, "<", 0), Code.DOUBTFUL_FIT, call.written.span, message, hint
+    )
 
 
 def _bands(call: BuiltinCall, values: Node) -> Axis:
@@ -128,8 +161,10 @@ def _bands(call: BuiltinCall, values: Node) -> Axis:
 
 
 def _steps(call: BuiltinCall) -> Node:
-    graph, span, survival = call.ctx.graph, call.written.span, call.number("s", "probability")
-    axis = _bands(call, survival)
+    ctx, graph, span, given = call.ctx, call.ctx.graph, call.written.span, call.number("s")
+    axis = _bands(call, given)
+    held, place = carried_forward(ctx, given, axis), call.given("s")[0].span
+    survival = bounds.as_kind(ctx, held, "probability", place, "`s` in `steps_curve`")
     earlier = graph.array([0, *range(len(axis.labels) - 1)], [axis], span)
     before = graph.take(survival, {axis: earlier}, span)
     falling = graph.call("at_most", survival, before, span=span, fault=_RISING_STEPS)

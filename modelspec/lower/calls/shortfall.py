@@ -20,9 +20,7 @@ _ROUNDING_OF_DEATHS = 0.005  # as a share of the first `lx`, over all ages toget
 
 
 def _warn(call: BuiltinCall, condition: Node, message: str, hint: str) -> None:
-    """A notice is read once, after the run, so it cannot follow a value through the cycles."""
-    if not condition.by_cycle:
-        call.ctx.notice(condition, Code.DOUBTFUL_KIND, call.written.span, message, hint)
+    call.ctx.notice(condition, Code.DOUBTFUL_KIND, call.written.span, message, hint)
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,10 @@ class Reward:
     shared_by: str | None  # what follows `while`, if it stands in one
 
 
+def _is_in_cycles(formula: ir.Formula) -> bool:
+    return any(getattr(part, "unit", "") == "cycle" for part in ir.descendants(formula))
+
+
 class CohortEntry:
     """Makes the `process` and the `flows` of the people who enter a model by one route."""
 
@@ -84,10 +88,18 @@ class CohortEntry:
             cycles = graph.call("whole", interval, length, span=dose.every.span, fault=_PART_DOSE)
             since_last = graph.call("mod", graph.operate(cycle, "-", 1), cycles)
             tests.append(graph.operate(since_last, "==", 0))
+            if dose.lasting and _is_in_cycles(dose.lasting) and not _is_in_cycles(dose.every):
+                self._warn_of_courses(dose.lasting, graph.operate(cycles, "!=", 1))
         if dose.lasting:
             end = bounds.duration(ctx, dose.lasting, scope, clocks.fixed, "for")
             tests.append(graph.operate(time, "<", end))
         return graph.product(*tests)
+
+    def _warn_of_courses(self, lasting: ir.Formula, condition: Node) -> None:
+        """In oncology, a "cycle" is also one course of treatment."""
+        message = f"`for {ir.formula_text(lasting)}` counts the model's cycles, and not doses"
+        hint = "write the whole time: six doses `every 3 weeks` are `for 18 weeks`"
+        self.ctx.notice(condition, Code.DOUBTFUL_TIME, lasting.span, message, hint)
 
     # The flows
 

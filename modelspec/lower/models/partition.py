@@ -45,6 +45,7 @@ class PartitionEntry(CohortEntry):
         self.times = steps.times(graph, self.steps, timeline.cycle_length)
         scopes = [self.scope.with_lets(state.body.lets) for state in partition.states]
         self._check_names()
+        self._limits_hold = graph.one  # 0 where a state's curve so far has a fault of its own
 
         # 1. The states. `so_far` is the share in each state or an earlier one.
         boundaries = self._state_boundaries(scopes)
@@ -128,7 +129,8 @@ class PartitionEntry(CohortEntry):
             curve.kind, span, "`until`" if state else "a `while` that lists no states"
         )
         name = f"`{text}`" if len(text) < 30 else f"the curve of `{state or 'while'}`"
-        given = used = self._checked(self._survival(curve, span), where)
+        table = self._survival(curve, span)
+        given = used = self._checked(table, where)
 
         rises = None
         if rule == "cap_hazard" and state:
@@ -142,7 +144,10 @@ class PartitionEntry(CohortEntry):
         elif limit:
             crosses = fault(Code.CROSSING, "crossing", curve=name, limit=limit.name)
             under = graph.call("at_most", given, limit.survival, span=span, fault=crosses)
-            used = self._checked(under, where)
+            used, table = self._checked(under, where, self._limits_hold), under
+        if state:
+            is_valid = graph.apply(Primitive.IS_FINITE, table)
+            self._limits_hold = graph.product(self._limits_hold, is_valid)
         return Boundary(state, text, curve, given, used, span), _Limit(name, used, rises)
 
     def _survival(self, curve: Node, span: Span) -> Node:
@@ -154,9 +159,9 @@ class PartitionEntry(CohortEntry):
             table = graph.call("at_most", table, before, span=span, fault=_RISING)
         return readings.marked(graph, "survival", span, table, curve)
 
-    def _checked(self, table: Node, where: str) -> Node:
+    def _checked(self, table: Node, where: str, *also: Node) -> Node:
         within_horizon = self.graph.operate(self.steps, "<=", self.clocks.timeline.count)
-        return self.ctx.checked(table, where, [self.entry.share, within_horizon])
+        return self.ctx.checked(table, where, [self.entry.share, within_horizon, *also])
 
     # The states
 
