@@ -89,6 +89,10 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
     "between": _between,
     "positive": _positive,
     "rest": _rest,
+    "at_most": tables.at_most,
+    "blended": tables.blended,
+    "loglogistic_cumulative": tables.loglogistic_cumulative,
+    "lognormal_cumulative": tables.lognormal_cumulative,
 }
 
 

@@ -1,8 +1,13 @@
-"""Quick forms of two operations on a curve's tables, which lie along the axis of steps."""
+"""Quick forms of the operations on a curve's tables, which lie along the axis of steps.
+
+Each gives an element the same value whatever else is in its batch.
+"""
 
 import numpy as np
 
 from modelspec.arrays import Array
+from modelspec.functions import curves
+from modelspec.functions.hazards import FAMILIES
 from modelspec.program.axes import CYCLE, STEP
 
 _BLOCK = 32
@@ -32,3 +37,44 @@ def entries(table: Array, indices: Array) -> Array | None:
     if (np.diff(flat) == 1).all():  # a step for each cycle, which needs no copy
         return table[:, :, flat[0] : flat[-1] + 1].swapaxes(CYCLE.position, STEP.position)
     return table.take(flat, STEP.position).swapaxes(CYCLE.position, STEP.position)
+
+
+def at_most(survival: Array, limit: Array) -> Array:
+    is_under = survival <= limit
+    if is_under.shape == survival.shape and is_under.all():
+        return survival
+    return curves.at_most(survival, limit)
+
+
+def blended(a: Array, b: Array, weight: Array) -> Array:
+    """Waning is over after the first few steps of a long table."""
+    steps = np.shape(weight)[STEP.position : STEP.position + 1]
+    if not steps or not 1 < steps[0] == weight.size or a.shape != b.shape:
+        return curves.blended(a, b, weight)
+    last = np.flatnonzero(weight.ravel() != 1).max(initial=-1) + 1
+    found = np.broadcast_to(b, np.broadcast_shapes(b.shape, weight.shape)).copy()
+    found[:, :, :last] = curves.blended(a[:, :, :last], b[:, :, :last], weight[:, :, :last])
+    return found
+
+
+def lognormal_cumulative(t: Array, meanlog: Array, sdlog: Array) -> Array:
+    """The logarithm of the normal integral takes twice as long as the two apart, and is needed only
+    where the integral is near 1 or tiny."""
+    from scipy.special import log_ndtr, ndtr
+
+    z = np.asarray((meanlog - np.log(t)) / sdlog)
+    found = np.asarray(ndtr(z))
+    np.log(found, out=found)
+    if (is_extreme := (z > 3) | (z < -30)).any():
+        found[is_extreme] = log_ndtr(z[is_extreme])
+    return np.negative(found, out=found)
+
+
+def loglogistic_cumulative(t: Array, shape: Array, scale: Array) -> Array:
+    """Likewise `log1p` is slow, and is needed only where the odds are small."""
+    odds = np.asarray(FAMILIES["weibull"].cumulative(t, shape, scale))
+    found = np.asarray(odds + 1)
+    np.log(found, out=found)
+    if (is_small := odds < 1e-3).any():
+        found[is_small] = np.log1p(odds[is_small])
+    return found

@@ -216,7 +216,8 @@ class CurveReader:
             return steps.along(graph, "rises", self.cumulative(side, at))
 
         if curve.op.function == "max_hazard":
-            return graph.apply(Primitive.MAXIMUM, rises(first, ends), rises(second, ends))
+            sides = (steps.without_round_trip(rises(side, ends)) for side in (first, second))
+            return graph.apply(Primitive.MAXIMUM, *sides)
         start, duration = curve.inputs[3:]
         end = graph.total(start, duration)
         a, b = steps.only_until(graph, partial(rises, first), ends, end), rises(second, ends)

@@ -29,6 +29,12 @@ def along(graph: GraphBuilder, function: str, *tables: Node) -> Node:
     return graph.node(ops.Along(function, STEP.position), tables, tables[0].span, axes=axes)
 
 
+def without_round_trip(rises: Node) -> Node:
+    """The rises of a running sum are the terms of that sum, up to the first that is infinite."""
+    (table,) = rises.inputs
+    return table.inputs[0] if table.op == ops.Along("cumsum", STEP.position) else rises
+
+
 def entry(graph: GraphBuilder, table: Node, index: Node) -> Node:
     return graph.take(table, {STEP: index}, table.span)
 
