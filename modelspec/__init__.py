@@ -16,9 +16,9 @@ if TYPE_CHECKING:
         Result,
         Simulation,
         Verification,
-        fit,
         load,
     )
+    from modelspec.api.fitting import fit
 
 __all__ = [
     "Check",
@@ -36,7 +36,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use, so that `modelspec --help` never waits for numpy.
+    # Imported on first use, so that `modelspec --help` never waits for numpy, nor `eval` for `fit`.
     if name in __all__:
-        return getattr(import_module("modelspec.api"), name)
+        return getattr(
+            import_module("modelspec.api.fitting" if name == "fit" else "modelspec.api"), name
+        )
     raise AttributeError(f"module 'modelspec' has no attribute {name!r}")

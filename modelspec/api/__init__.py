@@ -1,6 +1,5 @@
 """The public interface. It joins the stages; `modelspec` exports it."""
 
-from modelspec.api.fitting import fit
 from modelspec.api.model import Model, load
 from modelspec.api.results import Report, Result, Verification
 from modelspec.api.simulation import Simulation
@@ -18,6 +17,5 @@ __all__ = [
     "Result",
     "Simulation",
     "Verification",
-    "fit",
     "load",
 ]

@@ -8,13 +8,9 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from modelspec.analysis.base_case import describe_base_case
-from modelspec.analysis.disaggregation import disaggregate
-from modelspec.analysis.dsa.one_way import one_way
 from modelspec.analysis.expectations import check
-from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.traces import cohort_traces
-from modelspec.analysis.verify import verify
 from modelspec.api.requests import known, whole
 from modelspec.diagnostics import Code, ModelError, error
 from modelspec.outputs import file_names
@@ -50,7 +46,10 @@ def make_card(
     """The card's text, and the pictures that it links to in the folder `pictures`."""
     # Imported here, since every other command would wait for them.
     from modelspec.analysis.curves import curves_to_draw, describe_curves
+    from modelspec.analysis.dsa.one_way import one_way
     from modelspec.analysis.lineage import lineage
+    from modelspec.analysis.psa.summary import probabilistic
+    from modelspec.analysis.verify import verify
     from modelspec.report.card import CardWriter, Options
     from modelspec.results.card import CardResults
     from modelspec.results.curves import CurvesToDraw
@@ -95,6 +94,8 @@ def make_card(
 
 def _disaggregation(request: Request, base_case: BaseCase) -> Disaggregation | None:
     """The outcomes in each way that splits them, unless the card shows too many sets of labels."""
+    from modelspec.analysis.disaggregation import disaggregate
+
     outcomes = request.spec.outcomes
     ways = ["category"] * any(outcome.categories for outcome in outcomes.values())
     ways += ["state", "year"] * bool(base_case.timing)

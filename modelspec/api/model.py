@@ -1,4 +1,7 @@
-"""A compiled model, and the analyses that can be run on it."""
+"""A compiled model, and the analyses that can be run on it.
+
+The larger analyses are imported when they are asked for, so that `eval` starts sooner.
+"""
 
 import math
 import os
@@ -16,16 +19,8 @@ from modelspec import ir
 from modelspec.analysis import expectations, traces
 from modelspec.analysis.base_case import evaluate
 from modelspec.analysis.case import Case
-from modelspec.analysis.disaggregation import disaggregate
-from modelspec.analysis.dsa.break_even import break_even
-from modelspec.analysis.dsa.one_way import one_way
-from modelspec.analysis.dsa.two_way import MAX_STEPS, two_way
-from modelspec.analysis.explain import explain
-from modelspec.analysis.psa.summary import probabilistic
 from modelspec.analysis.scenarios import in_every_scenario, side_by_side
-from modelspec.analysis.verify import verify
 from modelspec.api.cards import CardSettings, card_files, make_card
-from modelspec.api.disaggregation import Disaggregated
 from modelspec.api.guard import MOST_ERRORS, guarded
 from modelspec.api.requests import (
     Changes,
@@ -140,6 +135,9 @@ class Model:
         the outcomes split by any of `state`, `category` and `year`."""
         asking = self._asking(changes, scenario, show, where, compare)
         if ways := several(by or ()):
+            from modelspec.analysis.disaggregation import disaggregate
+            from modelspec.api.disaggregation import Disaggregated
+
             with asking as (request, provenance):
                 split = disaggregate(request, ways_to_split(ways, request))
             return Disaggregated(request, provenance, split)
@@ -174,6 +172,8 @@ class Model:
         progress: Callable[[int], None] | None = None,
     ) -> Simulation:
         """The probabilistic analysis. `progress` is told how many more draws are done."""
+        from modelspec.analysis.psa.summary import probabilistic
+
         seed, draws, jobs = _seed(seed), whole("draws", draws, 2), whole("jobs", jobs, 1)
         with self._asking(changes, scenario, show, where, compare) as (request, provenance):
             require_decision_to_compare(request)
@@ -205,6 +205,8 @@ class Model:
         progress: Callable[[int], None] | None = None,
     ) -> Result:
         """The probabilistic analysis of the base case and of every scenario, on the same draws."""
+        from modelspec.analysis.psa.summary import probabilistic
+
         seed, draws, jobs = _seed(seed), whole("draws", draws, 2), whole("jobs", jobs, 1)
         analysis = partial(
             probabilistic,
@@ -232,6 +234,8 @@ class Model:
         params: Names = (),
     ) -> Result:
         """One-way sensitivity of the result `on`, to all parameters or to `params`."""
+        from modelspec.analysis.dsa.one_way import one_way
+
         with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
             chosen = [formula(request, text, "--param") for text in several(params)]
             found = one_way(request, _watched(request, on), chosen)
@@ -250,6 +254,8 @@ class Model:
         steps: int = 7,
     ) -> Result:
         """Two-way sensitivity: the result `on`, over `steps` values of each of two parameters."""
+        from modelspec.analysis.dsa.two_way import MAX_STEPS, two_way
+
         with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
             a, b = (formula(request, text, "--grid") for text in (first, second))
             found = two_way(
@@ -284,6 +290,8 @@ class Model:
         between: tuple[float, float] | None = None,
     ) -> Result:
         """The values of `param` at which the decision changes, or the result `on` `equals` a level."""
+        from modelspec.analysis.dsa.break_even import break_even
+
         with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
             level, varied = (
                 0.0 if on and equals is None else equals,
@@ -301,6 +309,8 @@ class Model:
         self, changes: Changes = None, *, scenario: Names | None = None, where: Slice = None
     ) -> Verification:
         """A reviewer's tests."""
+        from modelspec.analysis.verify import verify
+
         with self._asking(changes, scenario, where=where) as (request, provenance):
             found = verify(request)
         return Verification(request, provenance, found)
@@ -315,6 +325,8 @@ class Model:
         depth: int | None = None,
     ) -> Report:
         """Where a named value, or any formula, comes from."""
+        from modelspec.analysis.explain import explain
+
         levels = math.inf if depth is None else whole("depth", depth, 0)
         with self._asking(changes, scenario, where=where) as (request, provenance):
             require_a_subgroup(request, "an explanation")

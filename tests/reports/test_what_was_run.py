@@ -70,7 +70,9 @@ def test_a_strategys_card_has_the_parts_that_it_enters(model):
 
 def test_verification_is_asked_for_the_cards_labels(model, monkeypatch):
     asked = []
-    monkeypatch.setattr("modelspec.api.cards.verify", lambda request: asked.append(request.where))
+    monkeypatch.setattr(
+        "modelspec.analysis.verify.verify", lambda request: asked.append(request.where)
+    )
     model(COUNTRIES).card_files("c.md", each="country", verify=True)
     assert asked == [{"country": ["Perú"]}, {"country": ["Chile"]}]
 
