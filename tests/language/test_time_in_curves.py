@@ -83,7 +83,9 @@ SLIPS = [
     ("years however", curve("exponential_curve(rate: hazard(w, at: 1), unit: 1 month)")),
     ("life table's risks", curve("rates_curve(life.qx, over: age, from: 60)")),
     ("life table's risks", curve("rates_curve(1.2 * five.nqx, over: idade, from: 60)")),
+    ("`age` is in units of 1 year", curve("rates_curve(life.mx, over: age, from: 60, unit: 1 week)")),
     # A dose
+    ("and not doses", pays("cost += c every 3 weeks for 6 cycles", **WEEKLY)),
     ("paid every 3 weeks", pays("cost += x every 3 weeks", top='param x: USD = 900 { unit: "per week" }', **WEEKLY)),
     ("paid every 1 month", pays("cost += x every 1 month", top='param x: USD = 900 { unit: "per year" }')),
     ("paid every 1 month", {"tree": "cost += weekly_price every 1 month for 1 year", "top": "param weekly_price: USD = 9"}),
@@ -111,6 +113,8 @@ SOUND = [
     pays("cost += c * hazard(w, at: time) per year"),
     pays("cost += c every 1 month for 6 weeks"),
     pays("cost += c every 3 cycles for 6 cycles"),
+    pays("cost += c every 1 month for 6 cycles"),
+    pays("cost += c every 3 weeks for 6 * 3 weeks", **WEEKLY),
     pays("cost += x every 3 weeks", top='param x: USD = 900 { unit: "per cycle" }', **WEEKLY),
     pays("cost += x every 3 weeks", top='param x: USD = 900 { unit: "per 21 days" }', **WEEKLY),
     pays("cost += x * 21 every 3 weeks", top='param x: USD = 9 { unit: "per day" }', **WEEKLY),

@@ -93,6 +93,7 @@ CASES = [
     ("general_mortality", "warning", MARKOV, CURED | {"add_hazards(os, general)": "os"}),
     ("general_mortality", "warning", MARKOV, CURED | NO_TABLE | {"add_hazards(os, general)": "os", "risk(general, at: time)": "0.001"}),
     ("general_mortality", "pass", MARKOV, CURED),
+    ("general_mortality", "pass", MARKOV, {"risk(general, at: time)": "risk(rates_curve(life.mx, over: age, from: 60 + time), at: 0)"}),
     ("general_mortality", "pass", MARKOV, {"risk(add_hazards(os, general), at: time)": "risk(os, at: state_time) + risk(general, at: time)"}),
     ("general_mortality", "not_applicable", MARKOV, {"add_hazards(os, general)": "os", "-> dead: risk(general, at: time)": "-> ill: risk(general, at: time)"}),
     ("beyond_data", "warning", PARTITION, {"follow_up: 5 years": "follow_up: 1 year"}),
@@ -196,6 +197,21 @@ def test_a_finding_names_its_label_and_keeps_to_those_asked_for(verified):
         assert "risk: low" in details(found, test)
     high = verified(PARTITION, edits, where={"risk": "high"})
     assert {high.statuses[test] for test in CURVE_TESTS} == {"pass"}
+
+
+def test_each_subgroup_has_its_own_age_and_its_own_end_of_data(verified):
+    edits = NO_FLOOR | {
+        "rate: 0.5": "rate: 0.05",
+        "from: 60": "from: first_age",
+        "follow_up: 5 years": 'follow_up: by group ("young": 2 years, "old": 4 years)',
+        "horizon: 30 years": 'horizon: by group ("young": 30 years, "old": 20 years)',
+        "dim age: bands": """dim age: bands; dim group = "young", "old"
+            param first_age = by group ("young": 60, "old": 70) { assumed: true }""",
+    }
+    found = verified(PARTITION, edits)
+    assert "from time 8, at age 78" in details(found, "general_mortality")
+    assert re.search(r"after year 2,.*\(group: young\)", details(found, "beyond_data"))
+    assert found.statuses["unused"] == found.statuses["inputs_matter"] == "pass"
 
 
 def test_doses_and_curves_in_cycles_would_not_follow_the_cycle(verified):

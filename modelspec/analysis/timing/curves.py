@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.accrual import Basis
 from modelspec.analysis.timing.formulas import Formulas, is_duration, written_inputs
+from modelspec.analysis.timing.keys import unit_of_dimension
 from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import about, agree, length_text
 from modelspec.depth import inputs_first
@@ -126,9 +127,7 @@ def _units_known(
             if is_told and period.basis is not Basis.DIVISOR:
                 yield subject, period.readings, "its formula"
     if (axis := curve.op.over) and not any(map(words.has_letters, axis.labels)):
-        declared = formulas.spec.dims.get(axis.name)
-        text = f"{axis.name} {declared.text('label') if declared else ''}"
-        yield f"`{axis.name}`", words.time_named(text, formulas.cycle_lengths), "its name or label"
+        yield f"`{axis.name}`", unit_of_dimension(formulas, axis.dimension), "its name or label"
 
 
 def _wrong_unit(periods: Periods, curve: Node, unit: float) -> Iterator[Diagnostic]:

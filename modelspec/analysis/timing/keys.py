@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from modelspec.analysis.timing import words
+from modelspec.analysis.timing.formulas import Formulas
 from modelspec.analysis.timing.lengths import Length, Lengths
 from modelspec.analysis.timing.units import agree, length_text
+from modelspec.arrays import Dimension
 from modelspec.diagnostics import Code, Diagnostic, figure
 from modelspec.functions.operators import COMPARISONS
 from modelspec.program import Node, ops
@@ -14,10 +16,10 @@ from modelspec.program.shapes import operation, unwrapped
 _LAST_WEEK, _LAST_MONTH = 45, 60
 
 
-def unit_of_key(lengths: Lengths, key: Node) -> tuple[float, ...]:
-    """The years in one unit of the dimension that a lookup searches, where that can be told."""
-    assert isinstance(key.op, ops.Locate)
-    dimension, formulas = key.op.dimension, lengths.formulas
+def unit_of_dimension(
+    formulas: Formulas, dimension: Dimension, *, is_from_birth: bool = True
+) -> tuple[float, ...]:
+    """The years in one unit of it, where that can be told."""
     declared = formulas.spec.dims.get(dimension.name)
     label = declared.text("label") if declared else ""
     if named := words.time_named(f"{dimension.name} {label}", formulas.cycle_lengths):
@@ -25,9 +27,15 @@ def unit_of_key(lengths: Lengths, key: Node) -> tuple[float, ...]:
     if not words.is_age(dimension.name):
         return ()
     last = max([band.lower for band in dimension.bands or ()] or dimension.numbers or [0])
+    return (1.0,) if last > (_LAST_MONTH if is_from_birth else _LAST_WEEK) else ()
+
+
+def unit_of_key(lengths: Lengths, key: Node) -> tuple[float, ...]:
+    """That of the dimension that a lookup searches."""
+    assert isinstance(key.op, ops.Locate)
     line = lengths.clocks.lines.get(key.inputs[0])
     is_from_birth = line is not None and line.first <= line.step
-    return (1.0,) if last > (_LAST_MONTH if is_from_birth else _LAST_WEEK) else ()
+    return unit_of_dimension(lengths.formulas, key.op.dimension, is_from_birth=is_from_birth)
 
 
 def of_lookups(lengths: Lengths) -> Iterator[Diagnostic]:

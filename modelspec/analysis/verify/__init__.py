@@ -6,6 +6,7 @@ from modelspec.analysis.curves.usage import has_curves
 from modelspec.analysis.verify import (
     cohort,
     costs,
+    counting,
     crossings,
     cycles,
     deaths,
@@ -36,7 +37,7 @@ TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
         costs.doubled_costs,
         extremes.no_mortality,
         extremes.zero_discount,
-        extremes.counting,
+        counting.counting,
         inputs.ranges_valid,
         inputs.inputs_matter,
         inputs.distributions_fit,

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.depth import inputs_first
 from modelspec.lower import Extras
 from modelspec.program import Node, ops
+from modelspec.program.shapes import follows_clock
 from modelspec.results.review import Note, Slots, Verdict
 
 _MOST_BEYOND = 0.5
@@ -27,7 +28,7 @@ def _data_end(model: TestedModel, node: Node) -> tuple[str, float] | None:
     op = node.op
     if isinstance(op, ops.Named) and op.name in model.program.follow_up:
         return op.name, float(model.value(model.program.follow_up[op.name]).max())
-    if isinstance(op, ops.Curve) and op.function == "steps" and op.over:
+    if isinstance(op, ops.Curve) and op.function == "steps" and op.over and not follows_clock(node):
         last = max(op.over.dimension.bands or (), key=lambda band: band.lower)
         end = last.end if math.isfinite(last.end) else last.lower
         return "steps_curve", end * float(model.value(node.inputs[1]).max())
@@ -56,6 +57,18 @@ def _data_ends(model: TestedModel, outcome: ir.Outcome) -> dict[float, list[str]
     return dict(sorted(named.items()))
 
 
+def _as_formula(
+    model: TestedModel, outcome: ir.Outcome, end: float, names: list[str]
+) -> ir.Formula:
+    """The end of some curves' data: by subgroup if one says so, but the same for all strategies."""
+    subgroups = set(model.program.outputs[outcome.name].labels) - {"strategy"}
+    for name in (name for name in names if name in model.program.follow_up):
+        labels, written = model.program.follow_up[name].labels, model.spec.lets[name].follow_up
+        if written and labels and subgroups.issuperset(labels):
+            return written
+    return ir.Number(span=outcome.span, value=end, unit="year")
+
+
 def beyond_data(model: TestedModel) -> Verdict:
     """It warns if most of a strategy's gain over the comparator comes after all the data end."""
     main = model.main("qaly") or model.main("daly") or model.main("life_years")
@@ -64,12 +77,11 @@ def beyond_data(model: TestedModel) -> Verdict:
     if not (ends := _data_ends(model, main)):
         return skipped("no_follow_up")
 
-    name, calls = ir.Name(span=main.span, name=main.name), {}
-    for end in ends:
-        since = ir.Number(span=main.span, value=end, unit="year")
-        arguments: dict[str, ir.Formula] = {"x": name, "from": since}
-        calls[end] = builtin(main, "accrued", **arguments)
-    case = Case.of(model.request, Extras(formulas=list(calls.values())))
+    name, formulas = ir.Name(span=main.span, name=main.name), {}
+    for end, names in ends.items():
+        since = _as_formula(model, main, end, names)
+        formulas[end] = since, builtin(main, "accrued", **{"x": name, "from": since})
+    case = Case.of(model.request, Extras(formulas=list(chain(*formulas.values()))))
     run, total = case.bare_run(), case.program.outputs[main.name]
     axis = total.axis("strategy")
     assert axis
@@ -89,12 +101,15 @@ def beyond_data(model: TestedModel) -> Verdict:
         whole = gain(total, strategy.name)
         if not whole.any():
             continue
-        late = gain(case.program.formulas[ir.formula_text(calls[end])], strategy.name)
-        shares = np.where(whole != 0, late / np.where(whole != 0, whole, 1), -np.inf)
+        time, late = (case.program.formulas[ir.formula_text(one)] for one in formulas[end])
+        shares = gain(late, strategy.name) / np.where(whole != 0, whole, np.nan)
+        shares, times = np.broadcast_arrays(
+            np.nan_to_num(shares, nan=-np.inf), model.value(time, run)
+        )
         at, labels = model.peak(shares, total)
         key, share = "gain_beyond" if len(axis.labels) > 1 else "total_beyond", float(shares[at])
         values: Slots = {"strategy": strategy.name, "name": main.name, "share": share}
-        note = Note(key, {**values, "year": years(end), "names": names}, labels=labels)
+        note = Note(key, {**values, "year": years(times[at]), "names": names}, labels=labels)
         (warnings if share > _MOST_BEYOND and end == max(ends) else facts).append(note)
     if not warnings and not facts:
         return skipped("no_gain")

@@ -25,11 +25,8 @@ from modelspec.diagnostics import Code, Span
 from modelspec.program import Flow
 from modelspec.program.shapes import follows_clock, operation
 from modelspec.results.review import Note, Verdict
-from modelspec.results.sensitivity import preferred
 
 _LIVED = "years lived"  # an outcome that the tests add; no spec can hold this name
-_COUNTS = ("start", "half_cycle", "end")
-_BIG_MOVE = 0.1
 
 
 def _states(model: TestedModel) -> list[ir.State]:
@@ -165,9 +162,9 @@ def no_mortality(model: TestedModel) -> Verdict:
     if not dead or not living:
         return skipped("no_death")
     first, *others = model.cohort_models.values()
-    if any(isinstance(part, ir.Markov) for part in (first, *others)) and others:
-        are_markovs = all(isinstance(part, ir.Markov) for part in (first, *others))
-        return skipped("several_markovs" if are_markovs else "several_models")
+    are_markovs = [isinstance(part, ir.Markov) for part in (first, *others)]
+    if others and any(are_markovs):
+        return skipped("several_markovs" if all(are_markovs) else "several_models")
     if any(a.span in unlived and b.span not in unlived for a, b in _in_partitions(model)):
         return skipped("dead_not_last")
     last_living = {a.span for a, b in _in_partitions(model) if b.span in unlived}
@@ -245,37 +242,3 @@ def zero_discount(model: TestedModel) -> Verdict:
             )
             (fails if again else warnings).append(note)
     return judged(fails, warnings)
-
-
-def _answers(model: TestedModel, run: Run) -> tuple[Array, list[int]]:
-    """Each ratio against the comparator, or else the outcomes; and which strategies are preferred."""
-    outputs, decision = run.program.outputs, run.program.decision
-    value = partial(model.value, run=run)
-    if not decision:
-        return np.concatenate([value(outputs[n]).ravel() for n in model.spec.outcomes]), []
-    extra, gain = (value(decision[name]) for name in ("extra_cost", "gain"))
-    best = []
-    if (benefit := decision.get("net_benefit")) and (axis := benefit.axis("strategy")):
-        best = preferred(value(benefit), axis.position).ravel().tolist()
-    return (extra / np.where(gain == 0, np.nan, gain)).ravel(), best
-
-
-def _counted(count: str, record: Any) -> Any:
-    is_counted = isinstance(record, ir.CohortModel)
-    return edited(record, count=count, weights=None) if is_counted else record
-
-
-def counting(model: TestedModel) -> Verdict:
-    """How much the answer depends on the counting method, such as a half-cycle correction."""
-    if not model.entries or not model.spec.outcomes:
-        return skipped("no_markov")
-    (usual, best), moves, switches = _answers(model, model.base), {}, []
-    for count in _COUNTS:
-        other, now_best = _answers(model, model.variant(partial(_counted, count)))
-        shares = (other - usual) / np.where(usual == 0, np.nan, np.abs(usual))
-        moves[count] = round(max(shares[np.isfinite(shares)].tolist(), key=abs, default=0), 9)
-        switches += [Note("count_switches", {"count": count})] if now_best != best else []
-    key = "count_moves_icer" if model.program.decision else "count_moves"
-    notes = [Note(key, {"count": count, "share": share}) for count, share in moves.items() if share]
-    big = max(map(abs, moves.values())) > _BIG_MOVE
-    return judged(warnings=switches + notes) if switches or big else judged(facts=notes)

@@ -93,7 +93,8 @@ def inputs_matter(model: TestedModel) -> Verdict:
         in_spreads |= parameters_behind(*nodes) - {name}
     brought = (c.distribution for s in spec.scenarios.values() for c in s.changes if c.distribution)
     in_spreads |= set(ir.names_used(brought))
-    names = [name for name in variable(model.case) if name not in in_spreads]
+    only_compared = model.life_tables.parameters - parameters_behind(*_results(model.case))
+    names = [name for name in variable(model.case) if name not in in_spreads | only_compared]
     if not names:
         return skipped("no_parameters")
     unused = set(unused_parameters(model))

@@ -6,7 +6,8 @@ from modelspec.analysis.timing.formulas import Formulas, written_inputs
 from modelspec.analysis.timing.words import is_age
 from modelspec.depth import inputs_first
 from modelspec.program import Node, Process, ops
-from modelspec.program.reach import upstream
+from modelspec.program.reach import parameters_behind, upstream
+from modelspec.program.shapes import follows_clock
 
 
 def _is_by_age(node: Node) -> bool:
@@ -27,7 +28,9 @@ class LifeTables:
 
     def __init__(self, formulas: Formulas) -> None:
         self.program, self._found = formulas.program, set[Node]()
-        for node in (node for node in formulas.nodes if node.kind.is_curve):
+        for node in (
+            node for node in formulas.nodes if node.kind.is_curve and not follows_clock(node)
+        ):
             inner = [source for source in node.inputs if source.kind.is_curve]
             if _is_by_age(node):
                 is_one = any(formulas.values(node.inputs[2]))
@@ -35,6 +38,15 @@ class LifeTables:
                 is_changed = isinstance(node.op, ops.Curve) and node.op.function != "mix"
                 is_one = not is_changed and self._found.issuperset(inner)
             self._found |= {node} if is_one else set()
+
+    @property
+    def declared(self) -> dict[str, Node]:
+        return {name: node for name, node in self.program.curves.items() if node in self._found}
+
+    @property
+    def parameters(self) -> set[str]:
+        """Those that `verify` itself reads, even if no result does."""
+        return parameters_behind(*self.declared.values())
 
     def _within(self, roots: Iterable[Node]) -> list[Node]:
         def inputs(node: Node) -> Sequence[Node]:
@@ -47,10 +59,9 @@ class LifeTables:
         moves the living of a Markov model is a table of incidence."""
         if in_use := self._within(deaths):
             return list({node.id: node for node in in_use}.values())
-        declared = {name: n for name, n in self.program.curves.items() if n in self._found}
         others = _names(move.chance for move in process.moves)
-        others |= _names(source for node in declared.values() for source in node.inputs)
-        return [node for name, node in declared.items() if name not in others]
+        others |= _names(source for node in self.declared.values() for source in node.inputs)
+        return [node for name, node in self.declared.items() if name not in others]
 
 
 def name_of(table: Node) -> str:

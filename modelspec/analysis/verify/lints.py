@@ -17,7 +17,7 @@ from modelspec.results.review import Note, Verdict
 
 
 def unused_parameters(model: TestedModel) -> list[str]:
-    used = names_in_use(model.spec, model.request.changes)
+    used = names_in_use(model.spec, model.request.changes) | model.life_tables.parameters
     return [name for name in model.spec.params if name not in used]
 
 

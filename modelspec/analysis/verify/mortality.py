@@ -8,14 +8,14 @@ import numpy as np
 
 from modelspec.analysis.timing.words import is_age
 from modelspec.analysis.verify.deaths import risks_of_death
-from modelspec.analysis.verify.life_tables import LifeTables, first_age, name_of
+from modelspec.analysis.verify.life_tables import first_age, name_of
 from modelspec.analysis.verify.tested_model import TestedModel, links
 from modelspec.analysis.verify.verdicts import judged, listed, skipped, years
 from modelspec.diagnostics import Span
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Node, Path, Process, curves, groupings, ops
 from modelspec.program.axes import SLOT
-from modelspec.program.shapes import unwrapped
+from modelspec.program.shapes import follows_clock, unwrapped
 from modelspec.results.review import Note, Slots, Verdict
 
 _CLEARLY_BELOW = 0.95  # of the general risk; a floor in steps of another length comes within this
@@ -51,26 +51,29 @@ def _groups(model: TestedModel, process: Process, dead: set[int]) -> Iterator[_G
             present, dying = (graph.reduce("sum", share, [SLOT]) for share in shares)
             read = unwrapped(risk)
             is_curve = read.op == ops.CurveReading("risk") and i not in goes_on
-            curve = read.inputs[1] if is_curve and not read.inputs[1].by_cycle else None
+            curve = read.inputs[1] if is_curve and not follows_clock(read.inputs[1]) else None
             yield _Group(state.name, state.span, present, dying, risk, curve)
 
 
 class _Entry:
     """The comparisons for one entry into a model."""
 
-    def __init__(
-        self, model: TestedModel, strategy: str, path: Path, dead: set[int], found: LifeTables
-    ) -> None:
+    def __init__(self, model: TestedModel, strategy: str, path: Path, dead: set[int]) -> None:
         assert path.process
         self.model, self.strategy, self.path, self.process = model, strategy, path, path.process
         self.dead, self.groups = dead, list(_groups(model, path.process, dead))
-        self.tables = found.of(path.process, [group.cause for group in self.groups])
+        self.tables = model.life_tables.of(path.process, [group.cause for group in self.groups])
 
     def _least(self, values: list[Node]) -> Node:
-        """Over the values, and over the dimensions that the model lacks, such as sex."""
-        graph, own = self.model.graph, self.process.states[0].before.axes
+        """Over the values, and over the dimensions that the outcomes lack, such as sex."""
+        graph, program = self.model.graph, self.model.program
+        kept = [
+            self.process.states[0].before,
+            *(program.outputs[n] for n in self.model.spec.outcomes),
+        ]
+        own = {axis for node in kept for axis in node.dimensions if axis.name != "strategy"}
         least = reduce(partial(graph.apply, Primitive.MINIMUM), values)
-        return graph.reduce("min", least, set(least.dimensions) - own - self.path.share.axes)
+        return graph.reduce("min", least, set(least.dimensions) - own)
 
     def _age(self) -> Node:
         """At time 0: the life table's, or else a parameter's that is named for it, or else 0."""
@@ -119,12 +122,8 @@ class _Entry:
 
     def too_old(self) -> list[Note]:
         """A curve is read even past the horizon. Failing that, the cohort is, if it lasts so long."""
-        model, graph, timeline, age = (
-            self.model,
-            self.model.graph,
-            self.process.timeline,
-            self._age(),
-        )
+        model, graph, timeline = self.model, self.model.graph, self.process.timeline
+        age = self._age()
         left = graph.operate(graph.number(_OLDEST, age.span), "-", age)
         alive = [
             (g.name, g.span, curves.survival(graph, g.span, g.curve, left))
@@ -155,9 +154,8 @@ class _Entry:
 
 def general_mortality(model: TestedModel) -> Verdict:
     """A fitted hazard often falls for ever, while that of the general population rises."""
-    found = LifeTables(model.timing.formulas)
     entries = [
-        _Entry(model, strategy.name, path, dead, found)
+        _Entry(model, strategy.name, path, dead)
         for strategy, path, process in model.entries
         if (dead := model.dead(strategy, path, process))
     ]
