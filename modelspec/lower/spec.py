@@ -46,7 +46,7 @@ def lower_with_outline(
 ) -> tuple[Program, Term]:
     """A Program that has the value of a formula and of all that lies behind it, for `explain`."""
     ctx = _start(spec, changes, problems)
-    program = _program(ctx, Extras(formulas=[formula]))
+    program = _program(ctx, Extras(shown={ir.formula_text(formula): formula}))  # it may be a curve
     outline = Outline(ctx, program, formula)
     return program.extended(outline.nodes, ctx.graph.texts), outline.root
 

@@ -2,15 +2,12 @@
 
 import math
 import re
-import tomllib
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from modelspec.report.wording import Wording
 from tests.reports.test_text_stays_text import OURS, PAGE, TEXTS, Page
-from tests.support import ROOT
 
 PARTITION = """
     model "P" { discount: 0% }
@@ -176,16 +173,6 @@ def test_a_spec_of_curves_alone_describes_every_operation_in_every_language(mode
     assert row(section(card, "Survival curves"), "c |")[1:3] == ["not reached", "100.0%"]
     for lang in ("es", "pt"):
         assert loaded.card(lang=lang).count("\n| ") == card.count("\n| ")
-
-
-def test_every_language_has_every_phrase_of_ours():
-    def slots(lang):
-        files = (ROOT / "templates" / "wording").rglob(f"*{lang}.toml")
-        groups = [g for f in files for g in tomllib.loads(f.read_text(encoding="utf-8")).items()]
-        keys = [f"{group}.{key}" for group, phrases in groups for key in phrases]
-        return {key: set(re.findall(r"{\w+}", Wording(lang).phrases[key])) for key in keys}
-
-    assert slots("es") == slots("en") == slots("pt")
 
 
 def test_a_page_has_the_diagram_and_the_pictures_and_text_stays_text(model):

@@ -85,3 +85,13 @@ def test_a_reading_leads_through_its_curve_to_a_source(model, formula):
     said = str(model(MODEL.replace("RULE", "")).explain(formula))
     for line in ("os = a survival curve", "exponential_curve(rate: 0.5 * 0.4)", "@trial: A trial"):
         assert line in said
+
+
+@pytest.mark.parametrize("curve", ["os", "apply_hr(pfs, hr)"])
+def test_a_curve_has_its_median_and_its_landmarks(steps, curve):
+    wanted = {
+        f"median_survival({curve})": math.log(2) / 0.2,
+        f"survival({curve}, at: 5 years)": math.exp(-1),
+        "hr": 0.4,
+    }
+    assert values(steps(curve), wanted) == pytest.approx(wanted, rel=1e-9)
