@@ -40,10 +40,12 @@ def eval_(
     if trace:
         writer.write(model.trace(**case))
         return
-    from modelspec.api.disaggregation import Disaggregated
-
     report = model.evaluate(show=show, compare=compare, by=by, **case)
-    writer.write(report._in_language(writer.lang) if isinstance(report, Disaggregated) else report)
+    if by:
+        from modelspec.api.disaggregation import Disaggregated
+
+        report = report._in_language(writer.lang) if isinstance(report, Disaggregated) else report
+    writer.write(report)
 
 
 @click.command()

@@ -23,7 +23,7 @@ _PAGE = re.compile(
 )
 _RULE = re.compile(r"(?:[-=_—─:+| ]*[-=_—─]{3})[-=_—─:+| ]*")
 _PROSE = re.compile(rf".*:|(?:\S+ ){{2}}.*(?:\d|\.$)|(?:\S+ ){{6}}|{_NOTE_WORD}\b")
-_SIMPLE = re.compile(r"\w[\w.+-]*(?: [\w.+-]+)*")
+_SIMPLE = re.compile(r"\w[\w.+-]*(?: [\w.+-]+)*|\[[\d.]+, ?[\d.]+\)")
 _LONGEST = 300  # characters that are looked at
 
 
@@ -72,7 +72,10 @@ def is_prose(text: str) -> bool:
 
 
 def is_simple_label(text: str) -> bool:
-    """Whether the text is just a few plain words or numbers. No note passes this fast test."""
+    """Whether the text is just a few plain words or numbers, or an interval such as `[0,8)`.
+
+    No note passes this fast test.
+    """
     return bool(_SIMPLE.fullmatch(text)) and not is_prose(text) and not is_page_mark(text)
 
 

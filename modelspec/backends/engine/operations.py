@@ -90,6 +90,7 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
     "positive": _positive,
     "rest": _rest,
     "at_most": tables.at_most,
+    "survival_of": tables.survival_of,
     "blended": tables.blended,
     "loglogistic_cumulative": tables.loglogistic_cumulative,
     "lognormal_cumulative": tables.lognormal_cumulative,

@@ -160,7 +160,9 @@ class Sweep:
         fixed = {key: outer.value(n) for key, n in self.inputs.items() if n.timeline is None}
         sliced = [(key, self.shared[key]) for key in self.inputs if key in self.shared]
         required = {r.value.id for r in self.loop.requirements}
-        step, window = max(1, WINDOW_CELLS // (self.cells * batch)), None
+        # With no cohort to step, a window mostly reads tables in place, so a longer one is quicker.
+        room = WINDOW_CELLS if self.followed else 4 * WINDOW_CELLS
+        step, window = max(1, room // (self.cells * batch)), None
         for done in range(0, self.count, step):
             window = Window(self, outer, done, min(done + step, self.count), window)
             values = window.values

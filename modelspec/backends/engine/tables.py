@@ -7,7 +7,6 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.functions import curves
-from modelspec.functions.hazards import FAMILIES
 from modelspec.program.axes import CYCLE, STEP
 
 _BLOCK = 32
@@ -46,6 +45,11 @@ def at_most(survival: Array, limit: Array) -> Array:
     return curves.at_most(survival, limit)
 
 
+def survival_of(cumulative: Array) -> Array:
+    found = np.asarray(-cumulative)
+    return np.exp(found, out=found)
+
+
 def blended(a: Array, b: Array, weight: Array) -> Array:
     """Waning is over after the first few steps of a long table."""
     steps = np.shape(weight)[STEP.position : STEP.position + 1]
@@ -72,7 +76,8 @@ def lognormal_cumulative(t: Array, meanlog: Array, sdlog: Array) -> Array:
 
 def loglogistic_cumulative(t: Array, shape: Array, scale: Array) -> Array:
     """Likewise `log1p` is slow, and is needed only where the odds are small."""
-    odds = np.asarray(FAMILIES["weibull"].cumulative(t, shape, scale))
+    odds = np.asarray(shape * (np.log(t) - np.log(scale)))
+    np.exp(odds, out=odds)
     found = np.asarray(odds + 1)
     np.log(found, out=found)
     if (is_small := odds < 1e-3).any():
