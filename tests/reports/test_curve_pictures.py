@@ -155,3 +155,13 @@ def test_a_curve_with_no_values_is_not_drawn_or_given_a_median(model, caplog):
     loaded = model("param k = -1\nlet c = weibull_curve(shape: k, scale: 2)")
     assert not drawn(loaded.evaluate()) and "no values to draw of `c`" in caplog.text
     assert "| c | undefined |" in loaded.card()
+
+
+def test_no_hazard_is_drawn_where_it_is_built_from_steps(model):
+    loaded = model("""dim t: bands = 0, 1, 2
+        let c = max_hazard(
+          join(steps_curve(by t (0: 1, 1: 0.5, 2: 0.4), over: t), exponential_curve(rate: 0.3), at: 2),
+          exponential_curve(rate: 0.1), step: 1 month)""")
+    times, hazards = drawn(loaded.evaluate(show="c"))["curve_c"].axes[1].lines[0].get_data()
+    assert np.isnan(hazards[times < 1.99]).all()
+    assert hazards[(times > 2.01) & (times < 5)] == pytest.approx(0.3)

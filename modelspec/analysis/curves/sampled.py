@@ -9,10 +9,14 @@ from modelspec.analysis.curves import usage
 from modelspec.arrays import Array, LabelledArray, narrowed, part, places
 from modelspec.arrays.numeric import UNIT_YEARS
 from modelspec.backends.engine import Run, run_base_case
+from modelspec.depth import inputs_first
+from modelspec.diagnostics import Span
 from modelspec.lower.shown import shown_curves
 from modelspec.program import GraphBuilder, Node, Path, Process, curves, ops
 from modelspec.program.axes import STEP
 from modelspec.program.builder import shape
+from modelspec.program.curves.reader import STEPPED
+from modelspec.program.kinds import CURVE
 from modelspec.results.curves import CurvesToDraw, PartitionCurves, SampledCurve, UsedCurve
 from modelspec.results.request import Request, Where
 
@@ -73,7 +77,7 @@ def _sampled(named: Mapping[str, Node], case: Case, run: Run) -> list[SampledCur
         at = graph.node(ops.Constant(times[name].reshape(lengths)), (), curve.span, axes=[STEP])
         readings[name] = [
             graph.spread(read(graph, curve.span, curve, at), [*curve.dimensions])
-            for read in (curves.survival, curves.hazard)
+            for read in (curves.survival, _smooth_hazard)
         ]
     nodes = (node for pair in readings.values() for node in pair)
     read = run_base_case(case.extended(graph, nodes).program, ())
@@ -87,6 +91,30 @@ def _sampled(named: Mapping[str, Node], case: Case, run: Run) -> list[SampledCur
         )
         for name, (survival, hazard) in readings.items()
     ]
+
+
+def _smooth_hazard(graph: GraphBuilder, span: Span, curve: Node, at: Node) -> Node:
+    """The hazard, but not where it is built up from a table's steps, which give a comb of spikes.
+
+    Those times are found from a like curve, made of operations that pass on a missing hazard.
+    """
+    like: dict[Node, Node] = {}
+    for node in inputs_first([curve], lambda n: n.inputs if n.kind.is_curve else (), id):
+        if not node.kind.is_curve:
+            like[node] = node
+            continue
+        inputs = [like[source] for source in node.inputs]
+        function = node.op.function if isinstance(node.op, ops.Curve) else ""
+        if function not in (*STEPPED, "cap"):
+            like[node] = graph.node(node.op, inputs, span, CURVE, axes=node.axes)
+            continue
+        like[node] = both = graph.node(ops.Curve("add_hazards"), inputs[:2], span, CURVE)
+        if function == "blend":
+            _, later, _, start, duration = inputs
+            parts = [both, later, graph.total(start, duration)]
+            like[node] = graph.node(ops.Curve("join"), parts, span, CURVE)
+    missing = graph.operate(curves.hazard(graph, span, like[curve], at), "*", 0)
+    return graph.total(curves.hazard(graph, span, curve, at), missing)
 
 
 def _times(curve: Node, run: Run) -> Array:
