@@ -65,4 +65,4 @@ def test_the_median_is_where_bisection_finds_it(model, curve):
 @given(curve=curves)
 def test_the_restricted_mean_is_the_area_by_adaptive_quadrature(model, curve):
     wanted = table(curve.restricted_mean, [7.3])
-    assert read(model, curve, "restricted_mean(c, to: t)", [7.3]) == pytest.approx(wanted, rel=1e-8)
+    assert read(model, curve, "restricted_mean(c, to: t)", [7.3]) == pytest.approx(wanted, rel=1e-9)

@@ -1,5 +1,7 @@
 """Slips with curves and doses that would otherwise give a wrong number, or the wrong message."""
 
+import math
+
 import pytest
 
 from tests.support import codes, exactly
@@ -71,3 +73,17 @@ def test_a_table_that_ends_too_soon_is_not_called_a_crossing(model):
           while exponential_curve(rate: 3) { cost += 1 per year } }
         strategy s { -> m }""")
     assert codes(loaded.evaluate) == ["E604"]
+
+
+@pytest.mark.parametrize(
+    ("curve", "mean"),
+    [
+        ("weibull_curve(shape: 60, scale: 3)", 3 * math.gamma(1 + 1 / 60)),
+        ("weibull_ph_curve(shape: 10, rate: 3^-10)", 3 * math.gamma(1.1)),
+        ("loglogistic_curve(shape: 50, scale: 3)", 3 * (math.pi / 50) / math.sin(math.pi / 50)),
+        ("lognormal_curve(meanlog: 1, sdlog: 0.02)", math.exp(1.0002)),
+        ("gamma_curve(shape: 3_000, rate: 1_000)", 3),
+    ],
+)
+def test_the_area_under_a_steep_curve_is_its_mean(value, curve, mean):
+    assert value(f"restricted_mean({curve}, to: 10 years)") == exactly(mean)

@@ -10,6 +10,7 @@ from modelspec.diagnostics import Code
 from modelspec.functions.primitives import Primitive
 from modelspec.program import ops
 from modelspec.program.axes import STEP
+from modelspec.program.builder import GraphBuilder
 from modelspec.program.curves import steps, tables
 from modelspec.program.curves.reader import STEPPED, CurveReader
 from modelspec.program.faults import fault
@@ -25,6 +26,7 @@ _HALF = math.log(2) * (1 - 1e-14)
 _POINTS, _PANEL_RATIO, _PANELS = 6, 1.15, 165
 _NARROWEST = 1e-10  # of a panel, as a share of the time at which it ends
 _CROSSING_ROUNDS = 4
+_SPREADS = 24  # panels on each side of the middle of a family's fall
 
 
 def parts(curve: Node) -> list[ops.Curve]:
@@ -78,6 +80,27 @@ def restricted_mean(reader: CurveReader, curve: Node, to: Node) -> Node:
     counts = graph.operate(widths, ">", graph.operate(ends, "*", _NARROWEST))
     areas = graph.choose(counts, graph.product(widths, graph.total(*heights)), graph.zero)
     return graph.reduce("sum", areas, [STEP])
+
+
+def _fall(graph: GraphBuilder, family: str, arguments: list[Node]) -> tuple[Node, Node] | None:
+    """Around what log time a family falls, and how gradually. A steep fall needs its own panels."""
+
+    def log(node: Node) -> Node:
+        return graph.apply(Primitive.LOG, node)
+
+    def inverse(node: Node) -> Node:
+        return graph.operate(graph.one, "/", node)
+
+    match family, arguments:
+        case "weibull" | "loglogistic", (shape, scale):
+            return log(scale), inverse(shape)
+        case "weibull_ph", (shape, rate):
+            return graph.operate(log(inverse(rate)), "/", shape), inverse(shape)
+        case "lognormal" | "gengamma", (middle, spread, *_):
+            return middle, spread
+        case "gamma", (shape, rate):
+            return log(graph.operate(shape, "/", rate)), inverse(graph.apply(Primitive.SQRT, shape))
+    return None
 
 
 class _Breaks:
@@ -134,6 +157,11 @@ class _Breaks:
             case _, (unit, *coefficients) if function.startswith("spline"):
                 for knot in coefficients[len(coefficients) // 2 :]:
                     yield graph.product(unit, graph.apply(Primitive.EXP, knot))
+            case _, (unit, *arguments) if fall := _fall(graph, function, arguments):
+                middle, spread = fall
+                offsets = graph.operate(steps.up_to(graph, 2 * _SPREADS), "-", _SPREADS)
+                log_time = graph.total(middle, graph.product(offsets, spread))
+                yield graph.product(unit, graph.apply(Primitive.EXP, log_time))
 
     def _crossings(self, a: Node, b: Node, ends: Node) -> Node:
         """In each panel, where two curves cross, by false position; or else 0."""
