@@ -295,10 +295,7 @@ param threshold: GBP = 30_000 {
   label: "Threshold per QALY"; label.es: "Umbral por AVAC"; label.pt: "Limiar por QALY"
   group: "Decision"; group.es: "Decisión"; group.pt: "Decisão"; user: true; dsa: false
 }
-decision {
-  cost: cost; effect: weighted_qalys; better: more; threshold: threshold
-  unit: "weighted QALY"; unit.es: "AVAC ponderado"; unit.pt: "QALY ponderado"
-}
+decision { cost: cost; effect: weighted_qalys; better: more; threshold: threshold }
 
 # --- Scenarios
 

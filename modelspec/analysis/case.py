@@ -12,6 +12,7 @@ from modelspec.analysis.shown import warnings_shown
 from modelspec.analysis.timing import Timing
 from modelspec.backends.engine import RequirementsFailed, Run, run_base_case
 from modelspec.backends.engine.frame import Frame
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic, ModelError
 from modelspec.lower import Extras, lower
 from modelspec.program import AllowedFaults, GraphBuilder, Kind, Node, Program, Requirement
@@ -39,7 +40,10 @@ class Case:
             return Units()
         currencies, stated = decision["cost"].kind.currencies, self.spec.header.currency
         currency = str(Kind("money", currencies)) if currencies else stated and stated.name
-        return Units(currency or "", decision["effect"].kind.name)
+        effect = decision["effect"].kind.name
+        if effect in ("qaly", "") and _is_weighted_by_severity(self.spec):
+            effect = "weighted_qaly"
+        return Units(currency or "", effect)
 
     def extended(self, graph: GraphBuilder, nodes: Iterable[Node]) -> Self:
         """With more nodes, which were made by `GraphBuilder.extending` this Program."""
@@ -90,6 +94,19 @@ class Case:
         parts = (part for found in program.distributions.values() for part in found.parts)
         brought = {part.valid for part in parts if part.is_brought and check_ranges}
         return [r for r in program.distribution_requirements if r.value in brought]
+
+
+def _is_weighted_by_severity(spec: ir.Spec) -> bool:
+    """Whether the decision's effect reads `severity_weight`."""
+    values: dict[str, ir.Record] = {**spec.params, **spec.lets, **spec.indicators, **spec.functions}
+
+    def read(record: ir.Record) -> list[ir.Record]:
+        return [values[name] for name in ir.names_used([record]) if name in values]
+
+    effect: list[ir.Record] = [spec.decision.effect] if spec.decision else []
+    records = inputs_first(effect, read, id)
+    calls = (part for one in records for part in ir.descendants(one) if isinstance(part, ir.Call))
+    return any(call.builtin and call.function == "severity_weight" for call in calls)
 
 
 def _doubtful_changes(program: Program) -> list[Diagnostic]:

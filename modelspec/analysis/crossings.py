@@ -73,7 +73,7 @@ def _repairs(pair: CurvePair, use: RuledCurve, run: Run, where: Where) -> Iterat
     given, used, share, count, length = map(run.value, nodes)
     steps: Array = np.indices(used.shape, sparse=True)[STEP.position]
     gaps = np.where((steps <= count) & (share != 0), given - used, 0.0)
-    gaps, length = np.broadcast_arrays(gaps, length)
+    gaps, length, share = np.broadcast_arrays(gaps, length, share)
     acts = gaps > CROSSING_TOLERANCE
     whole = replace(use.boundary.used, axes=frozenset().union(*(node.axes for node in nodes)))
     anytime = np.asarray(acts.any(STEP.position, keepdims=True))
@@ -88,6 +88,7 @@ def _repairs(pair: CurvePair, use: RuledCurve, run: Run, where: Where) -> Iterat
             largest_cycle=int(gaps[line].argmax()),
             cycle_length=float(length[*index]),
             size=float(gaps[line].max()),
+            taken=float(share[*index]),
         )
 
 

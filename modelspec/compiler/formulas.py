@@ -108,6 +108,11 @@ class Formulas:
             f"write `{text.replace('.', '_')}` for thousands, or `{plain}` for the decimal",
         )
 
+    def is_bare_word(self, syntax: Syntax) -> bool:
+        """Whether it is a name, and no value of that name is declared."""
+        declared = (self.local, self.names.values, ir.CLOCKS, CONSTANTS)
+        return syntax.rule == "name" and not any(syntax.name in known for known in declared)
+
     def _name(self, syntax: Syntax) -> ir.Name:
         name, names = syntax.name, self.names
         sorts = (self.local, names.values, ir.CLOCKS, CONSTANTS, ir.DECISION_ROWS, names.tables)
@@ -243,7 +248,12 @@ class Formulas:
             if not named and name not in signature.repeatable:
                 unnamed = unnamed[1:]
             given.append(name)
-            value = self.formula(argument.parts[-1])
+            written = argument.parts[-1]
+            # As after `while`, a state may be named without quotes.
+            is_builtin = call.rule == "call" and call.name not in self.names.functions
+            if is_builtin and name == "state" and self.is_bare_word(written):
+                written = replace(written, rule="string")
+            value = self.formula(written)
             matched.append(ir.Argument(span=argument.span, name=name, value=value, named=named))
         for name in signature.names:
             if name not in given and name not in signature.optional:

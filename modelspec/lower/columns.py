@@ -106,7 +106,7 @@ def _with_rows_held(ctx: Lowering, values: Node, table: ir.Table, axis: Axis) ->
     latest = np.maximum.accumulate(np.where(has_row, np.indices(has_row.shape)[along], 0), along)
     has_later = np.flip(np.logical_or.accumulate(np.flip(has_row, along), along), along)
     held = graph.take(values, {axis: graph.array(latest, axes, span)}, span)
-    ended = fault(Code.LOOKUP, "steps_ended", table=table.name)
+    ended = fault(Code.ABSENT, "steps_ended", table=table.name)
     missing = graph.array([np.nan], [], span, fault=ended)
     return replace(
         graph.choose(graph.array(has_later, axes, span), held, missing), kind=values.kind

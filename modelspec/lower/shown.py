@@ -41,6 +41,8 @@ def _arguments(curve: Node) -> list[Node]:
     def inputs(node: Node) -> tuple[Node, ...]:
         if isinstance(node.op, ops.Choose) and node.kind.is_curve:
             return node.inputs[:1]
+        if isinstance(node.op, ops.Curve) and node.op.function == "rates":
+            return node.inputs[1:]  # a life table may end in a risk of 1, which is no finite rate
         return node.inputs if node.kind.is_curve else ()
 
     return [

@@ -84,6 +84,11 @@ _TEMPLATES: dict[str, Words] = {
         "`to` comes before `from` in `{function}`",
         "both are times since the start; write the earlier as `from:`",
     ),
+    "time_in_unit": (
+        "`{argument}` counts the curve's `unit:`, but this is a length of time",
+        "give a plain number; or leave `unit:` out, and give any rates per year, as in "
+        "`weekly_rate / (1 week)`",
+    ),
     "knots_out_of_order": (
         "the knot {2} follows the knot {1}",
         "list the knots in rising order, in log time",

@@ -97,6 +97,8 @@ def one_way_tables(found: OneWay, request: Request, labeller: Labeller) -> list[
     words = labeller.words
     tables = [_table(diagram, labeller) for diagram in diagrams(found, request.where)]
     notes = targets.target_notes(found.tornadoes[0].target, request.compare, labeller)
+    if found.left_alone:
+        notes = [*notes, words("dsa.left_alone", names=words.listed(found.left_alone))]
     fixed = words.listed(map(ir.formula_text, direct_columns(labeller.spec)))
     return [
         *tables,

@@ -36,3 +36,4 @@ class Repair:
     largest_cycle: int
     cycle_length: float
     size: float  # the most by which survival is lowered
+    taken: float  # the share of the strategy's people who take the path

@@ -80,6 +80,7 @@ class Tornado:
 @dataclass(frozen=True)
 class OneWay:
     tornadoes: list[Tornado]  # one for each result that is watched, with the main one first
+    left_alone: tuple[str, ...] = ()  # uncertain parameters that bear on it, but say `dsa: false`
 
 
 @dataclass(frozen=True)

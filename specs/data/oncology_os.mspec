@@ -198,4 +198,4 @@ table os_covariance_2 = "oncology_os.covariance.csv" by os_term = "term" {
   source: os_data; decimal: "."; totals: none; where: arm == "new"
 }
 
-source os_data "Made-up patients, drawn at random by make_oncology.py. oncology_patients.csv: 600 patients, 450 events. os_days is read in days, and the fits are in years. The event is os_event = 1. Each arm of arm is fitted by itself. Maximum-likelihood fits by modelspec 0.1.0; the file's SHA-256 begins e0974d993a1f."
+source os_data "Made-up patients, drawn at random by make_oncology.py. oncology_patients.csv: 600 patients, 450 events. os_days is read in days, and the fits are in years. The event is os_event = 1. Each arm (column arm) is fitted by itself. Maximum-likelihood fits by modelspec 0.1.0; the file's SHA-256 begins e0974d993a1f."

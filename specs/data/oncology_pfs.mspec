@@ -119,4 +119,4 @@ table pfs_covariance_2 = "oncology_pfs.covariance.csv" by pfs_term = "term" {
   source: pfs_data; decimal: "."; totals: none; where: arm == "new"
 }
 
-source pfs_data "Made-up patients, drawn at random by make_oncology.py. oncology_patients.csv: 600 patients, 543 events. pfs_days is read in days, and the fits are in years. The event is pfs_event = 1. Each arm of arm is fitted by itself. Maximum-likelihood fits by modelspec 0.1.0; the file's SHA-256 begins e0974d993a1f."
+source pfs_data "Made-up patients, drawn at random by make_oncology.py. oncology_patients.csv: 600 patients, 543 events. pfs_days is read in days, and the fits are in years. The event is pfs_event = 1. Each arm (column arm) is fitted by itself. Maximum-likelihood fits by modelspec 0.1.0; the file's SHA-256 begins e0974d993a1f."

@@ -116,4 +116,4 @@ table ttd_covariance_2 = "oncology_ttd.covariance.csv" by ttd_term = "term" {
   source: ttd_data; decimal: "."; totals: none; where: arm == "new"
 }
 
-source ttd_data "Made-up patients, drawn at random by make_oncology.py. oncology_patients.csv: 600 patients, 578 events. ttd_days is read in days, and the fits are in years. The event is ttd_event = 1. Each arm of arm is fitted by itself. Maximum-likelihood fits by modelspec 0.1.0; the file's SHA-256 begins e0974d993a1f."
+source ttd_data "Made-up patients, drawn at random by make_oncology.py. oncology_patients.csv: 600 patients, 578 events. ttd_days is read in days, and the fits are in years. The event is ttd_event = 1. Each arm (column arm) is fitted by itself. Maximum-likelihood fits by modelspec 0.1.0; the file's SHA-256 begins e0974d993a1f."

@@ -55,6 +55,9 @@ def test_plain_codings(coding):
         ("censored", "0", "1"),
         ("cens", "1", "0"),
         ("alive", "no", "yes"),
+        ("Sobrevivente", "0", "1"),
+        ("Sem progressão", "0", "1"),
+        ("on_treatment", "0", "1"),
     ],
 )
 def test_doubtful_codings_must_be_stated(heading, event, censored):

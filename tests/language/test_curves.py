@@ -37,7 +37,7 @@ READINGS = {
         (1 - c(12)) / 2.4,
     ),
     "a scale that is a duration": (
-        "survival(weibull_curve(shape: 2, scale: 36 months, unit: 1 month), at: 2 years)",
+        "survival(weibull_curve(shape: 2, scale: 36 months), at: 2 years)",
         w(2),
     ),
     "a level Gompertz": ("survival(gompertz_curve(shape: 0, rate: 0.2), at: 3 years)", c(3)),

@@ -13,6 +13,7 @@ from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.shown import shown_elements
 from modelspec.diagnostics import Code, Diagnostic
+from modelspec.program.reach import parameters_behind
 from modelspec.results.ratios import along_last
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import OneWay, Swing, Tornado
@@ -59,7 +60,9 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
         if not own and (whole.basis == "percent" or chosen):
             message = f"`{whole.text}` has no room to move, so it is not varied"
             request.problems.add(Code.NOT_VARIED, whole.node.span, message, "give it a `range`")
-    return OneWay(tornadoes)
+    behind = parameters_behind(*case.program.outputs.values()) if not chosen else ()
+    uncertain = (name for name in case.program.drawn if name in behind)
+    return OneWay(tornadoes, tuple(name for name in uncertain if not case.spec.params[name].dsa))
 
 
 def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:

@@ -1,6 +1,9 @@
 """Warns where a survival curve is given numbers in another unit than its own, or is read wrongly."""
 
+import math
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.accrual import Basis
@@ -8,6 +11,7 @@ from modelspec.analysis.timing.formulas import Formulas, is_duration, written_in
 from modelspec.analysis.timing.keys import unit_of_dimension
 from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import about, agree, length_text
+from modelspec.arrays import UNIT_YEARS
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic, figure
 from modelspec.functions.hazards import FAMILIES
@@ -17,6 +21,10 @@ from modelspec.program.shapes import alternatives, follows_clock, operands, oper
 
 SURVIVAL = ops.CurveReading("survival")
 _POWERS = {"rate": -1, "scale": 1, "meanlog": 1, "mu": 1, "start": 1}  # of time, in each argument
+_FLOORS = (ops.Curve("max_hazard"), ops.Curve("add_hazards"))
+# Past so many years, a bare number in one of these operations was likelier meant as months.
+_LATEST_BARE = {"stop": 5, "delay": 5, "join": 10}
+_OLD_AGE, _LIKELY_RATES = 85, (0.02, 5)  # wide enough for any country, and for a raised mortality
 
 
 def slips(periods: Periods) -> Iterator[Diagnostic]:
@@ -30,11 +38,12 @@ def slips(periods: Periods) -> Iterator[Diagnostic]:
             yield from _wrong_unit(periods, node, unit)
         else:
             unit = next((other_units[n] for n in written_inputs(node) if n in other_units), None)
-            if unit and isinstance(node.op, ops.Curve | ops.CurveReading):
+            if isinstance(node.op, ops.Curve | ops.CurveReading):
                 yield from _bare_times(periods, node, unit)
         if unit and unit != 1:
             other_units[node] = unit
     yield from _jumps(formulas)
+    yield from _unlikely_life_tables(formulas)
 
 
 # A curve's own unit
@@ -87,7 +96,7 @@ def _power_of_years(formulas: Formulas, argument: Node, unit: float) -> int:
     def parts(node: Node) -> Sequence[Node]:
         if node.kind.name == "years":
             return ()
-        return node.inputs if operation(node) == "ln" else operands(node)
+        return node.inputs if operation(node) in ("ln", "exp") else operands(node)
 
     powers: dict[Node, int] = {}
     for node in inputs_first([argument], parts, id):
@@ -140,6 +149,10 @@ def _wrong_unit(periods: Periods, curve: Node, unit: float) -> Iterator[Diagnost
             )
             mend = "leave `unit:` out" if agree(units[:1], [1]) else f"write `unit: {found}`"
             hint = f"{mend}, or convert what the curve is given"
+            if subject.startswith("`") and "start" in _arguments(curve) and unit != 1:
+                own = length_text(unit)
+                hint = f"`unit:` is that of the bands; if only the rates are per {own}, leave it "
+                hint += f"out and divide them by `({own})`"
             yield Diagnostic(Code.DOUBTFUL_TIME.value, curve.span, message, hint)
             return
 
@@ -155,10 +168,37 @@ def _risks_as_rates(curve: Node) -> Iterator[Diagnostic]:
         yield Diagnostic(Code.DOUBTFUL_TIME.value, curve.span, message, hint)
 
 
+def _unlikely_life_tables(formulas: Formulas) -> Iterator[Diagnostic]:
+    """Rates by age that are a floor under a hazard, or are added to one, are general mortality."""
+    floors = (node for node in formulas.nodes if node.op in _FLOORS)
+    for node in inputs_first(floors, lambda n: n.inputs if n.kind.is_curve else (), id):
+        op = node.op
+        if not (isinstance(op, ops.Curve) and op.function == "rates" and op.over):
+            continue
+        band = op.over.dimension.locate(np.array(_OLD_AGE))
+        if np.isnan(band) or not words.is_age(op.over.name) or _unit(formulas, node) != 1:
+            continue
+        if node.inputs[2].op == ops.Number(0) and node.inputs[2].span == node.span:
+            message = "with no `from:`, this life table is read from birth"
+            hint = "give the patients' age, as in `from: 60`; or `from: 0` for newborns"
+            yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
+        if not follows_clock(rates := node.inputs[0]):
+            found = np.nan_to_num(formulas.run.value(rates).take(int(band), op.over.position)).max()
+            if found and not _LIKELY_RATES[0] <= found <= _LIKELY_RATES[1]:
+                message = (
+                    f"these rates are {found:.2g} a year at age {_OLD_AGE}, where a life table's "
+                    "are about 0.1"
+                )
+                hint = (
+                    "give them per person and year, as in `weekly / (1 week)` or `per_1000 / 1_000`"
+                )
+                yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
+
+
 # The times at which it is read
 
 
-def _bare_times(periods: Periods, node: Node, unit: float) -> Iterator[Diagnostic]:
+def _bare_times(periods: Periods, node: Node, unit: float | None) -> Iterator[Diagnostic]:
     """Beside a curve that was fitted in months, `at: 24` is likelier to mean months than years."""
 
     def inputs(part: Node) -> Sequence[Node]:
@@ -171,9 +211,11 @@ def _bare_times(periods: Periods, node: Node, unit: float) -> Iterator[Diagnosti
         written = time.inputs[0]
         is_bare = isinstance(unwrapped(written).op, ops.Number | ops.Take)
         number = periods.formulas.constant(written) if is_bare else None
-        if number and written not in periods.lengths.found:
-            n, own = figure(number), length_text(unit)
-            message = f"the curve's unit is {own}, but this bare `{n}` is read as years"
+        latest = 0 if unit else _LATEST_BARE.get(getattr(node.op, "function", ""), math.inf)
+        if number and number > latest and written not in periods.lengths.found:
+            n, own = figure(number), length_text(unit or UNIT_YEARS["month"])
+            message = f"the curve's unit is {own}, but " * bool(unit)
+            message += f"this bare `{n}` is read as years"
             hint = f"write `{n} years` or `{n} * {own}`"
             yield Diagnostic(Code.DOUBTFUL_TIME.value, time.span, message, hint)
 

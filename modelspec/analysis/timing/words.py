@@ -85,7 +85,8 @@ def is_age(name: str) -> bool:
 
 
 def is_life_table_risk(column: str) -> bool:
-    return bool(LIFE_TABLE_RISK.search(folded(column)))
+    words = folded(column)
+    return bool(LIFE_TABLE_RISK.search(words) or re.match("probabili(?:ty|dad)|q x n", words))
 
 
 def names_cycle(text: str) -> bool:

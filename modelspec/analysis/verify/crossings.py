@@ -1,5 +1,6 @@
 """The test of curves that cross: within a partition, and between the strategies."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
@@ -9,29 +10,34 @@ import numpy as np
 from modelspec.analysis.crossings import repairs
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged, skipped, years
+from modelspec.diagnostics import Span
 from modelspec.program import Node, Strategy, groupings
 from modelspec.program.axes import CYCLE
 from modelspec.results.review import Note, Slots, Verdict
 
 _SLIGHT = 0.001  # of the cohort: a repair that is no greater is only mentioned
+_NEARLY_EMPTY = 0.01  # of the time alive, over all the strategies
 _APART = 0.005  # of the cohort, by which each strategy must lead at some time
 
 
 def _repairs(model: TestedModel) -> Iterator[tuple[float, Note]]:
-    """For each curve that a rule lowers in a strategy, the most that it is lowered by."""
+    """For each curve that a rule lowers in a strategy, the most that it is lowered by on any one
+    path, as a share of the whole cohort."""
     found = repairs(model.spec, model.base, model.request.where)
     for (pair, uses), strategy in product(found.items(), model.strategies):
         if own := [repair for repair in uses if repair.strategy == strategy.name]:
-            most = max(own, key=lambda repair: repair.size)
+            most = max(own, key=lambda repair: repair.size * repair.taken)
+            alike = (repair for repair in own if repair.labels == most.labels)
+            first = min(alike, key=lambda repair: repair.first_cycle * repair.cycle_length)
             values: Slots = {
                 "strategy": strategy.name,
                 "curve": pair.curve,
-                "cycle": most.first_cycle,
-                "year": years(most.first_cycle * most.cycle_length),
-                "share": most.size,
+                "cycle": first.first_cycle,
+                "year": years(first.first_cycle * first.cycle_length),
+                "share": most.size * most.taken,
                 "worst": years(most.largest_cycle * most.cycle_length),
             }
-            yield most.size, Note("repaired", values, pair.span, most.labels)
+            yield most.size * most.taken, Note("repaired", values, pair.span, most.labels)
 
 
 @dataclass(frozen=True)
@@ -82,11 +88,30 @@ def _comparisons(model: TestedModel) -> Iterator[list[Note]]:
         yield [Note("survival_crosses", {**values, "second": second}, labels=labels)]
 
 
+def _nearly_empty(model: TestedModel) -> Iterator[Note]:
+    """A `cap` in a curve's own formula hides curves that are the wrong way round, but leaves the
+    state between them with almost nobody."""
+    graph, times = model.graph, defaultdict[tuple[str, Span], list[tuple[Node, Node]]](list)
+    for _, path, process in model.entries:
+        if process.is_partition and (living := [s for s in process.states if not s.is_death]):
+            spent = [graph.over_cycles(s.before, process.timeline.running) for s in living]
+            for state, own in list(zip(living, spent, strict=True))[1:]:
+                alive = graph.product(path.share, graph.total(*spent))
+                times[state.name, state.span].append((graph.product(path.share, own), alive))
+    run = model.run_with(node for pairs in times.values() for pair in pairs for node in pair)
+    for (name, span), pairs in times.items():
+        own_time, whole = (
+            sum(model.value(n, run).sum() for n in side) for side in zip(*pairs, strict=True)
+        )
+        if own_time < _NEARLY_EMPTY * whole:
+            yield Note("nearly_empty", {"name": name, "share": float(own_time / whole)}, span)
+
+
 def curves_in_order(model: TestedModel) -> Verdict:
     """A partition with no rule does not run if its curves cross. Strategies' curves may rightly cross."""
     lowered, comparisons = list(_repairs(model)), list(_comparisons(model))
     if not comparisons and not any(process.is_partition for *_, process in model.entries):
         return skipped("nothing_to_cross")
-    warnings = [note for most, note in lowered if most > _SLIGHT]
+    warnings = [note for most, note in lowered if most > _SLIGHT] + list(_nearly_empty(model))
     facts = [note for most, note in lowered if most <= _SLIGHT]
     return judged(warnings=warnings, facts=facts + [note for one in comparisons for note in one])

@@ -16,6 +16,7 @@ from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.depth import inputs_first
 from modelspec.lower import Extras
 from modelspec.program import Node, ops
+from modelspec.program.reach import upstream, uses_in_order
 from modelspec.program.shapes import follows_clock
 from modelspec.results.review import Note, Slots, Verdict
 
@@ -31,7 +32,9 @@ def _data_end(model: TestedModel, node: Node) -> tuple[str, float] | None:
     if isinstance(op, ops.Curve) and op.function == "steps" and op.over and not follows_clock(node):
         last = max(op.over.dimension.bands or (), key=lambda band: band.lower)
         end = last.end if math.isfinite(last.end) else last.lower
-        return "steps_curve", end * float(model.value(node.inputs[1]).max())
+        columns = (n.op.column for n in upstream(node.inputs[:1]) if isinstance(n.op, ops.Constant))
+        name = next((column.table for column in columns if column), "steps_curve")
+        return name, end * float(model.value(node.inputs[1]).max())
     return None
 
 
@@ -55,6 +58,14 @@ def _data_ends(model: TestedModel, outcome: ir.Outcome) -> dict[float, list[str]
         if near := [x for x in (max(ends), min(ends)) if math.isclose(end, x, rel_tol=_SAME_END)]:
             named[near[0]].append(name)
     return dict(sorted(named.items()))
+
+
+def _without_data(model: TestedModel) -> list[str]:
+    """The curves of partitions' states that do not say where their data end."""
+    processes = (process for *_, process in model.program.entries)
+    bounds = (b for process in processes for b in process.boundaries if b.state)
+    silent = (b for b in bounds if not any(_data_end(model, n) for n in uses_in_order([b.curve])))
+    return list(dict.fromkeys(boundary.text for boundary in silent))
 
 
 def _as_formula(
@@ -113,4 +124,6 @@ def beyond_data(model: TestedModel) -> Verdict:
         (warnings if share > _MOST_BEYOND and end == max(ends) else facts).append(note)
     if not warnings and not facts:
         return skipped("no_gain")
+    if unstated := _without_data(model):
+        facts.append(Note("follow_up_unstated", {"names": unstated}))
     return judged(warnings=warnings + [Note("try_other_tails")] * bool(warnings), facts=facts)

@@ -116,7 +116,7 @@ class _Entry:
             values: Slots = {"strategy": self.strategy, "name": group.name, "year": years(year)}
             for key, deaths in (("found_share", found), ("wanted_share", wanted)):
                 values[key] = 1 - (1 - deaths[at] / at_risk[at]) ** (1 / lengths[at])
-            values |= {"age": round(ages[at] + year), "share": present[starts][at]}
+            values |= {"age": round(ages[at] + year), "share": (present * taken)[starts][at]}
             notes.append(Note("below_general", values, group.span, labels))
         return notes, not np.isnan(risk[running > 0]).any()
 
@@ -135,7 +135,7 @@ class _Entry:
         held = graph.total(*(groupings.occupancy_after(graph, timeline, s, cycles) for s in living))
         within = graph.product(held, graph.operate(cycles, "<=", timeline.count))
         alive.append((self.process.name, self.process.span, within))
-        shares = [graph.choose(self.path.share, share, graph.zero) for *_, share in alive]
+        shares = [groupings.of_strategy(graph, self.path, share) for *_, share in alive]
         run = model.run_with([*shares, age])
         for (name, span, _), node in zip(alive, shares, strict=True):
             share, labels = model.greatest(node, run)

@@ -27,7 +27,10 @@ _CENSORED = re.compile(
     r"0|false|f|no|n|nao|falso|censor(?:ed)?|censura(?:d[oa])?|alive|living|viv[oa]"
 )
 # Under such a heading, 1 or "yes" means censored in some data sets and the event in others.
-_MAY_BE_REVERSED = re.compile(r"cens|cnsr|\b(?:alive|living|viv[oa]s?|survived|free|libre|livre)\b")
+_MAY_BE_REVERSED = re.compile(
+    r"cens|cnsr|\b(?:alive|living|viv[oa]s?|survived|free|libre|livre|sem|sin|without)\b"
+    r"|^(?!.*event).*(?:surviv|sobreviv|superviv|\b(?:lost|perd[ai]|(?:on|em|en) tr[ea]+t))"
+)
 
 
 def comparable(cell: Cell) -> str:

@@ -80,17 +80,21 @@ def _step(call: BuiltinCall) -> Node:
     return _positive_time(call, "step")
 
 
-def _in_unit(call: BuiltinCall, node: Node, unit: Node) -> Node:
-    """An argument that is in the curve's unit. A length of time, as in `13 months`, is converted."""
-    is_in_years = node.kind.name == "years" and bool(call.given("unit"))
-    return call.ctx.graph.operate(node, "/", unit) if is_in_years else node
+def _in_unit(call: BuiltinCall, name: str, node: Node, unit: Node) -> Node:
+    """An argument that counts the curve's units. A length of time, as in `13 months`, counts years."""
+    graph = call.ctx.graph
+    if node.kind.name != "years" or not call.given("unit"):
+        return node
+    is_year, span = graph.operate(unit, "==", 1), call.given(name)[0].span
+    in_years = fault(Code.WRONG_KIND, "time_in_unit", argument=name)
+    return graph.product(node, graph.call("one_if", is_year, unit, span=span, fault=in_years))
 
 
 def _family(call: BuiltinCall) -> Node:
     name, unit = call.written.function.removesuffix("_curve"), _unit(call)
     given = {key: call.number(key, kind) for key, kind in FAMILIES[name].arguments.items()}
     if "scale" in given:
-        given["scale"] = _in_unit(call, given["scale"], unit)
+        given["scale"] = _in_unit(call, "scale", given["scale"], unit)
     return _made(call, name, unit, *given.values())
 
 
@@ -173,7 +177,7 @@ def _steps(call: BuiltinCall) -> Node:
 
 def _rates(call: BuiltinCall) -> Node:
     rates, unit = call.number("rates", "rate"), _unit(call)
-    inputs = [rates, unit, _in_unit(call, call.optional("from", 0), unit)]
+    inputs = [rates, unit, _in_unit(call, "from", call.optional("from", 0), unit)]
     op = ops.Curve("rates", _bands(call, rates))
     return selection.of_table(call.ctx.graph, op, inputs, call.written.span)
 

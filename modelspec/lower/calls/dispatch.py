@@ -6,7 +6,7 @@ from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.functions import BUILTINS
 from modelspec.functions.kinds import RANGES
-from modelspec.lower.calls import accrued, curves, reductions, results, shortfall, valuation
+from modelspec.lower.calls import accrued, curves, reductions, results, shortfall, valuation, vials
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
@@ -28,6 +28,8 @@ def lower_call(ctx: Lowering, written: ir.Call, scope: Scope, reading: ReadConte
     call = BuiltinCall(ctx, written, scope, reading)
     if written.function in curves.EFFECTS and (curve := curves.under_effect(call)):
         return curve
+    if written.function == "expected_vials":
+        vials.warn_of_slips(call)
     usual = reductions.by_lines if BUILTINS[written.function].along else _elementwise
     return LOWERED.get(written.function, usual)(call)
 

@@ -192,7 +192,7 @@ def _shortfall(call: BuiltinCall) -> Node:
 def _severity_weight(call: BuiltinCall) -> Node:
     graph, span, (qalys, qale) = call.ctx.graph, call.written.span, _qalys_and_qale(call)
     message = f"NICE's cut-offs are for QALYs discounted at {REFERENCE_RATE:.1%}, and these are not"
-    hint = "find the weight at that rate, and write it as a number where the rate is another"
+    hint = "find the weight in a run at 3.5%, and then make it a `param` that holds that number"
     for node in (qalys, qale):
         _warn_unless_at(call, node, graph.number(REFERENCE_RATE, span), message, hint)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from modelspec import ir
-from modelspec.diagnostics import Code
+from modelspec.diagnostics import Code, Span
 from modelspec.lower import bounds, discounting
 from modelspec.lower.context import Lowering
 from modelspec.lower.models.clocks import Clocks
@@ -88,18 +88,25 @@ class CohortEntry:
             cycles = graph.call("whole", interval, length, span=dose.every.span, fault=_PART_DOSE)
             since_last = graph.call("mod", graph.operate(cycle, "-", 1), cycles)
             tests.append(graph.operate(since_last, "==", 0))
-            if dose.lasting and _is_in_cycles(dose.lasting) and not _is_in_cycles(dose.every):
-                self._warn_of_courses(dose.lasting, graph.operate(cycles, "!=", 1))
         if dose.lasting:
             end = bounds.duration(ctx, dose.lasting, scope, clocks.fixed, "for")
             tests.append(graph.operate(time, "<", end))
+            if _is_in_cycles(dose.lasting):
+                self.warn_of_courses(dose.every, scope, dose.lasting.span)
         return graph.product(*tests)
 
-    def _warn_of_courses(self, lasting: ir.Formula, condition: Node) -> None:
-        """In oncology, a "cycle" is also one course of treatment."""
-        message = f"`for {ir.formula_text(lasting)}` counts the model's cycles, and not doses"
-        hint = "write the whole time: six doses `every 3 weeks` are `for 18 weeks`"
-        self.ctx.notice(condition, Code.DOUBTFUL_TIME, lasting.span, message, hint)
+    def warn_of_courses(self, every: ir.Formula, scope: Scope, end: Span) -> None:
+        """The `end` of some doses is written in cycles. In oncology, each dose is a "cycle" too."""
+        if _is_in_cycles(every):
+            return
+        interval = dose_interval(self.ctx, every, scope, self.clocks.fixed)
+        self.ctx.notice(
+            self.graph.operate(interval, "!=", self.clocks.timeline.cycle_length),
+            Code.DOUBTFUL_TIME,
+            end,
+            "this counts the model's cycles, and not the doses",
+            "write the whole time: six doses `every 3 weeks` last `18 weeks`",
+        )
 
     # The flows
 

@@ -6,7 +6,7 @@ repaired in those tables, and the states are the differences between them.
 
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 from modelspec import ir
 from modelspec.diagnostics import Code, ModelError, Span, error
@@ -16,11 +16,13 @@ from modelspec.lower.context import Lowering
 from modelspec.lower.models.cohort import CohortEntry
 from modelspec.lower.models.tree import Route
 from modelspec.lower.scope import Scope
-from modelspec.program import Node, Process
+from modelspec.program import Node, Process, ops
 from modelspec.program.curves import readings, steps, summaries
 from modelspec.program.curves.reader import CurveReader
 from modelspec.program.faults import fault
 from modelspec.program.flows import Boundary, State
+from modelspec.program.reach import uses_in_order
+from modelspec.program.shapes import unwrapped
 
 _RISING = fault(Code.CROSSING, "rising_curve")
 
@@ -71,6 +73,7 @@ class PartitionEntry(CohortEntry):
             boundary, _ = self._boundary(None, shared.among[0], self.scope, living)
             _, before, after = self._by_cycle(boundary.used)
             self.pay_for_time(self.rewards_while(shared), None, before, after)
+            self._warn_of_stop_in_cycles(shared, boundary.curve)
             boundaries.append(boundary)
 
         self.process = Process(
@@ -102,6 +105,16 @@ class PartitionEntry(CohortEntry):
                 value = name.model_copy(update={"local": is_local})
                 return self.ctx.value(value, self.scope, self.clocks.fixed).kind.is_curve
         return False
+
+    def _warn_of_stop_in_cycles(self, shared: ir.While, curve: Node) -> None:
+        """`stop(c, at: 6 cycles)` under doses that are further apart than the model's cycles."""
+        length = self.clocks.timeline.cycle_length
+        stops = (node for node in uses_in_order([curve]) if node.op == ops.Curve("stop"))
+        ends = (unwrapped(stop.inputs[1]) for stop in stops)
+        in_cycles = [end for end in ends if any(source is length for source in end.inputs)]
+        for end, dose in product(in_cycles, shared.body.payoffs):
+            if dose.every:
+                self.warn_of_courses(dose.every, self.scope.with_lets(shared.body.lets), end.span)
 
     # The curves
 

@@ -70,7 +70,7 @@ def rates_cumulative(graph: GraphBuilder, curve: Node, at: Node) -> Node:
     just_short = graph.apply(Primitive.MAXIMUM, graph.operate(key, "*", _JUST_SHORT), origin)
     first, last = _band(graph, curve, origin), _band(graph, curve, just_short)
     found = graph.operate(since_first_band(key, last), "-", since_first_band(origin, first))
-    # A missing rate matters only in the bands that lie between.
-    is_missing = graph.apply(Primitive.IS_NAN, rates)
+    # A rate that is missing or infinite matters only in the bands that lie between.
+    is_missing = graph.apply(Primitive.NOT, graph.apply(Primitive.IS_FINITE, rates))
     gaps = graph.operate(before(is_missing, last), "-", before(is_missing, first))
     return graph.choose(gaps, before(in_band, last), found)

@@ -21,7 +21,9 @@ def disaggregated_tables(
     A sentence takes the place of a table that would have over `most_rows`."""
     tables, words = [], labeller.words
     ways = words.listed(words(f"by.{way}").lower() for way in found.by)
-    for name in found.discounted:
+    # By category alone, an outcome that has none would only repeat its total.
+    split_up = [name for name in found.discounted if labeller.spec.outcomes[name].categories]
+    for name in split_up if split_up and list(found.by) == ["category"] else found.discounted:
         title = words("table.across", name=labeller.heading(name), dimension=ways)
         for key, split in versions(found, name):
             layout = Layout(found, name, split, labeller)
