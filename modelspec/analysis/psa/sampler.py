@@ -25,6 +25,7 @@ from modelspec.program.reach import upstream
 
 _KEPT_OF_DECISION = ("cost", "effect", "threshold")
 _MOST_QUOTED = 6
+_Streams = dict[str, list[np.random.Generator]]  # by parameter
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Sampler:
         required = [*program.requirements, *program.distribution_requirements]
         self.function = self._function(outputs, required)
         self.kept = {node.id: node for node in outputs if self.function.varies(node)}
+        # Where the latest stretch ended, by its function and block.
+        self._paused: dict[tuple[BatchFunction, int], tuple[int, _Streams]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process gets the Program and the seed, and none of the arrays."""
@@ -77,23 +80,32 @@ class Sampler:
     ) -> Iterator[tuple[int, Run | RequirementsFailed, dict[str, Array]]]:
         """Each batch from `first` to `last`, in one block: its first draw, its run, and its inputs."""
         block, given = first // sampling.BLOCK, dict[str, Array]()
-        streams = {
-            n: sampling.streams(self.seed, n, found, block) for n, found in self.drawn.items()
-        }
+        done, streams = self._streams_before(function, first)
 
         def supply(name: str, run: Run) -> Array:
             given[name] = sampling.draw(self.drawn[name], run, streams[name], run.size)
             return given[name]
 
         # A stream cannot jump, so the block's earlier inputs are drawn and dropped.
-        if first % sampling.BLOCK:
-            for start in range(block * sampling.BLOCK, first, self._parameters.size):
+        if done < first:
+            for start in range(done, first, self._parameters.size):
                 self._parameters.run(supply, min(self._parameters.size, first - start))
         for start in range(first, last, function.size):
             try:
                 yield start, function.run(supply, min(function.size, last - start)), given
             except RequirementsFailed as failure:
                 yield start, failure, given
+        self._paused = {(function, block): (last, streams)}
+
+    def _streams_before(self, function: BatchFunction, draw: int) -> tuple[int, _Streams]:
+        """A draw in the same block that is no later than this one, and the streams at that draw."""
+        block = draw // sampling.BLOCK
+        # They are taken out, so that no other thread has them too.
+        paused = self._paused.pop((function, block), None)
+        if paused and paused[0] <= draw:
+            return paused
+        fresh = {n: sampling.streams(self.seed, n, one, block) for n, one in self.drawn.items()}
+        return block * sampling.BLOCK, fresh
 
     def stretch(self, first: int, last: int) -> Stretch:
         found, parts = Stretch(), list[list[Array]]()

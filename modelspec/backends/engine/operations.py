@@ -91,6 +91,7 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
     "rest": _rest,
     "at_most": tables.at_most,
     "survival_of": tables.survival_of,
+    "rise": tables.rise,
     "blended": tables.blended,
     "loglogistic_cumulative": tables.loglogistic_cumulative,
     "lognormal_cumulative": tables.lognormal_cumulative,

@@ -50,6 +50,10 @@ def survival_of(cumulative: Array) -> Array:
     return np.exp(found, out=found)
 
 
+def rise(later: Array, earlier: Array) -> Array:
+    return curves.rise(later, earlier) if np.isinf(earlier).any() else later - earlier
+
+
 def blended(a: Array, b: Array, weight: Array) -> Array:
     """Waning is over after the first few steps of a long table."""
     steps = np.shape(weight)[STEP.position : STEP.position + 1]

@@ -72,8 +72,7 @@ class CurveReader:
             case "cap", (a, b):
                 return graph.apply(Primitive.MINIMUM, read(a, at), read(b, at))
             case "stop", (inner, moment):
-                earlier = steps.only_until(graph, partial(read, inner), at, moment)
-                return graph.choose(graph.operate(at, ">=", moment), graph.zero, earlier)
+                return self._stopped(partial(read, inner), at, moment, graph.zero)
         return graph.call("survival_of", self.cumulative(curve, at))
 
     def _cumulative(self, curve: Node, function: str, at: Node) -> Node:
@@ -107,8 +106,7 @@ class CurveReader:
                 return graph.apply(Primitive.MAXIMUM, read(a, at), read(b, at))
             case "stop", (inner, moment):
                 nobody = graph.number(math.inf, curve.span)
-                earlier = steps.only_until(graph, partial(read, inner), at, moment)
-                return graph.choose(graph.operate(at, ">=", moment), nobody, earlier)
+                return self._stopped(partial(read, inner), at, moment, nobody)
         if function in STEPPED:
             return self._stepped(curve, at)
         unit, *arguments = inputs
@@ -163,6 +161,14 @@ class CurveReader:
         time = graph.operate(at, "/", unit)
         own = graph.call(f"{function}_hazard", time, *arguments, span=curve.span, fault=_NO_HAZARD)
         return graph.operate(own, "/", unit)
+
+    def _stopped(self, read: Callable[[Node], Node], at: Node, moment: Node, after: Node) -> Node:
+        """What `read` gives before the moment, and `after` from then on."""
+
+        def at_times(times: Node) -> Node:
+            return self.graph.choose(self.graph.operate(times, ">=", moment), after, read(times))
+
+        return steps.only_until(self.graph, at_times, at, moment)
 
     def _density(self, curve: Node, at: Node) -> Node:
         """The hazard times the survival, which is 0 where nobody is left."""

@@ -54,7 +54,7 @@ def steps_of(at: Node, length: Node) -> Node | None:
 
 
 def only_until(graph: GraphBuilder, read: Callable[[Node], Node], at: Node, end: Node) -> Node:
-    """What `read` gives at these times, for a caller who ignores those past `end`.
+    """What `read` gives at these times, if past `end` that is ignored or no longer changes.
 
     A table is then computed only that far, and its last entry stands for the rest.
     """
