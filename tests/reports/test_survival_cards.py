@@ -66,7 +66,7 @@ def test_a_partition_is_described_with_its_conventions(model):
     assert 's0 -->|"pfs"| s1\n  s1 -->|"Overall"| s2' in part
     assert row(part, "Worse") == ["Worse", "Overall", "`cost += 7 on entry`"]
     assert row(part, "While alive")[2] == "`cost.care += 1000 per year`"
-    assert row(part, "While under")[1] == "`treated`"
+    assert row(part, "The share given")[1] == "`treated`"
     assert "capped at that one" in part and "Drug `cost.drug`; Care `cost.care`" in part
     assert "runs for 30 cycles of 1 year" in timing and "pass straight through" in timing
     assert "A dose" in timing and "lasts for a stated time" not in timing

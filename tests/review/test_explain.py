@@ -51,3 +51,13 @@ def test_every_code_is_explained(cli):
         assert code.meaning in cli("explain", code.value).stdout
     assert "sum to 1" in cli("explain", SPECS / "hiv.mspec", "E602").stdout
     assert cli("explain", "E999").exit_code == 2
+
+
+@pytest.mark.parametrize("outcome", ["cost", "accrued(cost, to: 2 years)"])
+def test_one_strategys_part_of_an_outcome(model, outcome):
+    loaded = model("""model "m" { discount: 0% }; outcome cost: USD; dim sex = "m", "f"
+        markov m { cycle: 1 year; horizon: 2 years; count: end; start: ill
+          state ill { cost += by sex ("m": 21, "f": 22) per year } }
+        strategy s { cost += 1 }; strategy t { -> m }""")
+    text = str(loaded.explain(f'{outcome}[strategy: "t"]', where={"sex": "m"}))
+    assert "state ill = 42" in text

@@ -132,7 +132,7 @@ class _Explainer:
                 step.parts += self._steps(_atoms(keys), focus)
             case ir.Call(function=function) if term.is_atom:
                 inner = self._within(function, term, step, focus)
-                step.parts = self._by_state(step, term, focus)
+                step.parts = self._by_state(term, focus)
                 step.parts += self._steps(_atoms(term.operands), inner)
             case _:
                 self._work(step, term, focus)
@@ -207,28 +207,32 @@ class _Explainer:
             inner = focus if name == "net_benefit" else focus.over(["strategy"])
             step.parts = self._steps(term.inputs[""], inner)
 
-    def _by_state(self, step: Draft, accrued: Term, focus: Focus) -> list[Draft]:
+    def _by_state(self, accrued: Term, focus: Focus) -> list[Draft]:
         """The parts of an `accrued` that are not nothing. Any other call has none."""
-        whole, labels = step.value.values, step.value.labels
+        if not accrued.by_state or not accrued.node:
+            return []
+        value = self._value(accrued.node, focus)
+        whole, labels = value.values, value.labels
         parts = {
             f"state {name}": aligned(self._value(node, focus), labels)
             for name, node in accrued.by_state.items()
         }
-        if parts:
-            rest = whole - sum(parts.values())
-            parts["in no state"] = np.where(
-                np.abs(rest) > RELATIVE_TOLERANCE * np.abs(whole), rest, 0
-            )
+        rest = whole - sum(parts.values())
+        parts["in no state"] = np.where(np.abs(rest) > RELATIVE_TOLERANCE * np.abs(whole), rest, 0)
         return [Draft(title, LabelledArray(x, labels)) for title, x in parts.items() if x.any()]
 
     def _outcome(
         self, step: Draft, name: str, category: str | None, term: Term, focus: Focus
     ) -> None:
-        shown = step.value.labels["strategy"]
+        assert term.node
+        value = self._value(
+            term.node, focus
+        )  # the step's own has lost any dimension selected from it
+        shown = value.labels["strategy"]
         for strategy in shown if focus.depth > 0 else ():
             own, inner = step, replace(focus, at={**focus.at, "strategy": [strategy]})
             if len(shown) > 1:
-                own = Draft(f"strategy {strategy}", part(step.value, {"strategy": strategy}))
+                own = Draft(f"strategy {strategy}", part(value, {"strategy": strategy}))
                 step.parts.append(own)
                 inner = inner.below
             paths = self.paths[name, category, strategy, term.discounted]
