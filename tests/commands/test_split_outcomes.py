@@ -191,8 +191,8 @@ def test_a_workbook_has_titles_in_its_language_and_numbers_in_its_cells(model):
     found = model(SIMPLE).evaluate(by="state,category", compare=("usual", "new"))
     found.save("split.xlsx", lang="es")
     book = openpyxl.load_workbook("split.xlsx")
-    assert book.sheetnames[:4] == ["Con descuento", "Sin descuento", "Notas", "Desenlaces"]
-    heading, first, *_, total = book["Sin descuento"].values
+    assert book.sheetnames[:4] == ["Con tasa de descuento", "Sin tasa de descuento", "Notas", "Desenlaces"]
+    heading, first, *_, total = book["Sin tasa de descuento"].values
     assert heading[:6] == ("Desenlace", "Estado", "Categoría", "usual", "Nueva", "Incremento")
     assert first[:6] == ("Costo (USD)", "Sano", "Fármaco", 0, 38.5, 38.5)
     assert total[:6] == ("Costo (USD)", "Total", None, 55, 73, 18)
@@ -203,7 +203,7 @@ def test_text_is_translated_on_request_and_each_way_has_a_picture(model, cli):
     model(SIMPLE)
     flags = ["eval", "m.mspec", "--by", "state,category", "--lang", "es"]
     printed = cli(*flags, "--plots", "out").stdout
-    assert "Costo (USD), por estado y categoría: sin descuento" in printed
+    assert "Costo (USD), por estado y categoría: sin tasa de descuento" in printed
     assert re.search(r"Sano +Fármaco +0,0 +38,5", printed)
     cli(*flags, "-o", "split.txt")
     assert "Sin estado" in Path("split.txt").read_text(encoding="utf-8")
