@@ -191,7 +191,12 @@ def test_a_workbook_has_titles_in_its_language_and_numbers_in_its_cells(model):
     found = model(SIMPLE).evaluate(by="state,category", compare=("usual", "new"))
     found.save("split.xlsx", lang="es")
     book = openpyxl.load_workbook("split.xlsx")
-    assert book.sheetnames[:4] == ["Con tasa de descuento", "Sin tasa de descuento", "Notas", "Desenlaces"]
+    assert book.sheetnames[:4] == [
+        "Con tasa de descuento",
+        "Sin tasa de descuento",
+        "Notas",
+        "Desenlaces",
+    ]
     heading, first, *_, total = book["Sin tasa de descuento"].values
     assert heading[:6] == ("Desenlace", "Estado", "Categoría", "usual", "Nueva", "Incremento")
     assert first[:6] == ("Costo (USD)", "Sano", "Fármaco", 0, 38.5, 38.5)
