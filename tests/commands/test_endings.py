@@ -14,7 +14,7 @@ import pytest
 import modelspec
 from modelspec.analysis.psa import cluster
 from modelspec.analysis.psa.processes import in_processes
-from tests.support import SPECS, codes, failure
+from tests.support import CLUSTER, SPECS, codes, failure
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends signals to processes")
 
@@ -134,8 +134,7 @@ def test_results_come_in_order_and_a_workers_exception_in_its_turn():
 def local_cluster():
     from distributed import LocalCluster
 
-    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(n_workers=1, **settings) as started:
+    with LocalCluster(n_workers=1, **CLUSTER) as started:
         yield started
 
 

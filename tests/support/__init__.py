@@ -14,6 +14,13 @@ ROOT = Path(__file__).parents[2]
 SPECS = ROOT / "specs"
 BUNDLED = sorted([*SPECS.glob("*.mspec"), *(ROOT / "templates" / "new").glob("*.mspec")])
 EVERY_CURVE = Path(__file__).with_name("every_curve.mspec")
+# Even with no dashboard, a scheduler takes port 8787 unless it is given another.
+CLUSTER = {
+    "threads_per_worker": 1,
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+}
 
 
 def exactly(value):

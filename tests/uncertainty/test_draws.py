@@ -8,7 +8,7 @@ from scipy import stats
 
 import modelspec
 from modelspec.backends.engine import batches
-from tests.support import BUNDLED, SPECS, codes, exactly, failure, rows
+from tests.support import BUNDLED, CLUSTER, SPECS, codes, exactly, failure, rows
 
 SIGMA = math.sqrt(math.log(1 + 0.2**2))
 
@@ -139,9 +139,7 @@ def test_workers_and_a_cluster_give_the_same_bytes():
     model, settings = modelspec.load(SPECS / "thr.mspec"), {"draws": 40_000, "seed": 2}
     alone = model.psa(**settings).render("json")
     assert model.psa(**settings, jobs=2).render("json") == alone
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as cluster:
+    with LocalCluster(n_workers=2, **CLUSTER) as cluster:
         assert model.psa(**settings, scheduler=cluster.scheduler_address).render("json") == alone
         assert (
             model.psa(**settings, jobs=3).render("json") == alone
