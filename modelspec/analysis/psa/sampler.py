@@ -98,7 +98,10 @@ class Sampler:
         self._paused = {(function, block): (last, streams)}
 
     def _streams_before(self, function: BatchFunction, draw: int) -> tuple[int, _Streams]:
-        """A draw in the same block that is no later than this one, and the streams at that draw."""
+        """The number of the draw from which to go on to this one, and the streams at that point.
+
+        It is where the latest stretch ended, if that is on the way, and else the block's first draw.
+        """
         block = draw // sampling.BLOCK
         # They are taken out, so that no other thread has them too.
         paused = self._paused.pop((function, block), None)

@@ -49,6 +49,7 @@ class Frame:
         it also says no to very large values."""
         if node.id not in self._finite:
             array = self.value(node)
+            # A name or a check may give back its input's own array, which need not be read again.
             source = node.inputs[0].id if node.inputs else node.id
             is_passed_on = self._finite.get(source) and self.values.get(source) is array
             self._finite[node.id] = bool(is_passed_on) or math.isfinite(np.vdot(array, array))

@@ -55,7 +55,7 @@ def rise(later: Array, earlier: Array) -> Array:
 
 
 def blended(a: Array, b: Array, weight: Array) -> Array:
-    """Waning is over after the first few steps of a long table."""
+    """Mixes only the steps up to the end of the waning, and copies `b` for the rest."""
     steps = np.shape(weight)[STEP.position : STEP.position + 1]
     if not steps or not 1 < steps[0] == weight.size or a.shape != b.shape:
         return curves.blended(a, b, weight)
@@ -66,8 +66,8 @@ def blended(a: Array, b: Array, weight: Array) -> Array:
 
 
 def lognormal_cumulative(t: Array, meanlog: Array, sdlog: Array) -> Array:
-    """The logarithm of the normal integral takes twice as long as the two apart, and is needed only
-    where the integral is near 1 or tiny."""
+    """`log_ndtr` takes twice as long as `log(ndtr(z))`, so it is used only where that would lose
+    digits: where the integral is near 1, or tiny."""
     from scipy.special import log_ndtr, ndtr
 
     z = np.asarray((meanlog - np.log(t)) / sdlog)

@@ -81,7 +81,10 @@ def _step(call: BuiltinCall) -> Node:
 
 
 def _in_unit(call: BuiltinCall, name: str, node: Node, unit: Node) -> Node:
-    """An argument that counts the curve's units. A length of time, as in `13 months`, counts years."""
+    """Refuses a duration, as in `scale: 13 months`, where the curve's `unit:` is not a year.
+
+    A duration's value is in years, and the curve would read it as that many of its own units.
+    """
     graph = call.ctx.graph
     if node.kind.name != "years" or not call.given("unit"):
         return node

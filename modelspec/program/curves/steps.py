@@ -40,7 +40,7 @@ def entry(graph: GraphBuilder, table: Node, index: Node) -> Node:
 
 
 def times(graph: GraphBuilder, steps: Node, length: Node) -> Node:
-    """The time after each of the steps. `steps_of` knows it again."""
+    """The time after each of the steps, in the form that `steps_of` and `only_until` recognise."""
     return graph.operate(steps, "*", length)
 
 
@@ -54,9 +54,10 @@ def steps_of(at: Node, length: Node) -> Node | None:
 
 
 def only_until(graph: GraphBuilder, read: Callable[[Node], Node], at: Node, end: Node) -> Node:
-    """What `read` gives at these times, if past `end` that is ignored or no longer changes.
+    """What `read` gives at these times. A table is computed only to its first step past `end`.
 
-    A table is then computed only that far, and its last entry stands for the rest.
+    That entry is repeated for all later steps, so the caller must either ignore them or know that
+    the value has stopped changing.
     """
     if not _is_table(at) or end.by_cycle:
         return read(at)
