@@ -61,6 +61,7 @@ class Code(Enum):
     BRANCHING = "E401", "A body's branches, jumps or `rest` do not make a tree."
     PAYOFF_TIMING = "E402", "A payoff's `per`, `for`, `after` or `on entry` does not fit its place."
     PARTITION = "E403", "A partition's states or a `while` do not say who is in them."
+    POPULATION = "E404", "`people`, `arrivals`, `headcount`, `next` or `budget` cannot stand here."
     NO_DISCOUNT = "W401", "The model spans more than a year and states no discount rate."
     SHRUNK_PAYOFF = "W402", "The counting method shrinks a payoff of the first cycle in a state."
     YEARLY_CHANCE = "W403", "A risk over one year is the chance in a cycle of another length."
@@ -72,6 +73,9 @@ class Code(Enum):
     DISCOUNTED_TWICE = "W406", "A payoff is already discounted, and the model discounts it again."
     NOBODY_DIES = "W407", "`while alive` pays everyone, since no state is marked `death`."
     CURVES_REPAIRED = "W408", "Survival curves cross, and the partition's `crossing` rule acts."
+    DOUBTFUL_POPULATION = "W409", "A number of people seems not to count what was meant."
+    CLOCKS_RESTART = "W410", "A clock that matters starts again in the model that comes `next`."
+    DOUBTFUL_BUDGET = "W411", "A `budget` seems not to count what was meant."
 
     # Tables
     TABLE_SHAPE = "E501", "A file has no header, no rows, or rows that do not fit the header."
