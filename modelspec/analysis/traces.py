@@ -13,8 +13,8 @@ from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error
 from modelspec.program import Axis, GraphBuilder, Node, Path, Strategy, groupings, ops
 from modelspec.program.builder import MAX_CELLS
-from modelspec.results.base_case import PathTrace
 from modelspec.results.request import Request, Where
+from modelspec.results.traces import PathTrace
 
 
 @dataclass(frozen=True)

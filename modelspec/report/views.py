@@ -15,17 +15,19 @@ from modelspec.report import (
     psa_scenarios,
     results,
     scenarios,
+    traces,
     verification,
 )
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.records import Records
 from modelspec.report.tables import Table
-from modelspec.results.base_case import Evaluation, PathTrace, Scenarios
+from modelspec.results.base_case import Evaluation, Scenarios
 from modelspec.results.psa.summary import PsaScenarios, PsaSummary
 from modelspec.results.request import Request
 from modelspec.results.review import Step, Verdicts
 from modelspec.results.sensitivity import BreakEven, OneWay, TwoWay
+from modelspec.results.traces import PathTrace
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,8 @@ def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
 
         return trace_pictures(paths, labeller)
 
-    records = partial(results.trace_records, paths, request.spec)
-    tables = partial(results.trace_tables, paths)
+    records = partial(traces.trace_records, paths, request.spec)
+    tables = partial(traces.trace_tables, paths)
     return Views(tables, records, lambda: arrays.by_name(records(), also=["time"]), pictures)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from modelspec.arrays import Array, LabelledArray
+from modelspec.arrays import LabelledArray
 from modelspec.results.comparison import Comparison
 
 
@@ -52,17 +52,3 @@ class BaseCase:
     timing: dict[str, tuple[set[float], set[float]]]
     columns: dict[str, LabelledArray]  # of tables, that the model reads with no parameter between
     uncertainty: dict[str, Uncertainty]  # of each parameter that has been given a distribution
-
-
-@dataclass(frozen=True)
-class PathTrace:
-    """One path of one strategy, at one set of labels."""
-
-    strategy: str
-    path: str
-    branched: bool  # whether the path takes any branch of a tree
-    labels: dict[str, str]
-    chance: float
-    payoffs: dict[str, float]  # for each person who takes the path
-    times: Array  # in years from when the path's Markov model or partition begins
-    occupancy: dict[str, Array]  # of each state at those times, as a share of the strategy's people

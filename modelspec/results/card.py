@@ -4,12 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from modelspec.diagnostics import Diagnostic
-from modelspec.results.base_case import BaseCase, PathTrace, Scenarios
+from modelspec.results.base_case import BaseCase, Scenarios
 from modelspec.results.curves import CurvesToDraw, DescribedCurves
 from modelspec.results.disaggregation import Disaggregation
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.review import Check, Verdicts
 from modelspec.results.sensitivity import OneWay
+from modelspec.results.traces import PathTrace
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from modelspec import ir
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
-from modelspec.results.base_case import PathTrace
+from modelspec.results.traces import PathTrace
 
 _MOST_PANELS = 12
 # Black would hide the hatching, which tells states apart once the colours run out.
