@@ -1,0 +1,72 @@
+"""Whether results are amounts per person, or totals, and for how many people."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from modelspec.arrays import LabelledArray, aligned
+
+# These have spaces, so that no name in a spec can be the same.
+COST, EFFECT = "decision cost", "decision effect"
+SCENARIO = "each scenario"  # a dimension, whose label for the base case is ""
+
+
+@dataclass(frozen=True)
+class People:
+    """Those whom a total counts, in the base case. The two arrays have the same labels."""
+
+    start: LabelledArray
+    join: LabelledArray  # over the whole horizon
+    is_open: bool  # whether the model has `arrivals`
+    each: tuple[str, ...]  # the dimensions that have these same numbers again at each label
+    averaged: tuple[str, ...]  # those whose pooled label is a weighted mean of totals, and no sum
+    parameters: Collection[str]  # that the numbers depend on
+    is_varied: bool = False  # whether the analysis draws or varies any of those
+
+
+# By the name of a result, or COST or EFFECT: the people in its total, or None if it is per person.
+# A result is left out unless one of the two is certain.
+Scales: TypeAlias = Mapping[str, People | None]
+
+
+def varying(scales: Scales, parameters: Collection[str] | None = None) -> Scales:
+    """For an analysis that draws or varies these parameters, or with None any of them."""
+
+    def is_varied(people: People) -> bool:
+        return any(parameters is None or name in parameters for name in people.parameters)
+
+    return {name: p and replace(p, is_varied=is_varied(p)) for name, p in scales.items()}
+
+
+def across(scenarios: Mapping[str | None, Scales]) -> Scales:
+    """For a table of all these scenarios, each of which may have other numbers of people."""
+    found = dict[str, People | None]()
+    for name in scenarios[None]:
+        if all(name in scales for scales in scenarios.values()):
+            each = {key or "": people for key, own in scenarios.items() if (people := own[name])}
+            if not each or _have_same_bands(each.values()):
+                found[name] = _side_by_side(each) if each else None
+    return found
+
+
+def _have_same_bands(each: Collection[People]) -> bool:
+    labels = {item for people in each for item in people.start.labels.items()}
+    return len(labels) == len(dict(labels))
+
+
+def _side_by_side(each: Mapping[str, People]) -> People:
+    every = each.values()
+    labels = {dim: known for people in every for dim, known in people.start.labels.items()}
+    start, join = (
+        LabelledArray(np.stack([aligned(x, labels) for x in own]), {SCENARIO: (*each,), **labels})
+        for own in ([people.start for people in every], [people.join for people in every])
+    )
+    return replace(
+        each[""],
+        start=start,
+        join=join,
+        each=tuple(dict.fromkeys(dim for people in every for dim in people.each)),
+        is_varied=any(people.is_varied for people in every),
+    )
