@@ -1,19 +1,21 @@
 """What is found at the parameters' base values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from modelspec.arrays import LabelledArray
 from modelspec.results.comparison import Comparison
+from modelspec.results.scale import Scales
 
 
 @dataclass(frozen=True)
 class Units:
-    """The currency of the decision's cost, and the kind of its effect, where they are known."""
+    """The currency of the decision's cost, the kind of its effect, and whom each result counts."""
 
     currency: str = ""
     effect: str = ""
+    scales: Scales = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
