@@ -41,6 +41,9 @@ def check_circles(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problem
     if spec.decision:
         for name in set(ir.DECISION_ROWS) - values.keys() - spec.dims.keys():
             needs[name], spans[name] = list(ir.names_used([spec.decision])), spec.decision.span
+    if spec.budget:
+        for name in ir.BUDGET_ROWS:
+            needs[name], spans[name] = list(ir.names_used([spec.budget])), spec.budget.span
     for change in changes:
         needs[change.name] = [*needs.get(change.name, []), *ir.names_used([change])]
         spans[change.name] = change.span

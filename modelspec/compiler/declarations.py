@@ -24,7 +24,7 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
         syntax.inside("attributes"),
         formulas,
         (*ABOUT, "perspective", "population", "setting", "horizon", "version"),
-        ("source", "currency", "discount", "authors", "language"),
+        ("source", "currency", "discount", "authors", "language", "people"),
     )
     currency = attributes.one("currency")
     if currency and currency.rule not in ("name", "price_year"):
@@ -41,6 +41,7 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
         currency=compile_kind(currency, formulas.problems, ()),
         discount=attributes.formula("discount"),
         authors=tuple(author.name for author in attributes.strings("authors")),
+        people=attributes.formula("people"),
     )
 
 
@@ -142,7 +143,8 @@ def compile_decision(
     )
     attributes.require(syntax, {"cost": "cost", "effect": "qalys"})
     if attributes.given.keys() & {"subgroups", "weights"}:
-        attributes.require(syntax, {"subgroups": "risk_group", "weights": "share"})
+        weights = {} if formulas.names.has_people else {"weights": "share"}
+        attributes.require(syntax, {"subgroups": "risk_group", **weights})
     dims = [*formulas.names.of("dim"), *formulas.names.of("column")]
     cost, effect = attributes.formula("cost"), attributes.formula("effect")
     threshold, better = (

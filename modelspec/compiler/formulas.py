@@ -10,7 +10,7 @@ from modelspec import ir
 from modelspec.arrays import UNIT_YEARS, as_label
 from modelspec.compiler.names import Names, refuse_reserved, unique
 from modelspec.compiler.undeclared import Undeclared
-from modelspec.diagnostics import Code, Problems, nearest
+from modelspec.diagnostics import Code, Problems, Span, nearest
 from modelspec.functions import BUILTINS, CONSTANTS, Signature
 from modelspec.syntax import Syntax
 
@@ -115,7 +115,8 @@ class Formulas:
 
     def _name(self, syntax: Syntax) -> ir.Name:
         name, names = syntax.name, self.names
-        sorts = (self.local, names.values, ir.CLOCKS, CONSTANTS, ir.DECISION_ROWS, names.tables)
+        rows = (*ir.DECISION_ROWS, *ir.BUDGET_ROWS * names.has_budget)
+        sorts = (self.local, names.values, ir.CLOCKS, CONSTANTS, rows, names.tables)
         # Tables and parts pass as arguments, so only the graph can tell that one is misused.
         if not any(name in known for known in (*sorts, names.parts)):
             message = f"`{name}` is not declared"
@@ -185,6 +186,18 @@ class Formulas:
             for e in self._without_duplicates(by_label.all("entry"))
         ]
 
+    def shares(
+        self, by_label: Syntax, sort: str, known: Collection[str]
+    ) -> list[tuple[str, ir.Formula | None, Span]]:
+        """The entries of `by state (...)` or the like. One may be `rest`, which has no formula."""
+        found: list[tuple[str, ir.Formula | None, Span]] = []
+        for _, entry in self.entries(by_label):
+            label, value = entry.parts
+            is_rest = value.written == "rest" and all(formula for _, formula, _ in found)
+            name = self.undeclared.require(label, sort, known)
+            found.append((name, None if is_rest else self.formula(value), value.span))
+        return found
+
     def _by_label(self, syntax: Syntax) -> ir.ByLabel:
         entries = tuple(
             ir.Entry(span=entry.parts[0].span, label=label, value=self.formula(entry.parts[1]))
@@ -249,9 +262,7 @@ class Formulas:
                 unnamed = unnamed[1:]
             given.append(name)
             written = argument.parts[-1]
-            # As after `while`, a state may be named without quotes.
-            is_builtin = call.rule == "call" and call.name not in self.names.functions
-            if is_builtin and name == "state" and self.is_bare_word(written):
+            if name == "state" and self._names_state(call, written):
                 written = replace(written, rule="string")
             value = self.formula(written)
             matched.append(ir.Argument(span=argument.span, name=name, value=value, named=named))
@@ -259,6 +270,14 @@ class Formulas:
             if name not in given and name not in signature.optional:
                 refuse(call.parts[0], f"`{call.name}` needs its argument `{name}`")
         return tuple(matched)
+
+    def _names_state(self, call: Syntax, written: Syntax) -> bool:
+        """As after `while`, a built-in takes a state without quotes. In `headcount` a state comes
+        before a value of the same name, so that one can write `let ill = headcount(ill)`."""
+        if call.rule != "call" or call.name in self.names.functions or written.rule != "name":
+            return False
+        is_state = written.name in (*self.names.states, ir.ALIVE)
+        return self.is_bare_word(written) or (call.name == "headcount" and is_state)
 
     def formals(self, declaration: Syntax) -> tuple[tuple[ir.Formal, ...], "Formulas"]:
         """Compile the declared arguments of a function, a tree or a Markov model.

@@ -30,6 +30,10 @@ class Names:
     scenarios: set[str] = field(default_factory=set)
     states: set[str] = field(default_factory=set)  # from all the Markov models
     categories: dict[str, list[str]] = field(default_factory=dict)  # of the outcomes that have some
+    strategies: tuple[str, ...] = ()
+    next_models: set[str] = field(default_factory=set)  # those that some model's `next:` names
+    has_people: bool = False
+    has_budget: bool = False
 
     def of(self, rule: str) -> Collection[str]:
         """The names of the values declared with this keyword, such as "dim" or "param"."""
@@ -66,6 +70,8 @@ class Names:
                 for name, outcome in spec.outcomes.items()
                 if outcome.categories
             },
+            states={s.name for p in spec.parts.values() if p.type == "markov" for s in p.states},
+            has_budget=spec.budget is not None,
         )
 
 
@@ -132,6 +138,11 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
     if "strategy" in values and values["strategy"].rule == "column":
         del values["strategy"]
     rules = {name: "dim" if d.rule == "column" else d.rule for name, d in values.items()}
+    if has_budget := any(d.rule == "budget" for d in declarations):
+        _refuse_budget_names(values, problems)
+        rules[ir.BUDGET_YEAR] = "dim"
+    markovs = [part for part in parts.values() if part.rule == "markov"]
+    header = [a for d in declarations if d.rule == "model" for a in d.inside("attributes")]
     return Names(
         values={"strategy": "dim", **rules} if declared("strategy") else rules,
         functions={name: signature(d) for name, d in values.items() if d.rule == "fn"},
@@ -139,9 +150,27 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
         tables=set(tables),
         sources=set(declared("source")),
         scenarios=set(declared("scenario")),
-        states={s.name for p in parts.values() if p.rule == "markov" for s in p.all("state")},
+        states={state.name for markov in markovs for state in markov.all("state")},
         categories=categories,
+        strategies=tuple(declared("strategy")),
+        next_models={
+            target.name
+            for markov in markovs
+            for attribute in markov.all("attribute")
+            if attribute.name == "next"
+            for target in attribute.all("name", "call")
+        },
+        has_people=any(attribute.name == "people" for attribute in header),
+        has_budget=has_budget,
     )
+
+
+def _refuse_budget_names(values: dict[str, Syntax], problems: Problems) -> None:
+    """A table may have a column of the budget's years, as it may of the strategies."""
+    for name in (name for name in (ir.BUDGET_YEAR, *ir.BUDGET_ROWS) if name in values):
+        if (name, values[name].rule) != (ir.BUDGET_YEAR, "column"):
+            message = f"`{name}` belongs to the spec's `budget`"
+            problems.add(Code.RESERVED, values[name].parts[0].span, message, "choose another name")
 
 
 def _categories(outcome: Syntax) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from modelspec import ir
+from modelspec.compiler import population
 from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.bodies import Bodies, compile_lets, is_attribute
 from modelspec.compiler.formulas import Formulas
@@ -15,7 +16,6 @@ from modelspec.syntax import Syntax
 # The attributes that a model must state, each with an example for the hint. They can move
 # results by a tenth, so none has a default.
 _REQUIRED = {"cycle": "1 year", "horizon": "50 years", "count": "half_cycle"}
-_ALIVE = "alive"
 
 
 def _described_by(body: ir.Body) -> dict[str, Any]:
@@ -41,11 +41,11 @@ def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
         states = _partition_states(syntax, list(written.values()), formulas)
     whiles = tuple(_while(item, states, formulas, is_markov) for item in syntax.all("while_"))
 
-    own = "start" if is_markov else "crossing"
-    attributes = Attributes(
-        syntax.all("attribute"), formulas, others=(*_REQUIRED, own, "discount_at", "source")
-    )
-    start = {"start": next(iter(written), "healthy")} if is_markov else {}
+    own = ("start", *population.ATTRIBUTES) if is_markov else ("crossing",)
+    items = syntax.all("attribute") if is_markov else population.refused_in(syntax, formulas)
+    attributes = Attributes(items, formulas, others=(*_REQUIRED, *own, "discount_at", "source"))
+    needs_start = is_markov and syntax.name not in formulas.names.next_models
+    start = {"start": next(iter(written), "healthy")} if needs_start else {}
     attributes.require(syntax, _REQUIRED | start)
     cycle, horizon = attributes.formula("cycle"), attributes.formula("horizon")
     count, weights = _count(attributes)
@@ -55,8 +55,12 @@ def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
         hint = "remove it: with weights, time point t is discounted by t cycles"
         attributes.refuse(attributes.given["discount_at"], message, hint)
     crossing = attributes.choice("crossing", ("cap", "cap_hazard"))
-    shares = _start(first, written, formulas) if (first := attributes.one("start")) else ()
-    if not (cycle and horizon and count and states and (shares or not is_markov)):
+    shares, arrivals = (
+        population.start(attributes, written),
+        population.arrivals(attributes, written),
+    )
+    following = population.next_model(attributes)
+    if not (cycle and horizon and count and states and (shares or not needs_start)):
         return None
     common: dict[str, Any] = {
         **attributes.described(syntax),
@@ -71,7 +75,7 @@ def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
         "whiles": whiles,
     }
     return (
-        ir.Markov(**common, start=shares)
+        ir.Markov(**common, start=shares, arrivals=arrivals, next=following)
         if is_markov
         else ir.Partition(**common, crossing=crossing)
     )
@@ -148,7 +152,7 @@ def _while(
     def is_word(item: Syntax) -> bool:
         return item.rule in ("name", "string")
 
-    first, known = among[0], (*names, _ALIVE)
+    first, known = among[0], (*names, ir.ALIVE)
     is_value = first.rule == "name" and first.name in (*formulas.local, *formulas.names.values)
     if (
         not is_markov
@@ -165,13 +169,13 @@ def _while(
             message = f"`{item.written}` is not a state of this model"
             refuse(item, message, nearest(item.name if is_word(item) else "", known, usual))
             continue
-        if item.name == _ALIVE and _ALIVE in names:
+        if item.name == ir.ALIVE and ir.ALIVE in names:
             message = "`alive` is both a state, and the word for all the living"
             refuse(item, message, "rename the state, or put the payoffs in it")
-        elif item.name == _ALIVE and not any(state.death for state in states):
+        elif item.name == ir.ALIVE and not any(state.death for state in states):
             message = "no state is marked `death`, so everyone pays `while alive`"
             refuse(item, message, "mark it, as in `state dead: death`", Code.NOBODY_DIES)
-        paying |= {s.name for s in states if not s.death} if item.name == _ALIVE else {item.name}
+        paying |= {s.name for s in states if not s.death} if item.name == ir.ALIVE else {item.name}
         written.append(ir.Name(span=item.span, name=item.name, local=True))
     in_order = tuple(name for name in names if name in paying)
     return ir.While(span=first.span, among=tuple(written), states=in_order, body=body)
@@ -198,23 +202,3 @@ def _count(attributes: Attributes) -> tuple[Any, ir.Formula | None]:
         attributes.refuse(values[0], message, advice)
         return None, None
     return "weights", ir.Name(span=given[0].span, name=name)
-
-
-def _start(syntax: Syntax, states: Collection[str], formulas: Formulas) -> tuple[ir.Share, ...]:
-    """Compile `start:`, the share of the cohort that begins in each state."""
-    if syntax.rule in ("name", "string"):
-        state = formulas.undeclared.require(syntax, "state", states)
-        return (ir.Share(span=syntax.span, state=state, value=None),)
-    if syntax.rule != "by_label" or syntax.name != "state":
-        hint = 'name a state, or write `by state ("a": 0.3, "b": 0.7)`'
-        message = "this does not say where people start"
-        formulas.problems.add(Code.BAD_ATTRIBUTE, syntax.span, message, hint)
-        return ()
-    shares: list[ir.Share] = []
-    for _, entry in formulas.entries(syntax):
-        label, value = entry.parts
-        rest = value.written == "rest" and all(share.value for share in shares)
-        state = formulas.undeclared.require(label, "state", states)
-        share = None if rest else formulas.formula(value)
-        shares.append(ir.Share(span=value.span, state=state, value=share))
-    return tuple(shares)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from modelspec import ir
+from modelspec.compiler.budget import check_budget_stands_alone, compile_budget
 from modelspec.compiler.card import compile_card
 from modelspec.compiler.circles import check_circles
 from modelspec.compiler.declarations import (
@@ -58,7 +59,7 @@ def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
     ) -> dict[str, _Named]:
         return {record.name: record for record in each(compile_one, *rules)}
 
-    for rule in ("model", "decision", "equity", "card"):
+    for rule in ("model", "decision", "budget", "equity", "card"):
         for first, again in zip(
             found := [d for d in declarations if d.rule == rule], found[1:], strict=False
         ):
@@ -88,7 +89,9 @@ def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
         scenarios=by_name(compile_scenario, "scenario"),
         expectations=tuple(each(compile_expectation, "expect")),
         card=next(iter(each(compile_card, "card")), {}),
+        budget=next(iter(each(compile_budget, "budget")), None),
     )
+    check_budget_stands_alone(spec, problems)
     formulas.undeclared.report(problems)
     check_circles(spec, [], problems)
     problems.stop_on_errors()

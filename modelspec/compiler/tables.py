@@ -5,6 +5,7 @@ from pathlib import Path
 
 from modelspec import ir
 from modelspec.arrays import Dimension, matching
+from modelspec.compiler.budget import budget_years
 from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
@@ -90,21 +91,30 @@ def read_tables(
 
 
 def dimension_drafts(declarations: list[Syntax], formulas: Formulas) -> dict[str, DimensionDraft]:
-    """A draft for each dimension: `strategy`, each `dim`, and each column after a table's `by`."""
+    """A draft for each dimension: `strategy`, `budget_year`, each `dim`, and each column after a
+    table's `by`."""
     declared = {d.name: d for d in declarations if d.rule == "dim"}
-    strategies = [d for d in declarations if d.rule == "strategy"]
     drafts = {}
-    if strategies:
-        first = strategies[0]
-        token = Syntax("NAME", first.source, first.start, first.start + 8, text="strategy")
-        drafts["strategy"] = DimensionDraft(Syntax("dim", first.source, 0, 0, (token,)), formulas)
-        drafts["strategy"].declared = Dimension("strategy", tuple(d.name for d in strategies))
+    if strategies := [d for d in declarations if d.rule == "strategy"]:
+        labels = Dimension("strategy", tuple(d.name for d in strategies))
+        drafts["strategy"] = _implied(labels, strategies[0], formulas)
+    if budgets := [d for d in declarations if d.rule == "budget"]:
+        drafts[ir.BUDGET_YEAR] = _implied(budget_years(budgets[0], formulas), budgets[0], formulas)
     for declaration in declarations:
         for use in [declaration] if declaration.rule == "dim" else declaration.all("column"):
             if use.name not in drafts:
                 with formulas.problems.catching():
                     drafts[use.name] = DimensionDraft(declared.get(use.name, use), formulas)
     return drafts
+
+
+def _implied(dimension: Dimension, owner: Syntax, formulas: Formulas) -> DimensionDraft:
+    """A dimension that no `dim` declares. Its place is the first word of its owner."""
+    end = owner.start + len(owner.rule)
+    token = Syntax("NAME", owner.source, owner.start, end, text=dimension.name)
+    draft = DimensionDraft(Syntax("dim", owner.source, 0, 0, (token,)), formulas)
+    draft.declared = dimension
+    return draft
 
 
 def _other_labels(

@@ -31,8 +31,15 @@ declare(
     "Results",
     "occupancy(model, state, at:)",
     "The share of a strategy's people who are in a state of a Markov model or a partition, a whole "
-    "number of cycles after that model began.",
+    "number of cycles after that model began. With `people:`, their number.",
     supplies={"at": "cycle_length"},
+)
+declare(
+    "Results",
+    "headcount(state)",
+    "Inside a Markov model, the people in one or more states, or `alive`, at the start of this "
+    "cycle, with its arrivals. Without `people:`, their share.",
+    repeatable=("state",),
 )
 declare(
     "Results",

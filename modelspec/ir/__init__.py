@@ -4,6 +4,7 @@ The stages after the compiler see the spec only in this form.
 """
 
 from modelspec.ir.base import Described, Kind, Record
+from modelspec.ir.budget import BUDGET_ROWS, BUDGET_YEAR, Budget, MarketShare
 from modelspec.ir.formulas import (
     CLOCKS,
     DECISION_ROWS,
@@ -31,6 +32,7 @@ from modelspec.ir.formulas import (
     rewritten,
 )
 from modelspec.ir.parts import (
+    ALIVE,
     Body,
     Branch,
     CohortModel,
@@ -72,6 +74,9 @@ from modelspec.ir.spec import (
 from modelspec.ir.texts import change_text, distribution_text, jump_text, payoff_text, while_text
 
 __all__ = [
+    "ALIVE",
+    "BUDGET_ROWS",
+    "BUDGET_YEAR",
     "CLOCKS",
     "DECISION_ROWS",
     "OTHER",
@@ -80,6 +85,7 @@ __all__ = [
     "Binary",
     "Body",
     "Branch",
+    "Budget",
     "ByLabel",
     "Call",
     "Change",
@@ -100,6 +106,7 @@ __all__ = [
     "Header",
     "Jump",
     "Kind",
+    "MarketShare",
     "Markov",
     "Name",
     "Number",

@@ -7,6 +7,8 @@ import pydantic
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.formulas import Argument, Formula, descendants
 
+ALIVE = "alive"  # in `while` and `headcount`, all the states that are not marked `death`
+
 
 class Value(Described):
     """A `let` or an `indicator`."""
@@ -90,7 +92,7 @@ class While(Record):
 
 
 class Share(Record):
-    """The share of the cohort that starts in a state."""
+    """The share of the cohort that starts in a state, or the number of people who join it."""
 
     state: str
     value: Formula | None  # None for `rest`
@@ -114,7 +116,9 @@ class Markov(CohortModel):
     """A Markov cohort model."""
 
     type: Literal["markov"] = "markov"
-    start: tuple[Share, ...]
+    start: tuple[Share, ...]  # may be empty in a model that is another's `next`
+    arrivals: tuple[Share, ...] = ()  # at the start of each cycle
+    next: Jump | None = None  # the model in which everyone goes on after the horizon
 
 
 class Partition(CohortModel):

@@ -8,6 +8,7 @@ from modelspec.arrays import Dimension
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Diagnostic
 from modelspec.ir.base import Described, Frozen, Kind, Record
+from modelspec.ir.budget import BUDGET_ROWS, Budget
 from modelspec.ir.formulas import Argument, Field, Formula, descendants, innermost_first
 from modelspec.ir.parts import Formal, Jump, Part, Strategy, Value
 
@@ -36,6 +37,7 @@ class Header(Described):
     currency: Kind | None = None
     discount: Formula | None = None  # the default discount rate
     authors: tuple[str, ...] = ()
+    people: Formula | None = None  # how many start each strategy
 
 
 class Source(Described):
@@ -115,7 +117,7 @@ class Decision(Described):
     threshold: Formula | None = None  # the willingness to pay for a unit of effect
     better: Literal["more", "less"]  # whether more of the effect is better, or less
     subgroups: tuple[str, ...] = ()  # the dimensions that it is also pooled over
-    weights: Formula | None = None  # of those subgroups
+    weights: Formula | None = None  # of those subgroups; without them, their `people` are added up
 
 
 class Equity(Record):
@@ -191,6 +193,12 @@ class Spec(Frozen):
     scenarios: dict[str, Scenario]
     expectations: tuple[Expectation, ...]
     card: dict[str, Prose]  # by keys such as `summary`, and `summary.es` for a translation
+    budget: Budget | None = None
+
+    @property
+    def budget_rows(self) -> tuple[str, ...]:
+        """The names of the budget's results, which only a spec with a budget reserves."""
+        return BUDGET_ROWS if self.budget else ()
 
     @property
     def comparator(self) -> str:

@@ -1,19 +1,70 @@
-"""The part of a flow that falls within a window of time, on the clock `elapsed`."""
+"""The flows that a sum of outcomes stands for, and the part of each within a window of time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+from modelspec import ir
+from modelspec.diagnostics import Code, error
 from modelspec.functions.primitives import Primitive
 from modelspec.lower import discounting
 from modelspec.lower.context import Lowering
-from modelspec.lower.scope import ReadContext
+from modelspec.lower.scope import Local, ReadContext, Scope
 from modelspec.program import Flow, GraphBuilder, Node, Occasion, Strategy
 from modelspec.program.axes import SLOT
 from modelspec.program.flows import Timeline
 
 
 @dataclass(frozen=True)
+class Term:
+    """An outcome or a category, as a term of a sum."""
+
+    outcome: str
+    category: str | None
+    is_discounted: bool
+    sign: int
+
+    def takes_in(self, part: "Flow | Term") -> bool:
+        return part.outcome == self.outcome and self.category in (None, part.category)
+
+
+def terms_of(
+    ctx: Lowering, formula: ir.Formula, scope: Scope, is_discounted: bool, reader: str
+) -> Iterator[Term]:
+    """The terms of a sum. `reader` names what needs them, for a message."""
+    pending = [(formula, scope, is_discounted, 1)]
+    while pending:
+        part, scope, is_discounted, sign = pending.pop()
+        ctx.graph.count_step(part.span)
+        match part:
+            case ir.Name(name=name, local=True) if isinstance(local := scope.names[name], Local):
+                pending.append((local.formula, local.scope, is_discounted, sign))
+            case ir.Name(name=name, local=False) if name in ctx.spec.outcomes:
+                yield Term(name, None, is_discounted, sign)
+            case ir.Name(name=name, local=False) if value := (
+                ctx.spec.lets.get(name) or ctx.spec.indicators.get(name)
+            ):
+                pending.append((value.formula, Scope(), is_discounted, sign))
+            case ir.Field() if ctx.spec.names_category(part):
+                yield Term(part.owner.name, part.name, is_discounted, sign)
+            case ir.Binary(operator="+" | "-" as operator):
+                pending.append(
+                    (part.right, scope, is_discounted, sign if operator == "+" else -sign)
+                )
+                pending.append((part.left, scope, is_discounted, sign))
+            case ir.Call(function="undiscounted", builtin=True):
+                pending.append((part.arguments[0].value, scope, False, sign))
+            case _:
+                message = f"{reader} takes an outcome, a category, or a sum of them"
+                hint = "do the rest outside it, as in `incremental(accrued(cost, to: 5 years))`"
+                if reader != "`accrued`":
+                    hint = "put any factor in the payoffs, or in `entering`"
+                raise error(Code.ARGUMENTS, formula.span, message, hint)
+
+
+@dataclass(frozen=True)
 class Window:
-    """From `start` up to, but not at, `end`. Both are valid times, and either may be left open."""
+    """From `start` up to, but not at, `end`, on the clock `elapsed`. Both are valid times, and
+    either may be left open."""
 
     start: Node | None = None
     end: Node | None = None
@@ -39,8 +90,7 @@ class Accruals:
             return graph.product(flow.total, graph.zero_faults(part))
 
         path = self._paths[flow.path]
-        assert path.process
-        timeline, factors = path.process.timeline, [flow.people, flow.weight, flow.amount]
+        timeline, factors = path.process_of(flow).timeline, [flow.people, flow.weight, flow.amount]
         if flow.stream:
             factors, inside = [*factors, timeline.running], self._stream(flow, window)
         elif flow.is_spread:

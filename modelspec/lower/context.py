@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from modelspec import ir
 from modelspec.diagnostics import Code, Diagnostic, Problems, Span, error, nearest
@@ -18,6 +19,7 @@ from modelspec.program import (
     Requirement,
     Strategy,
 )
+from modelspec.program.budget import Budget
 from modelspec.program.builder import is_valid_constant
 from modelspec.program.curves import selection
 from modelspec.program.nodes import Notice
@@ -34,12 +36,15 @@ class Lowering:
     reads: Mapping[str, Reads]  # of each declared value
     # Formulas hold calls and names, which hold formulas. Passing this in keeps imports one way.
     lower_formula: Callable[["Lowering", ir.Formula, Scope, ReadContext], Node]
+    # Whether it only looks for a cohort's dimensions, which a `headcount` may not all have yet.
+    is_trial: bool = False
 
     # What is gathered for the Program.
     requirements: list[Requirement] = field(default_factory=list)
     notices: dict[tuple[int, Diagnostic], Notice] = field(default_factory=dict)
     distributions: dict[str, Distribution] = field(default_factory=dict)
     strategies: dict[bool, tuple[Strategy, ...]] = field(default_factory=dict)  # by `discounted`
+    budget: Budget | None = None
     # Each parameter's `Named` nodes, by id. It has several if its value depends on where it is read.
     parameters: dict[str, dict[int, Node]] = field(default_factory=lambda: defaultdict(dict))
 
@@ -52,6 +57,22 @@ class Lowering:
     tables_behind: dict[Axis, dict[int, frozenset[str]]] = field(
         default_factory=lambda: defaultdict(dict)
     )
+
+    @cached_property
+    def reads_headcount(self) -> bool:
+        """Whether any formula calls `headcount`. If none does, a cohort is built more simply."""
+        spec = self.spec
+        groups = (spec.parts, spec.strategies, spec.lets, spec.params, spec.functions)
+        records = [*(record for group in groups for record in group.values()), *self.changes]
+        calls = (
+            part for one in records for part in ir.descendants(one) if isinstance(part, ir.Call)
+        )
+        return any(call.builtin and call.function == "headcount" for call in calls)
+
+    def for_trial(self) -> "Lowering":
+        """A lowering into the same graph, whose problems and requirements count for nothing."""
+        given = self.spec, self.changes, Problems(), self.graph, self.reads, self.lower_formula
+        return Lowering(*given, is_trial=True)
 
     def value(self, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
         """A formula that may give a number, text or a survival curve."""
@@ -82,6 +103,12 @@ class Lowering:
         message = f"the tables have different bands of `{name}`, so it has no labels of its own"
         hint = f'declare them, as in `dim {name}: bands = "0-4", "5+"`, or use two dimensions'
         raise error(Code.BANDS, span, message, hint)
+
+    def axis_of(self, node: Node, name: str) -> Axis | None:
+        """The axis of a value that a formula names."""
+        if (found := node.axis(name)) or not self.is_trial or name not in self.spec.dims:
+            return found
+        return self.axis(name, node.span)
 
     def for_strategy(self, node: Node, reading: ReadContext) -> Node:
         """Inside a strategy, a value that varies by `strategy` is that strategy's element."""

@@ -15,6 +15,8 @@ from modelspec.functions.registry import NAMING_ARGUMENTS
 
 _RESULT = "result"  # stands among the clocks for any outcome, `occupancy`, or row of the decision
 
+HEADCOUNT = "headcount"  # which, like a clock, has a value only inside a model
+
 _Supplied = frozenset[str]  # what the calls around a formula set for it: see `Builtin.supplies`
 
 
@@ -84,7 +86,7 @@ class _Scanner:
 
     def __init__(self, spec: ir.Spec) -> None:
         self.spec = spec
-        self.results = {*spec.outcomes, *ir.DECISION_ROWS} - spec.dims.keys()
+        self.results = {*spec.outcomes, *ir.DECISION_ROWS} - spec.dims.keys() | {*spec.budget_rows}
         self.declared = {*spec.params, *spec.lets, *spec.indicators}
         self.values: dict[str, set[str]] = {}
         self.functions: dict[str, tuple[_Scan, Mapping[str, _Scan]]] = {}  # body and defaults
@@ -129,7 +131,8 @@ class _Scanner:
         defaults = {str(value) for name, value in builtin.defaults.items() if name not in given}
         # Where there is no cycle, a default of `cycle_length` is a year.
         clocks = (defaults & set(ir.CLOCKS)) - {"cycle_length"}
-        return clocks | ({_RESULT} if call.function == "occupancy" else set()), [
+        clocks |= {"occupancy": {_RESULT}, "headcount": {HEADCOUNT}}.get(call.function, set())
+        return clocks, [
             (a.value, _Supplied([builtin.supplies[a.name]] if a.name in builtin.supplies else []))
             for a in call.arguments
             if a.name not in NAMING_ARGUMENTS

@@ -130,7 +130,7 @@ def of_outcome(ctx: Lowering, outcome: ir.Outcome | None, reading: ReadContext) 
     if key not in ctx.forces:
         ctx.forces[key] = None  # while it is being lowered
         try:
-            inner = replace(reading, clocks=(), within="a discount rate")
+            inner = replace(reading, clocks=(), census=None, within="a discount rate")
             ctx.forces[key] = at_rate(ctx, rate, Scope(), inner).force
         finally:
             if ctx.forces[key] is None:

@@ -132,7 +132,7 @@ def indices(
     """The indices that the keys give along the axes of `base`."""
     found = {}
     for key in keys:
-        axis = base.axis(key.name) or base.axis(scope.stands_for(key.name))
+        axis = base.axis(key.name) or ctx.axis_of(base, scope.stands_for(key.name))
         if axis is None:
             message = f"this value does not vary by `{key.name}`"
             raise error(Code.DIMENSIONS, key.span, message, varies_by(base))

@@ -9,13 +9,16 @@ from modelspec.functions.frontier import POOLED
 from modelspec.lower import bounds
 from modelspec.lower.context import Lowering
 from modelspec.lower.labels import varies_by
+from modelspec.lower.people import lower_people
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Axis, Node
 
 
 def with_pooled(ctx: Lowering, decision: ir.Decision, cost: Node, effect: Node) -> list[Node]:
-    """The cost and the effect, with their weighted means after the labels of each subgroup."""
-    assert decision.weights
+    """The cost and the effect, with their weighted means after the labels of each subgroup. With no
+    weights they are totals for the model's `people`, and have their sums there."""
+    if decision.weights is None:
+        return _with_sums(ctx, decision, [cost, effect])
     graph, span = ctx.graph, decision.weights.span
     weights = ctx.number(decision.weights, Scope(), ReadContext())
     if weights.axis("strategy"):
@@ -24,6 +27,7 @@ def with_pooled(ctx: Lowering, decision: ir.Decision, cost: Node, effect: Node) 
     weights = bounds.as_kind(ctx, weights, "not negative", span, "the weight of a subgroup")
     ctx.require(weights, "the decision's weights")
     _warn_of_totals(ctx, decision)
+    _warn_of_people(ctx, decision, weights)
     values = [cost, effect]
     for name in dict.fromkeys(decision.subgroups):
         axis = _subgroup_axis(decision, name, [*values, weights])
@@ -39,6 +43,33 @@ def with_pooled(ctx: Lowering, decision: ir.Decision, cost: Node, effect: Node) 
     for node in values:
         ctx.require(node, "the pooled decision")
     return values
+
+
+def _with_sums(ctx: Lowering, decision: ir.Decision, values: list[Node]) -> list[Node]:
+    graph = ctx.graph
+    for formula in (decision.cost, decision.effect):
+        if any(getattr(part, "operator", "") == "/" for part in ir.descendants(formula)):
+            message = "with no `weights:`, the subgroups are added up, but this may not be a total"
+            hint = "give `weights:` to pool amounts per person"
+            ctx.problems.add(Code.DOUBTFUL_POPULATION, formula.span, message, hint)
+    for name in dict.fromkeys(decision.subgroups):
+        axis = _subgroup_axis(decision, name, values)
+        sums = (graph.reduce("sum", graph.spread(x, [axis]), [axis]) for x in values)
+        values = [_extended(ctx, x, axis, total) for x, total in zip(values, sums, strict=True)]
+    return values
+
+
+def _warn_of_people(ctx: Lowering, decision: ir.Decision, weights: Node) -> None:
+    people = lower_people(ctx)
+    sides = (ir.descendants(formula) for formula in (decision.cost, decision.effect))
+    if not people or any(getattr(part, "operator", "") == "/" for side in sides for part in side):
+        return
+    for name in (name for name in decision.subgroups if people.axis(name) and weights.axis(name)):
+        message = (
+            f"the outcomes are totals for the `people` of each `{name}`, and this weighs them "
+        )
+        hint = "leave `weights:` out, and the subgroups are added up"
+        ctx.problems.add(Code.DOUBTFUL_POPULATION, weights.span, message + "again", hint)
 
 
 def _subgroup_axis(decision: ir.Decision, name: str, nodes: Sequence[Node]) -> Axis:

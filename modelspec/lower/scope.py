@@ -1,11 +1,20 @@
 """What names mean where a formula is written, and what holds where it is read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, Span, error
 from modelspec.program import Node
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """What `headcount` reads at one point of a Markov model's cycle."""
+
+    model: ir.Markov
+    branches: tuple[str, ...]  # that lead to the model; behind one, it has only some of the people
+    people: Mapping[str, Node]  # in each state
 
 
 @dataclass(frozen=True)
@@ -19,6 +28,7 @@ class ReadContext:
     clocks: tuple[tuple[str, Node], ...] = ()  # `time`, `cycle` and the others that have a value
     discounted: bool = True  # false inside `undiscounted(...)`
     within: str = ""  # what is being lowered, if that may not read results
+    census: Census | None = None
 
     def clock(self, name: str) -> Node | None:
         return dict(self.clocks).get(name)
@@ -46,11 +56,11 @@ class ReadContext:
         """The same, without these clocks."""
         return replace(self, clocks=tuple(clock for clock in self.clocks if clock[0] not in names))
 
-    def check_may_read_result(self, what: str, span: Span) -> None:
+    def check_may_read_result(self, what: str, span: Span, hint: str = "") -> None:
         """Raise an error unless a result of the model may be read here."""
         if self.within:
             message = f"{what} is a result of the model, so {self.within} cannot read it"
-            hint = "results belong in an `indicator` or a `let`"
+            hint = hint or "results belong in an `indicator` or a `let`"
             raise error(Code.READS_OUTCOME, span, message, hint)
 
 

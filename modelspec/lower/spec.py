@@ -8,6 +8,7 @@ from modelspec import ir
 from modelspec.diagnostics import Code, ModelError, Problems
 from modelspec.functions.operators import COMPARISONS
 from modelspec.lower import bounds, equity, kinds, parameters, unused
+from modelspec.lower.budget import lower_budget
 from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
 from modelspec.lower.dependence import find_reads
@@ -15,12 +16,15 @@ from modelspec.lower.disaggregation import YEARS, Cell, lower_cells
 from modelspec.lower.formulas import lower_formula
 from modelspec.lower.models.strategies import lower_outcome, lower_strategies
 from modelspec.lower.outline import Outline, Term
+from modelspec.lower.people import lower_people
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.lower.shown import shown_outputs, with_gaps
 from modelspec.lower.size import check_size
 from modelspec.lower.values import read_name
 from modelspec.program import AllowedFaults, GraphBuilder, Node, Program
 from modelspec.program.program import Expectation
+
+_ONLY_IN_MODELS = (Code.NO_CLOCK.value, Code.POPULATION.value)
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,8 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
     values = _values(ctx, read_results=False)
     with catching():
         lower_strategies(ctx)
+    with catching():
+        people = lower_people(ctx)
     values |= _values(ctx, read_results=True)
     declared = {name: values[name] for name in (*spec.params, *spec.lets) if name in values}
     curves = {name: node for name, node in declared.items() if node.kind.is_curve}
@@ -122,9 +128,11 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
         variables={name: nodes[0] for name, nodes in named.items() if len(nodes) == 1},
         ranges=ranges,
         distributions={n: ctx.distributions[n] for n in spec.params if n in ctx.distributions},
+        people=people,
         strategies=lower_strategies(ctx),
         undiscounted=ctx.strategies.get(False, ()),
         decision=decision,
+        budget=ctx.budget,
         outputs=outputs,
         formulas=formulas,
         selections=selections,
@@ -155,7 +163,7 @@ def _values(ctx: Lowering, *, read_results: bool) -> dict[str, Node]:
         try:
             found[name] = read_name(ctx, name, ctx.spec.header.span, ReadContext())
         except ModelError as failure:
-            if not (ctx.reads[name].clocks and failure.diagnostics[0].code == Code.NO_CLOCK.value):
+            if not (ctx.reads[name].clocks and failure.diagnostics[0].code in _ONLY_IN_MODELS):
                 ctx.problems.extend(failure.diagnostics)
     return found
 
@@ -173,7 +181,7 @@ def _follow_up(ctx: Lowering, values: Mapping[str, Node]) -> dict[str, Node]:
 
 
 def _outputs(ctx: Lowering) -> tuple[dict[str, Node], dict[str, Node]]:
-    """The outcomes, the decision's rows and the indicators; and all the decision's values."""
+    """What `eval` prints, and all the decision's values."""
     spec, catching, outputs, decision = ctx.spec, ctx.problems.catching, {}, {}
     for name, outcome in spec.outcomes.items():
         with catching():
@@ -182,6 +190,10 @@ def _outputs(ctx: Lowering) -> tuple[dict[str, Node], dict[str, Node]]:
     with catching():
         decision = lower_decision(ctx, pooled=True)
         outputs |= {name: decision[name] for name in ir.DECISION_ROWS if name in decision}
+    with catching():
+        for name, node in budget.totals.items() if (budget := lower_budget(ctx)) else ():
+            outputs[name] = node
+            ctx.require(node, f"`{name}`")
     for name, indicator in spec.indicators.items():
         with catching():
             outputs[name] = read_name(ctx, name, indicator.span, ReadContext())

@@ -30,7 +30,8 @@ _WHATEVER_THE_ARGUMENTS = {
 def names_in_use(spec: ir.Spec, changes: Sequence[ir.Change] = ()) -> set[str]:
     """The values and functions that a result, a scenario, an `expect` or the card reads."""
     definitions = {**spec.params, **spec.lets, **spec.indicators, **spec.functions}
-    roots: list[ir.Record | None] = [spec.header, spec.decision, *spec.outcomes.values()]
+    roots: list[ir.Record | None] = [spec.header, spec.decision, spec.budget]
+    roots += spec.outcomes.values()
     strategies = spec.strategies.values()
     roots += [*strategies, *(spec.parts[name] for name in spec.parts_entered(strategies))]
     roots += [*spec.card.values(), *spec.expectations, *spec.scenarios.values(), *changes]
@@ -83,7 +84,7 @@ def _lower(ctx: Lowering, definition: ir.Function | ir.Part | ir.Value) -> None:
         ctx.value(definition.formula, scope, reading)
     elif isinstance(definition, ir.Tree):
         walk.body(definition.body, scope, walk.start(reading))
-    else:
+    elif not isinstance(definition, ir.Markov) or definition.start:  # else, checked as a `next`
         enter(ctx, definition, scope, walk.start(reading), "")
 
 
@@ -98,6 +99,7 @@ def _as_warnings(
         is_sure = not stand_ins or (
             problem.code in _WHATEVER_THE_ARGUMENTS and not hides_table and not may_be_curve
         )
+        is_sure &= not (problem.code == Code.POPULATION.value and "`headcount`" in problem.message)
         if (is_sure and problem.severity == "error") or problem.code == Code.DOUBTFUL_KIND.value:
             where = f"`{definition.name}`, which nothing uses"
             yield replace(problem, code=Code.UNUSED_FAULT.value, where=where)

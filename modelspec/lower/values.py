@@ -5,8 +5,10 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, ModelError, Span, error, quoted
 from modelspec.functions import CONSTANTS
 from modelspec.lower import bounds, labels
+from modelspec.lower.budget import lower_budget
 from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
+from modelspec.lower.dependence import HEADCOUNT
 from modelspec.lower.models.strategies import lower_outcome
 from modelspec.lower.parameters import lower_parameter
 from modelspec.lower.scope import ReadContext, Scope
@@ -30,6 +32,8 @@ def read_name(ctx: Lowering, name: str, span: Span, reading: ReadContext) -> Nod
     if name in CONSTANTS:
         return ctx.graph.number(CONSTANTS[name], span)
     reading.check_may_read_result(f"`{name}`", span)
+    if name in spec.budget_rows and (budget := lower_budget(ctx)):
+        return budget.totals[name]
     if name not in (decision := lower_decision(ctx, reading.discounted)):
         hint = "add `decision { cost: ...; effect: ...; threshold: ... }`"
         raise error(Code.INCOMPLETE, span, f"the spec's `decision` gives no `{name}`", hint)
@@ -82,6 +86,7 @@ def _key(ctx: Lowering, name: str, reader: ReadContext) -> _Key:
         clocks=reader.clocks if reads.clocks else (),
         discounted=reader.discounted,
         within=within if reads.results else "",
+        census=reader.census if HEADCOUNT in reads.clocks else None,
     )
 
 

@@ -76,6 +76,10 @@ _TEMPLATES: dict[str, Words] = {
         "the horizon is {0} cycles, and the limit is {most:,}",
         "use longer cycles, or a shorter horizon",
     ),
+    "too_many_cohorts": (
+        "this makes {0} cohorts, and the limit is {most:,}",
+        "let them start less often",
+    ),
     "too_many_steps": (
         "the curve is read {0} steps from time 0, and the limit is {most:,}",
         "use a longer `step:`",

@@ -36,12 +36,14 @@ class Chance:
 
 @dataclass(frozen=True)
 class State:
-    """A state of a process. Its shares are of the people who enter the process."""
+    """A state of a process. It counts people as if all the strategy's entered the process, so
+    without `people:` it holds shares of those who do."""
 
     name: str
     is_death: bool
-    start: Node  # the share that starts in it
-    before: Node  # the share in it before each cycle, by slot if it is a tunnel state
+    start: Node  # those who start in it, or come on from the process before
+    arrivals: Node  # those who join it at the start of each cycle; 0 past an element's horizon
+    before: Node  # those in it before each cycle, with its arrivals; by slot in a tunnel state
     after: Node  # likewise after each cycle
     occupancy: Node  # `after`, summed over the slots
     chances: tuple[Chance, ...]  # all but each `rest`
@@ -83,6 +85,9 @@ class Process:
     moves: tuple[Move, ...]  # a partition has none
     span: Span
     boundaries: tuple[Boundary, ...] = ()  # a partition's: its states' in order, then its `while`s'
+    follows: str | None = None  # the process whose `next:` it is
+    is_open: bool = False  # whether people join it
+    has_feedback: bool = False  # whether its chances or its arrivals read a `headcount`
 
     @property
     def is_partition(self) -> bool:
@@ -103,7 +108,14 @@ class Path:
     branches: tuple[str, ...]
     chances: tuple[Node, ...]  # of each of the branches
     share: Node  # of the strategy's people who take it
-    process: Process | None
+    processes: tuple[Process, ...]  # the one that it leads into, and each that comes `next`
+
+    @property
+    def process(self) -> Process | None:
+        return self.processes[0] if self.processes else None
+
+    def process_of(self, flow: "Flow") -> Process:
+        return next(process for process in self.processes if process.name == flow.process)
 
 
 class Occasion(Enum):
@@ -115,6 +127,7 @@ class Occasion(Enum):
     MOVE = "move"  # taking a branch from a state
     START = "start"  # starting in a state that pays `on entry`
     ENTRY = "entry"  # moving into such a state
+    ARRIVAL = "arrival"  # joining the population in such a state
     DOSE = "dose"  # being present at the start of a cycle in which a dose is due
 
 
@@ -138,17 +151,18 @@ class Flow:
     category: str | None
     occasion: Occasion
     path: tuple[str, ...]  # the branches of the strategy's tree that lead to it
+    process: str | None  # the name of the model that pays it; None in a tree
     state: str | None  # the state held, left or entered; None in a tree, and for a `while` curve
     via: tuple[str, ...]  # the branches of a move, or the state that an entry comes from
     shared_by: str | None  # what follows `while`, if the payoff stands in one
-    people: Node  # as a share of those on the path
+    people: Node  # who are paid, if all the strategy's people took the path
     weight: Node  # that the counting method gives to time in a state; 1 where a dose is due
     amount: Node  # for each of those people
     time: Node  # when it falls, or its stream begins, in years from the start of the strategy
     is_spread: bool  # whether `accrued` spreads it over its cycle, and not puts it at `time`
     stream: Stream | None
     discount: Node  # the value at time 0 of an amount of 1, or of a stream of them
-    each: Node  # its value at time 0, for each person on the path
+    each: Node  # its value at time 0, likewise; without `people:`, for each person on the path
     total: Node  # its part of the strategy's outcome: `each` times the path's share
     written: Node  # the payoff's own formula: `amount`, before any scaling to one cycle
     per: str | None  # the word after `per`
@@ -163,6 +177,7 @@ class Flow:
 @dataclass(frozen=True)
 class Strategy:
     name: str
+    people: Node  # who start it: 1 without `people:`
     paths: tuple[Path, ...]
     flows: tuple[Flow, ...]
 

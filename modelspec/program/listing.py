@@ -22,6 +22,7 @@ _OCCASIONS = {
     Occasion.MOVE: "leaving {state} by {via}",
     Occasion.START: "starting in {state}",
     Occasion.ENTRY: "entering {state} from {via}",
+    Occasion.ARRIVAL: "joining {state}",
     Occasion.DOSE: "in {state} when a dose is due",
 }
 _EXCEPTIONS = {
@@ -124,12 +125,13 @@ class _Listing:
             case ops.Take(positions=positions):
                 keys = zip((self._axis(p, node) for p in positions), names[1:], strict=True)
                 return f"{names[0]}[{', '.join(f'{axis} #{index}' for axis, index in keys)}]"
-            case ops.Cohort(moves=moves, tunnels=tunnels):
-                starts, chances = names[1 : 1 + len(tunnels)], names[1 + len(tunnels) :]
-                each = (f"#{a} -> #{b}: {p}" for (a, b), p in zip(moves, chances, strict=True))
-                return f"cohort({names[0]}; start: {', '.join(starts)}; {', '.join(each)})"
-            case ops.Occupancy(state=state, after=after):
-                return f"occupancy({given}, state #{state}, {'after' if after else 'before'})"
+            case ops.Cohort():
+                return _cohort(node.op, names)
+            case ops.Occupancy(state=state, after=after, with_arrivals=with_arrivals):
+                when = "after" if after else "before" if with_arrivals else "before its arrivals"
+                return f"occupancy({given}, state #{state}, {when})"
+            case ops.RunningTotal():
+                return f"running_total({names[0]}, up to cycle {names[1]})"
             case ops.Total():
                 return f"sum_over_cycles({' * '.join(names)})"
             case ops.FittedMean(family=family):
@@ -163,8 +165,8 @@ class _Listing:
     def _strategy(self, strategy: Strategy) -> Iterator[str]:
         for path in strategy.paths:
             yield f"path {_branches(path)}: share {self.name(path.share)}"
-            if path.process:
-                yield from (f"  {line}" for line in self._process(path.process))
+            for process in path.processes:
+                yield from (f"  {line}" for line in self._process(process))
         for flow in strategy.flows:
             yield from self._flow(flow)
 
@@ -179,7 +181,8 @@ class _Listing:
             each = (f"-> {process.states[m.target].name}: {name(m.chance)}" for m in moves)
             kind = " (death)" if state.is_death else " (tunnel)" * (SLOT in state.before.axes)
             ways = ", ".join(each) or f"before {name(state.before)}, after {name(state.after)}"
-            yield f"state #{i} {state.name}{kind}: start {name(state.start)}; {ways}"
+            joining = f", arrivals {name(state.arrivals)}" * (name(state.arrivals) != "0")
+            yield f"state #{i} {state.name}{kind}: start {name(state.start)}{joining}; {ways}"
         for found in process.boundaries:
             subject = f"until, in {found.state}" if found.state else "while"
             yield f"{subject}: {name(found.curve)}, given {name(found.given)}, used {name(found.used)}"
@@ -204,6 +207,23 @@ class _Listing:
                 text += f" where {' * '.join(shares)} is not 0"
             text += _EXCEPTIONS[requirement.allowed]
             yield text + (f"  # {requirement.where}" if requirement.where else "")
+
+
+def _cohort(op: ops.Cohort, names: list[str]) -> str:
+    """What a feedback gives is also among the values, where it reads the finished cohort."""
+    cycles, *others = names
+    starts, others = others[: len(op.tunnels)], others[len(op.tunnels) :]
+    parts = [cycles, f"start: {', '.join(starts)}"]
+    for subjects, feedback in (
+        ([f"#{source} -> #{target}" for source, target in op.moves], op.move_feedback),
+        ([f"joining #{state}" for state in op.arrivals], op.arrival_feedback),
+    ):
+        values, others = others[: len(subjects)], others[len(subjects) :]
+        for i, _ in feedback.results:
+            values[i] = "feedback"
+        parts.append(", ".join(f"{a}: {b}" for a, b in zip(subjects, values, strict=True)))
+    parts += [f"feedback reads {', '.join(others)}"] if others else []
+    return f"cohort({'; '.join(filter(None, parts))})"
 
 
 def _axes(node: Node) -> list[Axis]:

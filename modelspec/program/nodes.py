@@ -63,6 +63,7 @@ class Requirement:
     where: str = ""  # the strategy, state and branch, for the message
     shares: tuple[Node, ...] = ()  # of the people whom the value affects
     allowed: AllowedFaults = AllowedFaults.NONE
+    by_cohort: bool = False  # whether its steps are a budget's cohorts, and not a model's cycles
 
     @property
     def nodes(self) -> tuple[Node, ...]:

@@ -125,7 +125,12 @@ class Take(Op):
 
 @dataclass(frozen=True)
 class Cycles(Op):
-    """1, 2, ... up to the greatest value of its input, along the axis of cycles."""
+    """1, 2, ... up to the greatest value of its input, along the axis of cycles.
+
+    Cycles of a later `stage` run after those of an earlier one, and may read their folds.
+    """
+
+    stage: int = 0
 
 
 @dataclass(frozen=True)
@@ -161,23 +166,69 @@ class CurveReading(Op):
 
 
 @dataclass(frozen=True)
+class Input(Op):
+    """In a `Feedback`: this cycle's value of one of the cohort's inputs."""
+
+    position: int
+
+
+@dataclass(frozen=True)
+class Present(Op):
+    """In a `Feedback`: the people who are in a state at that point, in all its slots."""
+
+    state: int
+
+
+@dataclass(frozen=True)
+class Instruction:
+    op: Op
+    operands: tuple[int, ...] = ()  # the positions of earlier instructions
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """Formulas that read a cohort, and so must be worked out as it goes, one cycle at a time."""
+
+    instructions: tuple[Instruction, ...] = ()
+    # Each move or arrival that they give, by its position, with the instruction that gives it.
+    results: tuple[tuple[int, int], ...] = ()
+
+
+@dataclass(frozen=True)
 class Cohort(Op):
     """Moves people between states, cycle by cycle. It is read only through `Occupancy`.
 
-    Its inputs are the cycles, each state's starting share, and each move's probability. In a tunnel
-    state, people enter the first slot, and go on to the next with each cycle that they stay.
+    Its inputs are the cycles, those who start in each state, each move's probability, the number of
+    each of the arrivals, and then whatever else a feedback reads. An input that a feedback replaces
+    is 1. In a tunnel state, people enter the first slot, and go on to the next with each cycle that
+    they stay. In each cycle the arrivals are worked out and join, and then the moves.
     """
 
     moves: tuple[tuple[int, int], ...]  # each one's source and target
     tunnels: tuple[bool, ...]  # for each state
+    arrivals: tuple[int, ...] = ()  # the states that people join
+    arrival_feedback: Feedback = Feedback()
+    move_feedback: Feedback = Feedback()
+
+    @property
+    def instructions(self) -> tuple[Instruction, ...]:
+        return self.arrival_feedback.instructions + self.move_feedback.instructions
 
 
 @dataclass(frozen=True)
 class Occupancy(Op):
-    """The share of a cohort that is in one state, before or after each cycle."""
+    """Those of a cohort who are in one state, before or after each cycle."""
 
     state: int
     after: bool
+    with_arrivals: bool = True  # whether "before" is once that cycle's arrivals have joined
+
+
+@dataclass(frozen=True)
+class Headcount(Op):
+    """The sum of its inputs, which are the people in these states."""
+
+    states: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -195,8 +246,22 @@ class History(Fold):
     """Its input in every cycle, kept for a trace."""
 
 
+@dataclass(frozen=True)
+class RunningTotal(Fold):
+    """A table of its first input summed over 0, 1, 2, ... cycles, along the axis of steps. It ends
+    with the cycles, or sooner at the greatest value of the second input."""
+
+
+@dataclass(frozen=True)
+class Convolve(Op):
+    """A sum along the axis of steps: of the third input, times the first read at the second.
+
+    The first is a table, which is read on a straight line between its entries. All are valid.
+    """
+
+
 OPERATIONS: tuple[type[Op], ...] = (
     *(Number, Constant, Apply, Call, Along, Named, ZeroFaults, Choose, Stack, Locate, Take),
     *(Undrawn, FittedMean, Cycles, Slots, Cohort, Occupancy, Total, History),
-    *(Steps, Curve, CurveReading),
+    *(Steps, Curve, CurveReading, Input, Present, Headcount, RunningTotal, Convolve),
 )

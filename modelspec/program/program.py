@@ -9,6 +9,7 @@ from modelspec.diagnostics import Span
 from modelspec.functions import DISTRIBUTIONS
 from modelspec.functions.families import Family, Form
 from modelspec.program.axes import FIRST_DIMENSION, Axis
+from modelspec.program.budget import Budget
 from modelspec.program.flows import Path, Process, Strategy
 from modelspec.program.frozen import FrozenMap, read_only
 from modelspec.program.nodes import Node, Notice, Requirement
@@ -100,9 +101,11 @@ class Program:
     ranges: Mapping[str, tuple[Node, Node]]
     distributions: Mapping[str, Distribution]
 
+    people: Node | None  # who start each strategy, if the spec says
     strategies: tuple[Strategy, ...]
     undiscounted: tuple[Strategy, ...]  # the same without discounting, if any formula reads that
     decision: Mapping[str, Node]
+    budget: Budget | None
     outputs: Mapping[str, Node]  # what `eval` prints
 
     # What an analysis asked to have lowered besides. The maps are by the text of each formula.
@@ -146,9 +149,8 @@ class Program:
     @property
     def entries(self) -> list[tuple[Strategy, Path, Process]]:
         """Each entry into a Markov model or a partition, with the strategy and the path that lead to it."""
-        return [
-            (s, path, path.process) for s in self.strategies for path in s.paths if path.process
-        ]
+        paths = ((strategy, path) for strategy in self.strategies for path in strategy.paths)
+        return [(strategy, path, one) for strategy, path in paths for one in path.processes]
 
     def __repr__(self) -> str:
         return f"<Program of {self.span.file}, with {len(self.nodes):,} nodes>"

@@ -34,16 +34,23 @@ def parameters_behind(*roots: Node) -> set[str]:
     return {op.name for op in names if isinstance(op, ops.Named) and op.role == "param"}
 
 
+def positions_read(op: ops.Op) -> tuple[int, ...]:
+    """The axes along which an operation reads elements at other labels than its own."""
+    if isinstance(op, ops.Along):
+        return (op.position,)
+    return op.positions if isinstance(op, ops.Take) else ()
+
+
 def parallel_axes(source: Node, root: Node) -> set[Axis]:
     """The axes along which each element of the root reads only the source's element at the same
     label. All the source's elements along them can be varied in one run."""
     nodes, mixed = upstream([root]), set[int]()
     between = downstream(nodes, [source.id])
     for node in (node for node in nodes if node.id in between and node.id != source.id):
-        if isinstance(node.op, ops.Along):
-            mixed.add(node.op.position)
-        elif isinstance(node.op, ops.Take) and node.inputs[0].id in between:
-            mixed.update(node.op.positions)
+        if isinstance(node.op, ops.Cohort):  # its feedback carries a change to the other groups
+            mixed.update(p for one in node.op.instructions for p in positions_read(one.op))
+        elif not isinstance(node.op, ops.Take) or node.inputs[0].id in between:
+            mixed.update(positions_read(node.op))
     return {
         a
         for a in source.dimensions

@@ -100,7 +100,7 @@ def explain(
     )
     if rule == "declaration" and not before.strip():
         usual = "start with a word such as `param`, `let`, `tree` or `strategy`"
-        hint = nearest(found, DECLARATIONS, next(hints, usual))
+        hint = nearest(found, (*DECLARATIONS, "budget"), next(hints, usual))
         return error(Code.SYNTAX, span, f"a declaration cannot start with `{found}`", hint)
     message = f"did not expect `{found}` here" if found else "the line ends too soon"
     return error(Code.SYNTAX, span, message, next(hints, "") or _expected(failure))

@@ -13,7 +13,7 @@ from modelspec.syntax.tree import SourceText
 
 MAX_DEPTH = 200
 MAX_FORMULA = 50_000  # words and signs between brackets, commas or line ends
-DECLARATIONS = (
+DECLARATIONS = (  # but for `budget`, which older specs may use as a name wherever these cannot be
     *("model", "import", "source", "dim", "table", "param", "let", "fn", "outcome", "tree"),
     *("markov", "partition", "strategy", "decision", "equity", "indicator", "scenario", "expect"),
     "card",
@@ -34,6 +34,7 @@ _NEW_DECLARATION = re.compile(
     r'\n(?!partition[ \t]+["“])'  # a branch of that name, with its title
     rf"(?:{'|'.join(word for word in DECLARATIONS if word != 'let')})"
     r'[ \t]+(?!(?:then|else|and|or)\b)[\w"“{]'
+    r"|\nbudget[ \t]*\{"
 )
 _NEW_LET = re.compile(r"\n[ \t]*let[ \t]+\w+[ \t]*[=:]")
 # How a line starts if it is a statement of its own, and not more of a list. These tell a comma that

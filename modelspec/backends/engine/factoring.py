@@ -24,10 +24,9 @@ class CycleSum(ops.Fold):
 
 @dataclass(frozen=True)
 class SplitCohort(ops.Op):
-    """A `Cohort` that has two inputs for each move: the factor by slot, and the other factor."""
+    """A cohort whose chances lack their factors by slot. Those are its last inputs."""
 
-    moves: tuple[tuple[int, int], ...]
-    tunnels: tuple[bool, ...]
+    cohort: ops.Cohort
 
 
 class FactoredProgram:
@@ -87,13 +86,12 @@ class FactoredProgram:
         return graph.reduce("sum", whole, [SLOT])
 
     def _cohort(self, node: Node, op: ops.Cohort, inputs: Sequence[Node]) -> Node:
-        first_move = 1 + len(op.tunnels)
-        split = list(inputs[:first_move])
-        for chance in inputs[first_move:]:
-            factors = self._factors(chance) if SLOT in chance.axes else [chance]
-            split.append(self._graph.product(*(f for f in factors if SLOT in f.axes)))
-            split.append(self._graph.product(*(f for f in factors if SLOT not in f.axes)))
-        return replace(node, op=SplitCohort(op.moves, op.tunnels), inputs=tuple(split))
+        first_move, others, by_slot = 1 + len(op.tunnels), list(inputs), []
+        for i in range(first_move, first_move + len(op.moves)):
+            factors = self._factors(inputs[i]) if SLOT in inputs[i].axes else [inputs[i]]
+            by_slot.append(self._graph.product(*(f for f in factors if SLOT in f.axes)))
+            others[i] = self._graph.product(*(f for f in factors if SLOT not in f.axes))
+        return replace(node, op=SplitCohort(op), inputs=(*others, *by_slot))
 
 
 def _is_changing_product(node: Node) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine import tables
+from modelspec.backends.engine.convolution import convolve
 from modelspec.functions import ALONG, ELEMENTWISE, checks, fitting, operators
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Program, ops
@@ -152,6 +153,8 @@ COMPUTE: dict[type[ops.Op], Callable[[Any, Sequence[Array], Program], Array]] = 
     ops.Undrawn: lambda op, inputs, _: inputs[0],  # a plan for draws leaves it to the base run
     ops.FittedMean: lambda op, inputs, _: fitting.mean(op.family, *inputs),
     ops.ZeroFaults: lambda op, inputs, _: np.where(np.isfinite(inputs[0]), inputs[0], 0.0),
+    ops.Headcount: lambda op, inputs, _: operators.total(*inputs),
+    ops.Convolve: lambda op, inputs, _: convolve(*inputs),
     ops.Choose: _choose,
     ops.Stack: lambda op, inputs, _: np.concatenate(np.broadcast_arrays(*inputs), op.position),
     ops.Locate: _locate,

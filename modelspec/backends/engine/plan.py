@@ -80,6 +80,7 @@ class Plan:
         readers = Counter(source.id for node in self.nodes for source in node.inputs)
         kept = {n.id for n in wanted} | {s.id for n in nodes if n.by_cycle for s in n.inputs}
         tables = {node.id for node in self.nodes if STEP in node.axes and not node.by_cycle}
+        kept |= {node.id for node in self.nodes if isinstance(node.op, ops.Fold)}
         self.passing = {key: readers[key] for key in tables - kept}
 
         # 4. The loops.
@@ -89,8 +90,9 @@ class Plan:
                 changing[node.timeline].append(node)
             elif node.id in self.own and isinstance(node.op, ops.Fold):
                 folds[node.inputs[0].timeline].append(node)
-        self.loops = [
+        loops = [
             CycleLoop(changing[key][0], changing[key], folds[key], in_cycles[key])
             for key in sorted(changing)
             if folds[key] or in_cycles[key]
         ]
+        self.loops = sorted(loops, key=attrgetter("cycles.op.stage"))

@@ -10,6 +10,7 @@ from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.backends.engine.frame import Frame
 from modelspec.backends.engine.plan import CycleLoop, Plan
 from modelspec.backends.engine.sweep import Sweep
+from modelspec.backends.engine.tables import running_total
 from modelspec.backends.engine.violations import Violation, violations
 from modelspec.diagnostics import Diagnostic, ModelError
 from modelspec.program import Node, Program, Requirement, ops
@@ -160,6 +161,8 @@ class Run(Frame):
             lengths = shape(node.axes, self.program.rank)
             lengths[SLOT.position] = sweep.slots if SLOT in node.axes else 1
             parts = folded[node.id] or [np.zeros(lengths)]
+            if isinstance(node.op, ops.RunningTotal):
+                parts = [running_total(folded[node.id], lengths)]
             self.values[node.id] = parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 

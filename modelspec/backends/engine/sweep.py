@@ -17,7 +17,7 @@ from modelspec.backends.engine.frame import Frame
 from modelspec.backends.engine.plan import CycleLoop, cells
 from modelspec.diagnostics import Code, error
 from modelspec.program import Node, ops
-from modelspec.program.builder import MAX_CELLS
+from modelspec.program.builder import MAX_CELLS, shape
 
 WINDOW_CELLS = 65_536
 MAX_WORK = 10_000_000_000
@@ -33,9 +33,9 @@ class Window(Frame):
     ) -> None:
         super().__init__(outer.program)
         self.sweep, self.outer, self.done, self.until = sweep, outer, done, until
-        self.traces: dict[int, dict[int, Array]] = {}
+        self.traces: dict[int, dict[int, cohort.Trace]] = {}
         ended = before.traces.items() if before else ()
-        self.present = {key: {i: t[-1] for i, t in traces.items()} for key, traces in ended}
+        self.present = {key: {i: t.ends[-1] for i, t in traces.items()} for key, traces in ended}
 
     def needs(self, node: Node) -> Sequence[Node]:
         return node.inputs if node.by_cycle and node.id not in self.sweep.shared else ()
@@ -50,19 +50,26 @@ class Window(Frame):
             return self.sweep.shared[node.id][self.done : self.until]
         op, values = node.op, self.values
         if isinstance(op, ops.Occupancy):
-            trace = self.traces[node.inputs[0].id][op.state]
-            return trace[1:] if op.after else trace[:-1]
+            return self.traces[node.inputs[0].id][op.state].read(op)
         if isinstance(op, SplitCohort):
-            inputs, sweep = [values[source.id] for source in node.inputs], self.sweep
-            states, present = sweep.followed[node.id], self.present.get(node.id)
-            self.traces[node.id] = cohort.advance(
-                op, inputs, states, present, self.done, sweep.slots
-            )
+            inputs = [values[source.id] for source in node.inputs]
+            self._advance(node, op.cohort, inputs)
             return inputs[0]
         if isinstance(op, ops.Cycles):
             rank = self.program.rank
             return np.arange(self.done + 1.0, self.until + 1).reshape(-1, *[1] * (rank - 1))
         return super().compute(node)
+
+    def _advance(self, node: Node, op: ops.Cohort, inputs: Sequence[Array]) -> None:
+        sweep, cycles = self.sweep, len(inputs[0])
+        starts = {state: inputs[1 + state][0] for state in sweep.followed[node.id]}
+        *lengths, _ = shape(node.axes, self.program.rank)[2:]
+        lengths.append(max(array.shape[-1] for array in inputs))
+        traces = cohort.starting(
+            op, self.present.get(node.id, starts), cycles, sweep.slots, lengths
+        )
+        cohort.advance(op, inputs, traces, self.done, self.program)
+        self.traces[node.id] = traces
 
     def is_finite(self, node: Node) -> bool:
         if node.timeline is None:
@@ -100,7 +107,7 @@ class Sweep:
             if isinstance(node.op, ops.Occupancy):
                 read[node.inputs[0].id].add(node.op.state)
         self.followed = {
-            node.id: cohort.followed(node.op, read[node.id])
+            node.id: cohort.followed(node.op.cohort, read[node.id])
             for node in loop.changing
             if isinstance(node.op, SplitCohort)
         }
@@ -111,13 +118,18 @@ class Sweep:
             whole = Window(self, base, 0, count)
             self.finite = {node.id for node in steady if whole.is_finite(node)}
             self.shared = {node.id: whole.values[node.id] for node in steady}
-        self.steps = self._steps()
-        self.inputs = {n.id: n for node, _ in self.steps for n in node.inputs}
-        self.cells = max((self._cells(node) for node, _ in self.steps), default=1)
+        # A running total may need only the first cycles, so the later ones have less to do.
+        self.running = [node for node in loop.folds if isinstance(node.op, ops.RunningTotal)]
+        self.early_work = self.late_work = self._work(loop.folds)
+        if self.running:
+            self.late_work = self._work([node for node in loop.folds if node not in self.running])
+        self.inputs = {n.id: n for node, _ in self.early_work for n in node.inputs}
+        self.cells = max((self._cells(node) for node, _ in self.early_work), default=1)
 
     def _refuse_excess(self) -> None:
         sizes = {node: self._cells(node) for node in self.loop.changing}
-        moves = sum(len(node.op.moves) for node in sizes if isinstance(node.op, SplitCohort))
+        cohorts = [node.op.cohort for node in sizes if isinstance(node.op, SplitCohort)]
+        moves = sum(len(op.moves) + len(op.instructions) for op in cohorts)
         kept = sum(self._cells(n) for n in self.loop.folds if isinstance(n.op, ops.History))
         largest = max(sizes, key=sizes.__getitem__)
         for what, size, limit in (
@@ -133,13 +145,13 @@ class Sweep:
                 message = f"{what.format(size)}, and the limit is {limit:,}"
                 raise error(Code.LIMIT, largest.span, message, "use longer cycles, or fewer labels")
 
-    def _steps(self) -> list[tuple[Node, list[int]]]:
+    def _work(self, folds: Sequence[Node]) -> list[tuple[Node, list[int]]]:
         """The nodes to compute or to fold, each with those that nothing later reads.
 
         Freeing those keeps the rest in the processor's cache. Tracing a fault computes them again.
         """
         loop, order, placed = self.loop, list[Node](), set[int]()
-        wanted = [*(r.value for r in loop.requirements if r.value.by_cycle), *loop.folds]
+        wanted = [*(r.value for r in loop.requirements if r.value.by_cycle), *folds]
         pending = [(node, False) for node in reversed(wanted)]
         pending = [(n, False) for n in loop.changing if n.id in self.followed] + pending
         while pending:
@@ -163,18 +175,24 @@ class Sweep:
         # With no cohort to step, a window mostly reads tables in place, so a longer one is quicker.
         room = WINDOW_CELLS if self.followed else 4 * WINDOW_CELLS
         step, window = max(1, room // (self.cells * batch)), None
+        ends = {node.id: int(fixed[node.inputs[1].id].max()) for node in self.running}
         for done in range(0, self.count, step):
             window = Window(self, outer, done, min(done + step, self.count), window)
             values = window.values
             values.update(fixed)
             values.update([(key, array[done : done + step]) for key, array in sliced])
-            for node, spent in self.steps:
+            is_early = any(done < end for end in ends.values())
+            for node, spent in self.early_work if is_early else self.late_work:
                 if node.timeline is not None:
                     values[node.id] = window.compute(node)
                     if node.id in required:
                         window.is_finite(node)
                 elif isinstance(node.op, ops.History):
                     folded[node.id].append(values[node.inputs[0].id])
+                elif isinstance(node.op, ops.RunningTotal):
+                    folded[node.id].append(
+                        values[node.inputs[0].id][: max(ends[node.id] - done, 0)]
+                    )
                 elif (part := window.total(node)) is not None:
                     if sums := folded[node.id]:
                         sums[0] += part

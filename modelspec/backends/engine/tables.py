@@ -24,6 +24,12 @@ def running_sum(table: Array) -> Array:
     return np.moveaxis(found, 0, STEP.position)
 
 
+def running_total(windows: list[Array], lengths: list[int]) -> Array:
+    """The table of a `RunningTotal`, from its input in each window of cycles."""
+    none = np.zeros((1, *windows[0].shape[1:]) if windows else lengths)
+    return running_sum(np.concatenate([none, *windows]).swapaxes(CYCLE.position, STEP.position))
+
+
 def entries(table: Array, indices: Array) -> Array | None:
     """The table at valid indices that vary only by step, or only by cycle. None for any others."""
     if np.isnan(indices).any():

@@ -148,7 +148,8 @@ def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> D
     }
     at |= {axis: int(origin.spoiled[0, axis.position]) for axis in concerned.values()}
     labels = [
-        _label(axis, at[axis], cycles_done) for axis in sorted(at, key=lambda axis: axis.order)
+        _label(axis, at[axis], cycles_done, requirement.by_cohort)
+        for axis in sorted(at, key=lambda axis: axis.order)
     ]
     where = ", ".join(filter(None, [requirement.where, *labels])) + _others(
         origin, list(concerned.values())
@@ -156,9 +157,11 @@ def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> D
     return Diagnostic(fault.code.value, node.span, message, hint, where)
 
 
-def _label(axis: Axis, index: int, cycles_done: int) -> str:
+def _label(axis: Axis, index: int, cycles_done: int, by_cohort: bool) -> str:
     if axis is CYCLE:
         return f"cycle {cycles_done + index + 1}"
+    if axis is STEP and by_cohort:
+        return f"cohort {index + 1}"
     if axis is STEP:  # of a partition's table
         return f"the end of cycle {index}" if index else "time 0"
     if axis in (SLOT, YEAR):

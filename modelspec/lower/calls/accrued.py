@@ -1,38 +1,28 @@
 """The built-in `accrued`."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.lower import bounds
-from modelspec.lower.accrual import Accruals, Window
+from modelspec.lower.accrual import Accruals, Window, terms_of
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.calls.results import state_index
-from modelspec.lower.context import Lowering
 from modelspec.lower.models.strategies import lower_strategies
-from modelspec.lower.scope import Local, ReadContext, Scope
+from modelspec.lower.scope import ReadContext
 from modelspec.program import Node
 from modelspec.program.faults import fault
 
 _BACKWARD = fault(Code.OUT_OF_RANGE, "backward_period", function="accrued")
 
 
-@dataclass(frozen=True)
-class _Term:
-    """An outcome or a category, as a term of a sum."""
-
-    outcome: str
-    category: str | None
-    is_discounted: bool
-    sign: int
-
-
 def accrued(call: BuiltinCall) -> Node:
     ctx, graph, span = call.ctx, call.ctx.graph, call.written.span
     call.reading.check_may_read_result("`accrued`", span)
     kind = call.number("x").kind
-    terms = list(_terms(ctx, call.given("x")[0], call.scope, call.reading.discounted, 1))
+    terms = list(
+        terms_of(ctx, call.given("x")[0], call.scope, call.reading.discounted, "`accrued`")
+    )
     totals = []
     for i in range(len(ctx.spec.strategies)):
         own = replace(call, reading=replace(call.reading, strategy=i, within="`accrued`"))
@@ -42,43 +32,12 @@ def accrued(call: BuiltinCall) -> Node:
             strategy = lower_strategies(ctx, term.is_discounted)[i]
             accruals = Accruals(ctx, strategy, ReadContext(i, discounted=term.is_discounted))
             for flow in strategy.flows:
-                if flow.outcome == term.outcome and term.category in (None, flow.category):
+                if term.takes_in(flow):
                     part = accruals.within(flow, window)
                     part = graph.product(part, in_state[flow.state]) if in_state else part
                     parts.append(part if term.sign > 0 else graph.operate(part, "*", -1))
         totals.append(graph.total(*parts, *([in_state[None]] if in_state else [])))
     return graph.stack(ctx.axis("strategy", span), totals, span, kind)
-
-
-def _terms(
-    ctx: Lowering, formula: ir.Formula, scope: Scope, is_discounted: bool, sign: int
-) -> Iterator[_Term]:
-    pending = [(formula, scope, is_discounted, sign)]
-    while pending:
-        part, scope, is_discounted, sign = pending.pop()
-        ctx.graph.count_step(part.span)
-        match part:
-            case ir.Name(name=name, local=True) if isinstance(local := scope.names[name], Local):
-                pending.append((local.formula, local.scope, is_discounted, sign))
-            case ir.Name(name=name, local=False) if name in ctx.spec.outcomes:
-                yield _Term(name, None, is_discounted, sign)
-            case ir.Name(name=name, local=False) if value := (
-                ctx.spec.lets.get(name) or ctx.spec.indicators.get(name)
-            ):
-                pending.append((value.formula, Scope(), is_discounted, sign))
-            case ir.Field() if ctx.spec.names_category(part):
-                yield _Term(part.owner.name, part.name, is_discounted, sign)
-            case ir.Binary(operator="+" | "-" as operator):
-                pending.append(
-                    (part.right, scope, is_discounted, sign if operator == "+" else -sign)
-                )
-                pending.append((part.left, scope, is_discounted, sign))
-            case ir.Call(function="undiscounted", builtin=True):
-                pending.append((part.arguments[0].value, scope, False, sign))
-            case _:
-                message = "`accrued` takes an outcome, a category, or a sum of them"
-                hint = "do the rest outside it, as in `incremental(accrued(cost, to: 5 years))`"
-                raise error(Code.ARGUMENTS, formula.span, message, hint)
 
 
 def _window(call: BuiltinCall) -> tuple[Window, list[Node]]:

@@ -69,7 +69,7 @@ class BuiltinCall:
         found = []
         for formula in self.given(argument):
             name = self.dimension(formula)
-            if (axis := node.axis(name)) is None:
+            if (axis := self.ctx.axis_of(node, name)) is None:
                 message = f"the value given to `{self.written.function}` does not vary by `{name}`"
                 raise error(Code.DIMENSIONS, formula.span, message, varies_by(node))
             found.append(axis)
@@ -94,7 +94,7 @@ class BuiltinCall:
         if over and keep:
             message = f"`{name}` takes `over:` or `keep:`, not both"
             raise error(Code.ARGUMENTS, self.written.span, message, "remove one")
-        if not node.dimensions:
+        if not node.dimensions and not over:
             hint = "give it a value that has dimensions" + ", or several" * (name in ("min", "max"))
             raise error(
                 Code.DIMENSIONS, self.written.span, f"this is the `{name}` of one number", hint

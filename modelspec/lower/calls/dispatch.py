@@ -8,6 +8,7 @@ from modelspec.functions import BUILTINS
 from modelspec.functions.kinds import RANGES
 from modelspec.lower.calls import accrued, curves, reductions, results, shortfall, valuation, vials
 from modelspec.lower.calls.call import BuiltinCall
+from modelspec.lower.calls.headcount import headcount
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node, ops
@@ -21,6 +22,7 @@ LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
     **shortfall.LOWERED,
     **curves.LOWERED,
     "accrued": accrued.accrued,
+    "headcount": headcount,
 }
 
 

@@ -11,8 +11,9 @@ from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.calls.icer import icer_of
 from modelspec.lower.labels import varies_by
 from modelspec.lower.models.strategies import lower_strategies
-from modelspec.program import Kind, Node, Path, groupings, ops
+from modelspec.program import Kind, Node, Path, Process, groupings, ops
 from modelspec.program.faults import fault
+from modelspec.program.reach import upstream
 
 _OFF_CYCLE = fault(Code.CYCLES, "off_cycle")
 
@@ -39,6 +40,9 @@ def _base_case(call: BuiltinCall) -> Node:
     def inputs(node: Node) -> tuple[Node, ...]:
         return node.inputs if node.drawn and node.by_cycle else ()
 
+    if call.reading.census and any(isinstance(n.op, ops.Headcount) for n in upstream([root])):
+        message = "`base_case` cannot read a `headcount`, which follows the model as it runs"
+        raise error(Code.POPULATION, call.written.span, message, "use it on the parameters")
     undrawn: dict[Node, Node] = {}
     for node in inputs_first([root], inputs, id):
         if not node.drawn:
@@ -56,13 +60,14 @@ def _base_case(call: BuiltinCall) -> Node:
 def _occupancy(call: BuiltinCall) -> Node:
     ctx, graph, model = call.ctx, call.ctx.graph, call.given("model")[0]
     name, span = call.name(model, "Markov model"), model.span
-    call.reading.check_may_read_result("`occupancy`", span)
+    hint = "while a Markov model runs, `headcount(state)` gives the people in a state"
+    call.reading.check_may_read_result("`occupancy`", span, hint)
     models = {n: part for n, part in ctx.spec.parts.items() if isinstance(part, ir.CohortModel)}
     if name not in models:
         message = f"there is no Markov model or partition `{name}`"
         raise error(Code.UNKNOWN_NAME, span, message, nearest(name, models))
     entries = [
-        [path for path in strategy.paths if path.process and path.process.name == name]
+        [(path, one) for path in strategy.paths for one in path.processes if one.name == name]
         for strategy in lower_strategies(ctx, call.reading.discounted)
     ]
     if not any(entries):
@@ -75,8 +80,9 @@ def _occupancy(call: BuiltinCall) -> Node:
     for i, paths in enumerate(entries):
         own = replace(call, reading=replace(call.reading, strategy=i))
         own_state = ctx.for_strategy(state, own.reading)
-        totals.append(graph.total(*(_share_in_state(own, path, own_state) for path in paths)))
-    return graph.stack(ctx.axis("strategy", span), totals, span, Kind("probability"))
+        totals.append(graph.total(*(_in_state(own, *entry, own_state) for entry in paths)))
+    kind = Kind("count" if ctx.spec.header.people else "probability")
+    return graph.stack(ctx.axis("strategy", span), totals, span, kind)
 
 
 def state_index(call: BuiltinCall, names: Iterable[str], owner: str) -> Node:
@@ -91,19 +97,18 @@ def state_index(call: BuiltinCall, names: Iterable[str], owner: str) -> Node:
     return call.ctx.graph.node(op, [key], written.span, fault=unknown)
 
 
-def _share_in_state(call: BuiltinCall, path: Path, index: Node) -> Node:
-    """The share of a strategy's people who have come along this path, and are in the state."""
-    assert path.process
-    graph, timeline, at = call.ctx.graph, path.process.timeline, call.given("at")[0]
+def _in_state(call: BuiltinCall, path: Path, process: Process, index: Node) -> Node:
+    """Those of a strategy's people who have come along this path, and are in the state."""
+    graph, timeline, at = call.ctx.graph, process.timeline, call.given("at")[0]
     time = call.ctx.number(at, call.scope, call.reading.at(cycle_length=timeline.cycle_length))
     given = time, timeline.cycle_length, timeline.count
     cycles = graph.call("whole_up_to", *given, span=at.span, fault=_OFF_CYCLE)
     terms = (
         graph.product(
             graph.operate(index, "==", i),
-            groupings.occupancy_after(graph, timeline, state, cycles),
+            groupings.occupancy_at(graph, timeline, state, cycles),
         )
-        for i, state in enumerate(path.process.states)
+        for i, state in enumerate(process.states)
     )
     return groupings.of_strategy(graph, path, graph.total(*terms))
 

@@ -7,7 +7,7 @@ from modelspec.diagnostics import Code, error
 from modelspec.lower import bounds
 from modelspec.lower.context import Lowering
 from modelspec.lower.models.tree import Route
-from modelspec.lower.scope import ReadContext, Scope
+from modelspec.lower.scope import Census, ReadContext, Scope
 from modelspec.program import Node, Occasion, ops
 from modelspec.program.axes import CYCLE, SLOT
 from modelspec.program.faults import fault
@@ -33,7 +33,13 @@ class Clocks:
     """Makes the `timeline`, and the contexts in which the model's formulas read the clocks."""
 
     def __init__(
-        self, ctx: Lowering, model: ir.CohortModel, scope: Scope, entry: Route, where: str
+        self,
+        ctx: Lowering,
+        model: ir.CohortModel,
+        scope: Scope,
+        entry: Route,
+        where: str,
+        stage: int,
     ) -> None:
         self.ctx, self.model, self.scope = ctx, model, scope
         graph, span = ctx.graph, model.horizon.span
@@ -48,8 +54,8 @@ class Clocks:
 
         count = graph.call("whole", horizon, length, span=span, fault=_PART_CYCLE)
         count = graph.between(count, (0, MAX_CYCLES), _TOO_MANY, span)
-        count = ctx.checked(count, where, [entry.share])
-        cycle = graph.node(ops.Cycles(), [count], span, axes=[CYCLE])
+        count = ctx.checked(count, where, [entry.share, entry.people])
+        cycle = graph.node(ops.Cycles(stage), [count], span, axes=[CYCLE])
         self.timeline = Timeline(origin, length, count, cycle, graph.operate(cycle, "<=", count))
 
         self.cycle_start = graph.total(origin, self._years_before(cycle))
@@ -57,6 +63,12 @@ class Clocks:
         self.in_state = self._at(cycle, graph.node(ops.Slots(), [count], span, axes=[SLOT]))
         self.on_arrival = self._at(cycle, graph.one)
         self.on_starting = self._at(graph.one, graph.one)
+
+    def take_census(self, in_cycles: Census, at_start: Census | None = None) -> None:
+        """From now on, the model's formulas can read `headcount`."""
+        self.in_state = replace(self.in_state, census=in_cycles)
+        self.on_arrival = replace(self.on_arrival, census=in_cycles)
+        self.on_starting = replace(self.on_starting, census=at_start)
 
     def _undrawn(self, formula: ir.Formula, word: str, reading: ReadContext) -> Node:
         node = bounds.duration(self.ctx, formula, self.scope, reading, word)

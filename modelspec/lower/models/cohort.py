@@ -16,6 +16,7 @@ from modelspec.program.flows import Stream
 from modelspec.program.shapes import is_same
 
 _PART_DOSE = fault(Code.CYCLES, "part_dose")
+_AT_A_MOMENT = (Occasion.START, Occasion.ARRIVAL, Occasion.DOSE)
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,21 @@ class CohortEntry:
     process: Process
 
     def __init__(
-        self, ctx: Lowering, model: ir.CohortModel, scope: Scope, entry: Route, where: str
+        self,
+        ctx: Lowering,
+        model: ir.CohortModel,
+        scope: Scope,
+        entry: Route,
+        where: str,
+        stage: int = 0,
     ) -> None:
+        """`stage` is the number of models that come before it, each by `next:`."""
         self.ctx, self.graph, self.model = ctx, ctx.graph, model
         self.entry, self.where, self.scope = entry, where, scope.with_lets(model.lets)
-        self.clocks = Clocks(ctx, model, self.scope, entry, where)
+        self.clocks = Clocks(ctx, model, self.scope, entry, where, stage)
         self.countings = self.clocks.countings()
         self.flows: list[Flow] = []
+        self.present = [entry.share, entry.people]  # nobody enters where either is 0
 
     # What the payoffs say
 
@@ -133,16 +142,26 @@ class CohortEntry:
                 )
 
     def pay_on_entry(
-        self, state: ir.State, scope: Scope, starters: Node, arrivals: Mapping[str, Sequence[Node]]
+        self,
+        state: ir.State,
+        scope: Scope,
+        starters: Node | None,
+        movers: Mapping[str, Sequence[Node]],
+        arrivals: Node | None = None,
     ) -> None:
-        """`arrivals` has, for each state that people come from, the factors of their share."""
+        """`movers` has, for each state that people come from, the factors of their number."""
         ctx, clocks = self.ctx, self.clocks
         for payoff in (payoff for payoff in state.body.payoffs if payoff.on_entry):
-            amount = payoff_amount(ctx, payoff, scope, clocks.on_starting)
-            self.pay(payoff, Occasion.START, state.name, [starters], amount, clocks.timeline.origin)
+            if starters:
+                amount = payoff_amount(ctx, payoff, scope, clocks.on_starting)
+                time = clocks.timeline.origin
+                self.pay(payoff, Occasion.START, state.name, [starters], amount, time)
             amount, time = payoff_amount(ctx, payoff, scope, clocks.on_arrival), clocks.moment(1)
-            for source, people in arrivals.items():
+            for source, people in movers.items():
                 self.pay(payoff, Occasion.ENTRY, state.name, people, amount, time, via=(source,))
+            if arrivals:
+                time = clocks.cycle_start
+                self.pay(payoff, Occasion.ARRIVAL, state.name, [arrivals], amount, time)
 
     def pay(
         self,
@@ -177,12 +196,13 @@ class CohortEntry:
                 *(ctx.checked(node, where, shares) for node in (weight, discount))
             )
             each = graph.over_cycles(*people, scale, ctx.checked(amount, where, [*shares, scale]))
-        at_a_moment = occasion in (Occasion.START, Occasion.DOSE) or payoff.after or stream
+        at_a_moment = occasion in _AT_A_MOMENT or payoff.after or stream
         flow = Flow(
             outcome=payoff.outcome,
             category=payoff.category,
             occasion=occasion,
             path=self.entry.branches,
+            process=self.model.name,
             state=state,
             via=via,
             shared_by=shared_by,

@@ -1,130 +1,149 @@
 """Lowers one entry into a Markov model, to a process and the flows that its cohort earns."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, error
 from modelspec.lower.context import Lowering
-from modelspec.lower.models.cohort import CohortEntry, Reward
-from modelspec.lower.models.tree import (
-    End,
-    Route,
-    Walk,
-    node_chances,
-    on_branch,
-)
+from modelspec.lower.models import feedback
+from modelspec.lower.models.transitions import StateBody, Transitions, moves_of
+from modelspec.lower.models.tree import Route, on_branch
 from modelspec.lower.scope import Scope
-from modelspec.program import Node, Occasion, Process, ops
+from modelspec.program import Node, Occasion, Process, cohorts, groupings, ops
 from modelspec.program.axes import SLOT
-from modelspec.program.flows import Move, State
+from modelspec.program.flows import State
 
 
-@dataclass(frozen=True)
-class _Body:
-    """What a state's body says, before the cohort is known."""
-
-    declared: ir.State
-    scope: Scope
-    walk: Walk
-    moves: dict[int, Node]  # the transition probability to each target
-    rewards: list[Reward]
-
-    @property
-    def is_tunnel(self) -> bool:
-        """Whether anything in it depends on the time spent in the state."""
-        used = [node for node, _ in self.walk.required]
-        used += [node for reward in self.rewards for node in (reward.amount, reward.is_due) if node]
-        used += [node for payment in self.walk.payments for node in (payment.amount, payment.delay)]
-        return any(SLOT in node.axes for node in used)
-
-
-class MarkovEntry(CohortEntry):
+class MarkovEntry(Transitions):
     def __init__(
-        self, ctx: Lowering, markov: ir.Markov, scope: Scope, entry: Route, where: str
+        self,
+        ctx: Lowering,
+        markov: ir.Markov,
+        scope: Scope,
+        entry: Route,
+        where: str,
+        earlier: "MarkovEntry | None" = None,
     ) -> None:
-        super().__init__(ctx, markov, scope, entry, where)
-        self.markov, self.index = markov, {state.name: i for i, state in enumerate(markov.states)}
-        starts = self._starts(self.scope)
-        self.bodies = [self._body(state, self.scope) for state in markov.states]
-        self.process = self._process(starts)
+        """If it is the `next:` of an `earlier` model, it takes over that one's people."""
+        self.earlier = earlier
+        self.stage: int = earlier.stage + 1 if earlier else 0
+        super().__init__(ctx, markov, scope, entry, where, self.stage)
+        self._refuse_arrivals_on_branch()
+
+        # 1. Who starts. A cohort that nobody joins or counts runs in shares, and is scaled after.
+        starts = self._taken_over(earlier.process) if earlier else self.starting_shares()
+        self.scale = self.graph.one if earlier else entry.people
+        if markov.arrivals or ctx.reads_headcount:
+            starts, self.scale = list(map(self._scaled, starts)), self.graph.one
+
+        # 2. The cohort, and the formulas that move it.
+        if ctx.reads_headcount:
+            trial = Transitions(ctx.for_trial(), markov, scope, entry, where, self.stage)
+            cohort = feedback.cohort_with_feedback(trial, starts)
+            arrivals = self._count_heads(cohort, starts)
+            self.bodies = self.state_bodies()
+        else:
+            arrivals, self.bodies = self.arrivals(self.clocks.on_arrival), self.state_bodies()
+            moves, tunnels = moves_of(self.bodies), [body.is_tunnel for body in self.bodies]
+            cycle = self.clocks.timeline.cycle
+            cohort = cohorts.cohort(
+                self.graph, cycle, starts, moves, tunnels, arrivals, markov.span
+            )
+        self.process = self._process(cohort, starts, arrivals)
+
+        # 3. What it earns.
         for state, body in zip(self.process.states, self.bodies, strict=True):
             self._warn_of_shrunk_payoffs(state, body)
             self.pay_for_time(body.rewards, state.name, state.before, state.after)
             self._pay_for_moves(state, body)
             self._pay_for_entries(state, body)
         self.warn_if_undiscounted()
+        if ctx.reads_headcount:
+            feedback.check_mixing(ctx, self.process, self.formulas)
+
+    @property
+    def formulas(self) -> list[Node]:
+        """The chances, arrivals and amounts that the model's text gives."""
+        found = [move.chance for move in self.process.moves]
+        found += [state.arrivals for state in self.process.states]
+        return found + [flow.written for flow in self.flows]
 
     # The process
 
-    def _starts(self, scope: Scope) -> list[Node]:
-        ctx, reading = self.ctx, self.clocks.on_starting
-        ways = [
-            (s.state, ctx.formula(s.value, scope, reading) if s.value else None, s.span)
-            for s in self.markov.start
+    def _refuse_arrivals_on_branch(self) -> None:
+        if self.markov.arrivals and (branches := self.entry.branches):
+            message = (
+                f"`arrivals` need all of a strategy's people in one model, but `{self.markov.name}` "
+                f"is entered on the branch `{' > '.join(branches)}`"
+            )
+            hint = "enter it by one jump, and share the people out with `start: by state (...)`"
+            raise error(Code.POPULATION, self.markov.arrivals[0].span, message, hint)
+
+    def _scaled(self, people: Node) -> Node:
+        is_nobody = people.id == self.graph.zero.id
+        return people if is_nobody else self.graph.product(people, self.scale)
+
+    def _taken_over(self, earlier: Process) -> list[Node]:
+        graph, timeline = self.graph, earlier.timeline
+        at_horizon = {
+            state.name: groupings.occupancy_after(graph, timeline, state, timeline.count)
+            for state in earlier.states
+        }
+        return [at_horizon.get(name, graph.zero) for name in self.index]
+
+    def _occupancy(self, cohort: Node, op: ops.Occupancy) -> Node:
+        assert isinstance(cohort.op, ops.Cohort)
+        axes = cohort.axes | {SLOT} if cohort.op.tunnels[op.state] else cohort.axes - {SLOT}
+        return self.graph.node(op, [cohort], self.markov.span, axes=axes)
+
+    def _count_heads(self, cohort: Node, starts: Sequence[Node]) -> dict[int, Node]:
+        """Lets the formulas read the finished cohort, and gives the arrivals. Those count the people
+        who are there before anyone joins."""
+        graph, clocks = self.graph, self.clocks
+
+        def in_cycles(with_arrivals: bool) -> list[Node]:
+            each = (ops.Occupancy(i, False, with_arrivals) for i in range(len(starts)))
+            return [graph.reduce("sum", self._occupancy(cohort, op), [SLOT]) for op in each]
+
+        at_start = [graph.spread(start, cohort.dimensions) for start in starts]
+        first = self.arrivals(replace(clocks.on_starting, census=self.census(at_start)))
+        at_start = [
+            graph.spread(graph.total(start, first.get(i, graph.zero)), cohort.dimensions)
+            for i, start in enumerate(starts)
         ]
-        shares, required = node_chances(ctx, ways, "starting share")
-        for node in required:
-            ctx.require(node, self.where, [self.entry.share])
-        given = {way[0]: self.graph.zero_faults(s) for way, s in zip(ways, shares, strict=True)}
-        return [given.get(name, self.graph.zero) for name in self.index]
+        arrivals = self.arrivals(replace(clocks.on_arrival, census=self.census(in_cycles(False))))
+        clocks.take_census(self.census(in_cycles(True)), self.census(at_start))
+        return arrivals
 
-    def _body(self, state: ir.State, scope: Scope) -> _Body:
-        ctx, graph, reading = self.ctx, self.graph, self.clocks.in_state
-        scope, walk = scope.with_lets(state.body.lets), Walk(ctx, in_state=True)
-        walk.ways(state.body, scope, walk.start(reading))
-        shares = defaultdict(list)
-        for end in walk.ends:
-            with ctx.problems.catching():
-                shares[self._target(state, end)].append(end.route.share)
-        rewards = self.rewards_in(state, scope)
-        moves = {target: graph.total(*routes) for target, routes in shares.items()}
-        return _Body(state, scope, walk, moves, rewards)
-
-    def _target(self, state: ir.State, end: End) -> int:
-        if end.jump is None and not end.route.branches and not state.body.jump:
-            return self.index[state.name]
-        if end.jump is None or not end.jump.to_state or end.jump.target not in self.index:
-            message = (
-                f"this path from the state `{state.name}` leads to no state of `{self.markov.name}`"
-            )
-            raise error(Code.BRANCHING, end.span, message, "end every path with `-> state`")
-        if state.death and not self.markov.states[self.index[end.jump.target]].death:
-            message = (
-                f"`{state.name}` is marked `death`, but people leave it for `{end.jump.target}`"
-            )
-            self.ctx.problems.add(
-                Code.DEAD_RETURN, end.span, message, "remove the move, or the mark"
-            )
-        return self.index[end.jump.target]
-
-    def _process(self, starts: Sequence[Node]) -> Process:
-        graph, span, timeline = self.graph, self.markov.span, self.clocks.timeline
-        moves = tuple(
-            Move(source, target, chance)
-            for source, body in enumerate(self.bodies)
-            for target, chance in body.moves.items()
-        )
-        tunnels = tuple(body.is_tunnel for body in self.bodies)
-        op = ops.Cohort(tuple((move.source, move.target) for move in moves), tunnels)
-        cohort = graph.node(op, [timeline.cycle, *starts, *(move.chance for move in moves)], span)
-        states = []
-        for i, state in enumerate(self.markov.states):
-            axes = cohort.axes | {SLOT} if tunnels[i] else cohort.axes - {SLOT}
-            before, after = (
-                graph.node(ops.Occupancy(i, after), [cohort], span, axes=axes)
-                for after in (False, True)
-            )
+    def _process(
+        self, cohort: Node, starts: Sequence[Node], arrivals: Mapping[int, Node]
+    ) -> Process:
+        assert isinstance(cohort.op, ops.Cohort)
+        graph, states = self.graph, []
+        for i, (state, body) in enumerate(zip(self.markov.states, self.bodies, strict=True)):
+            before, after = (self._occupancy(cohort, ops.Occupancy(i, x)) for x in (False, True))
             occupancy = graph.reduce("sum", after, [SLOT])
-            shares, chances = (starts[i], before, after, occupancy), self.bodies[i].walk.chances
-            states.append(State(state.name, state.death, *shares, tuple(chances), state.span))
-        return Process(self.markov.name, timeline, tuple(states), moves, span)
+            people = (starts[i], arrivals.get(i, graph.zero), before, after, occupancy)
+            start, joining, before, after, occupancy = map(self._scaled, people)
+            people, chances = (start, joining, before, after, occupancy), tuple(body.walk.chances)
+            states.append(State(state.name, state.death, *people, chances, state.span))
+        return Process(
+            self.markov.name,
+            self.clocks.timeline,
+            tuple(states),
+            moves_of(self.bodies),
+            self.markov.span,
+            follows=self.earlier.markov.name if self.earlier else None,
+            is_open=bool(arrivals),
+            has_feedback=bool(cohort.op.instructions),
+        )
 
     # The flows
 
-    def _warn_of_shrunk_payoffs(self, state: State, body: _Body) -> None:
-        if state.start.id == self.graph.zero.id or self.markov.count == "start":
+    def _warn_of_shrunk_payoffs(self, state: State, body: StateBody) -> None:
+        is_empty = state.start.id == state.arrivals.id == self.graph.zero.id
+        if is_empty or self.markov.count == "start":
             return
         for reward in body.rewards:
             if SLOT in reward.amount.axes and not reward.is_due:
@@ -136,7 +155,7 @@ class MarkovEntry(CohortEntry):
                     "write a payoff that is due once, on arrival, with `on entry`",
                 )
 
-    def _pay_for_moves(self, state: State, body: _Body) -> None:
+    def _pay_for_moves(self, state: State, body: StateBody) -> None:
         for node, route in body.walk.required:
             shares = [self.entry.share, state.before, route.share, self.clocks.timeline.running]
             self.ctx.require(node, on_branch(self.place(state.name), route.branches), shares)
@@ -154,11 +173,13 @@ class MarkovEntry(CohortEntry):
                 stream=payment.stream,
             )
 
-    def _pay_for_entries(self, state: State, body: _Body) -> None:
+    def _pay_for_entries(self, state: State, body: StateBody) -> None:
         states, i = self.process.states, self.index[state.name]
-        arrivals = {
+        movers = {
             states[move.source].name: [states[move.source].before, move.chance]
             for move in self.process.moves
             if move.target == i != move.source
         }
-        self.pay_on_entry(body.declared, body.scope, state.start, arrivals)
+        starters = None if self.earlier else state.start  # to go on in a state is no entry
+        arrivals = None if state.arrivals.id == self.graph.zero.id else state.arrivals
+        self.pay_on_entry(body.declared, body.scope, starters, movers, arrivals)

@@ -60,12 +60,12 @@ class PartitionEntry(CohortEntry):
         for i, (declared, state) in enumerate(zip(partition.states, states, strict=True)):
             rewards = self.rewards_in(declared, scopes[i])
             self.pay_for_time(rewards, state.name, state.before, state.after)
-            starters, arrivals = graph.one, {}
+            starters, movers = entry.people, {}
             if i:
                 start, before, after = self._by_cycle(so_far[i - 1])
-                starters = graph.operate(graph.one, "-", start)
-                arrivals = {states[i - 1].name: [graph.operate(before, "-", after)]}
-            self.pay_on_entry(declared, scopes[i], starters, arrivals)
+                starters = graph.operate(entry.people, "-", start)
+                movers = {states[i - 1].name: [graph.operate(before, "-", after)]}
+            self.pay_on_entry(declared, scopes[i], starters, movers)
 
         # 3. What is paid under a curve.
         living = _Limit("the living", self._living(so_far, shares))
@@ -174,22 +174,23 @@ class PartitionEntry(CohortEntry):
 
     def _checked(self, table: Node, where: str, *also: Node) -> Node:
         within_horizon = self.graph.operate(self.steps, "<=", self.clocks.timeline.count)
-        return self.ctx.checked(table, where, [self.entry.share, within_horizon, *also])
+        return self.ctx.checked(table, where, [*self.present, within_horizon, *also])
 
     # The states
 
     def _by_cycle(self, table: Node) -> tuple[Node, Node, Node]:
-        """A table's value at the start, and before and after each cycle."""
+        """The people whose share is in a table: at the start, and before and after each cycle."""
         graph, cycle = self.graph, self.clocks.timeline.cycle
         start, before, after = (
-            steps.entry(graph, table, index)
+            graph.product(steps.entry(graph, table, index), self.entry.people)
             for index in (graph.zero, graph.operate(cycle, "-", 1), cycle)
         )
         return start, before, after
 
     def _state(self, declared: ir.State, share: Node) -> State:
         start, before, after = self._by_cycle(share)
-        return State(declared.name, declared.death, start, before, after, after, (), declared.span)
+        people = start, self.graph.zero, before, after, after
+        return State(declared.name, declared.death, *people, (), declared.span)
 
     def _living(self, so_far: list[Node], shares: list[Node]) -> Node:
         is_living = [not state.death for state in self.partition.states]

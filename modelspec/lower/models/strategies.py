@@ -7,9 +7,11 @@ from modelspec.diagnostics import Code, error
 from modelspec.lower import kinds
 from modelspec.lower.context import Lowering
 from modelspec.lower.models.cohort import CohortEntry
+from modelspec.lower.models.handover import next_entry
 from modelspec.lower.models.markov import MarkovEntry
 from modelspec.lower.models.partition import PartitionEntry
 from modelspec.lower.models.tree import End, Payment, Route, Walk, on_branch
+from modelspec.lower.people import lower_people
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Flow, Node, Occasion, Path, Strategy, groupings
 from modelspec.program.kinds import YEARS
@@ -44,34 +46,37 @@ def lower_outcome(
 def _strategy(ctx: Lowering, strategy: ir.Strategy, reading: ReadContext) -> Strategy:
     walk, where, paths, flows = Walk(ctx), f"strategy `{strategy.name}`", [], []
     start = reading.at(elapsed=replace(ctx.graph.zero, kind=YEARS))
-    walk.body(strategy.body, Scope(), walk.start(start))
+    people = ctx.for_strategy(lower_people(ctx) or ctx.graph.one, reading)
+    walk.body(strategy.body, Scope(), walk.start(start, people))
     for node, route in walk.required:
-        ctx.require(node, on_branch(where, route.branches), [route.share])
+        ctx.require(node, on_branch(where, route.branches), [route.share, people])
     for payment in walk.payments:
         with ctx.problems.catching():
             flows.append(_tree_flow(ctx, payment, where))
     for end in walk.ends:
         with ctx.problems.catching():
-            route, entry = end.route, _entry(ctx, end, where)
-            process = entry.process if entry else None
-            paths.append(Path(route.branches, route.chances, route.share, process))
-            flows += entry.flows if entry else ()
-    return Strategy(strategy.name, tuple(paths), tuple(flows))
+            route, entries = end.route, _entries(ctx, end, where)
+            processes = tuple(entry.process for entry in entries)
+            paths.append(Path(route.branches, route.chances, route.share, processes))
+            flows += (flow for entry in entries for flow in entry.flows)
+    return Strategy(strategy.name, people, tuple(paths), tuple(flows))
 
 
 def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
     graph, route = ctx.graph, payment.route
     time, discount = payment.discounted(ctx, graph.zero)
-    each = graph.product(payment.amount, discount)
+    each = graph.product(payment.amount, discount, route.people)
+    checked = ctx.checked(each, on_branch(where, route.branches), [route.share, route.people])
     return Flow(
         outcome=payment.payoff.outcome,
         category=payment.payoff.category,
         occasion=Occasion.PATH,
         path=route.branches,
+        process=None,
         state=None,
         via=(),
         shared_by=None,
-        people=graph.one,
+        people=route.people,
         weight=graph.one,
         amount=payment.amount,
         time=time,
@@ -79,9 +84,7 @@ def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
         stream=payment.stream,
         discount=discount,
         each=each,
-        total=graph.product(
-            route.share, ctx.checked(each, on_branch(where, route.branches), [route.share])
-        ),
+        total=graph.product(route.share, checked),
         written=payment.amount,
         per=payment.payoff.per,
         text=ir.payoff_text(payment.payoff),
@@ -89,10 +92,10 @@ def _tree_flow(ctx: Lowering, payment: Payment, where: str) -> Flow:
     )
 
 
-def _entry(ctx: Lowering, end: End, where: str) -> CohortEntry | None:
-    """The model that a path goes on into, if it does."""
+def _entries(ctx: Lowering, end: End, where: str) -> list[CohortEntry]:
+    """The models that a path goes on into."""
     if end.jump is None:
-        return None
+        return []
     model = ctx.spec.parts.get(end.jump.target)
     if not isinstance(model, ir.CohortModel):
         message = f"`{end.jump.target}` is a state, and this path is in no Markov model"
@@ -103,7 +106,11 @@ def _entry(ctx: Lowering, end: End, where: str) -> CohortEntry | None:
 
 def enter(
     ctx: Lowering, model: ir.Markov | ir.Partition, scope: Scope, route: Route, where: str
-) -> CohortEntry:
+) -> list[CohortEntry]:
+    """The entry into a model, and into each that comes `next`."""
     if isinstance(model, ir.Partition):
-        return PartitionEntry(ctx, model, scope, route, where)
-    return MarkovEntry(ctx, model, scope, route, where)
+        return [PartitionEntry(ctx, model, scope, route, where)]
+    entries = [MarkovEntry(ctx, model, scope, route, where)]
+    while jump := entries[-1].markov.next:
+        entries.append(next_entry(ctx, entries[-1], jump, where))
+    return list(entries)

@@ -29,6 +29,7 @@ class Route:
     share: Node  # of the walk's people who take it
     delay: Node  # the years that pass along it
     reading: ReadContext
+    people: Node  # who start the walk
 
 
 @dataclass(frozen=True)
@@ -131,8 +132,9 @@ class Walk:
     # The chances and durations that must be valid for anyone who takes a route.
     required: list[tuple[Node, Route]] = field(default_factory=list)
 
-    def start(self, reading: ReadContext) -> Route:
-        return Route((), (), self.ctx.graph.one, self.ctx.graph.zero, reading)
+    def start(self, reading: ReadContext, people: Node | None = None) -> Route:
+        graph = self.ctx.graph
+        return Route((), (), graph.one, graph.zero, reading, people or graph.one)
 
     @any_depth
     def body(self, body: ir.Body, scope: Scope, route: Route) -> None:

@@ -1,0 +1,61 @@
+"""The built-in `headcount`."""
+
+from modelspec import ir
+from modelspec.diagnostics import Code, error, nearest
+from modelspec.lower.calls.call import BuiltinCall
+from modelspec.lower.scope import Census
+from modelspec.program import Kind, Node, ops
+from modelspec.program.shapes import unwrapped
+
+
+def headcount(call: BuiltinCall) -> Node:
+    ctx, census = call.ctx, _census(call)
+    named = {name for formula in call.given("state") for name in _states(call, census, formula)}
+    states = tuple(name for name in census.people if name in named)
+    inputs = [census.people[name] for name in states] or [ctx.graph.zero]
+    kind = Kind("count" if ctx.spec.header.people else "")
+    return ctx.graph.node(ops.Headcount(states), inputs, call.written.span, kind)
+
+
+def _census(call: BuiltinCall) -> Census:
+    census, span = call.reading.census, call.written.span
+    if call.ctx.spec.budget:
+        message = "a spec with a `budget` has no `headcount`, since its cohorts do not meet"
+        hint = "use `people:` and `arrivals:`, and read each year's spending with `accrued`"
+    elif census and census.branches:
+        message = (
+            f"`headcount` needs all of a strategy's people in one model, but `{census.model.name}` "
+            f"is entered on the branch `{' > '.join(census.branches)}`"
+        )
+        hint = "enter it by one jump, and share the people out with `start: by state (...)`"
+    elif census:
+        return census
+    elif call.reading.clock("time") and not call.reading.clock("state_time"):
+        message = "a `partition` has no `headcount`, since its curves follow one cohort"
+        hint = "use a `markov`"
+    else:
+        message = "`headcount` has a value only within the cycles of a Markov model"
+        hint = 'a result reads a state with `occupancy(model, "state", at: 5 years)`'
+        if call.reading.clock("cycle_length"):
+            hint = "this is settled before the cycles begin"
+    raise error(Code.POPULATION, span, message, hint)
+
+
+def _states(call: BuiltinCall, census: Census, formula: ir.Formula) -> list[str]:
+    """The states that one argument names."""
+    model, node = census.model, unwrapped(call.ctx.formula(formula, call.scope, call.reading))
+    known = [*census.people, ir.ALIVE]
+    if not (node.kind.is_text and isinstance(node.op, ops.Number)):
+        message = f"this is not a state of `{model.name}`"
+        hint = f"name states with commas between them, as in `headcount({', '.join(known[:2])})`"
+        raise error(Code.POPULATION, formula.span, message, hint)
+    if (name := call.ctx.graph.texts[int(node.op.value)]) not in known:
+        message = f"`{name}` is not a state of `{model.name}`"
+        raise error(Code.UNKNOWN_NAME, formula.span, message, nearest(name, known))
+    if name != ir.ALIVE:
+        return [name]
+    living = [state.name for state in model.states if not state.death]
+    if ir.ALIVE in census.people and living != [ir.ALIVE]:
+        message = "`alive` is both a state, and the word for all the living"
+        raise error(Code.POPULATION, formula.span, message, "rename the state")
+    return living
