@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from modelspec import ir
+from modelspec.analysis.budget import budget_impact
 from modelspec.analysis.case import Case
 from modelspec.analysis.ratios import reported
 from modelspec.analysis.uncertainty import uncertainty
@@ -28,6 +29,7 @@ def _evaluation(case: Case, run: Run) -> Evaluation:
         reported(case, run, case.program.outputs),
         compare(decision, case.request.where, case.request.compare),
         case.units,
+        budget_impact(case, run),
     )
 
 

@@ -177,8 +177,8 @@ class FitResult(Result):
         return Labeller.for_readers(self._request.spec, lang or self._lang)
 
     @guarded()
-    def _text(self, width: int = 100, *, with_warnings: bool) -> str:
-        labeller = self._labeller()
+    def _text(self, width: int = 100, lang: str | None = None, *, with_warnings: bool) -> str:
+        labeller = self._labeller(lang)
         tables = self._views().tables(labeller)
         if with_warnings:
             tables += warning_tables(self.warnings, labeller.spec, labeller.words)

@@ -74,6 +74,11 @@ class Report:
         self._views = partial(views_of, found, request)
 
     @property
+    def _is_translated(self) -> bool:
+        """Whether a language applies to the text too, since its tables are sent to others."""
+        return False
+
+    @property
     def warnings(self) -> tuple[Diagnostic, ...]:
         return self._request.problems.found
 
@@ -91,9 +96,12 @@ class Report:
         return self._text(width, with_warnings=False)
 
     @guarded()
-    def _text(self, width: int = 100, *, with_warnings: bool) -> str:
+    def _text(self, width: int = 100, lang: str | None = None, *, with_warnings: bool) -> str:
         """The tables. Only a file needs the warnings: a terminal has just shown them."""
-        labeller = Labeller(self._request.spec)
+        spec = self._request.spec
+        labeller = (
+            Labeller.for_readers(spec, lang) if lang and self._is_translated else Labeller(spec)
+        )
         tables = self._views().tables(labeller)
         if not any(table.rows or table.notes or table.lines for table in tables):
             tables = [Table("", notes=[labeller.words("table.nothing")])]
@@ -123,7 +131,7 @@ class Report:
     @guarded()
     def _content(self, format: str, lang: str | None) -> bytes:
         if format == "table":
-            return self._text(with_warnings=True).encode()
+            return self._text(lang=lang, with_warnings=True).encode()
         if format != "xlsx":
             return self.render(format).encode()
         from modelspec.report.workbook import as_workbook
@@ -131,8 +139,9 @@ class Report:
         labeller = Labeller.for_readers(self._request.spec, lang)
         # The sheet of inputs may add warnings, which must not change what this report says later.
         request = with_own_problems(self._request)
-        records, base_case = self._views().records(), describe_base_case(request)
-        return as_workbook(records, base_case, request, self._provenance, labeller)
+        forms, base_case = self._views(), describe_base_case(request)
+        sheets, records = forms.sheets(labeller), forms.records()
+        return as_workbook(sheets, records, base_case, request, self._provenance, labeller)
 
     def save_plots(self, folder: str | os.PathLike[str], *, lang: str | None = None) -> list[Path]:
         """Write the pictures that suit the analysis, each as SVG and PNG, and give their paths."""
@@ -195,6 +204,10 @@ class Result(Report, Mapping[str, LabelledArray]):
     """A report that also gives its numbers by name."""
 
     __hash__ = object.__hash__  # a Mapping has no hash, but a Report has, and this is both
+
+    @property
+    def _is_translated(self) -> bool:
+        return bool(self._request.spec.budget)
 
     @cached_property
     def _arrays(self) -> Mapping[str, LabelledArray]:

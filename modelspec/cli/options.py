@@ -130,7 +130,7 @@ plots = combined(
     click.option(
         "--lang",
         metavar="CODE",
-        help="The language of pictures, workbooks and eval --by: en, es or pt.",
+        help="The language of pictures, workbooks, eval --by and a budget's tables: en, es or pt.",
     ),
 )
 on = click.option(

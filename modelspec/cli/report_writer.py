@@ -87,7 +87,7 @@ class ReportWriter:
 
         is_saved = bool(self.output) or _is_redirected_to_file()
         if not self.output and self.format == "table":
-            click.echo(report._text(terminal_width(), with_warnings=is_saved), nl=False)
+            click.echo(report._text(terminal_width(), self.lang, with_warnings=is_saved), nl=False)
         elif not self.output:
             click.echo(report.render(self.format), nl=False)
         pictures = report._pictures(self.plots, self.lang) if self.plots else {}

@@ -32,7 +32,7 @@ def eval_(
     trace: bool,
     **case: Any,
 ) -> None:
-    """Print outcomes, cost-effectiveness and indicators."""
+    """Print outcomes, cost-effectiveness, indicators and any budget."""
     if trace and (show or compare or by):
         flag = "--show" if show else "--compare" if compare else "--by"
         raise click.UsageError(f"--trace prints instead of the results, so it takes no {flag}")
@@ -40,12 +40,7 @@ def eval_(
     if trace:
         writer.write(model.trace(**case))
         return
-    report = model.evaluate(show=show, compare=compare, by=by, **case)
-    if by:
-        from modelspec.api.disaggregation import Disaggregated
-
-        report = report._in_language(writer.lang) if isinstance(report, Disaggregated) else report
-    writer.write(report)
+    writer.write(model.evaluate(show=show, compare=compare, by=by, **case))
 
 
 @click.command()

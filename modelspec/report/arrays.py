@@ -36,7 +36,7 @@ def _of_each(each: Sequence[tuple[Target, Arrays]], request: Request) -> Arrays:
     """The main result's arrays, and under names such as `at_low(incremental_cost)` the others'."""
     found = dict(each[0][1])
     for target, arrays in each:
-        if target.measure in ("extra_cost", "gain", "contest"):
+        if target.is_one_of_several:
             name = row_name(target, request.spec)
             found |= {f"{column}({name})": array for column, array in arrays.items()}
     return _as_asked(found, request)

@@ -7,6 +7,7 @@ import numpy as np
 
 from modelspec.arrays import Array, LabelledArray, narrowed, part, places
 from modelspec.report import pairs
+from modelspec.report.budget.records import beside, without_budget_rows
 from modelspec.report.crossings import repair_rows, repair_tables
 from modelspec.report.decision import DecisionWords
 from modelspec.report.estimates import averaging_notes, estimate_tables, without_zero_estimate
@@ -25,7 +26,7 @@ _CURVE_STRIDE = 5  # the short acceptability table shows one threshold in this m
 def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
     spec, words = labeller.spec, labeller.words
     run_note = words("psa.run", draws=words.number(summary.count), seed=summary.seed)
-    results = {name: summary.rows[name] for name in summary.draws}
+    results = {name: summary.rows[name] for name in without_budget_rows(summary.draws, spec)}
     outcomes = {name: results.pop(name) for name in spec.outcomes}
     means = {name: estimate["mean"] for name, estimate in outcomes.items()}
     tables = [Table("", notes=[run_note])]
@@ -130,6 +131,8 @@ def _acceptability_table(
 def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:
     """Every estimate, the acceptability curves if they were asked for, and any repairs."""
     draws, rows = summary.decision, with_increments(summary.rows, summary.comparisons, request.spec)
+    if budget := summary.budget:
+        rows |= beside(without_budget_rows(budget.rows, request.spec), rows)
     if summary.with_curves and draws:
         column = free_column("threshold", request.spec.dims)
         thresholds, risks = zip(*draws.curve(), strict=True)

@@ -5,6 +5,7 @@ import math
 from modelspec.arrays import part, places
 from modelspec.ir import DECISION_ROWS
 from modelspec.report import estimates, pairs, psa, scenarios
+from modelspec.report.budget.records import without_budget_rows
 from modelspec.report.crossings import repair_tables
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
@@ -30,7 +31,7 @@ def psa_scenario_tables(found: PsaScenarios, labeller: Labeller) -> list[Table]:
         tables += [_choice_table(found, decision)] if "p_best" in base.rows else []
     if note := too_many_note({name: base.rows[name]["mean"] for name in spec.outcomes}, labeller):
         tables, left_out = tables + note, [*left_out, *spec.outcomes]
-    results = {name: estimate for name, estimate in base.rows.items() if name not in left_out}
+    results = {n: e for n, e in without_budget_rows(base.rows, spec).items() if n not in left_out}
     tables += [table for name in results for table in _result_tables(found, name, labeller)]
     tables.append(Table("", notes=estimates.averaging_notes(results, labeller)))
     return tables + repair_tables({name: own.repairs for name, own in found.items()}, labeller)

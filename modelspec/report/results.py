@@ -3,6 +3,7 @@
 from modelspec import ir
 from modelspec.arrays import LabelledArray
 from modelspec.ir import DECISION_ROWS
+from modelspec.report.budget.records import beside, budget_arrays, without_budget_rows
 from modelspec.report.decision import DecisionWords
 from modelspec.report.increments import base_case_rows
 from modelspec.report.labeller import Labeller
@@ -25,6 +26,7 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
         tables += decision_tables(evaluation.comparisons, decision)
         tables.append(Table("", notes=decision.conclusions(evaluation.comparisons)))
         results = {name: array for name, array in results.items() if name not in DECISION_ROWS}
+    results = without_budget_rows(results, spec)
     comparator = spec.comparator
     indicators = {n: without_zero_comparator(results.pop(n), comparator) for n in spec.indicators}
     tables += array_tables(words("table.indicators"), indicators, labeller)
@@ -32,7 +34,10 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
 
 
 def result_arrays(evaluation: Evaluation, spec: ir.Spec) -> dict[str, LabelledArray]:
-    return base_case_rows(evaluation.results, evaluation.comparisons, spec)
+    rows = base_case_rows(evaluation.results, evaluation.comparisons, spec)
+    return rows | (
+        beside(budget_arrays(evaluation.budget, spec), rows) if evaluation.budget else {}
+    )
 
 
 def result_records(evaluation: Evaluation, spec: ir.Spec) -> Records:

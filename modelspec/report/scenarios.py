@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from modelspec import ir
 from modelspec.arrays import part, places
 from modelspec.ir import DECISION_ROWS
+from modelspec.report.budget.records import without_budget_rows
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import row_tables, too_many_note, without_zero_comparator
@@ -79,7 +80,9 @@ def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:
         if too_many_note({n: found[None].results[n] for n in spec.outcomes}, labeller)
         else ()
     )
-    names = [name for name in found[None].results if name not in left_out]
+    names = [
+        name for name in without_budget_rows(found[None].results, spec) if name not in left_out
+    ]
     return base_case_decisions(found, labeller) + value_tables(found, names, labeller)
 
 

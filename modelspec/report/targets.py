@@ -6,6 +6,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import Array, LabelledArray, part, places
+from modelspec.report.budget.words import BudgetWords
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import free_column
@@ -26,6 +27,9 @@ def target_heading(target: Target, labeller: Labeller) -> str:
     """The heading for the result that the analysis watches, with its unit."""
     if target.measure == "difference":
         return labeller.words("dsa.difference", result=labeller.heading(target.name))
+    if target.measure == "budget":
+        budget = BudgetWords(labeller, target.units.currency)
+        return budget.money(labeller.words("budget.undiscounted", title=budget.result(target.name)))
     if target.measure in ("value", "aside"):
         return labeller.heading(target.name)
     decision = DecisionWords(labeller, target.units)
@@ -116,9 +120,7 @@ def reading_order(
 
 def picture_kind(kind: str, target: Target) -> str:
     """The start of a picture's name. Where an analysis has several results, each has its own."""
-    return (
-        f"{kind}_{target.measure}" if target.measure in ("extra_cost", "gain", "contest") else kind
-    )
+    return f"{kind}_{target.measure}" if target.is_one_of_several else kind
 
 
 def preferred_indices(results: LabelledArray, at: Mapping[str, str]) -> Array:

@@ -18,6 +18,9 @@ from modelspec.report import (
     traces,
     verification,
 )
+from modelspec.report.budget.psa import budget_psa_scenario_tables, budget_psa_tables
+from modelspec.report.budget.records import budget_sheets
+from modelspec.report.budget.tables import budget_scenario_tables, budget_tables
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.records import Records
@@ -38,18 +41,26 @@ class Views:
     pictures: Callable[[Labeller], list[Picture]] = lambda _: []
     # Every number of the records, where `arrays` has only the main ones.
     all_arrays: Callable[[], Mapping[str, LabelledArray]] | None = None
+    # Sheets laid out for reading, by the keys of their titles. A workbook starts with them.
+    sheets: Callable[[Labeller], dict[str, Records]] = lambda _: {}
 
 
 def of_base_case(found: Evaluation, request: Request) -> Views:
     def pictures(labeller: Labeller) -> list[Picture]:
         from modelspec.report.plots.base_case import result_pictures
+        from modelspec.report.plots.budget import budget_pictures
 
-        return result_pictures(found, request.shown, labeller)
+        general = result_pictures(found, request.shown, labeller)
+        return general + budget_pictures(found.budget, labeller)
+
+    def tables(labeller: Labeller) -> list[Table]:
+        general = results.result_tables(found, labeller)
+        return general + budget_tables(found.budget, request, labeller)
 
     records = partial(results.result_records, found, request.spec)
     values = partial(results.result_arrays, found, request.spec)
-    tables = partial(results.result_tables, found)
-    return Views(tables, records, lambda: found.results, pictures, values)
+    sheets = partial(budget_sheets, found.budget, request)
+    return Views(tables, records, lambda: found.results, pictures, values, sheets)
 
 
 def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
@@ -65,12 +76,18 @@ def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
 
 def of_psa(found: PsaSummary, request: Request) -> Views:
     def pictures(labeller: Labeller) -> list[Picture]:
+        from modelspec.report.plots.budget import budget_pictures
         from modelspec.report.plots.psa import psa_pictures
 
-        return psa_pictures(found, request.where, labeller)
+        general = psa_pictures(found, request.where, labeller)
+        return general + budget_pictures(found.budget, labeller)
+
+    def tables(labeller: Labeller) -> list[Table]:
+        general = psa.psa_tables(found, request.where, labeller)
+        return general + budget_psa_tables(found.budget, request, labeller)
 
     return Views(
-        partial(psa.psa_tables, found, request.where),
+        tables,
         partial(psa.psa_records, found, request),
         partial(_means, found),
         pictures,
@@ -90,7 +107,10 @@ def of_psa_scenarios(found: PsaScenarios, request: Request) -> Views:
         each = {n: arrays.of_estimates(psa.all_estimates(own, request)) for n, own in found.items()}
         return arrays.of_scenarios(each, request)
 
-    tables = partial(psa_scenarios.psa_scenario_tables, found)
+    def tables(labeller: Labeller) -> list[Table]:
+        general = psa_scenarios.psa_scenario_tables(found, labeller)
+        return general + budget_psa_scenario_tables(found, request, labeller)
+
     records = partial(psa_scenarios.psa_scenario_records, found, request)
     return Views(tables, records, means, all_arrays=all_arrays)
 
@@ -130,8 +150,12 @@ def of_scenarios(found: Scenarios, request: Request) -> Views:
         each = {name: results.result_arrays(own, request.spec) for name, own in found.items()}
         return arrays.of_scenarios(each, request)
 
+    def tables(labeller: Labeller) -> list[Table]:
+        general = scenarios.scenario_tables(found, labeller)
+        return general + budget_scenario_tables(found, request, labeller)
+
     return Views(
-        partial(scenarios.scenario_tables, found),
+        tables,
         partial(scenarios.scenario_records, found, request.spec),
         lambda: arrays.of_scenarios({name: own.results for name, own in found.items()}, request),
         all_arrays=all_arrays,

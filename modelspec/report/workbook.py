@@ -14,6 +14,7 @@ from typing import Any
 import xlsxwriter
 
 from modelspec.diagnostics import Code, error
+from modelspec.report.budget.records import row_descriptions
 from modelspec.report.inputs import input_records
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column
@@ -29,13 +30,17 @@ _WRAPPED_WIDTH, _LINE_HEIGHT = 50, 15  # in characters, and in points
 
 
 def as_workbook(
+    laid_out: Mapping[str, Records],
     records: Records,
     base_case: BaseCase,
     request: Request,
     provenance: Mapping[str, Any],
     labeller: Labeller,
 ) -> bytes:
-    return with_inputs(_result_sheets(records, labeller), base_case, request, provenance, labeller)
+    budget = base_case.evaluation.budget
+    ours = row_descriptions(budget, labeller) if budget else {}
+    sheets = {**laid_out, **_result_sheets(records, ours, labeller)}
+    return with_inputs(sheets, base_case, request, provenance, labeller)
 
 
 def with_inputs(
@@ -86,10 +91,13 @@ def _truncated(text: str, length: int) -> str:
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
 
 
-def _result_sheets(records: Records, labeller: Labeller) -> dict[str, Records]:
+def _result_sheets(
+    records: Records, ours: Mapping[str, tuple[str, str]], labeller: Labeller
+) -> dict[str, Records]:
     """Split the records into sheets of outcomes, indicators and other results.
 
-    Each row gains its label and unit, and each sheet has only the columns that it uses.
+    Each row gains its label and unit, which `ours` has for some names that the spec does not
+    declare. Each sheet has only the columns that it uses.
     """
     spec, sheets = labeller.spec, dict[str, list[dict[str, Any]]]()
     label, unit = (free_column(word, records.columns) for word in ("label", "unit"))
@@ -104,10 +112,8 @@ def _result_sheets(records: Records, labeller: Labeller) -> dict[str, Records]:
         )
         declared = labeller.declared(name)  # its label needs no name added, which has a column
         shown = (declared and labeller.text(declared, "label")) or labeller.name(name)
-        described = {
-            label: shown if shown != name else "",
-            unit: labeller.unit(name),
-        }
+        texts = ours.get(name) or (shown if shown != name else "", labeller.unit(name))
+        described = dict(zip((label, unit), texts, strict=True))
         sheets.setdefault(sheet_key, []).append(
             {**row, **{key: text for key, text in described.items() if text}}
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from modelspec.arrays import LabelledArray
+from modelspec.results.budget import BudgetImpact
 from modelspec.results.comparison import Comparison
 from modelspec.results.scale import Scales
 
@@ -25,6 +26,7 @@ class Evaluation:
     results: dict[str, LabelledArray]
     comparisons: list[Comparison]
     units: Units
+    budget: BudgetImpact | None
 
 
 Scenarios: TypeAlias = Mapping[str | None, Evaluation]  # by name, with the base case under None

@@ -23,6 +23,7 @@ Measure: TypeAlias = Literal[
     "gain",
     "net_benefit",
     "contest",  # the net benefit of the best strategy in the base case, over the runner-up
+    "budget",  # one of a budget's results, or its total over the years
 ]
 
 
@@ -60,6 +61,11 @@ class Target:
     def is_net_benefit(self) -> bool:
         """If so, the strategy with the greatest value is preferred."""
         return self.measure in ("net_benefit", "contest")
+
+    @property
+    def is_one_of_several(self) -> bool:
+        """Whether it may be watched beside another result, so that its outputs need its name."""
+        return self.measure in ("extra_cost", "gain", "contest", "budget")
 
 
 @dataclass(frozen=True)

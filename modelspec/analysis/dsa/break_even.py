@@ -19,6 +19,7 @@ from modelspec.diagnostics import Code, ModelError, error
 from modelspec.program import ops
 from modelspec.program.curves.reader import STEPPED
 from modelspec.program.reach import parameters_behind, upstream
+from modelspec.results.budget import TOTAL_IMPACT
 from modelspec.results.ratios import TRADE_OFFS, Ratios
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import BreakEven, Crossing, Search, preferred
@@ -27,6 +28,7 @@ REACH = 10_000  # times the base value
 _SCAN = 400
 _PARTS, _ROUNDS = 8, 13
 _MOST_CHANGES = 2_000
+_ON_THE_BUDGET = f'find where the budget passes an amount with `--on "{TOTAL_IMPACT}" --equals 0`'
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,11 @@ def break_even(
     function = target_functions(request, on, [param], savings=False)[0]
     variation = variations.one_share(variations.named(function.case, function.run, param))
     measure = function.target.measure
+    if not on and measure != "budget" and variation.name in function.unrelated:
+        message = f"only the budget reads `{variation.name}`, so it cannot change the decision"
+        raise error(Code.REQUEST, None, message, _ON_THE_BUDGET)
+    if measure == "budget" and level is None:
+        raise error(Code.REQUEST, None, "there is no decision that could change", _ON_THE_BUDGET)
     if measure == "extra_cost" or (level is None and measure != "net_benefit"):
         hint = "give the spec's `decision` a `threshold`, or use `--on RESULT --equals VALUE`"
         raise error(Code.REQUEST, None, "there is no decision that could change", hint)

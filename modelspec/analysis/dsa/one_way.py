@@ -55,9 +55,14 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
         if whole.basis == "range":
             request.problems.extend(intervals.outside_range(whole.name, run, request.where))
         variations.warn_of_held_elements(case, run, whole)
-        for function, tornado in zip(functions, tornadoes, strict=True):
-            tornado.swings.extend(own := _swings(function, whole))
-        if not own and (whole.basis == "percent" or chosen):
+        found = [
+            (tornado, _swings(function, whole))
+            for function, tornado in zip(functions, tornadoes, strict=True)
+            if chosen or whole.name not in function.unrelated
+        ]
+        for tornado, swings in found:
+            tornado.swings.extend(swings)
+        if found and not found[-1][1] and (whole.basis == "percent" or chosen):
             message = f"`{whole.text}` has no room to move, so it is not varied"
             request.problems.add(Code.NOT_VARIED, whole.node.span, message, "give it a `range`")
     behind = parameters_behind(*case.program.outputs.values()) if not chosen else ()

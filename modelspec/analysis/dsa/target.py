@@ -1,13 +1,15 @@
 """The results that a sensitivity analysis watches, each as a function of the parameters."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.budget import budget_currency, only_in_budget
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa.repairs import Repairs
-from modelspec.analysis.dsa.variations import Variation
+from modelspec.analysis.dsa.variations import Variation, parameter_name
 from modelspec.analysis.dsa.watched import Watched, choose
 from modelspec.analysis.psa.crossings import with_repairs
 from modelspec.analysis.ratios import RatioParts, labelled
@@ -16,7 +18,8 @@ from modelspec.backends.engine import BatchFunction, Run
 from modelspec.diagnostics import Diagnostic
 from modelspec.lower import Extras
 from modelspec.program import GraphBuilder
-from modelspec.program.reach import parallel_axes
+from modelspec.program.reach import parallel_axes, parameters_behind
+from modelspec.results.base_case import Units
 from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import Target
@@ -34,8 +37,19 @@ class TargetFunction:
             indices = np.nan_to_num(aligned(run.labelled(watched.against), base.labels), nan=-1)
             against = LabelledArray(np.asarray(names[indices.astype(int)], object), base.labels)
         inner = dict.fromkeys(pair for parts in watched.inner for pair in _pairs(run, parts))
-        self.target = Target(watched.name, watched.measure, base, case.units, against, [*inner])
+        units = Units(budget_currency(case)) if watched.measure == "budget" else case.units
+        self.target = Target(watched.name, watched.measure, base, units, against, [*inner])
         self._functions: dict[frozenset[str], BatchFunction] = {}
+
+    @cached_property
+    def unrelated(self) -> set[str]:
+        """The parameters that belong to another question: the budget's own, or if this result is
+        the budget's, all that it does not read."""
+        program = self.case.program
+        others = (
+            set(program.variables) if self.target.measure == "budget" else only_in_budget(program)
+        )
+        return others and others - parameters_behind(self.node)
 
     def of(self, parameters: Collection[str]) -> BatchFunction:
         if (key := frozenset(parameters)) not in self._functions:
@@ -79,7 +93,7 @@ def target_functions(
     case, repairs = with_repairs(case)
     required = [*case.program.distribution_requirements, *case.program.range_requirements]
     run, graph = case.run(required), GraphBuilder.extending(case.program)
-    watched = choose(case, run, graph, on, savings)
+    watched = choose(case, run, graph, on, set(map(parameter_name, varied)), savings)
     nodes = [node for one in watched for node in one.nodes]
     if not {node.id for node in nodes} <= {node.id for node in case.program.nodes}:
         case = case.extended(graph, nodes)

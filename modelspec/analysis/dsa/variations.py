@@ -76,10 +76,15 @@ def bounds(param: ir.Param) -> tuple[float, float]:
     return RANGES.get(param.kind.name if param.kind else "", (-math.inf, math.inf))
 
 
+def parameter_name(formula: ir.Formula) -> str:
+    """Of a parameter that is given by name, or by a selection of its elements."""
+    whole = formula.base if isinstance(formula, ir.Select) else formula
+    return whole.name if isinstance(whole, ir.Name) else ir.formula_text(whole)
+
+
 def named(case: Case, run: Run, formula: ir.Formula) -> Variation:
     """The variation of a parameter that is given by name, or by a selection of its elements."""
-    whole, keys = (formula.base, formula.keys) if isinstance(formula, ir.Select) else (formula, ())
-    name = whole.name if isinstance(whole, ir.Name) else ir.formula_text(whole)
+    name, keys = parameter_name(formula), formula.keys if isinstance(formula, ir.Select) else ()
     if name not in case.spec.params:
         hint = nearest(name, case.spec.params)
         raise error(Code.REQUEST, formula.span, f"`{name}` is not a parameter", hint)

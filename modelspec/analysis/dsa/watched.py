@@ -1,11 +1,12 @@
 """Chooses the results that a sensitivity analysis watches, and builds their nodes."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.budget import only_in_budget
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import pairs
 from modelspec.analysis.ratios import RatioParts, ratio_parts
@@ -15,8 +16,15 @@ from modelspec.diagnostics import Code, error
 from modelspec.functions.frontier import POOLED
 from modelspec.lower.kinds import require_number
 from modelspec.program import GraphBuilder, Node
+from modelspec.program.reach import parameters_behind
+from modelspec.results.budget import IMPACT, TOTAL_FORMULAS, TOTAL_IMPACT
 from modelspec.results.comparison import compare
 from modelspec.results.sensitivity import Measure
+
+# The name of each of a budget's results and totals, by its formula.
+_BUDGET_RESULTS = {name: name for name in ir.BUDGET_ROWS} | {
+    formula: name for name, formula in TOTAL_FORMULAS.items()
+}
 
 
 @dataclass(frozen=True)
@@ -37,12 +45,39 @@ class Watched:
 
 
 def choose(
-    case: Case, run: Run, graph: GraphBuilder, on: ir.Formula | None, savings: bool
+    case: Case,
+    run: Run,
+    graph: GraphBuilder,
+    on: ir.Formula | None,
+    named: Set[str],
+    savings: bool,
 ) -> list[Watched]:
-    """The results to watch, with the main one first: `on`, or else the decision's increments, or
-    else a main result. For `savings`, see `pairs.with_fixed_comparators`."""
+    """The results to watch, with the main one first: `on`, or else the usual ones and the total of
+    any budget. `named` are the parameters to vary, if the user chose them. For `savings`, see
+    `pairs.with_fixed_comparators`."""
+    spec, program = case.spec, case.program
     if on:
-        return [_of_formula(case, run, graph, ir.formula_text(on), _node_of(case, on), savings)]
+        one = _of_formula(case, run, graph, ir.formula_text(on), _node_of(case, on), savings)
+        name = spec.budget and _BUDGET_RESULTS.get(one.name)
+        return [replace(one, name=name, measure="budget") if name else one]
+    if not spec.budget:
+        return _usual(case, run, graph, savings)
+    impact = program.outputs[IMPACT]
+    years = [axis for axis in impact.dimensions if axis.name == ir.BUDGET_YEAR]
+    budget = Watched(TOTAL_IMPACT, "budget", graph.reduce("sum", impact, years))
+    if not (spec.decision or spec.indicators or case.request.compare):
+        return [budget]
+    usual = _usual(case, run, graph, savings)
+    if named and named.isdisjoint(parameters_behind(impact)):
+        return usual
+    if named and named <= only_in_budget(program) - parameters_behind(*(w.node for w in usual)):
+        # It cannot move, but a program finds the same main result whichever parameters it names.
+        return [replace(usual[0], measure="aside"), budget]
+    return [*usual, budget]
+
+
+def _usual(case: Case, run: Run, graph: GraphBuilder, savings: bool) -> list[Watched]:
+    """The decision's increments, or else a main result."""
     found = _of_decision(case, run, graph)
     if case.request.compare and not found:
         hint = "name a result with `--on`, or add `decision { cost: ...; effect: ... }`"

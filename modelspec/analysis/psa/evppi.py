@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from modelspec.analysis.budget import only_in_budget
 from modelspec.analysis.psa.evppi_error import interval, standard_error
 from modelspec.analysis.psa.regression import DRAWS_A_TERM, plausible_fits
 from modelspec.analysis.psa.sampler import Sampler
@@ -56,7 +57,8 @@ def evppi(
     # 1. Regress on each group, and on each of its inputs alone. To learn every parameter is to learn
     # everything, so such a group needs no regression.
     asked, shape = list(map(frozenset, groups)), benefit.shape[1:-1]
-    partial = [group for group in asked if not group.issuperset(sampler.drawn)]
+    every = sampler.drawn.keys() - only_in_budget(sampler.program)
+    partial = [group for group in asked if not group.issuperset(every)]
     singles = [frozenset([name]) for group in partial for name in sorted(group)]
     found = dict[frozenset[str], Array]()
     for group in dict.fromkeys([*singles, *partial]):

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from modelspec.analysis.budget import only_in_budget
 from modelspec.analysis.case import Case
+from modelspec.analysis.psa.budget import budget_estimates
 from modelspec.analysis.psa.crossings import summarised_repairs, warn_of_repairs, with_repairs
 from modelspec.analysis.psa.draws import simulate
 from modelspec.analysis.psa.evppi import evppi
@@ -91,6 +93,7 @@ def probabilistic(
         case.units,
         with_curves,
         repairs,
+        budget_estimates(case, draws, shown, jobs),
     )
     return summary, case.program
 
@@ -154,7 +157,8 @@ def _groups(case: Case, asked: Iterable[str]) -> list[tuple[str, ...]]:
     """The sets of inputs whose EVPPI is wanted. Each is asked for as names with commas between
     them, as a `group` of parameters, or as `all`."""
     program, groups = case.program, list[tuple[str, ...]]()
-    drawn = list(program.drawn)
+    of_budget = only_in_budget(program)
+    drawn = [name for name in program.drawn if name not in of_budget]
     for text in asked:
         if "threshold" not in program.decision:
             hint = "add `decision { cost: ...; effect: ...; threshold: ... }`"
@@ -169,6 +173,10 @@ def _groups(case: Case, asked: Iterable[str]) -> list[tuple[str, ...]]:
 
 def _members(case: Case, word: str, drawn: list[str]) -> list[str]:
     titles = {name: case.spec.params[name].text("group") for name in drawn}
+    others = (case.spec.params[name] for name in case.program.drawn if name not in drawn)
+    if word not in titles.values() and any(word in (p.name, p.text("group")) for p in others):
+        message = f"only the budget reads `{word}`, so learning it cannot change the decision"
+        raise error(Code.REQUEST, None, message, "`dsa` shows how it moves the budget")
     if (node := case.program.inputs.get(word)) and node.drawn and not node.kind.is_text:
         return [word]
     if word and word in titles.values():

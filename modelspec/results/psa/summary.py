@@ -7,6 +7,7 @@ from typing import Self, TypeAlias
 from modelspec.arrays import LabelledArray
 from modelspec.results.base_case import Units
 from modelspec.results.comparison import Comparison
+from modelspec.results.psa.budget import BudgetEstimates
 from modelspec.results.psa.crossings import RepairsInDraws
 from modelspec.results.psa.decision import DecisionDraws
 from modelspec.results.psa.estimates import Estimate
@@ -26,6 +27,7 @@ class PsaSummary:
     units: Units
     with_curves: bool  # whether every point of the acceptability curves is reported
     repairs: list[RepairsInDraws]  # for each pair of curves that has a rule on crossing
+    budget: BudgetEstimates | None
 
     def without_draws(self) -> Self:
         """Only the estimates, which take little memory."""

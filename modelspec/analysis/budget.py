@@ -1,0 +1,109 @@
+"""A budget's sums and breakdowns in the base case, and the parameters that only it reads."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from modelspec.analysis.case import Case
+from modelspec.arrays import Array, LabelledArray, aligned, close, narrowed, reordered
+from modelspec.backends.engine import Run
+from modelspec.depth import inputs_first
+from modelspec.program import Kind, Node, Program
+from modelspec.program.budget import BudgetPart
+from modelspec.program.reach import parameters_behind
+from modelspec.results.budget import (
+    CUMULATIVE,
+    IMPACT,
+    WITH,
+    WITHOUT,
+    BudgetImpact,
+    Compared,
+    Series,
+    sums_over_years,
+    total_over_years,
+)
+
+_WORLDS = ("without", "with")
+
+
+def budget_currency(case: Case) -> str:
+    currencies, stated = case.program.outputs[IMPACT].kind.currencies, case.spec.header.currency
+    return str(Kind("money", currencies)) if currencies else stated.name if stated else ""
+
+
+def budget_impact(case: Case, run: Run) -> BudgetImpact | None:
+    """Sums are taken over every year and strategy, and only then narrowed to what is asked for."""
+    if not (budget := case.program.budget):
+        return None
+    spec, where = case.spec, case.request.where
+    nodes = [*budget.totals.values(), *budget.starters.values()]
+    labels = {dim: x for node in nodes for dim, x in node.labels.items() if dim != "strategy"}
+    by_strategy = {"strategy": tuple(spec.strategies), **labels}
+
+    def labelled(values: Array) -> LabelledArray:
+        own = by_strategy if values.ndim > len(labels) else labels
+        return reordered(LabelledArray(values, own), spec.dims)
+
+    def series(values: Array) -> Series:
+        whole = labelled(values)
+        return Series(narrowed(whole, where), narrowed(total_over_years(whole), where))
+
+    def compared(without: Array, with_: Array) -> Compared:
+        impact = np.where(close(without, with_), 0, with_ - without)
+        return {WITHOUT: series(without), WITH: series(with_), IMPACT: series(impact)}
+
+    def spent(parts: Iterable[BudgetPart]) -> list[Array]:
+        """In each world, by strategy."""
+        sums = {world: np.zeros([*map(len, by_strategy.values())]) for world in _WORLDS}
+        for part in parts:
+            at = by_strategy["strategy"].index(part.strategy)
+            sums[part.world][at] += aligned(run.labelled(part.amount), labels)
+        return list(sums.values())
+
+    def in_category(key: tuple[str, str | None]) -> Compared:
+        parts = (part for part in budget.parts if (part.outcome, part.category) == key)
+        return compared(*(amounts.sum(0) for amounts in spent(parts)))
+
+    totals = {name: aligned(run.labelled(node), labels) for name, node in budget.totals.items()}
+    sums = sums_over_years({name: labelled(values) for name, values in totals.items()})
+    starters = [aligned(run.labelled(budget.starters[world]), by_strategy) for world in _WORLDS]
+    return BudgetImpact(
+        currency=budget_currency(case),
+        spending={name: series(values) for name, values in totals.items()},
+        cumulative=narrowed(sums[CUMULATIVE], where),
+        by_strategy=compared(*spent(budget.parts)),
+        by_category={key: in_category(key) for key in _categories(case, budget.parts)},
+        starters=compared(*starters),
+        all_starters=series(starters[0].sum(0)),
+        every=run.labelled(budget.every),
+    )
+
+
+def _categories(case: Case, parts: Iterable[BudgetPart]) -> list[tuple[str, str | None]]:
+    """Those that the budget pays, in the order of their declaration."""
+    paid = {(part.outcome, part.category) for part in parts}
+    declared = (
+        (name, category)
+        for name, outcome in case.spec.outcomes.items()
+        for category in (*(c.name for c in outcome.categories), None)
+    )
+    return [key for key in declared if key in paid]
+
+
+def only_in_budget(program: Program) -> set[str]:
+    """The parameters that the budget reads, but no strategy's payoffs and no decision."""
+    if not program.budget:
+        return set()
+    flows = (flow.total for strategy in program.strategies for flow in strategy.flows)
+    others = _bearing_on([*flows, *program.decision.values()], program)
+    return _bearing_on(program.budget.totals.values(), program) - others
+
+
+def _bearing_on(nodes: Iterable[Node], program: Program) -> set[str]:
+    """The parameters behind these nodes, and behind the distributions of those."""
+
+    def shaping(name: str) -> Iterator[str]:
+        if distribution := program.distributions.get(name):
+            yield from parameters_behind(*distribution.nodes) - {name}
+
+    return set(inputs_first(parameters_behind(*nodes), shaping, str))

@@ -1,0 +1,24 @@
+"""A budget's sums over the years, in a probabilistic analysis."""
+
+from collections.abc import Mapping
+
+from modelspec import ir
+from modelspec.analysis.budget import budget_currency
+from modelspec.analysis.case import Case
+from modelspec.arrays import LabelledArray, narrowed
+from modelspec.results.budget import sums_over_years
+from modelspec.results.psa.budget import BudgetEstimates
+from modelspec.results.psa.estimates import Estimate, summarised
+
+
+def budget_estimates(
+    case: Case, draws: Mapping[str, LabelledArray], shown: Mapping[str, Estimate], jobs: int
+) -> BudgetEstimates | None:
+    """`draws` has the results at all their labels, and `shown` their estimates at those asked for."""
+    if not case.spec.budget:
+        return None
+    rows = {name: shown[name] for name in ir.BUDGET_ROWS}
+    for name, sums in sums_over_years(draws).items():
+        columns = summarised(sums, jobs).items()
+        rows[name] = {column: narrowed(array, case.request.where) for column, array in columns}
+    return BudgetEstimates(budget_currency(case), rows)

@@ -1,0 +1,1 @@
+"""A budget impact analysis, as tables, records and a sheet."""

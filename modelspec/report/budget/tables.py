@@ -1,0 +1,99 @@
+"""A budget as tables for reading: in the base case, and in each scenario."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from modelspec.report.budget import layout
+from modelspec.report.budget.layout import Block, Labels, budget_places
+from modelspec.report.budget.words import BudgetWords
+from modelspec.report.labeller import Labeller
+from modelspec.report.layout import key_columns
+from modelspec.report.tables import Column, Table, from_columns
+from modelspec.results.base_case import Scenarios
+from modelspec.results.budget import IMPACT, BudgetImpact
+from modelspec.results.request import Request
+
+MOST_ROWS = 200
+_DIGITS = 5
+
+
+def budget_tables(found: BudgetImpact | None, request: Request, labeller: Labeller) -> list[Table]:
+    if not found:
+        return []
+    words = BudgetWords(labeller, found.currency)
+    tables = [block_table(block, words) for block in layout.blocks(found, words)]
+    return [*tables, Table("", notes=budget_notes(found, request, words))]
+
+
+def budget_notes(found: BudgetImpact, request: Request, words: BudgetWords) -> list[str]:
+    return [*words.notes(found.cumulative.labels, request), words.words("budget.no_switching")]
+
+
+def budget_scenario_tables(found: Scenarios, request: Request, labeller: Labeller) -> list[Table]:
+    """The impact in each scenario, or no table if the spec has no budget."""
+    if not (base := found[None].budget):
+        return []
+    words = BudgetWords(labeller, base.currency)
+    rows = [
+        layout.row_of(own.budget.spending[IMPACT], words.scenario(name))
+        for name, own in found.items()
+        if own.budget
+    ]
+    title = words.money(labeller.words("budget.by_scenario"))
+    block = Block(title, [labeller.words("fact.scenario")], rows)
+    notes = words.notes(base.cumulative.labels, request)
+    return [block_table(block, words), Table("", notes=notes)]
+
+
+def block_table(
+    block: Block, words: BudgetWords, written: Callable[[Sequence[float]], list[str]] | None = None
+) -> Table:
+    """`written` formats all the amounts at one set of labels, if they are not plain numbers."""
+    places = budget_places(row.by_year for row in block.rows)
+    labels, titles, cells = [], [], []
+    if len(places) * len(block.rows) > MOST_ROWS:
+        return too_long(block.title, words)
+    for at in places:
+        amounts = [row.amounts(at) for row in block.rows]
+        flat = [amount for own in amounts for amount in own]
+        texts = iter(written(flat) if written else rounded(flat, words))
+        labels += [at] * len(amounts)
+        titles += [row.titles for row in block.rows]
+        cells += [list(islice(texts, len(own))) for own in amounts]
+    if not cells:  # `where` has none of the budget's labels
+        return Table("")
+    headings = layout.amount_headings(block.rows[0], words)
+    return placed_table(
+        block.title, labels, columns(block.headings, titles), columns(headings, cells), words
+    )
+
+
+def too_long(title: str, words: BudgetWords) -> Table:
+    count = words.words.number(MOST_ROWS)
+    return Table("", notes=[words.words("by.too_many", title=title, count=count)])
+
+
+def columns(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Column]:
+    return list(zip(headings, zip(*rows, strict=True), strict=True))
+
+
+def placed_table(
+    title: str,
+    labels: Sequence[Labels],
+    keys: Sequence[Column],
+    numbers: Sequence[Column],
+    words: BudgetWords,
+) -> Table:
+    """A table whose rows have these labels. Those that they all share go in its title."""
+    shared = {dim: x for dim, x in labels[0].items() if all(at[dim] == x for at in labels)}
+    own = [{dim: x for dim, x in at.items() if dim not in shared} for at in labels]
+    title = words.labeller.with_labels(title, shared)
+    return from_columns(title, [*key_columns(own, words.labeller), *keys], numbers)
+
+
+def rounded(amounts: Sequence[float], words: BudgetWords) -> list[str]:
+    """With the same decimals throughout, so that the rows can be added up by eye."""
+    largest = max((abs(x) for x in amounts if math.isfinite(x)), default=0) or 1
+    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(largest)))
+    return words.words.numbers([round(math.nextafter(x, 2 * x), decimals) for x in amounts])
