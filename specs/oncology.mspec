@@ -1,5 +1,5 @@
 # A cancer drug as it would be submitted to NICE: partitioned survival, in weekly cycles for 30 years.
-# EVERYTHING HERE IS MADE UP: the drug, the trial, the life table and the prices.
+# EVERYTHING HERE IS MADE UP: the drug, the trial, the life table, the prices and the uptake.
 #
 #   modelspec eval specs/oncology.mspec
 #   modelspec dsa specs/oncology.mspec --scenarios
@@ -297,6 +297,38 @@ param threshold: GBP = 30_000 {
 }
 decision { cost: cost; effect: weighted_qalys; better: more; threshold: threshold }
 
+# --- Budget impact. Patients start every week, and each is followed through the model above.
+
+param diagnosed: count = 2_400 ~ gamma(se: 120) {
+  label: "People diagnosed, a year"
+  label.es: "Personas diagnosticadas por año"; label.pt: "Pessoas diagnosticadas por ano"
+  group: "Budget"; group.es: "Presupuesto"; group.pt: "Orçamento"; assumed: true
+}
+param eligible: probability = 55% ~ beta(se: 5%) {
+  label: "Share fit for treatment"
+  label.es: "Proporción apta para el tratamiento"; label.pt: "Proporção apta ao tratamento"
+  group: "Budget"; assumed: true; range: 40%, 70%
+}
+param peak_uptake: probability = 60% ~ beta(se: 8%) {
+  label: "Peak uptake of the new drug"
+  label.es: "Adopción máxima del fármaco nuevo"; label.pt: "Adoção máxima do novo medicamento"
+  group: "Budget"; assumed: true; range: 40%, 80%
+}
+param ramp: probability = by budget_year (2027: 25%, 2028: 50%, 2029: 80%, 2030: 100%, 2031: 100%) {
+  label: "Uptake, as a share of its peak"
+  label.es: "Adopción, como parte de la máxima"; label.pt: "Adoção, como parte da máxima"
+  group: "Budget"; assumed: true; dsa: false
+}
+
+budget {
+  cost: cost
+  years: 5; first_year: 2027
+  entering: diagnosed * eligible
+  every: 1 week
+  without: chemo
+  with: by strategy ("chemo": rest, "new": peak_uptake * ramp)
+}
+
 # --- Scenarios
 
 scenario os_lognormal "Lognormal overall survival" {
@@ -375,15 +407,18 @@ card {
     - The three endpoints are fitted and drawn apart, although they come from the same patients.
     - The Kaplan-Meier part is not drawn, so the probabilistic analysis understates its uncertainty.
     - The length of treatment changes its cost, but not its effect.
+    - The budget counts only patients who start treatment from 2027, and holds prices still.
   """
   limitations.es: """
     - Los tres desenlaces se ajustan y se muestrean por separado, aunque vienen de los mismos pacientes.
     - El tramo de Kaplan-Meier no se muestrea, así que el análisis probabilístico subestima su incertidumbre.
     - La duración del tratamiento cambia su costo, pero no su efecto.
+    - El presupuesto solo cuenta a quienes inician el tratamiento desde 2027, con precios constantes.
   """
   limitations.pt: """
     - Os três desfechos são ajustados e sorteados em separado, embora venham dos mesmos pacientes.
     - O trecho de Kaplan-Meier não é sorteado, de modo que a análise probabilística subestima sua incerteza.
     - A duração do tratamento muda seu custo, mas não seu efeito.
+    - O orçamento só conta quem inicia o tratamento a partir de 2027, com preços constantes.
   """
 }

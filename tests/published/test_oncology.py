@@ -20,6 +20,7 @@ INPUTS = {
     **{"os_family": "loglogistic", "km_weeks": 52, "waning": (3, 5), "stopping_rule": 2},
     **{"price_discount": 0.75, "weight": 76, "surface": 1.85, "u_free": 0.76, "kept": 0.82},
     **{"c_infusion": 320, "c_free": 65, "c_progressed": 110, "c_later": 4200, "c_dying": 7500},
+    **{"diagnosed": 2400, "eligible": 0.55, "peak_uptake": 0.6},
     "p_event": np.array([[66, 15, 2], [6, 12, 11]]) / 300,
     "c_event": np.array([1900, 1300, 3400]),
 }
@@ -103,27 +104,32 @@ def weekly_hazards(x):
     return np.maximum(dying, -np.diff(np.log(general))), leaving
 
 
-def evaluated(x):
-    """Each outcome, for each arm."""
-    norm = [0.45, 0.55] @ life_table("utility")
-    ageing, discount = norm[(7 * np.arange(1566) // 365.25).astype(int)] / norm[0], 1.035**-TIMES
+def courses(x):
+    """For each arm and week: the shares alive and progression-free, and what infusions cost."""
     doses = [
         35 * vials(75, x["surface"], 0.22, 20, 100),
         900 * (1 - x["price_discount"]) * vials(3, x["weight"], 16, 50, 6),
     ]
+    for i, hazards in enumerate(zip(*weekly_hazards(x), strict=True)):
+        alive, free = (np.exp(-np.append(0, weekly.cumsum())) for weekly in hazards)
+        free = np.minimum(free, alive)
+        treated = np.exp(-cumulative_hazard("loglogistic", x[f"ttd_coefficients_{i + 1}"]))
+        due = np.less(TIMES, (17.5 * WEEK, x["stopping_rule"])[i]) & (np.arange(1567) % 3 == 0)
+        yield alive, free, (np.minimum(treated, free) * due)[:-1] * (doses[i] + x["c_infusion"])
+
+
+def evaluated(x):
+    """Each outcome, for each arm."""
+    norm = [0.45, 0.55] @ life_table("utility")
+    ageing, discount = norm[(7 * np.arange(1566) // 365.25).astype(int)] / norm[0], 1.035**-TIMES
     found = {"cost": [], "qalys": [], "life_years": []}
 
     def weeks(share, weight=1):
         return (weight * (share[:-1] + share[1:]) / 2).sum()
 
-    for i, hazards in enumerate(zip(*weekly_hazards(x), strict=True)):
-        alive, free = (np.exp(-np.append(0, weekly.cumsum())) for weekly in hazards)
-        free = np.minimum(free, alive)
-        treated = np.exp(-cumulative_hazard("loglogistic", x[f"ttd_coefficients_{i + 1}"]))
-        allowed = np.less(TIMES, (17.5 * WEEK, x["stopping_rule"])[i])
-        infusions = (np.minimum(treated, free) * allowed * discount)[:-1:3].sum()
+    for i, (alive, free, infusions) in enumerate(courses(x)):
         found["cost"].append(
-            infusions * (doses[i] + x["c_infusion"])
+            infusions @ discount[:-1]
             + x["p_event"][i] @ x["c_event"]
             + weeks((x["c_free"] * free + x["c_progressed"] * (alive - free)) * discount)
             - np.diff(x["c_later"] * free + x["c_dying"] * alive) @ discount[1:]
@@ -132,7 +138,25 @@ def evaluated(x):
         harm = x["p_event"][i] @ [0.09 * 10, 0.05 * 8, 0.2 * 28] / 365.25
         found["qalys"].append(WEEK * weeks(utility * discount, ageing) - harm)
         found["life_years"].append(WEEK * weeks(alive))
-    return found
+    return found | budgeted(x)
+
+
+def budgeted(x):
+    """The spending of each budget year, summed over one cohort after another."""
+    spent, years = np.zeros((2, 2, 5)), np.arange(6)[:, None]
+    for i, (alive, free, infusions) in enumerate(courses(x)):
+        care = x["c_free"] * free + x["c_progressed"] * (alive - free)
+        spread = (care[:-1] + care[1:]) / 2 - np.diff(x["c_later"] * free + x["c_dying"] * alive)
+        infusions[0] += x["p_event"][i] @ x["c_event"]
+        for start in TIMES[TIMES < 5]:
+            weeks = start + TIMES[:-1]
+            so_far = np.clip((years - weeks) / WEEK, 0, 1) @ spread + (weeks < years) @ infusions
+            uptake = x["peak_uptake"] * (0.25, 0.5, 0.8, 1, 1)[int(start)]
+            shares = (1, 1 - uptake) if ARMS[i] == "chemo" else (0, uptake)
+            spent[i] += np.outer(shares, np.diff(so_far)) * x["diagnosed"] * x["eligible"] * WEEK
+    without, with_ = spent.sum(0).tolist()
+    impact = np.subtract(with_, without).tolist()
+    return {"budget_without": without, "budget_with": with_, "budget_impact": impact}
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
