@@ -2,7 +2,8 @@
 
 The program has the base case's families written in, and no parsing or checks. It takes the draws in
 chunks that fit the cache, reads each curve once and only as far as it is needed, and sums by dot
-products. Usage: python benchmarks/oncology.py, or with `numpy DRAWS` for that program alone.
+products. It has no budget, so the spec is timed without its own: benchmarks/budget.py times that.
+Usage: python benchmarks/oncology.py, or with `numpy DRAWS` for that program alone.
 """
 
 import csv
@@ -10,11 +11,11 @@ import re
 import sys
 
 import numpy as np
-from measure import SPECS, measured, process_measured
+from measure import SPECS, against_numpy, written
 from scipy.special import ndtr
 
 SPEC, DATA = SPECS / "oncology.mspec", SPECS / "data"
-DRAWS, CHUNK, ROUNDS = 10_000, 16, 5
+DRAWS, CHUNK = 10_000, 16
 ARMS, FAMILIES = ("chemo", "new"), {"os": "loglogistic", "pfs": "lognormal", "ttd": "loglogistic"}
 WEEK, CYCLES, KM_WEEKS = 7 / 365.25, 1566, 52
 WANING, WANED = 156, 261  # the weeks between which the effect is lost
@@ -169,21 +170,10 @@ def check_same_model():
         np.testing.assert_allclose(found.samples(name).values, values, rtol=1e-9)
 
 
-def side_by_side():
-    # In turns, and the best of each, since a shared machine's speed drifts.
-    rounds = [
-        (
-            process_measured(__file__, "numpy", DRAWS, repeat=1),
-            measured("psa", SPEC, "--draws", DRAWS, "--seed", 1, "--jobs", 1, repeat=1),
-            measured("eval", SPEC, repeat=1),
-        )
-        for _ in range(ROUNDS)
-    ]
-    best = list(map(min, zip(*rounds, strict=True)))
-    labels = f"tuned numpy, {DRAWS:,} draws", f"modelspec psa, {DRAWS:,} draws", "modelspec eval"
-    for label, (seconds, peak) in zip(labels, best, strict=True):
-        print(f"{label:<40}{seconds:7.2f} s{peak:7.0f} MiB")
-    print(f"psa takes {best[1][0] / best[0][0]:.1f} times as long as tuned numpy")
+def without_budget():
+    """The text of the spec with no budget, which the numpy program does not compute."""
+    text = SPEC.read_text(encoding="utf-8")
+    return text[: text.index("# --- Budget impact")] + text[text.index("# --- Scenarios") :]
 
 
 if __name__ == "__main__":
@@ -191,5 +181,6 @@ if __name__ == "__main__":
         for outcome, draws in tuned(sample(int(sys.argv[2]))).items():
             print(outcome, draws.mean(1), np.percentile(draws, [2.5, 97.5], axis=1).T.tolist())
     else:
-        side_by_side()
+        with written({"oncology": without_budget()}) as paths:
+            against_numpy(__file__, paths["oncology"], DRAWS)
         check_same_model()  # last, since a child's peak memory counts its parent's
