@@ -35,6 +35,9 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
         attributes.refuse(
             language, "this is not a language's code", 'write two letters, such as "es"'
         )
+    for text in (value for value in attributes.values("people") if value.rule == "string"):
+        hint = 'write `people: 10_000`; say who they are with `population: "..."`'
+        attributes.refuse(text, "`people` takes a number", hint)
     return ir.Header(
         language=language.name if language else "en",
         **attributes.described(syntax),

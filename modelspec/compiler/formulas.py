@@ -28,7 +28,9 @@ _ADVICE = {
 }
 
 
-def _value_hint(name: str, sorts: Iterable[Collection[str]]) -> str:
+def _value_hint(name: str, sorts: Iterable[Collection[str]], states: Collection[str]) -> str:
+    if name in states:
+        return f"it is a state: inside its model, `headcount({name})` gives the people in it"
     if name in BUILTINS:
         return f"it is a function: `{BUILTINS[name].signature.usage(name)}`"
     otherwise = f'declare it with `param` or `let`; a label goes in quotes: "{name}"'
@@ -120,7 +122,9 @@ class Formulas:
         # Tables and parts pass as arguments, so only the graph can tell that one is misused.
         if not any(name in known for known in (*sorts, names.parts)):
             message = f"`{name}` is not declared"
-            self.undeclared.add(name, syntax.span, message, lambda: _value_hint(name, sorts))
+            self.undeclared.add(
+                name, syntax.span, message, lambda: _value_hint(name, sorts, names.states)
+            )
         return ir.Name(span=syntax.span, name=name, local=name in self.local)
 
     def _field(self, syntax: Syntax) -> ir.Formula:
@@ -213,7 +217,12 @@ class Formulas:
             message = f"there is no function `{name}`"
             self.undeclared.add(name, token.span, message, lambda: self._function_hint(name))
             return ir.Number(span=syntax.span, value=0)
-        arguments = self.arguments(syntax, BUILTINS[name].signature if builtin else functions[name])
+        signature, usage = BUILTINS[name].signature if builtin else functions[name], ""
+        if builtin and name == "occupancy":
+            usage = (
+                f"`{signature.usage(name)}` for a result, or `headcount(state)` inside the model"
+            )
+        arguments = self.arguments(syntax, signature, usage)
         return ir.Call(span=syntax.span, function=name, arguments=arguments, builtin=builtin)
 
     def _function_hint(self, name: str) -> str:

@@ -21,23 +21,36 @@ class FeedbackRun:
         people: Mapping[int, Array],
         program: Program,
     ) -> None:
-        self.feedback, self.inputs, self.people, self.program = feedback, inputs, people, program
+        self.feedback, self.program = feedback, program
+        # The instructions are sorted out once, since each cycle's arrays may be small.
+        self.values: dict[int, Array] = {}
+        self.by_cycle, self.by_slot = list[tuple[int, Array]](), list[tuple[int, Array]]()
+        self.computed = []
+        for i, instruction in enumerate(feedback.instructions):
+            op = instruction.op
+            if isinstance(op, ops.Present):
+                is_tunnel = people[op.state].shape[SLOT.position] > 1
+                (self.by_slot if is_tunnel else self.by_cycle).append((i, people[op.state]))
+            elif isinstance(op, ops.Input) and len(inputs[op.position]) > 1:
+                self.by_cycle.append((i, inputs[op.position]))
+            elif isinstance(op, ops.Input):
+                self.values[i] = inputs[op.position]
+            else:
+                compute = _zero_faults if isinstance(op, ops.ZeroFaults) else COMPUTE[type(op)]
+                self.computed.append((i, compute, op, instruction.operands))
 
     def results(self, cycle: int) -> list[tuple[int, Array]]:
         """Each result's position, and its value in one cycle of the stretch."""
-        values: list[Array] = []
-        for instruction in self.feedback.instructions:
-            operands = [values[i] for i in instruction.operands]
-            values.append(self._compute(instruction.op, operands, cycle))
+        values, now = self.values, slice(cycle, cycle + 1)
+        for i, array in self.by_cycle:
+            values[i] = array[now]
+        for i, array in self.by_slot:
+            values[i] = array[now].sum(SLOT.position, keepdims=True)
+        for i, compute, op, operands in self.computed:
+            values[i] = compute(op, [values[j] for j in operands], self.program)
         return [(position, values[i][0]) for position, i in self.feedback.results]
 
-    def _compute(self, op: ops.Op, operands: Sequence[Array], cycle: int) -> Array:
-        if isinstance(op, ops.Input):
-            given = self.inputs[op.position]
-            return given[cycle : cycle + 1] if len(given) > 1 else given
-        if isinstance(op, ops.Present):
-            held = self.people[op.state][cycle : cycle + 1]
-            return held.sum(SLOT.position, keepdims=True) if held.shape[1] > 1 else held
-        if isinstance(op, ops.ZeroFaults) and math.isfinite(np.vdot(operands[0], operands[0])):
-            return operands[0]
-        return COMPUTE[type(op)](op, operands, self.program)
+
+def _zero_faults(op: ops.Op, inputs: Sequence[Array], program: Program) -> Array:
+    is_finite = math.isfinite(np.vdot(inputs[0], inputs[0]))
+    return inputs[0] if is_finite else COMPUTE[ops.ZeroFaults](op, inputs, program)

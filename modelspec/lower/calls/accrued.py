@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from modelspec import ir
 from modelspec.diagnostics import Code, error
+from modelspec.functions.primitives import Primitive
 from modelspec.lower import bounds
 from modelspec.lower.accrual import Accruals, Window, terms_of
 from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.calls.results import state_index
 from modelspec.lower.models.strategies import lower_strategies
 from modelspec.lower.scope import ReadContext
-from modelspec.program import Node
+from modelspec.program import Node, ops
 from modelspec.program.faults import fault
 
 _BACKWARD = fault(Code.OUT_OF_RANGE, "backward_period", function="accrued")
@@ -42,13 +43,19 @@ def accrued(call: BuiltinCall) -> Node:
 
 def _window(call: BuiltinCall) -> tuple[Window, list[Node]]:
     """The window, and the values that must be valid for it to hold."""
-    start, end = (
-        call.number(name, "years") if call.given(name) else None for name in ("from", "to")
-    )
+    start, end = (_moment(call, name) if call.given(name) else None for name in ("from", "to"))
     checks = [node for node in (start, end) if node]
     if start and end:
         checks.append(bounds.period(call.ctx, start, end, _BACKWARD, call.given("to")[0].span))
     return Window(*(node and call.ctx.graph.zero_faults(node) for node in (start, end))), checks
+
+
+def _moment(call: BuiltinCall, name: str) -> Node:
+    """Nothing falls before time 0, so a cohort that starts late can be asked about earlier years."""
+    graph, node, span = call.ctx.graph, call.number(name), call.given(name)[0].span
+    if not isinstance(node.op, ops.Number):
+        node = graph.node(ops.Apply(Primitive.MAXIMUM), [node, graph.zero], span, node.kind)
+    return bounds.as_kind(call.ctx, node, "years", span, f"`{name}` in `accrued`")
 
 
 def _states(call: BuiltinCall) -> dict[str | None, Node]:
