@@ -167,6 +167,8 @@ def _is_distant(part: Distribution, run: Run, mean: Array) -> Array:
         sound = np.array(np.broadcast_arrays(mean, *modes, *ends))
         return _beyond(base, sound.min(0), sound.max(0))
 
-    quartiles = (sampling.quantile(part, run, share) for share in (0.25, 0.75))
     size = np.abs(base) + _NOISE * np.abs(mean)
+    if not (is_off := gap() > _OUTSIDE * size).any():
+        return is_off  # the usual case, which needs no quantiles and so no scipy
+    quartiles = (sampling.quantile(part, run, share) for share in (0.25, 0.75))
     return (gap(*quartiles) > _OFF_CENTRE * size) | (gap(*interval(part, run)) > _OUTSIDE * size)

@@ -42,6 +42,12 @@ def test_a_cycle_is_spread_evenly_and_the_rest_falls_at_its_moment(value, parts,
     assert by_half_year(value, markov(**parts)) == exactly(wanted)
 
 
+def test_a_cohort_that_starts_late_spends_nothing_before_it_starts(value):
+    text = markov("cost += 8 per year", tree="cost += 1; -> m") + "dim year = 0 to 3"
+    began_at_18_months = "accrued(cost, from: year - 1.5 years, to: year - 0.5 years)"
+    assert value(f'{began_at_18_months}[strategy: "s"]', text) == exactly([0, 5, 6, 2])
+
+
 def test_spending_is_undiscounted_inside_or_outside(value):
     text = markov("cost.drug += 8 per year; cost += 100 per year", discount="100%")
     assert value("accrued(cost.drug, from: 1 year)", text) == exactly([2])
@@ -90,7 +96,6 @@ def test_states_of_one_name_are_added_and_a_while_curve_has_no_state(value):
         ("accrued(2 * cost)", "E208"),
         ("accrued(incremental(cost))", "E208"),
         ("accrued(cost, from: 2 years, to: 1 year)", "E603"),
-        ("accrued(cost, from: -1 year)", "E603"),
         ('accrued(cost, state: "il")', "E604"),
         ("accrued(cost.care)", "E201"),
     ],

@@ -53,8 +53,7 @@ def _window(call: BuiltinCall) -> tuple[Window, list[Node]]:
 def _moment(call: BuiltinCall, name: str) -> Node:
     """Nothing falls before time 0, so a cohort that starts late can be asked about earlier years."""
     graph, node, span = call.ctx.graph, call.number(name), call.given(name)[0].span
-    if not isinstance(node.op, ops.Number):
-        node = graph.node(ops.Apply(Primitive.MAXIMUM), [node, graph.zero], span, node.kind)
+    node = graph.node(ops.Apply(Primitive.MAXIMUM), [node, graph.zero], span, node.kind)
     return bounds.as_kind(call.ctx, node, "years", span, f"`{name}` in `accrued`")
 
 
