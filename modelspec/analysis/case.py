@@ -1,13 +1,15 @@
 """A request together with its Program: where every analysis starts."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from modelspec import ir
 from modelspec.analysis import crossings, intervals
+from modelspec.analysis.scale import scales_of
 from modelspec.analysis.shown import warnings_shown
 from modelspec.analysis.timing import Timing
 from modelspec.backends.engine import RequirementsFailed, Run, run_base_case
@@ -18,32 +20,42 @@ from modelspec.lower import Extras, lower
 from modelspec.program import AllowedFaults, GraphBuilder, Kind, Node, Program, Requirement
 from modelspec.results.base_case import Units
 from modelspec.results.request import Request
+from modelspec.results.scale import varying
 
 
 @dataclass(frozen=True)
 class Case:
     request: Request
     program: Program
+    formulas: Sequence[ir.Formula] = ()  # that the analysis has had lowered too
 
     @classmethod
     def of(cls, request: Request, extras: Extras | None = None) -> Self:
         extras = replace(extras or Extras(), shown=request.shown)
-        return cls(request, lower(request.spec, request.changes, request.problems, extras))
+        program = lower(request.spec, request.changes, request.problems, extras)
+        return cls(request, program, extras.formulas)
 
     @property
     def spec(self) -> ir.Spec:
         return self.request.spec
 
-    @property
+    @cached_property
     def units(self) -> Units:
+        """Ask for them only once the base case has run without errors."""
+        asked = {**self.request.shown, **{ir.formula_text(f): f for f in self.formulas}}
+        scales = scales_of(self.request, self.program, asked)
         if not (decision := self.program.decision):
-            return Units()
+            return Units(scales=scales)
         currencies, stated = decision["cost"].kind.currencies, self.spec.header.currency
         currency = str(Kind("money", currencies)) if currencies else stated and stated.name
         effect = decision["effect"].kind.name
         if effect in ("qaly", "") and _is_weighted_by_severity(self.spec):
             effect = "weighted_qaly"
-        return Units(currency or "", effect)
+        return Units(currency or "", effect, scales)
+
+    def units_varying(self, parameters: Collection[str]) -> Units:
+        """For an analysis that draws or varies these parameters."""
+        return replace(self.units, scales=varying(self.units.scales, parameters))
 
     def extended(self, graph: GraphBuilder, nodes: Iterable[Node]) -> Self:
         """With more nodes, which were made by `GraphBuilder.extending` this Program."""

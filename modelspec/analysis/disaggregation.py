@@ -78,7 +78,7 @@ def disaggregate(request: Request, by: Sequence[str]) -> Disaggregation:
         whole = {dim: known[dim] for dim in spec.dims if dim in known}
         for values, split in zip(found, splits, strict=False):
             split[name] = _split(request, values, name, whole, rows, dims)
-    return Disaggregation(dims, _comparator(request), *splits)
+    return Disaggregation(dims, _comparator(request), splits[0], splits[1], case.units)
 
 
 def _last_times(graph: GraphBuilder, program: Program) -> tuple[list[Node], list[Node]]:

@@ -9,7 +9,7 @@ from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Diagnostic
 from modelspec.program import Axis, Node, Program, ops
-from modelspec.program.reach import upstream
+from modelspec.program.reach import positions_read, upstream
 from modelspec.results.request import Where
 
 
@@ -60,8 +60,7 @@ def _mixed_positions(program: Program) -> set[int]:
         set[int](),
     )
     for node in upstream(node for group in groups for node in group.values()):
-        if isinstance(node.op, ops.Along):
-            mixed.add(node.op.position)
-        elif isinstance(node.op, ops.Take):
-            mixed.update(node.op.positions)
+        steps = node.op.instructions if isinstance(node.op, ops.Cohort) else ()
+        for op in (node.op, *(step.op for step in steps)):
+            mixed.update(positions_read(op))
     return mixed

@@ -47,6 +47,7 @@ def make_card(
     # Imported here, since every other command would wait for them.
     from modelspec.analysis.curves import curves_to_draw, describe_curves
     from modelspec.analysis.dsa.one_way import one_way
+    from modelspec.analysis.dynamics import dynamics
     from modelspec.analysis.lineage import lineage
     from modelspec.analysis.psa.summary import probabilistic
     from modelspec.analysis.verify import verify
@@ -75,6 +76,7 @@ def make_card(
     results = CardResults(
         base_case=base_case,
         lineage=lineage(own["results"]),
+        dynamics=dynamics(own["results"]),
         checks=check(_as_written(own["checks"])) if request.spec.expectations else (),
         traces=cohort_traces(own["results"]) if options.has_pictures else (),
         curves=describe_curves(own["results"]),

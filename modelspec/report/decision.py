@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from modelspec import ir
 from modelspec.report.labeller import Labeller
 from modelspec.report.ratios import quadrant_words
+from modelspec.report.scale import ScaleWords, with_scale
 from modelspec.results.base_case import Units
 from modelspec.results.comparison import Comparison, Option, Pair
-from modelspec.results.per_person import is_per_person
+from modelspec.results.scale import COST, EFFECT
 
 _MOST_NAMED = 12
 
@@ -19,6 +19,20 @@ class DecisionWords:
 
     def __init__(self, labeller: Labeller, units: Units) -> None:
         self.labeller, self.words, self.units = labeller, labeller.words, units
+        self.scale = ScaleWords(labeller, units)
+
+    def titled(self, title: str, at: Mapping[str, str] | None = None) -> str:
+        """The title of a table or a picture of costs and effects, with whom they count."""
+        return with_scale(title, self.scale.of_decision(at))
+
+    def titled_benefit(self, title: str, at: Mapping[str, str] | None = None) -> str:
+        """The same for net benefit, or for the value of information."""
+        return with_scale(title, self.scale.of_net_benefit(at))
+
+    def titled_evpi(self, title: str) -> str:
+        """The same for a table of chances, in which only the value of information is an amount."""
+        scale = self.scale.of_net_benefit()
+        return with_scale(title, scale and f"{self.words('psa.evpi')} {scale}")
 
     def effect(self, form: str) -> str:
         """The words for the decision's effect, such as QALYs, in one of four forms.
@@ -65,29 +79,28 @@ class DecisionWords:
             return text
         return words("decision.but", verdict=text, status=status)
 
-    def sentence(self, pair: Pair) -> str:
-        """State a strategy's verdict, extra cost and gain against the other of its pair.
+    def sentence(self, pair: Pair, at: Mapping[str, str]) -> str:
+        """State a strategy's verdict, extra cost and gain against the other of its pair, and whom
+        those count at these labels."""
+        words, currency, scales = self.words, self.units.currency, self.units.scales
 
-        They are said to be per person only if the decision's formulas are known to be.
-        """
-        words, spec, currency = self.words, self.labeller.spec, self.units.currency
-        assert spec.decision
-
-        def on_scale(amount: str, formula: ir.Formula) -> str:
-            is_each = is_per_person(formula, spec)
+        def on_scale(amount: str, name: str) -> str:
+            is_each = name in scales and scales[name] is None
             return words("decision.per_person", amount=amount) if is_each else amount
 
         amount = f"{words.number(abs(pair.extra_cost), 4)} {currency}".strip()
         cost = words("decision.less" if pair.extra_cost < 0 else "decision.more", amount=amount)
-        return words(
+        text = words(
             "decision.sentence",
             strategy=self.labeller.strategy(pair.strategy),
             other=self.labeller.strategy(pair.other),
-            cost=on_scale(cost, spec.decision.cost),
+            cost=on_scale(cost, COST),
             gains=self.effect("gains"),
-            gain=on_scale(words.number(pair.gain, 4), spec.decision.effect),
+            gain=on_scale(words.number(pair.gain, 4), EFFECT),
             verdict=self.verdict(pair, currency),
         )
+        has_totals = scales.get(COST) or scales.get(EFFECT)
+        return f"{text} {self.scale.decision_sentence(at)}" if has_totals else text
 
     def next_step(self, pair: Pair) -> str:
         """A sentence on the ICER along the frontier, if that is against a third strategy."""

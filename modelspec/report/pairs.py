@@ -58,7 +58,7 @@ def contest_table(rows: Sequence[PairRow], decision: DecisionWords) -> Table:
     if not rows:
         return Table("")
     labeller, words, pairs = decision.labeller, decision.words, [row.pair for row in rows]
-    keys, title = _places(rows, labeller), words("contest.title")
+    keys, title = _places(rows, labeller), decision.titled(words("contest.title"))
     numbers = _increments(pairs, decision)
     numbers.append((decision.money("contest.lead"), words.numbers([p.net_benefit for p in pairs])))
     verdicts = (words("decision.verdict"), [decision.pairwise(pair) for pair in pairs])
@@ -90,9 +90,8 @@ def pair_table(rows: Sequence[PairRow], decision: DecisionWords) -> Table:
     if spec.indicators and pairs[0].other != spec.comparator:
         usual = decision.labeller.strategy(spec.comparator)
         notes.append(words("decision.indicators_keep", comparator=usual))
-    return from_columns(
-        *_title_and_keys(rows, decision), _increments(pairs, decision), texts, notes
-    )
+    title, keys = _title_and_keys(rows, decision)
+    return from_columns(decision.titled(title), keys, _increments(pairs, decision), texts, notes)
 
 
 def frontier_table(comparisons: Sequence[Comparison], decision: DecisionWords) -> Table:
@@ -105,7 +104,9 @@ def frontier_table(comparisons: Sequence[Comparison], decision: DecisionWords) -
     ]
     heading = words("decision.icer", unit=decision.effect("gained"))
     statuses = (heading, [decision.frontier_status(option) for _, option in rows])
-    return from_columns(words("decision.frontier_title"), keys, numbers, [statuses])
+    return from_columns(
+        decision.titled(words("decision.frontier_title")), keys, numbers, [statuses]
+    )
 
 
 def decision_tables(comparisons: Sequence[Comparison], decision: DecisionWords) -> list[Table]:
@@ -158,4 +159,5 @@ def _spreads(
         for i, own in enumerate(cells):
             lines.append([headings[name], *(column[i] for _, column in keys), *own])
     columns = [words("table.name"), *(heading for heading, _ in keys)]
-    return Table(title, [*columns, *estimate_headings(decision.labeller)], lines, len(columns))
+    numbers = estimate_headings(decision.labeller)
+    return Table(decision.titled(title), [*columns, *numbers], lines, len(columns))

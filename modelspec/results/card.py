@@ -1,7 +1,7 @@
 """All the results that one model card reports."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from modelspec.diagnostics import Diagnostic
 from modelspec.results.base_case import BaseCase, Scenarios
@@ -34,11 +34,32 @@ class Lineage:
 
 
 @dataclass(frozen=True)
+class Feedback:
+    """What depends on the numbers in the states of one Markov model."""
+
+    counted: Sequence[str]  # the states that `headcount` reads
+    moves: Sequence[tuple[str, str]]  # from one state to another
+    has_arrivals: bool
+    has_payoffs: bool
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """What sets a model apart from one static cohort."""
+
+    feedback: Mapping[str, Feedback] = field(default_factory=dict)  # by the name of a model
+    mixed: Sequence[str] = ()  # the dimensions whose groups bear on one another
+    # In years, for each chain of models that `next` makes.
+    horizons: Mapping[tuple[str, ...], Collection[float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class CardResults:
     """An analysis that the card leaves out is None or empty."""
 
     base_case: BaseCase
     lineage: Lineage
+    dynamics: Dynamics
     checks: Sequence[Check]
     traces: Sequence[PathTrace]
     curves: DescribedCurves

@@ -8,6 +8,7 @@ import numpy as np
 
 from modelspec.arrays import Array, LabelledArray
 from modelspec.functions.frontier import difference
+from modelspec.results.base_case import Units
 
 WAYS = ("state", "category", "year")
 NO_STATE = "no state"  # which cannot be a state's name
@@ -53,6 +54,7 @@ class Disaggregation:
     comparator: str
     discounted: Mapping[str, Split]  # by outcome, as `eval` gives it
     undiscounted: Mapping[str, Split]  # empty if the model has no value without discounting
+    units: Units
 
     def only_by(self, *ways: str) -> Self:
         """The same outcomes, split in fewer ways."""

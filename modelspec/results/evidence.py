@@ -35,7 +35,9 @@ def evidence(declared: ir.Described, request: Request) -> tuple[Standing, Sequen
 def direct_columns(spec: ir.Spec) -> list[ir.Field]:
     """The tables' columns that the model reads without a parameter in between."""
     groups = (spec.lets, spec.functions, spec.indicators, spec.parts, spec.strategies)
-    records = (r for group in groups for owner in group.values() for r in ir.descendants(owner))
+    owners: list[ir.Record] = [owner for group in groups for owner in group.values()]
+    owners += filter(None, [spec.header.people, spec.budget])
+    records = (record for owner in owners for record in ir.descendants(owner))
     fields = (r for r in records if isinstance(r, ir.Field) and not r.owner.local)
     return list({ir.formula_text(f): f for f in fields if f.owner.name in spec.tables}.values())
 

@@ -31,13 +31,12 @@ class People:
 Scales: TypeAlias = Mapping[str, People | None]
 
 
-def varying(scales: Scales, parameters: Collection[str] | None = None) -> Scales:
-    """For an analysis that draws or varies these parameters, or with None any of them."""
-
-    def is_varied(people: People) -> bool:
-        return any(parameters is None or name in parameters for name in people.parameters)
-
-    return {name: p and replace(p, is_varied=is_varied(p)) for name, p in scales.items()}
+def varying(scales: Scales, parameters: Collection[str]) -> Scales:
+    """For an analysis that draws or varies these parameters."""
+    return {
+        name: people and replace(people, is_varied=not {*parameters}.isdisjoint(people.parameters))
+        for name, people in scales.items()
+    }
 
 
 def across(scenarios: Mapping[str | None, Scales]) -> Scales:

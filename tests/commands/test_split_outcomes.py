@@ -171,7 +171,7 @@ def test_printed_tables_have_subtotals_and_say_how_years_count(model, cli):
     model(SIMPLE)
     printed = cli("eval", "m.mspec", "--by", "state", "--by", "year", "--compare", "usual", "new")
     assert (
-        """cost (USD), by state and year: discounted
+        """cost (USD), by state and year: discounted (per person)
   State     Year      usual  new  Increment   Share
   --------  --------  -----  ---  ---------  ------
   well      1             0   22         22   31.9%

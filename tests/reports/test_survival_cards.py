@@ -91,8 +91,8 @@ def test_a_markov_model_has_its_shared_payoffs_and_doses(model):
     assert "from each entry into that state" in card and "lasts for a stated time" not in card
     assert "pass straight through" not in card and "Survival curves" not in card
     assert re.findall(r"\*\*cost \(USD\), (.*)\*\*", card) == [
-        "by state: discounted",
-        "by year: discounted",
+        "by state: discounted (per person)",
+        "by year: discounted (per person)",
     ]
 
 
@@ -137,14 +137,20 @@ def test_repairs_are_placed_and_measured(model):
 def test_outcomes_are_split_and_thirty_years_take_eight_rows(model):
     text = PARTITION.replace("cost += 7 on entry", "").replace("= 900", "= 0")
     card = model(text).card()
-    years = table(card, "cost (USD), by year: undiscounted")
+    years = table(card, "cost (USD), by year: undiscounted (per person)")
     periods = {"1": (0, 1), "5": (4, 5), "6–10": (5, 10), "21–30": (20, 30), "Total": (0, 30)}
     assert list(years) == ["1", "2", "3", "4", "5", "6–10", "11–20", "21–30", "Total"]
     for name, (start, end) in periods.items():
         paid = sum(1000 * math.exp(-0.2 * t) for t in range(start, end))
         assert years[name][0] == f"{paid:,.1f}"
-    assert table(card, "cost (USD), by category: undiscounted")["Care"][0] == f"{paid:,.0f}"
-    assert list(table(card, "cost (USD), by state: undiscounted"))[:2] == ["Free", "Worse"]
+    assert (
+        table(card, "cost (USD), by category: undiscounted (per person)")["Care"][0]
+        == f"{paid:,.0f}"
+    )
+    assert list(table(card, "cost (USD), by state: undiscounted (per person)"))[:2] == [
+        "Free",
+        "Worse",
+    ]
 
 
 def test_confidential_inputs_are_marked_and_said_to_be_shown(model):

@@ -21,6 +21,7 @@ from modelspec.report.card.findings import Findings
 from modelspec.report.card.indicators import Indicators
 from modelspec.report.card.inputs import Inputs
 from modelspec.report.card.placeholders import Placeholders
+from modelspec.report.card.population import Population
 from modelspec.report.card.structure import Structure
 from modelspec.report.card.warnings import card_warnings, warning_table
 from modelspec.report.formatter import ValueFormatter
@@ -63,10 +64,11 @@ def card_content(
     inputs = Inputs(found, request, labeller, citations)
     findings = Findings(found, labeller)
     analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
-    facts = Facts(results, request, provenance, labeller)
+    population = Population(results, request, labeller)
+    facts = Facts(results, request, provenance, labeller, population)
     warnings = card_warnings(results, request, labeller)
     checks = Checks(results, request, labeller, citations)
-    structure = Structure(labeller, citations, placeholders)
+    structure = Structure(labeller, citations, placeholders, population)
     curves = Curves(results.curves, request, labeller, citations)
     split, split_in_annex = split_tables(results.disaggregation, labeller)
     scenario_tables = analyses.scenarios(results.scenarios) if results.scenarios else []
@@ -88,7 +90,7 @@ def card_content(
         "unsourced": inputs.without_evidence("unsourced") + curves.unsourced(),
         "parts": structure.parts(request),
         "categories": structure.categories(),
-        "conventions": conventions(found, request, labeller),
+        "conventions": conventions(found, request, labeller, population),
         "parameter_groups": inputs.groups,
         "parameter_tables": [inputs.parameter_table(group) for group in inputs.groups],
         "data_table": inputs.data_table(),

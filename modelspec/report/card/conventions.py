@@ -5,21 +5,25 @@ from collections.abc import Collection, Iterator
 
 from modelspec import ir
 from modelspec.report.card.durations import duration, rough_duration, span
+from modelspec.report.card.population import Population
 from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.results.base_case import BaseCase
 from modelspec.results.request import Request
 
 
-def conventions(base_case: BaseCase, request: Request, labeller: Labeller) -> list[str]:
+def conventions(
+    base_case: BaseCase, request: Request, labeller: Labeller, population: Population
+) -> list[str]:
     """Paragraphs on the timing of each Markov model and partition, of payoffs, and of discounting."""
-    words, paragraphs = labeller.words, []
+    words, paragraphs = labeller.words, population.people()
     parts = {part.name: part for part in parts_shown(request)}
     models = []
     for name, (lengths, counts) in base_case.timing.items():
         if isinstance(model := parts.get(name), ir.CohortModel):
-            paragraphs.append(" ".join(_cycles(model, lengths, counts, labeller)))
+            paragraphs.append(" ".join(_cycles(model, lengths, counts, population)))
             models.append(model)
+    paragraphs += population.rules()
     paragraphs += dict.fromkeys(words(key) for model in models for key in _payoff_rules(model))
     bodies = [
         *strategies_shown(request),
@@ -36,10 +40,13 @@ def conventions(base_case: BaseCase, request: Request, labeller: Labeller) -> li
 
 
 def _cycles(
-    model: ir.CohortModel, lengths: Collection[float], counts: Collection[float], labeller: Labeller
+    model: ir.CohortModel,
+    lengths: Collection[float],
+    counts: Collection[float],
+    population: Population,
 ) -> Iterator[str]:
     """Yield sentences on a model's cycles, starting states, counting and discounting."""
-    words, is_markov = labeller.words, isinstance(model, ir.Markov)
+    labeller, words, is_markov = population.labeller, population.words, isinstance(model, ir.Markov)
     yield words(
         "timing.cycles" if is_markov else "timing.partition_cycles",
         name=labeller.title(model),
@@ -47,7 +54,7 @@ def _cycles(
         length=span((duration(length, words) for length in sorted(lengths)), words),
     )
     if isinstance(model, ir.Markov):
-        yield _start(model, labeller)
+        yield from population.start(model)
     elif len(lengths) == 1 and min(lengths) != 1:
         horizons = (rough_duration(count * min(lengths), words) for count in sorted(counts))
         yield words("timing.horizon", horizon=span(horizons, words))
@@ -56,18 +63,6 @@ def _cycles(
         name=ir.formula_text(model.weights) if model.weights else "",
     )
     yield words(f"timing.discount_{model.discount_at or ('usual' if is_markov else 'partition')}")
-
-
-def _start(markov: ir.Markov, labeller: Labeller) -> str:
-    words = labeller.words
-    titles = {state.name: labeller.title(state) for state in markov.states}
-    shares = [
-        titles[share.state]
-        + f" ({ir.formula_text(share.value) if share.value else words('structure.rest')})"
-        * (len(markov.start) > 1)
-        for share in markov.start
-    ]
-    return words("timing.start", states=words.listed(shares))
 
 
 def _payoff_rules(model: ir.CohortModel) -> Iterator[str]:

@@ -4,7 +4,7 @@ A tree that is too large for one diagram continues in further ones.
 """
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -44,6 +44,9 @@ class StateDiagram:
     states: Sequence[str]
     dead: Sequence[bool]  # for each state, whether it is a death state
     moves: Sequence[tuple[int, int]]  # the transitions, as indices of states: from and to
+    dynamic: Collection[tuple[int, int]]  # those whose chances depend on the numbers in states
+    joined: Sequence[int]  # the states that people arrive in
+    arrivals: str  # the word for those people
 
 
 @dataclass(frozen=True)
@@ -145,7 +148,9 @@ def tree_diagrams(
         yield from tree_diagrams(name, [(name, body)], labeller)
 
 
-def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagram]:
+def state_diagrams(
+    markov: ir.Markov, dynamic: Collection[tuple[str, str]], labeller: Labeller
+) -> Iterator[StateDiagram]:
     """Yield the diagram of a Markov model, unless it has more states than a picture can show."""
     index = {state.name: i for i, state in enumerate(markov.states)}
     moves = [
@@ -156,7 +161,15 @@ def state_diagrams(markov: ir.Markov, labeller: Labeller) -> Iterator[StateDiagr
     ]
     if len(index) <= _MOST_STATES:
         names, dead = zip(*((labeller.title(s), s.death) for s in markov.states), strict=True)
-        yield StateDiagram(labeller.title(markov), names, dead, moves)
+        yield StateDiagram(
+            labeller.title(markov),
+            names,
+            dead,
+            moves,
+            dynamic={(index[source], index[target]) for source, target in dynamic},
+            joined=[index[arrival.state] for arrival in markov.arrivals],
+            arrivals=labeller.words("population.arriving"),
+        )
 
 
 def partition_diagrams(partition: ir.Partition, labeller: Labeller) -> Iterator[PartitionDiagram]:

@@ -7,6 +7,7 @@ from typing import Any
 from modelspec import ir
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
+from modelspec.report.card.population import Population
 from modelspec.report.card.selection import labels_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table
@@ -24,9 +25,10 @@ class Facts:
         request: Request,
         provenance: Mapping[str, Any],
         labeller: Labeller,
+        population: Population,
     ) -> None:
         self.results, self.request, self.labeller = results, request, labeller
-        self.spec, self.words = request.spec, labeller.words
+        self.spec, self.words, self.population = request.spec, labeller.words, population
         overrides = provenance["overrides"]
         chosen = overrides["scenario"]
         scenarios = [chosen] if isinstance(chosen, str) else chosen or ()
@@ -41,6 +43,7 @@ class Facts:
         has_comparator = any(strategy.name == self.spec.comparator for strategy in strategies)
         facts = {
             "population": labeller.text(header, "population"),
+            "people": self.population.size(),
             "setting": labeller.text(header, "setting"),
             "horizon": self._horizon(),
             "perspective": labeller.text(header, "perspective"),
@@ -68,7 +71,8 @@ class Facts:
             body.branches or (body.jump and body.jump.target in trees) for body in bodies
         )
         sorts = {part.type for part in entered} - {"tree"}
-        return "; ".join(self.words(f"type.{sort}") for sort in ["tree"] * has_tree + sorted(sorts))
+        types = [self.words(f"type.{sort}") for sort in ["tree"] * has_tree + sorted(sorts)]
+        return "; ".join([*types, *self.population.traits()])
 
     def _chosen_labels(self, dim: str) -> str:
         shown = labels_shown(self.spec, self.request.where, dim)
@@ -89,8 +93,8 @@ class Facts:
         return written
 
     def scope(self) -> list[markdown.Markdown]:
-        """What a reader of the summary must know: what is confidential, what was changed, and what
-        is not narrowed."""
+        """What a reader of the summary must know: what is confidential, what was changed, what
+        is not narrowed, and which groups mix."""
         words, sentences = self.words, []
         if secret := [self.labeller.title(p) for p in self.spec.params.values() if p.confidential]:
             warning = markdown.Markdown(f"**{markdown.escaped(words('card.confidential'))}**")
@@ -111,7 +115,7 @@ class Facts:
             if pooled:
                 slots = {"labels": self._chosen_labels(dim), "names": "; ".join(pooled)}
                 sentences.append(markdown.escaped(words("card.not_narrowed", **slots)))
-        return sentences
+        return sentences + list(map(markdown.escaped, self.population.mixing()))
 
     def scenario_notes(self) -> list[Table]:
         """A note for the table of scenarios if the card's changes, which come last, reach them."""

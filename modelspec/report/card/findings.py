@@ -14,11 +14,12 @@ _MOST_IN_SUMMARY = 4
 def _sentences(comparison: Comparison, decision: DecisionWords) -> list[str]:
     """The contest if there is one, and then each strategy against its comparator if they are few."""
     contest, pairs, found = comparison.contest, comparison.pairs, []
+    at = comparison.labels
     if contest:
-        found.append(decision.words("contest.sentence", sentence=decision.sentence(contest)))
+        found.append(decision.words("contest.sentence", sentence=decision.sentence(contest, at)))
     for pair in pairs if len(pairs) <= _MOST_IN_SUMMARY else ():
         if not contest or (pair.strategy, pair.other) != (contest.strategy, contest.other):
-            found.append(f"{decision.sentence(pair)} {decision.next_step(pair)}".strip())
+            found.append(f"{decision.sentence(pair, at)} {decision.next_step(pair)}".strip())
     return found
 
 

@@ -53,7 +53,9 @@ def mermaid(diagram: AnyDiagram) -> str:
             for i, (name, dead) in states
         ]
         if isinstance(diagram, StateDiagram):
-            rows += [f"s{i} --> s{j}" for i, j in diagram.moves]
+            arrows = {move: "-.->" if move in diagram.dynamic else "-->" for move in diagram.moves}
+            rows += [f"s{i} {arrow} s{j}" for (i, j), arrow in arrows.items()]
+            rows += [f"a{i}[/{_text(diagram.arrivals)}/] ==> s{i}" for i in diagram.joined]
         else:
             rows += [f"s{i} -->|{_text(c)}| s{i + 1}" for i, c in enumerate(diagram.curves)]
     return "\n".join(["```mermaid", "flowchart LR", *(f"  {row}" for row in rows), "```"])

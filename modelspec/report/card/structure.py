@@ -7,6 +7,7 @@ from modelspec import ir
 from modelspec.report.card import diagrams, markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.placeholders import Placeholders
+from modelspec.report.card.population import Population
 from modelspec.report.card.selection import parts_shown, strategies_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, text_table
@@ -35,12 +36,17 @@ class Structure:
     """Builds the diagrams and the table of branches for each part of a model."""
 
     def __init__(
-        self, labeller: Labeller, citations: Citations, placeholders: Placeholders
+        self,
+        labeller: Labeller,
+        citations: Citations,
+        placeholders: Placeholders,
+        population: Population,
     ) -> None:
         self.labeller = labeller
         self.words = labeller.words
         self.citations = citations
         self.placeholders = placeholders
+        self.population = population
 
     def parts(self, request: Request) -> list[Part]:
         """The card's strategies as one part, and then each of its own parts."""
@@ -66,17 +72,10 @@ class Structure:
             table = self._branches(self._rows("", "", part.body, ""))
             return self._part(title, about, drawn, table)
         if isinstance(part, ir.Markov):
-            rows = [
-                row
-                for s in part.states
-                for row in self._rows(labeller.title(s), "", s.body, self._about(s), part)
-            ]
-            for shared in part.whiles:
-                rows += self._rows(
-                    self._who(shared, part), "", shared.body, self._about(shared.body)
-                )
-            table = self._branches(rows)
-            return self._part(title, about, diagrams.state_diagrams(part, labeller), table)
+            moves = self.population.dynamic_moves(part)
+            states = list(diagrams.state_diagrams(part, moves, labeller))
+            about += self.population.about(part, has_diagram=bool(states))
+            return self._part(title, about, states, self._markov_table(part))
         about.insert(1, self.words("structure.partition"))
         drawn_partition = diagrams.partition_diagrams(part, labeller)
         return self._part(title, about, drawn_partition, self._partition_table(part))
@@ -93,6 +92,26 @@ class Structure:
         keys = ("path", "chance", "adds", "then", "about")
         headings = [self.words(f"structure.{key}") for key in keys]
         return text_table(headings, [row for row in rows if any(row[1:])])
+
+    def _markov_table(self, markov: ir.Markov) -> Table:
+        """Each state's payoffs and moves, then the shared payoffs, and then any next model."""
+        rows = [
+            row
+            for s in markov.states
+            for row in self._rows(self.labeller.title(s), "", s.body, self._about(s), markov)
+        ]
+        for shared in markov.whiles:
+            rows += self._rows(self._who(shared, markov), "", shared.body, self._about(shared.body))
+        if markov.next:
+            rows.append(
+                [self.words("population.at_horizon"), "", "", self._onward(markov.next), ""]
+            )
+        return self._branches(rows)
+
+    def _onward(self, jump: ir.Jump) -> str:
+        """The part that a jump leads into, with its arguments."""
+        title = diagrams.target_title(jump, self.labeller)
+        return markdown.joined([title, markdown.code(ir.jump_text(jump))])
 
     def _partition_table(self, partition: ir.Partition) -> Table:
         """Each state's curve and payoffs, then the shared payoffs, and then the rule on crossing."""
@@ -174,9 +193,7 @@ class Structure:
         """
         jump, then = body.jump, ""
         if jump and not jump.to_state:
-            then = markdown.joined(
-                [diagrams.target_title(jump, self.labeller), markdown.code(ir.jump_text(jump))]
-            )
+            then = self._onward(jump)
         elif jump:
             target = diagrams.target_title(jump, self.labeller, markov)
             then = "" if f" › {path}".endswith(f" › {target}") else target

@@ -21,13 +21,17 @@ _OF_PEOPLE = re.compile(
 def subgroups(evaluation: Evaluation, spec: ir.Spec) -> list[str]:
     """The dimensions, with several labels each, by which results are given for groups of people.
 
-    These are the ones by which a person's health varies, those of the equity plots, and those whose
-    names say so.
+    These are the ones by which a person's health or the number of people varies, those of the equity
+    plots, and those whose names say so.
     """
     health = [name for name, one in spec.outcomes.items() if not is_currency(one.kind.name)]
     health += spec.equity.groups or () if spec.equity else ()
-    found = {}
+    counted = filter(None, map(evaluation.units.scales.get, spec.outcomes))
+    sizes = {dim: len(x) for people in counted for dim, x in people.start.labels.items()}
+    found = {dim: True for dim, size in sizes.items() if dim != "strategy" and size > 1}
     for name, array in evaluation.results.items():
+        if name in spec.budget_rows:
+            continue
         for dim, labels in array.labels.items():
             # Plain numbers are more often years, or the values of a setting, than groups.
             moves_health = name in health and None in map(label_number, labels)

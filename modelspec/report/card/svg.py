@@ -95,11 +95,12 @@ def _xy(point: complex) -> str:
     return f"{point.real:.1f} {point.imag:.1f}"
 
 
-def _arrow(curve: str, tip: complex, heading: complex) -> str:
+def _arrow(curve: str, tip: complex, heading: complex, *, is_dashed: bool = False) -> str:
     """Draw a curve with an arrowhead at `tip` that points in the direction `heading`."""
     back = -9 * heading / abs(heading)
     wings = (_xy(tip + back * cmath.rect(1, turn)) for turn in (0.4, -0.4))
-    return f'<path d="{curve}"/><path class="solid" d="M{_xy(tip)}L{"L".join(wings)}Z"/>'
+    dashes = ' stroke-dasharray="6 4"' * is_dashed
+    return f'<path d="{curve}"{dashes}/><path class="solid" d="M{_xy(tip)}L{"L".join(wings)}Z"/>'
 
 
 def _moves(
@@ -122,7 +123,23 @@ def _moves(
             continue
         bend = (a + b) / 2 + (b - a) * -0.13j * ((j, i) in diagram.moves)
         start, tip = (end + _RADIUS * (bend - end) / abs(bend - end) for end in (a, b))
-        yield _arrow(f"M{_xy(start)}Q{_xy(bend)} {_xy(tip)}", tip, tip - bend)
+        yield _arrow(
+            f"M{_xy(start)}Q{_xy(bend)} {_xy(tip)}",
+            tip,
+            tip - bend,
+            is_dashed=(i, j) in diagram.dynamic,
+        )
+
+
+def _arrival(centre: complex, outward: complex, word: str) -> tuple[list[complex], list[str]]:
+    """An arrow into a state from outside the ring, beside its loop. Return the corners of its
+    label and its shapes."""
+    way = min((outward * cmath.rect(1, turn) for turn in (-1, 1)), key=lambda way: way.imag)
+    tail, tip = (centre + way * reach for reach in (_RADIUS + 44, _RADIUS))
+    half = complex(_LETTER_WIDTH * len(word) / 2, 9)
+    label = tail + complex(way.real * half.real, way.imag * 2 * half.imag)
+    arrow = _arrow(f"M{_xy(tail)}L{_xy(tip)}", tip, -way)
+    return [label - half, label + half], [arrow, _text(label.real, label.imag + 4, word, "state")]
 
 
 def _states(diagram: StateDiagram) -> tuple[Sequence[float], list[str]]:
@@ -144,9 +161,12 @@ def _states(diagram: StateDiagram) -> tuple[Sequence[float], list[str]]:
             shapes.append(
                 _text(centre.real, centre.imag + 4 + 14 * (i - (len(rows) - 1) / 2), row, "state")
             )
-    reach, (xs, ys) = _RADIUS + 36, zip(*((c.real, c.imag) for c in centres), strict=True)
-    width, height = (max(side) - min(side) + 2 * reach for side in (xs, ys))
-    return (min(xs) - reach, min(ys) - reach, width, height), shapes
+    corners = [centre + side * (_RADIUS + 36) * (1 + 1j) for centre in centres for side in (-1, 1)]
+    for i in diagram.joined:
+        label, arrival = _arrival(centres[i], outward[i], diagram.arrivals)
+        corners, shapes = corners + label, shapes + arrival
+    xs, ys = [corner.real for corner in corners], [corner.imag for corner in corners]
+    return (min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys)), shapes
 
 
 def _partition(diagram: PartitionDiagram) -> tuple[Sequence[float], list[str]]:

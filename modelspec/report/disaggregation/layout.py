@@ -8,6 +8,7 @@ import numpy as np
 
 from modelspec.arrays import Array, LabelledArray, aligned, close, places
 from modelspec.report.labeller import Labeller
+from modelspec.report.scale import ScaleWords
 from modelspec.results.disaggregation import NO_STATE, Amounts, Disaggregation, Split
 
 
@@ -25,6 +26,7 @@ class Layout:
         self, found: Disaggregation, outcome: str, split: Split, labeller: Labeller
     ) -> None:
         self.found, self.outcome, self.split, self.labeller = found, outcome, split, labeller
+        self.scale = ScaleWords(labeller, found.units)
         self.others = dict(split.total.value.labels)
         self.strategies = self.others.pop("strategy")
         self.judged = [i for i, name in enumerate(self.strategies) if name != found.comparator]

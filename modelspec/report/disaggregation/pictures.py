@@ -7,6 +7,7 @@ from modelspec.report.disaggregation.layout import Layout, versions
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots.base_case import bars
+from modelspec.report.scale import with_scale
 from modelspec.results.disaggregation import Disaggregation
 
 
@@ -23,5 +24,6 @@ def disaggregated_pictures(found: Disaggregation, labeller: Labeller) -> list[Pi
                 array = LabelledArray(parts.sel(**at).values, labels)
                 for picture in bars(f"{name}_by_{way}", labeller.heading(name), array, labeller):
                     title = labeller.words(versions(found, name)[0][0], title=picture.title)
-                    pictures.append(replace(picture, at=at, title=labeller.with_labels(title, at)))
+                    title = with_scale(labeller.with_labels(title, at), layout.scale.of(name, at))
+                    pictures.append(replace(picture, at=at, title=title))
     return pictures

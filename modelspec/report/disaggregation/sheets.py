@@ -6,6 +6,7 @@ from modelspec.report.disaggregation.layout import Layout, notes
 from modelspec.report.disaggregation.records import disaggregated_records
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column
+from modelspec.report.scale import ScaleWords
 from modelspec.results.disaggregation import Disaggregation, Split
 
 
@@ -13,7 +14,8 @@ def disaggregated_sheets(found: Disaggregation, labeller: Labeller) -> dict[str,
     """By the keys of their titles: the tables for reading, their notes, and the rows of the CSV."""
     versions = {"discounted": found.discounted, "undiscounted": found.undiscounted}
     sheets = {key: _sheet(found, splits, labeller) for key, splits in versions.items() if splits}
-    if said := notes(found, labeller):
+    scale = ScaleWords(labeller, found.units)
+    if said := [*notes(found, labeller), *scale.sentences(found.discounted)]:
         heading = labeller.words("sheet.notes")
         sheets["notes"] = Records([heading], [{heading: note} for note in said])
     return sheets | {"outcomes": disaggregated_records(found, labeller.spec)}

@@ -8,6 +8,7 @@ from itertools import islice
 from modelspec.report.disaggregation.layout import Layout, Row, notes, versions
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns
+from modelspec.report.scale import with_scale
 from modelspec.report.tables import Column, Table, from_columns
 from modelspec.results.disaggregation import Disaggregation
 
@@ -52,7 +53,8 @@ def _table(title: str, layout: Layout, most_rows: int) -> Table | None:
         *_columns([*layout.value_headings, *layout.headings_of("increment")], texts),
         *_columns(layout.headings_of("share"), shares),
     ]
-    return from_columns(labeller.with_labels(title, shared), keys, numbers)
+    title = with_scale(labeller.with_labels(title, shared), layout.scale.of(layout.outcome))
+    return from_columns(title, keys, numbers)
 
 
 def _columns(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Column]:

@@ -54,10 +54,10 @@ def marker(i: int) -> dict[str, Any]:
     return {"color": colour(i), "marker": _MARKERS[i % len(_MARKERS)], "linestyle": ""}
 
 
-def wrapped(text: str, width: int = 38) -> str:
-    """Wrap a text to at most three lines, with spaces in place of unprintable characters."""
+def wrapped(text: str, width: int = 38, lines: int = 3) -> str:
+    """Wrap a text to at most so many lines, with spaces in place of unprintable characters."""
     return textwrap.fill(
-        "".join(c if c.isprintable() or c == "\xa0" else " " for c in text), width, max_lines=3
+        "".join(c if c.isprintable() or c == "\xa0" else " " for c in text), width, max_lines=lines
     )
 
 
@@ -132,7 +132,7 @@ def rendered(picture: Picture, format: str) -> bytes:
         matplotlib.rcParams.update(_SETTINGS)
         warnings.simplefilter("ignore", UserWarning)  # a missing glyph, or labels that crowd
         figure, file = Figure((WIDTH, 4.6), layout="constrained"), io.BytesIO()
-        figure.suptitle(wrapped(picture.title, 76), fontsize=10.5, fontweight="bold")
+        figure.suptitle(wrapped(picture.title, 76, 5), fontsize=10.5, fontweight="bold")
         picture.draw(figure)
         metadata = {"Date": None, "Creator": None} if format == "svg" else {"Software": None}
         figure.savefig(file, format=format, dpi=300 if format == "png" else 150, metadata=metadata)

@@ -1,0 +1,79 @@
+"""Counts the people who start each strategy, and those who join it."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from modelspec.arrays import LabelledArray, aligned, narrowed
+from modelspec.backends.engine import Run
+from modelspec.backends.engine.factoring import FactoredProgram
+from modelspec.backends.engine.plan import Plan
+from modelspec.functions.frontier import POOLED
+from modelspec.program import GraphBuilder, Node, Program, groupings
+from modelspec.program.reach import parameters_behind
+from modelspec.results.request import Request
+from modelspec.results.scale import People
+
+
+class Census:
+    """The base case's people, for a model that has `people`."""
+
+    def __init__(self, request: Request, program: Program) -> None:
+        assert program.people
+        self._request = request
+        graph = GraphBuilder.extending(program)
+        joined: dict[str, list[Node]] = {strategy.name: [] for strategy in program.strategies}
+        for strategy, _, process in program.entries:
+            joined[strategy.name] += [groupings.joined(graph, process)] if process.is_open else []
+        totals = [graph.total(*own) for own in joined.values()]
+        nodes = [program.people, *totals]
+        run = Run(Plan(FactoredProgram(program.extended(nodes, graph.texts)), nodes, ()))
+
+        known = {dim: labels for node in nodes for dim, labels in node.labels.items()}
+        known.pop("strategy", None)
+        self._labels = {"strategy": tuple(joined)} | known
+        self._start = aligned(run.labelled(program.people), self._labels)
+        each = (aligned(run.labelled(total), self._labels)[i] for i, total in enumerate(totals))
+        self._join = np.stack([*each])
+        self._is_open = any(joined.values())
+        self._parameters = parameters_behind(*nodes)
+
+        # Along any other dimension, such as one of items of cost, the same people may be meant.
+        shares = [path.share for strategy in program.strategies for path in strategy.paths]
+        shares += [state.occupancy for *_, process in program.entries for state in process.states]
+        self._groups = {dim: own for node in shares for dim, own in node.labels.items()} | known
+
+    def behind(self, result: Node, summed: Collection[str]) -> People:
+        """The people in a result that adds together the labels of the `summed` dimensions."""
+        decision, where = self._request.spec.decision, self._request.where
+        subgroups = decision.subgroups if decision else ()
+        pooled = {
+            dim: labels[:-1]
+            for dim, labels in result.labels.items()
+            if dim in subgroups and labels[-1] == POOLED
+        }
+        averaged = tuple(pooled) if decision and decision.weights else ()
+        added = {dim: self._groups[dim] for dim in summed if dim in self._groups}
+        # An increment also counts the comparator's people, and a pooled mean those of every group.
+        whole = ["strategy", *(dim for dim in averaged if POOLED in where.get(dim, ()))]
+        shown = {dim: labels for dim, labels in where.items() if dim not in whole}
+
+        def counted(numbers: LabelledArray) -> LabelledArray:
+            labels = {**self._labels, **pooled, **added}
+            values = aligned(numbers, labels).sum(tuple(map([*labels].index, added)))
+            labels = {dim: known for dim, known in labels.items() if dim not in added}
+            for dim in (dim for dim in pooled if dim in labels and dim not in averaged):
+                axis = [*labels].index(dim)
+                values = np.concatenate([values, values.sum(axis, keepdims=True)], axis)
+                labels[dim] = (*labels[dim], POOLED)
+            return narrowed(LabelledArray(values, labels), shown)
+
+        start, join = (counted(LabelledArray(x, self._labels)) for x in (self._start, self._join))
+        each = [
+            dim
+            for dim, labels in result.labels.items()
+            if dim not in start.labels and len(where.get(dim, labels)) > 1
+        ]
+        each += sorted(dim for dim in summed if dim not in added)
+        averaged = tuple(dim for dim in averaged if POOLED in where.get(dim, [POOLED]))
+        return People(start, join, self._is_open, tuple(each), averaged, self._parameters)
