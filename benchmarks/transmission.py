@@ -6,9 +6,10 @@ Usage: python benchmarks/transmission.py, or with `numpy DRAWS` for that program
 """
 
 import sys
+import timeit
 
 import numpy as np
-from measure import SPECS, against_numpy
+from measure import ROUNDS, SPECS, against_numpy
 
 SPEC, DRAWS = SPECS / "transmission.mspec", 10_000
 PEOPLE, BIRTHS, INFECTED, DEATH = 1e6, 15_000 / 12, 0.001, 0.015 / 12
@@ -83,10 +84,21 @@ def check_same_model():
         np.testing.assert_allclose(found.samples(name).values, values, rtol=1e-9)
 
 
+def draws_alone():
+    """The same work in this process, without the start of Python, the imports and the parsing."""
+    import modelspec
+
+    model = modelspec.load(SPEC)
+    runs = lambda: tuned(sample(DRAWS)), lambda: model.psa(draws=DRAWS, seed=1, jobs=1)
+    numpy, psa = (min(timeit.repeat(run, number=1, repeat=ROUNDS)) for run in runs)
+    print(f"once loaded, {psa:.2f} s against {numpy:.2f} s: {psa / numpy:.1f} times as long")
+
+
 if __name__ == "__main__":
     if sys.argv[1:2] == ["numpy"]:
         for outcome, draws in tuned(sample(int(sys.argv[2]))).items():
             print(outcome, draws.mean(1), np.percentile(draws, [2.5, 97.5], axis=1).T.tolist())
     else:
         against_numpy(__file__, SPEC, DRAWS)
-        check_same_model()  # last, since a child's peak memory counts its parent's
+        check_same_model()  # after those, since a child's peak memory counts its parent's
+        draws_alone()
