@@ -328,6 +328,7 @@ budget {
   without: chemo
   with: by strategy ("chemo": rest, "new": peak_uptake * ramp)
 }
+expect sum(budget_impact, over: budget_year) == 31_889_389 +- 0.5
 
 # --- Scenarios
 
