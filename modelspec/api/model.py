@@ -42,7 +42,6 @@ from modelspec.compiler import Reader, compile_spec
 from modelspec.diagnostics import Diagnostic, Problems
 from modelspec.files import shown_path
 from modelspec.report import views
-from modelspec.results.budget import TOTAL_FORMULAS
 from modelspec.results.request import Request
 from modelspec.results.review import Check
 from modelspec.version import __version__
@@ -387,7 +386,4 @@ def _seed(given: int | None) -> int:
 
 
 def _watched(request: Request, on: str | None) -> ir.Formula | None:
-    """A budget's total may be named as its row is, though that is no formula."""
-    if on and request.spec.budget and "total" not in request.spec.functions:
-        on = TOTAL_FORMULAS.get("".join(on.split()), on)
     return formula(request, on, "--on") if on else None

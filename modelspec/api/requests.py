@@ -11,6 +11,7 @@ from modelspec.compiler import check_circles, compile_change, compile_formula
 from modelspec.diagnostics import Code, Problems, error, nearest
 from modelspec.files import readable
 from modelspec.functions.frontier import POOLED
+from modelspec.results.budget import TOTAL_FORMULAS
 from modelspec.results.disaggregation import WAYS
 from modelspec.results.request import Request, Where
 
@@ -54,6 +55,8 @@ def compile_request(
         with problems.catching():
             made.append(compile_change(text, spec, problems))
     for text in map(readable, several(show)):
+        if _budget_total(text, spec):
+            continue  # it is always reported
         with problems.catching():
             shown[text] = compile_formula(text, spec, problems, "--show")
     problems.stop_on_errors()
@@ -137,7 +140,14 @@ def _slice(spec: ir.Spec, where: Slice) -> Where:
     return found
 
 
+def _budget_total(text: str, spec: ir.Spec) -> str | None:
+    """The formula of a budget's total, if the text is the name of its row."""
+    is_free = spec.budget and "total" not in spec.functions
+    return TOTAL_FORMULAS.get("".join(text.split())) if is_free else None
+
+
 def formula(request: Request, text: str, option: str) -> ir.Formula:
+    text = _budget_total(text, request.spec) or text
     compiled = compile_formula(text, request.spec, request.problems, option)
     request.problems.stop_on_errors()
     return compiled

@@ -70,15 +70,15 @@ def test_eval_prints_the_budget_by_year_category_and_treatment(model):
     printed = str(model(SIMPLE).evaluate())
     assert "Budget impact: undiscounted totals by year (USD)" in printed
     for row in (
-        ["Spending", "2027", "2028", "2029", "Total, 2027–2029"],
+        ["Spending", "2027", "2028", "2029", "Total"],
         ["Without adoption", "11,000", "21,000", "31,000", "63,000"],
         ["With adoption", "16,940", "37,300", "62,700", "116,940"],
         ["Budget impact", "5,940", "16,300", "31,700", "53,940"],
         ["Cumulative impact", "5,940", "22,240", "53,940"],
-        ["Budget impact", "care", "-1,100", "-3,100", "-6,100", "-10,300"],
-        ["With adoption", "new", "8,140", "22,500", "43,900", "74,540"],
-        ["With adoption", "new", "22", "40", "60", "122"],
-        ["With or without", "All treatments", "110", "100", "100", "310"],
+        ["· care", "-1,100", "-3,100", "-6,100", "-10,300"],
+        ["· new", "8,140", "22,500", "43,900", "74,540"],
+        ["· new", "22", "40", "60", "122"],
+        ["With adoption", "110", "100", "100", "310"],
     ):
         assert row in lines(printed)
     assert "Other values" not in printed
@@ -121,7 +121,8 @@ def test_where_narrows_what_is_shown_and_never_a_sum(model):
     found = model(SIMPLE).evaluate(where={"budget_year": 2028, "strategy": "new"})
     assert ["Budget impact", "16,300", "53,940"] in lines(found)
     assert ["Cumulative impact", "22,240"] in lines(found)
-    assert ["With or without", "All treatments", "100", "310"] in lines(found)
+    assert ["With adoption", "100", "310"] in lines(found)
+    assert ["Spending", "2028", "Total, 2027–2029"] in lines(found)
     assert found["by_strategy(budget_with)"].labels == {
         "strategy": ("new",),
         "budget_year": ("2028",),
@@ -166,9 +167,9 @@ def test_one_strategy_and_a_sum_of_outcomes(model):
         strategy only { drugs.oral += 3; drugs.injected += 5 after 1 year; visits += 7 }
         budget { cost: drugs + visits; years: 2; starting: 10; without: only; with: only }
     """).evaluate()
-    assert ["Spending", "Year 1", "Year 2", "Total, years 1–2"] in lines(found)
-    assert ["With adoption", "drugs: injected", "0", "50", "50"] in lines(found)
-    assert ["With adoption", "visits", "70", "0", "70"] in lines(found)
+    assert ["Spending", "Year 1", "Year 2", "Total"] in lines(found)
+    assert ["· drugs: injected", "0", "50", "50"] in lines(found)
+    assert ["· visits", "70", "0", "70"] in lines(found)
     assert ["Budget impact", "0", "0", "0"] in lines(found)
     assert "by treatment" not in str(found)
     assert_close(found["budget_with(visits)"], [70, 0])
@@ -178,7 +179,7 @@ def test_changes_scenarios_and_a_pair(model):
     loaded, cheap = model(SIMPLE), TOTAL - 100 * YEARS_ON_NEW
     assert_close(loaded.evaluate({"price": 200})["total(budget_impact)"], cheap)
     assert_close(loaded.evaluate(compare=("new", "usual"))["budget_impact"], IMPACT)
-    found = loaded.scenarios()
+    found = loaded.scenarios(show="total(budget_impact)")
     assert_close(found["total(budget_impact)"], [TOTAL, cheap])
     assert ["cheap", "3,740", "10,100", "19,500", "33,340"] in lines(found)
     assert "budget_with" not in str(found)
@@ -190,7 +191,7 @@ def test_the_workbook_lays_the_budget_out_and_labels_its_rows(model):
     book = openpyxl.load_workbook("b.xlsx")
     assert book.sheetnames[0] == "Impacto presupuestario"
     header, *rows = book.worksheets[0].values
-    assert header[-4:] == ("2027", "2028", "2029", "Total, 2027–2029")
+    assert header[-4:] == ("2027", "2028", "2029", "Total")
     (drug,) = [row for row in rows if row[1:3] == ("Con la incorporación", "Fármaco")]
     assert_close(drug[3:], [6_600, 18_600, 36_600, 61_800])
     units = {row[0]: row[-1] for row in book["Resultados"].values}
@@ -252,7 +253,7 @@ def test_psa_of_every_scenario(model):
     )
     lower = float(alone["lower(total(budget_impact))"])
     assert float(found["lower(total(budget_impact))"].sel(scenario="cheap")) == lower
-    (row,) = [row for row in lines(found) if row[:2] == ["Total, 2027–2029", "cheap"]]
+    (row,) = [row for row in lines(found) if row[:2] == ["Total", "cheap"]]
     assert row[3].startswith(f"{lower:,.0f} to ")
 
 
@@ -307,5 +308,8 @@ def test_threshold_on_the_budget(model):
     assert float(by_year.sel(budget_year=2027)) == pytest.approx(300)
     with pytest.raises(modelspec.ModelError, match="only the budget reads `uptake`"):
         loaded.threshold("uptake")
+    spaced = model(SIMPLE.replace("every: 1 year", "every: gap") + "param gap: years = 1 year")
+    with pytest.raises(modelspec.ModelError, match="the number of a budget's cohorts"):
+        spaced.threshold("gap", on="total(budget_impact)")
     with pytest.raises(modelspec.ModelError, match=r"total\(budget_impact\)"):
         model(NO_DECISION).threshold("price")

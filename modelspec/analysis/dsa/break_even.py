@@ -28,7 +28,7 @@ REACH = 10_000  # times the base value
 _SCAN = 400
 _PARTS, _ROUNDS = 8, 13
 _MOST_CHANGES = 2_000
-_ON_THE_BUDGET = f'find where the budget passes an amount with `--on "{TOTAL_IMPACT}" --equals 0`'
+_ON_THE_BUDGET = f'find where the budget passes an amount with `--on "{TOTAL_IMPACT}" --equals X`'
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,8 @@ def _whole_number_set(function: TargetFunction, name: str) -> str:
     """What a parameter is the count or the length of, if a search cannot vary it smoothly."""
     if function.of([name]).varies_horizon:
         return "cycles"
+    if (budget := function.case.program.budget) and name in parameters_behind(budget.every):
+        return "a budget's cohorts"
     flows = (flow for strategy in function.case.program.strategies for flow in strategy.flows)
     if name in parameters_behind(*filter(None, map(doses.interval, flows))):
         return "cycles between doses"

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from modelspec import ir
 from modelspec.arrays import LabelledArray, part, places
 from modelspec.report.budget.words import BudgetWords
-from modelspec.results.budget import CUMULATIVE, IMPACT, WITH, WITHOUT, BudgetImpact, Series
+from modelspec.results.budget import CUMULATIVE, WITH, WITHOUT, BudgetImpact, Series
 
+DIGITS = 5
 Labels = dict[str, str]
 
 
 @dataclass(frozen=True)
 class Row:
-    titles: tuple[str, ...]
+    title: str
+    part: str  # a category or a treatment, or "" in the row that adds those up
     by_year: LabelledArray
     total: LabelledArray | None  # None if the years' amounts do not add up to anything
 
@@ -29,8 +31,9 @@ class Block:
     """Rows that belong together. They are repeated at each label of any further dimension."""
 
     title: str
-    headings: Sequence[str]  # of the rows' titles
+    heading: str  # of the rows' titles
     rows: Sequence[Row]
+    digits: int = DIGITS  # that its largest amount is shown to, at least
 
 
 def budget_places(arrays: Iterable[LabelledArray]) -> list[Labels]:
@@ -41,53 +44,51 @@ def budget_places(arrays: Iterable[LabelledArray]) -> list[Labels]:
     return [at for at, _ in places(others, {}).values()]
 
 
-def row_of(series: Series, *titles: str) -> Row:
-    return Row(titles, series.by_year, series.total)
+def row_of(series: Series, title: str, part: str = "") -> Row:
+    return Row(title, part, series.by_year, series.total)
 
 
 def spending(found: BudgetImpact, words: BudgetWords) -> Block:
     rows = [row_of(series, words.result(name)) for name, series in found.spending.items()]
-    rows.append(Row((words.result(CUMULATIVE),), found.cumulative, None))
-    return Block(words.money(words.words("budget.by_year")), [words.words("budget.spending")], rows)
+    rows.append(Row(words.result(CUMULATIVE), "", found.cumulative, None))
+    return Block(words.money(words.words("budget.by_year")), words.words("budget.spending"), rows)
 
 
 def breakdowns(found: BudgetImpact, words: BudgetWords) -> list[Block]:
     """By category and by treatment, where there is more than one."""
-    say, blocks = words.words, []
-    if len(found.by_category) > 1:
-        outcomes = [outcome for outcome, _ in found.by_category]
-        rows = [
-            row_of(own[name], words.result(name), words.category(*key, outcomes))
-            for name in ir.BUDGET_ROWS
-            for key, own in found.by_category.items()
-        ]
-        headings = [say("budget.spending"), say("by.category")]
-        blocks.append(Block(words.money(say("budget.by_category")), headings, rows))
-    if len(words.labeller.spec.strategies) > 1:
-        rows = _by_treatment(found.by_strategy, (WITHOUT, WITH, IMPACT), words)
-        headings = [say("budget.spending"), say("budget.treatment")]
-        blocks.append(Block(words.money(say("budget.by_treatment")), headings, rows))
-    return blocks
+    say, outcomes = words.words, [outcome for outcome, _ in found.by_category]
+    by_category, by_treatment = list[Row](), list[Row]()
+    for name, whole in found.spending.items():
+        title = words.result(name)
+        by_category.append(row_of(whole, title))
+        for key, own in found.by_category.items():
+            by_category.append(row_of(own[name], title, words.category(*key, outcomes)))
+        by_treatment += _by_treatment(whole, found.by_strategy[name], title, words)
+    split = {"by_category": by_category} if len(found.by_category) > 1 else {}
+    split |= {"by_treatment": by_treatment} if len(words.labeller.spec.strategies) > 1 else {}
+    return [
+        Block(words.money(say(f"budget.{key}")), say("budget.spending"), rows)
+        for key, rows in split.items()
+    ]
 
 
 def starters(found: BudgetImpact, words: BudgetWords) -> Block:
-    say, rows = words.words, _by_treatment(found.starters, (WITHOUT, WITH), words)
-    rows.append(row_of(found.all_starters, say("budget.either"), say("budget.all_treatments")))
-    return Block(say("budget.starters"), [say("budget.mix"), say("budget.treatment")], rows)
-
-
-def _by_treatment(
-    compared: Mapping[str, Series], names: Iterable[str], words: BudgetWords
-) -> list[Row]:
-    return [
-        Row(
-            (words.result(name), words.labeller.strategy(strategy)),
-            compared[name].by_year.sel(strategy=strategy),
-            compared[name].total.sel(strategy=strategy),
+    rows = [
+        row
+        for name in (WITHOUT, WITH)
+        for row in _by_treatment(
+            found.all_starters, found.starters[name], words.result(name), words
         )
-        for name in names
-        for strategy in compared[name].by_year.labels["strategy"]
     ]
+    return Block(words.words("budget.starters"), words.words("budget.patients"), rows, digits=3)
+
+
+def _by_treatment(whole: Series, parts: Series, title: str, words: BudgetWords) -> list[Row]:
+    rows = [row_of(whole, title)]
+    for name in parts.by_year.labels["strategy"]:
+        own = Series(parts.by_year.sel(strategy=name), parts.total.sel(strategy=name))
+        rows.append(row_of(own, title, words.labeller.strategy(name)))
+    return rows
 
 
 def blocks(found: BudgetImpact, words: BudgetWords) -> list[Block]:
@@ -95,4 +96,5 @@ def blocks(found: BudgetImpact, words: BudgetWords) -> list[Block]:
 
 
 def amount_headings(row: Row, words: BudgetWords) -> list[str]:
-    return [*map(words.year, row.by_year.labels[ir.BUDGET_YEAR]), words.total]
+    years = row.by_year.labels[ir.BUDGET_YEAR]
+    return [*map(words.year, years), words.total(years)]

@@ -54,11 +54,11 @@ def _years(
 ) -> Iterator[tuple[str, Estimate]]:
     """A result in each year that is shown, and then its total if it has one."""
     whole = estimates[name]
-    for year in whole["mean"].labels[ir.BUDGET_YEAR]:
+    for year in (years := whole["mean"].labels[ir.BUDGET_YEAR]):
         at = {ir.BUDGET_YEAR: year}
         yield words.year(year), {column: part(array, at) for column, array in whole.items()}
     if name in TOTALS:
-        yield words.total, estimates[TOTALS[name]]
+        yield words.total(years), estimates[TOTALS[name]]
 
 
 def _table(key: str, headings: Sequence[str], rows: Sequence[_Row], words: BudgetWords) -> Table:

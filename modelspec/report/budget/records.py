@@ -82,12 +82,16 @@ def budget_sheets(
         *layout.amount_headings(blocks[0].rows[0], words),
     ):
         columns.append(free_column(heading, columns))
-    rows = [dict(zip(columns, cells, strict=True)) for b in blocks for cells in _sheet_rows(b)]
+    rows = [
+        dict(zip(columns, cells, strict=True))
+        for b in blocks
+        for cells in _sheet_rows(b, say("by.total"))
+    ]
     notes = [{say("sheet.notes"): note} for note in budget_notes(found, request, words)]
     return {"budget": Records(columns, rows), "notes": Records([say("sheet.notes")], notes)}
 
 
-def _sheet_rows(block: layout.Block) -> Iterator[list[object]]:
+def _sheet_rows(block: layout.Block, whole: str) -> Iterator[list[object]]:
     for at in layout.budget_places(row.by_year for row in block.rows):
         for row in block.rows:
-            yield [block.title, *at.values(), *(*row.titles, "")[:2], *row.amounts(at)]
+            yield [block.title, *at.values(), row.title, row.part or whole, *row.amounts(at)]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from modelspec.report.budget import layout
-from modelspec.report.budget.layout import Block, Labels, budget_places
+from modelspec.report.budget.layout import DIGITS, Block, Labels, budget_places
 from modelspec.report.budget.words import BudgetWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns
@@ -15,7 +15,6 @@ from modelspec.results.budget import IMPACT, BudgetImpact
 from modelspec.results.request import Request
 
 MOST_ROWS = 200
-_DIGITS = 5
 
 
 def budget_tables(found: BudgetImpact | None, request: Request, labeller: Labeller) -> list[Table]:
@@ -41,7 +40,7 @@ def budget_scenario_tables(found: Scenarios, request: Request, labeller: Labelle
         if own.budget
     ]
     title = words.money(labeller.words("budget.by_scenario"))
-    block = Block(title, [labeller.words("fact.scenario")], rows)
+    block = Block(title, labeller.words("fact.scenario"), rows)
     notes = words.notes(base.cumulative.labels, request)
     return [block_table(block, words), Table("", notes=notes)]
 
@@ -57,15 +56,15 @@ def block_table(
     for at in places:
         amounts = [row.amounts(at) for row in block.rows]
         flat = [amount for own in amounts for amount in own]
-        texts = iter(written(flat) if written else rounded(flat, words))
+        texts = iter(written(flat) if written else rounded(flat, words, block.digits))
         labels += [at] * len(amounts)
-        titles += [row.titles for row in block.rows]
+        titles += [f"· {row.part}" if row.part else row.title for row in block.rows]
         cells += [list(islice(texts, len(own))) for own in amounts]
     if not cells:  # `where` has none of the budget's labels
         return Table("")
     headings = layout.amount_headings(block.rows[0], words)
     return placed_table(
-        block.title, labels, columns(block.headings, titles), columns(headings, cells), words
+        block.title, labels, [(block.heading, titles)], columns(headings, cells), words
     )
 
 
@@ -92,8 +91,8 @@ def placed_table(
     return from_columns(title, [*key_columns(own, words.labeller), *keys], numbers)
 
 
-def rounded(amounts: Sequence[float], words: BudgetWords) -> list[str]:
+def rounded(amounts: Sequence[float], words: BudgetWords, digits: int = DIGITS) -> list[str]:
     """With the same decimals throughout, so that the rows can be added up by eye."""
     largest = max((abs(x) for x in amounts if math.isfinite(x)), default=0) or 1
-    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(largest)))
+    decimals = max(0, digits - 1 - math.floor(math.log10(largest)))
     return words.words.numbers([round(math.nextafter(x, 2 * x), decimals) for x in amounts])

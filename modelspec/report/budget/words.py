@@ -1,6 +1,6 @@
 """The titles and notes that all the reports of a budget share."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from modelspec import ir
 from modelspec.report.labeller import Labeller
@@ -26,16 +26,15 @@ class BudgetWords:
     def period(self) -> str:
         """All the years, as in "2027–2031" or "years 1–5"."""
         span = "–".join(dict.fromkeys([self.years[0], self.years[-1]]))
-        return self.years_in_sentence(span)
-
-    def years_in_sentence(self, span: str) -> str:
-        key = "budget.some_years" if "–" in span else "budget.one_year"
+        key = "budget.some_years" if len(self.years) > 1 else "budget.one_year"
         return span if self._is_calendar else self.words(key, span=span)
 
-    @property
-    def total(self) -> str:
-        """The heading of a total. It names the years, since `--where` may show only some."""
-        return self.words("budget.total", period=self.period)
+    def total(self, shown: Collection[str]) -> str:
+        """The heading of a total over all the years. It names them if only some are shown."""
+        is_whole = len(shown) == len(self.years)
+        return (
+            self.words("by.total") if is_whole else self.words("budget.total", period=self.period)
+        )
 
     def money(self, title: str) -> str:
         return f"{title} ({self.currency})" if self.currency else title

@@ -190,10 +190,11 @@ def _shares(found: BudgetImpact, words: BudgetWords) -> layout.Block:
     block, everyone = layout.starters(found, words), found.all_starters
     rows = [
         layout.Row(
-            row.titles,
+            row.title,
+            row.part,
             share(row.by_year, everyone.by_year),
             row.total and share(row.total, everyone.total),
         )
-        for row in block.rows[:-1]
+        for row in block.rows
     ]
     return replace(block, title=words.words("budget.shares"), rows=rows)

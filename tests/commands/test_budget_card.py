@@ -1,0 +1,59 @@
+"""The budget on a card."""
+
+import pytest
+
+from tests.commands.test_budget_reports import DRAWN, NO_DECISION, REGIONS, SIMPLE
+
+
+def section(card, heading):
+    return card.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+
+
+@pytest.mark.parametrize(
+    ("lang", "heading", "words"),
+    [
+        ("en", "Summary", "adds 53,940 USD in total, undiscounted. Spending goes from 63,000 USD"),
+        ("es", "Resumen", "añade 53.940 USD en total"),
+        ("pt", "Resumo", "acrescenta 53.940 USD no total"),
+    ],
+)
+def test_the_summary_has_a_sentence(model, lang, heading, words):
+    assert words in section(model(SIMPLE).card(lang=lang), heading)
+
+
+def test_a_saving_is_called_one(model):
+    # With a free drug, each of 206 years on it saves 50, and each of 122 starts costs 20.
+    assert "adoption saves 7,860 USD" in model(NO_DECISION).card({"price": 0})
+
+
+def test_each_label_has_its_sentence(model):
+    summary = section(model(REGIONS).card(), "Summary")
+    assert "north. Budget impact, 2027–2029: adoption adds 53,940 USD" in summary
+    assert "south. Budget impact, 2027–2029: adoption adds 106,340 USD" in summary
+
+
+def test_all_of_the_budget_is_in_its_own_section(model):
+    card = model(DRAWN).card(dsa=True, psa=True, draws=100)
+    budget = section(card, "Budget impact")
+    for text in (
+        "at the beginning of each period of 1 year",
+        "| Share with adoption: New | `uptake * (1 + elapsed)` |",
+        "| · New | 20.0% | 40.0% | 60.0% | 39.4% |",
+        "| · Drug | 6,600 | 18,600 | 36,600 | 61,800 |",
+        "| Cheap | 3,740 | 10,100 | 19,500 | 33,340 |",
+        "Base case: 53,940.",
+        "| Budget impact | Total |",
+    ):
+        assert text in budget
+    assert "The 95% interval of the impact is" in section(card, "Summary")
+    for heading in ("Results", "Scenarios", "Uncertainty"):
+        assert "udget" not in section(card, heading)
+
+
+def test_the_section_has_its_pictures(model):
+    files = model(NO_DECISION).card_files("card.md", plots="pictures", dsa=True)
+    assert {"budget", "tornado_budget"} <= {path.stem for path in files}
+
+
+def test_a_spec_without_a_budget_has_no_such_section(model):
+    assert "udget" not in model(SIMPLE[: SIMPLE.index("budget {")]).card()
