@@ -5,6 +5,7 @@ from dataclasses import replace
 from modelspec import ir
 from modelspec.analysis.budget import budget_impact
 from modelspec.analysis.case import Case
+from modelspec.analysis.dynamics import mixed_dimensions
 from modelspec.analysis.ratios import reported
 from modelspec.analysis.uncertainty import uncertainty
 from modelspec.arrays import LabelledArray, narrowed
@@ -50,17 +51,21 @@ def describe_base_case(request: Request) -> BaseCase:
     # A rate may read `elapsed`, and a column in a part that nobody enters need not exist.
     case = Case.of(request, Extras(formulas=quoted, optional=[*rates, *columns]))
     program, run = case.program, case.run()
-    # The pooled decision rests on the inputs of every subgroup.
+    # The pooled decision rests on the inputs of every subgroup, and so do groups that mix.
     subgroups = spec.decision.subgroups if spec.decision else ()
     where = {d: own for d, own in request.where.items() if not (d in subgroups and POOLED in own)}
+    mixed = mixed_dimensions(program)
+    where = {d: own for d, own in where.items() if d not in mixed}
     of_inputs = replace(case, request=replace(request, where=where))
 
     def value(node: Node) -> LabelledArray:
         return narrowed(run.labelled(node), where)
 
-    def values(formulas: list[ir.Formula]) -> dict[str, LabelledArray]:
+    def values(formulas: list[ir.Formula], shown: Case) -> dict[str, LabelledArray]:
         texts = map(ir.formula_text, formulas)
-        return reported(case, run, {t: program.formulas[t] for t in texts if t in program.formulas})
+        return reported(
+            shown, run, {t: program.formulas[t] for t in texts if t in program.formulas}
+        )
 
     timing: dict[str, tuple[set[float], set[float]]] = {}
     for *_, process in program.entries:
@@ -71,8 +76,8 @@ def describe_base_case(request: Request) -> BaseCase:
         _evaluation(case, run),
         reported(of_inputs, run, program.inputs),
         {name: (value(low), value(high)) for name, (low, high) in program.ranges.items()},
-        values([*quoted, *rates]),
+        values([*quoted, *rates], case),
         timing,
-        values([*columns]),
+        values([*columns], of_inputs),
         {name: uncertainty(name, run, where) for name in program.distributions},
     )

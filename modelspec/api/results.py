@@ -19,6 +19,7 @@ from modelspec.report.arrays import on_shared_labels
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.records import as_csv, as_json, free_column
+from modelspec.report.scale import ScaleWords
 from modelspec.report.tables import Table, as_text
 from modelspec.report.warnings import warning_lines, warning_records, warning_tables
 from modelspec.report.wording import Wording
@@ -140,8 +141,10 @@ class Report:
         # The sheet of inputs may add warnings, which must not change what this report says later.
         request = with_own_problems(self._request)
         forms, base_case = self._views(), describe_base_case(request)
-        sheets, records = forms.sheets(labeller), forms.records()
-        return as_workbook(sheets, records, base_case, request, self._provenance, labeller)
+        scale = ScaleWords(labeller, forms.units)
+        sheets, records = forms.sheets(labeller), scale.with_column(forms.records())
+        provenance = {**self._provenance, "scale": scale.summary()}
+        return as_workbook(sheets, records, base_case, request, provenance, labeller)
 
     def save_plots(self, folder: str | os.PathLike[str], *, lang: str | None = None) -> list[Path]:
         """Write the pictures that suit the analysis, each as SVG and PNG, and give their paths."""

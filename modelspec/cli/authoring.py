@@ -19,7 +19,7 @@ from modelspec.cli.report_writer import terminal_width
     default="tree",
     show_default=True,
     metavar="START",
-    help="tree, markov, partition, cost, or the name of a bundled spec such as hiv.",
+    help="tree, markov, partition, cost, epidemic, budget, or the name of a bundled spec such as hiv.",
 )
 def new(name: Path, origin: str) -> None:
     """Write a commented spec that runs, to start from."""

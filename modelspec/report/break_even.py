@@ -7,6 +7,7 @@ from modelspec import ir
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
+from modelspec.report.scale import with_scale
 from modelspec.report.tables import Table
 from modelspec.report.targets import (
     against,
@@ -14,6 +15,7 @@ from modelspec.report.targets import (
     target_heading,
     target_labels_text,
     target_notes,
+    target_scale,
 )
 from modelspec.results.sensitivity import BreakEven, Crossing, Search
 
@@ -22,6 +24,8 @@ def break_even_tables(found: BreakEven, labeller: Labeller) -> list[Table]:
     notes = target_notes(found.target, found.pair, labeller)
     if not set(found.input.dims) <= set(found.input.keys):
         notes.append(labeller.words("even.together", name=input_name(found.input, labeller)))
+    if scale := target_scale(found.target, {}, labeller):
+        notes.append(f"{with_scale(target_heading(found.target, labeller), scale)}.")
     if not found.searches:
         notes.append(labeller.words("even.nothing"))
     searches = (Table("", notes=_sentences(found, search, labeller)) for search in found.searches)

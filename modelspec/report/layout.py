@@ -34,7 +34,8 @@ def too_many_note(outcomes: Mapping[str, LabelledArray], labeller: Labeller) -> 
         return []
     words, count = labeller.words, labeller.words.number(largest.values.size)
     dims = words.listed(map(labeller.name_in_sentence, largest.dims))
-    return [Table("", notes=[words("table.too_many", count=count, dimensions=dims)])]
+    key = "scale.too_many" if labeller.spec.header.people else "table.too_many"
+    return [Table("", notes=[words(key, count=count, dimensions=dims)])]
 
 
 def key_columns(rows: Sequence[Mapping[str, str]], labeller: Labeller) -> list[Column]:

@@ -15,6 +15,7 @@ from modelspec.report.increments import with_increments
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns, too_many_note
 from modelspec.report.records import Records, csv_lines, escape_formula, free_column, long_table
+from modelspec.report.scale import ScaleWords
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.psa.estimates import COLUMNS, Estimate, labelled
 from modelspec.results.psa.summary import PsaSummary
@@ -29,9 +30,10 @@ def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Ta
     results = {name: summary.rows[name] for name in without_budget_rows(summary.draws, spec)}
     outcomes = {name: results.pop(name) for name in spec.outcomes}
     means = {name: estimate["mean"] for name, estimate in outcomes.items()}
-    tables = [Table("", notes=[run_note])]
+    scale = ScaleWords(labeller, summary.units)
+    tables = [Table("", notes=[run_note]), *scale.people_tables()]
     tables += too_many_note(means, labeller) or estimate_tables(
-        words("table.outcomes"), outcomes, labeller
+        scale.outcomes_title(), outcomes, labeller
     )
     if summary.decision:
         tables += _decision_tables(summary, where, labeller)
@@ -43,6 +45,7 @@ def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Ta
     }
     tables += estimate_tables(words("table.indicators"), indicators, labeller)
     tables += estimate_tables(words("table.shown"), results, labeller)
+    notes = [*scale.sentences([*indicators, *results]), *notes]
     return [*tables, Table("", notes=notes), *repair_tables({None: summary.repairs}, labeller)]
 
 
@@ -78,7 +81,8 @@ def _net_benefit_table(summary: PsaSummary, decision: DecisionWords) -> Table:
         (decision.money("psa.benefit"), words.numbers(benefit)),
         (words("psa.p_best"), list(map(words.chance, chance))),
     ]
-    return from_columns(words("psa.at_threshold"), key_columns(rows, decision.labeller), numbers)
+    title = decision.titled_benefit(words("psa.at_threshold"))
+    return from_columns(title, key_columns(rows, decision.labeller), numbers)
 
 
 def _information_value_table(summary: PsaSummary, decision: DecisionWords) -> Table:
@@ -97,7 +101,7 @@ def _information_value_table(summary: PsaSummary, decision: DecisionWords) -> Ta
         (decision.money("psa.worth"), words.numbers(means, 4)),
         (words("psa.error"), words.numbers(errors, 2)),
     ]
-    return from_columns(words("psa.information"), keys, numbers)
+    return from_columns(decision.titled_benefit(words("psa.information")), keys, numbers)
 
 
 def _acceptability_table(
@@ -125,7 +129,8 @@ def _acceptability_table(
         chances = [pair.risk_at(threshold).p_best[1, *index] for _, index, threshold, _ in rows]
         heading = words("psa.better_than", strategy=strategy, other=other)
         numbers.append((heading, list(map(words.chance, chances))))
-    return from_columns(words("psa.curves"), keys, numbers, [(words("psa.preferred"), best)])
+    title = decision.titled_evpi(words("psa.curves"))
+    return from_columns(title, keys, numbers, [(words("psa.preferred"), best)])
 
 
 def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:

@@ -11,6 +11,7 @@ from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns, too_many_note
 from modelspec.report.records import Records, from_rows
+from modelspec.report.scale import ScaleWords, units_across, with_scale
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.psa.estimates import COLUMNS
 from modelspec.results.psa.summary import PsaScenarios
@@ -21,18 +22,21 @@ def psa_scenario_tables(found: PsaScenarios, labeller: Labeller) -> list[Table]:
     spec, words, base = labeller.spec, labeller.words, found[None]
     run = words("psa.run", draws=words.number(base.count), seed=base.seed)
     tables = [Table("", notes=[f"{run} {words('psa.shared_draws')}"])]
+    units = units_across(found)
+    scale = ScaleWords(labeller, units)
+    tables += scale.people_tables()
     left_out = [*DECISION_ROWS, "p_best", "evpi", *base.evppi_inputs] if spec.decision else []
     if spec.decision:
         comparisons = {name: summary.comparisons for name, summary in found.items()}
-        decision = DecisionWords(labeller, base.units)
+        decision = DecisionWords(labeller, units)
         rows = scenarios.contests_and_pairs(comparisons, labeller)
-        tables += scenarios.decision_tables(comparisons, base.units, labeller)
+        tables += scenarios.decision_tables(comparisons, units, labeller)
         tables += pairs.spread_tables(*rows, decision)
         tables += [_choice_table(found, decision)] if "p_best" in base.rows else []
     if note := too_many_note({name: base.rows[name]["mean"] for name in spec.outcomes}, labeller):
         tables, left_out = tables + note, [*left_out, *spec.outcomes]
     results = {n: e for n, e in without_budget_rows(base.rows, spec).items() if n not in left_out}
-    tables += [table for name in results for table in _result_tables(found, name, labeller)]
+    tables += [table for name in results for table in _result_tables(found, name, scale)]
     tables.append(Table("", notes=estimates.averaging_notes(results, labeller)))
     return tables + repair_tables({name: own.repairs for name, own in found.items()}, labeller)
 
@@ -57,12 +61,12 @@ def _choice_table(found: PsaScenarios, decision: DecisionWords) -> Table:
         heading = words("psa.evppi_of", names=words.listed(map(labeller.name, group)))
         numbers.append((heading, words.numbers(column(row), 4)))
     keys = pairs.place_columns([comparison for _, comparison in rows], titles, labeller)
-    return from_columns(words("psa.by_scenario"), keys, numbers)
+    return from_columns(decision.titled_evpi(words("psa.by_scenario")), keys, numbers)
 
 
-def _result_tables(found: PsaScenarios, name: str, labeller: Labeller) -> list[Table]:
+def _result_tables(found: PsaScenarios, name: str, scale: ScaleWords) -> list[Table]:
     """One result, with the scenarios together at each of its labels."""
-    rows = []
+    labeller, rows = scale.labeller, []
     for scenario, summary in found.items():
         estimate = summary.rows[name]
         if name not in labeller.spec.outcomes:
@@ -76,7 +80,8 @@ def _result_tables(found: PsaScenarios, name: str, labeller: Labeller) -> list[T
     keys.append((labeller.words("fact.scenario"), titles))
     cells = estimates.estimate_cells([estimate for *_, estimate in rows], labeller)
     numbers = zip(estimates.estimate_headings(labeller), zip(*cells, strict=True), strict=True)
-    return [from_columns(labeller.heading(name), keys, numbers)] if rows else []
+    title = with_scale(labeller.heading(name), scale.of(name))
+    return [from_columns(title, keys, numbers)] if rows else []
 
 
 def psa_scenario_records(found: PsaScenarios, request: Request) -> Records:

@@ -10,6 +10,7 @@ from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables, too_many_note, without_zero_comparator
 from modelspec.report.pairs import decision_tables
 from modelspec.report.records import Records, long_table
+from modelspec.report.scale import ScaleWords
 from modelspec.report.tables import Table
 from modelspec.results.base_case import Evaluation
 
@@ -18,8 +19,10 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
     """The tables of the base case: outcomes, the decision, indicators, and any values shown."""
     spec, words, results = labeller.spec, labeller.words, dict(evaluation.results)
     outcomes = {name: results.pop(name) for name in spec.outcomes}
-    tables = too_many_note(outcomes, labeller) or array_tables(
-        words("table.outcomes"), outcomes, labeller
+    scale = ScaleWords(labeller, evaluation.units)
+    tables = scale.people_tables()
+    tables += too_many_note(outcomes, labeller) or array_tables(
+        scale.outcomes_title(), outcomes, labeller
     )
     if spec.decision:
         decision = DecisionWords(labeller, evaluation.units)
@@ -30,7 +33,8 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
     comparator = spec.comparator
     indicators = {n: without_zero_comparator(results.pop(n), comparator) for n in spec.indicators}
     tables += array_tables(words("table.indicators"), indicators, labeller)
-    return tables + array_tables(words("table.shown"), results, labeller)
+    tables += array_tables(words("table.shown"), results, labeller)
+    return tables + scale.notes([*indicators, *results])
 
 
 def result_arrays(evaluation: Evaluation, spec: ir.Spec) -> dict[str, LabelledArray]:

@@ -14,6 +14,7 @@ from modelspec.report.pairs import PairRow, contest_rows, contest_table, pair_ro
 from modelspec.report.ratios import elements
 from modelspec.report.records import Records, from_rows
 from modelspec.report.results import result_arrays
+from modelspec.report.scale import ScaleWords, units_across
 from modelspec.report.tables import Table
 from modelspec.results.base_case import Scenarios, Units
 from modelspec.results.comparison import Comparison
@@ -57,7 +58,10 @@ def decision_tables(found: _Comparisons, units: Units, labeller: Labeller) -> li
 
 def base_case_decisions(found: Scenarios, labeller: Labeller) -> list[Table]:
     comparisons = {name: evaluation.comparisons for name, evaluation in found.items()}
-    return decision_tables(comparisons, found[None].units, labeller)
+    units = units_across(found)
+    return ScaleWords(labeller, units).people_tables() + decision_tables(
+        comparisons, units, labeller
+    )
 
 
 def value_tables(found: Scenarios, names: list[str], labeller: Labeller) -> list[Table]:
@@ -69,7 +73,8 @@ def value_tables(found: Scenarios, names: list[str], labeller: Labeller) -> list
         for at, _ in places(max(trimmed, key=lambda array: array.values.size).labels, {}).values():
             cells = words.numbers([elements(part(array, at), words)[0] for array in arrays])
             rows.append((labeller.heading(name), at, cells))
-    return row_tables("", rows, [scenario_title(name, labeller) for name in found], labeller)
+    tables = row_tables("", rows, [scenario_title(name, labeller) for name in found], labeller)
+    return tables + ScaleWords(labeller, units_across(found)).notes(names)
 
 
 def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:

@@ -10,8 +10,10 @@ from modelspec.report.budget.words import BudgetWords
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import free_column
+from modelspec.report.scale import ScaleWords, with_scale
 from modelspec.results.ratios import Ratios
 from modelspec.results.request import Where
+from modelspec.results.scale import COST, EFFECT
 from modelspec.results.sensitivity import Target, VariedInput, preferred
 
 Labels = dict[str, str]
@@ -38,6 +40,14 @@ def target_heading(target: Target, labeller: Labeller) -> str:
     return decision.money("dsa.benefit" if target.is_net_benefit else "decision.extra_cost")
 
 
+def target_scale(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
+    """Whether one element of the result is per person, or a total and for how many."""
+    scale = ScaleWords(labeller, target.units)
+    if target.is_net_benefit:
+        return scale.of_net_benefit(at)
+    return scale.of({"extra_cost": COST, "gain": EFFECT}.get(target.measure, target.name), at)
+
+
 def against(target: Target, at: Mapping[str, str]) -> str:
     """The strategy that one element of the result is set against, or "" if there is none."""
     return "" if target.against is None else part(target.against, at).values.item()
@@ -55,10 +65,9 @@ def target_labels_text(target: Target, at: Mapping[str, str], labeller: Labeller
 
 
 def result_title(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
-    """The title for one element of the result: its heading, and then its labels."""
-    return ": ".join(
-        filter(None, [target_heading(target, labeller), target_labels_text(target, at, labeller)])
-    )
+    """The title for one element of the result: its heading, its labels and its scale."""
+    texts = [target_heading(target, labeller), target_labels_text(target, at, labeller)]
+    return with_scale(": ".join(filter(None, texts)), target_scale(target, at, labeller))
 
 
 def target_notes(target: Target, pair: Sequence[str] | None, labeller: Labeller) -> list[str]:

@@ -1,7 +1,7 @@
 """The forms in which each analysis can be reported. Each form is made only if it is asked for."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from modelspec.arrays import LabelledArray
@@ -24,8 +24,9 @@ from modelspec.report.budget.tables import budget_scenario_tables, budget_tables
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.records import Records
+from modelspec.report.scale import units_across
 from modelspec.report.tables import Table
-from modelspec.results.base_case import Evaluation, Scenarios
+from modelspec.results.base_case import Evaluation, Scenarios, Units
 from modelspec.results.psa.summary import PsaScenarios, PsaSummary
 from modelspec.results.request import Request
 from modelspec.results.review import Step, Verdicts
@@ -43,6 +44,7 @@ class Views:
     all_arrays: Callable[[], Mapping[str, LabelledArray]] | None = None
     # Sheets laid out for reading, by the keys of their titles. A workbook starts with them.
     sheets: Callable[[Labeller], dict[str, Records]] = lambda _: {}
+    units: Units = field(default_factory=Units)  # which say whom the records count
 
 
 def of_base_case(found: Evaluation, request: Request) -> Views:
@@ -60,7 +62,7 @@ def of_base_case(found: Evaluation, request: Request) -> Views:
     records = partial(results.result_records, found, request.spec)
     values = partial(results.result_arrays, found, request.spec)
     sheets = partial(budget_sheets, found.budget, request)
-    return Views(tables, records, lambda: found.results, pictures, values, sheets)
+    return Views(tables, records, lambda: found.results, pictures, values, sheets, found.units)
 
 
 def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
@@ -92,6 +94,7 @@ def of_psa(found: PsaSummary, request: Request) -> Views:
         partial(_means, found),
         pictures,
         lambda: arrays.of_estimates(psa.all_estimates(found, request)),
+        units=found.units,
     )
 
 
@@ -112,7 +115,7 @@ def of_psa_scenarios(found: PsaScenarios, request: Request) -> Views:
         return general + budget_psa_scenario_tables(found, request, labeller)
 
     records = partial(psa_scenarios.psa_scenario_records, found, request)
-    return Views(tables, records, means, all_arrays=all_arrays)
+    return Views(tables, records, means, all_arrays=all_arrays, units=units_across(found))
 
 
 def of_one_way(found: OneWay, request: Request) -> Views:
@@ -127,6 +130,7 @@ def of_one_way(found: OneWay, request: Request) -> Views:
         partial(arrays.of_one_way, OneWay(found.tornadoes[:1]), request),
         pictures,
         partial(arrays.of_one_way, found, request),
+        units=found.tornadoes[0].target.units,
     )
 
 
@@ -142,6 +146,7 @@ def of_two_way(found: TwoWay, request: Request) -> Views:
         partial(arrays.of_two_way, TwoWay(found.grids[:1]), request),
         pictures,
         partial(arrays.of_two_way, found, request),
+        units=found.grids[0].target.units,
     )
 
 
@@ -159,6 +164,7 @@ def of_scenarios(found: Scenarios, request: Request) -> Views:
         partial(scenarios.scenario_records, found, request.spec),
         lambda: arrays.of_scenarios({name: own.results for name, own in found.items()}, request),
         all_arrays=all_arrays,
+        units=units_across(found),
     )
 
 
@@ -167,6 +173,7 @@ def of_break_even(found: BreakEven, request: Request) -> Views:
         partial(break_even.break_even_tables, found),
         partial(break_even.break_even_records, found, request.spec),
         partial(arrays.of_break_even, found, request),
+        units=found.target.units,
     )
 
 

@@ -37,7 +37,11 @@ class TargetFunction:
             indices = np.nan_to_num(aligned(run.labelled(watched.against), base.labels), nan=-1)
             against = LabelledArray(np.asarray(names[indices.astype(int)], object), base.labels)
         inner = dict.fromkeys(pair for parts in watched.inner for pair in _pairs(run, parts))
-        units = Units(budget_currency(case)) if watched.measure == "budget" else case.units
+        units = (
+            Units(budget_currency(case))
+            if watched.measure == "budget"
+            else case.units_varying(case.program.variables)
+        )
         self.target = Target(watched.name, watched.measure, base, units, against, [*inner])
         self._functions: dict[frozenset[str], BatchFunction] = {}
 

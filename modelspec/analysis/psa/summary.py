@@ -90,7 +90,7 @@ def probabilistic(
         shown,
         evppi_inputs,
         comparisons,
-        case.units,
+        case.units_varying(case.program.drawn),
         with_curves,
         repairs,
         budget_estimates(case, draws, shown, jobs),

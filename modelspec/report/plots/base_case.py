@@ -1,6 +1,7 @@
 """Pictures of the base case: the cost-effectiveness plane, and bar charts."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,6 +15,7 @@ from modelspec.report.layout import without_zero_comparator
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.plots.equity import Measure, equity_pictures
+from modelspec.report.scale import ScaleWords, with_scale
 from modelspec.results.base_case import Evaluation
 from modelspec.results.comparison import Comparison
 
@@ -62,7 +64,7 @@ def plane(
     title = labeller.with_labels(
         words("plot.plane", comparator=labeller.strategy(comparator)), comparison.labels
     )
-    return Picture("plane", comparison.labels, title, draw)
+    return Picture("plane", comparison.labels, decision.titled(title, comparison.labels), draw)
 
 
 def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> list[Picture]:
@@ -144,5 +146,7 @@ def result_pictures(
     for name, array in evaluation.results.items():
         if name in wanted and name not in spec.outcomes and name not in drawn:
             trimmed = without_zero_comparator(array, spec.comparator)
-            found += bars(f"bars_{name}", labeller.heading(name), trimmed, labeller)
+            scale = ScaleWords(labeller, evaluation.units).of(name)
+            for picture in bars(f"bars_{name}", labeller.heading(name), trimmed, labeller):
+                found.append(replace(picture, title=with_scale(picture.title, scale)))
     return found

@@ -15,6 +15,7 @@ from modelspec.report import dsa, grid, ratios, targets
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
+from modelspec.report.scale import with_scale
 from modelspec.results.ratios import CHEAPER_WORSE, DEARER_BETTER
 from modelspec.results.request import Where
 from modelspec.results.sensitivity import Grid, OneWay, TwoWay
@@ -38,6 +39,7 @@ def tornado_pictures(found: OneWay, where: Where, labeller: Labeller) -> list[Pi
         key = "plot.tornado" if len(bars) <= _MOST_BARS else "plot.tornado_of_some"
         labels = targets.target_labels_text(target, diagram.at, labeller)
         title = ": ".join(filter(None, [words(key, some=_MOST_BARS, all=len(bars)), labels]))
+        title = with_scale(title, targets.target_scale(target, diagram.at, labeller))
         draw = partial(_tornado, diagram, bars[:_MOST_BARS], labeller)
         pictures.append(Picture(targets.picture_kind("tornado", target), diagram.at, title, draw))
     return pictures

@@ -12,6 +12,7 @@ from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.plots.base_case import plane
 from modelspec.report.plots.equity import Measure, equity_pictures
+from modelspec.report.scale import ScaleWords, with_scale
 from modelspec.results.comparison import Comparison, compare
 from modelspec.results.psa.decision import DecisionDraws
 from modelspec.results.psa.summary import PsaSummary
@@ -36,6 +37,7 @@ def psa_pictures(summary: PsaSummary, where: Where, labeller: Labeller) -> list[
         found.append(_plane(shown, index, on_plane, decision))
         for kind, draw in (("acceptability", _acceptability), ("evpi", _evpi)):
             title = labeller.with_labels(labeller.words(f"plot.{kind}"), at)
+            title = decision.titled_benefit(title, at) if kind == "evpi" else title
             found.append(
                 Picture(kind, at, title, partial(draw, draws, index, comparison, decision))
             )
@@ -132,6 +134,7 @@ def _histograms(summary: PsaSummary, where: Where, labeller: Labeller) -> list[P
                         _histogram, part(draws, at).values, marks, labeller.heading(name), labeller
                     )
                     title = labeller.with_labels(labeller.name(name), at)
+                    title = with_scale(title, ScaleWords(labeller, summary.units).of(name))
                     found.append(Picture(f"histogram_{name}", at, title, draw))
     return found
 
