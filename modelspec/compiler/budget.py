@@ -35,8 +35,9 @@ def _years(attributes: Attributes) -> tuple[int | None, int | None]:
     def whole(key: str, least: int, most: int, example: int) -> int | None:
         if (value := attributes.one(key)) is None:
             return None
-        if re.fullmatch("[0-9]{1,4}", value.written) and least <= int(value.written) <= most:
-            return int(value.written)
+        text = re.sub(" *years?$", "", value.written)
+        if re.fullmatch("[0-9]{1,4}", text) and least <= int(text) <= most:
+            return int(text)
         message = f"`{key}` is a whole number from {least} to {most}, written out"
         attributes.refuse(value, message, f"for example `{key}: {example}`")
         return None

@@ -5,6 +5,7 @@ The stages after the compiler see the spec only in this form.
 
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.budget import BUDGET_ROWS, BUDGET_YEAR, Budget, MarketShare
+from modelspec.ir.deaths import speaks_of_death
 from modelspec.ir.formulas import (
     CLOCKS,
     DECISION_ROWS,
@@ -145,5 +146,6 @@ __all__ = [
     "payoff_text",
     "payoffs_in",
     "rewritten",
+    "speaks_of_death",
     "while_text",
 ]

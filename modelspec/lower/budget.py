@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from modelspec import ir
-from modelspec.diagnostics import Code, Span, error
+from modelspec.diagnostics import Code, error
 from modelspec.functions.primitives import Primitive
-from modelspec.lower import bounds, kinds
+from modelspec.lower import bounds, budget_doubts, kinds
 from modelspec.lower.accrual import Term, terms_of
 from modelspec.lower.context import Lowering
 from modelspec.lower.labels import varies_by
@@ -14,7 +14,7 @@ from modelspec.lower.models.strategies import lower_strategies
 from modelspec.lower.models.tree import node_chances
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.lower.spending import Calendar, Signed
-from modelspec.program import Axis, Kind, Node, Requirement, Strategy
+from modelspec.program import Kind, Node, Requirement, Strategy
 from modelspec.program.budget import Budget, BudgetPart
 from modelspec.program.builder import is_valid_constant
 from modelspec.program.curves import steps
@@ -48,6 +48,9 @@ def _budget(ctx: Lowering, budget: ir.Budget) -> Budget:
         # The totals do not add those parts up, so that a draw need not work them out.
         every_flow = [flow for flows in by_category.values() for flow in flows]
         totals = calendar.spending(strategy, every_flow, sizes)
+        counted = [flow for flow, _ in every_flow]
+        budget_doubts.warn_of_present_values(ctx, counted, lower_strategies(ctx)[i])
+        budget_doubts.warn_of_short_horizon(ctx, strategy, counted, budget.years, cohorts.every)
         for world, size, total in zip(shares, sizes, totals, strict=True):
             starters[world].append(calendar.starters(size))
             spent[world].append(total)
@@ -55,7 +58,7 @@ def _budget(ctx: Lowering, budget: ir.Budget) -> Budget:
     without, with_ = (graph.total(*spent[world]) for world in shares)
     axes = without.axes | with_.axes
     rows = without, with_, graph.call("difference", with_, without)
-    _warn_of_second_calendar(ctx, cohorts.years, rows[-1], span)
+    budget_doubts.warn_of_second_calendar(ctx, cohorts.years, rows[-1], span)
 
     def by_strategy(worlds: dict[str, list[Node]], name: str) -> dict[str, Node]:
         axis = ctx.axis("strategy", span)
@@ -96,7 +99,6 @@ def _cost(ctx: Lowering, formula: ir.Formula) -> tuple[Kind, list[Term]]:
             "for prices that follow the calendar, sum `accrued` over a dimension of starting dates"
         )
         raise error(Code.DIMENSIONS, formula.span, message, hint)
-    ctx.require(node, "the budget's cost")
     return node.kind, terms
 
 
@@ -192,21 +194,3 @@ class _Cohorts:
             self._require(node, world, self.sizes)
         found = {way[0]: graph.zero_faults(share) for way, share in zip(ways, shares, strict=True)}
         return [found.get(name, graph.zero) for name in names]
-
-
-def _warn_of_second_calendar(ctx: Lowering, years: Axis, impact: Node, span: Span) -> None:
-    """A value by a dimension of the same years is not looked up by the cohorts' year unless asked."""
-
-    def has_the_years(axis: Axis) -> bool:
-        if years.labels[0] == "1":  # any list of ages holds these
-            return axis.labels == years.labels
-        return set(years.labels) <= set(axis.labels)
-
-    for axis in (axis for axis in impact.dimensions if axis is not years and has_the_years(axis)):
-        ctx.problems.add(
-            Code.DOUBTFUL_BUDGET,
-            span,
-            f"the budget varies by `{axis.name}` as well as by `budget_year`, so each label's "
-            "inputs hold for all the years of a budget of its own",
-            f"if they are years, look them up: `x[{axis.name}: {years.labels[0]} + floor(elapsed)]`",
-        )

@@ -12,21 +12,29 @@ from modelspec.program.axes import STEP
 
 # A product of matrices takes about this many times less for each element than a lookup does.
 _MATRIX_SPEED = 40
+_MOST_READINGS = 2_000_000  # that are held at once
 
 
 def convolve(table: Array, positions: Array, sizes: Array) -> Array:
     """See `ops.Convolve`."""
     cohorts = max(positions.shape[STEP.position], sizes.shape[STEP.position])
     positions, sizes = (_by_step(x, cohorts) for x in (positions, sizes))
-    table = np.moveaxis(table, STEP.position, 0)
+    summed = _summed(np.moveaxis(table, STEP.position, 0), positions, sizes)
+    return np.expand_dims(summed, STEP.position)
+
+
+def _summed(table: Array, positions: Array, sizes: Array) -> Array:
+    """The arrays have their steps first."""
     differs = (sizes[1:] != sizes[:-1]).any(axis=tuple(range(1, sizes.ndim)))
-    runs = np.flatnonzero(np.append(True, differs))
+    runs, cohorts = np.flatnonzero(np.append(True, differs)), len(sizes)
     is_shared = all(1 in pair for pair in zip(table.shape[1:], positions.shape[1:], strict=True))
-    if is_shared and len(runs) * len(table) <= _MATRIX_SPEED * cohorts:
-        readings, sizes = _by_runs(table, positions, runs), sizes[runs]
-    else:
-        readings = _one_by_one(table, positions)
-    return np.expand_dims(np.einsum("c...,c...->...", readings, sizes), STEP.position)
+    by_runs = is_shared and len(runs) * len(table) <= _MATRIX_SPEED * cohorts
+    rows = len(runs) if by_runs else cohorts
+    if rows > 1 and rows * np.broadcast(table[0], positions[0]).size > _MOST_READINGS:
+        first, second = slice(cohorts // 2), slice(cohorts // 2, None)
+        return np.add(*(_summed(table, positions[half], sizes[half]) for half in (first, second)))
+    readings = _by_runs(table, positions, runs) if by_runs else _one_by_one(table, positions)
+    return np.einsum("c...,c...->...", readings, sizes[runs] if by_runs else sizes)
 
 
 def _by_step(array: Array, length: int) -> Array:

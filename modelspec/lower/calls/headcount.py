@@ -58,4 +58,15 @@ def _states(call: BuiltinCall, census: Census, formula: ir.Formula) -> list[str]
     if ir.ALIVE in census.people and living != [ir.ALIVE]:
         message = "`alive` is both a state, and the word for all the living"
         raise error(Code.POPULATION, formula.span, message, "rename the state")
+    for state in (state for state in model.states if _seems_dead(state)):
+        message = f"`{state.name}` is not marked `death`, so `headcount(alive)` counts it"
+        hint = f"mark it, as in `state {state.name}: death`, or list the states to count"
+        call.ctx.problems.add(Code.DOUBTFUL_POPULATION, formula.span, message, hint)
     return living
+
+
+def _seems_dead(state: ir.State) -> bool:
+    """Nobody leaves the recovered of an epidemic either, so only the name can tell."""
+    is_final = not state.body.branches and not state.body.jump
+    names = state.name, state.text("label")
+    return is_final and not state.death and any(map(ir.speaks_of_death, names))

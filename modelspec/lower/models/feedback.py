@@ -44,8 +44,8 @@ def check_mixing(ctx: Lowering, process: Process, formulas: Iterable[Node]) -> N
     for node in (node for node in nodes if node.inputs and node.inputs[0].id in counted):
         positions = [p for p in positions_read(node.op) if p >= FIRST_DIMENSION]
         for axis in (axis for axis in timing if axis.position in positions):
-            message = f"the groups of `{axis.name}` mix here, but `{process.name}` runs over a "
-            message += "different time for each"
+            message = f"the groups of `{axis.name}` mix here, but `{process.name}` has its own "
+            message += "clock or horizon for each"
             hint = "give them one `cycle` and one `horizon`, and enter the model at one time"
             raise error(Code.POPULATION, node.span, message, hint)
         if positions and getattr(node.op, "function", "") == "sum" and not ctx.spec.header.people:

@@ -79,8 +79,11 @@ def _uses_of_time(entry: MarkovEntry) -> dict[tuple[object, ...], Node]:
         is_end = node in elapsed or isinstance(node.op, ops.Headcount) or not node.by_cycle
         return () if is_end else node.inputs
 
+    def is_fixed(node: Node) -> bool:
+        return not node.by_cycle and node is not entry.clocks.timeline.cycle_length
+
     return {
-        (node.op, *(source.id for source in node.inputs if not source.by_cycle)): node
+        (node.op, *(source.id for source in node.inputs if is_fixed(source))): node
         for node in inputs_first(entry.formulas, inputs, id)
         if any(source in times for source in inputs(node))
     }
