@@ -54,11 +54,11 @@ def advance(
     traces: Mapping[int, Trace],
     done: int,
     program: Program,
-) -> None:
+) -> bool:
     """Fills in the traces, for a stretch of cycles that comes after `done` of them. The inputs are
-    those of a `SplitCohort`."""
+    those of a `SplitCohort`. It says whether all that its feedback looked at was valid."""
     if not traces:
-        return
+        return False
 
     # 1. Each input's value in each cycle. A feedback writes its own into these lists as it goes.
     cycles, first_move = len(inputs[0]), 1 + len(op.tunnels)
@@ -86,7 +86,7 @@ def advance(
     # 3. The cycles.
     flow = np.empty(next(iter(ends.values())).shape[2:])
     for k in range(cycles):
-        if joining:
+        if op.arrivals:
             for i, value in arrival_feedback.results(k):
                 arrivals[i][k] = value[0]
             for trace, number in joining:
@@ -111,6 +111,7 @@ def advance(
                 shifted *= chance_in[k]
             else:
                 target[k + 1, 0] += np.einsum("s...,s...->...", people, part) * chance_in[k]
+    return not (arrival_feedback.met_fault or move_feedback.met_fault)
 
 
 def _each(array: Array, cycles: int) -> list[Array]:

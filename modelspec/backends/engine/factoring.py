@@ -27,6 +27,9 @@ class SplitCohort(ops.Op):
     """A cohort whose chances lack their factors by slot. Those are its last inputs."""
 
     cohort: ops.Cohort
+    # The ids of the nodes that repeat a value which its feedback looks at for faults. If that finds
+    # none, they need not be computed only to be checked.
+    vouches_for: frozenset[int]
 
 
 class FactoredProgram:
@@ -91,7 +94,30 @@ class FactoredProgram:
             factors = self._factors(inputs[i]) if SLOT in inputs[i].axes else [inputs[i]]
             by_slot.append(self._graph.product(*(f for f in factors if SLOT in f.axes)))
             others[i] = self._graph.product(*(f for f in factors if SLOT not in f.axes))
-        return replace(node, op=SplitCohort(op), inputs=(*others, *by_slot))
+        vouched = [
+            *self._looked_at(node, op, op.arrival_feedback, with_arrivals=False),
+            *self._looked_at(node, op, op.move_feedback, with_arrivals=True),
+        ]
+        return replace(node, op=SplitCohort(op, frozenset(vouched)), inputs=(*others, *by_slot))
+
+    def _looked_at(
+        self, cohort: Node, op: ops.Cohort, feedback: ops.Feedback, *, with_arrivals: bool
+    ) -> list[int]:
+        """Builds the feedback on the finished cohort, where equal formulas get equal ids."""
+        graph, twins = self._graph, list[Node]()
+        for one in feedback.instructions:
+            if isinstance(one.op, ops.Input):
+                twins.append(cohort.inputs[one.op.position])
+            elif isinstance(one.op, ops.Present):
+                before = ops.Occupancy(one.op.state, False, with_arrivals)
+                slots = [SLOT] * op.tunnels[one.op.state]
+                held = graph.node(before, [cohort], cohort.span, axes=slots)
+                twins.append(graph.reduce("sum", held, slots))
+            else:
+                operands = [twins[i] for i in one.operands]
+                twins.append(graph.node(one.op, operands, cohort.span, axes=()))
+        checks = (one for one in feedback.instructions if isinstance(one.op, ops.ZeroFaults))
+        return [twins[one.operands[0]].id for one in checks]
 
 
 def _is_changing_product(node: Node) -> bool:

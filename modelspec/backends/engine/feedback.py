@@ -21,7 +21,7 @@ class FeedbackRun:
         people: Mapping[int, Array],
         program: Program,
     ) -> None:
-        self.feedback, self.program = feedback, program
+        self.feedback, self.program, self.met_fault = feedback, program, False
         # The instructions are sorted out once, since each cycle's arrays may be small.
         self.values: dict[int, Array] = {}
         self.by_cycle, self.by_slot = list[tuple[int, Array]](), list[tuple[int, Array]]()
@@ -36,7 +36,7 @@ class FeedbackRun:
             elif isinstance(op, ops.Input):
                 self.values[i] = inputs[op.position]
             else:
-                compute = _zero_faults if isinstance(op, ops.ZeroFaults) else COMPUTE[type(op)]
+                compute = self._zero_faults if isinstance(op, ops.ZeroFaults) else COMPUTE[type(op)]
                 self.computed.append((i, compute, op, instruction.operands))
 
     def results(self, cycle: int) -> list[tuple[int, Array]]:
@@ -50,7 +50,8 @@ class FeedbackRun:
             values[i] = compute(op, [values[j] for j in operands], self.program)
         return [(position, values[i][0]) for position, i in self.feedback.results]
 
-
-def _zero_faults(op: ops.Op, inputs: Sequence[Array], program: Program) -> Array:
-    is_finite = math.isfinite(np.vdot(inputs[0], inputs[0]))
-    return inputs[0] if is_finite else COMPUTE[ops.ZeroFaults](op, inputs, program)
+    def _zero_faults(self, op: ops.Op, inputs: Sequence[Array], program: Program) -> Array:
+        if math.isfinite(np.vdot(inputs[0], inputs[0])):
+            return inputs[0]
+        self.met_fault = True
+        return COMPUTE[ops.ZeroFaults](op, inputs, program)

@@ -53,14 +53,15 @@ class Window(Frame):
             return self.traces[node.inputs[0].id][op.state].read(op)
         if isinstance(op, SplitCohort):
             inputs = [values[source.id] for source in node.inputs]
-            self._advance(node, op.cohort, inputs)
+            if self._advance(node, op.cohort, inputs):
+                self._finite |= dict.fromkeys(op.vouches_for, True)
             return inputs[0]
         if isinstance(op, ops.Cycles):
             rank = self.program.rank
             return np.arange(self.done + 1.0, self.until + 1).reshape(-1, *[1] * (rank - 1))
         return super().compute(node)
 
-    def _advance(self, node: Node, op: ops.Cohort, inputs: Sequence[Array]) -> None:
+    def _advance(self, node: Node, op: ops.Cohort, inputs: Sequence[Array]) -> bool:
         sweep, cycles = self.sweep, len(inputs[0])
         starts = {state: inputs[1 + state][0] for state in sweep.followed[node.id]}
         *lengths, _ = shape(node.axes, self.program.rank)[2:]
@@ -68,8 +69,8 @@ class Window(Frame):
         traces = cohort.starting(
             op, self.present.get(node.id, starts), cycles, sweep.slots, lengths
         )
-        cohort.advance(op, inputs, traces, self.done, self.program)
         self.traces[node.id] = traces
+        return cohort.advance(op, inputs, traces, self.done, self.program)
 
     def is_finite(self, node: Node) -> bool:
         if node.timeline is None:
@@ -151,7 +152,10 @@ class Sweep:
         Freeing those keeps the rest in the processor's cache. Tracing a fault computes them again.
         """
         loop, order, placed = self.loop, list[Node](), set[int]()
-        wanted = [*(r.value for r in loop.requirements if r.value.by_cycle), *folds]
+        cohorts = (node.op for node in loop.changing if isinstance(node.op, SplitCohort))
+        vouched = {key for op in cohorts for key in op.vouches_for}
+        checked = (r.value for r in loop.requirements if r.value.by_cycle)
+        wanted = [*(value for value in checked if value.id not in vouched), *folds]
         pending = [(node, False) for node in reversed(wanted)]
         pending = [(n, False) for n in loop.changing if n.id in self.followed] + pending
         while pending:
@@ -190,9 +194,8 @@ class Sweep:
                 elif isinstance(node.op, ops.History):
                     folded[node.id].append(values[node.inputs[0].id])
                 elif isinstance(node.op, ops.RunningTotal):
-                    folded[node.id].append(
-                        values[node.inputs[0].id][: max(ends[node.id] - done, 0)]
-                    )
+                    left = max(ends[node.id] - done, 0)
+                    folded[node.id].append(values[node.inputs[0].id][:left])
                 elif (part := window.total(node)) is not None:
                     if sums := folded[node.id]:
                         sums[0] += part
