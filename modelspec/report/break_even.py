@@ -7,7 +7,6 @@ from modelspec import ir
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
-from modelspec.report.scale import with_scale
 from modelspec.report.tables import Table
 from modelspec.report.targets import (
     against,
@@ -24,8 +23,9 @@ def break_even_tables(found: BreakEven, labeller: Labeller) -> list[Table]:
     notes = target_notes(found.target, found.pair, labeller)
     if not set(found.input.dims) <= set(found.input.keys):
         notes.append(labeller.words("even.together", name=input_name(found.input, labeller)))
-    if scale := target_scale(found.target, {}, labeller):
-        notes.append(f"{with_scale(target_heading(found.target, labeller), scale)}.")
+    # A change of decision quotes no amount of the result.
+    if found.level is not None and (scale := target_scale(found.target, {}, labeller)):
+        notes.append(f"{target_heading(found.target, labeller)}: {scale}.")
     if not found.searches:
         notes.append(labeller.words("even.nothing"))
     searches = (Table("", notes=_sentences(found, search, labeller)) for search in found.searches)
