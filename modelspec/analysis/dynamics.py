@@ -22,14 +22,17 @@ def dynamics(request: Request) -> Dynamics:
     feedback = {name: _feedback(own, case.program) for name, own in by_name.items()}
     return Dynamics(
         {name: found for name, found in feedback.items() if found.counted},
-        mixed_dimensions(case.program),
         _whole_horizons(case),
     )
 
 
 def mixed_dimensions(program: Program) -> list[str]:
     """Those along which what happens to one group depends on the headcounts of the others."""
-    nodes = _formulas(_in_cycles([process for *_, process in program.entries], program))
+    processes = [process for *_, process in program.entries]
+    return _mixed(_formulas(_in_cycles(processes, program)), program)
+
+
+def _mixed(nodes: Sequence[Node], program: Program) -> list[str]:
     counts = [node for node in nodes if isinstance(node.op, ops.Headcount)]
     counting = downstream(nodes, [count.id for count in counts])
     positions = {
@@ -56,6 +59,7 @@ def _feedback(processes: Sequence[Process], program: Program) -> Feedback:
         moves=[(names[source], names[target]) for source, target in pairs if source != target],
         has_arrivals=any(s.arrivals.id in counting for one in processes for s in one.states),
         has_payoffs=any(amount.id in counting for amount in _amounts(processes, program)),
+        mixed=_mixed(nodes, program),
     )
 
 

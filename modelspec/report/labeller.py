@@ -143,9 +143,12 @@ class Labeller:
 
     def state(self, name: str, model: ir.CohortModel | None = None) -> str:
         """A state's title in a Markov model or a partition. With none given, the title that all the
-        models with such a state agree on, or else its name."""
+        models with such a state agree on, or else its name. A model that comes `next` need not
+        repeat the label."""
         parts = [model] if model else self.spec.parts.values()
-        states = (s for part in parts if isinstance(part, ir.CohortModel) for s in part.states)
+        later = {p.next.target for p in parts if isinstance(p, ir.Markov) and p.next}
+        models = (part for part in parts if isinstance(part, ir.CohortModel))
+        states = (s for m in models for s in m.states if m.name not in later or s.text("label"))
         titles = {self.title(state) for state in states if state.name == name}
         return titles.pop() if len(titles) == 1 else name
 

@@ -42,8 +42,7 @@ class ScaleWords:
         if not (counted := self.counted(people, at)):
             return ""
         text = self.words("scale.total", people=counted)
-        is_mean = any((at or {}).get(dim, POOLED) == POOLED for dim in people.averaged)
-        return self.words("scale.averaged", scale=text) if is_mean else text
+        return self.words("scale.averaged", scale=text) if _has_mean(people, at) else text
 
     def of_decision(self, at: Labels | None = None) -> str:
         """For amounts of both its cost and its effect."""
@@ -54,7 +53,10 @@ class ScaleWords:
         return "; ".join(self.words(key, scale=scale) for key, scale in sides.items() if scale)
 
     def decision_sentence(self, at: Labels | None = None) -> str:
-        if both := self.of_net_benefit(at):
+        both, people = self.of_net_benefit(at), self.scales.get(COST)
+        if both and people and not _has_mean(people, at):
+            return self.words("scale.both_totals", people=self.counted(people, at))
+        if both:
             return self.words("scale.both", scale=both)
         return f"{_capitalised(scale)}." if (scale := self.of_decision(at)) else ""
 
@@ -176,13 +178,19 @@ class ScaleWords:
 
 def with_scale(title: str, scale: str) -> str:
     """A title, followed by the scale of the amounts under it if that is known."""
-    return f"{title} ({scale})" if scale else title
+    if not scale:
+        return title
+    return f"{title}, {scale}" if title.endswith(")") else f"{title} ({scale})"
 
 
 def units_across(found: Mapping[str | None, Evaluation | PsaSummary]) -> Units:
     """The units of a table of all these scenarios."""
     scales = across({name: own.units.scales for name, own in found.items()})
     return replace(found[None].units, scales=scales)
+
+
+def _has_mean(people: People, at: Labels | None) -> bool:
+    return any((at or {}).get(dim, POOLED) == POOLED for dim in people.averaged)
 
 
 def _capitalised(text: str) -> str:

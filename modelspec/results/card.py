@@ -41,6 +41,7 @@ class Feedback:
     moves: Sequence[tuple[str, str]]  # from one state to another
     has_arrivals: bool
     has_payoffs: bool
+    mixed: Sequence[str]  # the dimensions whose groups bear on one another
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,6 @@ class Dynamics:
     """What sets a model apart from one static cohort."""
 
     feedback: Mapping[str, Feedback] = field(default_factory=dict)  # by the name of a model
-    mixed: Sequence[str] = ()  # the dimensions whose groups bear on one another
     # In years, for each chain of models that `next` makes.
     horizons: Mapping[tuple[str, ...], Collection[float]] = field(default_factory=dict)
 

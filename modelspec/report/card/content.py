@@ -10,6 +10,7 @@ from modelspec.diagnostics import nearest
 from modelspec.report import views
 from modelspec.report.card import markdown
 from modelspec.report.card.analyses import Analyses, Section
+from modelspec.report.card.budget import BudgetSections, without_budget
 from modelspec.report.card.checks import Checks
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.conventions import conventions
@@ -59,11 +60,13 @@ def card_content(
     placeholders: Placeholders,
 ) -> dict[str, Any]:
     """Build the template's variables by name, but for those that need a draft of the card."""
+    analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
+    budget = BudgetSections(results, request, labeller, citations, analyses)
+    results = without_budget(results)  # its tables and pictures have their own section
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
     verdicts = results.verdicts
     inputs = Inputs(found, request, labeller, citations)
     findings = Findings(found, labeller)
-    analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
     population = Population(results, request, labeller)
     facts = Facts(results, request, provenance, labeller, population)
     warnings = card_warnings(results, request, labeller)
@@ -86,6 +89,7 @@ def card_content(
         "prose": _prose(found, labeller, citations),
         "conclusions": findings.conclusions(),
         "headlines": findings.headlines(),
+        "budget_summary": budget.summary(),
         "assumed": inputs.without_evidence("assumed"),
         "unsourced": inputs.without_evidence("unsourced") + curves.unsourced(),
         "parts": structure.parts(request),
@@ -110,6 +114,7 @@ def card_content(
         "disaggregated_tables": split,
         "disaggregated_annex_tables": split_in_annex,
         "indicator_groups": Indicators(results, request, labeller, citations).groups(),
+        "budget_sections": budget.sections(),
         "scenario_tables": scenario_tables + facts.scenario_notes(),
         "sensitivity": analyses.one_way(results.one_way) if results.one_way else Section(),
         "uncertainty": analyses.probabilistic(results.psa) if results.psa else Section(),

@@ -5,6 +5,7 @@ from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_zero_comparator
+from modelspec.report.scale import ScaleWords, with_scale
 from modelspec.results.base_case import BaseCase
 from modelspec.results.comparison import Comparison
 
@@ -78,11 +79,11 @@ class Findings:
 
     def _first_indicators(self) -> list[str]:
         """Starting with those that are single values."""
-        labeller = self.labeller
+        labeller, scale = self.labeller, ScaleWords(self.labeller, self.base_case.evaluation.units)
         first = sorted(self.values.items(), key=lambda item: item[1].values.size > 1)[
             :_MOST_IN_SUMMARY
         ]
         return [
-            f"{labeller.name(name)}: {self.formatter.summary(name, array)}."
+            f"{with_scale(labeller.name(name), scale.of(name))}: {self.formatter.summary(name, array)}."
             for name, array in first
         ]

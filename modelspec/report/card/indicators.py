@@ -12,6 +12,7 @@ from modelspec.report.card.selection import labels_shown
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_zero_comparator
+from modelspec.report.scale import ScaleWords, with_scale
 from modelspec.results.card import CardResults
 from modelspec.results.request import Request
 
@@ -70,7 +71,8 @@ class Indicators:
         slots = self._slots(name, labels) | {"value": value}
         if own and slots.keys() >= set(_SLOT.findall(own)):
             return _SLOT.sub(lambda slot: slots[slot[1]], own)
-        strategy = labels.pop("strategy", None)
+        scale = ScaleWords(labeller, self.results.base_case.evaluation.units)
+        value, strategy = with_scale(value, scale.of(name, labels)), labels.pop("strategy", None)
         form = "example." + "_".join(["value", *["at"] * bool(labels), *["under"] * bool(strategy)])
         under = strategy and labeller.strategy(strategy)
         return words(form, value=value, labels=", ".join(labels.values()), strategy=under)

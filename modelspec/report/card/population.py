@@ -41,7 +41,8 @@ class Population:
 
     def mixing(self) -> list[str]:
         """For a card of some labels, that the others bear on its results."""
-        dims = [dim for dim in self.dynamics.mixed if dim in self.request.where]
+        mixed = {dim for feedback in self.dynamics.feedback.values() for dim in feedback.mixed}
+        dims = [dim for dim in self.request.where if dim in mixed]
         return [self.words("population.narrowed", dimensions=self._dims(dims))] if dims else []
 
     # Structure
@@ -50,28 +51,38 @@ class Population:
         feedback = self.dynamics.feedback.get(model.name)
         return feedback.moves if feedback else ()
 
-    def about(self, model: ir.Markov, *, has_diagram: bool) -> Iterator[str]:
-        """Sentences on a model's arrivals, and on what depends on the numbers in its states."""
+    def paragraphs(self, model: ir.Markov, *, has_diagram: bool) -> list[markdown.Markdown]:
+        """On any model before this one, on its arrivals, and on its feedback."""
+        numbers = (
+            markdown.joined([f"{self._state(x.state, model)}:", markdown.code(_text(x))])
+            for x in model.arrivals
+        )
+        listed = markdown.Markdown(f"{markdown.joined(numbers, '; ')}.")
+        arrivals = [self.words("population.arrivals"), listed] if model.arrivals else []
+        each = (self._hand_overs(model), arrivals, self._feedback(model, has_diagram))
+        return list(map(markdown.joined, each))
+
+    def _feedback(self, model: ir.Markov, has_diagram: bool) -> Iterator[str]:
         words = self.words
-        if model.arrivals:
-            numbers = (
-                markdown.joined([f"{self._state(x.state, model)}:", markdown.code(_text(x))])
-                for x in model.arrivals
-            )
-            yield words("population.arrivals")
-            yield markdown.Markdown(f"{markdown.joined(numbers, '; ')}.")
         if not (feedback := self.dynamics.feedback.get(model.name)):
             return
-        states = words.listed(self._state(name, model) for name in feedback.counted)
         if feedback.moves:
             moves = (" → ".join(self._state(x, model) for x in move) for move in feedback.moves)
             yield words("population.dynamic", moves="; ".join(moves))
-            yield from [words("population.dashed")] * has_diagram
-        yield from [words("population.arrivals_follow")] * feedback.has_arrivals
-        yield from [words("population.payoffs_follow")] * feedback.has_payoffs
+        if feedback.moves and has_diagram:
+            yield words("population.dashed")
+        if feedback.has_arrivals:
+            yield words("population.arrivals_follow")
+        if feedback.has_payoffs:
+            yield words("population.payoffs_follow")
+        states = words.listed(self._state(name, model) for name in feedback.counted)
         yield words("population.counted", states=states)
-        if feedback.moves and self.dynamics.mixed:
-            yield words("population.mixing", dimensions=self._dims(self.dynamics.mixed))
+        if feedback.mixed:
+            yield words("population.mixing", dimensions=self._dims(feedback.mixed))
+
+    def _hand_overs(self, model: ir.Markov) -> list[str]:
+        earlier = (one for one in self.models if one.next and one.next.target == model.name)
+        return [self.words("population.takes_over", name=self.labeller.title(x)) for x in earlier]
 
     # Conventions
 
@@ -85,17 +96,15 @@ class Population:
 
     def start(self, model: ir.Markov) -> Iterator[str]:
         """Sentences on where a model's people come from."""
-        words = self.words
-        earlier = [one for one in self.models if one.next and one.next.target == model.name]
-        if model.start and (not earlier or self._is_entered_directly(model)):
+        words, hand_overs = self.words, self._hand_overs(model)
+        if model.start and (not hand_overs or self._is_entered_directly(model)):
             shares = [
                 self._state(share.state, model)
                 + f" ({_text(share) or words('structure.rest')})" * (len(model.start) > 1)
                 for share in model.start
             ]
             yield words("timing.start", states=words.listed(shares))
-        for one in earlier:
-            yield words("population.takes_over", name=self.labeller.title(one))
+        yield from hand_overs
 
     def rules(self) -> Iterator[str]:
         """A paragraph on each convention that the models need."""

@@ -74,8 +74,9 @@ class Structure:
         if isinstance(part, ir.Markov):
             moves = self.population.dynamic_moves(part)
             states = list(diagrams.state_diagrams(part, moves, labeller))
-            about += self.population.about(part, has_diagram=bool(states))
-            return self._part(title, about, states, self._markov_table(part))
+            more = self.population.paragraphs(part, has_diagram=bool(states))
+            text = markdown.joined([markdown.joined(about), *more], "\n\n")
+            return self._part(title, [text], states, self._markov_table(part))
         about.insert(1, self.words("structure.partition"))
         drawn_partition = diagrams.partition_diagrams(part, labeller)
         return self._part(title, about, drawn_partition, self._partition_table(part))

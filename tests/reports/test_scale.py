@@ -1,0 +1,199 @@
+"""Reports say that amounts are per person, or totals and for how many, and never say so falsely."""
+
+import openpyxl
+import pytest
+
+import modelspec
+from modelspec.report.labeller import Labeller
+from tests.support import SPECS
+
+MODEL = """
+model "M" { discount: 0%; PEOPLE }
+dim age = "young", "old"
+dim item = "bed", "drug"
+param n: count = 1_000
+param sizes: count = by age ("young": 200, "old": 800)
+param drawn: count = 1_000 ~ gamma(se: 10)
+param price: USD = 10 ~ gamma(se: 5)
+param risk: probability = RISK
+outcome cost: USD { categories: drug = "Drug" }
+outcome qalys: qaly
+markov m(hr) {
+  cycle: 1 year; horizon: 4 years; count: end; start: well; ARRIVALS
+  state well { qalys += 1 per year; -> dead: risk * hr; -> well: rest }
+  state dead: death
+}
+strategy usual { -> m(1) }
+strategy new { cost.drug += price; -> m(0.5) }
+decision { DECISION; threshold: 30 }
+"""
+BY_AGE = 'by age ("young": 0.1, "old": 0.2)'
+POOLED = "cost: cost; effect: qalys; subgroups: age"
+
+
+def spec(people="", more="", risk="0.1", arrivals="", decision="cost: cost; effect: qalys"):
+    text = MODEL.replace("PEOPLE", people and f"people: {people}").replace("RISK", risk)
+    text = text.replace("ARRIVALS", arrivals and f'arrivals: by state ("well": {arrivals})')
+    return text.replace("DECISION", decision) + more
+
+
+def said(report):
+    return " ".join(str(report).split())
+
+
+@pytest.mark.parametrize(
+    ("people", "scale"), [("", "per person"), ("1_000", "in total for 1,000 people")]
+)
+def test_every_table_and_picture_of_amounts_has_its_scale(model, people, scale):
+    loaded = model(spec(people, "scenario dear { price = 20 }"))
+    reports = [
+        loaded.evaluate(),
+        loaded.evaluate(by=["state"]),
+        loaded.psa(draws=20, seed=1),
+        loaded.psa_scenarios(draws=20, seed=1),
+        loaded.dsa(),
+        loaded.grid("price", "risk", steps=2),
+    ]
+    labeller, seen = Labeller(loaded._spec), set()
+    for report in reports:
+        forms = report._views()
+        titles = [table.title for table in forms.tables(labeller) if table.rows]
+        pictures = [
+            p for p in forms.pictures(labeller) if p.kind not in ("acceptability", "preferred")
+        ]
+        seen |= {picture.kind for picture in pictures}
+        titles += [picture.title for picture in pictures]
+        assert titles and all(scale in x for x in titles if not x.startswith("Preferred")), titles
+    assert seen >= {"plane", "evpi", "tornado", "grid", "qalys_by_state"}
+    assert f"{scale[0].upper()}{scale[1:]}: cost; qalys." in said(loaded.scenarios())
+    assert f"Incremental net benefit (USD), {scale}." in said(loaded.threshold("price"))
+
+
+@pytest.mark.parametrize(
+    ("settings", "people"),
+    [
+        ({"people": "0"}, "0 people"),
+        ({"people": "1"}, "1 person"),
+        ({"people": "n", "risk": BY_AGE}, "1,000 people, for each age"),
+        ({"people": "sizes"}, "200 to 800 people, depending on age"),
+        ({"people": 'by strategy ("usual": 5, "new": 7)'}, "5 to 7 people, depending on strategy"),
+        ({"people": "n", "arrivals": "10 * cycle"}, "1,000 people at the start, and 100 who join"),
+    ],
+)
+def test_outcomes_say_how_many_they_count(model, settings, people):
+    text = said(model(spec(**settings)).evaluate())
+    assert f"Outcomes in total for {people} " in text and "per person" not in text
+
+
+def test_numbers_that_differ_have_a_table_and_one_label_has_its_own(model):
+    loaded = model(spec("sizes", arrivals="sizes / 100"))
+    assert "young 200 8 old 800 32 Outcomes" in said(loaded.evaluate())
+    text = said(loaded.evaluate(where={"age": "old"}))
+    assert text.count("for 800 people at the start, and 32 who join") == 2 and "200" not in text
+
+
+def test_an_increment_counts_both_strategies_people(model):
+    loaded = model(spec('by strategy ("usual": 5, "new": 7)'))
+    assert "usual (in total for 5 to 7 people, depending on strategy)" in said(loaded.dsa())
+
+
+@pytest.mark.parametrize(
+    ("people", "weights", "scale"),
+    [
+        ("sizes", "", "1,000 people)"),
+        ("n", "", "2,000 people)"),
+        (
+            "n",
+            "; weights: sizes",
+            "1,000 people, for each age; the pooled figures are weighted means",
+        ),
+    ],
+)
+def test_pooled_subgroups(model, people, weights, scale):
+    loaded = model(spec(people, risk=BY_AGE, decision=POOLED + weights))
+    assert f"usual (in total for {scale}" in said(loaded.evaluate(where={"age": "pooled"}))
+
+
+def test_a_number_that_is_drawn_or_changed(model):
+    loaded = model(spec("drawn", "scenario big { drawn = 3_000 }"))
+    assert "for 1,000 people, in the base case" in said(loaded.psa(draws=5, seed=1))
+    assert "for 1,000 people, in the base case" in said(loaded.dsa())
+    assert "Outcomes in total for 40 people" in said(loaded.evaluate({"drawn": 40}))
+    side_by_side = said(loaded.scenarios())
+    assert "Base case 1,000 big 3,000" in side_by_side
+    assert "1,000 to 3,000 people, depending on scenario" in side_by_side
+    assert "base case" not in said(model(spec("n")).psa(draws=5, seed=1))
+
+
+@pytest.mark.parametrize(
+    ("people", "formula", "scale"),
+    [
+        ("", "averted(cost.drug) + accrued(cost, to: 1 year)", "Per person"),
+        ("", "mean(qalys, over: age)", "Per person"),
+        ("", "sum(qalys, over: age)", None),
+        ("", "n * cost", None),
+        ("sizes", "sum(incremental(qalys), over: age)", "In total for 1,000 people"),
+        ("n", "sum(qalys, keep: strategy)", "In total for 2,000 people"),
+        ("sizes", "sum(qalys, over: strategy)", None),
+        ("sizes", "sum(qalys, over: age) - qalys", None),
+        ("sizes", "mean(qalys, over: age)", None),
+        ("sizes", 'qalys[age: "old"]', None),
+        ("sizes", "qalys / sizes", None),
+    ],
+)
+def test_a_formula_has_a_scale_only_if_that_is_certain(model, people, formula, scale):
+    text = said(model(spec(people, f"indicator it = {formula}", risk=BY_AGE)).evaluate())
+    assert text.endswith(f"{scale}: it.") if scale else ": it." not in text
+
+
+def test_a_summary_and_a_worked_sentence_say_whom_they_count(model):
+    card = model(spec("sizes", "indicator it = incremental(cost)", decision=POOLED)).card()
+    assert "10,000 USD more. QALYs gained: " in card
+    assert all(f"The costs and effects are totals for {n} people." in card for n in ("1,000", 200))
+    assert "the model gives 2,000 (in total for 200 people)." in card
+
+
+def test_items_of_cost_are_not_counted_as_more_people(model):
+    text = spec("n", "indicator it = sum(cost, over: item)")
+    text = text.replace("+= price", '+= by item ("bed": 1, "drug": 2)')
+    assert said(model(text).evaluate()).endswith("In total for 1,000 people, for each item: it.")
+
+
+def test_a_decision_may_be_certain_of_one_side(model):
+    loaded = model(spec("n", decision="cost: cost / n; effect: qalys"))
+    assert "usual (effects are in total for 1,000 people)" in said(loaded.evaluate())
+    assert "Effects are in total for 1,000 people." in loaded.card()
+    assert "in total" not in said(loaded.dsa())
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("qalys += 1 per", "qalys += 5_000 * 0.8 per"), ("+= price", "+= price * births")],
+)
+def test_payoffs_for_a_whole_population_are_not_per_person(model, old, new):
+    loaded = model(spec(more="param births: count = 50_000").replace(old, new))
+    assert "per person" not in said(loaded.evaluate()) + loaded.card()
+
+
+@pytest.mark.parametrize("name", ["pph_oxytocin", "brazil_psf"])
+def test_a_decision_scaled_by_hand_has_no_scale(name):
+    text = said(modelspec.load(SPECS / f"{name}.mspec").evaluate())
+    decision = text.partition("gainst the comparator")[2]
+    assert decision and "per person" not in decision.lower() and "in total" not in text
+
+
+def test_a_workbook_says_whom_each_row_counts(model):
+    model(spec("sizes", risk=BY_AGE, decision=POOLED)).evaluate().save("a.xlsx", lang="es")
+    outcomes, results, *_ = openpyxl.load_workbook("a.xlsx")
+    rows = [
+        dict(zip(next(s.values), row, strict=True)) for s in (outcomes, results) for row in s.values
+    ]
+    scales = {(row["name"], row["age"]): row["scale"] for row in rows}
+    assert scales["cost", "old"] == "en total para 800 personas"
+    assert scales["incremental_cost", "pooled"] == "en total para 1.000 personas"
+    assert scales["icer", "old"] is None
+
+    model(spec()).evaluate().save("b.xlsx")
+    book = openpyxl.load_workbook("b.xlsx")
+    assert "scale" not in next(book["Outcomes"].values)
+    assert ("scale", "Per person: cost; qalys.") in list(book["Provenance"].values)
