@@ -33,12 +33,16 @@ class ScaleWords:
     def __init__(self, labeller: Labeller, units: Units) -> None:
         self.labeller, self.words, self.scales = labeller, labeller.words, units.scales
 
+    @property
+    def _per_person(self) -> str:
+        return self.words("decision.per_person", amount="").strip()
+
     def of(self, name: str, at: Labels | None = None) -> str:
         """Such as "per person", or "in total for 1,000 people"."""
         if name not in self.scales:
             return ""
         if (people := self.scales[name]) is None:
-            return self.words("scale.per_person")
+            return self._per_person
         if not (counted := self.counted(people, at)):
             return ""
         text = self.words("scale.total", people=counted)
@@ -87,7 +91,7 @@ class ScaleWords:
         return max(map(self.of, self.labeller.spec.outcomes), key=len, default="")
 
     def outcomes_title(self) -> str:
-        if (scale := self.of_outcomes()) == self.words("scale.per_person"):
+        if (scale := self.of_outcomes()) == self._per_person:
             return self.words("table.outcomes")
         return self.words("scale.outcomes", scale=scale).strip()
 
@@ -159,7 +163,7 @@ class ScaleWords:
         return [from_columns(title, keys, numbers)]
 
     def _span(self, values: Array) -> str:
-        low, high = (self.words.number(float(x)) for x in (values.min(), values.max()))
+        low, high = (self.words.number(float(x), 4) for x in (values.min(), values.max()))
         return low if low == high else self.words("value.range", low=low, high=high)
 
     def _dimension(self, dim: str) -> str:

@@ -62,7 +62,9 @@ def test_a_later_model_has_no_start_of_its_own_unless_it_is_entered(fever):
     assert "| Everyone, at the horizon |  |  | late `(risk: 0.02)` |" in card
     assert "3 cycles of 1 year. People come into it at the horizon of “early”" in card
     assert "“early” and “late” cover a horizon of 5 years" in card and "start again" in card
-    assert "People start in dead" not in card and "| young | Ill | " in card.partition("by state")[2]
+    assert (
+        "People start in dead" not in card and "| young | Ill | " in card.partition("by state")[2]
+    )
     both = fever(more="strategy direct { -> late(0) }")
     assert "People start in dead. People come into it" in both.card()
     alone = both.card(where={"strategy": "direct"})

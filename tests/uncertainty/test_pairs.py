@@ -177,7 +177,9 @@ def test_the_real_contest_leads(model):
     for text in (printed, words(loaded.psa(draws=50, seed=1)), words(loaded.scenarios())):
         assert text.index("runner-up") < text.index("Against the comparator")
     tornado = loaded.dsa()
-    assert "b against the runner-up, a (per person). Base case: 10,000" in str(tornado).splitlines()[2]
+    assert (
+        "b against the runner-up, a (per person). Base case: 10,000" in str(tornado).splitlines()[2]
+    )
     contest = row(tornado, name="net_benefit_over_runner_up", parameter="qb")
     assert (contest["against"], float(contest["at_low"])) == ("a", exactly(-23_000))
     first = next(line for line in loaded.card().splitlines() if line.startswith("- "))

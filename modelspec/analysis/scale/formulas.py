@@ -11,7 +11,8 @@ from modelspec import ir
 from modelspec.depth import inputs_first
 from modelspec.program import Program
 
-_KEEP_THE_SCALE = ("undiscounted", "incremental", "averted")
+_KEEP_DIMENSIONS = ("undiscounted", "incremental", "averted")
+_OF_AMOUNTS = (*_KEEP_DIMENSIONS, "accrued", "mean", "sum")
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,7 @@ def _terms(formula: ir.Formula, spec: ir.Spec) -> Sequence[ir.Formula]:
             return [side for side, other in sides if _is_severity_weight(other, spec)]
         case ir.Conditional(then=then, otherwise=otherwise):
             return [then, otherwise]
-        case ir.Call(builtin=True) if formula.function in (
-            *_KEEP_THE_SCALE,
-            *("accrued", "mean", "sum"),
-        ):
+        case ir.Call(builtin=True) if formula.function in _OF_AMOUNTS:
             return [argument.value for argument in formula.arguments if argument.name == "x"]
     return []
 
@@ -73,7 +71,7 @@ def _amount(
             return None
         case ir.Name() | ir.Unary():
             return first
-        case ir.Call(function=function) if function in _KEEP_THE_SCALE:
+        case ir.Call(function=function) if function in _KEEP_DIMENSIONS:
             return first
         case ir.Binary(operator="+" | "-") if first.dims == terms[1].dims:
             return first
@@ -97,5 +95,6 @@ def _is_severity_weight(formula: ir.Formula, spec: ir.Spec) -> bool:
         if not (value := spec.lets.get(formula.name) or spec.indicators.get(formula.name)):
             return False
         formula = value.formula
-    is_builtin = isinstance(formula, ir.Call) and formula.builtin
-    return is_builtin and getattr(formula, "function", "") == "severity_weight"
+    return (
+        isinstance(formula, ir.Call) and formula.builtin and formula.function == "severity_weight"
+    )
