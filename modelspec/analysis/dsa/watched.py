@@ -70,7 +70,8 @@ def choose(
     usual = _usual(case, run, graph, savings)
     if named and named.isdisjoint(parameters_behind(impact)):
         return usual
-    if named and named <= only_in_budget(program) - parameters_behind(*(w.node for w in usual)):
+    shown = (one.node for one in usual if one.measure != "aside")
+    if named and named <= only_in_budget(program) - parameters_behind(*shown):
         # It cannot move, but a program finds the same main result whichever parameters it names.
         return [replace(usual[0], measure="aside"), budget]
     return [*usual, budget]
