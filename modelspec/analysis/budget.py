@@ -75,7 +75,7 @@ def budget_impact(case: Case, run: Run) -> BudgetImpact | None:
         by_category={key: in_category(key) for key in _categories(case, budget.parts)},
         starters=compared(*starters),
         all_starters=series(starters[0].sum(0)),
-        every=run.labelled(budget.every),
+        every=float(run.labelled(budget.every)),
     )
 
 

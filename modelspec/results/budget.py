@@ -40,7 +40,7 @@ class BudgetImpact:
     by_category: Mapping[tuple[str, str | None], Compared]  # by outcome, and its category if any
     starters: Compared  # the people who start each strategy
     all_starters: Series
-    every: LabelledArray  # the years between cohorts
+    every: float  # the years between cohorts
 
 
 def total_over_years(array: LabelledArray) -> LabelledArray:

@@ -36,7 +36,7 @@ def test_all_of_the_budget_is_in_its_own_section(model):
     card = model(DRAWN).card(dsa=True, psa=True, draws=100)
     budget = section(card, "Budget impact")
     for text in (
-        "at the beginning of each period of 1 year",
+        "in cohorts that are 1 year apart",
         "| Share with adoption: New | `uptake * (1 + elapsed)` |",
         "| · New | 20.0% | 40.0% | 60.0% | 39.4% |",
         "| · Drug | 6,600 | 18,600 | 36,600 | 61,800 |",

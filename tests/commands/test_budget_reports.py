@@ -84,6 +84,12 @@ def test_eval_prints_the_budget_by_year_category_and_treatment(model):
     assert "Other values" not in printed
 
 
+@pytest.mark.parametrize(("every", "is_uneven"), [("1 week", True), ("1 month", False)])
+def test_a_note_says_why_some_years_have_more_starters(model, every, is_uneven):
+    printed = str(model(SIMPLE.replace("every: 1 year", f"every: {every}")).evaluate())
+    assert ("does not divide a year evenly" in printed) == is_uneven
+
+
 def test_programs_get_every_number_with_no_further_column(model):
     found = model(SIMPLE).evaluate()
     expected = {

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import islice
 
+from modelspec.arrays import close
 from modelspec.report.budget import layout
 from modelspec.report.budget.layout import DIGITS, Block, Labels, budget_places
 from modelspec.report.budget.words import BudgetWords
@@ -26,7 +27,9 @@ def budget_tables(found: BudgetImpact | None, request: Request, labeller: Labell
 
 
 def budget_notes(found: BudgetImpact, request: Request, words: BudgetWords) -> list[str]:
-    return [*words.notes(found.cumulative.labels, request), words.words("budget.no_switching")]
+    notes = [*words.notes(found.cumulative.labels, request), words.words("budget.no_switching")]
+    is_even = close(cohorts := 1 / found.every, round(cohorts))
+    return notes if is_even else [*notes, words.words("budget.uneven")]
 
 
 def budget_scenario_tables(found: Scenarios, request: Request, labeller: Labeller) -> list[Table]:

@@ -14,7 +14,7 @@ from modelspec.report.budget.words import BudgetWords
 from modelspec.report.card import markdown
 from modelspec.report.card.analyses import Analyses, Section
 from modelspec.report.card.citations import Citations
-from modelspec.report.card.durations import duration, span
+from modelspec.report.card.durations import duration
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, text_table
 from modelspec.results.base_case import Evaluation
@@ -131,10 +131,9 @@ class BudgetSections:
         """Who starts and when: in words, as the spec writes it, and in numbers."""
         budget, labeller, say = self.request.spec.budget, self.labeller, words.words
         assert budget
-        lengths = span((duration(x, say) for x in np.unique(found.every.values)), say)
         timing = [
             say("budget.at_outset") if budget.starting else "",
-            say("budget.cohorts", every=lengths) if budget.entering else "",
+            say("budget.cohorts", every=duration(found.every, say)) if budget.entering else "",
             say("budget.followed", period=words.period),
         ]
         about = [labeller.text(budget, key) for key in ("label", "about")]
