@@ -39,6 +39,7 @@ def test_all_of_the_budget_is_in_its_own_section(model):
         "in cohorts that are 1 year apart",
         "| Share with adoption: New | `uptake * (1 + elapsed)` |",
         "| · New | 20.0% | 40.0% | 60.0% | 39.4% |",
+        "| **Budget impact** | **5,940** |",
         "| · Drug | 6,600 | 18,600 | 36,600 | 61,800 |",
         "| Cheap | 3,740 | 10,100 | 19,500 | 33,340 |",
         "Base case: 53,940.",

@@ -16,6 +16,7 @@ from modelspec.results.budget import IMPACT, BudgetImpact
 from modelspec.results.request import Request
 
 MOST_ROWS = 200
+PART = "· "  # before the title of a row that is part of the total above it
 
 
 def budget_tables(found: BudgetImpact | None, request: Request, labeller: Labeller) -> list[Table]:
@@ -61,7 +62,7 @@ def block_table(
         flat = [amount for own in amounts for amount in own]
         texts = iter(written(flat) if written else rounded(flat, words, block.digits))
         labels += [at] * len(amounts)
-        titles += [f"· {row.part}" if row.part else row.title for row in block.rows]
+        titles += [PART + row.part if row.part else row.title for row in block.rows]
         cells += [list(islice(texts, len(own))) for own in amounts]
     if not cells:  # `where` has none of the budget's labels
         return Table("")

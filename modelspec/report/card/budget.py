@@ -109,7 +109,7 @@ class BudgetSections:
         request, labeller, results = self.request, self.labeller, self.results
         words, say = BudgetWords(labeller, found.currency), labeller.words
         blocks = [layout.spending(found, words), *layout.breakdowns(found, words)]
-        spending = [tables.block_table(block, words) for block in blocks]
+        spending = [_emphasised(tables.block_table(block, words)) for block in blocks]
         spending.append(Table("", notes=tables.budget_notes(found, request, words)))
         sections = {
             "budget.who": Section(self._population(found, words)),
@@ -143,8 +143,8 @@ class BudgetSections:
         return [
             Table("", notes=[*filter(None, about), markdown.joined([*timing, cited])]),
             text_table([say("column.name"), say("column.formula")], formulas),
-            tables.block_table(layout.starters(found, words), words),
-            tables.block_table(_shares(found, words), words, self._percentages),
+            _emphasised(tables.block_table(layout.starters(found, words), words)),
+            _emphasised(tables.block_table(_shares(found, words), words, self._percentages)),
         ]
 
     def _percentages(self, shares: Sequence[float]) -> list[str]:
@@ -161,6 +161,18 @@ class BudgetSections:
         pictures = budget_pictures(found, self.labeller)
         few = pictures if len(pictures) <= _MOST_PLACES else []
         return [placeholders.add(replace(picture, kind=kind)) for picture in few]
+
+
+def _emphasised(table: Table) -> Table:
+    """With its totals in bold, if it has their parts too."""
+    are_parts = [row[table.keys - 1].startswith(tables.PART) for row in table.rows]
+    if not any(are_parts):
+        return table
+    rows = [
+        row if is_part else [x and markdown.Markdown(f"**{markdown.escaped(x)}**") for x in row]
+        for row, is_part in zip(table.rows, are_parts, strict=True)
+    ]
+    return replace(table, rows=rows)
 
 
 def _formulas(budget: ir.Budget, words: BudgetWords) -> Iterator[tuple[str, str]]:
