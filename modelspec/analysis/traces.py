@@ -1,4 +1,4 @@
-"""Where the people go: each tree path's chance and payoffs, and each state's share by cycle."""
+"""Where the people go: each tree path's chance and payoffs, and each state's people by cycle."""
 
 import math
 from collections.abc import Iterator
@@ -11,10 +11,26 @@ from modelspec.analysis.case import Case
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error
-from modelspec.program import Axis, GraphBuilder, Node, Path, Strategy, groupings, ops
+from modelspec.program import Axis, GraphBuilder, Node, Path, Process, Strategy, groupings, ops
 from modelspec.program.builder import MAX_CELLS
 from modelspec.results.request import Request, Where
-from modelspec.results.traces import PathTrace
+from modelspec.results.traces import ModelTrace, PathTrace
+
+
+@dataclass(frozen=True)
+class _TracedModel:
+    """A process, with the nodes that its trace shows."""
+
+    process: Process
+    origin: Node | None  # when it begins, if the trace says that
+    occupancy: dict[str, Node]  # each state's after every cycle
+    arrivals: dict[str, Node]  # at the start of every cycle, for the states that have any
+
+    @property
+    def nodes(self) -> list[Node]:
+        timeline = self.process.timeline
+        nodes = [timeline.count, timeline.cycle_length, *([self.origin] if self.origin else [])]
+        return [*nodes, *self.occupancy.values(), *self.arrivals.values()]
 
 
 @dataclass(frozen=True)
@@ -23,22 +39,20 @@ class _TracedPath:
 
     strategy: str
     path: Path
-    payoffs: dict[str, Node]  # its flows, summed by outcome
-    histories: list[Node]  # each state's occupancy after every cycle
+    people: Node | None  # who start the strategy, if the spec says
+    payoffs: dict[str, Node]  # its flows, summed by outcome, as if all those people took it
+    models: list[_TracedModel]
 
-    @property
-    def name(self) -> str:
-        names, process = self.path.branches, self.path.process
-        if process and not (names and names[-1].split()[0] == process.name):
-            names += (process.name,)
-        return " > ".join(names)
+    def name(self, models: int | None = None) -> str:
+        """The whole way, or as far as so many of its models."""
+        branches, names = self.path.branches, [p.name for p in self.path.processes[:models]]
+        is_named_by_branch = bool(branches and names and branches[-1].split()[0] == names[0])
+        return " > ".join([*branches, *names[is_named_by_branch:]])
 
     @property
     def nodes(self) -> list[Node]:
-        nodes = [self.path.share, *self.payoffs.values(), *self.histories]
-        if process := self.path.process:
-            nodes += [process.timeline.count, process.timeline.cycle_length]
-        return nodes
+        nodes = [self.path.share, *([self.people] if self.people else []), *self.payoffs.values()]
+        return nodes + [node for model in self.models for node in model.nodes]
 
     @property
     def axes(self) -> list[Axis]:
@@ -73,18 +87,49 @@ def cohort_traces(request: Request) -> list[PathTrace]:
 
 
 def _traced(graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Spec) -> _TracedPath:
-    flows, states = strategy.flows_on(path), path.process.states if path.process else ()
+    def history(node: Node) -> Node:
+        return graph.node(ops.History(), [node], node.span)
+
+    has_chain = any(isinstance(part, ir.Markov) and part.next for part in spec.parts.values())
+    models = [
+        _TracedModel(
+            process,
+            process.timeline.origin if has_chain else None,
+            {s.name: history(s.occupancy) for s in process.states},
+            {s.name: history(s.arrivals) for s in process.states if s.arrivals.id != graph.zero.id},
+        )
+        for process in path.processes
+    ]
+    flows = strategy.flows_on(path)
     payoffs = {name: groupings.path_total(graph, flows, name) for name in spec.outcomes}
-    histories = [graph.node(ops.History(), [s.occupancy], s.occupancy.span) for s in states]
-    return _TracedPath(strategy.name, path, payoffs, histories)
+    people = strategy.people if spec.header.people else None
+    return _TracedPath(strategy.name, path, people, payoffs, models)
 
 
 def _size(traced: _TracedPath, run: Run, where: Where) -> int:
     """Each set of labels has its own copy of the occupancy, even if that is the same for all."""
     copies = math.prod(len(where.get(axis.name, axis.labels)) for axis in traced.axes)
-    if process := traced.path.process:
-        return copies * int(run.value(process.timeline.count).max()) * len(process.states)
-    return copies
+    sizes = [
+        int(run.value(m.process.timeline.count).max()) * (len(m.occupancy) + len(m.arrivals))
+        for m in traced.models
+    ]
+    return copies * sum(sizes or [1])
+
+
+@dataclass(frozen=True)
+class _Element:
+    """Reads a run at one set of labels."""
+
+    run: Run
+    indices: dict[int, int]  # by the position of each axis
+
+    def by_cycle(self, node: Node) -> Array:
+        array = self.run.value(node)
+        index = [self.indices[p] if array.shape[p] > 1 else 0 for p in range(1, array.ndim)]
+        return np.moveaxis(array, 0, -1)[tuple(index)]
+
+    def number(self, node: Node) -> float:
+        return float(self.by_cycle(node)[0])
 
 
 def _by_labels(traced: _TracedPath, run: Run, where: Where) -> Iterator[PathTrace]:
@@ -92,27 +137,45 @@ def _by_labels(traced: _TracedPath, run: Run, where: Where) -> Iterator[PathTrac
     for index in np.ndindex(*(len(axis.labels) for axis in axes)):
         labels = {axis.name: axis.labels[i] for axis, i in zip(axes, index, strict=True)}
         if all(label in where.get(name, [label]) for name, label in labels.items()):
-            at = {axis.position: i for axis, i in zip(axes, index, strict=True)}
-            yield _path_trace(traced, run, labels, at)
+            indices = {axis.position: i for axis, i in zip(axes, index, strict=True)}
+            yield _path_trace(traced, labels, _Element(run, indices))
 
 
-def _path_trace(
-    traced: _TracedPath, run: Run, labels: dict[str, str], at: dict[int, int]
-) -> PathTrace:
-    def by_cycle(node: Node) -> Array:
-        array = run.value(node)
-        index = [at[p] if array.shape[p] > 1 else 0 for p in range(1, array.ndim)]
-        return np.moveaxis(array, 0, -1)[tuple(index)]
-
-    path = traced.path
-    chance, times, occupancy = float(by_cycle(path.share)[0]), np.zeros(0), {}
-    if process := path.process:
-        count = int(by_cycle(process.timeline.count)[0])
-        times = np.arange(count + 1.0) * by_cycle(process.timeline.cycle_length)
-        for state, history in zip(process.states, traced.histories, strict=True):
-            shares = np.concatenate([by_cycle(state.start), by_cycle(history)[:count]])
-            occupancy[state.name] = chance * shares
-    payoffs = {name: float(by_cycle(node)[0]) for name, node in traced.payoffs.items()}
+def _path_trace(traced: _TracedPath, labels: dict[str, str], element: _Element) -> PathTrace:
+    chance = element.number(traced.path.share)
+    starters = element.number(traced.people) if traced.people else 1.0
+    payoffs = {name: element.number(node) for name, node in traced.payoffs.items()}
+    per_person = {name: x / starters if starters else math.nan for name, x in payoffs.items()}
     return PathTrace(
-        traced.strategy, traced.name, bool(path.branches), labels, chance, payoffs, times, occupancy
+        strategy=traced.strategy,
+        path=traced.name(),
+        branched=bool(traced.path.branches),
+        labels=labels,
+        chance=chance,
+        people=chance * starters if traced.people else None,
+        payoffs={} if any(model.arrivals for model in traced.models) else per_person,
+        # A payoff can be invalid only where nobody is paid it.
+        totals={n: chance * x if math.isfinite(x) else 0.0 for n, x in payoffs.items()},
+        models=tuple(
+            _model_trace(model, traced.name(i + 1), chance, element)
+            for i, model in enumerate(traced.models)
+        ),
     )
+
+
+def _model_trace(model: _TracedModel, name: str, chance: float, element: _Element) -> ModelTrace:
+    process = model.process
+    count = int(element.number(process.timeline.count))
+    times = np.arange(count + 1.0) * element.number(process.timeline.cycle_length)
+    # People join at the start of each cycle, and so nobody does at the horizon.
+    arrivals = {
+        state: chance * np.append(element.by_cycle(history)[:count], 0)
+        for state, history in model.arrivals.items()
+    }
+    occupancy = {}
+    for state in process.states:
+        after = element.by_cycle(model.occupancy[state.name])[:count]
+        held = chance * np.concatenate([element.by_cycle(state.start), after])
+        occupancy[state.name] = held + arrivals.get(state.name, 0)
+    elapsed = element.number(model.origin) + times if model.origin else None
+    return ModelTrace(name, times, elapsed, occupancy, arrivals, process.has_feedback)

@@ -1,63 +1,127 @@
 """Where the people go, as tables and as records."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from modelspec import ir
+from modelspec.arrays import Array
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column
-from modelspec.report.tables import Table, from_columns
-from modelspec.results.traces import PathTrace
+from modelspec.report.tables import Column, Table, from_columns
+from modelspec.report.wording import Wording
+from modelspec.results.traces import ModelTrace, PathTrace
+
+_OWN_WORDS = ("path", "chance", "people", "state", "occupancy", "arrivals")
 
 
 def _has_paths(paths: Sequence[PathTrace]) -> bool:
     """Whether to report tree paths: true if any path branches, or none has states."""
-    return any(path.branched for path in paths) or not any(path.occupancy for path in paths)
+    return any(path.branched for path in paths) or not any(path.models for path in paths)
+
+
+# Tables
 
 
 def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
-    """A table of each strategy's tree paths, and a table of the states on each path."""
-    words, tables = labeller.words, []
-    for strategy, group in groupby(paths if _has_paths(paths) else (), lambda path: path.strategy):
-        strategy_paths = list(group)
-        dims = dict.fromkeys(dim for path in strategy_paths for dim in path.labels)
-        keys = [
-            (labeller.name(dim), [path.labels.get(dim, "") for path in strategy_paths])
-            for dim in dims
+    """Tables of each strategy's tree paths, and a table of the states of each model on a path."""
+    tables: list[Table] = []
+    for _, own in groupby(paths if _has_paths(paths) else (), lambda path: path.strategy):
+        tables += _path_tables(list(own), labeller)
+    return tables + [_state_table(path, m, labeller) for path in paths for m in path.models]
+
+
+def _path_tables(paths: Sequence[PathTrace], labeller: Labeller) -> Iterator[Table]:
+    """One strategy's payoffs for each person, and with `people:` its totals."""
+    words, strategy = labeller.words, labeller.strategy(paths[0].strategy)
+
+    def outcomes(amounts: Sequence[Mapping[str, float]]) -> list[Column]:
+        return [
+            (labeller.heading(name), words.numbers([own[name] for own in amounts]))
+            for name in labeller.spec.outcomes
         ]
-        keys.append((words("trace.path"), [path.path for path in strategy_paths]))
-        numbers = [(words("trace.chance"), words.numbers([path.chance for path in strategy_paths]))]
-        for name in labeller.spec.outcomes:
-            payoffs = [path.payoffs[name] for path in strategy_paths]
-            numbers.append((labeller.heading(name), words.numbers(payoffs)))
-        title = words("trace.paths", strategy=labeller.strategy(strategy))
-        tables.append(from_columns(title, keys, numbers))
-    for path in (path for path in paths if path.occupancy):
-        place = labeller.labels_text({"strategy": path.strategy, **path.labels})
-        cycles = (words("trace.cycle"), [str(cycle) for cycle in range(len(path.times))])
-        times = (words("trace.time"), words.numbers(path.times.tolist(), 4))
-        shares = [(state, [f"{x:.5f}" for x in held]) for state, held in path.occupancy.items()]
-        title = words("trace.occupancy", path=path.path, place=place)
-        tables.append(from_columns(title, [cycles], [times, *shares]))
-    return tables
+
+    dims = dict.fromkeys(dim for path in paths for dim in path.labels)
+    keys = [(labeller.name(dim), [path.labels.get(dim, "") for path in paths]) for dim in dims]
+    keys.append((words("trace.path"), [path.path for path in paths]))
+    chances = (words("trace.chance"), words.numbers([path.chance for path in paths]))
+    if not any(path.is_open for path in paths):
+        numbers = [chances, *outcomes([path.payoffs for path in paths])]
+        yield from_columns(words("trace.paths", strategy=strategy), keys, numbers)
+    if labeller.spec.header.people:
+        people = (words("trace.starters"), words.numbers([path.people for path in paths]))
+        numbers = [chances, people, *outcomes([path.totals for path in paths])]
+        notes = [words("trace.totals_open")] * any(path.is_open for path in paths)
+        yield from_columns(words("trace.totals", strategy=strategy), keys, numbers, notes=notes)
+
+
+def _state_table(path: PathTrace, model: ModelTrace, labeller: Labeller) -> Table:
+    words, notes = labeller.words, []
+    cycles = (words("trace.cycle"), [str(cycle) for cycle in range(len(model.times))])
+    numbers: list[Column] = [(words("trace.time"), words.numbers(model.times.tolist(), 4))]
+    if model.elapsed is not None and model.elapsed[0]:
+        numbers.append((words("trace.elapsed"), words.numbers(model.elapsed.tolist(), 4)))
+    if path.people is None:
+        numbers += [(state, [f"{x:.5f}" for x in held]) for state, held in model.occupancy.items()]
+    else:
+        numbers += _people_columns(model, words)
+    if model.arrivals:
+        notes.append(words("trace.joining_note"))
+    if model is not path.models[0]:
+        notes.append(words("trace.carried_note"))
+    place = labeller.labels_text({"strategy": path.strategy, **path.labels})
+    key = "trace.occupancy" if path.people is None else "trace.people_in"
+    return from_columns(words(key, path=model.path, place=place), [cycles], numbers, notes=notes)
+
+
+def _people_columns(model: ModelTrace, words: Wording) -> list[Column]:
+    """The states, their total and those who join, all with the same decimals so that they add up."""
+    total: Array = np.sum(list(model.occupancy.values()), axis=0)
+    columns = [*model.occupancy.items(), (words("trace.everyone"), total)]
+    columns += [(words("trace.joining", state=s), x) for s, x in model.arrivals.items()]
+    decimals = max(2, 5 - math.floor(math.log10(max(total.max(), 1e-6))))
+    cells = words.numbers(np.concatenate([x for _, x in columns]).round(decimals).tolist())
+    rows = len(total)
+    return [(heading, cells[i * rows : (i + 1) * rows]) for i, (heading, _) in enumerate(columns)]
+
+
+# Records
 
 
 def trace_records(paths: Sequence[PathTrace], spec: ir.Spec) -> Records:
     """The records of each path's chance and payoffs, and of state occupancy in each cycle."""
     taken, has_paths = [*spec.dims, *spec.outcomes], _has_paths(paths)
-    named = {word: free_column(word, taken) for word in ("path", "chance", "state", "occupancy")}
+    named = {word: free_column(word, taken) for word in _OWN_WORDS}
     rows: list[dict[str, Any]] = []
     for path in paths:
-        key = {"strategy": path.strategy, **path.labels, named["path"]: path.path}
-        values = {named["chance"]: path.chance, **path.payoffs} if has_paths else {}
-        rows += [{"name": name, **key, "value": value} for name, value in values.items()]
-        for cycle, time in enumerate(path.times.tolist()):
-            for state, shares in path.occupancy.items():
-                at = {named["state"]: state, "cycle": cycle, "time": time}
-                rows.append(
-                    {"name": named["occupancy"], **key, **at, "value": float(shares[cycle])}
-                )
+        key = {"strategy": path.strategy, **path.labels}
+        for name, value in _of_path(path, named).items() if has_paths else ():
+            rows.append({"name": name, **key, named["path"]: path.path, "value": value})
+        for model in path.models:
+            rows += _state_rows(model, key | {named["path"]: model.path}, named)
     used = {column for row in rows for column in row}
-    columns = ["name", *spec.dims, named["path"], named["state"], "cycle", "time", "value"]
-    return Records([column for column in columns if column in used], rows)
+    columns = [named["path"], named["state"], "cycle", "time", "value", "elapsed"]
+    return Records([column for column in ["name", *spec.dims, *columns] if column in used], rows)
+
+
+def _of_path(path: PathTrace, named: Mapping[str, str]) -> dict[str, float]:
+    """An outcome's own name always stands for one person's payoff."""
+    values = {named["chance"]: path.chance, **path.payoffs}
+    if path.people is not None:
+        values[named["people"]] = path.people
+        values |= {f"total({name})": total for name, total in path.totals.items()}
+    return values
+
+
+def _state_rows(
+    model: ModelTrace, key: Mapping[str, str], named: Mapping[str, str]
+) -> Iterator[dict[str, Any]]:
+    for word, by_state in (("occupancy", model.occupancy), ("arrivals", model.arrivals)):
+        for cycle, time in enumerate(model.times.tolist()):
+            elapsed = {} if model.elapsed is None else {"elapsed": float(model.elapsed[cycle])}
+            for state, values in by_state.items():
+                at = {named["state"]: state, "cycle": cycle, "time": time}
+                yield {"name": named[word], **key, **at, "value": float(values[cycle]), **elapsed}

@@ -6,6 +6,21 @@ from modelspec.arrays import Array
 
 
 @dataclass(frozen=True)
+class ModelTrace:
+    """One Markov model or partition on a path, at its start and after each cycle.
+
+    Its numbers are people if the spec has `people:`, and else shares of the strategy's people.
+    """
+
+    path: str  # the way to this model, which ends with its name
+    times: Array  # in years from when it begins
+    elapsed: Array | None  # in years from the start of the strategy, if the spec has a `next:`
+    occupancy: dict[str, Array]  # of each state at those times, with those who join then
+    arrivals: dict[str, Array]  # those who join then, for each state that people may join
+    has_feedback: bool
+
+
+@dataclass(frozen=True)
 class PathTrace:
     """One path of one strategy, at one set of labels."""
 
@@ -14,6 +29,11 @@ class PathTrace:
     branched: bool  # whether the path takes any branch of a tree
     labels: dict[str, str]
     chance: float
-    payoffs: dict[str, float]  # for each person who takes the path
-    times: Array  # in years from when the path's Markov model or partition begins
-    occupancy: dict[str, Array]  # of each state at those times, as a share of the strategy's people
+    people: float | None  # who start the strategy and take the path, if the spec has `people:`
+    payoffs: dict[str, float]  # for each person who takes the path; empty if others join them
+    totals: dict[str, float]  # the path's part of each of the strategy's outcomes
+    models: tuple[ModelTrace, ...]  # in the order in which people pass through them
+
+    @property
+    def is_open(self) -> bool:
+        return any(model.arrivals for model in self.models)
