@@ -1,6 +1,6 @@
 """Finds where the partitions' rules on crossing act in the base case, and warns of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -12,7 +12,7 @@ from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.functions.curves import CROSSING_TOLERANCE
-from modelspec.program import Path, Program
+from modelspec.program import Axis, Node, Path, Program
 from modelspec.program.axes import STEP
 from modelspec.program.flows import Boundary, Timeline
 from modelspec.results.crossings import CurvePair, Repair
@@ -27,6 +27,7 @@ class RuledCurve:
     """One use of a pair of curves: on one path of one strategy."""
 
     strategy: str
+    people: Node  # who start the strategy
     path: Path
     timeline: Timeline
     boundary: Boundary
@@ -49,7 +50,7 @@ def ruled_curves(spec: ir.Spec, program: Program) -> dict[CurvePair, list[RuledC
             )
             pair = pairs.setdefault(pair.name, pair)
             found.setdefault(pair, []).append(
-                RuledCurve(strategy.name, path, process.timeline, boundary)
+                RuledCurve(strategy.name, strategy.people, path, process.timeline, boundary)
             )
     return found
 
@@ -62,6 +63,12 @@ def repairs(spec: ir.Spec, run: Run, where: Where) -> dict[CurvePair, list[Repai
     }
 
 
+def _has_anyone(people: Node, axes: Collection[Axis], run: Run) -> Array:
+    """Whether anyone starts at each label of these axes, whatever their other labels."""
+    others = tuple(axis.position for axis in people.dimensions if axis not in axes)
+    return np.asarray((run.value(people) != 0).any(others, keepdims=True))
+
+
 def _repairs(pair: CurvePair, use: RuledCurve, run: Run, where: Where) -> Iterator[Repair]:
     nodes = (
         use.boundary.given,
@@ -72,10 +79,11 @@ def _repairs(pair: CurvePair, use: RuledCurve, run: Run, where: Where) -> Iterat
     )
     given, used, share, count, length = map(run.value, nodes)
     steps: Array = np.indices(used.shape, sparse=True)[STEP.position]
-    gaps = np.where((steps <= count) & (share != 0), given - used, 0.0)
+    whole = replace(use.boundary.used, axes=frozenset().union(*(node.axes for node in nodes)))
+    is_used = (steps <= count) & (share != 0) & _has_anyone(use.people, whole.axes, run)
+    gaps = np.where(is_used, given - used, 0.0)
     gaps, length, share = np.broadcast_arrays(gaps, length, share)
     acts = gaps > CROSSING_TOLERANCE
-    whole = replace(use.boundary.used, axes=frozenset().union(*(node.axes for node in nodes)))
     anytime = np.asarray(acts.any(STEP.position, keepdims=True))
     for index in np.argwhere(to_warn_of(anytime, whole, run.program, where)):
         line = (*index[: STEP.position], slice(None), *index[STEP.position + 1 :])

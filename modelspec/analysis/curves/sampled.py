@@ -12,7 +12,7 @@ from modelspec.backends.engine import Run, run_base_case
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Span
 from modelspec.lower.shown import shown_curves
-from modelspec.program import GraphBuilder, Node, Path, Process, curves, ops
+from modelspec.program import GraphBuilder, Node, Path, Process, Strategy, curves, ops
 from modelspec.program.axes import STEP
 from modelspec.program.builder import shape
 from modelspec.program.curves.reader import STEPPED
@@ -39,7 +39,7 @@ def curves_to_draw(request: Request) -> CurvesToDraw:
         found
         for strategy, path, process in program.entries
         if process.boundaries and strategy.name in where.get("strategy", [strategy.name])
-        for found in _partition_curves(strategy.name, path, process, run, where)
+        for found in _partition_curves(strategy, path, process, run, where)
     ]
     sampled = _sampled({name: wanted[name] for name in names}, case, run)
     empty = [curve.name for curve in sampled if np.isnan(curve.survival.values[..., 1:]).all()]
@@ -143,7 +143,7 @@ def _drops(curve: Node, run: Run) -> Iterator[Array]:
 
 
 def _partition_curves(
-    strategy: str, path: Path, process: Process, run: Run, where: Where
+    strategy: Strategy, path: Path, process: Process, run: Run, where: Where
 ) -> Iterator[PartitionCurves]:
     """One for each set of labels that the curves vary by, and at which anyone takes the path."""
     timeline, boundaries = process.timeline, process.boundaries
@@ -152,8 +152,9 @@ def _partition_curves(
     share, count, length = map(run.labelled, nodes[:3])
     tables = [(_by_step(b.given, run), _by_step(b.used, run)) for b in boundaries]
     ends = [run.labelled(end) for b in boundaries for end in usage.follow_up_of(b.curve, run)]
+    people = run.labelled(strategy.people)
     for at, _ in places({axis.name: axis.labels for axis in axes}, where).values():
-        if not float(part(share, at)):
+        if not (float(part(share, at)) and part(people, at).values.any()):
             continue
         points = int(float(part(count, at))) + 1
         used_curves = [
@@ -166,9 +167,9 @@ def _partition_curves(
             )
             for boundary, (given, used) in zip(boundaries, tables, strict=True)
         ]
-        own = {**at, "strategy": strategy}
+        own = {**at, "strategy": strategy.name}
         yield PartitionCurves(
-            strategy,
+            strategy.name,
             path.branches,
             process.name,
             at,

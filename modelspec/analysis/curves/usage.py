@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
 
+import numpy as np
+
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
-from modelspec.program import Node, ops
+from modelspec.program import Node, Path, ops
 from modelspec.program.reach import upstream
 
 # A curve is worked out at all its labels, whichever are shown, and at thousands of times.
@@ -57,7 +59,9 @@ def curves_read(case: Case) -> list[Node]:
     results = [program.outputs[name] for name in (*spec.outcomes, *spec.indicators)]
     processes = [process for *_, process in program.entries]
     moves = [move.chance for process in processes for move in process.moves]
-    nodes = upstream([*results, *program.decision.values(), *moves])
+    arrivals = [state.arrivals for process in processes for state in process.states]
+    results += program.budget.totals.values() if program.budget else ()
+    nodes = upstream([*results, *program.decision.values(), *moves, *arrivals])
     return [
         *(boundary.curve for process in processes for boundary in process.boundaries),
         *(node.inputs[1] for node in nodes if isinstance(node.op, ops.CurveReading)),
@@ -92,7 +96,10 @@ def follow_up_of(curve: Node, run: Run) -> list[Node]:
 
 
 def horizon(run: Run) -> float | None:
-    """The longest time for which any Markov model or partition runs."""
-    timelines = (process.timeline for *_, process in run.program.entries)
-    lengths = (float((run.value(t.count) * run.value(t.cycle_length)).max()) for t in timelines)
-    return max(lengths, default=None)
+    """The longest time for which any Markov model, chain of them, or partition runs."""
+
+    def years(path: Path) -> float:
+        timelines = (process.timeline for process in path.processes)
+        return float(np.max(sum(run.value(t.count) * run.value(t.cycle_length) for t in timelines)))
+
+    return max((years(path) for _, path, _ in run.program.entries), default=None)

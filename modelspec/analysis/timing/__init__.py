@@ -3,7 +3,17 @@
 from collections.abc import Iterator
 
 from modelspec import ir
-from modelspec.analysis.timing import chances, curves, keys, payoffs, switches, top_level
+from modelspec.analysis.timing import (
+    chains,
+    chances,
+    cohorts,
+    curves,
+    joining,
+    keys,
+    payoffs,
+    switches,
+    top_level,
+)
 from modelspec.analysis.timing.clocks import Clocks
 from modelspec.analysis.timing.discounts import Discounts
 from modelspec.analysis.timing.formulas import Formulas
@@ -25,6 +35,9 @@ class Timing:
         problems.extend([*keys.of_lookups(self.lengths), *keys.of_bare_numbers(self.lengths)])
         problems.extend(switches.off_cycle(self.lengths))
         problems.extend([*curves.slips(self.periods), *self._of_strategies()])
+        if budget := run.program.budget:
+            problems.extend(joining.of_entering(self.periods, budget))
+            problems.extend(cohorts.slips(self.lengths, budget))
         # A formula that several strategies read has one slip, however it is worded for each.
         firsts: dict[tuple[str, Span | None], Diagnostic] = {}
         for warning in problems.found:
@@ -34,11 +47,14 @@ class Timing:
     def _of_strategies(self) -> Iterator[Diagnostic]:
         discounts = Discounts(self.clocks)
         for strategy in self.formulas.program.strategies:
-            processes = {path.branches: path.process for path in strategy.paths}
-            for entered in filter(None, processes.values()):
-                yield from chances.slips(self.periods, entered)
+            paths = {path.branches: path for path in strategy.paths}
+            for path in strategy.paths:
+                for entered in path.processes:
+                    yield from chances.slips(self.periods, entered)
+                    yield from joining.of_arrivals(self.periods, entered)
+                yield from chains.slips(self.periods, strategy, path)
             for flow in strategy.flows:
-                process = processes[flow.path] if flow.in_process else None
+                process = paths[flow.path].process_of(flow) if flow.in_process else None
                 for cycle in self.formulas.lengths_of(process.timeline) if process else [None]:
                     yield from payoffs.slips(self.periods, flow, cycle)
                 yield from discounts.twice(flow)

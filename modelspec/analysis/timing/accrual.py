@@ -22,6 +22,7 @@ class Basis(Enum):
     UNIT = "unit"  # the words of a declaration's `unit:`
     NAME = "name"  # the words of a name or a label
     AGE = "age"  # the value is looked up by age, as from a life table
+    LOOKUP = "lookup"  # people are looked up by a dimension of time
 
 
 # A `survival` is one minus a risk. An `exposure` is a rate times a clock, and should have no unit.
@@ -32,6 +33,7 @@ _EVIDENCE = {
     Basis.UNIT: ', going by its unit "{}"',
     Basis.NAME: ", going by the words `{}`",
     Basis.AGE: ", as a life table's by `{}` would be",
+    Basis.LOOKUP: ", going by the table's `{}`",
 }
 
 
@@ -49,14 +51,18 @@ class Period:
 
     @property
     def is_guess(self) -> bool:
-        return self.basis in (Basis.NAME, Basis.AGE)
+        return self.basis in (Basis.NAME, Basis.AGE, Basis.LOOKUP)
+
+    @property
+    def evidence(self) -> str:
+        """The end of a sentence, with any words that the period was read from."""
+        return _EVIDENCE.get(self.basis, "").format(self.words)
 
     def described(self, sort: Sort) -> str:
         """Such as "a risk over 1 year", with any words that say so."""
         length = length_text(self.readings[0])
         length = length.removeprefix("1 ") if sort == "rate" else length
-        evidence = _EVIDENCE.get(self.basis, "").format(self.words)
-        return f"{_NOUNS.get(sort, 'a risk over')} {length}{evidence}"
+        return f"{_NOUNS.get(sort, 'a risk over')} {length}{self.evidence}"
 
     def times(self, factors: Iterable[float]) -> "Period":
         """With a reading for each of its own times each of the factors."""

@@ -9,9 +9,9 @@ from modelspec.analysis.timing import doses
 from modelspec.analysis.timing.units import is_ordinary
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
-from modelspec.program import Node, ops
+from modelspec.program import Node, Process, ops
 from modelspec.program.flows import Timeline
-from modelspec.program.shapes import operation
+from modelspec.program.shapes import follows_clock, operands, operation
 
 
 class Formulas:
@@ -21,6 +21,7 @@ class Formulas:
     def __init__(self, spec: ir.Spec, run: Run) -> None:
         self.spec, self.run, self.program = spec, run, run.program
         self.nodes = inputs_first(self._roots(), written_inputs, id)
+        self.behind_joining = set(inputs_first(self._joining(), operands, id))
         timelines = [process.timeline for *_, process in self.program.entries]
         self._by_count = {timeline.count: timeline for timeline in timelines}
         self._lengths = {(t.cycle_length.id, t.cycle_length.span) for t in timelines}
@@ -35,11 +36,29 @@ class Formulas:
                 yield from doses.durations(flow)
             for path in strategy.paths:
                 yield from path.chances
-                if process := path.process:
+                for process in path.processes:
                     yield from (process.timeline.origin, process.timeline.count)
                     yield from (boundary.curve for boundary in process.boundaries)
                     yield from (c.value for state in process.states for c in state.chances)
                     yield from (n for s in process.states for c in s.chances for n in c.outer)
+        yield from self._joining()
+        if budget := self.program.budget:
+            yield from (budget.every, budget.starting, *budget.shares.values())
+
+    def _joining(self) -> Iterator[Node]:
+        """The people who join in each period: every `arrivals`, and a budget's `entering`."""
+        for *_, process in self.program.entries:
+            yield from written_arrivals(process).values()
+        if budget := self.program.budget:
+            yield budget.entering
+
+    def counts_joiners(self, node: Node) -> bool:
+        """Whether it is a number of people from which those who join are worked out."""
+        if node not in self.behind_joining or node.kind.name not in ("", "count"):
+            return False
+        return bool(node.kind.name) or (
+            not follows_clock(node) and max([0, *self.values(node)]) > 1
+        )
 
     def constant(self, node: Node) -> float | None:
         """A node's value in the base case, if that is one number at all times and labels, and of a
@@ -80,7 +99,12 @@ def is_duration(node: Node) -> bool:
 
 
 def written_inputs(node: Node) -> Sequence[Node]:
-    """Its inputs, without those that lowering adds to read a curve or to sum over cycles."""
+    """Its inputs, without those that lowering adds to read a curve, a cohort or all the cycles."""
     if isinstance(node.op, ops.CurveReading):
         return node.inputs[1:]
-    return () if isinstance(node.op, ops.Fold) else node.inputs
+    return () if isinstance(node.op, ops.Fold | ops.Headcount) else node.inputs
+
+
+def written_arrivals(process: Process) -> dict[str, Node]:
+    """By state, without the factor by which lowering stops them at the horizon."""
+    return {s.name: s.arrivals.inputs[0] for s in process.states if operation(s.arrivals) == "*"}

@@ -96,8 +96,7 @@ class Periods:
 
     def _declared(self, node: Node, found: Accrual | None) -> Accrual | None:
         """Of a node that names or checks a value."""
-        declared = self.formulas.declaration(node)
-        stated = declared and sources.of_declaration(self.formulas, declared)
+        stated = sources.of_declaration(self.formulas, node)
         # What the author says of a value outweighs a guess from its formula.
         if stated and all(p.is_guess or p.basis is Basis.DIVISOR for p in self.of(node.inputs[0])):
             return stated

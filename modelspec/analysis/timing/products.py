@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period
+from modelspec.analysis.timing.formulas import Formulas
 from modelspec.analysis.timing.gates import Gates
 from modelspec.analysis.timing.lengths import MOST_READINGS, Lengths
 from modelspec.analysis.timing.units import ROUNDED, agree
 from modelspec.diagnostics import Code
 from modelspec.program import Node, ops
-from modelspec.program.shapes import operation
+from modelspec.program.shapes import alternatives, operation, unwrapped
 
 _CALENDAR = (12, 52)
 
@@ -21,6 +22,7 @@ class Products:
     def __init__(self, lengths: Lengths, gates: Gates, found: Mapping[Node, Accrual]) -> None:
         self.lengths, self.formulas, self.clocks = lengths, lengths.formulas, lengths.clocks
         self.gates, self.found = gates, found
+        self._headcounts = _headcounts(self.formulas)
 
     def _timed(self, node: Node) -> Accrual | None:
         found = self.found.get(node)
@@ -28,13 +30,19 @@ class Products:
 
     def product(self, node: Node) -> Accrual | None:
         (a, b), sign = node.inputs, operation(node)
+        if b in self._headcounts and not self._timed(b):
+            return self._timed(a)
         if sign == "*":
+            if a in self._headcounts and not self._timed(a):
+                return self._timed(b)
             if (first := self._timed(a)) and (second := self._timed(b)):
                 return _both(first, second, node)
             if self._timed(b) or (not first and self._conversion(b, "*", a)):
                 a, b = b, a
         if b in self.gates.signs:
             return self.gates.confined(self.found.get(a), b)
+        if b in self.clocks.computed and self._is_growth(node, b):
+            return self._timed(a)
         if b in self.clocks.computed:
             return self._exposure(a, b) if sign == "*" else None
         if not (found := self._timed(a)):
@@ -42,6 +50,13 @@ class Products:
         if sign == "/" and self._timed(b) and not self.lengths.in_years(b):
             return None
         return self._scaled(found, node, a, sign, b)
+
+    def _is_growth(self, product: Node, factor: Node) -> bool:
+        """Whether it is such as `1.01 ^ time`, by which the number who join changes."""
+        length = self.lengths.found.get(factor)
+        is_trend = operation(unwrapped(factor)) in ("^", "exp", "+", "MINIMUM")
+        is_time = length is not None and not length.is_stretched
+        return product in self.formulas.behind_joining and is_trend and not is_time
 
     def _conversion(self, value: Node, sign: str, by: Node) -> float | None:
         """The part of a year that a plain factor stands for, if it can hardly be anything else."""
@@ -166,6 +181,20 @@ class Products:
                 self.lengths.problems.add(Code.DOUBTFUL_TIME, node.span, message, hint)
 
 
+def _headcounts(formulas: Formulas) -> set[Node]:
+    """The numbers of people in a model, and their sums and ratios. No such factor converts a time."""
+    people, found = formulas.program.people, set[Node]()
+    # A number that only equals `people:` shares its id.
+    is_own = people and not isinstance(unwrapped(people).op, ops.Number)
+    starters = unwrapped(people).id if people and is_own else None
+    for node in formulas.nodes:
+        is_ratio = operation(node) == "/" and found.issuperset(node.inputs)
+        is_sum = bool(found) and not found.isdisjoint(alternatives(node))
+        if isinstance(node.op, ops.Headcount) or node.id == starters or is_ratio or is_sum:
+            found.add(node)
+    return found
+
+
 def _is_numerator(node: Node, divisor: float) -> bool:
     """Whether a quotient is a fraction such as `x * 3 / 12` or `ln(2) / 12`, and no conversion."""
     if operation(node) == "ln":
@@ -188,11 +217,10 @@ def _both(a: Accrual, b: Accrual, node: Node) -> Accrual:
 
     def product(own: Period) -> Period:
         if b.sort == "amount":  # which is for a part of a year, and so converts the other
-            basis = own.basis if own.basis is Basis.CYCLE else other.basis
+            said = own if own.basis is Basis.CYCLE else other
             has_length = own.has_length or a.sort not in ("rate", "exposure")
-            return replace(
-                own.times(other.readings), basis=basis, span=node.span, has_length=has_length
-            )
+            scaled = replace(own.times(other.readings), basis=said.basis, words=said.words)
+            return replace(scaled, span=node.span, has_length=has_length)
         if b.sort == "survival" or other.is_guess:
             return own
         if own.is_guess:

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import mode
 
-from modelspec import ir
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period, Sort
 from modelspec.analysis.timing.formulas import Formulas
@@ -22,15 +21,18 @@ from modelspec.program.shapes import alternatives, follows_clock, operation
 YEARLY_RATE = Accrual("rate", (Period((1.0,), Basis.RATE),))
 
 
-def of_declaration(formulas: Formulas, declared: ir.Param | ir.Value) -> Accrual | None:
+def of_declaration(formulas: Formulas, node: Node) -> Accrual | None:
     """What a value's `unit:`, or else its name or its label, says of its period."""
+    if not (declared := formulas.declaration(node)):
+        return None
     kind, cycles = declared.kind.name if declared.kind else "", formulas.cycle_lengths
     sort: Sort = "rate" if kind == "rate" else "risk" if kind == "probability" else "amount"
     if readings := words.period_stated(unit := declared.text("unit"), cycles):
         return Accrual(sort, (Period(readings, Basis.UNIT, words=unit),))
+    kind = "people" if formulas.counts_joiners(node) else kind
     # The label of a ratio may speak of "annual screening", and mean no period.
-    labels = [declared.text("label")] if kind in ("probability", "rate") else []
-    if kind not in ("", "probability", "rate") and not is_currency(kind):
+    labels = [declared.text("label")] if kind in ("probability", "rate", "people") else []
+    if kind not in ("", "probability", "rate", "people") and not is_currency(kind):
         return None
     for text in (declared.name, *labels):
         if readings := words.period_stated(text, cycles):

@@ -15,11 +15,11 @@ from modelspec.program import Node
 from modelspec.program.axes import SLOT
 from modelspec.program.shapes import follows_clock, operation, unwrapped
 
-_MOST_OFF = 0.1  # of the time that is named; a year of weekly cycles is 53, and 2% off
-_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "==": "==", "!=": "!="}
+MOST_OFF = 0.1  # of the time that is named; a year of weekly cycles is 53, and 2% off
+MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "==": "==", "!=": "!="}
 
 
-def _is_whole(x: float) -> bool:
+def is_whole(x: float) -> bool:
     return math.isclose(x, round(x), rel_tol=1e-9)
 
 
@@ -34,10 +34,10 @@ def off_cycle(lengths: Lengths) -> Iterator[Diagnostic]:
     for node in nodes:
         if (sign := operation(node)) == "mod" and node in equated:
             yield from _repeats(lengths, node)
-        elif sign in _MIRRORED:
+        elif sign in MIRRORED:
             clock, limit = node.inputs
             if follows_clock(limit):
-                clock, limit, sign = limit, clock, _MIRRORED[sign]
+                clock, limit, sign = limit, clock, MIRRORED[sign]
             if unwrapped(limit).id not in shared_out:
                 yield from _switches(lengths, node, clock, sign, limit)
 
@@ -61,23 +61,23 @@ def _switches(
 ) -> Iterator[Diagnostic]:
     for line, cycles in _in_cycles(lengths, clock, limit):
         named, cycle = length_text(cycles * line.cycle_length), length_text(line.cycle_length)
-        is_whole, is_from_zero = _is_whole(cycles), round(line.first / line.step) == 0
+        is_exact, is_from_zero = is_whole(cycles), round(line.first / line.step) == 0
         if sign in ("==", "!="):
-            if is_whole:
+            if is_exact:
                 continue
             message = f"no cycle of {cycle} starts at {named}, so the two sides are never equal"
             hint = f"name a whole number of cycles, such as `{max(round(cycles), 1)} cycles`"
-        elif is_whole:
+        elif is_exact:
             # A count of cycles from 1 is right with `<=`. A clock from 0 then takes in one more.
             is_count = math.isclose(line.step, 1) and unwrapped(clock).kind.name != "years"
-            if not is_from_zero or is_count or sign in ("<", ">=") or 1 / cycles <= _MOST_OFF:
+            if not is_from_zero or is_count or sign in ("<", ">=") or 1 / cycles <= MOST_OFF:
                 continue
             later = length_text((cycles + 1) * line.cycle_length)
             message = f"the clock is read at the start of each cycle, so this switches at {later}"
             hint = f"write `{'<' if sign == '<=' else '>='}` to switch at {named}"
         else:
             before = math.floor(cycles) + is_from_zero
-            if abs(before - cycles) <= _MOST_OFF * cycles:
+            if abs(before - cycles) <= MOST_OFF * cycles:
                 continue
             at = length_text(before * line.cycle_length) if before else "once"
             message = f"a cycle is {cycle}, so this switches at {at}, and not at {named}"
@@ -92,7 +92,7 @@ def _switches(
 def _repeats(lengths: Lengths, node: Node) -> Iterator[Diagnostic]:
     """`mod(time, 1 year)` is 0 only at the start, unless a year is a whole number of cycles."""
     for line, cycles in _in_cycles(lengths, *node.inputs):
-        if not _is_whole(cycles):
+        if not is_whole(cycles):
             named, cycle = length_text(cycles * line.cycle_length), length_text(line.cycle_length)
             message = f"{named} is no whole number of cycles of {cycle}, so this seldom repeats"
             hint = "to find the first cycle of each period, test it with `< cycle_length`"

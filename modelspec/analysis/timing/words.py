@@ -30,6 +30,7 @@ _PEOPLE = r"(?:\d+ )*(?:persons?|patients?|personas?|pacientes?|pessoas?)"
 _SPELT = re.compile(r"\b(?:two|three|four|six|bi|semi|half|twice) (?:\w+ly|annual|anual)\b")
 _ASIDE = re.compile(r"[(,;]|\b(?:from|converted|derived|based|partir|derivad[ao])\b", re.IGNORECASE)
 _AGE = re.compile(r"\b(?:ages?|edad|idade)\b")
+_AGED = re.compile(r"\b\d+ (?:year|month|week)s? olds?\b")
 LIFE_TABLE_RISK = re.compile(r"\b([n5]?)qx\b")
 _RATE = re.compile(r"\b(?:rates?|tasas?|taxas?|hazard|n?mx)\b")
 
@@ -67,6 +68,7 @@ def unit_in_name(name: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]
 def period_stated(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
     """The years in the period of a text such as "USD per month", "5-year risk" or `p_annual`."""
     plain = folded(_ASIDE.split(text)[0].replace("/", " per "))
+    plain = _AGED.sub("", plain).strip()
     if _SPELT.search(plain):
         return ()
     for word, noun in _NOUNS.items():

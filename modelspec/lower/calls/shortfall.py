@@ -9,6 +9,7 @@ from modelspec.functions.primitives import Primitive
 from modelspec.functions.shortfall import REFERENCE_RATE, SEVERITY_LEVELS
 from modelspec.lower import labels
 from modelspec.lower.calls.call import BuiltinCall
+from modelspec.lower.calls.per_person import require_per_person
 from modelspec.program import Axis, Kind, Node, ops
 from modelspec.program.faults import fault
 from modelspec.program.reach import upstream
@@ -167,6 +168,7 @@ def _qalys_and_qale(call: BuiltinCall) -> tuple[Node, Node]:
     """The comparator's QALYs, and those of the general population."""
     graph, qale = call.ctx.graph, call.number("qale", "positive")
     qalys = replace(call, reading=replace(call.reading, strategy=None)).number("qalys", "qaly")
+    require_per_person(call, qalys)
     if strategies := qalys.axis("strategy"):
         qalys = graph.element(qalys, strategies, 0)
     # The comparator's own gain is 0, which would give the greatest shortfall.

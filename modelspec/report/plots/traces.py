@@ -117,7 +117,7 @@ def _finish(
 
 def _draw_stacks(courses: Sequence[_Course], labeller: Labeller, figure: Figure) -> None:
     """A panel for each course, all on one scale."""
-    looks, handles, marks = _looks(courses, labeller.spec), {}, {}
+    looks, handles, marks = _looks(courses, labeller.spec), {}, dict[str, Any]()
     top = max(np.sum(list(course.occupancy.values()), axis=0).max() for course in courses)
     panels = style.panels(figure, len(courses))
     for i, (course, axes) in enumerate(zip(courses, panels, strict=True)):
@@ -139,7 +139,7 @@ def _draw_states(
     states: Sequence[str], courses: Sequence[_Course], labeller: Labeller, figure: Figure
 ) -> None:
     """A panel for each state, on its own scale, with a line for each course."""
-    strategies, handles, marks = list(labeller.spec.strategies), {}, {}
+    strategies, handles, marks = list(labeller.spec.strategies), {}, dict[str, Any]()
     # Where it can, each strategy has the same colour in every picture.
     series = [strategies.index(course.strategy) for course in courses]
     series = series if len(set(series)) == len(series) else list(range(len(series)))

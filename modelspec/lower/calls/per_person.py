@@ -1,0 +1,56 @@
+"""Keeps a total for all of `people:` out of a built-in that needs one patient's QALYs."""
+
+from collections.abc import Sequence
+
+from modelspec import ir
+from modelspec.depth import inputs_first
+from modelspec.diagnostics import Code, error
+from modelspec.lower.calls.call import BuiltinCall
+from modelspec.program import Node, ops
+from modelspec.program.reach import upstream
+from modelspec.program.shapes import operation, unwrapped
+
+
+def require_per_person(call: BuiltinCall, qalys: Node) -> None:
+    """Refuses the model's QALYs as they stand, and doubts them unless divided by their people."""
+    ctx, graph, span = call.ctx, call.ctx.graph, call.given("qalys")[0].span
+    strategies = [strategy for own in ctx.strategies.values() for strategy in own]
+    if not (ctx.spec.header.people and strategies):  # only a result can be a total
+        return
+    paid = {node.id for s in strategies for flow in s.flows for node in (flow.each, flow.total)}
+
+    def is_total(node: Node) -> bool:
+        return isinstance(node.op, ops.Fold) or (node.id in paid and bool(node.inputs))
+
+    def inputs(node: Node) -> Sequence[Node]:
+        return () if is_total(node) else node.inputs
+
+    parts = inputs_first([qalys], inputs, id)
+    totals: set[Node] = set()  # and the values that are worked out from them
+    for node in parts:
+        if is_total(node) or not totals.isdisjoint(node.inputs):
+            totals.add(node)
+    if qalys not in totals:
+        return
+
+    needs = f"`{call.written.function}` needs the QALYs of one patient"
+    divided = ir.formula_text(ctx.spec.header.people)
+    divided = f"({divided})" if " " in divided else divided
+    hint = f"divide them by the people whom they count, as in `qalys / {divided}`"
+    scalings = [n for n in parts if n in totals and not is_total(n) and operation(n) in ("*", "/")]
+    divisors = [n.inputs[1] for n in scalings if operation(n) == "/" and n.inputs[0] in totals]
+    comparator = strategies[0]
+    if not scalings:
+        raise error(Code.POPULATION, span, f"{needs}, and with `people:` these are a total", hint)
+    if any(process.is_open for path in comparator.paths for process in path.processes):
+        message = f"{needs}, and these count people who join later, for a part of their lives"
+        hint = "find it in a model with no `arrivals`, and make it a `param` that holds that number"
+        ctx.problems.add(Code.DOUBTFUL_POPULATION, span, message, hint)
+        return
+
+    # The divisor may be one label's people, or the sum of all; otherwise it must equal them.
+    behind = {node.id for node in upstream(divisors)}
+    if totals.isdisjoint(divisors) and unwrapped(comparator.people).id not in behind:
+        differs = graph.operate(graph.product(*divisors), "!=", comparator.people)
+        message = f"{needs}, and these are a total that is not divided by its people"
+        ctx.notice(differs, Code.DOUBTFUL_POPULATION, span, message, hint)
