@@ -118,7 +118,7 @@ class Sweep:
         if base and 0 < count * sum(map(self._cells, steady)) <= _SHARED_CELLS:
             whole = Window(self, base, 0, count)
             self.finite = {node.id for node in steady if whole.is_finite(node)}
-            self.shared = {node.id: whole.values[node.id] for node in steady}
+            self.shared = {node.id: whole.value(node) for node in steady}
         # A running total may need only the first cycles, so the later ones have less to do.
         self.running = [node for node in loop.folds if isinstance(node.op, ops.RunningTotal)]
         self.early_work = self.late_work = self._work(loop.folds)
