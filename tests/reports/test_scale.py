@@ -66,7 +66,8 @@ def test_every_table_and_picture_of_amounts_has_its_scale(model, people, scale):
         assert titles and all(scale in x for x in titles if not x.startswith("Preferred")), titles
     assert seen >= {"plane", "evpi", "tornado", "grid", "qalys_by_state"}
     assert f"{scale[0].upper()}{scale[1:]}: cost; qalys." in said(loaded.scenarios())
-    assert f"Incremental net benefit (USD), {scale}." in said(loaded.threshold("price"))
+    found = loaded.threshold("price", on="incremental(cost)", equals=5)
+    assert f"incremental(cost): {scale}." in said(found)
 
 
 @pytest.mark.parametrize(
