@@ -1,6 +1,7 @@
 """Lowers the `budget`: the cohorts that start in each world, and what is spent on them."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 from modelspec import ir
@@ -19,6 +20,7 @@ from modelspec.program.budget import Budget, BudgetPart
 from modelspec.program.builder import is_valid_constant
 from modelspec.program.curves import steps
 from modelspec.program.faults import fault
+from modelspec.program.frozen import FrozenMap
 from modelspec.program.kinds import YEARS
 
 _INSIDE = ReadContext(within="a `budget`")
@@ -60,9 +62,9 @@ def _budget(ctx: Lowering, budget: ir.Budget) -> Budget:
     rows = without, with_, graph.call("difference", with_, without)
     budget_doubts.warn_of_second_calendar(ctx, cohorts.years, rows[-1], span)
 
-    def by_strategy(worlds: dict[str, list[Node]], name: str) -> dict[str, Node]:
-        axis = ctx.axis("strategy", span)
-        return {world: graph.stack(axis, own, span, Kind(name)) for world, own in worlds.items()}
+    def by_strategy(worlds: dict[str, list[Node]], name: str) -> Mapping[str, Node]:
+        axis, kind = ctx.axis("strategy", span), Kind(name)
+        return FrozenMap((key, graph.stack(axis, own, span, kind)) for key, own in worlds.items())
 
     return Budget(
         every=cohorts.every,
@@ -72,10 +74,10 @@ def _budget(ctx: Lowering, budget: ir.Budget) -> Budget:
         shares=by_strategy(shares, "probability"),
         starters=by_strategy(starters, "count"),
         parts=tuple(parts),
-        totals={
-            name: replace(graph.spread(node, axes), kind=kind, span=span)
+        totals=FrozenMap(
+            (name, replace(graph.spread(node, axes), kind=kind, span=span))
             for name, node in zip(ir.BUDGET_ROWS, rows, strict=True)
-        },
+        ),
     )
 
 

@@ -104,12 +104,6 @@ class Lowering:
         hint = f'declare them, as in `dim {name}: bands = "0-4", "5+"`, or use two dimensions'
         raise error(Code.BANDS, span, message, hint)
 
-    def axis_of(self, node: Node, name: str) -> Axis | None:
-        """The axis of a value that a formula names."""
-        if (found := node.axis(name)) or not self.is_trial or name not in self.spec.dims:
-            return found
-        return self.axis(name, node.span)
-
     def for_strategy(self, node: Node, reading: ReadContext) -> Node:
         """Inside a strategy, a value that varies by `strategy` is that strategy's element."""
         if reading.strategy is None or (axis := node.axis("strategy")) is None:

@@ -18,6 +18,7 @@ from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Axis, Kind, Node, ops
 from modelspec.program.curves import selection
 from modelspec.program.faults import fault
+from modelspec.program.reach import reads_headcount
 
 
 def varies_by(node: Node) -> str:
@@ -123,6 +124,11 @@ def by_label(ctx: Lowering, formula: ir.ByLabel, scope: Scope, reading: ReadCont
 def select(ctx: Lowering, formula: ir.Select, scope: Scope, reading: ReadContext) -> Node:
     across = any(scope.stands_for(key.name) == "strategy" for key in formula.keys)
     base = ctx.value(formula.base, scope, replace(reading, strategy=None) if across else reading)
+    if reading.census and not base.kind.is_curve and reads_headcount(base):
+        # One number of `people` holds for each label, so a headcount does too.
+        names = {scope.stands_for(key.name) for key in formula.keys} - {"strategy"}
+        absent = (name for name in names if name in ctx.spec.dims and not base.axis(name))
+        base = ctx.graph.spread(base, [ctx.axis(name, formula.span) for name in absent])
     return ctx.select(base, indices(ctx, base, formula.keys, scope, reading), formula.span)
 
 
@@ -132,7 +138,7 @@ def indices(
     """The indices that the keys give along the axes of `base`."""
     found = {}
     for key in keys:
-        axis = base.axis(key.name) or ctx.axis_of(base, scope.stands_for(key.name))
+        axis = base.axis(key.name) or base.axis(scope.stands_for(key.name))
         if axis is None:
             message = f"this value does not vary by `{key.name}`"
             raise error(Code.DIMENSIONS, key.span, message, varies_by(base))

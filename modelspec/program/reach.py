@@ -34,6 +34,10 @@ def parameters_behind(*roots: Node) -> set[str]:
     return {op.name for op in names if isinstance(op, ops.Named) and op.role == "param"}
 
 
+def reads_headcount(root: Node) -> bool:
+    return any(isinstance(node.op, ops.Headcount) for node in upstream([root]))
+
+
 def positions_read(op: ops.Op) -> tuple[int, ...]:
     """The axes along which an operation reads elements at other labels than its own."""
     if isinstance(op, ops.Along):

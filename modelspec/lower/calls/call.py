@@ -69,7 +69,10 @@ class BuiltinCall:
         found = []
         for formula in self.given(argument):
             name = self.dimension(formula)
-            if (axis := self.ctx.axis_of(node, name)) is None:
+            axis = node.axis(name)
+            if axis is None and self.ctx.is_trial:
+                axis = self.ctx.axis(name, formula.span)
+            if axis is None:
                 message = f"the value given to `{self.written.function}` does not vary by `{name}`"
                 raise error(Code.DIMENSIONS, formula.span, message, varies_by(node))
             found.append(axis)

@@ -13,7 +13,7 @@ from modelspec.lower.labels import varies_by
 from modelspec.lower.models.strategies import lower_strategies
 from modelspec.program import Kind, Node, Path, Process, groupings, ops
 from modelspec.program.faults import fault
-from modelspec.program.reach import upstream
+from modelspec.program.reach import reads_headcount
 
 _OFF_CYCLE = fault(Code.CYCLES, "off_cycle")
 
@@ -40,7 +40,7 @@ def _base_case(call: BuiltinCall) -> Node:
     def inputs(node: Node) -> tuple[Node, ...]:
         return node.inputs if node.drawn and node.by_cycle else ()
 
-    if call.reading.census and any(isinstance(n.op, ops.Headcount) for n in upstream([root])):
+    if call.reading.census and reads_headcount(root):
         message = "`base_case` cannot read a `headcount`, which follows the model as it runs"
         raise error(Code.POPULATION, call.written.span, message, "use it on the parameters")
     undrawn: dict[Node, Node] = {}
