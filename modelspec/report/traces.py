@@ -69,7 +69,7 @@ def _state_table(path: PathTrace, model: ModelTrace, labeller: Labeller) -> Tabl
     else:
         numbers += _people_columns(model, words)
     if model.arrivals:
-        notes.append(words("trace.joining_note"))
+        notes.append(words("trace.joining_note", states=words.listed(model.arrivals)))
     if model is not path.models[0]:
         notes.append(words("trace.carried_note"))
     place = labeller.labels_text({"strategy": path.strategy, **path.labels})
@@ -81,7 +81,8 @@ def _people_columns(model: ModelTrace, words: Wording) -> list[Column]:
     """The states, their total and those who join, all with the same decimals so that they add up."""
     total: Array = np.sum(list(model.occupancy.values()), axis=0)
     columns = [*model.occupancy.items(), (words("trace.everyone"), total)]
-    columns += [(words("trace.joining", state=s), x) for s, x in model.arrivals.items()]
+    if model.arrivals:
+        columns.append((words("trace.joining"), np.sum(list(model.arrivals.values()), axis=0)))
     decimals = max(2, 5 - math.floor(math.log10(max(total.max(), 1e-6))))
     cells = words.numbers(np.concatenate([x for _, x in columns]).round(decimals).tolist())
     rows = len(total)

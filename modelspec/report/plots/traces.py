@@ -80,7 +80,8 @@ def trace_pictures(paths: Sequence[PathTrace], labeller: Labeller) -> list[Pictu
         for i in range(0, len(courses), _MOST_PANELS):
             draw = partial(_draw_stacks, courses[i : i + _MOST_PANELS], labeller)
             pictures.append(Picture("trace", at, title, draw))
-        states = list(_looks(courses, labeller.spec)) if by_state else []
+        used = {state for one in courses for state, held in one.occupancy.items() if held.any()}
+        states = [state for state in _looks(courses, labeller.spec) if by_state and state in used]
         title = labeller.with_labels(labeller.words("plot.states"), at)
         for i in range(0, len(states), _MOST_PANELS):
             draw = partial(_draw_states, states[i : i + _MOST_PANELS], courses, labeller)
