@@ -18,7 +18,8 @@ def warnings(formulas: Formulas) -> Iterator[Diagnostic]:
     has_headcount = any(isinstance(node.op, ops.Headcount) for node in formulas.nodes)
     if not (program.people or has_headcount):
         return
-    people = _ids_of_people(formulas)
+    is_one = program.people is not None and formulas.values(program.people) == [1]
+    people = set() if is_one else formulas.starters
     flows = (flow for strategy in program.strategies for flow in strategy.flows)
     found = (w for f in flows for w in _paid_twice(f, people, has_people=bool(program.people)))
     yield from {warning.span: warning for warning in found}.values()  # one for a whole `while`
@@ -33,15 +34,6 @@ def _warning(span: Span, message: str, hint: str) -> Diagnostic:
 
 
 # Counted twice
-
-
-def _ids_of_people(formulas: Formulas) -> set[int]:
-    """Of the names and the column that `people:` reads as they are. An equal number is not one."""
-    people = formulas.program.people
-    if people is None or formulas.values(people) == [1]:
-        return set()
-    chain = inputs_first([people], lambda node: node.inputs[:1] if is_wrapper(node) else (), id)
-    return {n.id for n in chain if isinstance(n.op, ops.Named) or getattr(n.op, "column", None)}
 
 
 def _factors(node: Node) -> Sequence[Node]:

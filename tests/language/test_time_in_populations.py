@@ -6,8 +6,8 @@ import pytest
 import modelspec
 from tests.support import exactly
 
-TABLE = "year,births,births_per_year,monthly_births,uptake\n" + "".join(
-    f"{year},1200,1200,100,0.3\n" for year in range(2025, 2040)
+TABLE = "year,births,births_per_year,monthly_births,uptake,population\n" + "".join(
+    f"{year},1200,1200,100,0.3,500\n" for year in range(2025, 2040)
 )
 HEAD = """
 model "m" {{ discount: 0%; {people} }}
@@ -116,6 +116,12 @@ SLIPS = [
     ("people in 2.5 days", joins("cases * cycle_length", **MONTHLY)),
     ("cycle of 1 year", joins("cases", **MONTHLY, **YEARLY)),
     ("cycle of 1 week", joins("1200 / 12", cycle="1 week")),
+    (IN_CYCLE, joins("round(births + 10 * time)", **ANNUAL)),
+    ("`Births (per year)`", joins("b", top='param b = 1200 { label: "Births (per year)" }')),
+    ('"births/yr"', joins("b", top='param b: count = 1200 { unit: "births/yr" }')),
+    (IN_CYCLE, joins("b / 1000 * headcount(alive)", top='param b = 15 { unit: "per 1,000 people per year" }')),
+    ("the table's `year`", joins("(1 - share) * t.births[year: 2025 + floor(time)]")),
+    ("`birth_rate`", joins("birth_rate * n * share", top="param birth_rate = 0.02")),
     # A force of infection
     ("a rate per year", infects(f"beta * {PREVALENCE}")),
     ("a rate per year", infects(f"beta * ({PREVALENCE})", **SHARES)),
@@ -150,6 +156,9 @@ SLIPS = [
     ("this chance is for a cycle of 1 year", chain("-> d: p", "-> d: p", top='param p = 0.01 { unit: "per cycle" }')),
     ("this payoff is for a cycle of 1 year", chain(*["cost += c per cycle; -> d: 0"] * 2)),
     ("this number of arrivals", both_join("100")),
+    ("never equal", chain(late="cost += (elapsed == 30 months) * c per year; -> d: 0")),
+    ("switches at 2 years", chain(late="cost += (elapsed < 18 months) * c per year; -> d: 0")),
+    ("switches at 4 years", chain(late="cost += (elapsed <= 3 years) * c per year; -> d: 0")),
     (IN_CYCLE, both_join("births", **ANNUAL)),
 ]  # fmt: skip
 SOUND = [
@@ -209,6 +218,10 @@ SOUND = [
     chain(*["cost += c per cycle; -> d: share"] * 2, cycle="1 month"),
     chain("-> d: r / 12", "-> d: 1 - exp(-r)"),
     both_join("births * cycle_length", **ANNUAL),
+    chain(late="cost += (elapsed < 3 years) * (elapsed != 2 years) * c per year; -> d: 0"),
+    chain(*["cost += (elapsed < 6 months) * c per year; -> d: 0"] * 2),
+    joins("b", top='param b = 100 { label: "Births (1,200 per year, shared among the months)" }'),
+    joins("share * t.population[year: 2025 + floor(time)]"),
     spec(tree="cost += 5000 / n"),
     spec(tree="cost += c * 1000", people="people: 1000"),
     spec(tree="cost += c * n", **SHARES),

@@ -1,6 +1,7 @@
 """The formulas that the author wrote, as nodes, with what the base case shows of each."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
 from modelspec.program import Node, Process, ops
 from modelspec.program.flows import Timeline
-from modelspec.program.shapes import follows_clock, operands, operation
+from modelspec.program.shapes import alternatives, follows_clock, is_wrapper, operands, operation
 
 
 class Formulas:
@@ -21,7 +22,7 @@ class Formulas:
     def __init__(self, spec: ir.Spec, run: Run) -> None:
         self.spec, self.run, self.program = spec, run, run.program
         self.nodes = inputs_first(self._roots(), written_inputs, id)
-        self.behind_joining = set(inputs_first(self._joining(), operands, id))
+        self.behind_joining = set(inputs_first(self._joining(), _towards_people, id))
         timelines = [process.timeline for *_, process in self.program.entries]
         self._by_count = {timeline.count: timeline for timeline in timelines}
         self._lengths = {(t.cycle_length.id, t.cycle_length.span) for t in timelines}
@@ -60,6 +61,25 @@ class Formulas:
             not follows_clock(node) and max([0, *self.values(node)]) > 1
         )
 
+    @cached_property
+    def starters(self) -> set[int]:
+        """The ids of the names and the column that `people:` reads as they are. A number that only
+        equals it is not among them."""
+        people = [self.program.people] if self.program.people else []
+        chain = inputs_first(people, lambda node: node.inputs[:1] if is_wrapper(node) else (), id)
+        return {n.id for n in chain if isinstance(n.op, ops.Named) or getattr(n.op, "column", None)}
+
+    @cached_property
+    def headcounts(self) -> set[Node]:
+        """The model's numbers of people, and their sums and ratios. None of them converts a time."""
+        found: set[Node] = set()
+        for node in self.nodes:
+            is_ratio = operation(node) == "/" and found.issuperset(node.inputs)
+            is_sum = bool(found) and not found.isdisjoint(alternatives(node))
+            if isinstance(node.op, ops.Headcount) or node.id in self.starters or is_ratio or is_sum:
+                found.add(node)
+        return found
+
     def constant(self, node: Node) -> float | None:
         """A node's value in the base case, if that is one number at all times and labels, and of a
         size that a time or a conversion could have."""
@@ -91,6 +111,10 @@ class Formulas:
         if not isinstance(node.op, ops.Named):
             return None
         return self.spec.params.get(node.op.name) or self.spec.lets.get(node.op.name)
+
+
+def _towards_people(node: Node) -> Sequence[Node]:
+    return node.inputs[:1] if operation(node) == "round" else operands(node)
 
 
 def is_duration(node: Node) -> bool:

@@ -3,7 +3,7 @@
 `arrivals` are the people in one cycle, and a budget's `entering` those in a year.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.accrual import Basis, Period
@@ -52,7 +52,7 @@ def _per_cycle(period: Period) -> str:
 
 
 def _misfit(periods: Periods, node: Node, wanted: float) -> Period | None:
-    found = periods.of(node) or [*_of_lookups(periods, node), *_of_named_rates(periods, node)]
+    found = periods.of(node) or _presumed(periods, node)
     for period in found:
         is_fitting = agree(period.readings, [wanted]) or period.basis is Basis.AGE
         # A year's intake may all join in one cycle of that year.
@@ -70,29 +70,50 @@ def _recurs(root: Node) -> bool:
     return any(operation(n) == "mod" and follows_clock(n) for n in inputs_first([root], inputs, id))
 
 
-def _terms(node: Node) -> list[Node]:
-    """What a value adds up or picks from, down to the first node that does more."""
-
-    def inputs(term: Node) -> Sequence[Node]:
-        return () if isinstance(term.op, ops.Take) and term.by_cycle else alternatives(term)
-
-    return [term for term in inputs_first([node], inputs, id) if not inputs(term)]
+# Where nothing states a period
 
 
-def _of_lookups(periods: Periods, node: Node) -> Iterator[Period]:
-    """People who are read straight from a table by year are presumed to be those of a year."""
-    for term in (term for term in _terms(node) if isinstance(term.op, ops.Take)):
-        for key in (key for key in term.inputs[1:] if key.by_cycle):
-            if isinstance(key.op, ops.Locate) and not words.is_age(name := key.op.dimension.name):
-                units = unit_of_key(periods.lengths, key)
-                yield from [Period(units, Basis.LOOKUP, words=name)] if units else ()
+def _presumed(periods: Periods, root: Node) -> Iterator[Period]:
+    """The periods that the form of each term suggests, leaving aside any shares in it."""
+    for term in _leaves(root, alternatives):
+        factors = _leaves(term, lambda node: node.inputs if operation(node) == "*" else ())
+        match [factor for factor in factors if not _is_share(factor)]:
+            case [people]:
+                yield from _of_lookup(periods, unwrapped(people), is_whole=len(factors) == 1)
+            case [a, b]:
+                yield from (*_of_named_rate(periods, a, b), *_of_named_rate(periods, b, a))
 
 
-def _of_named_rates(periods: Periods, node: Node) -> Iterator[Period]:
+def _leaves(root: Node, parts: Callable[[Node], Sequence[Node]]) -> list[Node]:
+    """A lookup by a clock is a leaf too."""
+
+    def inputs(node: Node) -> Sequence[Node]:
+        return () if isinstance(node.op, ops.Take) and node.by_cycle else parts(node)
+
+    return [node for node in inputs_first([root], inputs, id) if not inputs(node)]
+
+
+def _is_share(node: Node) -> bool:
+    is_rest = operation(node) == "-" and node.inputs[0].op == ops.Number(1)
+    return is_rest or node.kind.name == "probability"
+
+
+def _of_lookup(periods: Periods, node: Node, *, is_whole: bool) -> Iterator[Period]:
+    """People from a table by year are those of a year. A share of them may be a chance in a cycle,
+    unless the column says that they are newcomers themselves."""
+    if not isinstance(node.op, ops.Take):
+        return
+    table, *keys = node.inputs
+    column = getattr(unwrapped(table).op, "column", None)
+    for key in keys if is_whole or (column and words.is_newcomers(column.name)) else ():
+        if key.by_cycle and isinstance(key.op, ops.Locate):
+            name, units = key.op.dimension.name, unit_of_key(periods.lengths, key)
+            if units and not words.is_age(name):
+                yield Period(units, Basis.LOOKUP, words=name)
+
+
+def _of_named_rate(periods: Periods, rate: Node, people: Node) -> Iterator[Period]:
     """`birth_rate * headcount(alive)` is yearly, even if the rate is not declared to be one."""
-    for term in (term for term in _terms(node) if operation(term) == "*"):
-        for factor, people in (term.inputs, term.inputs[::-1]):
-            declared = periods.formulas.declaration(factor)
-            is_rate = declared and not declared.kind and words.is_rate(declared.name)
-            if declared and is_rate and isinstance(unwrapped(people).op, ops.Headcount):
-                yield Period((1.0,), Basis.NAME, words=declared.name)
+    declared = periods.formulas.declaration(rate)
+    if declared and words.is_rate(declared.name) and people in periods.formulas.headcounts:
+        yield Period((1.0,), Basis.NAME, words=declared.name)

@@ -90,6 +90,11 @@ class Periods:
             other = self.found.get(node.inputs[1], Accrual("risk", ()))
             return replace(other, sort="risk" if other.sort == "survival" else "survival")
         terms = alternatives(node)
+        if node in self.formulas.behind_joining:
+            if name == "round":
+                return first
+            if (length := self.lengths.found.get(node)) and length.is_stretched:
+                return either(map(self.found.get, terms))  # a trend, as in `births + 10 * time`
         if any(term in self.clocks.computed and term in self.lengths.found for term in terms):
             return None  # `time + cycle_length` is a time, and no amount for a cycle
         return either(map(self.found.get, terms))

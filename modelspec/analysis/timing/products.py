@@ -5,13 +5,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from modelspec.analysis.timing.accrual import Accrual, Basis, Period
-from modelspec.analysis.timing.formulas import Formulas
 from modelspec.analysis.timing.gates import Gates
 from modelspec.analysis.timing.lengths import MOST_READINGS, Lengths
 from modelspec.analysis.timing.units import ROUNDED, agree
 from modelspec.diagnostics import Code
 from modelspec.program import Node, ops
-from modelspec.program.shapes import alternatives, operation, unwrapped
+from modelspec.program.shapes import operation, unwrapped
 
 _CALENDAR = (12, 52)
 
@@ -22,7 +21,6 @@ class Products:
     def __init__(self, lengths: Lengths, gates: Gates, found: Mapping[Node, Accrual]) -> None:
         self.lengths, self.formulas, self.clocks = lengths, lengths.formulas, lengths.clocks
         self.gates, self.found = gates, found
-        self._headcounts = _headcounts(self.formulas)
 
     def _timed(self, node: Node) -> Accrual | None:
         found = self.found.get(node)
@@ -30,10 +28,10 @@ class Products:
 
     def product(self, node: Node) -> Accrual | None:
         (a, b), sign = node.inputs, operation(node)
-        if b in self._headcounts and not self._timed(b):
+        if b in self.formulas.headcounts and not self._timed(b):
             return self._timed(a)
         if sign == "*":
-            if a in self._headcounts and not self._timed(a):
+            if a in self.formulas.headcounts and not self._timed(a):
                 return self._timed(b)
             if (first := self._timed(a)) and (second := self._timed(b)):
                 return _both(first, second, node)
@@ -179,20 +177,6 @@ class Products:
                 message = f"the rate and the clock differ in unit, so this runs {speed}"
                 hint = "use a yearly rate with `time`, which is in years"
                 self.lengths.problems.add(Code.DOUBTFUL_TIME, node.span, message, hint)
-
-
-def _headcounts(formulas: Formulas) -> set[Node]:
-    """The numbers of people in a model, and their sums and ratios. No such factor converts a time."""
-    people, found = formulas.program.people, set[Node]()
-    # A number that only equals `people:` shares its id.
-    is_own = people and not isinstance(unwrapped(people).op, ops.Number)
-    starters = unwrapped(people).id if people and is_own else None
-    for node in formulas.nodes:
-        is_ratio = operation(node) == "/" and found.issuperset(node.inputs)
-        is_sum = bool(found) and not found.isdisjoint(alternatives(node))
-        if isinstance(node.op, ops.Headcount) or node.id == starters or is_ratio or is_sum:
-            found.add(node)
-    return found
 
 
 def _is_numerator(node: Node, divisor: float) -> bool:

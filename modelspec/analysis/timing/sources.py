@@ -27,15 +27,16 @@ def of_declaration(formulas: Formulas, node: Node) -> Accrual | None:
         return None
     kind, cycles = declared.kind.name if declared.kind else "", formulas.cycle_lengths
     sort: Sort = "rate" if kind == "rate" else "risk" if kind == "probability" else "amount"
-    if readings := words.period_stated(unit := declared.text("unit"), cycles):
-        return Accrual(sort, (Period(readings, Basis.UNIT, words=unit),))
     kind = "people" if formulas.counts_joiners(node) else kind
+    period_in = words.period_of_people if kind == "people" else words.period_stated
+    if readings := period_in(unit := declared.text("unit"), cycles):
+        return Accrual(sort, (Period(readings, Basis.UNIT, words=unit),))
     # The label of a ratio may speak of "annual screening", and mean no period.
     labels = [declared.text("label")] if kind in ("probability", "rate", "people") else []
     if kind not in ("", "probability", "rate", "people") and not is_currency(kind):
         return None
     for text in (declared.name, *labels):
-        if readings := words.period_stated(text, cycles):
+        if readings := period_in(text, cycles):
             return Accrual(sort if kind else "risk", (Period(readings, Basis.NAME, words=text),))
     return None
 

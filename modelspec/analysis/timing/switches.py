@@ -50,10 +50,24 @@ def _in_cycles(lengths: Lengths, clock: Node, limit: Node) -> Iterator[tuple[Lin
     if other and not agree(own.units, other.units):
         return  # that has its own warning
     is_from_zero = abs(line.first) < 1e-9 * line.step
-    if is_from_zero or (other and math.isclose(line.first, line.step)):
+    if (
+        is_from_zero
+        or _cycles_before(lengths, clock)
+        or (other and math.isclose(line.first, line.step))
+    ):
         yield from (
             (line, n) for x in lengths.formulas.values(limit) if is_ordinary(n := x / line.step)
         )
+
+
+def _cycles_before(lengths: Lengths, clock: Node) -> float:
+    """For `elapsed` in a model that comes `next`: when that begins, in its own cycles. Else 0."""
+    line, node = lengths.clocks.lines[clock], unwrapped(clock)
+    later = (process for *_, process in lengths.formulas.program.entries if process.follows)
+    is_elapsed = operation(node) == "total" and any(
+        process.timeline.origin.id == node.inputs[0].id for process in later
+    )
+    return line.first / line.step if is_elapsed else 0
 
 
 def _switches(
@@ -61,12 +75,17 @@ def _switches(
 ) -> Iterator[Diagnostic]:
     for line, cycles in _in_cycles(lengths, clock, limit):
         named, cycle = length_text(cycles * line.cycle_length), length_text(line.cycle_length)
-        is_exact, is_from_zero = is_whole(cycles), round(line.first / line.step) == 0
+        if cycles <= (skipped := _cycles_before(lengths, clock)):
+            continue
+        is_exact = is_whole(cycles - skipped)
+        is_from_zero = bool(skipped) or round(line.first / line.step) == 0
         if sign in ("==", "!="):
             if is_exact:
                 continue
             message = f"no cycle of {cycle} starts at {named}, so the two sides are never equal"
             hint = f"name a whole number of cycles, such as `{max(round(cycles), 1)} cycles`"
+            if skipped:
+                hint = f"test `elapsed >= {named} and elapsed < {named} + cycle_length`"
         elif is_exact:
             # A count of cycles from 1 is right with `<=`. A clock from 0 then takes in one more.
             is_count = math.isclose(line.step, 1) and unwrapped(clock).kind.name != "years"
@@ -76,12 +95,12 @@ def _switches(
             message = f"the clock is read at the start of each cycle, so this switches at {later}"
             hint = f"write `{'<' if sign == '<=' else '>='}` to switch at {named}"
         else:
-            before = math.floor(cycles) + is_from_zero
+            before = skipped + math.floor(cycles - skipped) + is_from_zero
             if abs(before - cycles) <= MOST_OFF * cycles:
                 continue
             at = length_text(before * line.cycle_length) if before else "once"
             message = f"a cycle is {cycle}, so this switches at {at}, and not at {named}"
-            name = "state_time" if SLOT in clock.axes else "time"
+            name = "state_time" if SLOT in clock.axes else "elapsed" if skipped else "time"
             share = f"min(max({named} - {name}, 0) / cycle_length, 1)"
             hint = "use shorter cycles, or multiply by the share of the cycle in which the test "
             hint += f"holds: `{share if '<' in sign else f'(1 - {share})'}`"

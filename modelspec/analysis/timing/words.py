@@ -31,6 +31,9 @@ _SPELT = re.compile(r"\b(?:two|three|four|six|bi|semi|half|twice) (?:\w+ly|annua
 _ASIDE = re.compile(r"[(,;]|\b(?:from|converted|derived|based|partir|derivad[ao])\b", re.IGNORECASE)
 _AGE = re.compile(r"\b(?:ages?|edad|idade)\b")
 _AGED = re.compile(r"\b\d+ (?:year|month|week)s? olds?\b")
+_NEWCOMERS = re.compile(
+    r"\b(?:births|nas?cimi?entos|nas?cidos|new|nuev[ao]s|nov[ao]s|incident\w*)\b"
+)
 LIFE_TABLE_RISK = re.compile(r"\b([n5]?)qx\b")
 _RATE = re.compile(r"\b(?:rates?|tasas?|taxas?|hazard|n?mx)\b")
 
@@ -80,6 +83,18 @@ def period_stated(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...
     words = _found(_NOUNS, rf"\b(?:{_PER}|{_PEOPLE}) (?:{{}})$", plain)
     words |= _found(_ADJECTIVES, r"\b(?:{})\b", plain)
     return _years(words, cycle_lengths)
+
+
+def period_of_people(text: str, cycle_lengths: Sequence[float]) -> tuple[float, ...]:
+    """Like `period_stated`, but anywhere in a text such as "Births (per year, 2023)"."""
+    plain = re.sub(r"\byrs?\b", "year", folded(text.replace("/", " per ")))
+    words = _found(_NOUNS, r"(?<!\d )\b(?:per|each|por|cada|al|ao) (?:{})\b", plain)
+    return period_stated(text, cycle_lengths) or _years(words, cycle_lengths)
+
+
+def is_newcomers(column: str) -> bool:
+    """Whether it names those who come in a period, and not those who are there at a time."""
+    return bool(_NEWCOMERS.search(folded(column)))
 
 
 def is_age(name: str) -> bool:
