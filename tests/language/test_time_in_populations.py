@@ -269,7 +269,7 @@ def test_the_hinted_mends_give_what_was_meant(model):
 
 SEVERITY = """
     model "m" {{ discount: 3.5%; people: {people} }}
-    param n: count = 3; param half = 1.5
+    dim sex = "f", "m"; param n: count = 3; param half = 1.5
     outcome qalys: qaly
     markov m {{ cycle: 1 year; horizon: 1 year; count: start; start: a; {joins}; state a {{ qalys += 0.9 per year }} }}
     strategy usual {{ {body} }}
@@ -296,7 +296,13 @@ def test_a_shortfall_refuses_a_total_however_small(model, function, body):
 
 @pytest.mark.parametrize(
     ("qalys", "people"),
-    [("qalys / n", "n"), ("qalys / 3", "n"), ("qalys / 2 / half", "2 * half"), ("0.9", "n")],
+    [
+        ("qalys / n", "n"),
+        ("qalys / 3", "n"),
+        ("qalys / 2 / half", "2 * half"),
+        ("0.9", "n"),
+        ("sum(qalys, over: sex) / 5", 'by sex ("f": 2, "m": 3)'),
+    ],
 )
 def test_a_shortfall_takes_the_qalys_of_one_patient(model, qalys, people):
     found = severity(model, qalys, people=people)

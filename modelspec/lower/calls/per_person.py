@@ -48,9 +48,11 @@ def require_per_person(call: BuiltinCall, qalys: Node) -> None:
         ctx.problems.add(Code.DOUBTFUL_POPULATION, span, message, hint)
         return
 
-    # The divisor may be one label's people, or the sum of all; otherwise it must equal them.
+    # A divisor that is worked out from the people is trusted. Any other must equal them.
     behind = {node.id for node in upstream(divisors)}
     if totals.isdisjoint(divisors) and unwrapped(comparator.people).id not in behind:
-        differs = graph.operate(graph.product(*divisors), "!=", comparator.people)
+        summed = [axis for axis in comparator.people.dimensions if axis not in qalys.axes]
+        counted = graph.reduce("sum", comparator.people, summed)
+        differs = graph.operate(graph.product(*divisors), "!=", counted)
         message = f"{needs}, and these are a total that is not divided by its people"
         ctx.notice(differs, Code.DOUBTFUL_POPULATION, span, message, hint)
