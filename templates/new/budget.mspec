@@ -20,7 +20,8 @@ param uptake: probability = by budget_year (1: 10%, 2: 25%, 3: 40%, 4: 50%, 5: 5
   label: "Share of new patients who get the new drug"; assumed: true
 }
 param r_relapse: rate = 0.4 ~ gamma(se: 0.05) { label: "Rate of relapse"; assumed: true }
-param r_death: rate = 0.5 ~ gamma(se: 0.05) { label: "Rate of death after relapse"; assumed: true }
+param r_death: rate = 0.02 { label: "Rate of death from other causes"; assumed: true }
+param r_excess: rate = 0.5 ~ gamma(se: 0.05) { label: "Excess mortality after relapse"; assumed: true }
 param hr_new: ratio = 0.6 ~ lognormal(lower: 0.45, upper: 0.8) {
   label: "Hazard ratio of relapse with the new drug"; assumed: true
 }
@@ -40,12 +41,15 @@ markov disease(drug, hr = 1) {
 
   state stable "Stable" {
     cost.drug += drug per month
-    -> relapsed: rate_to_prob(r_relapse * hr)
-    -> stable: rest
+    -> dead: rate_to_prob(r_death)    # the risk in one cycle
+    survives: rest {                  # these chances are among the survivors
+      -> relapsed: rate_to_prob(r_relapse * hr)
+      -> stable: rest
+    }
   }
   state relapsed "Relapsed" {
     cost.care += c_relapsed per month
-    -> dead: rate_to_prob(r_death)
+    -> dead: rate_to_prob(r_death + r_excess)
     -> relapsed: rest
   }
   state dead "Dead": death
