@@ -36,8 +36,7 @@ class FeedbackRun:
             elif isinstance(op, ops.Input):
                 self.values[i] = inputs[op.position]
             else:
-                compute = self._zero_faults if isinstance(op, ops.ZeroFaults) else COMPUTE[type(op)]
-                self.computed.append((i, compute, op, instruction.operands))
+                self.computed.append((i, op, isinstance(op, ops.ZeroFaults), instruction.operands))
 
     def results(self, cycle: int) -> list[tuple[int, Array]]:
         """Each result's position, and its value in one cycle of the stretch."""
@@ -46,12 +45,11 @@ class FeedbackRun:
             values[i] = array[now]
         for i, array in self.by_slot:
             values[i] = array[now].sum(SLOT.position, keepdims=True)
-        for i, compute, op, operands in self.computed:
-            values[i] = compute(op, [values[j] for j in operands], self.program)
+        for i, op, is_check, operands in self.computed:
+            given = [values[j] for j in operands]
+            if is_check and math.isfinite(np.vdot(given[0], given[0])):
+                values[i] = given[0]
+            else:
+                values[i] = COMPUTE[type(op)](op, given, self.program)
+                self.met_fault |= is_check
         return [(position, values[i][0]) for position, i in self.feedback.results]
-
-    def _zero_faults(self, op: ops.Op, inputs: Sequence[Array], program: Program) -> Array:
-        if math.isfinite(np.vdot(inputs[0], inputs[0])):
-            return inputs[0]
-        self.met_fault = True
-        return COMPUTE[ops.ZeroFaults](op, inputs, program)
