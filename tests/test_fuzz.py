@@ -15,7 +15,18 @@ from hypothesis import strategies as st
 import modelspec
 from modelspec.api.inspection import DataReport
 from modelspec.functions import BUILTINS
-from tests.support import BUNDLED, EVERY_CURVE, SPECS, fewer, generated, slow
+from tests.support import (
+    BUNDLED,
+    EVERY_BUDGET,
+    EVERY_CURVE,
+    EVERY_POPULATION,
+    SPECS,
+    fewer,
+    generated,
+    generated_populations,
+    slow,
+    slow_budgets,
+)
 from tests.support.dressing import dressed
 
 TOKEN = re.compile(r'""".*?"""|"[^"\n]*"|\w+|->|\+=|\+-|\s+|.', re.DOTALL)
@@ -23,7 +34,7 @@ SEEDS = [
     TOKEN.findall(
         re.sub(r"(?m)#.*|^\s*(about|example|label\.\w+).*", "", spec.read_text(encoding="utf-8"))
     )
-    for spec in (*BUNDLED, EVERY_CURVE)
+    for spec in (*BUNDLED, EVERY_BUDGET, EVERY_POPULATION, EVERY_CURVE)
     if "brazil" not in spec.name
 ]
 NUMBERS = ["0", "1", "-1", "0.5", "2", "1e308", "1e-308", "0/0", "100%", "3 years", "2 cycles"]
@@ -37,6 +48,7 @@ ODD = [
     "state_cycle",
     "icer",
     *("while", "alive", "every", "until", "partition", "crossing", "3 weeks"),
+    *("people", "arrivals", "headcount", "next", "budget", "budget_year", "budget_impact", "with"),
     "é",
     "\ufeff",
     "²",
@@ -47,6 +59,8 @@ ALIKE += [
     ["survival", "hazard", "risk"],
     ["apply_hr", "apply_or", "accelerate"],
     ["time", "state_time"],
+    ["starting", "entering"],
+    ["with", "without"],
 ]
 SOUND_FORMS = [
     *(f"({{}} {sign} {{}})" for sign in "+-*/^<"),
@@ -255,6 +269,13 @@ FORMS = {
     "SHARE": [*["p", "0.5", "1 / x"] * 4, "0", "1"],
     "TIME": [*["6 months", "x * 1 year", "p * 1 year"] * 6, "0 years", "1e-9 days", "1e9 years"],
     "STEP": [*["6 months", "x * 5 months"] * 6, "p * 9 years", "1e9 years"],
+    "PEOPLE": [*["NUMBER", "100 * NUMBER", "(x - 1)"] * 3, "0", 'by strategy ("s": 1, "t": 2)'],
+    "HORIZON": [*["2 years"] * 8, "x * 1 year", "0 years"],
+    "HEADS": [
+        *("NUMBER", "headcount(a)", "headcount(b, d) * p", "headcount(alive) / (1 + time)"),
+        *("sum(headcount(a) * x, over: sex)", 'headcount(b)[sex: "f"]'),
+        "(if headcount(a) > 1 then 1 / headcount(a) else 0)",
+    ],
     "READING": [
         *(f"{name}(first, at: TIME)" for name in ("survival", "hazard", "risk")),
         *("median_survival(second)", "restricted_mean(first, to: TIME)"),
@@ -306,6 +327,48 @@ def test_curves_with_any_arguments(random):
 def test_any_partition_or_doses_in_any_analysis(described, random):
     Path("m.mspec").write_text(slow.text(described))
     survives(random.choice(ANALYSES))
+
+
+@fewer(4)
+@given(
+    generated_populations.any_population.map(slow.text)
+    | generated_populations.budgets().map(slow_budgets.text),
+    RANDOM,
+)
+def test_any_population_or_budget_in_any_analysis(text, random):
+    Path("m.mspec").write_text(text)
+    assert survives(random.choice(ANALYSES))
+
+
+POPULATION_CONTEXT = """
+    model "Fuzz" { discount: 3%; people: PEOPLE }
+    dim sex = "m", "f"
+    param p: probability = 0.2 ~ beta(se: 0.1)
+    param x = by sex ("m": 1, "f": 2)
+    outcome cost: USD { categories: drug }
+    outcome q: qaly
+    markov m(k) { cycle: 6 months; horizon: HORIZON; count: half_cycle; start: a; next: n(HEADS)
+      arrivals: by state ("a": HEADS, "b": NUMBER)
+      state a { cost.drug += HEADS on entry; -> b: p / (1 + HEADS); -> a: rest }
+      state b { cost += k every 1 year; -> d: p; -> b: rest }; state d: death
+      while alive { q += 1 per year } }
+    markov n(k) { cycle: 1 year; horizon: HORIZON; count: end
+      state a { -> d: p / (1 + k); -> a: rest }; state b { q += 1 per year }; state d: death }
+    strategy s { -> m(HEADS) }
+    strategy t { -> m(1) after TIME }
+    decision { cost: cost; effect: q; threshold: 10 }
+"""
+BUDGET_CONTEXT = (
+    CONTEXT.replace("PAID", "x")
+    + """budget { cost: cost; years: 3; starting: PEOPLE; entering: PEOPLE + elapsed; every: STEP
+      without: by strategy ("s": 1, "t": 0); with: by strategy ("s": rest, "t": SHARE) }"""
+).replace('("m": 1, "f": 0) * age.lower', '("m": 1, "f": 2)')
+
+
+@mostly_succeeds(st.sampled_from([POPULATION_CONTEXT, BUDGET_CONTEXT]), RANDOM, times_fewer=3)
+def test_populations_and_budgets_with_any_numbers(text, random):
+    Path("m.mspec").write_text(expanded(text, random))
+    return survives(random.choice(ANALYSES))
 
 
 @st.composite

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from modelspec.backends.engine import sweep
-from tests.support import codes, fewer, generated, slow
+from tests.support import codes, fewer, generated, generated_populations, slow, slow_budgets
 from tests.support.described import CATEGORIES, SIZES
 from tests.support.slow_partitions import CrossingError
 
@@ -25,7 +25,7 @@ def questions(described, text, cuts):
     asked = {"cost": {}}
     if not cuts:
         return asked
-    states = list(described.cohort.states) if described.cohort else []
+    states = list(described.cohort.chain()[-1].states) if described.cohort else []
     for i, (start, end) in enumerate(pairwise([0, *cuts, math.inf])):
         window = f", from: {start} years" if start else ""
         window += f", to: {end} years" if end < math.inf else ""
@@ -39,18 +39,32 @@ def questions(described, text, cuts):
     return asked | {f'accrued(cost, state: "{state}")': {"state": state} for state in states[-1:]}
 
 
-def compare(model, described, cuts):
+def occupancies(described):
+    """Formulas that read each model's trace, at its ends and after a cycle."""
+    return {
+        f'occupancy({m.name}, "{state}", at: {t * m.months} months)': (m.name, state, t)
+        for m in (described.cohort.chain() if described.cohort else [])
+        for state in list(m.states)[:2]
+        for t in (0, 1, min(m.cycles.values()))
+    }
+
+
+def compare(model, described, cuts, with_trace=False):
     text = slow.text(described)
     try:
-        paid = [slow.payments(described, group) for group in SIZES]
+        ledgers = slow.follow(described).values()
     except CrossingError:
         assert set(codes(lambda: model(text).evaluate())) == {"E610"}
         return
-    asked = questions(described, text, cuts)
+    asked = {
+        formula: [slow.accrued(own.paid, **arguments) for own in ledgers]
+        for formula, arguments in questions(described, text, cuts).items()
+    }
+    for formula, key in occupancies(described).items() if with_trace else []:
+        asked[formula] = [own.occupancy[key] for own in ledgers]
     result = model(text).evaluate(show=list(asked))
-    for formula, arguments in asked.items():
+    for formula, wanted in asked.items():
         found = np.broadcast_to(result[formula].values.ravel(), 2).tolist()
-        wanted = [slow.accrued(own, **arguments) for own in paid]
         assert found == pytest.approx(wanted, rel=1e-9, abs=1e-9), f"{formula}\n{text}"
 
 
@@ -79,8 +93,36 @@ def test_partitions(model, monkeypatch, described, cuts, cells):
     compare(model, described, cuts)
 
 
-@fewer(6)
-@given(described=generated.trees | generated.dosed_markov_models | generated.partition_models)
+@pytest.mark.parametrize("sort", ["counted", "chained", "opened", "with_feedback", "mixing"])
+@fewer(5)
+@given(data=st.data(), cuts=edges, cells=cells)
+def test_populations(model, monkeypatch, sort, data, cuts, cells):
+    monkeypatch.setattr(sweep, "WINDOW_CELLS", cells)
+    compare(model, data.draw(getattr(generated_populations, sort)), cuts, with_trace=True)
+
+
+@fewer(3)
+@given(budget=generated_populations.budgets(), cells=cells)
+def test_a_budget_is_the_sum_of_its_cohorts(model, monkeypatch, budget, cells):
+    monkeypatch.setattr(sweep, "WINDOW_CELLS", cells)
+    text = slow_budgets.text(budget)
+    result = model(text).evaluate(show=["budget_without", "budget_with", "budget_impact"])
+    for group in SIZES:
+        without, with_ = np.array(slow_budgets.spending(budget, group))
+        wanted = {"budget_without": without, "budget_with": with_, "budget_impact": with_ - without}
+        for name, amounts in wanted.items():
+            own = result[name].sel(group=group) if "group" in result[name].dims else result[name]
+            rounding = 1e-9 + 1e-12 * max(with_)
+            assert own.values == pytest.approx(amounts, rel=1e-9, abs=rounding), f"{name}\n{text}"
+
+
+@fewer(4)
+@given(
+    described=generated.trees
+    | generated.dosed_markov_models
+    | generated.partition_models
+    | generated_populations.any_population
+)
 def test_each_year_of_an_outcome_that_is_split(model, described):
     if described.cohort and not described.cohort.start:
         described.cohort.crossing = "cap"

@@ -5,7 +5,15 @@ import pytest
 from hypothesis import given
 
 from modelspec.backends.engine import BatchFunction, run_base_case
-from tests.support import fewer, generated, generated_curves, program_of, slow
+from tests.support import (
+    fewer,
+    generated,
+    generated_curves,
+    generated_populations,
+    program_of,
+    slow,
+    slow_budgets,
+)
 from tests.support.described import FOR_CURVES, GROUPS
 
 SCALED = GROUPS.replace("param size =", "param k = 1\nlet size = k *")
@@ -44,6 +52,27 @@ def test_models(model, described):
     text = slow.text(described).replace(GROUPS, SCALED)
     loaded = model(f"{text}\nindicator early = accrued(cost, to: k * 3 years)")
     assert_batch_agrees(loaded, [0.4, 0.77, 1])
+
+
+@pytest.mark.parametrize(
+    "reach",
+    [(GROUPS, SCALED), ("people: ", "people: k * "), ("+= ", "+= k * ")],
+    ids=["size", "people", "payoffs"],
+)
+@fewer(12)
+@given(described=generated_populations.any_population)
+def test_populations(model, reach, described):
+    """Where `k` is only in the payoffs, the batch shares the base case's people."""
+    text = slow.text(described).replace(*reach) + "\nparam k = 1" * (reach[0] != GROUPS)
+    loaded = model(f"{text}\nindicator early = accrued(cost, to: k * 3 years)")
+    assert_batch_agrees(loaded, [0.4, 0.77, 1])
+
+
+@fewer(10)
+@given(budget=generated_populations.budgets())
+def test_budgets(model, budget):
+    text = slow_budgets.text(budget).replace(GROUPS, SCALED).replace(" after ", " after k * ")
+    assert_batch_agrees(model(f"{text}\nindicator impact = budget_impact"), [0.4, 0.77, 1])
 
 
 VARIED = {
@@ -85,3 +114,28 @@ def test_a_parameter_that_changes_the_length_of_a_table(model, varied):
         indicator area = restricted_mean(os, to: {horizon})""".format(**given)
     )
     assert_batch_agrees(loaded, [1, 2, 3])
+
+
+@pytest.mark.parametrize("varied", ["wait", "cycle", "horizon", "interval"])
+def test_a_parameter_that_changes_the_times_of_a_population_or_a_budget(model, varied):
+    given = STEADY | {varied: VARIED[varied]}
+    text = """param k = 2
+        outcome cost: USD
+        markov m {{ cycle: {cycle}; horizon: {horizon}; count: half_cycle; start: well; next: n
+          ARRIVALS
+          state well {{ cost += 5 every {interval}; -> ill: 1 / (2 + HEADS); -> well: rest }}
+          state ill {{ cost += 3 on entry; cost += HEADS per year }} }}
+        markov n {{ cycle: 1 year; horizon: {horizon}; count: end
+          ARRIVALS
+          state well {{ cost += elapsed per year; -> ill: 1 / (2 + HEADS); -> well: rest }}
+          state ill }}
+        strategy a {{ -> m after {wait} }}
+        indicator late = accrued(cost, from: 7 years)
+        """.format(**given)
+    opened = text.replace("ARRIVALS", 'arrivals: by state ("well": 1 / (1 + HEADS))')
+    opened = opened.replace("HEADS", "headcount(ill)")
+    assert_batch_agrees(model(f'model "m" {{ discount: 3%; people: 2 }}\n{opened}'), [1, 2, 3])
+    budget = """model "m" { discount: 3% }
+        budget { cost: cost; years: 9; entering: 1 + elapsed; every: k * 5 months; without: a; with: a }"""
+    closed = text.replace("ARRIVALS", "").replace("HEADS", "1")
+    assert_batch_agrees(model(closed + budget), [1, 2, 3])

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 
 import modelspec
+from modelspec import ir
 from modelspec.backends.engine import operations, run_base_case
 from modelspec.functions import ALONG, BUILTINS, ELEMENTWISE
 from modelspec.functions.primitives import Primitive, in_primitives
@@ -18,7 +19,9 @@ from modelspec.lower.calls.dispatch import LOWERED
 from modelspec.program import GraphBuilder, ops, storage
 from tests.support import (
     BUNDLED,
+    EVERY_BUDGET,
     EVERY_CURVE,
+    EVERY_POPULATION,
     SPECS,
     exactly,
     fewer,
@@ -55,12 +58,15 @@ def test_the_engine_runs_every_operation_and_agrees_with_a_second_back_end(model
     program = program_of(loaded)
     second, ill = (
         BackEnd(storage.to_json(program)),
-        program.strategies[0].paths[1].process.states[1],
+        program.strategies[0].paths[1].processes[0].states[1],
     )
     graph = GraphBuilder.extending(program)
     history = graph.node(ops.History(), [ill.occupancy], ill.span)
     program = program.extended([history], graph.texts)
-    assert {type(node.op) for node in program.nodes} == set(ops.OPERATIONS)
+    others = [program_of(modelspec.load(spec)) for spec in (EVERY_POPULATION, EVERY_BUDGET)]
+    used = {node.op for own in (program, *others) for node in own.nodes}
+    used |= {step.op for op in used if isinstance(op, ops.Cohort) for step in op.instructions}
+    assert set(map(type, used)) == set(ops.OPERATIONS)
 
     run = run_base_case(program, program.requirements)
     for name, node in program.outputs.items():
@@ -132,10 +138,15 @@ def test_a_second_back_end_runs_published_models(name):
         assert second.output(output) == exactly(result[output].values.ravel().tolist())
 
 
-def test_a_second_back_end_runs_a_partition_and_reads_every_sort_of_curve():
-    loaded = modelspec.load(EVERY_CURVE)
-    second, result = BackEnd(storage.to_json(program_of(loaded))), loaded.evaluate()
-    for output in (*loaded._spec.outcomes, *loaded._spec.indicators):
+@pytest.mark.parametrize(
+    "spec", [EVERY_CURVE, EVERY_POPULATION, EVERY_BUDGET], ids=lambda spec: spec.stem
+)
+def test_a_second_back_end_runs_curves_populations_and_budgets(spec):
+    loaded = modelspec.load(spec)
+    outputs = [*loaded._spec.outcomes, *loaded._spec.indicators]
+    outputs += ir.BUDGET_ROWS if loaded._spec.budget else []
+    second, result = BackEnd(storage.to_json(program_of(loaded))), loaded.evaluate(show=outputs)
+    for output in outputs:
         assert second.output(output) == exactly(result[output].values.ravel().tolist()), output
 
 

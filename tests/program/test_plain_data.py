@@ -17,13 +17,23 @@ from modelspec.analysis.psa.sampler import Sampler
 from modelspec.backends.engine import run_base_case
 from modelspec.program import storage
 from modelspec.program.listing import listing
-from tests.support import BUNDLED, EVERY_CURVE, ROOT, SPECS, failure, program_of
+from tests.support import (
+    BUNDLED,
+    EVERY_BUDGET,
+    EVERY_CURVE,
+    EVERY_POPULATION,
+    ROOT,
+    SPECS,
+    failure,
+    program_of,
+)
 
 COPIES = {
     "pickle": lambda program: pickle.loads(pickle.dumps(program)),
     "json": lambda program: storage.from_json(storage.to_json(program)),
 }
 DISTRIBUTIONS = next((ROOT / "tests" / "promises").glob("*/specs/distributions.mspec"))
+OTHERS = [DISTRIBUTIONS, EVERY_CURVE, EVERY_POPULATION, EVERY_BUDGET]
 
 
 def outputs(program):
@@ -32,7 +42,7 @@ def outputs(program):
 
 
 @pytest.mark.parametrize("how", COPIES)
-@pytest.mark.parametrize("spec", [*BUNDLED, DISTRIBUTIONS, EVERY_CURVE], ids=lambda spec: spec.stem)
+@pytest.mark.parametrize("spec", [*BUNDLED, *OTHERS], ids=lambda spec: spec.stem)
 def test_a_copy_is_the_same_program(spec, how):
     program = program_of(modelspec.load(spec))
     copy = COPIES[how](program)
@@ -58,9 +68,7 @@ def test_a_copy_words_its_faults_as_the_original_does(how):
 
 
 @pytest.mark.parametrize("how", [None, *COPIES])
-@pytest.mark.parametrize(
-    "spec", [SPECS / "thr.mspec", DISTRIBUTIONS, EVERY_CURVE], ids=lambda spec: spec.stem
-)
+@pytest.mark.parametrize("spec", [SPECS / "thr.mspec", *OTHERS], ids=lambda spec: spec.stem)
 def test_nothing_in_it_can_be_changed_or_called(spec, how):
     program = program_of(modelspec.load(spec))
     pending, seen = [COPIES[how](program) if how else program], set()
@@ -109,9 +117,11 @@ def test_the_listing_shows_a_partitions_curves_and_doses(cli):
         assert part in printed
 
 
-def test_the_ir_of_a_partition_survives_json_and_pickling():
-    loaded = modelspec.load(EVERY_CURVE)
+@pytest.mark.parametrize("spec", OTHERS[1:], ids=lambda spec: spec.stem)
+def test_the_ir_survives_json_and_pickling(spec):
+    loaded = modelspec.load(spec)
     copy = ir.Spec.from_json(loaded.to_json())
-    assert isinstance(copy.parts["cancer"], ir.Partition) and copy == loaded._spec
+    assert list(map(type, copy.parts.values())) == list(map(type, loaded._spec.parts.values()))
+    assert copy == loaded._spec
     again = pickle.loads(pickle.dumps(loaded))
     assert outputs(program_of(again)) == outputs(program_of(loaded))

@@ -14,6 +14,8 @@ ROOT = Path(__file__).parents[2]
 SPECS = ROOT / "specs"
 BUNDLED = sorted([*SPECS.glob("*.mspec"), *(ROOT / "templates" / "new").glob("*.mspec")])
 EVERY_CURVE = Path(__file__).with_name("every_curve.mspec")
+EVERY_POPULATION = Path(__file__).with_name("every_population.mspec")
+EVERY_BUDGET = Path(__file__).with_name("every_budget.mspec")
 # Even with no dashboard, a scheduler takes port 8787 unless it is given another.
 CLUSTER = {
     "threads_per_worker": 1,

@@ -12,6 +12,20 @@ SIZES = {"a": 1, "b": 0.5}  # the parameter `size`, by `group`
 CATEGORIES = ("drug", "care")
 FOR_CURVES = 'dim band: bands = "0", "0.5", "2", "6+"\ndim term = 0 to 2'
 GROUPS = 'dim group = "a", "b"\nparam size = by group ("a": 1, "b": 0.5)'
+CONTACTS = {"a": {"a": 0.7, "b": 0.2}, "b": {"a": 1.5, "b": 0.1}}  # by `group`, then by `other`
+FOR_MIXING = """dim other = "a", "b"
+param contacts = by group ("a": by other ("a": 0.7, "b": 0.2), "b": by other ("a": 1.5, "b": 0.1))"""
+# Formulas that a `Term` may read as it reads a clock, each with the states that it counts.
+HEADCOUNTS = {
+    "headcount(s1)": ["s1"],
+    "headcount(s2)": ["s2"],
+    "headcount(s2, s1)": ["s1", "s2"],
+    "headcount(alive)": "alive",
+}
+MIXED = {
+    f"sum(contacts * {formula}[group: other], over: other)": states
+    for formula, states in HEADCOUNTS.items()
+}
 
 
 def before(time, other):
@@ -39,7 +53,7 @@ class Payoff:
 
 @dataclass
 class Node:
-    """Branches, the last taking the rest; or a jump to a state, or to the cohort model `m`."""
+    """Branches, the last taking the rest; or a jump to a state, or to the cohort model."""
 
     payoffs: list[Payoff]
     branches: list[tuple[Term, "Node"]] = field(default_factory=list)
@@ -81,9 +95,9 @@ class While:
 
 @dataclass
 class Cohort:
-    """A Markov model, or with no `start` a partition."""
+    """A Markov model, or if `start` is None a partition. One that comes `next` may start nobody."""
 
-    months: int
+    months: float
     cycles: dict[str, int]
     count: str
     discount_at: str | None
@@ -91,6 +105,12 @@ class Cohort:
     whiles: list[While] = field(default_factory=list)
     start: dict[str, float] | None = None
     crossing: str | None = None
+    name: str = "m"
+    arrivals: dict[str, Term] = field(default_factory=dict)
+    next: "Cohort | None" = None
+
+    def chain(self):
+        return [self, *(self.next.chain() if self.next else [])]
 
 
 @dataclass
@@ -98,28 +118,47 @@ class Model:
     rates: tuple[float, float]  # before year 2, and from then on
     root: Node
     cohort: Cohort | None = None
+    people: dict[str, float] | None = None  # by group
 
 
-def text(model):
+def text(model, **others):
+    """The model is the strategy `only`. Each of the others is one more, at the same rates."""
     early, late = model.rates
     rate = early if early == late else f"if elapsed < 2 years then {early} else {late}"
-    lines = [f"strategy only {{ {_body(model.root)} }}"]
-    if model.cohort:
-        lines += _cohort(model.cohort)
+    lines = []
+    for name, own in {"only": model, **others}.items():
+        lines.append(f"strategy {name} {{ {_body(own.root)} }}")
+        for cohort in own.cohort.chain() if own.cohort else []:
+            lines += _cohort(cohort)
     parts = "\n".join(lines)
     categories = f" {{ categories: {', '.join(CATEGORIES)} }}" if "cost." in parts else ""
-    head = [f'model "m" {{ discount: {rate} }}', GROUPS, f"outcome cost: USD{categories}"]
-    tables = [FOR_CURVES] if "_curve" in parts else []
+    people = ""
+    if model.people:  # only a value by `group` can be read at another group
+        mixes = "contacts" in parts
+        people = f"; people: {_by('group', model.people) if mixes else _by_group(model.people)}"
+    head = [f'model "m" {{ discount: {rate}{people} }}', GROUPS, f"outcome cost: USD{categories}"]
+    tables = [FOR_CURVES] * ("_curve" in parts) + [FOR_MIXING] * ("contacts" in parts)
     return "\n".join([*head, *tables, "fn w(t) = 1 + t / 4", parts])
 
 
+def _by(dimension, values):
+    elements = ", ".join(f'"{label}": {value}' for label, value in values.items())
+    return f"by {dimension} ({elements})"
+
+
+def _by_group(numbers):
+    return numbers["a"] if numbers["a"] == numbers["b"] else _by("group", numbers)
+
+
 def _cohort(m):
-    cycles = ", ".join(f'"{group}": {n}' for group, n in m.cycles.items())
-    start = ", ".join(f'"{state}": {share}' for state, share in (m.start or {}).items())
+    arrivals = {state: term.text for state, term in m.arrivals.items()}
     lines = [
-        f"{'markov' if m.start else 'partition'} m {{ cycle: {m.months} months; count: {m.count}",
-        f"horizon: by group ({cycles}) * {m.months} months",
-        f"start: by state ({start})" if m.start else "",
+        f"{'partition' if m.start is None else 'markov'} {m.name} {{",
+        f"cycle: {m.months} months; count: {m.count}",
+        f"horizon: {_by_group(m.cycles)} * {m.months} months",
+        f"start: {_by('state', m.start)}" if m.start else "",
+        f"arrivals: {_by('state', arrivals)}" if arrivals else "",
+        f"next: {m.next.name}" if m.next else "",
         f"discount_at: {m.discount_at}" if m.discount_at else "",
         f"crossing: {m.crossing}" if m.crossing else "",
     ]

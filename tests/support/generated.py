@@ -87,18 +87,16 @@ def cohorts(draw, states, **own):
 
 
 @st.composite
-def markovs(draw, with_doses=False):
-    """`with_doses` brings `while` and the risks of curves too."""
-    names = ["s1", "s2", "s3"][: draw(st.integers(2, 3))]
-    chances = terms(0.5, CLOCKS) | risks() if with_doses else terms(0.5, CLOCKS)
-    paid = (
-        held_payoffs(CLOCKS) if with_doses else st.lists(earnings(CLOCKS), min_size=1, max_size=1)
-    )
+def markovs(draw, with_doses=False, names=None, reads=CLOCKS):
+    """`with_doses` brings `while` and the risks of curves too. Its formulas may read `reads`."""
+    names = names or ["s1", "s2", "s3"][: draw(st.integers(2, 3))]
+    chances = terms(0.5, reads) | risks() if with_doses else terms(0.5, reads)
+    paid = held_payoffs(reads) if with_doses else st.lists(earnings(reads), min_size=1, max_size=1)
     states = {}
     for name in names:
-        moves = Node([], draw(st.lists(st.tuples(chances, nodes(1, names, CLOCKS)), max_size=3)))
-        states[name] = State(draw(paid), draw(entries(CLOCKS)), moves)
-    shared = draw(whiles(names, CLOCKS)) if with_doses else []
+        moves = Node([], draw(st.lists(st.tuples(chances, nodes(1, names, reads)), max_size=3)))
+        states[name] = State(draw(paid), draw(entries(reads)), moves)
+    shared = draw(whiles(names, reads)) if with_doses else []
     states[names[-1]].death = with_doses and draw(st.booleans())
     first = draw(st.sampled_from([1, 0.25]))
     return draw(cohorts(states, whiles=shared, start={"s1": first, "s2": 1 - first}))

@@ -8,6 +8,7 @@ import json
 import math
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 from tests.support.second_primitives import (
     EXTREMES,
@@ -19,7 +20,15 @@ from tests.support.second_primitives import (
     run_definition,
 )
 
-CYCLE, SLOT = 0, 1
+CYCLE, SLOT, STEP = 0, 1, 2
+
+
+class Instruction(NamedTuple):
+    """One of a cohort's feedback. The operations read it as they read a node."""
+
+    cohort: int
+    feedback: str
+    position: int
 
 
 def moved(at, position, index):
@@ -36,7 +45,11 @@ class BackEnd:
         self._first_use = {node["id"]: i for i, node in reversed(list(enumerate(self.nodes)))}
         self._value, self._people = cache(self._value), cache(self._people)
         self.length, self._line = cache(self.length), cache(self._line)
+        self._instruction = cache(self._instruction)
         self._varies = [{axis["position"] for axis in self.axes(i)} for i in range(len(self.nodes))]
+
+    def operation(self, node):
+        return self.whole["operations"][self.nodes[node]["op"]]
 
     def axes(self, node):
         return [self.whole["axes"][axis] for axis in self.nodes[node]["axes"]]
@@ -46,17 +59,24 @@ class BackEnd:
 
     def length(self, node, position):
         """Of a value along an axis. Cycles, slots and steps have no labels, so theirs is worked out."""
+        if isinstance(node, Instruction):
+            return len(
+                self.labels(next(a for a in self.whole["axes"] if a["position"] == position))
+            )
         if position not in self._varies[node]:
             return 1
         if position == SLOT and self.nodes[node]["timeline"] is not None:
             return self.cycles(node) + 1
-        op, inputs = self.whole["operations"][self.nodes[node]["op"]], self.nodes[node]["inputs"]
+        op, inputs = self.operation(node), self.nodes[node]["inputs"]
         (axis,) = (axis for axis in self.axes(node) if axis["position"] == position)
         if self.labels(axis) != [""]:
             return len(self.labels(axis))
         if op["operation"] in ("Steps", "Slots", "Cycles"):
             most = max(0, *(self.value(inputs[0], at) for at in self.elements(inputs[0])))
             return int(most) + (op["operation"] != "Cycles")
+        if op["operation"] == "RunningTotal":
+            most = max(self.value(inputs[1], at) for at in self.elements(inputs[1]))
+            return int(min(self.cycles(inputs[0]), most)) + 1
         if op["operation"] == "CurveReading":
             inputs = inputs[:1]
         elif op["operation"] == "Take" and position in op["positions"]:
@@ -76,12 +96,14 @@ class BackEnd:
         return [self.value(node, at) for at in self.elements(node)]
 
     def value(self, node, at):
+        if isinstance(node, Instruction):
+            return self._instruction(node, at)
         own = self._varies[node]
         at = tuple([index if position in own else 0 for position, index in enumerate(at)])
         return self._value(self._first_use[self.nodes[node]["id"]], at)
 
     def _value(self, node, at):
-        op = self.whole["operations"][self.nodes[node]["op"]]
+        op = self.operation(node)
         return getattr(self, op["operation"])(op, self.nodes[node]["inputs"], at)
 
     def cycles(self, node):
@@ -96,14 +118,22 @@ class BackEnd:
         points = product(range(count), range(count + 1 if has_slots else 1))
         return sum(math.prod(self.value(n, (*point, *at[2:])) for n in nodes) for point in points)
 
-    def _people(self, cohort, state, done, at):
-        """The share in a state, in the slot that `at` gives, after so many cycles."""
-        op = self.whole["operations"][self.nodes[cohort]["op"]]
-        starts, slot = self.nodes[cohort]["inputs"][1:], at[SLOT]
+    def _people(self, cohort, state, done, at, joined):
+        """Those in a state, in the slot that `at` gives, after so many cycles.
+
+        If `joined`, they include the arrivals of the next cycle.
+        """
+        op, slot = self.operation(cohort), at[SLOT]
+        if joined:
+            found = self._people(cohort, state, done, at, False)
+            if slot == 0 and state in op["arrivals"]:
+                which = op["arrivals"].index(state)
+                found += self._given(cohort, "arrival_feedback", which, moved(at, CYCLE, done))
+            return found
         if done == 0:
-            return self.value(starts[state], at) if slot == 0 else 0.0
+            return self.value(self.nodes[cohort]["inputs"][1 + state], at) if slot == 0 else 0.0
         found = 0.0
-        for (source, target), chance in zip(op["moves"], starts[len(op["tunnels"]) :], strict=True):
+        for move, (source, target) in enumerate(op["moves"]):
             if target != state:
                 continue
             if source == target and op["tunnels"][state]:
@@ -111,9 +141,31 @@ class BackEnd:
             else:
                 slots = [] if slot else range(done if op["tunnels"][source] else 1)
             for earlier in (moved(at, SLOT, i) for i in slots):
-                share = self._people(cohort, source, done - 1, earlier)
-                found += share * self.value(chance, moved(earlier, CYCLE, done - 1))
+                people = self._people(cohort, source, done - 1, earlier, True)
+                then = moved(earlier, CYCLE, done - 1)
+                found += people * self._given(cohort, "move_feedback", move, then)
         return found
+
+    def _given(self, cohort, feedback, which, at):
+        """A move's chance or an arrival's number: from the feedback if it gives one, or an input."""
+        op = self.operation(cohort)
+        if which in (results := dict(op[feedback]["results"])):
+            return self.value(Instruction(cohort, feedback, results[which]), at)
+        first = 1 + len(op["tunnels"]) + len(op["moves"]) * (feedback == "arrival_feedback")
+        return self.value(self.nodes[cohort]["inputs"][first + which], at)
+
+    def _instruction(self, own, at):
+        cohort = self.operation(own.cohort)
+        written = cohort[own.feedback]["instructions"][own.position]
+        op = self.whole["operations"][written["op"]]
+        if op["operation"] == "Input":
+            return self.value(self.nodes[own.cohort]["inputs"][op["position"]], at)
+        if op["operation"] == "Present":
+            done, joined = at[CYCLE], own.feedback == "move_feedback"
+            slots = ((0, slot, *at[2:]) for slot in range(done + 1))
+            return sum(self._people(own.cohort, op["state"], done, s, joined) for s in slots)
+        operands = [own._replace(position=position) for position in written["operands"]]
+        return getattr(self, op["operation"])(op, operands, at)
 
     def Number(self, op, inputs, at):
         return float(op["value"])
@@ -201,7 +253,25 @@ class BackEnd:
         return at[SLOT] + 1.0
 
     def Occupancy(self, op, inputs, at):
-        return self._people(inputs[0], op["state"], at[CYCLE] + op["after"], moved(at, CYCLE, 0))
+        done, joined = at[CYCLE] + op["after"], op["with_arrivals"] and not op["after"]
+        return self._people(inputs[0], op["state"], done, moved(at, CYCLE, 0), joined)
+
+    def Headcount(self, op, inputs, at):
+        return sum(self.value(node, at) for node in inputs)
+
+    def RunningTotal(self, op, inputs, at):
+        return sum(self.value(inputs[0], moved(at, CYCLE, k)) for k in range(at[STEP]))
+
+    def Convolve(self, op, inputs, at):
+        table, places, weights = (self._line(node, STEP, moved(at, STEP, 0)) for node in inputs)
+
+        def read(place):
+            place = min(max(place, 0), len(table) - 1)
+            below, above = table[math.floor(place)], table[math.ceil(place)]
+            return below + (above - below) * (place % 1)
+
+        steps = range(max(len(places), len(weights)))
+        return sum(weights[i % len(weights)] * read(places[i % len(places)]) for i in steps)
 
     def Total(self, op, inputs, at):
         return self.summed_over_cycles(inputs, at)
