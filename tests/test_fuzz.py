@@ -329,7 +329,7 @@ def test_any_partition_or_doses_in_any_analysis(described, random):
     survives(random.choice(ANALYSES))
 
 
-@fewer(4)
+@fewer(10)
 @given(
     generated_populations.any_population.map(slow.text)
     | generated_populations.budgets().map(slow_budgets.text),

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from modelspec.backends.engine import sweep
+from modelspec.backends.engine import convolution, sweep
 from tests.support import codes, fewer, generated, generated_populations, slow, slow_budgets
 from tests.support.described import CATEGORIES, SIZES
 from tests.support.slow_partitions import CrossingError
@@ -94,17 +94,18 @@ def test_partitions(model, monkeypatch, described, cuts, cells):
 
 
 @pytest.mark.parametrize("sort", ["counted", "chained", "opened", "with_feedback", "mixing"])
-@fewer(5)
+@fewer(10)
 @given(data=st.data(), cuts=edges, cells=cells)
 def test_populations(model, monkeypatch, sort, data, cuts, cells):
     monkeypatch.setattr(sweep, "WINDOW_CELLS", cells)
     compare(model, data.draw(getattr(generated_populations, sort)), cuts, with_trace=True)
 
 
-@fewer(3)
+@fewer(6)
 @given(budget=generated_populations.budgets(), cells=cells)
 def test_a_budget_is_the_sum_of_its_cohorts(model, monkeypatch, budget, cells):
     monkeypatch.setattr(sweep, "WINDOW_CELLS", cells)
+    monkeypatch.setattr(convolution, "_MOST_READINGS", 20 * cells)
     text = slow_budgets.text(budget)
     result = model(text).evaluate(show=["budget_without", "budget_with", "budget_impact"])
     for group in SIZES:
@@ -116,7 +117,7 @@ def test_a_budget_is_the_sum_of_its_cohorts(model, monkeypatch, budget, cells):
             assert own.values == pytest.approx(amounts, rel=1e-9, abs=rounding), f"{name}\n{text}"
 
 
-@fewer(4)
+@fewer(6)
 @given(
     described=generated.trees
     | generated.dosed_markov_models

@@ -171,6 +171,44 @@ def test_what_is_doubted(model, changes):
     assert [found.code for found in warnings] == ["W411"]
 
 
+@pytest.mark.parametrize(
+    ("new", "wanted"),
+    [
+        ("cost += 10 * annuity(3)", ["W411"]),
+        ("cost += 10 per year for 3 years", []),
+        ("cost += present_value(10, after: 1 year)", ["W411"]),
+        ("cost += 10 after 1 year", []),
+    ],
+)
+def test_a_warning_where_an_amount_stands_for_later_payments(model, new, wanted):
+    assert [found.code for found in model(spec(new)).evaluate().warnings] == wanted
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("horizon: 2 years", "horizon: 3 years"),
+        ("-> dead: 0.5", "-> dead: 1"),
+        ("cycle: 1 year; horizon: 2 years", "cycle: 1 month; horizon: 6 months"),  # an episode
+        ("horizon: 2 years", "horizon: 1 year"),  # the next cohort takes its place
+    ],
+)
+def test_no_warning_of_a_horizon_that_leaves_nothing_out(model, old, new):
+    assert not model(spec("-> m").replace(old, new)).evaluate().warnings
+
+
+def test_the_years_may_have_their_unit(value):
+    assert value("budget_with", spec(years="2 years")) == exactly([12, 12])
+
+
+def test_accrued_over_starting_dates_gives_prices_that_follow_the_calendar(value):
+    """Nothing falls before a cohort starts, so its windows may begin before time 0."""
+    each = "undiscounted(accrued(cost, from: (y - began) * 1 year, to: (y - began + 1) * 1 year))"
+    text = spec("-> m", "dim y = 0 to 2\ndim began = 0 to 2")
+    spent = value(f'10^y * sum({each}[strategy: "new"], over: began)', text)
+    assert spent == exactly([8, 120, 1_200])
+
+
 def test_a_model_with_feedback_has_no_budget(model):
     text = spec("-> m").replace("dead: 0.5", "dead: headcount(well) / 2")
     assert codes(lambda: model(text).evaluate()) == ["E404"]

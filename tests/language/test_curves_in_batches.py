@@ -59,7 +59,7 @@ def test_models(model, described):
     [(GROUPS, SCALED), ("people: ", "people: k * "), ("+= ", "+= k * ")],
     ids=["size", "people", "payoffs"],
 )
-@fewer(12)
+@fewer(20)
 @given(described=generated_populations.any_population)
 def test_populations(model, reach, described):
     """Where `k` is only in the payoffs, the batch shares the base case's people."""
@@ -68,7 +68,7 @@ def test_populations(model, reach, described):
     assert_batch_agrees(loaded, [0.4, 0.77, 1])
 
 
-@fewer(10)
+@fewer(20)
 @given(budget=generated_populations.budgets())
 def test_budgets(model, budget):
     text = slow_budgets.text(budget).replace(GROUPS, SCALED).replace(" after ", " after k * ")

@@ -113,9 +113,10 @@ def test_groups_that_mix_must_share_their_time(model, chance, uneven):
 
 
 def test_one_number_of_people_holds_for_each_group(value):
-    """The sum is over both groups, although nothing yet tells them apart."""
-    text = spec("sum(headcount(ill) * (age == age), over: age) / 512", more=GROUPS)
-    assert well_by_year(value, text) == exactly([128, 64, 16, 1])
+    """Both groups are there, although nothing in the chances tells them apart."""
+    paid = "cost += sum(contacts * headcount(ill)[age: other], over: other) on entry"
+    cost = value('cost[strategy: "s"]', spec("0", paid, more=GROUPS))
+    assert cost == exactly(128 * 128 * CONTACTS.sum(1))
 
 
 PLACES = {
@@ -165,6 +166,14 @@ def test_each_draw_has_its_own_epidemic(model):
 def test_groups_that_mix_as_shares_get_a_warning(model):
     result = model(spec(MIXING, top="", more=GROUPS + LEFT)).evaluate()
     assert [found.code for found in result.warnings] == ["W409"]
+
+
+@pytest.mark.parametrize(("last", "wanted"), [("died", ["W409"]), ("immune", [])])
+def test_a_warning_where_the_dead_seem_to_be_counted_as_alive(model, last, wanted):
+    text = spec(
+        ill=f"cost += 1 per year; -> {last}: 0.1; -> ill: rest", head=f"count: end; state {last}"
+    )
+    assert [found.code for found in model(text).evaluate().warnings] == wanted
 
 
 def test_a_group_of_nobody_has_no_prevalence_and_that_harms_no_other_group(value):

@@ -101,8 +101,18 @@ def test_people_may_arrive_and_be_counted_in_the_later_model(value):
     ],
 )
 def test_a_warning_where_both_models_read_a_states_clock(model, early, late, wanted):
-    result = model(spec(f"cost += {late}", f"cost += {early}")).evaluate()
-    assert [found.code for found in result.warnings] == wanted
+    text = spec(f"cost += {late}", f"cost += {early}").replace("0.5", "rate_to_prob(1)")
+    assert [found.code for found in model(text).evaluate().warnings] == wanted
+
+
+@pytest.mark.parametrize(
+    ("late", "wanted"), [("60 + time", ["W410"]), ("60 + elapsed", []), ("62 + time", [])]
+)
+def test_a_warning_where_the_cohort_becomes_young_again(model, late, wanted):
+    ages = 'dim age: bands = "60-61", "62+"\nparam care = by age ("60-61": 1, "62+": 2)'
+    paid = (f"cost += care[age: {age}] per year" for age in (late, "60 + time"))
+    text = spec(*paid, more=ages).replace("0.5", "rate_to_prob(1)")
+    assert [found.code for found in model(text).evaluate().warnings] == wanted
 
 
 def going_into(part):

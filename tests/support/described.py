@@ -132,10 +132,7 @@ def text(model, **others):
             lines += _cohort(cohort)
     parts = "\n".join(lines)
     categories = f" {{ categories: {', '.join(CATEGORIES)} }}" if "cost." in parts else ""
-    people = ""
-    if model.people:  # only a value by `group` can be read at another group
-        mixes = "contacts" in parts
-        people = f"; people: {_by('group', model.people) if mixes else _by_group(model.people)}"
+    people = f"; people: {_by_group(model.people)}" if model.people else ""
     head = [f'model "m" {{ discount: {rate}{people} }}', GROUPS, f"outcome cost: USD{categories}"]
     tables = [FOR_CURVES] * ("_curve" in parts) + [FOR_MIXING] * ("contacts" in parts)
     return "\n".join([*head, *tables, "fn w(t) = 1 + t / 4", parts])
