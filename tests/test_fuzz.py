@@ -269,8 +269,9 @@ FORMS = {
     "SHARE": [*["p", "0.5", "1 / x"] * 4, "0", "1"],
     "TIME": [*["6 months", "x * 1 year", "p * 1 year"] * 6, "0 years", "1e-9 days", "1e9 years"],
     "STEP": [*["6 months", "x * 5 months"] * 6, "p * 9 years", "1e9 years"],
-    "PEOPLE": [*["NUMBER", "100 * NUMBER", "(x - 1)"] * 3, "0", 'by strategy ("s": 1, "t": 2)'],
-    "HORIZON": [*["2 years"] * 8, "x * 1 year", "0 years"],
+    "PEOPLE": [*["NUMBER", "100 * NUMBER", "(x - 1)"] * 8, "0", 'by strategy ("s": 1, "t": 2)'],
+    "INTERVAL": [*["1 month", "1 week", "7 months"] * 5, "1e9 years", "1e-9 days", "STEP"],
+    "HORIZON": [*["2 years"] * 20, "x * 1 year", "0 years"],
     "HEADS": [
         *("NUMBER", "headcount(a)", "headcount(b, d) * p", "headcount(alive) / (1 + time)"),
         *("sum(headcount(a) * x, over: sex)", 'headcount(b)[sex: "f"]'),
@@ -360,7 +361,7 @@ POPULATION_CONTEXT = """
 """
 BUDGET_CONTEXT = (
     CONTEXT.replace("PAID", "x")
-    + """budget { cost: cost; years: 3; starting: PEOPLE; entering: PEOPLE + elapsed; every: STEP
+    + """budget { cost: cost; years: 3; starting: PEOPLE; entering: PEOPLE + elapsed; every: INTERVAL
       without: by strategy ("s": 1, "t": 0); with: by strategy ("s": rest, "t": SHARE) }"""
 ).replace('("m": 1, "f": 0) * age.lower', '("m": 1, "f": 2)')
 
