@@ -1,6 +1,6 @@
 """A formula and the definitions behind it, with a node for each value that `explain` can show."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -16,7 +16,7 @@ from modelspec.lower import labels
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import Local, ReadContext, Scope
 from modelspec.lower.shown import shown_outputs
-from modelspec.program import Axis, Flow, Node, Program, Strategy, ops
+from modelspec.program import Axis, Node, Program, Strategy, ops
 from modelspec.program.axes import SLOT
 from modelspec.program.builder import TooLarge
 from modelspec.program.curves.reader import STEPPED
@@ -42,7 +42,7 @@ class Term:
     definition: "Term | None" = (
         None  # what a name, or a call of the spec's own function, stands for
     )
-    # What a result reads: an outcome in each strategy, and a row of the decision under "".
+    # What a result reads: an outcome or an occupancy in each strategy, and any other under "".
     inputs: dict[str, list["Term"]] = field(default_factory=dict)
     indices: dict[Axis, Node] = field(default_factory=dict)  # that a selection's keys give
     names: tuple[str, ...] = ()  # a column's table, or the dimensions of a built-in's `over:`
@@ -118,6 +118,8 @@ class Outline:
                 operands = [a.value for a in arguments if a.name not in NAMING_ARGUMENTS]
                 if name == "accrued":
                     self._split(term, formula, scope, reading)
+                if name == "occupancy":
+                    self._reads(term, self._moving(formula, scope))
                 reading = replace(reading, discounted=reading.discounted and name != "undiscounted")
         term.operands = [self._term(operand, scope, reading.discounted) for operand in operands]
         term.is_resolved = True
@@ -136,6 +138,16 @@ class Outline:
             self._define(term, name, value.formula, Scope())
         elif name in spec.outcomes:
             read = self._paid(term, name, None)
+        elif name == "budget_impact" and spec.budget:
+            span = spec.budget.span
+            without, with_ = (ir.Name(span=span, name=row) for row in ir.BUDGET_ROWS[:2])
+            self._define(
+                term, name, ir.Binary(span=span, operator="-", left=with_, right=without), Scope()
+            )
+        elif name in spec.budget_rows and (budget := self.program.budget):
+            world = name.removeprefix("budget_")
+            roots = [budget.starting, budget.entering, budget.shares[world], budget.totals[name]]
+            read[""] = _inputs_read(roots, self.program.undiscounted, self.program)
         elif (decision := spec.decision) and name in ir.DECISION_ROWS and name not in spec.dims:
             threshold = decision.threshold if name == "net_benefit" else None
             read[""] = [decision.cost, decision.effect, threshold]
@@ -148,8 +160,18 @@ class Outline:
             own = [
                 f for f in strategy.flows if f.outcome == outcome and category in (None, f.category)
             ]
-            read[strategy.name] = _inputs_read(own, strategy, program)
+            read[strategy.name] = _inputs_read([flow.total for flow in own], [strategy], program)
         return read
+
+    def _moving(self, occupancy: ir.Call, scope: Scope) -> _Read:
+        """What brings people to the states of a population or a chain, in each strategy."""
+        given = next(argument.value for argument in occupancy.arguments if argument.name == "model")
+        program, name = self.program, scope.stands_for(ir.formula_text(given))
+        roots = defaultdict[str, list[Node]](list)
+        for strategy, path, process in program.entries:
+            if process.name == name and (program.people or process.follows or process.has_feedback):
+                roots[strategy.name] += [path.share, *(state.occupancy for state in process.states)]
+        return {key: _inputs_read(own, program.strategies, program) for key, own in roots.items()}
 
     def _split(self, term: Term, call: ir.Call, scope: Scope, reading: ReadContext) -> None:
         if any(argument.name == "state" for argument in call.arguments):
@@ -172,15 +194,19 @@ def _formula_of(record: ir.Record) -> Any:
     return record.value if isinstance(record, ir.Argument | ir.Entry) else record
 
 
-def _inputs_read(flows: list[Flow], strategy: Strategy, program: Program) -> Iterator[ir.Formula]:
-    """The named values, the named curves and the columns that these flows read directly."""
+def _inputs_read(
+    roots: list[Node], strategies: Iterable[Strategy], program: Program
+) -> Iterator[ir.Formula]:
+    """The named values, the named curves and the columns that these strategies' nodes read directly."""
+    processes = (
+        one for strategy in strategies for path in strategy.paths for one in path.processes
+    )
     tables = {
-        own.used.id: [own.curve, *(one.curve for one in path.process.boundaries if one.state)]
-        for path in strategy.paths
-        if path.process
-        for own in path.process.boundaries
+        own.used.id: [own.curve, *(one.curve for one in process.boundaries if one.state)]
+        for process in processes
+        for own in process.boundaries
     }
-    pending, seen = [flow.total for flow in reversed(flows)], set[int]()
+    pending, seen = roots[::-1], set[int]()
     while pending:
         if (node := pending.pop()).id in seen:
             continue

@@ -10,6 +10,7 @@ from modelspec import ir
 from modelspec.arrays import LabelledArray
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
+from modelspec.report.scale import ScaleWords
 from modelspec.report.tables import Table
 from modelspec.results.review import Step
 
@@ -55,7 +56,11 @@ def _outline(steps: Sequence[Step], labeller: Labeller) -> Table:
         for dim, known in labels.items()
         if len(known) > 1
     ]
-    return Table(labeller.labels_text(fixed), lines=lines, notes=hints[:1])
+    scale = (
+        ScaleWords(labeller, units).of(steps[0].title, fixed) if (units := steps[0].units) else ""
+    )
+    title = "; ".join(filter(None, [labeller.labels_text(fixed), scale]))
+    return Table(title, lines=lines, notes=hints[:1])
 
 
 def explanation_tables(steps: Sequence[Step], labeller: Labeller) -> list[Table]:

@@ -6,6 +6,7 @@ from typing import Literal, Self, TypeAlias
 
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Diagnostic, Span
+from modelspec.results.base_case import Units
 
 Status = Literal["pass", "fail", "warning", "not_applicable"]
 
@@ -33,6 +34,7 @@ class Step:
     working: Sequence[str]  # its formula, and then the same with values put in
     origin: str  # its source, or the rows of its table
     left_closed: Literal["", "repeated", "too long"]  # why its parts are not given
+    units: Units | None = None  # at depth 0 in a spec with `people:`, to say whom a total counts
 
 
 Slots: TypeAlias = dict[str, str | float | Sequence[str]]  # a note's values

@@ -10,7 +10,9 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.explain import origins
+from modelspec.analysis.explain.budgets import treatment_steps, treatments
 from modelspec.analysis.explain.outcomes import path_parts, path_steps
+from modelspec.analysis.explain.populations import counts
 from modelspec.analysis.explain.steps import Draft, Focus, single
 from modelspec.arrays import LabelledArray, aligned, narrowed, part, places
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
@@ -34,13 +36,15 @@ _DECISION_TEXTS = {
 def explain(request: Request, formula: ir.Formula, depth: float) -> list[Step]:
     """One explanation of all the elements, or one of each if they are few."""
     program, root = lower_with_outline(request.spec, request.changes, request.problems, formula)
-    explainer, where = _Explainer(Case(request, program)), request.where
+    case = Case(request, program, [formula])
+    explainer, where = _Explainer(case), request.where
+    units = case.units if program.people else None
     assert root.node
     labels = root.node.labels
     elements = [at for at, _ in places(labels, where).values()] if len(labels) < 4 else []
     each = [{**where, **{dim: [label] for dim, label in at.items()}} for at in elements]
     return [
-        step
+        step if step.depth else replace(step, units=units)
         for at in (each if 0 < len(each) <= _MOST_APART else [where])
         for step in explainer.explained(root, Focus(at, depth)).flattened(depth)
     ]
@@ -70,7 +74,15 @@ class _Explainer:
             for name, outcome in self.spec.outcomes.items()
             for paid in ((name, None), *((name, category.name) for category in outcome.categories))
         }
-        nodes = (node for paths in self.paths.values() for path in paths for node in path.nodes)
+        self.counts = {one.name: list(counts(graph, program, one)) for one in program.strategies}
+        self.treatments = {
+            f"budget_{world}": list(treatments(graph, budget, world))
+            for budget in filter(None, [program.budget])
+            for world in budget.starters
+        }
+        nodes = [node for paths in self.paths.values() for path in paths for node in path.nodes]
+        nodes += (count.people for own in self.counts.values() for count in own)
+        nodes += (n for own in self.treatments.values() for t in own for n in (t.starters, t.total))
         self.run = case.extended(graph, nodes).run(check_intervals=False)
         self.seen: set[object] = set()
 
@@ -134,6 +146,8 @@ class _Explainer:
                 inner = self._within(function, term, step, focus)
                 step.parts = self._by_state(term, focus)
                 step.parts += self._steps(_atoms(term.operands), inner)
+                if term.inputs:
+                    self._occupancy(step, term, focus)
             case _:
                 self._work(step, term, focus)
 
@@ -202,10 +216,31 @@ class _Explainer:
             self._work(step, term.definition, focus)
         elif name in self.spec.outcomes:
             self._outcome(step, name, None, term, focus)
+        elif name in self.treatments:
+            self._budget(step, name, term, focus)
         elif term.inputs:
             step.origin = _DECISION_TEXTS[name]
             inner = focus if name == "net_benefit" else focus.over(["strategy"])
             step.parts = self._steps(term.inputs[""], inner)
+
+    def _budget(self, step: Draft, name: str, term: Term, focus: Focus) -> None:
+        """A year's spending is on the cohorts of earlier years too, so all years' inputs are shown."""
+        step.origin, whole = (
+            "undiscounted, for all who have started",
+            focus.over([ir.BUDGET_YEAR, "strategy"]),
+        )
+        for one in self.treatments[name]:
+            starters = self._value(one.starters, whole)
+            step.parts += treatment_steps(one, partial(self._value, focus=focus), starters)
+        step.parts += self._steps(term.inputs[""], whole)
+
+    def _occupancy(self, step: Draft, term: Term, focus: Focus) -> None:
+        counted = "a number of people" if self.spec.header.people else "a share of the cohort"
+        step.origin = f"{counted}; `at` counts from the start of that model"
+        shown = focus.at.get("strategy", term.inputs)
+        step.parts += self._steps(
+            (t for name in term.inputs if name in shown for t in term.inputs[name]), focus
+        )
 
     def _by_state(self, accrued: Term, focus: Focus) -> list[Draft]:
         """The parts of an `accrued` that are not nothing. Any other call has none."""
@@ -236,6 +271,10 @@ class _Explainer:
                 step.parts.append(own)
                 inner = inner.below
             paths = self.paths[name, category, strategy, term.discounted]
+            values = partial(self._value, focus=inner)
             for path in paths if inner.depth > 0 else ():
-                own.parts += path_steps(path, partial(self._value, focus=inner))
+                own.parts += path_steps(path, values, bool(self.spec.header.people))
+            own.parts += (
+                Draft(c.title, values(c.people), origin=c.origin) for c in self.counts[strategy]
+            )
             own.parts += self._steps(term.inputs[strategy], inner)

@@ -14,7 +14,7 @@ class _Held:
     """A state, or the curve of a `while`."""
 
     title: str
-    each: Node  # what it adds, for a person on the path
+    each: Node  # what it adds, if everyone takes the path
     payoffs: str
 
 
@@ -45,6 +45,12 @@ def _payoffs(flows: list[Flow]) -> str:
     return "; ".join(texts.values())
 
 
+def _title(flow: Flow, path: Path) -> str:
+    title = f"state {flow.state}" if flow.state else f"while {flow.shared_by}"
+    title = f"arrivals in {title}" if flow.occasion is Occasion.ARRIVAL else title
+    return f"{title} of {flow.process}" if len(path.processes) > 1 else title
+
+
 def path_parts(
     graph: GraphBuilder, strategy: Strategy, outcome: str, category: str | None
 ) -> Iterator[PathPart]:
@@ -53,7 +59,7 @@ def path_parts(
         flows = [flow for flow in flows if category in (None, flow.category)]
         groups = defaultdict(list)
         for flow in (flow for flow in flows if flow.in_process):
-            groups[f"state {flow.state}" if flow.state else f"while {flow.shared_by}"].append(flow)
+            groups[_title(flow, path)].append(flow)
         states = [
             _Held(title, groupings.path_total(graph, own, outcome), _payoffs(own))
             for title, own in groups.items()
@@ -63,8 +69,10 @@ def path_parts(
         yield PathPart(path, payments, states, each, groupings.of_strategy(graph, path, each))
 
 
-def path_steps(part: PathPart, value: Callable[[Node], LabelledArray]) -> list[Draft]:
-    """The path's chance times what a person on it gets. There are no steps if that is nothing."""
+def path_steps(
+    part: PathPart, value: Callable[[Node], LabelledArray], has_people: bool
+) -> list[Draft]:
+    """The path's chance times what it gives if it is taken. There are no steps if that is nothing."""
     path, total = part.path, value(part.total)
     if not total.values.any():
         return []
@@ -77,4 +85,6 @@ def path_steps(part: PathPart, value: Callable[[Node], LabelledArray]) -> list[D
     step = Draft(f"path {' > '.join(path.branches)}", total, working, parts=payments + states)
     if len(payments) == 1 and not states:
         return [replace(step, origin=payments[0].origin, parts=[])]
-    return [step]
+    return [
+        replace(step, origin="its parts are as if all the people took it") if has_people else step
+    ]

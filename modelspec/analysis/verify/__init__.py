@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from modelspec.analysis.curves.usage import has_curves
 from modelspec.analysis.verify import (
+    budgets,
     cohort,
     costs,
     counting,
@@ -12,6 +13,7 @@ from modelspec.analysis.verify import (
     deaths,
     extrapolation,
     extremes,
+    feedback,
     health,
     inputs,
     lints,
@@ -62,6 +64,19 @@ CURVE_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
     test.__name__: test
     for test in (crossings.curves_in_order, mortality.general_mortality, extrapolation.beyond_data)
 }
+# Likewise for a model with feedback, and for a budget.
+FEEDBACK_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
+    "epidemic_cycle": feedback.epidemic_cycle
+}
+BUDGET_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
+    test.__name__: test
+    for test in (
+        budgets.budget_unchanged,
+        budgets.budget_starters,
+        budgets.budget_of_one,
+        budgets.budget_horizon,
+    )
+}
 _LEAKS = (Code.CHANCE_RANGE.value, Code.CHANCE_SUM.value)
 
 
@@ -77,7 +92,9 @@ def verify(request: Request) -> dict[str, Verdict]:
         return dict.fromkeys(TESTS, Verdict("not_applicable", [Note("does_not_run")])) | {
             "conserved": leaks
         }
-    tests = TESTS | CURVE_TESTS if has_curves(request.spec) else TESTS
+    tests = TESTS | CURVE_TESTS if has_curves(request.spec) else dict(TESTS)
+    tests |= FEEDBACK_TESTS if any(one.has_feedback for *_, one in model.program.entries) else {}
+    tests |= BUDGET_TESTS if request.spec.budget else {}
     return {name: _outcome(test, model) for name, test in tests.items()}
 
 

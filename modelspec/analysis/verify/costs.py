@@ -79,9 +79,8 @@ def _scaled_costs(model: TestedModel, factor: int) -> Verdict:
     # 2. Judge the payoffs. If a price moves people, as through uptake, nothing need scale.
     priced = downstream(program.nodes, [node.id for node in prices.values()])
     paths = [path for strategy in program.strategies for path in strategy.paths]
-    shares = [p.share for p in paths] + [
-        s.after for p in paths if p.process for s in p.process.states
-    ]
+    shares = [p.share for p in paths] + [strategy.people for strategy in program.strategies]
+    shares += [state.after for *_, process in program.entries for state in process.states]
     shares += [node for f in flows if f.in_process for node in (f.people, f.weight)]
     if any(share.id in priced for share in shares):
         return skipped("prices_move_people")

@@ -14,7 +14,7 @@ from modelspec.results.review import Note, Verdict
 from modelspec.results.sensitivity import preferred
 
 _COUNTS = ("start", "half_cycle", "end")
-_BIG_MOVE = 0.1
+BIG_MOVE = 0.1
 
 
 def _answers(model: TestedModel, run: Run) -> tuple[Array, list[int]]:
@@ -30,6 +30,13 @@ def _answers(model: TestedModel, run: Run) -> tuple[Array, list[int]]:
     return (extra / np.where(gain == 0, np.nan, gain)).ravel(), best
 
 
+def movement(model: TestedModel, run: Run) -> tuple[float, bool]:
+    """The greatest share by which a variant moves an answer, and whether it changes the decision."""
+    (usual, best), (other, now_best) = _answers(model, model.base), _answers(model, run)
+    shares = (other - usual) / np.where(usual == 0, np.nan, np.abs(usual))
+    return round(max(shares[np.isfinite(shares)].tolist(), key=abs, default=0), 9), now_best != best
+
+
 def _counted(count: str, record: Any) -> Any:
     is_counted = isinstance(record, ir.CohortModel)
     return edited(record, count=count, weights=None) if is_counted else record
@@ -39,13 +46,11 @@ def counting(model: TestedModel) -> Verdict:
     """How much the answer depends on the counting method, such as a half-cycle correction."""
     if not model.entries or not model.spec.outcomes:
         return skipped("no_markov")
-    (usual, best), moves, switches = _answers(model, model.base), {}, []
+    moves, switches = {}, list[Note]()
     for count in _COUNTS:
-        other, now_best = _answers(model, model.variant(partial(_counted, count)))
-        shares = (other - usual) / np.where(usual == 0, np.nan, np.abs(usual))
-        moves[count] = round(max(shares[np.isfinite(shares)].tolist(), key=abs, default=0), 9)
-        switches += [Note("count_switches", {"count": count})] if now_best != best else []
+        moves[count], has_switched = movement(model, model.variant(partial(_counted, count)))
+        switches += [Note("count_switches", {"count": count})] * has_switched
     key = "count_moves_icer" if model.program.decision else "count_moves"
     notes = [Note(key, {"count": count, "share": share}) for count, share in moves.items() if share]
-    big = max(map(abs, moves.values())) > _BIG_MOVE
+    big = max(map(abs, moves.values())) > BIG_MOVE
     return judged(warnings=switches + notes) if switches or big else judged(facts=notes)

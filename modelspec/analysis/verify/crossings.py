@@ -10,6 +10,8 @@ import numpy as np
 from modelspec.analysis.crossings import repairs
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged, skipped, years
+from modelspec.arrays import Array
+from modelspec.backends.engine import Run
 from modelspec.diagnostics import Span
 from modelspec.program import Node, Strategy, groupings
 from modelspec.program.axes import CYCLE
@@ -44,24 +46,44 @@ def _repairs(model: TestedModel) -> Iterator[tuple[float, Note]]:
 class _Survival:
     """The share of a strategy's people who are alive after each cycle."""
 
-    terms: list[Node]  # a history for each path
-    cycle_length: float
+    stages: list[list[Node]]  # for each model of a chain, a history for each path
+    times: Array  # at which the cycles end
+
+    @property
+    def terms(self) -> list[Node]:
+        return [node for stage in self.stages for node in stage]
 
 
 def _survival(model: TestedModel, strategy: Strategy) -> _Survival | None:
     """Only if everyone enters a model at time 0, and all on one timeline."""
-    graph, terms, timelines = model.graph, [], set()
+    graph, terms, timelines = model.graph, defaultdict(list), set()
     for path in strategy.paths:
-        if not (process := path.process) or not (dead := model.dead(strategy, path, process)):
+        if not path.processes or model.value(path.processes[0].timeline.origin).any():
             return None
-        timeline = process.timeline
-        length, count = map(model.timing.formulas.constant, (timeline.cycle_length, timeline.count))
-        if not length or not count or model.value(timeline.origin).any():
-            return None
-        timelines.add((length, count))
-        living = graph.total(*(s.occupancy for i, s in enumerate(process.states) if i not in dead))
-        terms.append(model.history(groupings.of_strategy(graph, path, living), timeline))
-    return _Survival(terms, timelines.pop()[0]) if len(timelines) == 1 else None
+        cycles = []
+        for stage, process in enumerate(path.processes):
+            timeline, dead = process.timeline, model.dead(strategy, path, process)
+            length, count = map(
+                model.timing.formulas.constant, (timeline.cycle_length, timeline.count)
+            )
+            if process.is_open or not (dead and length and count):
+                return None
+            cycles += [length] * round(count)
+            living = graph.total(
+                *(s.occupancy for i, s in enumerate(process.states) if i not in dead)
+            )
+            share = model.as_share(strategy, groupings.of_strategy(graph, path, living))
+            terms[stage].append(model.history(share, timeline))
+        timelines.add((len(path.processes), *cycles))
+    if len(timelines) > 1:
+        return None
+    return _Survival(list(terms.values()), np.cumsum(timelines.pop()[1:]))
+
+
+def _joined_up(model: TestedModel, survival: _Survival, run: Run) -> Array:
+    parts = [sum((model.value(n, run) for n in stage), np.zeros(1)) for stage in survival.stages]
+    shape = np.broadcast_shapes(*(part.shape[1:] for part in parts))
+    return np.concatenate([np.broadcast_to(part, (len(part), *shape)) for part in parts])
 
 
 def _comparisons(model: TestedModel) -> Iterator[list[Note]]:
@@ -71,9 +93,10 @@ def _comparisons(model: TestedModel) -> Iterator[list[Note]]:
         return
     run = model.run_with(n for one in (usual, *curves.values()) if one for n in one.terms)
     for name in (strategy.name for strategy in model.strategies):
-        if not (own := curves.get(name)) or own.cycle_length != usual.cycle_length:
+        own = curves.get(name)
+        if not own or not np.allclose(own.times[: len(usual.times)], usual.times[: len(own.times)]):
             continue
-        a, b = (sum((model.value(n, run) for n in one.terms), np.zeros(1)) for one in (own, usual))
+        a, b = (_joined_up(model, one, run) for one in (own, usual))
         lead = a[: len(b)] - b[: len(a)]
         is_both = (lead > _APART).any(CYCLE.position) & (lead < -_APART).any(CYCLE.position)
         if not is_both.any():
@@ -84,7 +107,7 @@ def _comparisons(model: TestedModel) -> Iterator[list[Note]]:
         earlier, later = sorted(int(np.argmax(side * line > _APART)) for side in (1, -1))
         last_ahead = np.flatnonzero(line[:later] * line[earlier] > 0)[-1]
         first, second = (name, comparator)[:: 1 if line[earlier] > 0 else -1]
-        values: Slots = {"year": years((last_ahead + 2) * own.cycle_length), "first": first}
+        values: Slots = {"year": years(own.times[last_ahead + 1]), "first": first}
         yield [Note("survival_crosses", {**values, "second": second}, labels=labels)]
 
 

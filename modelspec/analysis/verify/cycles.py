@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from modelspec import ir
 from modelspec.analysis.timing.chances import is_conditional
 from modelspec.analysis.timing.doses import durations
-from modelspec.analysis.timing.formulas import written_inputs
+from modelspec.analysis.timing.formulas import written_arrivals, written_inputs
 from modelspec.analysis.timing.units import agree
 from modelspec.analysis.verify.tested_model import TestedModel, doses, stays
 from modelspec.analysis.verify.verdicts import judged, listed, skipped
@@ -154,26 +154,42 @@ def _payoffs_left_behind(model: TestedModel) -> Iterator[Note]:
         lasting = {state.name for state in process.lasting}
         for state in (state for state in process.states if state.name not in lasting):
             yield Note("lasts_one_cycle", {"state": state.name}, state.span)
-        for flow in (flow for flow in stays(strategy, path) if flow.state in {*lasting, None}):
+        for flow in (
+            flow for flow in stays(strategy, path, process) if flow.state in {*lasting, None}
+        ):
             read = _reads(model, flow.written)
             # It must be scaled to the cycle just once: by its formula, or else by its `per`.
             if "count" in read or ("length" in read) != (flow.per == "cycle"):
                 yield _payoff_stays(flow)
-        for flow in doses(strategy, path):
+        for flow in doses(strategy, path, process):
             reads = [_reads(model, node) for node in (flow.written, *durations(flow))]
             if flow.span in in_cycles or any(read & {"count", "length"} for read in reads):
                 yield _payoff_stays(flow)
 
 
-def follows_cycle(model: TestedModel) -> Verdict:
-    """Names what must be written again if `cycle:` is changed. It is no fault that there is some."""
-    if not model.entries:
-        return skipped("no_markov")
+def _arrivals_left_behind(model: TestedModel) -> Iterator[Note]:
+    for *_, process in model.entries:
+        for name, arrivals in written_arrivals(process).items():
+            read = _reads(model, arrivals)
+            if "count" in read or "length" not in read:
+                yield Note("arrivals_stay", {"state": name}, arrivals.span)
+
+
+def left_behind(model: TestedModel) -> list[Note]:
+    """What must be written again if `cycle:` is changed."""
     notes = []
     for risk in _risks(model):
         if "count" in _reads(model, risk.chance.value):
             notes.append(risk.note("chance_counts"))
         elif any("length" not in _reads(model, term) for term in _terms(model, risk.chance.value)):
             notes.append(risk.note("chance_stays"))
-    notes += [*_payoffs_left_behind(model), *_curves_left_behind(model)]
+    notes += _arrivals_left_behind(model)
+    return [*notes, *_payoffs_left_behind(model), *_curves_left_behind(model)]
+
+
+def follows_cycle(model: TestedModel) -> Verdict:
+    """It is no fault that something would not follow."""
+    if not model.entries:
+        return skipped("no_markov")
+    notes = left_behind(model)
     return judged(facts=[Note("would_not_follow" if notes else "all_follow"), *listed(notes)])

@@ -1,8 +1,16 @@
 """Tests of death: that the dead cost nothing, and that all the living can die."""
 
 from collections import defaultdict
+from collections.abc import Hashable
 
-from modelspec.analysis.verify.tested_model import STAYS, TestedModel, links, stays
+from modelspec.analysis.verify.tested_model import (
+    STAYS,
+    TestedModel,
+    flows_in,
+    named_links,
+    stays,
+    up_to,
+)
 from modelspec.analysis.verify.verdicts import judged, skipped
 from modelspec.functions.kinds import is_currency
 from modelspec.program import Flow, Node, Occasion, Path, Process, Strategy, ops
@@ -13,9 +21,10 @@ from modelspec.results.review import Note, Verdict
 
 def _dead_names(model: TestedModel, strategy: Strategy, path: Path, process: Process) -> set[str]:
     """With no mark, a state that nobody leaves and that gives no life is taken for death."""
-    kinds, flows = {n: o.kind.name for n, o in model.spec.outcomes.items()}, stays(strategy, path)
+    kinds = {name: outcome.kind.name for name, outcome in model.spec.outcomes.items()}
+    flows = (flow for one in path.processes for flow in stays(strategy, path, one))
     lived = {flow.state for flow in flows if kinds[flow.outcome] in ("qaly", "life_years")}
-    left = {process.states[source].name for source, _ in links(process)}
+    left = {source for source, _ in named_links(path.processes)}
     marked = {state.name for state in process.states if state.is_death}
     return marked or {s.name for s in process.states if lived and s.name not in lived | left}
 
@@ -39,7 +48,7 @@ def dead_cost_nothing(model: TestedModel) -> Verdict:
     for strategy, path, process in model.entries:
         dead = _dead_names(model, strategy, path, process)
         has_dead, for_good = has_dead or bool(dead), dead & {s.name for s in process.lasting}
-        for flow in strategy.flows_on(path):
+        for flow in flows_in(strategy, path, process):
             is_repeated = flow.occasion in (*STAYS, Occasion.MOVE, Occasion.DOSE)
             if flow.state in for_good and flow.outcome in costs and is_repeated:
                 paid[flow] = _paid_for_good(model, flow, process)
@@ -61,25 +70,29 @@ def risks_of_death(model: TestedModel, process: Process, dead: set[int]) -> dict
 
 
 def everyone_can_die(model: TestedModel) -> Verdict:
-    """Background mortality is easily left out of one state. One that lasts a cycle may do without."""
-    graph, counts = model.graph, list[tuple[int, State, Node, Node]]()
-    for entry, (strategy, path, process) in enumerate(model.entries):
+    """Background mortality is easily left out of one state. One that lasts a cycle may do without,
+    and so may one whose people can die in the model that comes `next`."""
+    graph, counts = model.graph, list[tuple[Hashable, int, State, Node, Node]]()
+    for strategy, path, process in model.entries:
         dead = set() if process.is_partition else model.dead(strategy, path, process)
-        lasting = {state.name for state in process.lasting}
+        lasting, stage = {state.name for state in process.lasting}, len(up_to(path, process))
         for i, risk in risks_of_death(model, process, dead).items() if dead else ():
-            state = process.states[i]
+            state, way = process.states[i], (strategy.name, path.branches)
             people = state.before, process.timeline.running
             present = graph.over_cycles(*people) if state.name in lasting else graph.zero
-            counts.append((entry, state, present, graph.over_cycles(*people, risk)))
+            counts.append((way, stage, state, present, graph.over_cycles(*people, risk)))
     if not counts:
         has_partition = any(process.is_partition for *_, process in model.entries)
         return skipped("deaths_not_by_state" if has_partition else "no_death")
     run = model.run_with(node for *_, present, deaths in counts for node in (present, deaths))
-    mortal = {(i, s.name) for i, s, _, deaths in counts if model.value(deaths, run).any()}
-    with_deaths = {entry for entry, _ in mortal}
+    # On each path, the last model in which anyone dies in each state.
+    last = {(way, s.name): stage for way, stage, s, _, n in counts if model.value(n, run).any()}
+    with_deaths = {way for way, _ in last}
     notes = {
         state.span: Note("cannot_die", {"state": state.name}, state.span)
-        for i, state, present, _ in counts
-        if i in with_deaths and (i, state.name) not in mortal and model.value(present, run).any()
+        for way, stage, state, present, _ in counts
+        if way in with_deaths
+        and last.get((way, state.name), 0) < stage
+        and model.value(present, run).any()
     }
     return judged(warnings=list(notes.values()))

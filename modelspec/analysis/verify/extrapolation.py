@@ -87,6 +87,8 @@ def beyond_data(model: TestedModel) -> Verdict:
         return skipped("no_health_outcome")
     if not (ends := _data_ends(model, main)):
         return skipped("no_follow_up")
+    if any(process.is_open for *_, process in model.entries):
+        return skipped("joiners_follow_up")
 
     name, formulas = ir.Name(span=main.span, name=main.name), {}
     for end, names in ends.items():

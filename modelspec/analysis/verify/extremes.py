@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from functools import partial
 from itertools import pairwise, product
 from typing import Any
 
@@ -17,12 +16,12 @@ from modelspec.analysis.verify.tested_model import (
     edited,
     number,
     stays,
+    up_to,
 )
 from modelspec.analysis.verify.verdicts import judged, mismatch, skipped
-from modelspec.arrays import UNIT_YEARS, Array
-from modelspec.backends.engine import Run
+from modelspec.arrays import UNIT_YEARS
 from modelspec.diagnostics import Code, Span
-from modelspec.program import Flow
+from modelspec.program import Flow, GraphBuilder, Node, Strategy
 from modelspec.program.shapes import follows_clock, operation
 from modelspec.results.review import Note, Verdict
 
@@ -91,13 +90,24 @@ def _shared_payoffs(model: TestedModel, outcome: ir.Outcome) -> dict[Span, list[
     return found
 
 
+def _forgetful(model: TestedModel, outcome: ir.Outcome) -> set[str]:
+    """The models that pay none of an outcome, though one before them in a chain does. A chain may
+    rightly begin with a model that pays none, as a run-in."""
+    paying = {flow.process for flow in model.flows if flow.outcome == outcome.name}
+    return {
+        process.name
+        for _, path, process in model.entries
+        if process.name not in paying and any(one.name in paying for one in up_to(path, process))
+    }
+
+
 def full_health(model: TestedModel) -> Verdict:
     """With every utility at 1, QALYs equal life years."""
     outcome = model.main("qaly")
     timed = [
         (flow, process)
         for strategy, path, process in model.program.entries
-        for flow in stays(strategy, path)
+        for flow in stays(strategy, path, process)
         if outcome and flow.outcome == outcome.name
     ]
     if not outcome or not timed:
@@ -114,6 +124,7 @@ def full_health(model: TestedModel) -> Verdict:
         return skipped("own_conversion")
     # A model that pays no QALYs at all, such as one of a treatment's costs, holds no years to count.
     paying = {process.name for _, process in timed}
+    paying |= _forgetful(model, outcome)
     unpaid = (part for name, part in model.cohort_models.items() if name not in paying)
     unlived = _dead(model) | {state.span for part in unpaid for state in part.states}
     shared, kept = _shared_payoffs(model, outcome), {flow.span for flow, _ in utilities}
@@ -157,11 +168,11 @@ def _never_falling(record: ir.Record) -> ir.Call:
 def no_mortality(model: TestedModel) -> Verdict:
     """If nobody dies, life years equal the horizon."""
     states, spec, unlived = _states(model), model.spec, _dead(model)
-    dead = {state.name for state in states if state.span in unlived}
     living = [state for state in states if state.span not in unlived]
-    if not dead or not living:
+    if not unlived or not living:
         return skipped("no_death")
-    first, *others = model.cohort_models.values()
+    firsts = (process.name for *_, process in model.program.entries if not process.follows)
+    first, *others = (model.cohort_models[name] for name in dict.fromkeys(firsts))
     are_markovs = [isinstance(part, ir.Markov) for part in (first, *others)]
     if others and any(are_markovs):
         return skipped("several_markovs" if all(are_markovs) else "several_models")
@@ -181,36 +192,68 @@ def no_mortality(model: TestedModel) -> Verdict:
     )
     paying = _paying(own or lived, unlived, lambda _, payoffs: payoffs)
 
+    spared = _instead_of_death(model, unlived)
+
     def edit(record: Any) -> Any:
-        if isinstance(record, ir.Jump) and record.to_state and record.target in dead:
-            return edited(record, target=living[0].name)
+        if isinstance(record, ir.Jump) and record.span in spared:
+            return edited(record, target=spared[record.span])
         if isinstance(record, ir.State) and record.span in last_living:
             record = edited(record, until=_never_falling(record))
         if isinstance(record, ir.State) and record.span in unlived:
             return edited(record, body=ir.Body(span=record.span))
         return paying(record)
 
-    run = model.variant(edit, outcomes=outcomes, **model.outcomes_only)
-    total, horizons = run.program.outputs[(own or lived).name], _whole_horizons(model, run, dead)
+    case, counted = (
+        model.variant_case(edit, outcomes=outcomes, **model.outcomes_only),
+        set(model.cohort_models),
+    )
+    if own and len(counted) > 1 and not others:  # a chain, whose run-in holds no years to count
+        timed = (f for f in model.flows if f.outcome == own.name and f.occasion in STAYS)
+        counted = {str(flow.process) for flow in timed} | _forgetful(model, own)
+    graph, program = GraphBuilder.extending(case.program), case.program
+    horizons = [_whole_lives(graph, strategy, counted, unlived) for strategy in program.strategies]
+    run, total = case.extended(graph, horizons).bare_run(), program.outputs[(own or lived).name]
     axis = total.axis("strategy")
     assert axis
     each = np.split(model.value(total, run), len(horizons), axis.position)
-    gaps = [mismatch(found, wanted) for found, wanted in zip(each, horizons, strict=True)]
-    notes = [Note("not_horizon", gap, (own or first).span) for gap in gaps if gap][:1]
+    gaps = [
+        mismatch(found, model.value(node, run)) for found, node in zip(each, horizons, strict=True)
+    ]
+    key = "not_whole_lives" if program.people else "not_horizon"
+    notes = [Note(key, gap, (own or first).span) for gap in gaps if gap][:1]
     if notes and any(part.weights for part in model.cohort_models.values()):
         return judged(warnings=[*notes, Note("by_weights")])
     return judged(notes)
 
 
-def _whole_horizons(model: TestedModel, run: Run, dead: Collection[str]) -> list[Array]:
-    """For each strategy, the years that its people would live if all who start alive stayed so."""
-    value = partial(model.value, run=run)
-    years = {strategy.name: np.zeros(1) for strategy in run.program.strategies}
-    for strategy, path, process in run.program.entries:
-        horizon = value(process.timeline.count) * value(process.timeline.cycle_length)
-        alive = sum(value(state.start) for state in process.states if state.name not in dead)
-        years[strategy.name] = years[strategy.name] + value(path.share) * alive * horizon
-    return list(years.values())
+def _instead_of_death(model: TestedModel, unlived: Collection[Span]) -> dict[Span, str]:
+    """For each move to a state of death, by its place, a living state of the same model."""
+    found = {}
+    for part in model.cohort_models.values():
+        living = [state.name for state in part.states if state.span not in unlived]
+        for jump in ir.descendants(part) if living else ():
+            if isinstance(jump, ir.Jump) and jump.to_state and jump.target not in living:
+                found[jump.span] = living[0]
+    return found
+
+
+def _whole_lives(
+    graph: GraphBuilder, strategy: Strategy, counted: Collection[str], unlived: Collection[Span]
+) -> Node:
+    """The years that a strategy's people live in these models, if all who start or join alive stay
+    so. It reads the changed model's arrivals, since births may follow the living."""
+    years = []
+    for path in strategy.paths:
+        for process in (process for process in path.processes if process.name in counted):
+            timeline = process.timeline
+            living = [state for state in process.states if state.span not in unlived]
+            cycles = graph.product(graph.total(*(state.start for state in living)), timeline.count)
+            if process.is_open:
+                left = graph.operate(graph.operate(timeline.count, "+", 1), "-", timeline.cycle)
+                arrivals = graph.total(*(state.arrivals for state in living))
+                cycles = graph.total(cycles, graph.over_cycles(arrivals, left))
+            years.append(graph.product(path.share, cycles, timeline.cycle_length))
+    return graph.total(*years)
 
 
 def zero_discount(model: TestedModel) -> Verdict:

@@ -67,7 +67,9 @@ def _paid_and_lived(model: TestedModel, outcome: ir.Outcome) -> Iterator[_Paid]:
     graph, is_main = model.graph, outcome == model.main("qaly")
     for strategy, path, process in model.entries:
         own = defaultdict(list)
-        for flow in (flow for flow in stays(strategy, path) if flow.outcome == outcome.name):
+        for flow in (
+            flow for flow in stays(strategy, path, process) if flow.outcome == outcome.name
+        ):
             own[flow.state].append(flow)
         for state in (state for state in process.states if own[state.name]):
             flows, people = own[state.name], (path.share, state.before, process.timeline.running)
@@ -96,7 +98,9 @@ def _against_life_years(model: TestedModel, outcome: ir.Outcome) -> Iterator[tup
             branches = flow.via if flow.occasion is Occasion.MOVE else ()
             held = flow.state or flow.shared_by  # or the curve of a `while`
             is_dose = flow.occasion is Occasion.DOSE  # which is paid ahead, even to those who die
-            places[flow.outcome].add((strategy.name, flow.path, held, branches, is_dose))
+            places[flow.outcome].add(
+                (strategy.name, flow.path, flow.process, held, branches, is_dose)
+            )
     for lived in model.outcomes("life_years"):
         if places[outcome.name] <= places[lived.name] and is_plain_life(model, lived):
             yield model.undiscounted[outcome.name], model.undiscounted[lived.name]

@@ -48,7 +48,7 @@ class LifeTables:
         """Those that `verify` itself reads, even if no result does."""
         return parameters_behind(*self.declared.values())
 
-    def _within(self, roots: Iterable[Node]) -> list[Node]:
+    def within(self, roots: Iterable[Node]) -> list[Node]:
         def inputs(node: Node) -> Sequence[Node]:
             return () if node in self._found else written_inputs(node)
 
@@ -57,7 +57,7 @@ class LifeTables:
     def of(self, process: Process, deaths: Sequence[Node]) -> list[Node]:
         """Those that the process's `deaths` read, or else those that are declared. One that only
         moves the living of a Markov model is a table of incidence."""
-        if in_use := self._within(deaths):
+        if in_use := self.within(deaths):
             return list({node.id: node for node in in_use}.values())
         others = _names(move.chance for move in process.moves)
         others |= _names(source for node in self.declared.values() for source in node.inputs)

@@ -115,8 +115,9 @@ def _is_signed(nodes: list[Node]) -> bool:
 
 
 def _compares(program: Program, node: Node) -> bool:
-    """Whether a value reads one strategy's result, or a row of the decision."""
+    """Whether a value reads one strategy's result, a row of the decision, or a budget's impact."""
     rows = {program.decision[name].id for name in ir.DECISION_ROWS if name in program.decision}
+    rows |= {program.budget.totals["budget_impact"].id} if program.budget else set()
     return any(
         read.id in rows or (isinstance(read.op, ops.Take) and read.inputs[0].axis("strategy"))
         for read in upstream([node])

@@ -9,12 +9,13 @@ import numpy as np
 from modelspec.analysis.timing.words import is_age
 from modelspec.analysis.verify.deaths import risks_of_death
 from modelspec.analysis.verify.life_tables import first_age, name_of
-from modelspec.analysis.verify.tested_model import TestedModel, links
+from modelspec.analysis.verify.tested_model import TestedModel, links, up_to
 from modelspec.analysis.verify.verdicts import judged, listed, skipped, years
 from modelspec.diagnostics import Span
 from modelspec.functions.primitives import Primitive
-from modelspec.program import Node, Path, Process, curves, groupings, ops
+from modelspec.program import Node, Path, Process, Strategy, curves, groupings, ops
 from modelspec.program.axes import SLOT
+from modelspec.program.reach import uses_in_order
 from modelspec.program.shapes import follows_clock, unwrapped
 from modelspec.results.review import Note, Slots, Verdict
 
@@ -58,11 +59,27 @@ def _groups(model: TestedModel, process: Process, dead: set[int]) -> Iterator[_G
 class _Entry:
     """The comparisons for one entry into a model."""
 
-    def __init__(self, model: TestedModel, strategy: str, path: Path, dead: set[int]) -> None:
-        assert path.process
-        self.model, self.strategy, self.path, self.process = model, strategy, path, path.process
-        self.dead, self.groups = dead, list(_groups(model, path.process, dead))
-        self.tables = model.life_tables.of(path.process, [group.cause for group in self.groups])
+    def __init__(
+        self, model: TestedModel, strategy: Strategy, path: Path, process: Process
+    ) -> None:
+        self.model, self.strategy, self.path, self.process = model, strategy, path, process
+        self.dead = model.dead(strategy, path, process)
+        self.groups = list(_groups(model, process, self.dead)) if self.dead else []
+        causes = [group.cause for group in self.groups]
+        self.tables = model.life_tables.of(process, causes)
+        self.passed = self._time_passed(causes)
+
+    def _time_passed(self, causes: list[Node]) -> Node:
+        """The years from the first age of its life tables to the start of the model. A later model
+        that reads a table of its own, from its own time 0, starts at that table's first age."""
+        graph, origin = self.model.graph, self.process.timeline.origin
+        *earlier, _ = up_to(self.path, self.process)
+        within = self.model.life_tables.within
+        before = {node.id for node in within(m.chance for one in earlier for m in one.moves)}
+        own = {node.id for node in within(causes)}
+        if not earlier or (own and not own & before and origin not in uses_in_order(causes)):
+            return graph.zero
+        return graph.operate(origin, "-", earlier[0].timeline.origin)
 
     def _least(self, values: list[Node]) -> Node:
         """Over the values, and over the dimensions that the outcomes lack, such as sex."""
@@ -90,13 +107,16 @@ class _Entry:
         """The first year in which each group dies too seldom; and whether the life table lasts."""
         model, graph, timeline = self.model, self.model.graph, self.process.timeline
         length, span = timeline.cycle_length, self.process.span
-        time = graph.product(graph.operate(timeline.cycle, "-", 1), length)
+        time = graph.total(
+            self.passed, graph.product(graph.operate(timeline.cycle, "-", 1), length)
+        )
         general = self._least([curves.risk(graph, span, one, time, length) for one in self.tables])
-        shares = [graph.one, general, *(n for g in self.groups for n in (g.present, g.dying))]
+        people = (node for group in self.groups for node in (group.present, group.dying))
+        shares = [graph.one, general, *(model.as_share(self.strategy, node) for node in people)]
         histories, age = [model.history(share, timeline) for share in shares], self._age()
-        nodes = [*histories, age, length, self.path.share]
+        nodes = [*histories, age, length, self.path.share, self.passed]
         run = model.run_with(nodes)
-        running, risk, *own, ages, lengths, taken = np.broadcast_arrays(
+        running, risk, *own, ages, lengths, taken, passed = np.broadcast_arrays(
             *(model.value(node, run) for node in nodes)
         )
 
@@ -112,8 +132,12 @@ class _Entry:
             if not is_low.any():
                 continue
             at, labels = model.peak(is_low * 1.0, *nodes)  # the earliest, since time comes first
-            year = starts[at[0]] * lengths[at]
-            values: Slots = {"strategy": self.strategy, "name": group.name, "year": years(year)}
+            year = passed[at] + starts[at[0]] * lengths[at]
+            values: Slots = {
+                "strategy": self.strategy.name,
+                "name": group.name,
+                "year": years(year),
+            }
             for key, deaths in (("found_share", found), ("wanted_share", wanted)):
                 values[key] = 1 - (1 - deaths[at] / at_risk[at]) ** (1 / lengths[at])
             values |= {"age": round(ages[at] + year), "share": (present * taken)[starts][at]}
@@ -121,27 +145,28 @@ class _Entry:
         return notes, not np.isnan(risk[running > 0]).any()
 
     def too_old(self) -> list[Note]:
-        """A curve is read even past the horizon. Failing that, the cohort is, if it lasts so long."""
+        """A curve is read even past the horizon, unless the model is one of a chain. Failing that,
+        the cohort is, if it lasts so long."""
         model, graph, timeline = self.model, self.model.graph, self.process.timeline
         age = self._age()
-        left = graph.operate(graph.number(_OLDEST, age.span), "-", age)
+        left = graph.operate(graph.number(_OLDEST, age.span), "-", graph.total(age, self.passed))
         alive = [
             (g.name, g.span, curves.survival(graph, g.span, g.curve, left))
             for g in self.groups
-            if g.curve
+            if g.curve and len(self.path.processes) == 1
         ]
         cycles = graph.call("ceil", graph.operate(left, "/", timeline.cycle_length))
         living = (state for i, state in enumerate(self.process.states) if i not in self.dead)
         held = graph.total(*(groupings.occupancy_after(graph, timeline, s, cycles) for s in living))
         within = graph.product(held, graph.operate(cycles, "<=", timeline.count))
-        alive.append((self.process.name, self.process.span, within))
+        alive.append((self.process.name, self.process.span, model.as_share(self.strategy, within)))
         shares = [groupings.of_strategy(graph, self.path, share) for *_, share in alive]
         run = model.run_with([*shares, age])
         for (name, span, _), node in zip(alive, shares, strict=True):
             share, labels = model.greatest(node, run)
             if share > _MOST_OLDEST:
                 values: Slots = {
-                    "strategy": self.strategy,
+                    "strategy": self.strategy.name,
                     "name": name,
                     "share": share,
                     "oldest": _OLDEST,
@@ -154,11 +179,9 @@ class _Entry:
 
 def general_mortality(model: TestedModel) -> Verdict:
     """A fitted hazard often falls for ever, while that of the general population rises."""
-    entries = [
-        _Entry(model, strategy.name, path, dead)
-        for strategy, path, process in model.entries
-        if (dead := model.dead(strategy, path, process))
-    ]
+    if any(process.is_open for *_, process in model.entries):
+        return skipped("joiners_ages")
+    entries = [_Entry(model, *entry) for entry in model.entries]
     if not (entries := [entry for entry in entries if entry.groups]):
         return skipped("no_death")
     warnings, facts = list[Note](), list[Note]()

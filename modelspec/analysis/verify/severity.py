@@ -8,7 +8,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.verify.deaths import risks_of_death
-from modelspec.analysis.verify.tested_model import TestedModel, doses, links, stays
+from modelspec.analysis.verify.tested_model import TestedModel, doses, links, named_links, stays
 from modelspec.analysis.verify.verdicts import judged, skipped
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Span
@@ -45,15 +45,15 @@ def _pairs(
     if process.is_partition and risks:  # it says only which living state comes just before death
         risks[max(risks)] = graph.one
     amounts: dict[tuple[str, str | None], list[Node]] = defaultdict(list)
-    for flow in stays(strategy, path):
+    for flow in stays(strategy, path, process):
         is_cost = is_currency(model.spec.outcomes[flow.outcome].kind.name)
         if is_cost or flow.outcome == main.name:
             amounts["cost" if is_cost else "utility", flow.state].append(flow.amount)
-    for flow in doses(strategy, path):
+    for flow in doses(strategy, path, process):
         if is_currency(model.spec.outcomes[flow.outcome].kind.name):
             amounts["cost", flow.state].append(graph.product(flow.amount, flow.weight))
     targets = defaultdict(list)
-    for source, target in links(process):
+    for source, target in named_links(path.processes):
         targets[source].append(target)
 
     def measure(name: str, i: int) -> Node:
@@ -72,7 +72,9 @@ def _pairs(
             amounts["utility", states[k].name] for k in (i, j)
         )
         if has_weights and measure("utility", i).id != measure("utility", j).id:
-            is_later = j not in inputs_first([i], targets.__getitem__, int)
+            is_later = states[j].name not in inputs_first(
+                [states[i].name], targets.__getitem__, str
+            )
             measures = {
                 name: (weighted(measure(name, i), i, j), weighted(measure(name, j), j, i))
                 for name in ("risk", "cost", "utility")

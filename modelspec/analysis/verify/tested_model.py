@@ -17,7 +17,17 @@ from modelspec.backends.engine import Run
 from modelspec.diagnostics import Problems
 from modelspec.lower import Extras
 from modelspec.lower.dependence import find_reads
-from modelspec.program import Flow, GraphBuilder, Node, Occasion, Path, Process, Strategy, ops
+from modelspec.program import (
+    Flow,
+    GraphBuilder,
+    Node,
+    Occasion,
+    Path,
+    Process,
+    Strategy,
+    groupings,
+    ops,
+)
 from modelspec.program.flows import Timeline
 from modelspec.program.reach import upstream
 from modelspec.results.request import Request
@@ -86,7 +96,8 @@ class TestedModel:
         """The index and the labels of the first greatest of some values, which come from these nodes."""
         index, labels = tuple(map(int, np.unravel_index(values.argmax(), values.shape))), {}
         for axis in (axis for node in sources for axis in node.dimensions):
-            if (values != values.take([0], axis.position)).any():
+            # Equal shares of unequal numbers of people differ by rounding.
+            if not np.allclose(values, values.take([0], axis.position), 1e-12, 0):
                 chosen = self.request.where.get(axis.name, axis.labels)
                 labels[axis.name] = [x for x in axis.labels if x in chosen][index[axis.position]]
         return index, labels
@@ -95,6 +106,22 @@ class TestedModel:
         """A value in each cycle, with 0 past the horizon."""
         running = self.graph.choose(timeline.running, node, self.graph.zero)
         return self.graph.node(ops.History(), [running], node.span)
+
+    def joined(self, strategy: Strategy) -> Node:
+        """All who join a strategy's models. No branch comes before a model that has arrivals."""
+        processes = (process for path in strategy.paths for process in path.processes)
+        return self.graph.total(*(groupings.joined(self.graph, one) for one in processes))
+
+    def everyone(self, strategy: Strategy) -> Node:
+        """All who start a strategy or join it: 1 without `people:`."""
+        return self.graph.total(strategy.people, self.joined(strategy))
+
+    def as_share(self, strategy: Strategy, people: Node) -> Node:
+        """Some people as a share of `everyone`, or 0 where there is nobody."""
+        graph, everyone = self.graph, self.everyone(strategy)
+        if not self.program.people:
+            return people
+        return graph.choose(everyone, graph.operate(people, "/", everyone), graph.zero)
 
     @cached_property
     def timing(self) -> Timing:
@@ -145,32 +172,30 @@ class TestedModel:
         return {part.name: part for part in parts if isinstance(part, ir.CohortModel)}
 
     def dead(self, strategy: Strategy, path: Path, process: Process) -> set[int]:
-        """The states that are marked `death`, or else pay nothing for time and that nobody leaves."""
-        paying = {flow.state for flow in (*stays(strategy, path), *doses(strategy, path))}
-        left = {source for source, _ in links(process)}
-        return {
-            i
-            for i, state in enumerate(process.states)
-            if state.is_death or not (state.name in paying or i in left)
-        }
+        """The states that are marked `death`, or else show no sign of life in any model on the path."""
+        living = {name for one in path.processes for name in _active(strategy, path, one)}
+        return {i for i, s in enumerate(process.states) if s.is_death or s.name not in living}
 
     # Variants
 
-    def variant(
+    def variant_case(
         self,
         edit: Callable[[Any], Any] = lambda record: record,
         changes: Sequence[ir.Change] = (),
         **fields: Any,
-    ) -> Run:
-        """A run of the model with `edit` applied to each record of its strategies and parts, and
-        with these fields of the spec replaced."""
+    ) -> Case:
+        """The model with `edit` applied to each record of its strategies and parts, and with these
+        fields of the spec replaced."""
         parts = {name: ir.rewritten(part, edit) for name, part in self.spec.parts.items()}
         strategies = {name: ir.rewritten(one, edit) for name, one in self.spec.strategies.items()}
         spec = self.spec.model_copy(
             update={"parts": parts, "strategies": strategies, "equity": None, **fields}
         )
-        request = Request(spec, Problems(), [*self.request.changes, *changes])
-        return Case.of(request).bare_run()
+        return Case.of(Request(spec, Problems(), [*self.request.changes, *changes]))
+
+    def variant(self, *arguments: Any, **fields: Any) -> Run:
+        """A run of a `variant_case`."""
+        return self.variant_case(*arguments, **fields).bare_run()
 
     @cached_property
     def outcomes_only(self) -> dict[str, Any]:
@@ -178,18 +203,40 @@ class TestedModel:
         spec, reads = self.spec, find_reads(self.spec, self.request.changes)
         lets = {name: let for name, let in spec.lets.items() if not reads[name].results}
         indicators = {name: one for name, one in spec.indicators.items() if not reads[name].results}
-        return {"lets": lets | indicators, "indicators": {}, "decision": None}
+        return {"lets": lets | indicators, "indicators": {}, "decision": None, "budget": None}
 
 
-def stays(strategy: Strategy, path: Path) -> Iterator[Flow]:
+def flows_in(strategy: Strategy, path: Path, process: Process) -> list[Flow]:
+    """Those of one model on a path, since the next has states of the same names."""
+    return [flow for flow in strategy.flows_on(path) if flow.process == process.name]
+
+
+def stays(strategy: Strategy, path: Path, process: Process) -> Iterator[Flow]:
     """One flow for each payoff for time, in each state or under the curve that pays it. A half-cycle
     correction makes two of each."""
-    flows = (flow for flow in strategy.flows_on(path) if flow.occasion in STAYS)
+    flows = (flow for flow in flows_in(strategy, path, process) if flow.occasion in STAYS)
     return iter({(flow.span, flow.state): flow for flow in flows}.values())
 
 
-def doses(strategy: Strategy, path: Path) -> list[Flow]:
-    return [flow for flow in strategy.flows_on(path) if flow.occasion is Occasion.DOSE]
+def doses(strategy: Strategy, path: Path, process: Process) -> list[Flow]:
+    return [flow for flow in flows_in(strategy, path, process) if flow.occasion is Occasion.DOSE]
+
+
+def _active(strategy: Strategy, path: Path, process: Process) -> set[str]:
+    """The states with no mark of death that pay for time, or that people leave."""
+    entry = strategy, path, process
+    names = {flow.state for flow in (*stays(*entry), *doses(*entry))}
+    names |= {source for source, _ in named_links([process])}
+    return {state.name for state in process.states if state.name in names and not state.is_death}
+
+
+def up_to(path: Path, process: Process) -> Sequence[Process]:
+    """The models on a path, as far as this one."""
+    return path.processes[: [one.name for one in path.processes].index(process.name) + 1]
+
+
+def named_links(processes: Iterable[Process]) -> list[tuple[str, str]]:
+    return [(p.states[i].name, p.states[j].name) for p in processes for i, j in links(p)]
 
 
 def links(process: Process) -> list[tuple[int, int]]:

@@ -1,0 +1,44 @@
+"""What one world of a budget spends, by treatment and by category."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from modelspec.analysis.explain.steps import Draft
+from modelspec.arrays import LabelledArray
+from modelspec.program import GraphBuilder, Node
+from modelspec.program.budget import Budget, BudgetPart
+
+_STARTERS = "people who start it in each year; those of earlier years are still followed"
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """Those who start one strategy in one world."""
+
+    strategy: str
+    starters: Node
+    parts: list[BudgetPart]
+    total: Node
+
+
+def treatments(graph: GraphBuilder, budget: Budget, world: str) -> Iterator[Treatment]:
+    axis = budget.starters[world].axis("strategy")
+    assert axis
+    for i, name in enumerate(axis.labels):
+        parts = [part for part in budget.parts if (part.world, part.strategy) == (world, name)]
+        starters = graph.element(budget.starters[world], axis, i)
+        yield Treatment(name, starters, parts, graph.total(*(part.amount for part in parts)))
+
+
+def treatment_steps(
+    treatment: Treatment, value: Callable[[Node], LabelledArray], starters: LabelledArray
+) -> list[Draft]:
+    """There are no steps if nobody starts it."""
+    if not starters.values.any():
+        return []
+    parts = [
+        Draft(".".join(filter(None, [part.outcome, part.category])), value(part.amount))
+        for part in treatment.parts
+    ]
+    parts.append(Draft("starters", starters, origin=_STARTERS))
+    return [Draft(f"strategy {treatment.strategy}", value(treatment.total), parts=parts)]
