@@ -1,11 +1,14 @@
 # ruff: noqa: E501 (one case to a line)
 """`verify` and `explain` on counts of people, open cohorts, chains, feedback and budgets."""
 
+import math
+
 import pytest
 
 from modelspec.analysis.verify import tested_model
 from modelspec.lower import spending
 from tests.review.test_verify import FAULTS, SOUND, details
+from tests.review.test_verify_curves import CURED, LIFE, MARKOV, NO_FLOOR, PARTITION
 from tests.support import exactly, rows
 
 
@@ -125,6 +128,7 @@ def test_people_who_are_not_accounted_for_are_found(model, monkeypatch):
 
 AGEING = """
 model "Ageing" { discount: 0%; people: 500 }
+dim age: bands
 table life = "life.csv" by age { assumed: true }
 let general = rates_curve(life.mx, over: age, from: 60)
 outcome ly: life_years
@@ -134,7 +138,6 @@ markov b { cycle: 1 year; horizon: 20 years; count: end
   state well { ly += 1 per year; -> dead: risk(general, at: elapsed); -> well: rest }; state dead: death }
 strategy s { -> a }
 """
-LIFE = "age,mx\n" + "".join(f"{age},{0.01 * 1.1 ** (age - 60):.5f}\n" for age in range(111))
 
 
 def test_age_runs_on_through_a_chain(model):
@@ -147,6 +150,22 @@ def test_age_runs_on_through_a_chain(model):
     assert statuses(model(own))["general_mortality"] == "pass"
     joining = edit(AGEING, {"next: b": 'next: b; arrivals: by state ("well": 5)'})
     assert "no one age" in details(model(joining).verify(), "general_mortality")
+
+
+def test_a_later_curve_is_read_past_its_horizon(model):
+    edits = {"rates_curve(life.mx, over: age, from: 60)": "exponential_curve(rate: 0.02)"}
+    found = model(edit(AGEING, edits), life=LIFE).verify()
+    assert f"{math.exp(-0.02 * 110):.1%} are still alive after 110" in details(
+        found, "general_mortality"
+    )
+
+
+@pytest.mark.parametrize(
+    "text", [edit(PARTITION, NO_FLOOR | CURED), MARKOV], ids=["partition", "markov"]
+)
+def test_people_change_nothing_that_is_said_of_curves(model, text):
+    usual = model(text, life=LIFE).verify()
+    assert str(model(edit(text, {"3% }": "3%; people: 1e7 }"})).verify()) == str(usual)
 
 
 def test_survival_that_crosses_after_a_next(model):

@@ -144,16 +144,27 @@ class _Entry:
             notes.append(Note("below_general", values, group.span, labels))
         return notes, not np.isnan(risk[running > 0]).any()
 
+    def _lasting(self, group: _Group, curve: Node, left: Node) -> Node:
+        """The share whom a curve keeps alive for so many years from the start of this model."""
+        graph, process = self.model.graph, self.process
+        if not process.follows:
+            return curves.survival(graph, group.span, curve, left)
+        origin = process.timeline.origin
+        since = origin if origin in uses_in_order([group.cause]) else graph.zero
+        alive = graph.total(*(s.start for i, s in enumerate(process.states) if i not in self.dead))
+        staying = graph.operate(graph.one, "-", curves.risk(graph, group.span, curve, since, left))
+        return graph.product(self.model.as_share(self.strategy, alive), staying)
+
     def too_old(self) -> list[Note]:
-        """A curve is read even past the horizon, unless the model is one of a chain. Failing that,
-        the cohort is, if it lasts so long."""
+        """The last model's curve is read even past the horizon. Failing that, the cohort is, if it
+        lasts so long."""
         model, graph, timeline = self.model, self.model.graph, self.process.timeline
         age = self._age()
         left = graph.operate(graph.number(_OLDEST, age.span), "-", graph.total(age, self.passed))
         alive = [
-            (g.name, g.span, curves.survival(graph, g.span, g.curve, left))
+            (g.name, g.span, self._lasting(g, g.curve, left))
             for g in self.groups
-            if g.curve and len(self.path.processes) == 1
+            if g.curve and self.process is self.path.processes[-1]
         ]
         cycles = graph.call("ceil", graph.operate(left, "/", timeline.cycle_length))
         living = (state for i, state in enumerate(self.process.states) if i not in self.dead)
