@@ -216,6 +216,11 @@ def test_an_epidemic_that_hangs_on_its_cycle(model, status, said, edits):
     assert "fail" not in found.statuses.values()
 
 
+def test_the_recovered_of_an_epidemic_are_not_taken_for_dead(model):
+    found = statuses(model(FLU))
+    assert found["everyone_can_die"] == found["alive_at_horizon"] == "not_applicable"
+
+
 BUDGET = """
 model "Budget" { discount: 3% }
 param price: USD = 100 { assumed: true }
@@ -267,6 +272,12 @@ def test_a_budget_is_verified(model, test, status, said, edits):
     found = model(edit(BUDGET, edits)).verify()
     assert found.statuses[test] == status and said in details(found, test), str(found)
     assert "fail" not in found.statuses.values() and "does not run" not in str(found)
+
+
+def test_spending_that_is_left_out_names_its_label(model):
+    edits = {"starting: 40": 'starting: by site ("a": 1, "b": 40)', "5 years": "2 years"}
+    found = model(edit(BUDGET, edits) + 'dim site = "a", "b"').verify()
+    assert "it is 396,000. (site: b)" in details(found, "budget_horizon")
 
 
 def test_a_calendar_that_miscounts_is_found(model, monkeypatch):

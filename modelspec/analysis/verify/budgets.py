@@ -139,7 +139,9 @@ def budget_horizon(model: TestedModel) -> Verdict:
         noise = TOLERANCE * np.abs(_in_all(model, run, "budget_with"))
         is_short = np.abs(longer - usual) > _LEFT_OUT * np.abs(usual) + noise
         if is_short.any():
-            at, labels = model.peak(is_short * 1.0, budget.totals[row])
+            at, labels = model.peak(
+                np.where(is_short, np.abs(longer - usual), 0), budget.totals[row]
+            )
             values: Slots = {"name": row, "found": usual[at], "wanted": longer[at]}
             warnings.append(Note("spending_left_out", values, labels=labels))
     parts = model.spec.parts

@@ -223,10 +223,13 @@ def doses(strategy: Strategy, path: Path, process: Process) -> list[Flow]:
 
 
 def _active(strategy: Strategy, path: Path, process: Process) -> set[str]:
-    """The states with no mark of death that pay for time, or that people leave."""
+    """The states with no mark of death that pay for time, or that people leave. The recovered of an
+    epidemic may do neither, so there only a name tells of death."""
     entry = strategy, path, process
     names = {flow.state for flow in (*stays(*entry), *doses(*entry))}
     names |= {source for source, _ in named_links([process])}
+    if process.has_feedback:
+        names |= {state.name for state in process.states if not ir.speaks_of_death(state.name)}
     return {state.name for state in process.states if state.name in names and not state.is_death}
 
 
