@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis import crossings, intervals
+from modelspec.analysis import crossings, headcounts, intervals
 from modelspec.analysis.scale import scales_of
 from modelspec.analysis.shown import warnings_shown
 from modelspec.analysis.timing import Timing
@@ -83,9 +83,9 @@ class Case:
         except RequirementsFailed as failure:
             problems.extend([*failure.diagnostics, *_doubtful_changes(program)])
             raise ModelError(problems.found) from None
-        problems.extend(
-            [*warnings_shown(run, self.request.where), *Timing(self.spec, run).warnings]
-        )
+        timing = Timing(self.spec, run)
+        problems.extend([*warnings_shown(run, self.request.where), *timing.warnings])
+        problems.extend(headcounts.warnings(timing.formulas))
         problems.extend(crossings.warnings(self.spec, run, self.request.where))
         for name, found in program.drawn.items():
             is_checked = check_intervals or any(part.is_brought for part in found.parts)

@@ -73,7 +73,8 @@ def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
 
     records = partial(traces.trace_records, paths, request.spec)
     tables = partial(traces.trace_tables, paths)
-    return Views(tables, records, lambda: arrays.by_name(records(), also=["time"]), pictures)
+    clocks = ["time", "elapsed"]
+    return Views(tables, records, lambda: arrays.by_name(records(), also=clocks), pictures)
 
 
 def of_psa(found: PsaSummary, request: Request) -> Views:

@@ -116,6 +116,11 @@ def test_each_model_of_a_chain_has_its_own_rows(model, text, people):
     assert well.value.tolist() == exactly([people * share / 4 for share in shares])
 
 
+def test_a_chains_clock_is_an_array_and_no_dimension(model):
+    data = model(CHAIN).trace().to_xarray()
+    assert "elapsed" not in data.dims and float(data["elapsed"].max()) == 3
+
+
 def test_the_picture_runs_through_the_hand_over_and_leaves_out_nobodys_labels(model):
     drawn = figures(model(CHAIN).trace())
     assert list(drawn) == ["trace_f"]

@@ -161,6 +161,19 @@ SLIPS = [
     ("switches at 4 years", chain(late="cost += (elapsed <= 3 years) * c per year; -> d: 0")),
     (IN_CYCLE, both_join("births", **ANNUAL)),
 ]  # fmt: skip
+COUNTS = [
+    ("multiplies it again", spec(ill="cost += c * n per year")),
+    ("multiplies it again", spec(tree="cost += 50 + share * n * c / 12")),
+    ("multiplies it again", spec(ill="cost += c * t.births on entry", people="people: t.births")),
+    ("`headcount` of them too", spec(ill="cost += c * headcount(i) per year")),
+    ("`headcount` of them too", spec(ill="cost += c * headcount(i) per year", **SHARES)),
+    ("`headcount` of them too", spec(inside="while alive { cost += headcount(alive) * c per year }")),
+    ("an outcome is a total", spec(ill="cost += c per year", top="indicator all = n * undiscounted(cost)")),
+    ("never reaches 50", infects("if headcount(i) > 50 then 0.1 else 0.2", **SHARES)),
+    ("never reaches 1000", spec(ill="cost += c * max(headcount(s) - n, 0) per year", **SHARES)),
+    ("divided by a number of people", infects("rate_to_prob(beta * headcount(i) / n)", **SHARES)),
+    ("is divided by it", infects("0.1 * min(1, beds / headcount(i))", top="param beds: count = 20", **SHARES)),
+]  # fmt: skip
 SOUND = [
     joins("100"),
     joins("births", **ANNUAL, **YEARLY),
@@ -249,6 +262,11 @@ def test_a_slip_with_time_gets_one_warning(warnings, said, text):
     found = warnings(text)
     assert [said in warning.message for warning in found] == [True], found
     assert found[0].code in ("W403", "W405") and found[0].hint
+
+
+@pytest.mark.parametrize(("said", "text"), COUNTS, ids=range(len(COUNTS)))
+def test_a_slip_with_people_gets_one_warning(warnings, said, text):
+    assert [(w.code, said in w.message) for w in warnings(text)] == [("W409", True)]
 
 
 @pytest.mark.parametrize("text", SOUND, ids=range(len(SOUND)))
