@@ -110,10 +110,6 @@ class Path:
     share: Node  # of the strategy's people who take it
     processes: tuple[Process, ...]  # the one that it leads into, and each that comes `next`
 
-    @property
-    def process(self) -> Process | None:
-        return self.processes[0] if self.processes else None
-
     def process_of(self, flow: "Flow") -> Process:
         return next(process for process in self.processes if process.name == flow.process)
 

@@ -35,8 +35,7 @@ def _bundled_phrases(lang: str) -> dict[str, str]:
     if lang not in (files := languages()):
         hint = f"use {quoted(files, last='or')}, or a file of wording such as fr.toml"
         raise error(Code.REQUEST, None, f"there is no wording for the language `{lang}`", hint)
-    more = sorted((files[lang].parent / "more").glob(f"*.{lang}.toml"))
-    return {key: text for file in (files[lang], *more) for key, text in _read(file).items()}
+    return _read(files[lang])
 
 
 def _user_phrases(path: Path) -> dict[str, str]:
