@@ -84,7 +84,10 @@ class Case:
             problems.extend([*failure.diagnostics, *_doubtful_changes(program)])
             raise ModelError(problems.found) from None
         timing = Timing(self.spec, run)
-        problems.extend([*warnings_shown(run, self.request.where), *timing.warnings])
+        # Where both doubt one formula, the checks of time know more about it.
+        timed = {(warning.code, warning.span) for warning in timing.warnings}
+        notices = warnings_shown(run, self.request.where)
+        problems.extend([*(w for w in notices if (w.code, w.span) not in timed), *timing.warnings])
         problems.extend(headcounts.warnings(timing.formulas))
         problems.extend(crossings.warnings(self.spec, run, self.request.where))
         for name, found in program.drawn.items():

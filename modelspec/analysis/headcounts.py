@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from modelspec.analysis.timing.formulas import Formulas
+from modelspec.analysis.timing.formulas import Formulas, names_of
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic, Span, figure
 from modelspec.functions.operators import COMPARISONS
@@ -15,6 +15,7 @@ _GIVE_PEOPLE = 'say how many start, as in `model "Title" { people: 100_000 }`'
 
 def warnings(formulas: Formulas) -> Iterator[Diagnostic]:
     program = formulas.program
+    yield from _budget_counted_twice(formulas)
     has_headcount = any(isinstance(node.op, ops.Headcount) for node in formulas.nodes)
     if not (program.people or has_headcount):
         return
@@ -25,6 +26,7 @@ def warnings(formulas: Formulas) -> Iterator[Diagnostic]:
     yield from {warning.span: warning for warning in found}.values()  # one for a whole `while`
     if program.people:
         yield from _totals_multiplied(formulas, people)
+        yield from () if is_one else _numbers_as_shares(formulas)
     else:
         yield from _shares_as_numbers(formulas)
 
@@ -81,6 +83,16 @@ def _paid_twice(flow: Flow, people: set[int], *, has_people: bool) -> Iterator[D
                 yield _warning(flow.span, message, hint)
 
 
+def _budget_counted_twice(formulas: Formulas) -> Iterator[Diagnostic]:
+    if not (budget := formulas.program.budget):
+        return
+    people = names_of([budget.starting, budget.entering])
+    for flow in (flow for strategy in formulas.program.strategies for flow in strategy.flows):
+        if any(node.id in people for node in _factors_of_terms(flow.written)):
+            message = "this is multiplied by the number of people, and the budget does that again"
+            yield _warning(flow.span, message, "write the amount for one person")
+
+
 def _totals_multiplied(formulas: Formulas, people: set[int]) -> Iterator[Diagnostic]:
     """Such as `indicator total = cost * n`, which was right before the spec had `people: n`."""
     outputs = formulas.program.outputs
@@ -102,7 +114,15 @@ def _totals_multiplied(formulas: Formulas, people: set[int]) -> Iterator[Diagnos
                 yield _warning(node.span, message, "leave the number of people out")
 
 
-# A share that is taken for a number
+# A number that is taken for a share, and the reverse
+
+
+def _numbers_as_shares(formulas: Formulas) -> Iterator[Diagnostic]:
+    """Such as `1 - occupancy(...)`, which was right before the spec had `people`."""
+    for node in (node for node in formulas.nodes if operation(node) == "-"):
+        if node.inputs[0].op == ops.Number(1) and node.inputs[1].kind.name == "count":
+            message = "with `people:` this takes a number of people from 1, as if it were a share"
+            yield _warning(node.span, message, "divide it by the people first")
 
 
 def _is_share(node: Node) -> bool:

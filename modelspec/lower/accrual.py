@@ -57,7 +57,7 @@ def terms_of(
                 message = f"{reader} takes an outcome, a category, or a sum of them"
                 hint = "do the rest outside it, as in `incremental(accrued(cost, to: 5 years))`"
                 if reader != "`accrued`":
-                    hint = "put any factor in the payoffs, or in `entering`"
+                    hint = "multiply, select or sum its results instead: `sum(budget_impact, over: region)`"
                 raise error(Code.ARGUMENTS, formula.span, message, hint)
 
 

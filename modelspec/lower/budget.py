@@ -60,6 +60,7 @@ def _budget(ctx: Lowering, budget: ir.Budget) -> Budget:
     without, with_ = (graph.total(*spent[world]) for world in shares)
     axes = without.axes | with_.axes
     rows = without, with_, graph.call("difference", with_, without)
+    budget_doubts.warn_of_same_people(ctx, budget)
     budget_doubts.warn_of_second_calendar(ctx, cohorts.years, rows[-1], span)
 
     def by_strategy(worlds: dict[str, list[Node]], name: str) -> Mapping[str, Node]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from modelspec import ir
 from modelspec.diagnostics import Code, Span
 from modelspec.lower.accrual import Accruals, Window
 from modelspec.lower.context import Lowering
@@ -26,7 +27,23 @@ def warn_of_second_calendar(ctx: Lowering, years: Axis, impact: Node, span: Span
             span,
             f"the budget varies by `{axis.name}` as well as by `budget_year`, so each label's "
             "inputs hold for all the years of a budget of its own",
-            f"if they are years, look them up: `x[{axis.name}: {years.labels[0]} + floor(elapsed)]`",
+            f"if they are years, look them up: `x[{axis.name}: budget_year]`",
+        )
+
+
+def warn_of_same_people(ctx: Lowering, budget: ir.Budget) -> None:
+    starting, entering = budget.starting, budget.entering
+    if (
+        starting
+        and entering
+        and not isinstance(entering, ir.Number)
+        and (ir.formula_text(starting) == ir.formula_text(entering))
+    ):
+        ctx.problems.add(
+            Code.DOUBTFUL_BUDGET,
+            entering.span,
+            "these are the same people as `starting`, and they start again every year",
+            "`starting` are those who already have the condition, and `entering` a year's new cases",
         )
 
 

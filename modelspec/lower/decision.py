@@ -10,6 +10,7 @@ from modelspec.lower import bounds, kinds
 from modelspec.lower.context import Lowering
 from modelspec.lower.labels import varies_by
 from modelspec.lower.pooling import with_pooled
+from modelspec.lower.population_doubts import warn_of_unequal_sums
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node, ops
 from modelspec.program.faults import fault
@@ -40,6 +41,8 @@ def lower_decision(
         return node
 
     cost, effect = by_strategy(decision.cost, "cost"), by_strategy(decision.effect, "effect")
+    if ctx.spec.header.people:
+        warn_of_unequal_sums(ctx, cost, effect, span)
     if pooled and decision.subgroups:
         cost, effect = with_pooled(ctx, decision, cost, effect)
     good = effect if decision.better == "more" else graph.apply(Primitive.NEGATIVE, effect)

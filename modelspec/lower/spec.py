@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from modelspec import ir
 from modelspec.diagnostics import Code, ModelError, Problems
 from modelspec.functions.operators import COMPARISONS
-from modelspec.lower import bounds, equity, kinds, parameters, unused
+from modelspec.lower import bounds, equity, kinds, parameters, population_doubts, unused
 from modelspec.lower.budget import lower_budget
 from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
@@ -89,7 +89,8 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
     with catching():
         lower_strategies(ctx)
     with catching():
-        people = lower_people(ctx)
+        if people := lower_people(ctx):
+            population_doubts.warn_of_doubts(ctx, lower_strategies(ctx))
     values |= _values(ctx, read_results=True)
     declared = {name: values[name] for name in (*spec.params, *spec.lets) if name in values}
     curves = {name: node for name, node in declared.items() if node.kind.is_curve}

@@ -63,11 +63,8 @@ class Formulas:
 
     @cached_property
     def starters(self) -> set[int]:
-        """The ids of the names and the column that `people:` reads as they are. A number that only
-        equals it is not among them."""
-        people = [self.program.people] if self.program.people else []
-        chain = inputs_first(people, lambda node: node.inputs[:1] if is_wrapper(node) else (), id)
-        return {n.id for n in chain if isinstance(n.op, ops.Named) or getattr(n.op, "column", None)}
+        """What `people:` reads."""
+        return names_of([self.program.people] if self.program.people else [])
 
     @cached_property
     def headcounts(self) -> set[Node]:
@@ -111,6 +108,13 @@ class Formulas:
         if not isinstance(node.op, ops.Named):
             return None
         return self.spec.params.get(node.op.name) or self.spec.lets.get(node.op.name)
+
+
+def names_of(values: Sequence[Node]) -> set[int]:
+    """The ids of the names and the columns that these values are. A number that only equals one is
+    not among them."""
+    chain = inputs_first(values, lambda node: node.inputs[:1] if is_wrapper(node) else (), id)
+    return {n.id for n in chain if isinstance(n.op, ops.Named) or getattr(n.op, "column", None)}
 
 
 def _towards_people(node: Node) -> Sequence[Node]:
