@@ -89,8 +89,11 @@ class Report:
         if format == "csv":
             return as_csv(self._views().records())
         if format == "json":
-            warnings = warning_records(self.warnings, self._request.spec, Wording()).rows
-            return as_json(self._views().records(), {**self._provenance, "warnings": warnings})
+            spec, forms = self._request.spec, self._views()
+            warnings = warning_records(self.warnings, spec, Wording()).rows
+            scale = ScaleWords(Labeller(spec), forms.units).summary()
+            provenance = {**self._provenance, "warnings": warnings, "scale": scale}
+            return as_json(forms.records(), provenance)
         if format != "table":
             hint = nearest(format, ["table", "csv", "json"])
             raise error(Code.REQUEST, None, f"there is no format `{format}`", hint)
@@ -210,7 +213,8 @@ class Result(Report, Mapping[str, LabelledArray]):
 
     @property
     def _is_translated(self) -> bool:
-        return bool(self._request.spec.budget)
+        spec = self._request.spec
+        return bool(spec.budget or spec.header.people)
 
     @cached_property
     def _arrays(self) -> Mapping[str, LabelledArray]:

@@ -130,7 +130,7 @@ plots = combined(
     click.option(
         "--lang",
         metavar="CODE",
-        help="The language of pictures, workbooks, eval --by and a budget's tables: en, es or pt.",
+        help="en, es or pt: for pictures, workbooks, eval --by, and tables with people or a budget.",
     ),
 )
 on = click.option(

@@ -128,17 +128,20 @@ class ScaleWords:
         if not start.values.size:
             return ""
         number = self._span(start.values)
-        text = words("scale.person" if number == "1" else "scale.people", number=number)
+        key = "scale.person" if number == "1" else "scale.people"
+        text = words("scale.varied" if "start" in people.varied else key, number=number)
         if people.is_open:
-            text = words("scale.open", people=text, number=self._span(join.values))
+            key = "scale.open_varied" if people.varied == {"join"} else "scale.open"
+            text = words(key, people=text, number=self._span(join.values))
         varying = _varying(start, join)
         each = [dim for dim in people.each if dim not in (at or {})]
         each += [dim for dim, labels in start.labels.items() if len(labels) > 1]
         each = [dim for dim in dict.fromkeys(each) if dim not in (*varying, "strategy", SCENARIO)]
-        for key, dims in (("scale.each", each), ("scale.depending", varying)):
+        clauses = {"scale.each": each, "scale.depending": varying, "scale.summed": [*people.summed]}
+        for key, dims in clauses.items():
             if dims:
                 text = words(key, people=text, dimensions=words.listed(map(self._dimension, dims)))
-        return words("scale.base_case", people=text) if people.is_varied else text
+        return text
 
     def people_tables(self) -> list[Table]:
         """How many start and join, where a title can give only the least and the most."""
@@ -158,8 +161,7 @@ class ScaleWords:
             (words(key), words.numbers([part(array, at).values.flat[0] for at in rows]))
             for key, array in arrays.items()
         ]
-        title = words("scale.title")
-        title = words("scale.base_case", people=title) if people.is_varied else title
+        title = words("scale.title_varied" if people.varied else "scale.title")
         return [from_columns(title, keys, numbers)]
 
     def _span(self, values: Array) -> str:

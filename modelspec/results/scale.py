@@ -21,9 +21,10 @@ class People:
     join: LabelledArray  # over the whole horizon
     is_open: bool  # whether the model has `arrivals`
     each: tuple[str, ...]  # the dimensions that have these same numbers again at each label
+    summed: tuple[str, ...]  # likewise, but the result adds their labels together
     averaged: tuple[str, ...]  # those whose pooled label is a weighted mean of totals, and no sum
-    parameters: Collection[str]  # that the numbers depend on
-    is_varied: bool = False  # whether the analysis draws or varies any of those
+    parameters: Mapping[str, Collection[str]]  # that "start" and "join" each depend on
+    varied: frozenset[str] = frozenset()  # which of the two read one that the analysis varies
 
 
 # By the name of a result, or COST or EFFECT: the people in its total, or None if it is per person.
@@ -33,10 +34,12 @@ Scales: TypeAlias = Mapping[str, People | None]
 
 def varying(scales: Scales, parameters: Collection[str]) -> Scales:
     """For an analysis that draws or varies these parameters."""
-    return {
-        name: people and replace(people, is_varied=not {*parameters}.isdisjoint(people.parameters))
-        for name, people in scales.items()
-    }
+
+    def marked(people: People) -> People:
+        varied = (who for who, own in people.parameters.items() if {*parameters} & {*own})
+        return replace(people, varied=frozenset(varied))
+
+    return {name: people and marked(people) for name, people in scales.items()}
 
 
 def across(scenarios: Mapping[str | None, Scales]) -> Scales:
@@ -67,5 +70,6 @@ def _side_by_side(each: Mapping[str, People]) -> People:
         start=start,
         join=join,
         each=tuple(dict.fromkeys(dim for people in every for dim in people.each)),
-        is_varied=any(people.is_varied for people in every),
+        summed=tuple(dict.fromkeys(dim for people in every for dim in people.summed)),
+        varied=frozenset(who for people in every for who in people.varied),
     )

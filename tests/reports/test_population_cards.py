@@ -45,7 +45,7 @@ def fever(model):
 def test_arrivals_and_feedback_are_in_words_and_in_the_diagram(fever):
     card = fever().card()
     assert (
-        "**People modelled:** 1,000 people at the start, and 48 to 240 who join, depending on age"
+        "**Size of the population:** 1,000 people at the start, and 48 to 240 who join, depending on age"
         in card
     )
     assert "Markov cohort model; dynamic; open population" in card
@@ -75,7 +75,7 @@ def test_a_card_of_one_group_has_the_inputs_of_all_that_mix(fever):
     mixed, apart = (fever(x).card(where={"age": "young"}) for x in (MIXING, "share"))
     assert "these results rest on the inputs of all of them" in mixed
     assert "young: 0.7; old: 0.3" in mixed and re.search(r"\| old \| 2 \|", mixed)
-    assert "**People modelled:** 1,000 people at the start, and 240 who join\n" in mixed
+    assert "**Size of the population:** 1,000 people at the start, and 240 who join\n" in mixed
     assert "rest on the inputs" not in apart and "0.3" not in apart
 
 
@@ -90,7 +90,7 @@ def test_a_warning_of_another_group_stays_only_if_the_groups_mix(model, meets):
 @pytest.mark.parametrize(
     ("lang", "said"),
     [
-        ("es", "1.000 personas al inicio y 240 que se incorporan"),
+        ("es", "1.000 personas al inicio y 240 que ingresan después"),
         ("pt", "1.000 pessoas no início e 240"),
     ],
 )

@@ -1,5 +1,7 @@
 """Reports say that amounts are per person, or totals and for how many, and never say so falsely."""
 
+import json
+
 import openpyxl
 import pytest
 
@@ -28,6 +30,7 @@ strategy new { cost.drug += price; -> m(0.5) }
 decision { DECISION; threshold: 30 }
 """
 BY_AGE = 'by age ("young": 0.1, "old": 0.2)'
+WELL = 'occupancy(m, "well", at: 1 year)'
 POOLED = "cost: cost; effect: qalys; subgroups: age"
 
 
@@ -117,13 +120,15 @@ def test_pooled_subgroups(model, people, weights, scale):
 
 def test_a_number_that_is_drawn_or_changed(model):
     loaded = model(spec("drawn", "scenario big { drawn = 3_000 }"))
-    assert "for 1,000 people, in the base case" in said(loaded.psa(draws=5, seed=1))
-    assert "for 1,000 people, in the base case" in said(loaded.dsa())
+    for report in (loaded.psa(draws=5, seed=1), loaded.dsa()):
+        assert "for a number of people that is varied, base value 1,000" in said(report)
     assert "Outcomes in total for 40 people" in said(loaded.evaluate({"drawn": 40}))
     side_by_side = said(loaded.scenarios())
     assert "Base case 1,000 big 3,000" in side_by_side
     assert "1,000 to 3,000 people, depending on scenario" in side_by_side
-    assert "base case" not in said(model(spec("n")).psa(draws=5, seed=1))
+    joining = said(model(spec("n", arrivals="drawn")).psa(draws=5, seed=1))
+    assert "for 1,000 people at the start, and arrivals with base value 4,000" in joining
+    assert "varied" not in said(model(spec("n")).psa(draws=5, seed=1))
 
 
 @pytest.mark.parametrize(
@@ -138,7 +143,19 @@ def test_a_number_that_is_drawn_or_changed(model):
         ("sizes", "sum(qalys, over: strategy)", None),
         ("sizes", "sum(qalys, over: age) - qalys", None),
         ("sizes", "mean(qalys, over: age)", None),
-        ("sizes", 'qalys[age: "old"]', None),
+        ("sizes", 'qalys[age: "old"]', "In total for 800 people"),
+        ("n", 'incremental(qalys[age: "young"])', "In total for 1,000 people"),
+        ("sizes", 'qalys[age: "old"] + qalys[age: "young"]', None),
+        ("sizes", 'qalys[age: "old"] - qalys', None),
+        ("sizes", 'qalys[age: if n > 1 then "old" else "young"]', None),
+        ("", WELL, None),
+        (
+            "sizes",
+            f"sum({WELL} + {WELL.replace('well', 'dead')}, over: age)",
+            "In total for 1,000 people",
+        ),
+        ("sizes", f'{WELL}[age: "young"]', "In total for 200 people"),
+        ("sizes", f"{WELL} / sizes", None),
         ("sizes", "qalys / sizes", None),
     ],
 )
@@ -155,9 +172,14 @@ def test_a_summary_and_a_worked_sentence_say_whom_they_count(model):
 
 
 def test_items_of_cost_are_not_counted_as_more_people(model):
-    text = spec("n", "indicator it = sum(cost, over: item)")
+    decision = "cost: sum(cost, over: item); effect: qalys"
+    text = spec("n", "indicator it = sum(cost, over: item)", decision=decision)
     text = text.replace("+= price", '+= by item ("bed": 1, "drug": 2)')
-    assert said(model(text).evaluate()).endswith("In total for 1,000 people, for each item: it.")
+    text = said(model(text).evaluate())
+    people = "1,000 people, for each item, with all the labels of item added together"
+    assert (
+        text.endswith(f"In total for {people}: it.") and f"costs are in total for {people};" in text
+    )
 
 
 def test_a_decision_may_be_certain_of_one_side(model):
@@ -198,3 +220,52 @@ def test_a_workbook_says_whom_each_row_counts(model):
     book = openpyxl.load_workbook("b.xlsx")
     assert "scale" not in next(book["Outcomes"].values)
     assert ("scale", "Per person: cost; qalys.") in list(book["Provenance"].values)
+
+
+@pytest.mark.parametrize(
+    ("people", "scale"), [("", "Per person"), ("n", "In total for 1,000 people")]
+)
+def test_json_says_whom_it_counts(model, people, scale):
+    loaded = model(spec(people))
+    for report in (loaded.evaluate(), loaded.evaluate(by=["state"]), loaded.psa(draws=5, seed=1)):
+        assert json.loads(report.render("json"))["scale"][0] == f"{scale}: cost; qalys."
+
+
+@pytest.mark.parametrize("people", ["", "1_000"])
+def test_a_language_applies_to_the_text_of_a_spec_with_people(model, tmp_path, people):
+    loaded, file = model(spec(people, arrivals=people and "10")), tmp_path / "a.txt"
+    for report in (loaded.evaluate(), loaded.psa(draws=5, seed=1), loaded.dsa()):
+        report.save(file, lang="es")
+        text = said(file.read_text(encoding="utf-8"))
+        assert ("1.000 personas al inicio y 40 que ingresan después" in text) == bool(people)
+        assert ("per person" in text) != bool(people)
+
+
+@pytest.mark.parametrize(("people", "has_formula"), [("1_000", False), ("n", True)])
+def test_a_card_gives_the_formula_for_people_unless_it_is_a_number(model, people, has_formula):
+    card = model(spec(people)).card()
+    assert "Outcomes are totals for 1,000 people." in card
+    assert ("who start each strategy is" in card) == has_formula
+
+
+@pytest.mark.parametrize(
+    ("lang", "arrivals", "other"),
+    [
+        ("es", "Las entradas de población ocurren", "incorpora"),
+        ("pt", "As entradas ocorrem", "ingressos"),
+    ],
+)
+def test_arrivals_have_a_term_of_their_own(model, lang, arrivals, other):
+    card = model(spec("n", arrivals="10")).card(lang=lang)
+    assert arrivals in card and other not in card.lower()
+
+
+def test_a_table_by_state_says_where_a_move_is_counted(model):
+    note = "counted under the state that people leave"
+    assert note not in said(model(spec("n")).evaluate(by=["state"]))
+    text = spec("n", risk="1").replace("risk * hr;", "risk { cost += 7 };")
+    text = text.replace("dead: death", "dead: death { cost += 2 on entry }")
+    loaded = model(text)
+    table = said(loaded.evaluate(by=["state"]))
+    assert note in table and "well 7,000 7,000" in table and "dead 2,000 2,000" in table
+    assert note in loaded.card() and note not in said(loaded.evaluate(by=["year"]))

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from modelspec import ir
 from modelspec.analysis.scale.by_hand import pays_for_many
-from modelspec.analysis.scale.formulas import summed_over
-from modelspec.analysis.scale.people import Census
+from modelspec.analysis.scale.formulas import coverage_of
+from modelspec.analysis.scale.people import PeopleCounter
 from modelspec.program import Program
 from modelspec.results.request import Request
 from modelspec.results.scale import COST, EFFECT, People, Scales
@@ -20,15 +20,17 @@ def scales_of(request: Request, program: Program, asked: Mapping[str, ir.Formula
     formulas = {**{name: ir.Name(name=name, span=program.span) for name in names}, **asked}
     nodes = {**program.formulas, **program.outputs}
     decided = {COST: decision.cost, EFFECT: decision.effect} if decision else {}
-    summed = summed_over(formulas | decided, spec, program)
+    covered = coverage_of(formulas | decided, spec, program)
     if decision:
         nodes |= {COST: program.decision["cost"], EFFECT: program.decision["effect"]}
-        if COST in summed and summed[COST] == summed.get(EFFECT) and decision.threshold:
-            summed["net_benefit"] = summed[COST]
+        if COST in covered and covered[COST] == covered.get(EFFECT) and decision.threshold:
+            covered["net_benefit"] = covered[COST]
             nodes["net_benefit"] = program.decision["net_benefit"]
     if program.people is None:
-        return dict.fromkeys(summed)
-    census, found = Census(request, program), dict[str, People]()
-    for name in (name for name in summed if name in nodes):
-        found[name] = census.behind(nodes[name], summed[name])
+        return dict.fromkeys(covered)
+    counter, found = PeopleCounter(request, program), dict[str, People]()
+    for name, own in covered.items():
+        # A result that is spread again over a dimension that it selects from may be pooled over it.
+        if name in nodes and dict(own.selected).keys().isdisjoint(nodes[name].labels):
+            found[name] = counter.behind(nodes[name], own)
     return found

@@ -1,11 +1,11 @@
 """Which formulas are certain to count the same people as the outcomes do.
 
-They add, select or discount outcomes. Any factor could be a number of people, so a product or a
-quotient is not among them.
+They add, select or discount outcomes, or numbers of people in a state. Any factor could be a number
+of people, so a product or a quotient is not among them.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from modelspec import ir
 from modelspec.depth import inputs_first
@@ -16,21 +16,33 @@ _OF_AMOUNTS = (*_KEEP_DIMENSIONS, "accrued", "mean", "sum")
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """Which groups' people a formula counts."""
+
+    summed: frozenset[str] = frozenset()  # the dimensions whose labels it adds together
+    selected: frozenset[tuple[str, str]] = frozenset()  # dimensions, each with its one label
+
+    @property
+    def dims(self) -> frozenset[str]:
+        return self.summed | {dim for dim, _ in self.selected}
+
+
+@dataclass(frozen=True)
 class _Amount:
     dims: frozenset[str] | None  # that it varies by, where those are known
-    summed: frozenset[str] = frozenset()
+    coverage: Coverage = Coverage()
 
 
-def summed_over(
+def coverage_of(
     formulas: Mapping[str, ir.Formula], spec: ir.Spec, program: Program
-) -> dict[str, frozenset[str]]:
-    """For each of the formulas that is certain, the dimensions whose people it adds together."""
+) -> dict[str, Coverage]:
+    """Of each of the formulas that is certain."""
     found: dict[int, _Amount | None] = {}
     for formula in inputs_first(formulas.values(), lambda whole: _terms(whole, spec), id):
         terms = [found[id(term)] for term in _terms(formula, spec)]
         known = [term for term in terms if term]
         found[id(formula)] = _amount(formula, known, spec, program) if known == terms else None
-    return {name: x.summed for name, formula in formulas.items() if (x := found[id(formula)])}
+    return {name: x.coverage for name, formula in formulas.items() if (x := found[id(formula)])}
 
 
 def _terms(formula: ir.Formula, spec: ir.Spec) -> Sequence[ir.Formula]:
@@ -59,23 +71,26 @@ def _amount(
         return _Amount(frozenset(program.outputs[formula.name].labels))
     if isinstance(formula, ir.Field) and spec.names_category(formula):
         return _Amount(None)
-    if len({term.summed for term in terms}) != 1:
+    has_people = program.people is not None
+    if isinstance(formula, ir.Call) and formula.builtin and formula.function == "occupancy":
+        return _Amount(None) if has_people else None  # or else it is a share
+    if len({term.coverage for term in terms}) != 1:
         return None
-    first, has_people = terms[0], program.people is not None
+    first = terms[0]
     match formula:
         case ir.Call(function="sum"):  # amounts per person add up to no such amount
             return _sum(formula, first) if has_people else None
         case ir.Call(function="mean"):  # and a mean of totals is no total
             return None if has_people else first
-        case ir.Select(keys=keys) if has_people and any(key.name != "strategy" for key in keys):
-            return None
+        case ir.Select() if has_people:
+            return _selection(formula, first)
         case ir.Name() | ir.Unary():
             return first
         case ir.Call(function=function) if function in _KEEP_DIMENSIONS:
             return first
         case ir.Binary(operator="+" | "-") if first.dims == terms[1].dims:
             return first
-    return _Amount(None, first.summed)
+    return _Amount(None, first.coverage)
 
 
 def _sum(call: ir.Call, amount: _Amount) -> _Amount | None:
@@ -85,9 +100,20 @@ def _sum(call: ir.Call, amount: _Amount) -> _Amount | None:
     )
     if not over and amount.dims is not None:
         over = amount.dims - keep
-    if not over or "strategy" in over or over & amount.summed:
+    if not over or "strategy" in over or over & amount.coverage.dims:
         return None
-    return _Amount(None if amount.dims is None else amount.dims - over, amount.summed | over)
+    coverage = replace(amount.coverage, summed=amount.coverage.summed | over)
+    return _Amount(None if amount.dims is None else amount.dims - over, coverage)
+
+
+def _selection(select: ir.Select, amount: _Amount) -> _Amount | None:
+    """Certain only where each label is written out."""
+    selected = set(amount.coverage.selected)
+    for key in (key for key in select.keys if key.name != "strategy"):
+        if not isinstance(key.value, ir.Text) or key.name in amount.coverage.dims:
+            return None
+        selected.add((key.name, key.value.value))
+    return _Amount(None, replace(amount.coverage, selected=frozenset(selected)))
 
 
 def _is_severity_weight(formula: ir.Formula, spec: ir.Spec) -> bool:

@@ -1,9 +1,8 @@
 """Counts the people who start each strategy, and those who join it."""
 
-from collections.abc import Collection
-
 import numpy as np
 
+from modelspec.analysis.scale.formulas import Coverage
 from modelspec.arrays import LabelledArray, aligned, narrowed
 from modelspec.backends.engine import Run
 from modelspec.backends.engine.factoring import FactoredProgram
@@ -15,7 +14,7 @@ from modelspec.results.request import Request
 from modelspec.results.scale import People
 
 
-class Census:
+class PeopleCounter:
     """The base case's people, for a model that has `people`."""
 
     def __init__(self, request: Request, program: Program) -> None:
@@ -36,15 +35,18 @@ class Census:
         each = (aligned(run.labelled(total), self._labels)[i] for i, total in enumerate(totals))
         self._join = np.stack([*each])
         self._is_open = any(joined.values())
-        self._parameters = parameters_behind(*nodes)
+        self._parameters = {
+            "start": parameters_behind(program.people),
+            "join": parameters_behind(*totals),
+        }
 
         # Along any other dimension, such as one of items of cost, the same people may be meant.
         shares = [path.share for strategy in program.strategies for path in strategy.paths]
         shares += [state.occupancy for *_, process in program.entries for state in process.states]
         self._groups = {dim: own for node in shares for dim, own in node.labels.items()} | known
 
-    def behind(self, result: Node, summed: Collection[str]) -> People:
-        """The people in a result that adds together the labels of the `summed` dimensions."""
+    def behind(self, result: Node, coverage: Coverage) -> People:
+        """The people whom a result counts."""
         decision, where = self._request.spec.decision, self._request.where
         subgroups = decision.subgroups if decision else ()
         pooled = {
@@ -53,10 +55,11 @@ class Census:
             if dim in subgroups and labels[-1] == POOLED
         }
         averaged = tuple(pooled) if decision and decision.weights else ()
-        added = {dim: self._groups[dim] for dim in summed if dim in self._groups}
+        added = {dim: self._groups[dim] for dim in coverage.summed if dim in self._groups}
         # An increment also counts the comparator's people, and a pooled mean those of every group.
         whole = ["strategy", *(dim for dim in averaged if POOLED in where.get(dim, ()))]
         shown = {dim: labels for dim, labels in where.items() if dim not in whole}
+        shown |= {dim: frozenset([label]) for dim, label in coverage.selected}
 
         def counted(numbers: LabelledArray) -> LabelledArray:
             labels = {**self._labels, **pooled, **added}
@@ -74,6 +77,6 @@ class Census:
             for dim, labels in result.labels.items()
             if dim not in start.labels and len(where.get(dim, labels)) > 1
         ]
-        each += sorted(dim for dim in summed if dim not in added)
+        summed = tuple(sorted(coverage.summed - added.keys()))
         averaged = tuple(dim for dim in averaged if POOLED in where.get(dim, [POOLED]))
-        return People(start, join, self._is_open, tuple(each), averaged, self._parameters)
+        return People(start, join, self._is_open, tuple(each), summed, averaged, self._parameters)

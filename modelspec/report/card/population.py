@@ -90,8 +90,10 @@ class Population:
         """A paragraph on the header's `people`."""
         if not (formula := self.spec.header.people):
             return []
-        said, written = self.words("population.people"), markdown.code(ir.formula_text(formula))
         size = self.size() and self.words("population.totals", people=self.size())
+        if size and isinstance(formula, ir.Number):
+            return [size]
+        said, written = self.words("population.people"), markdown.code(ir.formula_text(formula))
         return [markdown.joined([said, markdown.Markdown(f"{written}."), size])]
 
     def start(self, model: ir.Markov) -> Iterator[str]:

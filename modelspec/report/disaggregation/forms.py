@@ -23,4 +23,5 @@ def of_disaggregation(found: Disaggregation, request: Request) -> Views:
         lambda: {n: x for n, x in disaggregated_arrays(found).items() if n in found.discounted},
         pictures,
         partial(disaggregated_arrays, found),
+        units=found.units,
     )

@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from modelspec import ir
 from modelspec.arrays import Array, LabelledArray, aligned, close, places
 from modelspec.report.labeller import Labeller
 from modelspec.report.scale import ScaleWords
@@ -114,6 +115,20 @@ def notes(found: Disaggregation, labeller: Labeller) -> list[str]:
         said.append(words("by.rates"))
     if "state" in found.by and any(NO_STATE in a.labels[found.by["state"]] for a in arrays):
         said.append(words("by.stateless"))
+    if "state" in found.by and not _paid_on_moves(labeller.spec).isdisjoint(found.discounted):
+        said.append(words("by.moves"))
     if "year" in found.by:
         said.append(words("by.years"))
     return said
+
+
+def _paid_on_moves(spec: ir.Spec) -> set[str]:
+    """The outcomes with a payoff on a state's branch, or in a tree that a state leads into."""
+    models = (part for part in spec.parts.values() if isinstance(part, ir.Markov))
+    records = [r for model in models for state in model.states for r in ir.descendants(state)]
+    entered = (
+        spec.parts.get(r.target) for r in records if isinstance(r, ir.Jump) and not r.to_state
+    )
+    moves: list[ir.Record] = [record for record in records if isinstance(record, ir.Branch)]
+    moves += [part for part in entered if isinstance(part, ir.Tree)]
+    return {payoff.outcome for payoff in ir.payoffs_in(*moves)}
