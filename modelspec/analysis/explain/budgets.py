@@ -36,9 +36,13 @@ def treatment_steps(
     """There are no steps if nobody starts it."""
     if not starters.values.any():
         return []
-    parts = [
-        Draft(".".join(filter(None, [part.outcome, part.category])), value(part.amount))
-        for part in treatment.parts
-    ]
+    split = {part.outcome for part in treatment.parts if part.category}
+
+    def name(part: BudgetPart) -> str:
+        if part.category:
+            return f"{part.outcome}.{part.category}"
+        return f"other {part.outcome}" if part.outcome in split else part.outcome
+
+    parts = [Draft(name(part), value(part.amount)) for part in treatment.parts]
     parts.append(Draft("starters", starters, origin=_STARTERS))
     return [Draft(f"strategy {treatment.strategy}", value(treatment.total), parts=parts)]
