@@ -24,6 +24,7 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
     tables += too_many_note(outcomes, labeller) or array_tables(
         scale.outcomes_title(), outcomes, labeller
     )
+    tables += _paid_by_starters_only(labeller)
     if spec.decision:
         decision = DecisionWords(labeller, evaluation.units)
         tables += decision_tables(evaluation.comparisons, decision)
@@ -35,6 +36,19 @@ def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
     tables += array_tables(words("table.indicators"), indicators, labeller)
     tables += array_tables(words("table.shown"), results, labeller)
     return tables + scale.notes([*indicators, *results])
+
+
+def _paid_by_starters_only(labeller: Labeller) -> list[Table]:
+    """A vaccine that is paid for before the `->` is easily taken to reach the newborn too."""
+    spec, notes = labeller.spec, []
+    for name, strategy in spec.strategies.items():
+        parts = [spec.parts[part] for part in spec.parts_entered([strategy])]
+        is_open = any(isinstance(part, ir.Markov) and part.arrivals for part in parts)
+        if is_open and (payoffs := ir.payoffs_in(strategy)):
+            texts = "; ".join(map(ir.payoff_text, payoffs))
+            own = labeller.strategy(name)
+            notes.append(labeller.words("scale.starters_only", strategy=own, payoffs=texts))
+    return [Table("", notes=notes)] if notes else []
 
 
 def result_arrays(evaluation: Evaluation, spec: ir.Spec) -> dict[str, LabelledArray]:

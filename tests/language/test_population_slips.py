@@ -77,3 +77,9 @@ def test_a_slip_gets_one_warning(model, name):
 @pytest.mark.parametrize("name", SOUND)
 def test_a_sound_model_gets_none(model, name):
     assert not model(SOUND[name]).evaluate().warnings
+
+
+def test_eval_says_that_those_who_join_miss_what_comes_before_the_model(model):
+    said = "In vaccine, only the people at the start pay this, and not those who join: cost += 3."
+    assert said in model(epidemic(vaccine="cost += 3; -> m(0.8, 1)")).evaluate().render()
+    assert "only the people at the start" not in model(epidemic()).evaluate().render()
