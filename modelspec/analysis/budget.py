@@ -1,6 +1,7 @@
 """A budget's sums and breakdowns in the base case, and the parameters that only it reads."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,8 +9,10 @@ from modelspec.analysis.case import Case
 from modelspec.arrays import Array, LabelledArray, aligned, close, narrowed, reordered
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
+from modelspec.diagnostics import Code
+from modelspec.ir import BUDGET_YEAR
 from modelspec.program import Kind, Node, Program
-from modelspec.program.budget import BudgetPart
+from modelspec.program.budget import Budget, BudgetPart
 from modelspec.program.reach import parameters_behind
 from modelspec.results.budget import (
     CUMULATIVE,
@@ -19,6 +22,7 @@ from modelspec.results.budget import (
     BudgetImpact,
     Compared,
     Series,
+    summed,
     sums_over_years,
     total_over_years,
 )
@@ -31,10 +35,39 @@ def budget_currency(case: Case) -> str:
     return str(Kind("money", currencies)) if currencies else stated.name if stated else ""
 
 
+def groups(case: Case) -> tuple[str, ...]:
+    """The dimensions to add the budget up over: those by which the number of people who start
+    varies, since their labels are different people. There are none if `where` narrows any."""
+    if not (budget := case.program.budget):
+        return ()
+    labels, where = budget.totals[IMPACT].labels, case.request.where
+    of_people = {*budget.starting.labels, *budget.entering.labels} - {BUDGET_YEAR}
+    dims = tuple(dim for dim in case.spec.dims if dim in of_people and dim in labels)
+    if not all({*labels[dim]} <= {*where[dim]} for dim in dims if dim in where):
+        return ()
+    _warn_of_repeated_people(case, budget, dims)
+    return dims
+
+
+def _warn_of_repeated_people(case: Case, budget: Budget, dims: tuple[str, ...]) -> None:
+    """A national figure beside one by region would be counted once for each region."""
+    for word, people in (("starting", budget.starting), ("entering", budget.entering)):
+        formula = getattr(case.spec.budget, word)
+        if formula and (dim := next((dim for dim in dims if not people.axis(dim)), None)):
+            message = f"`{word}` does not vary by `{dim}`, so the budget counts it again in each"
+            hint = f"share these people out, or if each has that many, write `repeat(..., over: {dim})`"
+            case.request.problems.add(Code.DOUBTFUL_BUDGET, formula.span, message, hint)
+
+
 def budget_impact(case: Case, run: Run) -> BudgetImpact | None:
-    """Sums are taken over every year and strategy, and only then narrowed to what is asked for."""
     if not (budget := case.program.budget):
         return None
+    overall = _impact(case, run, budget, dims) if (dims := groups(case)) else None
+    return replace(_impact(case, run, budget, ()), overall=overall)
+
+
+def _impact(case: Case, run: Run, budget: Budget, over: tuple[str, ...]) -> BudgetImpact:
+    """Sums are taken over every year and strategy, and only then narrowed to what is asked for."""
     spec, where = case.spec, case.request.where
     nodes = [*budget.totals.values(), *budget.starters.values()]
     labels = {dim: x for node in nodes for dim, x in node.labels.items() if dim != "strategy"}
@@ -42,7 +75,7 @@ def budget_impact(case: Case, run: Run) -> BudgetImpact | None:
 
     def labelled(values: Array) -> LabelledArray:
         own = by_strategy if values.ndim > len(labels) else labels
-        return reordered(LabelledArray(values, own), spec.dims)
+        return reordered(summed(LabelledArray(values, own), over), spec.dims)
 
     def series(values: Array) -> Series:
         whole = labelled(values)
@@ -76,6 +109,7 @@ def budget_impact(case: Case, run: Run) -> BudgetImpact | None:
         starters=compared(*starters),
         all_starters=series(starters[0].sum(0)),
         every=float(run.labelled(budget.every)),
+        summed_over=over,
     )
 
 

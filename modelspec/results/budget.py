@@ -1,6 +1,6 @@
 """What a budget impact analysis finds."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -14,6 +14,7 @@ CUMULATIVE = f"cumulative({IMPACT})"
 TOTALS = {name: f"total({name})" for name in BUDGET_ROWS}  # over all the years
 TOTAL_IMPACT = TOTALS[IMPACT]
 TOTAL_FORMULAS = {total: f"sum({name}, over: {BUDGET_YEAR})" for name, total in TOTALS.items()}
+_OVER = ", over: "
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,35 @@ class BudgetImpact:
     starters: Compared  # the people who start each strategy
     all_starters: Series
     every: float  # the years between cohorts
+    summed_over: tuple[str, ...] = ()  # the dimensions that have been added up, and so are gone
+    overall: "BudgetImpact | None" = None  # the sum of the budgets of different people
+
+    @property
+    def with_overall(self) -> list["BudgetImpact"]:
+        """Any overall budget, and then this one, in the order in which they are reported."""
+        return [self.overall, self] if self.overall else [self]
+
+
+def summed_name(name: str, dims: Sequence[str]) -> str:
+    """The name of a row once it is added up over these dimensions, as a formula would say it."""
+    return f"sum({_OVER.join([name, *dims])})" if dims else name
+
+
+def split_summed(name: str) -> tuple[str, list[str]]:
+    """The row and the dimensions from which `summed_name` made this name."""
+    if _OVER not in name:
+        return name, []
+    row, *dims = name.removeprefix("sum(").removesuffix(")").split(_OVER)
+    return row, dims
+
+
+def summed(array: LabelledArray, dims: Collection[str]) -> LabelledArray:
+    labels = {dim: known for dim, known in array.labels.items() if dim not in dims}
+    return LabelledArray(np.asarray(array.values.sum(tuple(map(array.dims.index, dims)))), labels)
 
 
 def total_over_years(array: LabelledArray) -> LabelledArray:
-    labels = {dim: known for dim, known in array.labels.items() if dim != BUDGET_YEAR}
-    return LabelledArray(np.asarray(array.values.sum(array.dims.index(BUDGET_YEAR))), labels)
+    return summed(array, [BUDGET_YEAR])
 
 
 def sums_over_years(results: Mapping[str, LabelledArray]) -> dict[str, LabelledArray]:
@@ -55,3 +80,12 @@ def sums_over_years(results: Mapping[str, LabelledArray]) -> dict[str, LabelledA
     running = impact.values.cumsum(impact.dims.index(BUDGET_YEAR))
     totals = {total: total_over_years(results[name]) for name, total in TOTALS.items()}
     return {CUMULATIVE: LabelledArray(running, impact.labels), **totals}
+
+
+def all_sums(results: Mapping[str, LabelledArray], dims: Sequence[str]) -> dict[str, LabelledArray]:
+    """The `sums_over_years`, and those and the three results added up over any `dims`."""
+    if not dims:
+        return sums_over_years(results)
+    overall = {name: summed(results[name], dims) for name in BUDGET_ROWS}
+    overall |= sums_over_years(overall)
+    return sums_over_years(results) | {summed_name(n, dims): row for n, row in overall.items()}

@@ -12,9 +12,9 @@ def section(card, heading):
 @pytest.mark.parametrize(
     ("lang", "heading", "words"),
     [
-        ("en", "Summary", "adds 53,940 USD in total, undiscounted. Spending goes from 63,000 USD"),
-        ("es", "Resumen", "añade 53.940 USD en total"),
-        ("pt", "Resumo", "acrescenta 53.940 USD no total"),
+        ("en", "Summary", "by 53,940 USD in total, undiscounted. Spending goes from 63,000 USD"),
+        ("es", "Resumen", "en 2027–2029, la incorporación aumenta el gasto en 53.940 USD"),
+        ("pt", "Resumo", "em 2027–2029, a incorporação aumenta o gasto em 53.940 USD"),
     ],
 )
 def test_the_summary_has_a_sentence(model, lang, heading, words):
@@ -28,8 +28,8 @@ def test_a_saving_is_called_one(model):
 
 def test_each_label_has_its_sentence(model):
     summary = section(model(REGIONS).card(), "Summary")
-    assert "north. Budget impact, 2027–2029: adoption adds 53,940 USD" in summary
-    assert "south. Budget impact, 2027–2029: adoption adds 106,340 USD" in summary
+    assert "north: in 2027–2029, adoption increases spending by 53,940 USD" in summary
+    assert "south: in 2027–2029, adoption increases spending by 106,340 USD" in summary
 
 
 def test_all_of_the_budget_is_in_its_own_section(model):
@@ -38,6 +38,7 @@ def test_all_of_the_budget_is_in_its_own_section(model):
     for text in (
         "in cohorts that are 1 year apart",
         "| Share with adoption: New | `uptake * (1 + elapsed)` |",
+        "| Share with adoption: usual | the rest |",
         "| · New | 20.0% | 40.0% | 60.0% | 39.4% |",
         "| **Budget impact** | **5,940** |",
         "| · Drug | 6,600 | 18,600 | 36,600 | 61,800 |",

@@ -54,7 +54,7 @@ DRAWN = (
 REGIONS = SIMPLE.replace(
     "param eligible = 100 { range: 50, 150 }",
     'dim region = "north", "south"\nparam eligible = by region ("north": 100, "south": 200)',
-)
+).replace("starting: 10", "starting: repeat(10, over: region)")
 
 
 def lines(text):
@@ -143,7 +143,6 @@ def test_each_label_of_a_further_dimension_has_its_own_budget(model):
     found = loaded.evaluate()
     assert ["north", "Budget impact", "5,940", "16,300", "31,700", "53,940"] in lines(found)
     assert ["south", "Without adoption", "21,000", "41,000", "61,000", "123,000"] in lines(found)
-    assert "a separate budget for each region" in str(found)
     assert "by year (USD) (region: south)" in str(loaded.evaluate(where={"region": "south"}))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.budget import only_in_budget
+from modelspec.analysis.budget import groups, only_in_budget
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import pairs
 from modelspec.analysis.ratios import RatioParts, ratio_parts
@@ -17,7 +17,7 @@ from modelspec.functions.frontier import POOLED
 from modelspec.lower.kinds import require_number
 from modelspec.program import GraphBuilder, Node
 from modelspec.program.reach import parameters_behind
-from modelspec.results.budget import IMPACT, TOTAL_FORMULAS, TOTAL_IMPACT
+from modelspec.results.budget import IMPACT, TOTAL_FORMULAS, TOTAL_IMPACT, summed_name
 from modelspec.results.comparison import compare
 from modelspec.results.sensitivity import Measure
 
@@ -62,19 +62,28 @@ def choose(
         return [replace(one, name=name, measure="budget") if name else one]
     if not spec.budget:
         return _usual(case, run, graph, savings)
-    impact = program.outputs[IMPACT]
-    years = [axis for axis in impact.dimensions if axis.name == ir.BUDGET_YEAR]
-    budget = Watched(TOTAL_IMPACT, "budget", graph.reduce("sum", impact, years))
+    impact, budget = program.outputs[IMPACT], _of_budget(case, graph)
     if not (spec.decision or spec.indicators or case.request.compare):
-        return [budget]
+        return budget
     usual = _usual(case, run, graph, savings)
     if named and named.isdisjoint(parameters_behind(impact)):
         return usual
     shown = (one.node for one in usual if one.measure != "aside")
     if named and named <= only_in_budget(program) - parameters_behind(*shown):
         # It cannot move, but a program finds the same main result whichever parameters it names.
-        return [replace(usual[0], measure="aside"), budget]
-    return [*usual, budget]
+        return [replace(usual[0], measure="aside"), *budget]
+    return [*usual, *budget]
+
+
+def _of_budget(case: Case, graph: GraphBuilder) -> list[Watched]:
+    """The impact over all the years: that of any groups of people together, and then each one's."""
+    impact = case.program.outputs[IMPACT]
+
+    def total(dims: Sequence[str]) -> Watched:
+        axes = [axis for axis in impact.dimensions if axis.name in (ir.BUDGET_YEAR, *dims)]
+        return Watched(summed_name(TOTAL_IMPACT, dims), "budget", graph.reduce("sum", impact, axes))
+
+    return [total(dims), total(())] if (dims := groups(case)) else [total(())]
 
 
 def _usual(case: Case, run: Run, graph: GraphBuilder, savings: bool) -> list[Watched]:

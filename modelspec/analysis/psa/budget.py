@@ -1,12 +1,12 @@
-"""A budget's sums over the years, in a probabilistic analysis."""
+"""A budget's sums over the years and over groups of people, in a probabilistic analysis."""
 
 from collections.abc import Mapping
 
 from modelspec import ir
-from modelspec.analysis.budget import budget_currency
+from modelspec.analysis.budget import budget_currency, groups
 from modelspec.analysis.case import Case
 from modelspec.arrays import LabelledArray, narrowed
-from modelspec.results.budget import sums_over_years
+from modelspec.results.budget import all_sums
 from modelspec.results.psa.budget import BudgetEstimates
 from modelspec.results.psa.estimates import Estimate, summarised
 
@@ -18,7 +18,8 @@ def budget_estimates(
     if not case.spec.budget:
         return None
     rows = {name: shown[name] for name in ir.BUDGET_ROWS}
-    for name, sums in sums_over_years(draws).items():
+    dims = groups(case)
+    for name, sums in all_sums(draws, dims).items():
         columns = summarised(sums, jobs).items()
         rows[name] = {column: narrowed(array, case.request.where) for column, array in columns}
-    return BudgetEstimates(budget_currency(case), rows)
+    return BudgetEstimates(budget_currency(case), rows, dims)

@@ -51,7 +51,9 @@ def row_of(series: Series, title: str, part: str = "") -> Row:
 def spending(found: BudgetImpact, words: BudgetWords) -> Block:
     rows = [row_of(series, words.result(name)) for name, series in found.spending.items()]
     rows.append(Row(words.result(CUMULATIVE), "", found.cumulative, None))
-    return Block(words.money(words.words("budget.by_year")), words.words("budget.spending"), rows)
+    return Block(
+        words.title("budget.by_year", found.summed_over), words.words("budget.spending"), rows
+    )
 
 
 def breakdowns(found: BudgetImpact, words: BudgetWords) -> list[Block]:
@@ -91,8 +93,12 @@ def _by_treatment(whole: Series, parts: Series, title: str, words: BudgetWords) 
     return rows
 
 
+def money_blocks(found: BudgetImpact, words: BudgetWords) -> list[Block]:
+    return [*(spending(own, words) for own in found.with_overall), *breakdowns(found, words)]
+
+
 def blocks(found: BudgetImpact, words: BudgetWords) -> list[Block]:
-    return [spending(found, words), *breakdowns(found, words), starters(found, words)]
+    return [*money_blocks(found, words), starters(found, words)]
 
 
 def amount_headings(row: Row, words: BudgetWords) -> list[str]:

@@ -1,5 +1,6 @@
 """A budget's means and intervals, as tables."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from modelspec import ir
@@ -24,12 +25,16 @@ def budget_psa_tables(
 ) -> list[Table]:
     if not found:
         return []
-    words, rows = BudgetWords(labeller, found.currency), list[_Row]()
+    words = BudgetWords(labeller, found.currency)
+    return [*(_by_year(own, words) for own in found.with_overall), _notes(found, request, words)]
+
+
+def _by_year(found: BudgetEstimates, words: BudgetWords) -> Table:
+    rows = list[_Row]()
     for name in (*ir.BUDGET_ROWS, CUMULATIVE):
         rows += [(words.result(name), *row) for row in _years(found.rows, name, words)]
-    headings = [labeller.words("budget.spending"), labeller.words("by.year")]
-    table = _table("budget.by_year", headings, rows, words)
-    return [table, _notes(found, request, words)]
+    headings = [words.words("budget.spending"), words.words("by.year")]
+    return _table(words.title("budget.by_year", found.summed_over), headings, rows, words)
 
 
 def budget_psa_scenario_tables(
@@ -39,14 +44,17 @@ def budget_psa_scenario_tables(
     if not (base := found[None].budget):
         return []
     words = BudgetWords(labeller, base.currency)
-    each = [
-        [(year, words.scenario(name), e) for year, e in _years(own.budget.rows, IMPACT, words)]
-        for name, own in found.items()
-        if own.budget
-    ]
-    rows = [row for same_year in zip(*each, strict=True) for row in same_year]
+    each = defaultdict(list)  # by what is added up
+    for name, summary in found.items():
+        for own in summary.budget.with_overall if summary.budget else ():
+            years = _years(own.rows, IMPACT, words)
+            each[own.summed_over].append([(year, words.scenario(name), e) for year, e in years])
     headings = [labeller.words("by.year"), labeller.words("fact.scenario")]
-    return [_table("budget.by_scenario", headings, rows, words), _notes(base, request, words)]
+    tables = []
+    for dims in sorted(each, reverse=True):
+        rows = [row for same_year in zip(*each[dims], strict=True) for row in same_year]
+        tables.append(_table(words.title("budget.by_scenario", dims), headings, rows, words))
+    return [*tables, _notes(base, request, words)]
 
 
 def _years(
@@ -61,8 +69,7 @@ def _years(
         yield words.total(years), estimates[TOTALS[name]]
 
 
-def _table(key: str, headings: Sequence[str], rows: Sequence[_Row], words: BudgetWords) -> Table:
-    title = words.money(words.words(key))
+def _table(title: str, headings: Sequence[str], rows: Sequence[_Row], words: BudgetWords) -> Table:
     places = budget_places(estimate["mean"] for *_, estimate in rows)
     if len(places) * len(rows) > MOST_ROWS:
         return too_long(title, words)
@@ -86,5 +93,6 @@ def _cells(estimates: Sequence[Estimate], at: Labels, words: BudgetWords) -> lis
 
 
 def _notes(found: BudgetEstimates, request: Request, words: BudgetWords) -> Table:
-    notes = words.notes(found.rows[TOTAL_IMPACT]["mean"].labels, request)
-    return Table("", notes=[*notes, words.words("budget.interval_of_sum")])
+    notes = words.notes(found.rows[TOTAL_IMPACT]["mean"].labels, found.groups, request)
+    key = "budget.interval_of_sums" if found.groups else "budget.interval_of_sum"
+    return Table("", notes=[*notes, words.words(key)])

@@ -1,6 +1,6 @@
 """A budget's sums and breakdowns for other programs: as arrays, and as a sheet of a workbook."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from modelspec import ir
@@ -10,7 +10,7 @@ from modelspec.report.budget.tables import budget_notes
 from modelspec.report.budget.words import BudgetWords
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column
-from modelspec.results.budget import CUMULATIVE, TOTALS, BudgetImpact
+from modelspec.results.budget import CUMULATIVE, TOTALS, BudgetImpact, summed_name
 from modelspec.results.request import Request
 
 _Row = TypeVar("_Row")
@@ -29,10 +29,22 @@ def _category(name: str, outcome: str, category: str | None, spec: ir.Spec) -> s
     return f"{name}({outcome}.{category or ir.OTHER})" if has_categories else f"{name}({outcome})"
 
 
+def _over_years(found: BudgetImpact) -> dict[str, LabelledArray]:
+    totals = {TOTALS[name]: series.total for name, series in found.spending.items()}
+    return {CUMULATIVE: found.cumulative, **totals}
+
+
+def _overall(found: BudgetImpact) -> dict[str, LabelledArray]:
+    if not (overall := found.overall):
+        return {}
+    rows = {name: series.by_year for name, series in overall.spending.items()}
+    rows |= _over_years(overall)
+    return {summed_name(name, overall.summed_over): row for name, row in rows.items()}
+
+
 def budget_arrays(found: BudgetImpact, spec: ir.Spec) -> dict[str, LabelledArray]:
     """All but the three results. Each has a name of its own, so the rows of one name add up."""
-    arrays = {CUMULATIVE: found.cumulative}
-    arrays |= {TOTALS[name]: series.total for name, series in found.spending.items()}
+    arrays = _over_years(found) | _overall(found)
     for name in ir.BUDGET_ROWS:
         arrays |= {_category(name, *k, spec): c[name].by_year for k, c in found.by_category.items()}
     arrays |= {_by_strategy(name): series.by_year for name, series in found.by_strategy.items()}
@@ -53,7 +65,7 @@ def row_descriptions(found: BudgetImpact, labeller: Labeller) -> dict[str, tuple
     """The label and the unit of each of the budget's rows, by its name."""
     words, say = BudgetWords(labeller, found.currency), labeller.words
     outcomes = [outcome for outcome, _ in found.by_category]
-    labels = {name: words.result(name) for name in (*TOTALS, *TOTALS.values(), CUMULATIVE)}
+    labels = {name: words.result(name) for name in (*TOTALS, *_over_years(found), *_overall(found))}
     people = {}
     for name in ir.BUDGET_ROWS:
         title = words.result(name)
@@ -85,13 +97,15 @@ def budget_sheets(
     rows = [
         dict(zip(columns, cells, strict=True))
         for b in blocks
-        for cells in _sheet_rows(b, say("by.total"))
+        for cells in _sheet_rows(b, dims, say("by.total"))
     ]
     notes = [{say("sheet.notes"): note} for note in budget_notes(found, request, words)]
     return {"budget": Records(columns, rows), "notes": Records([say("sheet.notes")], notes)}
 
 
-def _sheet_rows(block: layout.Block, whole: str) -> Iterator[list[object]]:
+def _sheet_rows(block: layout.Block, dims: Sequence[str], whole: str) -> Iterator[list[object]]:
+    """`whole` stands in place of a part or a label, in a row that adds them up."""
     for at in layout.budget_places(row.by_year for row in block.rows):
+        labels = [at.get(dim, whole) for dim in dims]
         for row in block.rows:
-            yield [block.title, *at.values(), row.title, row.part or whole, *row.amounts(at)]
+            yield [block.title, *labels, row.title, row.part or whole, *row.amounts(at)]

@@ -1,6 +1,7 @@
 """A budget as tables for reading: in the base case, and in each scenario."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import islice
 
@@ -27,8 +28,13 @@ def budget_tables(found: BudgetImpact | None, request: Request, labeller: Labell
     return [*tables, Table("", notes=budget_notes(found, request, words))]
 
 
+def _amount_notes(found: BudgetImpact, request: Request, words: BudgetWords) -> list[str]:
+    groups = found.overall.summed_over if found.overall else ()
+    return words.notes(found.cumulative.labels, groups, request)
+
+
 def budget_notes(found: BudgetImpact, request: Request, words: BudgetWords) -> list[str]:
-    notes = [*words.notes(found.cumulative.labels, request), words.words("budget.no_switching")]
+    notes = [*_amount_notes(found, request, words), words.words("budget.no_switching")]
     is_even = close(cohorts := 1 / found.every, round(cohorts))
     return notes if is_even else [*notes, words.words("budget.uneven")]
 
@@ -38,15 +44,16 @@ def budget_scenario_tables(found: Scenarios, request: Request, labeller: Labelle
     if not (base := found[None].budget):
         return []
     words = BudgetWords(labeller, base.currency)
-    rows = [
-        layout.row_of(own.budget.spending[IMPACT], words.scenario(name))
-        for name, own in found.items()
-        if own.budget
+    rows = defaultdict(list)  # by what is added up
+    for name, evaluation in found.items():
+        for own in evaluation.budget.with_overall if evaluation.budget else ():
+            rows[own.summed_over].append(layout.row_of(own.spending[IMPACT], words.scenario(name)))
+    heading = labeller.words("fact.scenario")
+    tables = [
+        block_table(Block(words.title("budget.by_scenario", dims), heading, rows[dims]), words)
+        for dims in sorted(rows, reverse=True)
     ]
-    title = words.money(labeller.words("budget.by_scenario"))
-    block = Block(title, labeller.words("fact.scenario"), rows)
-    notes = words.notes(base.cumulative.labels, request)
-    return [block_table(block, words), Table("", notes=notes)]
+    return [*tables, Table("", notes=_amount_notes(base, request, words))]
 
 
 def block_table(

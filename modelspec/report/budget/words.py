@@ -1,10 +1,10 @@
 """The titles and notes that all the reports of a budget share."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from modelspec import ir
 from modelspec.report.labeller import Labeller
-from modelspec.results.budget import CUMULATIVE, TOTALS
+from modelspec.results.budget import CUMULATIVE, IMPACT, TOTALS, split_summed, summed_name
 from modelspec.results.request import Request
 
 _FIRST_CALENDAR_YEAR = 1000
@@ -16,6 +16,7 @@ class BudgetWords:
     def __init__(self, labeller: Labeller, currency: str) -> None:
         self.labeller, self.words, self.currency = labeller, labeller.words, currency
         self.years = list(labeller.spec.labels_of(ir.BUDGET_YEAR))
+        self._span = "–".join(dict.fromkeys([self.years[0], self.years[-1]]))
         self._is_calendar = int(self.years[0]) >= _FIRST_CALENDAR_YEAR
 
     def year(self, label: str) -> str:
@@ -25,9 +26,14 @@ class BudgetWords:
     @property
     def period(self) -> str:
         """All the years, as in "2027–2031" or "years 1–5"."""
-        span = "–".join(dict.fromkeys([self.years[0], self.years[-1]]))
         key = "budget.some_years" if len(self.years) > 1 else "budget.one_year"
-        return span if self._is_calendar else self.words(key, span=span)
+        return self._span if self._is_calendar else self.words(key, span=self._span)
+
+    @property
+    def during(self) -> str:
+        """As in "in 2027–2031" or "in years 1–5"."""
+        key = "budget.in_some_years" if len(self.years) > 1 else "budget.in_one_year"
+        return self.words("budget.in_calendar" if self._is_calendar else key, span=self._span)
 
     def total(self, shown: Collection[str]) -> str:
         """The heading of a total over all the years. It names them if only some are shown."""
@@ -42,8 +48,24 @@ class BudgetWords:
     def amount(self, value: float) -> str:
         return f"{self.words.number(value)} {self.currency}".strip()
 
+    def dimensions(self, dims: Iterable[str]) -> str:
+        return self.words.listed(map(self.labeller.name_in_sentence, dims))
+
+    def summed(self, title: str, dims: Sequence[str]) -> str:
+        """A title that says which dimensions have been added up, if any have."""
+        if not dims:
+            return title
+        return self.words("budget.summed", title=title, dimensions=self.dimensions(dims))
+
+    def title(self, key: str, dims: Sequence[str]) -> str:
+        """That of a table of money, which has been added up over `dims`."""
+        return self.money(self.summed(self.words(key), dims))
+
     def result(self, name: str) -> str:
-        """The title of one of the three results, or of a sum of one over the years."""
+        """The title of one of the three results, or of a sum of one."""
+        name, dims = split_summed(name)
+        if dims:
+            return self.summed(self.result(name), dims)
         for row, total in TOTALS.items():
             if name == total:
                 return self.words("budget.total_of", name=self.result(row), period=self.period)
@@ -61,12 +83,14 @@ class BudgetWords:
         scenarios = self.labeller.spec.scenarios
         return self.labeller.title(scenarios[name]) if name else self.words("dsa.base")
 
-    def notes(self, dims: Iterable[str], request: Request) -> list[str]:
-        """What the amounts are, for results that have these dimensions."""
+    def notes(self, dims: Iterable[str], groups: Sequence[str], request: Request) -> list[str]:
+        """What the amounts are, for results that have these dimensions and a sum over `groups`."""
         notes = [self.words("budget.scale")]
-        if others := [dim for dim in dims if dim != ir.BUDGET_YEAR]:
-            names = self.words.listed(map(self.labeller.name_in_sentence, others))
-            notes.append(self.words("budget.not_added", dimensions=names))
+        if groups:
+            notes.append(self.words("budget.added", dimensions=self.dimensions(groups)))
+        if others := [dim for dim in dims if dim not in (ir.BUDGET_YEAR, *groups)]:
+            names, formula = self.dimensions(others), summed_name(IMPACT, others)
+            notes.append(self.words("budget.no_total", dimensions=names, formula=formula))
         if request.compare or "strategy" in request.where:
             notes.append(self.words("budget.every_treatment"))
         if ir.BUDGET_YEAR in request.where:

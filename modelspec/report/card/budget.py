@@ -70,37 +70,15 @@ class BudgetSections:
         self.drawn = results.psa.budget if results.psa else None
 
     def summary(self) -> list[str]:
-        """A sentence for each set of labels if they are few, and else one on their range."""
         if not (found := self.found):
             return []
-        words, say = BudgetWords(self.labeller, found.currency), self.labeller.words
-        totals = found.spending[IMPACT].total
-        if len(places := layout.budget_places([totals])) > _MOST_PLACES:
-            low, high = (words.amount(x) for x in (totals.values.min(), totals.values.max()))
-            dims = say.listed(map(self.labeller.name_in_sentence, totals.dims))
-            amounts = say("value.span", low=low, high=high, dimensions=dims)
-            return [say("budget.summary_span", period=words.period, span=amounts)]
-        return [self._sentence(found, at, words) for at in places]
-
-    def _sentence(self, found: BudgetImpact, at: layout.Labels, words: BudgetWords) -> str:
-        say = words.words
-        without, with_, impact = (float(part(found.spending[n].total, at)) for n in ir.BUDGET_ROWS)
-        sentence = say(
-            "budget.rises" if impact > 0 else "budget.falls" if impact < 0 else "budget.stays",
-            period=words.period,
-            amount=words.amount(abs(impact)),
-            before=words.amount(without),
-            after=words.amount(with_),
-            people=say.number(float(part(found.all_starters.total, at)), 4),
-        )
-        if self.drawn:
-            low, high = (
-                float(part(self.drawn.rows[TOTAL_IMPACT][k], at)) for k in ("lower", "upper")
-            )
-            interval = say("value.range", low=say.number(low), high=words.amount(high))
-            sentence += " " + say("budget.summary_interval", interval=interval)
-        place = self.labeller.labels_text(at)
-        return say("decision.placed", place=place, sentence=sentence) if at else sentence
+        drawn = {own.summed_over: own for own in self.drawn.with_overall} if self.drawn else {}
+        words = BudgetWords(self.labeller, found.currency)
+        return [
+            sentence
+            for own in found.with_overall
+            for sentence in _sentences(own, drawn.get(own.summed_over), words)
+        ]
 
     def sections(self) -> list[tuple[str, Section]]:
         """Each part of the section, after its title."""
@@ -108,7 +86,7 @@ class BudgetSections:
             return []
         request, labeller, results = self.request, self.labeller, self.results
         words, say = BudgetWords(labeller, found.currency), labeller.words
-        blocks = [layout.spending(found, words), *layout.breakdowns(found, words)]
+        blocks = layout.money_blocks(found, words)
         spending = [_emphasised(tables.block_table(block, words)) for block in blocks]
         spending.append(Table("", notes=tables.budget_notes(found, request, words)))
         sections = {
@@ -117,7 +95,7 @@ class BudgetSections:
         }
         if results.scenarios:
             by_scenario = tables.budget_scenario_tables(results.scenarios, request, labeller)
-            sections["heading.scenarios"] = Section(by_scenario[:1])
+            sections["heading.scenarios"] = Section(by_scenario[:-1])
         if tornadoes := _tornadoes(results.one_way, of_budget=True):
             sections["heading.one_way"] = self.analyses.one_way(tornadoes)
         if results.psa and self.drawn:
@@ -139,7 +117,7 @@ class BudgetSections:
         about = [labeller.text(budget, key) for key in ("label", "about")]
         about.append(say("standing.assumed") + "." if budget.assumed else "")
         cited = markdown.Markdown(self.citations.placeholder(budget.sources))
-        formulas = [[title, markdown.code(text)] for title, text in _formulas(budget, words)]
+        formulas = [[title, text] for title, text in _formulas(budget, words)]
         return [
             Table("", notes=[*filter(None, about), markdown.joined([*timing, cited])]),
             text_table([say("column.name"), say("column.formula")], formulas),
@@ -156,11 +134,51 @@ class BudgetSections:
     ) -> list[markdown.Markdown]:
         if not (placeholders := self.analyses.placeholders):
             return []
-        from modelspec.report.plots.budget import budget_pictures
+        from modelspec.report.plots.budget import own_pictures
 
-        pictures = budget_pictures(found, self.labeller)
-        few = pictures if len(pictures) <= _MOST_PLACES else []
+        each = (own_pictures(own, self.labeller) for own in found.with_overall)
+        few = [picture for own in each if len(own) <= _MOST_PLACES for picture in own]
         return [placeholders.add(replace(picture, kind=kind)) for picture in few]
+
+
+def _sentences(found: BudgetImpact, drawn: BudgetEstimates | None, words: BudgetWords) -> list[str]:
+    """A sentence for each set of labels if they are few, and else one on their range."""
+    say, totals = words.words, found.spending[IMPACT].total
+    if len(places := layout.budget_places([totals])) > _MOST_PLACES:
+        low, high = (words.amount(x) for x in (totals.values.min(), totals.values.max()))
+        amounts = say("value.span", low=low, high=high, dimensions=words.dimensions(totals.dims))
+        period = words.summed(words.period, found.summed_over)
+        return [say("budget.summary_span", period=period, span=amounts)]
+    return [_sentence(found, drawn, at, words) for at in places]
+
+
+def _sentence(
+    found: BudgetImpact, drawn: BudgetEstimates | None, at: layout.Labels, words: BudgetWords
+) -> str:
+    say = words.words
+    without, with_, impact = (float(part(found.spending[n].total, at)) for n in ir.BUDGET_ROWS)
+    sentence = say(
+        "budget.rises" if impact > 0 else "budget.falls" if impact < 0 else "budget.stays",
+        subject=_subject(found, at, words),
+        during=words.during,
+        amount=words.amount(abs(impact)),
+        before=words.amount(without),
+        after=words.amount(with_),
+        people=say.number(float(part(found.all_starters.total, at)), 4),
+    )
+    if not drawn:
+        return sentence
+    low, high = (float(part(drawn.rows[TOTAL_IMPACT][k], at)) for k in ("lower", "upper"))
+    interval = say("value.range", low=say.number(low), high=words.amount(high))
+    return f"{sentence} {say('budget.summary_interval', interval=interval)}"
+
+
+def _subject(found: BudgetImpact, at: layout.Labels, words: BudgetWords) -> str:
+    """Whose budget it is. A group's name stands alone, as "North" does but "65" cannot."""
+    groups = found.overall.summed_over if found.overall else ()
+    if at and all(dim in groups and label[:1].isalpha() for dim, label in at.items()):
+        return ", ".join(at.values())
+    return words.labeller.with_labels(words.summed(words.result(IMPACT), found.summed_over), at)
 
 
 def _emphasised(table: Table) -> Table:
@@ -175,18 +193,22 @@ def _emphasised(table: Table) -> Table:
     return replace(table, rows=rows)
 
 
+def _code(formula: ir.Formula) -> markdown.Markdown:
+    return markdown.code(ir.formula_text(formula))
+
+
 def _formulas(budget: ir.Budget, words: BudgetWords) -> Iterator[tuple[str, str]]:
     for key in ("cost", "starting", "entering"):
         if formula := getattr(budget, key):
-            yield words.words(f"budget.{key}"), ir.formula_text(formula)
+            yield words.words(f"budget.{key}"), _code(formula)
     for name, shares in ((WITHOUT, budget.without), (WITH, budget.with_)):
         title = words.words(f"budget.shares_{name}")
         if not isinstance(shares, tuple):
-            yield title, ir.formula_text(shares)
+            yield title, _code(shares)
             continue
         for share in shares:
-            rest = "rest" if len(shares) > 1 else "100%"
-            text = ir.formula_text(share.value) if share.value else rest
+            rest = words.words("budget.rest") if len(shares) > 1 else words.words.percent(1)
+            text = _code(share.value) if share.value else rest
             yield f"{title}: {words.labeller.strategy(share.strategy)}", text
 
 

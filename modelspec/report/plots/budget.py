@@ -25,16 +25,21 @@ _Columns = Mapping[str, LabelledArray]  # a `mean`, and perhaps the `lower` and 
 def budget_pictures(
     found: BudgetImpact | BudgetEstimates | None, labeller: Labeller
 ) -> list[Picture]:
+    """Those of any overall budget come first."""
+    every = found.with_overall if found else []
+    return [picture for own in every for picture in own_pictures(own, labeller)]
+
+
+def own_pictures(found: BudgetImpact | BudgetEstimates, labeller: Labeller) -> list[Picture]:
     """One for each set of labels, with the intervals if it is of a probabilistic analysis."""
-    if not found:
-        return []
     rows: Mapping[str, _Columns]
     if isinstance(found, BudgetEstimates):
         rows = found.rows
     else:
         rows = {name: {"mean": series.by_year} for name, series in found.spending.items()}
         rows = {**rows, CUMULATIVE: {"mean": found.cumulative}}
-    words, title = BudgetWords(labeller, found.currency), labeller.words("budget.by_year")
+    words = BudgetWords(labeller, found.currency)
+    title = words.summed(labeller.words("budget.by_year"), found.summed_over)
     return [
         Picture("budget", at, labeller.with_labels(title, at), partial(_draw, rows, at, words))
         for at in budget_places([rows[IMPACT]["mean"]])
@@ -49,19 +54,22 @@ def _draw(
     years = rows[IMPACT]["mean"].labels[ir.BUDGET_YEAR]
     x, names = np.arange(len(years)), (WITHOUT, WITH, IMPACT, CUMULATIVE)
     own = {n: {key: part(array, at).values for key, array in rows[n].items()} for n in names}
+    has_intervals = "lower" in own[IMPACT]
+    # The impact and its running total stand apart only so that their intervals do not overlap.
+    bars, points = (x - 0.1, x + 0.25) if has_intervals else (x, x)
 
     handles: list[Any] = [
         above.bar(x - 0.2, own[WITHOUT]["mean"], 0.38, color=style.colour(4)),
         above.bar(x + 0.2, own[WITH]["mean"], 0.38, color=style.colour(0)),
-        below.bar(x - 0.1, own[IMPACT]["mean"], 0.5, color=style.colour(1)),
-        *below.plot(x + 0.25, own[CUMULATIVE]["mean"], "o-", color=style.colour(5), ms=5),
+        below.bar(bars, own[IMPACT]["mean"], 0.5, color=style.colour(1)),
+        *below.plot(points, own[CUMULATIVE]["mean"], "o-", color=style.colour(5), ms=5),
     ]
     titles = list(map(words.result, names))
-    if "lower" in own[IMPACT]:
+    if has_intervals:
         _intervals(above, x - 0.2, own[WITHOUT])
         _intervals(above, x + 0.2, own[WITH])
-        _intervals(below, x - 0.1, own[IMPACT])
-        handles.append(_intervals(below, x + 0.25, own[CUMULATIVE]))
+        _intervals(below, bars, own[IMPACT])
+        handles.append(_intervals(below, points, own[CUMULATIVE]))
         titles.append(words.words("psa.interval"))
 
     every = -(-len(years) // _MOST_TICKS)
