@@ -17,7 +17,7 @@ from modelspec.report import views
 from modelspec.report.arrays import numbered
 from modelspec.report.psa import draws_csv
 from modelspec.report.records import free_column
-from modelspec.results.budget import sums_over_years
+from modelspec.results.budget import all_sums
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.request import Request
 
@@ -42,7 +42,7 @@ class Simulation(Result):
         if name in summary.draws:
             found = summary.draws[name]
         elif summary.budget and name in summary.budget.rows:
-            found = sums_over_years(summary.draws)[name]
+            found = all_sums(summary.draws, summary.budget.groups)[name]
         elif name == "net_benefit" and decision and decision.threshold is not None:
             found = LabelledArray(decision.benefit, decision.labels)
         elif name in inputs and not inputs[name].kind.is_text:

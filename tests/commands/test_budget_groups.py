@@ -95,6 +95,7 @@ def test_psa_sums_within_each_draw(model):
     # Each region's 1 more a year adds 524, and they are drawn independently.
     found = model(DRAWN).psa(draws=10_000, seed=1)
     assert float(found[f"sd({WHOLE})"]) == pytest.approx(5_240 * 2**0.5, rel=0.03)
+    assert_close(found.samples(WHOLE), found.samples("total(budget_impact)").values.sum(0))
     (row,) = [row for row in lines(found) if row[:2] == ["Budget impact", "Total"]]
     assert row[3].startswith(f"{float(found[f'lower({WHOLE})']):,.0f} to ")
 
