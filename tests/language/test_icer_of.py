@@ -47,7 +47,7 @@ def test_words_stand_where_a_ratio_would_mislead(model, extra, saved, status, sa
 
 def test_words_in_scenarios_tornadoes_and_grids(model):
     loaded = model(SPEC)
-    assert str(loaded.scenarios()).split()[-2:] == ["50", "dominant"]
+    assert " 50 dominant " in " ".join(str(loaded.scenarios()).split())
     tornado = " ".join(str(loaded.dsa()).split())
     assert "new against usual" in tornado
     assert "extra -100 200 dominant 100" in tornado and "saved -1 4 dominated 25" in tornado

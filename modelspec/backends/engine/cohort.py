@@ -5,7 +5,7 @@ Those who stay shift on by one slot in each cycle.
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from modelspec.backends.engine.feedback import FeedbackRun
 from modelspec.program import Program, ops
 
 
-@dataclass(frozen=True)
-class Trace:
+class Trace(NamedTuple):
     """One state's occupancy over a stretch of cycles."""
 
     ends: Array  # where the stretch begins, and after each of its cycles
@@ -36,13 +35,13 @@ def followed(op: ops.Cohort, read: Collection[int]) -> list[int]:
 
 
 def starting(
-    op: ops.Cohort, present: Mapping[int, Array], cycles: int, slots: int, shape: Sequence[int]
+    op: ops.Cohort, present: Mapping[int, Array], cycles: int, slots: int
 ) -> dict[int, Trace]:
     """Room for the traces of the states whose people are `present` as a stretch begins."""
     traces = {}
     for i, people in present.items():
         make, width = (np.zeros, slots) if op.tunnels[i] else (np.empty, 1)
-        ends = make((cycles + 1, width, *shape))
+        ends = make((cycles + 1, width, *people.shape[1:]))
         ends[0, : len(people)] = people
         traces[i] = Trace(ends, np.empty_like(ends[1:]) if i in op.arrivals else ends[:-1])
     return traces
@@ -60,58 +59,70 @@ def advance(
     if not traces:
         return False
 
-    # 1. Each input's value in each cycle. A feedback writes its own into these lists as it goes.
+    # 1. The moves into the states that are followed, each with its chance in every cycle. A
+    # feedback writes its own into these lists as it goes.
     cycles, first_move = len(inputs[0]), 1 + len(op.tunnels)
-    first_arrival = first_move + len(op.moves)
-    chances = [_each(chance[:, 0], cycles) for chance in inputs[first_move:first_arrival]]
-    arrivals = [_each(x[:, 0], cycles) for x in inputs[first_arrival:][: len(op.arrivals)]]
-    by_slot = [_each(factor, cycles) for factor in inputs[len(inputs) - len(op.moves) :]]
-    ends, before = ({i: getattr(t, name) for i, t in traces.items()} for name in ("ends", "before"))
-    arrival_feedback = FeedbackRun(op.arrival_feedback, inputs, ends, program)
-    move_feedback = FeedbackRun(op.move_feedback, inputs, before, program)
-
-    # 2. The arrivals and the moves that concern the states that are followed.
-    joining = [(traces[i], n) for i, n in zip(op.arrivals, arrivals, strict=True) if i in traces]
+    chances, by_slot = dict[int, list[Array]](), dict[int, list[Array]]()
     plain, shifting, written = [], [], set()
-    for (i, j), slotted, chance in zip(op.moves, by_slot, chances, strict=True):
-        if j in traces and op.tunnels[i]:
-            shifting.append((before[i], ends[j], slotted, chance, i == j))
-        elif j in traces:
+    for move, (i, j) in enumerate(op.moves):
+        if j not in traces:
+            continue
+        source, target = traces[i].before, traces[j].ends
+        chances[move] = _each(inputs[first_move + move][:, 0], cycles)
+        if op.tunnels[i]:
+            by_slot[move] = _each(inputs[move - len(op.moves)], cycles)
+            shifting.append((source, target, by_slot[move], chances[move], i == j))
+        else:
             # The first move in overwrites, and the rest add.
-            plain.append((list(before[i][:, 0]), chance, list(ends[j][1:, 0]), j not in written))
+            plain.append((list(source[:, 0]), chances[move], list(target[1:, 0]), j not in written))
             written.add(j)
     for j in traces.keys() - written:
-        ends[j][1:, 0] = 0
+        traces[j].ends[1:, 0] = 0
+
+    # 2. Likewise the arrivals.
+    first_arrival, arrivals = first_move + len(op.moves), dict[int, list[Array]]()
+    for position, state in enumerate(op.arrivals):
+        if state in traces:
+            arrivals[position] = _each(inputs[first_arrival + position][:, 0], cycles)
+    arrival_feedback = move_feedback = None
+    if op.arrival_feedback.results:
+        ends = {i: trace.ends for i, trace in traces.items()}
+        arrival_feedback = FeedbackRun(op.arrival_feedback, inputs, ends, program)
+    if op.move_feedback.results:
+        before = {i: trace.before for i, trace in traces.items()}
+        move_feedback = FeedbackRun(op.move_feedback, inputs, before, program)
 
     # 3. The cycles.
-    flow = np.empty(next(iter(ends.values())).shape[2:])
+    flow = np.empty(next(iter(traces.values())).ends.shape[2:])
     for k in range(cycles):
-        if op.arrivals:
-            for i, value in arrival_feedback.results(k):
-                arrivals[i][k] = value[0]
-            for trace, number in joining:
-                np.add(trace.ends[k, 0], number[k], trace.before[k, 0])
-                trace.before[k, 1:] = trace.ends[k, 1:]
-        if op.move_feedback.results:
-            for i, value in move_feedback.results(k):
-                if len(value) > 1:
-                    by_slot[i][k] = value
-                else:
-                    chances[i][k] = value[0]
-        for source, chance_in, entering, first in plain:
+        if arrival_feedback:
+            for position, value in arrival_feedback.results(k):
+                if position in arrivals:
+                    arrivals[position][k] = value[0]
+        for position, number in arrivals.items():
+            joined = traces[op.arrivals[position]]
+            np.add(joined.ends[k, 0], number[k], joined.before[k, 0])
+            joined.before[k, 1:] = joined.ends[k, 1:]
+        if move_feedback:
+            for move, value in move_feedback.results(k):
+                if move in by_slot and len(value) > 1:
+                    by_slot[move][k] = value
+                elif move in chances:
+                    chances[move][k] = value[0]
+        for rows, chance_in, entering, first in plain:
             if first:
-                np.multiply(source[k], chance_in[k], entering[k])
+                np.multiply(rows[k], chance_in[k], entering[k])
             else:
-                np.add(entering[k], np.multiply(source[k], chance_in[k], flow), entering[k])
+                np.add(entering[k], np.multiply(rows[k], chance_in[k], flow), entering[k])
         held = done + k + 1  # nobody has been anywhere for longer
-        for tunnel, target, slotted, chance_in, stays in shifting:
-            people, part = tunnel[k, :held], slotted[k][:held]
+        for source, target, slotted, chance_in, stays in shifting:
+            people, part = source[k, :held], slotted[k][:held]
             if stays:
                 shifted = np.multiply(people, part, target[k + 1, 1 : held + 1])
                 shifted *= chance_in[k]
             else:
                 target[k + 1, 0] += np.einsum("s...,s...->...", people, part) * chance_in[k]
-    return not (arrival_feedback.met_fault or move_feedback.met_fault)
+    return not any(run and run.met_fault for run in (arrival_feedback, move_feedback))
 
 
 def _each(array: Array, cycles: int) -> list[Array]:

@@ -17,6 +17,7 @@ from modelspec.backends.engine.frame import Frame
 from modelspec.backends.engine.plan import CycleLoop, cells
 from modelspec.diagnostics import Code, error
 from modelspec.program import Node, ops
+from modelspec.program.axes import SLOT
 from modelspec.program.builder import MAX_CELLS, shape
 
 WINDOW_CELLS = 65_536
@@ -53,7 +54,7 @@ class Window(Frame):
             return self.traces[node.inputs[0].id][op.state].read(op)
         if isinstance(op, SplitCohort):
             inputs = [values[source.id] for source in node.inputs]
-            if self._advance(node, op.cohort, inputs):
+            if self._advance(node, op.cohort, inputs) and op.vouches_for:
                 self._finite |= dict.fromkeys(op.vouches_for, True)
             return inputs[0]
         if isinstance(op, ops.Cycles):
@@ -62,15 +63,16 @@ class Window(Frame):
         return super().compute(node)
 
     def _advance(self, node: Node, op: ops.Cohort, inputs: Sequence[Array]) -> bool:
-        sweep, cycles = self.sweep, len(inputs[0])
-        starts = {state: inputs[1 + state][0] for state in sweep.followed[node.id]}
-        *lengths, _ = shape(node.axes, self.program.rank)[2:]
-        lengths.append(max(array.shape[-1] for array in inputs))
-        traces = cohort.starting(
-            op, self.present.get(node.id, starts), cycles, sweep.slots, lengths
-        )
+        present = self.present.get(node.id) or self._starters(node, inputs)
+        traces = cohort.starting(op, present, len(inputs[0]), self.sweep.slots)
         self.traces[node.id] = traces
         return cohort.advance(op, inputs, traces, self.done, self.program)
+
+    def _starters(self, node: Node, inputs: Sequence[Array]) -> dict[int, Array]:
+        """In one slot, for each of the cohort's labels and draws."""
+        *lengths, _ = shape(node.axes - {SLOT}, self.program.rank)[SLOT.position :]
+        whole = (*lengths, max(array.shape[-1] for array in inputs))
+        return {i: np.broadcast_to(inputs[1 + i][0], whole) for i in self.sweep.followed[node.id]}
 
     def is_finite(self, node: Node) -> bool:
         if node.timeline is None:
