@@ -256,7 +256,8 @@ class RunningTotal(Fold):
 class Convolve(Op):
     """A sum along the axis of steps: of the third input, times the first read at the second.
 
-    The first is a table, which is read on a straight line between its entries. All are valid.
+    The first is a table that starts at 0, and is read on a straight line between its entries. All
+    three are valid.
     """
 
 
