@@ -11,7 +11,7 @@ from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code
 from modelspec.ir import BUDGET_YEAR
-from modelspec.program import Kind, Node, Program
+from modelspec.program import Node, Program
 from modelspec.program.budget import Budget, BudgetPart
 from modelspec.program.reach import parameters_behind
 from modelspec.results.budget import (
@@ -31,8 +31,7 @@ _WORLDS = ("without", "with")
 
 
 def budget_currency(case: Case) -> str:
-    currencies, stated = case.program.outputs[IMPACT].kind.currencies, case.spec.header.currency
-    return str(Kind("money", currencies)) if currencies else stated.name if stated else ""
+    return case.currency_of(case.program.outputs[IMPACT])
 
 
 def groups(case: Case) -> tuple[str, ...]:

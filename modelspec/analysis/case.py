@@ -46,12 +46,15 @@ class Case:
         scales = scales_of(self.request, self.program, asked)
         if not (decision := self.program.decision):
             return Units(scales=scales)
-        currencies, stated = decision["cost"].kind.currencies, self.spec.header.currency
-        currency = str(Kind("money", currencies)) if currencies else stated and stated.name
         effect = decision["effect"].kind.name
         if effect in ("qaly", "") and _is_weighted_by_severity(self.spec):
             effect = "weighted_qaly"
-        return Units(currency or "", effect, scales)
+        return Units(self.currency_of(decision["cost"]), effect, scales)
+
+    def currency_of(self, amount: Node) -> str:
+        """Its own currency, or else the model's, or ""."""
+        currencies, stated = amount.kind.currencies, self.spec.header.currency
+        return str(Kind("money", currencies)) if currencies else stated.name if stated else ""
 
     def units_varying(self, parameters: Collection[str]) -> Units:
         """For an analysis that draws or varies these parameters."""

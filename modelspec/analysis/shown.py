@@ -8,7 +8,7 @@ import numpy as np
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Diagnostic
-from modelspec.program import Axis, Node, Program, ops
+from modelspec.program import Axis, Node, Program
 from modelspec.program.reach import positions_read, upstream
 from modelspec.results.request import Where
 
@@ -60,7 +60,5 @@ def _mixed_positions(program: Program) -> set[int]:
         set[int](),
     )
     for node in upstream(node for group in groups for node in group.values()):
-        steps = node.op.instructions if isinstance(node.op, ops.Cohort) else ()
-        for op in (node.op, *(step.op for step in steps)):
-            mixed.update(positions_read(op))
+        mixed.update(positions_read(node.op))
     return mixed

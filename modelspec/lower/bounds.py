@@ -88,6 +88,17 @@ def duration(
     return as_kind(ctx, ctx.formula(formula, scope, reading), "years", formula.span, f"`{word}`")
 
 
+def undrawn_duration(
+    ctx: Lowering, formula: ir.Formula, scope: Scope, reading: ReadContext, word: str
+) -> Node:
+    """A `duration` that sets how many cycles or cohorts there are, and so is the same in all draws."""
+    node = duration(ctx, formula, scope, reading, word)
+    if node.drawn:
+        hint = "remove the distribution from the parameter that it depends on"
+        raise error(Code.DRAWN_TIME, formula.span, f"`{word}` cannot be drawn", hint)
+    return node
+
+
 def period(ctx: Lowering, start: Node, end: Node, backward: Fault, span: Span) -> Node:
     """The time from `start` to `end`, which has this fault if it is negative."""
     return ctx.graph.between(ctx.graph.operate(end, "-", start), (0, math.inf), backward, span)

@@ -140,10 +140,7 @@ class _Cohorts:
         )
 
     def _every(self, formula: ir.Formula) -> Node:
-        node = bounds.duration(self.ctx, formula, Scope(), _INSIDE, "every")
-        if node.drawn:
-            hint = "remove the distribution from the parameter that it depends on"
-            raise error(Code.DRAWN_TIME, formula.span, "`every` cannot be drawn", hint)
+        node = bounds.undrawn_duration(self.ctx, formula, Scope(), _INSIDE, "every")
         if node.dimensions:
             message = "a budget's `every` is one length of time"
             raise error(Code.DIMENSIONS, formula.span, message, varies_by(node))

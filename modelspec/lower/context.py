@@ -59,7 +59,7 @@ class Lowering:
     )
 
     @cached_property
-    def reads_headcount(self) -> bool:
+    def spec_has_headcount(self) -> bool:
         """Whether any formula calls `headcount`. If none does, a cohort is built more simply."""
         spec = self.spec
         groups = (spec.parts, spec.strategies, spec.lets, spec.params, spec.functions)

@@ -1,8 +1,9 @@
 """The model's `people:`, which turns its shares and its amounts per person into totals."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from modelspec.diagnostics import Code
+from modelspec.diagnostics import Code, Span, error
 from modelspec.lower import bounds
 from modelspec.lower.context import Lowering
 from modelspec.lower.scope import ReadContext, Scope
@@ -25,3 +26,14 @@ def lower_people(ctx: Lowering) -> Node | None:
             "give all the same people, and put coverage or uptake in each strategy",
         )
     return replace(node, kind=Kind("count"))
+
+
+def refuse_branch(subject: str, model: str, branches: Sequence[str], span: Span) -> None:
+    """Two entries into one model would be two populations. `subject` has its verb: "`x` needs"."""
+    if branches:
+        message = (
+            f"{subject} all of a strategy's people in one model, but `{model}` is entered on the "
+            f"branch `{' > '.join(branches)}`"
+        )
+        hint = "enter it by one jump, and share the people out with `start: by state (...)`"
+        raise error(Code.POPULATION, span, message, hint)

@@ -10,7 +10,7 @@ from modelspec.diagnostics import Code, Span
 from modelspec.lower.context import Lowering
 from modelspec.program import Node, Process, Strategy, groupings, ops
 from modelspec.program.reach import reads_headcount, upstream
-from modelspec.program.shapes import operation
+from modelspec.program.shapes import operation, written_arrivals
 
 _BIRTHS = re.compile(r"\b(?:births?|(?:new)?borns?|nas?c(?:id|im)\w*|natalidade?)\b")
 _MOST_BIRTHS = 0.1  # in a year, for each person at the start: twice any country's birth rate
@@ -36,11 +36,6 @@ def _arrivals_span(ctx: Lowering, process: Process) -> Span:
     return model.arrivals[0].span
 
 
-def _written_arrivals(ctx: Lowering, process: Process) -> list[Node]:
-    """Without the factor that stops them at the horizon."""
-    return [s.arrivals.inputs[0] for s in process.states if s.arrivals.id != ctx.graph.zero.id]
-
-
 def _written_in(formulas: Iterable[Node]) -> list[Node]:
     """The nodes of these formulas, but not those of the cohort that they count, or of its clock."""
 
@@ -52,8 +47,8 @@ def _written_in(formulas: Iterable[Node]) -> list[Node]:
 
 def _yearly_births(ctx: Lowering, process: Process, people: Node) -> None:
     """Where nothing gives their period, too many births show that they are a year's."""
-    graph, timeline, written = ctx.graph, process.timeline, _written_arrivals(ctx, process)
-    nodes = _written_in(written)
+    graph, timeline = ctx.graph, process.timeline
+    nodes = _written_in(written_arrivals(process).values())
     is_converted = timeline.cycle_length in nodes or any(map(_converts_time, nodes))
     names = (folded(node.op.name) for node in nodes if isinstance(node.op, ops.Named))
     follows_living = any(isinstance(node.op, ops.Headcount) for node in nodes)
@@ -120,7 +115,7 @@ def _unequal_arrivals(ctx: Lowering, strategies: Sequence[Strategy]) -> None:
     graph = ctx.graph
     each = [[p for path in s.paths for p in path.processes if p.is_open] for s in strategies]
     every = [process for own in each for process in own]
-    if not every or any(reads_headcount(n) for p in every for n in _written_arrivals(ctx, p)):
+    if not every or any(reads_headcount(n) for p in every for n in written_arrivals(p).values()):
         return
     first, *others = (graph.total(*(groupings.joined(graph, p) for p in own)) for own in each)
     for strategy, joined in zip(strategies[1:], others, strict=True):

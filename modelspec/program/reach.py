@@ -40,6 +40,8 @@ def reads_headcount(root: Node) -> bool:
 
 def positions_read(op: ops.Op) -> tuple[int, ...]:
     """The axes along which an operation reads elements at other labels than its own."""
+    if isinstance(op, ops.Cohort):  # its feedback carries a change to the other groups
+        return tuple(p for one in op.instructions for p in positions_read(one.op))
     if isinstance(op, ops.Along):
         return (op.position,)
     return op.positions if isinstance(op, ops.Take) else ()
@@ -51,9 +53,7 @@ def parallel_axes(source: Node, root: Node) -> set[Axis]:
     nodes, mixed = upstream([root]), set[int]()
     between = downstream(nodes, [source.id])
     for node in (node for node in nodes if node.id in between and node.id != source.id):
-        if isinstance(node.op, ops.Cohort):  # its feedback carries a change to the other groups
-            mixed.update(p for one in node.op.instructions for p in positions_read(one.op))
-        elif not isinstance(node.op, ops.Take) or node.inputs[0].id in between:
+        if not isinstance(node.op, ops.Take) or node.inputs[0].id in between:
             mixed.update(positions_read(node.op))
     return {
         a

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from modelspec.functions.primitives import Primitive
 from modelspec.program import ops
 from modelspec.program.axes import SLOT
+from modelspec.program.flows import Process
 from modelspec.program.nodes import Node
 
 _SIGNS = {Primitive.ADD: "+", Primitive.SUBTRACT: "-", Primitive.MULTIPLY: "*"}
@@ -69,3 +70,8 @@ def operands(node: Node) -> Sequence[Node]:
 
 def follows_clock(node: Node) -> bool:
     return node.by_cycle or SLOT in node.axes
+
+
+def written_arrivals(process: Process) -> dict[str, Node]:
+    """By state, without the factor by which lowering stops them at the horizon."""
+    return {s.name: s.arrivals.inputs[0] for s in process.states if operation(s.arrivals) == "*"}

@@ -13,7 +13,8 @@ from modelspec.syntax.tree import SourceText
 
 MAX_DEPTH = 200
 MAX_FORMULA = 50_000  # words and signs between brackets, commas or line ends
-DECLARATIONS = (  # but for `budget`, which older specs may use as a name wherever these cannot be
+# `budget` is left out, since the patterns below would then misread a spec that uses it as a name.
+DECLARATIONS = (
     *("model", "import", "source", "dim", "table", "param", "let", "fn", "outcome", "tree"),
     *("markov", "partition", "strategy", "decision", "equity", "indicator", "scenario", "expect"),
     "card",

@@ -5,12 +5,11 @@ from itertools import pairwise
 
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.chances import is_conditional
-from modelspec.analysis.timing.formulas import written_arrivals
 from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import agree, length_text
 from modelspec.diagnostics import Code, Diagnostic, Span
 from modelspec.program import Flow, Node, Path, Process, Strategy
-from modelspec.program.shapes import follows_clock, unwrapped
+from modelspec.program.shapes import follows_clock, unwrapped, written_arrivals
 
 _HINTS = {
     "chance": "in both models, write `rescale_prob(p, from: ...)` with the chance's own period",

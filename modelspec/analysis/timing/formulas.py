@@ -10,9 +10,16 @@ from modelspec.analysis.timing import doses
 from modelspec.analysis.timing.units import is_ordinary
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
-from modelspec.program import Node, Process, ops
+from modelspec.program import Node, ops
 from modelspec.program.flows import Timeline
-from modelspec.program.shapes import alternatives, follows_clock, is_wrapper, operands, operation
+from modelspec.program.shapes import (
+    alternatives,
+    follows_clock,
+    is_wrapper,
+    operands,
+    operation,
+    written_arrivals,
+)
 
 
 class Formulas:
@@ -131,8 +138,3 @@ def written_inputs(node: Node) -> Sequence[Node]:
     if isinstance(node.op, ops.CurveReading):
         return node.inputs[1:]
     return () if isinstance(node.op, ops.Fold | ops.Headcount) else node.inputs
-
-
-def written_arrivals(process: Process) -> dict[str, Node]:
-    """By state, without the factor by which lowering stops them at the horizon."""
-    return {s.name: s.arrivals.inputs[0] for s in process.states if operation(s.arrivals) == "*"}

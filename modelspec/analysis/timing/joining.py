@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 
 from modelspec.analysis.timing import words
 from modelspec.analysis.timing.accrual import Basis, Period
-from modelspec.analysis.timing.formulas import written_arrivals
 from modelspec.analysis.timing.keys import unit_of_key
 from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import about, agree, length_text
@@ -15,7 +14,13 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.program import Node, Process, ops
 from modelspec.program.budget import Budget
-from modelspec.program.shapes import alternatives, follows_clock, operation, unwrapped
+from modelspec.program.shapes import (
+    alternatives,
+    follows_clock,
+    operation,
+    unwrapped,
+    written_arrivals,
+)
 
 
 def of_arrivals(periods: Periods, process: Process) -> Iterator[Diagnostic]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from modelspec import ir
 from modelspec.analysis.timing.chances import is_conditional
 from modelspec.analysis.timing.doses import durations
-from modelspec.analysis.timing.formulas import written_arrivals, written_inputs
+from modelspec.analysis.timing.formulas import written_inputs
 from modelspec.analysis.timing.units import agree
 from modelspec.analysis.verify.tested_model import TestedModel, doses, stays
 from modelspec.analysis.verify.verdicts import judged, listed, skipped
@@ -15,7 +15,7 @@ from modelspec.depth import inputs_first
 from modelspec.program import Flow, Node, Process, ops
 from modelspec.program.curves.reader import STEPPED
 from modelspec.program.flows import Chance, State
-from modelspec.program.shapes import alternatives, follows_clock, operation
+from modelspec.program.shapes import alternatives, follows_clock, operation, written_arrivals
 from modelspec.results.review import Note, Verdict
 
 

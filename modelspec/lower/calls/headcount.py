@@ -3,6 +3,7 @@
 from modelspec import ir
 from modelspec.diagnostics import Code, error, nearest
 from modelspec.lower.calls.call import BuiltinCall
+from modelspec.lower.people import refuse_branch
 from modelspec.lower.scope import Census
 from modelspec.program import Kind, Node, ops
 from modelspec.program.shapes import unwrapped
@@ -22,13 +23,8 @@ def _census(call: BuiltinCall) -> Census:
     if call.ctx.spec.budget:
         message = "a spec with a `budget` has no `headcount`, since its cohorts do not meet"
         hint = "use `people:` and `arrivals:`, and read each year's spending with `accrued`"
-    elif census and census.branches:
-        message = (
-            f"`headcount` needs all of a strategy's people in one model, but `{census.model.name}` "
-            f"is entered on the branch `{' > '.join(census.branches)}`"
-        )
-        hint = "enter it by one jump, and share the people out with `start: by state (...)`"
     elif census:
+        refuse_branch("`headcount` needs", census.model.name, census.branches, span)
         return census
     elif call.reading.clock("time") and not call.reading.clock("state_time"):
         message = "a `partition` has no `headcount`, since its curves follow one cohort"

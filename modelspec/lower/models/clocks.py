@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from modelspec import ir
-from modelspec.diagnostics import Code, error
+from modelspec.diagnostics import Code
 from modelspec.lower import bounds
 from modelspec.lower.context import Lowering
 from modelspec.lower.models.tree import Route
@@ -45,11 +45,11 @@ class Clocks:
         graph, span = ctx.graph, model.horizon.span
         origin = entry.reading.clock("elapsed") or graph.zero
 
-        length = self._undrawn(model.cycle, "cycle", entry.reading)
+        length = bounds.undrawn_duration(ctx, model.cycle, scope, entry.reading, "cycle")
         length = bounds.as_kind(ctx, length, "positive", model.cycle.span, "`cycle`")
         length = replace(length, kind=YEARS)
         self.before_cycles = entry.reading.at(cycle_length=length)
-        horizon = self._undrawn(model.horizon, "horizon", self.before_cycles)
+        horizon = bounds.undrawn_duration(ctx, model.horizon, scope, self.before_cycles, "horizon")
         self.end = graph.total(origin, horizon)
 
         count = graph.call("whole", horizon, length, span=span, fault=_PART_CYCLE)
@@ -69,13 +69,6 @@ class Clocks:
         self.in_state = replace(self.in_state, census=in_cycles)
         self.on_arrival = replace(self.on_arrival, census=in_cycles)
         self.on_starting = replace(self.on_starting, census=at_start)
-
-    def _undrawn(self, formula: ir.Formula, word: str, reading: ReadContext) -> Node:
-        node = bounds.duration(self.ctx, formula, self.scope, reading, word)
-        if node.drawn:
-            hint = "remove the distribution from the parameter that it depends on"
-            raise error(Code.DRAWN_TIME, formula.span, f"`{word}` cannot be drawn", hint)
-        return node
 
     def _years_before(self, cycle: Node) -> Node:
         graph = self.ctx.graph

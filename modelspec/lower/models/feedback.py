@@ -10,6 +10,7 @@ from modelspec.lower.models.transitions import Transitions, moves_of
 from modelspec.program import Node, Process, cohorts, ops
 from modelspec.program.axes import FIRST_DIMENSION, SLOT
 from modelspec.program.reach import downstream, positions_read
+from modelspec.program.shapes import operation
 
 
 def cohort_with_feedback(trial: Transitions, starts: Sequence[Node]) -> Node:
@@ -48,7 +49,7 @@ def check_mixing(ctx: Lowering, process: Process, formulas: Iterable[Node]) -> N
             message += "clock or horizon for each"
             hint = "give them one `cycle` and one `horizon`, and enter the model at one time"
             raise error(Code.POPULATION, node.span, message, hint)
-        if positions and getattr(node.op, "function", "") == "sum" and not ctx.spec.header.people:
+        if positions and operation(node) == "sum" and not ctx.spec.header.people:
             ctx.problems.add(
                 Code.DOUBTFUL_POPULATION,
                 node.span,

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from modelspec import ir
-from modelspec.diagnostics import Code, error
+from modelspec.diagnostics import Code
 from modelspec.lower.context import Lowering
 from modelspec.lower.models import feedback
 from modelspec.lower.models.transitions import StateBody, Transitions, moves_of
 from modelspec.lower.models.tree import Route, on_branch
+from modelspec.lower.people import refuse_branch
 from modelspec.lower.scope import Scope
 from modelspec.program import Node, Occasion, Process, cohorts, groupings, ops
 from modelspec.program.axes import SLOT
@@ -29,16 +30,17 @@ class MarkovEntry(Transitions):
         self.earlier = earlier
         self.stage: int = earlier.stage + 1 if earlier else 0
         super().__init__(ctx, markov, scope, entry, where, self.stage)
-        self._refuse_arrivals_on_branch()
+        if markov.arrivals:
+            refuse_branch("`arrivals` need", markov.name, entry.branches, markov.arrivals[0].span)
 
         # 1. Who starts. A cohort that nobody joins or counts runs in shares, and is scaled after.
         starts = self._taken_over(earlier.process) if earlier else self.starting_shares()
         self.scale = self.graph.one if earlier else entry.people
-        if markov.arrivals or ctx.reads_headcount:
+        if markov.arrivals or ctx.spec_has_headcount:
             starts, self.scale = list(map(self._scaled, starts)), self.graph.one
 
         # 2. The cohort, and the formulas that move it.
-        if ctx.reads_headcount:
+        if ctx.spec_has_headcount:
             trial = Transitions(ctx.for_trial(), markov, scope, entry, where, self.stage)
             cohort = feedback.cohort_with_feedback(trial, starts)
             arrivals = self._count_heads(cohort, starts)
@@ -59,7 +61,7 @@ class MarkovEntry(Transitions):
             self._pay_for_moves(state, body)
             self._pay_for_entries(state, body)
         self.warn_if_undiscounted()
-        if ctx.reads_headcount:
+        if ctx.spec_has_headcount:
             feedback.check_mixing(ctx, self.process, self.formulas)
 
     @property
@@ -70,15 +72,6 @@ class MarkovEntry(Transitions):
         return found + [flow.written for flow in self.flows]
 
     # The process
-
-    def _refuse_arrivals_on_branch(self) -> None:
-        if self.markov.arrivals and (branches := self.entry.branches):
-            message = (
-                f"`arrivals` need all of a strategy's people in one model, but `{self.markov.name}` "
-                f"is entered on the branch `{' > '.join(branches)}`"
-            )
-            hint = "enter it by one jump, and share the people out with `start: by state (...)`"
-            raise error(Code.POPULATION, self.markov.arrivals[0].span, message, hint)
 
     def _scaled(self, people: Node) -> Node:
         is_nobody = people.id == self.graph.zero.id
