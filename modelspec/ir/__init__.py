@@ -32,6 +32,7 @@ from modelspec.ir.formulas import (
     names_used,
     rewritten,
 )
+from modelspec.ir.frozen import field_types
 from modelspec.ir.parts import (
     ALIVE,
     Body,
@@ -137,6 +138,7 @@ __all__ = [
     "children",
     "descendants",
     "distribution_text",
+    "field_types",
     "formula_text",
     "jump_text",
     "keys_text",

@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from typing import Annotated, Any, Literal, TypeAlias, TypeVar
-
-import pydantic
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from modelspec.arrays import as_label, label_number
 from modelspec.depth import inputs_first
@@ -101,10 +99,9 @@ class ByLabel(Record):
     entries: tuple[Entry, ...]
 
 
-Formula: TypeAlias = Annotated[
-    Number | Text | Name | Field | Unary | Binary | Conditional | Call | Select | ByLabel,
-    pydantic.Field(discriminator="type"),
-]
+Formula: TypeAlias = (
+    Number | Text | Name | Field | Unary | Binary | Conditional | Call | Select | ByLabel
+)
 
 
 def children(record: Record) -> list[Record]:
@@ -152,7 +149,7 @@ def mapped(record: _Record, edit: Callable[[Any], Any]) -> _Record:
             return tuple(map(inner, value))
         return edit(value) if isinstance(value, Record) else value
 
-    return record.model_copy(update={k: inner(v) for k, v in record.__dict__.items()})
+    return record.edited(**{k: inner(v) for k, v in record.__dict__.items()})
 
 
 def rewritten(record: _Record, edit: Callable[[Any], Any]) -> _Record:

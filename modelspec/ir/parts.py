@@ -1,8 +1,6 @@
 """Trees, Markov models, partitions and strategies, with their nesting kept."""
 
-from typing import Annotated, Literal, TypeAlias
-
-import pydantic
+from typing import Literal, TypeAlias
 
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.formulas import Argument, Formula, descendants
@@ -128,7 +126,7 @@ class Partition(CohortModel):
     crossing: Literal["cap", "cap_hazard"] | None = None  # the rule that repairs curves which cross
 
 
-Part: TypeAlias = Annotated[Tree | Markov | Partition, pydantic.Field(discriminator="type")]
+Part: TypeAlias = Tree | Markov | Partition
 
 
 class Strategy(Described):
