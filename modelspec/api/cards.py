@@ -118,7 +118,7 @@ def _as_written(request: Request) -> Request:
     spec = request.spec
     checked = {expectation.scenario for expectation in spec.expectations}
     scenarios = {name: scenario for name, scenario in spec.scenarios.items() if name in checked}
-    spec = spec.edited(scenarios=scenarios)
+    spec = spec.model_copy(update={"scenarios": scenarios})
     return replace(request, spec=spec, changes=(), shown={})
 
 

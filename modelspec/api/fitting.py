@@ -99,10 +99,12 @@ def fit(
 
 def _empty_spec(file: str) -> ir.Spec:
     """A report is made for a spec, and a fit has none."""
-    fields = ir.field_types(ir.Spec).items()
-    empty: dict[str, Any] = {name: {} for name, field in fields if get_origin(field) is dict}
-    header = ir.Header(span=Span(file, 1))
-    return ir.Spec(header=header, decision=None, equity=None, expectations=(), **empty)
+    fields = ir.Spec.model_fields.items()
+    empty: dict[str, Any] = {
+        name: {} for name, field in fields if get_origin(field.annotation) is dict
+    }
+    others = {"decision": None, "equity": None, "expectations": ()}
+    return ir.Spec.model_validate({"header": ir.Header(span=Span(file, 1)), **empty, **others})
 
 
 def _labels(values: Values) -> list[str]:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Any, cast
 
 from modelspec import ir
 from modelspec.arrays import UNIT_YEARS, as_label
@@ -96,7 +95,9 @@ class Formulas:
             )
         if not unit and re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", syntax.name):
             self.warn_of_thousands_point(syntax)
-        return ir.Number(span=syntax.span, value=value, unit=cast(Any, unit.rstrip("s")))
+        return ir.Number.model_validate(
+            {"span": syntax.span, "value": value, "unit": unit.rstrip("s")}
+        )
 
     def warn_of_thousands_point(self, number: Syntax) -> None:
         """Warn that a number such as `50.000` is read as a decimal, not as thousands."""

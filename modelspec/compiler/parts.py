@@ -20,7 +20,7 @@ _REQUIRED = {"cycle": "1 year", "horizon": "50 years", "count": "half_cycle"}
 
 def _described_by(body: ir.Body) -> dict[str, Any]:
     """Keyword arguments for a record that holds `body`, and shares its name, texts and sources."""
-    return {field: getattr(body, field) for field in ir.field_types(ir.Described)} | {"body": body}
+    return {field: getattr(body, field) for field in ir.Described.model_fields} | {"body": body}
 
 
 def compile_strategy(syntax: Syntax, formulas: Formulas) -> ir.Strategy:

@@ -1,7 +1,5 @@
 """Compiles a payoff, and checks that its words of timing are allowed where it stands."""
 
-from typing import Any, cast
-
 from modelspec import ir
 from modelspec.compiler.formulas import Formulas
 from modelspec.diagnostics import Code
@@ -20,16 +18,18 @@ def compile_payoff(syntax: Syntax, owner: str, formulas: Formulas, *, in_markov:
         formulas.problems.add(Code.PAYOFF_TIMING, place.span, message, hint)
     per, named = syntax.find("per"), syntax.inside("category")
     is_known = syntax.name in outcomes
-    return ir.Payoff(
-        span=syntax.span,
-        outcome=syntax.name,
-        category=formulas.category(syntax.name, named[0]) if named and is_known else None,
-        amount=formulas.formula(syntax.parts[1 + len(named)]),
-        per=cast(Any, per.name.rstrip("s")) if per else None,
-        on_entry=syntax.find("on_entry") is not None,
-        every=formulas.optional(syntax, "every"),
-        lasting=formulas.optional(syntax, "lasting"),
-        after=formulas.optional(syntax, "after"),
+    return ir.Payoff.model_validate(
+        {
+            "span": syntax.span,
+            "outcome": syntax.name,
+            "category": formulas.category(syntax.name, named[0]) if named and is_known else None,
+            "amount": formulas.formula(syntax.parts[1 + len(named)]),
+            "per": per.name.rstrip("s") if per else None,
+            "on_entry": syntax.find("on_entry") is not None,
+            "every": formulas.optional(syntax, "every"),
+            "lasting": formulas.optional(syntax, "lasting"),
+            "after": formulas.optional(syntax, "after"),
+        }
     )
 
 

@@ -32,7 +32,6 @@ from modelspec.ir.formulas import (
     names_used,
     rewritten,
 )
-from modelspec.ir.frozen import field_types
 from modelspec.ir.parts import (
     ALIVE,
     Body,
@@ -138,7 +137,6 @@ __all__ = [
     "children",
     "descendants",
     "distribution_text",
-    "field_types",
     "formula_text",
     "jump_text",
     "keys_text",

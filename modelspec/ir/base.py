@@ -1,13 +1,34 @@
 """The base classes of the IR's records, and the kind of a value."""
 
+import threading
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer
+
 from modelspec.diagnostics import Span
-from modelspec.ir.frozen import Frozen
+
+_BUILDING = threading.RLock()
+
+
+def _without_line_text(span: Span) -> dict[str, str | int]:
+    return {"file": span.file, "line": span.line, "column": span.column, "length": span.length}
+
+
+class Frozen(BaseModel):
+    """An immutable pydantic model. Its validator is built on first use, to keep start-up short."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def model_rebuild(cls, **options: Any) -> bool | None:
+        with _BUILDING:  # older versions of pydantic let two threads build one at once
+            return super().model_rebuild(**options)
 
 
 class Record(Frozen):
     """A node of the IR. `span` says where in the source it was written."""
 
-    span: Span
+    span: Annotated[Span, PlainSerializer(_without_line_text)]
 
 
 class Kind(Record):

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar
+
+import pydantic
 
 from modelspec.arrays import as_label, label_number
 from modelspec.depth import inputs_first
@@ -99,9 +101,10 @@ class ByLabel(Record):
     entries: tuple[Entry, ...]
 
 
-Formula: TypeAlias = (
-    Number | Text | Name | Field | Unary | Binary | Conditional | Call | Select | ByLabel
-)
+Formula: TypeAlias = Annotated[
+    Number | Text | Name | Field | Unary | Binary | Conditional | Call | Select | ByLabel,
+    pydantic.Field(discriminator="type"),
+]
 
 
 def children(record: Record) -> list[Record]:
@@ -149,7 +152,7 @@ def mapped(record: _Record, edit: Callable[[Any], Any]) -> _Record:
             return tuple(map(inner, value))
         return edit(value) if isinstance(value, Record) else value
 
-    return record.edited(**{k: inner(v) for k, v in record.__dict__.items()})
+    return record.model_copy(update={k: inner(v) for k, v in record.__dict__.items()})
 
 
 def rewritten(record: _Record, edit: Callable[[Any], Any]) -> _Record:

@@ -1,6 +1,8 @@
 """Trees, Markov models, partitions and strategies, with their nesting kept."""
 
-from typing import Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
+
+import pydantic
 
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.formulas import Argument, Formula, descendants
@@ -126,7 +128,7 @@ class Partition(CohortModel):
     crossing: Literal["cap", "cap_hazard"] | None = None  # the rule that repairs curves which cross
 
 
-Part: TypeAlias = Tree | Markov | Partition
+Part: TypeAlias = Annotated[Tree | Markov | Partition, pydantic.Field(discriminator="type")]
 
 
 class Strategy(Described):

@@ -7,10 +7,9 @@ from typing import Any, Literal, Self
 from modelspec.arrays import Dimension
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Diagnostic
-from modelspec.ir.base import Described, Kind, Record
+from modelspec.ir.base import Described, Frozen, Kind, Record
 from modelspec.ir.budget import BUDGET_ROWS, Budget
 from modelspec.ir.formulas import Argument, Field, Formula, descendants, innermost_first
-from modelspec.ir.frozen import Frozen, as_json
 from modelspec.ir.parts import Formal, Jump, Part, Strategy, Value
 
 OTHER = "other"  # what reports call the payoffs that name no category
@@ -237,11 +236,11 @@ class Spec(Frozen):
         return _unpickled, (records, dict(vars(self)))
 
     def to_json(self) -> str:
-        return json.dumps(as_json(self), indent=1, ensure_ascii=False)
+        return self.model_dump_json(indent=1)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        return cls(**json.loads(text))
+        return cls.model_validate(json.loads(text))
 
 
 def _members(field: object) -> Iterable[object]:
@@ -253,4 +252,4 @@ def _members(field: object) -> Iterable[object]:
 
 def _unpickled(records: list[Record], fields: dict[str, Any]) -> Spec:
     """Rebuild a spec. `records` is an argument only so that it is pickled before `fields`."""
-    return Spec(**fields)
+    return Spec.model_construct(**fields)

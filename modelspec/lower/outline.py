@@ -179,7 +179,7 @@ class Outline:
         for name in dict.fromkeys(s.name for *_, one in self.program.entries for s in one.states):
             text = ir.Text(span=call.span, value=name)
             state = ir.Argument(span=call.span, name="state", value=text)
-            own = call.edited(arguments=(*call.arguments, state))
+            own = call.model_copy(update={"arguments": (*call.arguments, state)})
             term.by_state[name] = self.ctx.value(own, scope, reading)
         self.nodes += term.by_state.values()
 

@@ -113,7 +113,7 @@ class Labeller:
         currency, money = self.spec.header.currency, ""
         if kind and is_currency(kind.name):
             same_year = currency and kind.year == currency.year
-            money = str(kind.edited(year=None) if same_year else kind)
+            money = str(kind.model_copy(update={"year": None}) if same_year else kind)
         return (found and self.text(found, "unit")) or money
 
     def heading(self, name: str) -> str:

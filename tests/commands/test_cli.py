@@ -87,7 +87,7 @@ def test_check_prints_the_ir_alone_on_standard_output(cli):
 
 
 def test_help_imports_nothing_heavy():
-    script = "import sys, modelspec.cli; print({'numpy', 'lark'} & set(sys.modules))"
+    script = "import sys, modelspec.cli; print({'numpy', 'lark', 'pydantic'} & set(sys.modules))"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
     assert run.stdout == "set()\n"
 

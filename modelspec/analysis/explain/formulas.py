@@ -180,7 +180,7 @@ class _Explainer:
 
         def filled(child: ir.Record) -> Any:
             if isinstance(child, ir.Argument | ir.Entry):
-                return child.edited(value=next(operands))
+                return child.model_copy(update={"value": next(operands)})
             return next(operands)
 
         return ir.mapped(formula, filled)

@@ -38,7 +38,7 @@ STAYS = (Occasion.BEFORE, Occasion.AFTER)
 
 
 def edited(record: _Record, **fields: Any) -> _Record:
-    return record.edited(**fields)
+    return record.model_copy(update=fields)
 
 
 def number(record: ir.Record, value: float) -> ir.Number:
@@ -188,8 +188,8 @@ class TestedModel:
         fields of the spec replaced."""
         parts = {name: ir.rewritten(part, edit) for name, part in self.spec.parts.items()}
         strategies = {name: ir.rewritten(one, edit) for name, one in self.spec.strategies.items()}
-        spec = self.spec.edited(
-            **{"parts": parts, "strategies": strategies, "equity": None, **fields}
+        spec = self.spec.model_copy(
+            update={"parts": parts, "strategies": strategies, "equity": None, **fields}
         )
         return Case.of(Request(spec, Problems(), [*self.request.changes, *changes]))
 

@@ -102,7 +102,7 @@ class PartitionEntry(CohortEntry):
         is_local = name.name in self.scope.names
         with suppress(ModelError):  # such as a value that reads a clock
             if is_local or name.name in self.ctx.spec.lets:
-                value = name.edited(local=is_local)
+                value = name.model_copy(update={"local": is_local})
                 return self.ctx.value(value, self.scope, self.clocks.fixed).kind.is_curve
         return False
 
