@@ -11,7 +11,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import pairs
 from modelspec.analysis.ratios import RatioParts, ratio_parts
 from modelspec.backends.engine import Run
-from modelspec.backends.engine.plan import cells
+from modelspec.backends.engine.sizes import cells
 from modelspec.diagnostics import Code, error
 from modelspec.functions.frontier import POOLED
 from modelspec.lower.kinds import require_number

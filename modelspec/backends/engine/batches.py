@@ -9,9 +9,10 @@ from functools import partial
 import numpy as np
 
 from modelspec.arrays import Array
-from modelspec.backends.engine.plan import Plan, cells
-from modelspec.backends.engine.run import RequirementsFailed, Run
-from modelspec.backends.engine.sweep import WINDOW_CELLS
+from modelspec.backends.engine.factoring import FactoredProgram
+from modelspec.backends.engine.plan import Plan
+from modelspec.backends.engine.run import RequirementsFailed, Run, run_factored
+from modelspec.backends.engine.sizes import cells
 from modelspec.diagnostics import Code, Diagnostic, error
 from modelspec.program import Node, Requirement
 from modelspec.program.axes import STEP
@@ -38,23 +39,26 @@ class BatchFunction:
         *,
         are_draws: bool = False,
     ) -> None:
-        self.base, self.outputs, program = base, list(outputs), base.program
+        self.outputs, program = list(outputs), base.program
         required = program.requirements if requirements is None else requirements
         plan = Plan(base.plan.factored, self.outputs, required, parameters, are_draws=are_draws)
-        self.plan = plan
+        if plan.own & plan.factored.tunnels.relied_on:  # such as the time at which a hazard changes
+            base = run_factored(FactoredProgram(program, plan.supplied), ())
+            plan = Plan(base.plan.factored, self.outputs, required, parameters, are_draws=are_draws)
+        self.base, self.plan = base, plan
         for node in (node for node in plan.nodes if node.id in plan.supplied):
             if (name := plan.supplied[node.id]) not in program.variables:
                 message = f"`{name}` reads a clock or the discounting, so it cannot be varied"
                 hint = "make it a `let`, and vary the parameters in its formula"
                 raise error(Code.NOT_VARIABLE, node.span, message, hint)
-        each_cycle = [base.sweep(plan, loop).cells for loop in plan.loops]
+        sweeps = [base.sweep(plan, loop) for loop in plan.loops]
         fixed = [node for node in plan.nodes if not node.by_cycle]
         held = sum(cells(node, 1) for node in fixed if STEP not in node.axes)
         tables = {node.id: base.value(node).size for node in fixed if STEP in node.axes}
         in_tables = sum(size for key, size in tables.items() if key not in plan.passing)
         in_tables += _TABLES_IN_PASSING * max(tables.values(), default=0)
         fits = min(
-            WINDOW_CELLS // max(each_cycle, default=1),
+            *(sweep.most_in_batch for sweep in sweeps),
             _BATCH_CELLS // max(held, 1),
             _TABLE_CELLS // max(in_tables, 1),
         )

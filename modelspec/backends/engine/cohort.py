@@ -1,7 +1,7 @@
 """Moves a cohort between its states, cycle by cycle, along only the moves that exist.
 
 A tunnel state, which is one that reads `state_time`, keeps one occupancy for each cycle spent there.
-Those who stay shift on by one slot in each cycle.
+Those who stay shift on by one slot in each cycle, unless its slots are pooled.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -11,6 +11,7 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine.feedback import FeedbackRun
+from modelspec.backends.engine.pools import PooledState
 from modelspec.program import Program, ops
 
 
@@ -51,6 +52,7 @@ def advance(
     op: ops.Cohort,
     inputs: Sequence[Array],
     traces: Mapping[int, Trace],
+    pooled: Mapping[int, PooledState],
     done: int,
     program: Program,
 ) -> bool:
@@ -71,7 +73,7 @@ def advance(
         chances[move] = _each(inputs[first_move + move][:, 0], cycles)
         if op.tunnels[i]:
             by_slot[move] = _each(inputs[move - len(op.moves)], cycles)
-            shifting.append((source, target, by_slot[move], chances[move], i == j))
+            shifting.append((source, target, by_slot[move], chances[move], i == j, pooled.get(i)))
         else:
             # The first move in overwrites, and the rest add.
             plain.append((list(source[:, 0]), chances[move], list(target[1:, 0]), j not in written))
@@ -115,9 +117,11 @@ def advance(
             else:
                 np.add(entering[k], np.multiply(rows[k], chance_in[k], flow), entering[k])
         held = done + k + 1  # nobody has been anywhere for longer
-        for source, target, slotted, chance_in, stays in shifting:
+        for source, target, slotted, chance_in, stays, pools in shifting:
             people, part = source[k, :held], slotted[k][:held]
-            if stays:
+            if stays and pools:
+                pools.stay(source[k], slotted[k] * chance_in[k], target[k + 1])
+            elif stays:
                 shifted = np.multiply(people, part, target[k + 1, 1 : held + 1])
                 shifted *= chance_in[k]
             else:

@@ -2,12 +2,13 @@
 
 A Program states a payoff as one product, summed over cycles. Here the factors that stay the same are
 moved outside that sum, and those that no draw changes are multiplied once for all draws. Likewise a
-transition probability is split into the factors that vary by tunnel slot and those that do not.
+transition probability from a tunnel state is split into the factors that vary only by cycle, and the rest.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from modelspec.backends.engine.tunnels import Tunnels
 from modelspec.functions.primitives import Primitive
 from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
 from modelspec.program.axes import CYCLE, SLOT
@@ -33,14 +34,23 @@ class SplitCohort(ops.Op):
 
 
 class FactoredProgram:
-    """The Program's nodes, rewritten. A node whose operation is kept also keeps its id."""
+    """The Program's nodes, rewritten. A node whose operation is kept also keeps its id.
 
-    def __init__(self, program: Program) -> None:
+    It serves for any draws, and for any values of the nodes that are `varied`. If it is `plain`,
+    every slot of every tunnel state is stepped.
+    """
+
+    def __init__(
+        self, program: Program, varied: Collection[int] = (), *, plain: bool = False
+    ) -> None:
         self.program, self._graph = program, GraphBuilder.extending(program)
+        self.tunnels = Tunnels(program, self._graph)
+        if not plain:
+            self.tunnels.rewrite(varied)
         self._uses: dict[Node, Node] = {}
-        for node in program.nodes:
+        for node in self.tunnels.every_node:
             self._uses[node] = self._rewritten(node, tuple(self._uses[n] for n in node.inputs))
-        self._by_id = {node.id: new for node, new in self._uses.items()}
+        self._by_id = {node.id: self._uses[self.tunnels.node(node)] for node in program.nodes}
 
     def node(self, node: Node) -> Node:
         """The node that gives the same value as this one, which may be rewritten already."""
@@ -50,7 +60,8 @@ class FactoredProgram:
         """Each factor is checked by itself, so that their product need never be computed."""
         return [
             replace(old, value=factor, shares=tuple(self._uses[share] for share in old.shares))
-            for old in requirements
+            for whole in requirements
+            for old in self.tunnels.requirements(whole)
             for factor in self._factors(self._uses[old.value])
             if not is_valid_constant(factor)
         ]
@@ -89,11 +100,14 @@ class FactoredProgram:
         return graph.reduce("sum", whole, [SLOT])
 
     def _cohort(self, node: Node, op: ops.Cohort, inputs: Sequence[Node]) -> Node:
-        first_move, others, by_slot = 1 + len(op.tunnels), list(inputs), []
-        for i in range(first_move, first_move + len(op.moves)):
-            factors = self._factors(inputs[i]) if SLOT in inputs[i].axes else [inputs[i]]
-            by_slot.append(self._graph.product(*(f for f in factors if SLOT in f.axes)))
-            others[i] = self._graph.product(*(f for f in factors if SLOT not in f.axes))
+        first_move, others = 1 + len(op.tunnels), list(inputs)
+        by_slot = [self._graph.one] * len(op.moves)
+        for move, chance in enumerate(inputs[first_move : first_move + len(op.moves)]):
+            if SLOT in chance.axes:
+                factors = self._factors(chance)
+                by_cycle = [f for f in factors if f.by_cycle and SLOT not in f.axes]
+                others[first_move + move] = self._graph.product(*by_cycle)
+                by_slot[move] = self._graph.product(*(f for f in factors if f not in by_cycle))
         vouched = [
             *self._looked_at(node, op, op.arrival_feedback, with_arrivals=False),
             *self._looked_at(node, op, op.move_feedback, with_arrivals=True),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from modelspec.arrays import Array
-from modelspec.backends.engine import tables
+from modelspec.backends.engine import renewal, sojourns, tables
 from modelspec.backends.engine.convolution import convolve
 from modelspec.functions import ALONG, ELEMENTWISE, checks, fitting, operators
 from modelspec.functions.primitives import Primitive
@@ -163,4 +163,10 @@ COMPUTE: dict[type[ops.Op], Callable[[Any, Sequence[Array], Program], Array]] = 
     ops.Steps: _steps,
     ops.Curve: lambda op, _, program: np.zeros([1] * program.rank),
     ops.CurveReading: lambda op, inputs, _: inputs[0],
+    # The engine's own operations, for timelines whose cycles are all computed at once.
+    sojourns.Previous: lambda op, inputs, _: sojourns.previous(*inputs),
+    sojourns.Survival: lambda op, inputs, _: sojourns.survival(*inputs),
+    sojourns.Stayers: lambda op, inputs, _: sojourns.stayers(*inputs),
+    renewal.Renewal: lambda op, inputs, _: renewal.renewal(op, inputs),
+    renewal.MovedTo: lambda op, inputs, _: inputs[0][:, op.state : op.state + 1],
 }

@@ -1,6 +1,5 @@
 """What a run must compute, and in what order. It is worked out once for any number of runs."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -9,14 +8,8 @@ from operator import attrgetter
 from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.depth import inputs_first
 from modelspec.program import Node, Requirement, ops
-from modelspec.program.axes import SLOT, STEP
+from modelspec.program.axes import STEP
 from modelspec.program.reach import downstream
-
-
-def cells(node: Node, slots: int, steps: int = 1) -> int:
-    """The number of a node's elements in one cycle and one draw."""
-    lengths = {SLOT: slots, STEP: steps}
-    return math.prod(lengths.get(axis, len(axis.labels)) for axis in node.axes)
 
 
 @dataclass(frozen=True)
@@ -27,6 +20,8 @@ class CycleLoop:
     changing: list[Node]  # the nodes that change with those cycles, each after its inputs
     folds: list[Node]  # the nodes that gather them
     requirements: list[Requirement]
+    pools: tuple[int, ...] | None  # the slots at which they start, if its tunnel states have any
+    is_convolved: bool  # if so, all its cycles are computed at once
 
 
 class Plan:
@@ -90,9 +85,10 @@ class Plan:
                 changing[node.timeline].append(node)
             elif node.id in self.own and isinstance(node.op, ops.Fold):
                 folds[node.inputs[0].timeline].append(node)
+        pooled, convolved = factored.tunnels.pooled, factored.tunnels.convolved
         loops = [
-            CycleLoop(changing[key][0], changing[key], folds[key], in_cycles[key])
-            for key in sorted(changing)
+            CycleLoop(own[0], own, folds[key], in_cycles[key], pooled.get(key), key in convolved)
+            for key, own in sorted(changing.items())
             if folds[key] or in_cycles[key]
         ]
         self.loops = sorted(loops, key=attrgetter("cycles.op.stage"))

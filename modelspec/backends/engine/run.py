@@ -11,7 +11,7 @@ from modelspec.backends.engine.frame import Frame
 from modelspec.backends.engine.plan import CycleLoop, Plan
 from modelspec.backends.engine.sweep import Sweep
 from modelspec.backends.engine.tables import running_total
-from modelspec.backends.engine.violations import Violation, violations
+from modelspec.backends.engine.violations import Place, Violation, violations
 from modelspec.diagnostics import Diagnostic, ModelError
 from modelspec.program import Node, Program, Requirement, ops
 from modelspec.program.axes import SLOT, STEP
@@ -32,8 +32,22 @@ class RequirementsFailed(ModelError):
 def run_base_case(program: Program, requirements: Iterable[Requirement]) -> "Run":
     """It goes through all the cycles at once, so the run can afterwards give the value of any of the
     Program's nodes that does not change with them."""
-    folds = [node for node in program.nodes if isinstance(node.op, ops.Fold)]
-    return Run(Plan(FactoredProgram(program), folds, requirements))
+    factored, required = FactoredProgram(program), list(requirements)
+    try:
+        return run_factored(factored, required)
+    except RequirementsFailed as failure:
+        if factored.tunnels.pooled or factored.tunnels.convolved:
+            # Only plain stepping can name both the cycle and the slot in which a fault is first met.
+            try:
+                run_factored(FactoredProgram(program, plain=True), required)
+            except ModelError as stepped:
+                raise stepped if isinstance(stepped, RequirementsFailed) else failure from None
+        raise
+
+
+def run_factored(factored: FactoredProgram, requirements: Iterable[Requirement]) -> "Run":
+    folds = [node for node in factored.program.nodes if isinstance(node.op, ops.Fold)]
+    return Run(Plan(factored, folds, requirements))
 
 
 class Run(Frame):
@@ -60,12 +74,12 @@ class Run(Frame):
             for node in plan.nodes:
                 if node.id in plan.supplied:
                     self.value(node)
-            self._check(self, plan.before)
+            self._check(self, plan.before, Place())
             self._stop_on_violations()
             for loop in plan.loops:
                 self._run_loop(loop)
             self._stop_on_violations()
-            self._check(self, plan.after)
+            self._check(self, plan.after, Place())
             self._stop_on_violations()
 
     # Values
@@ -121,9 +135,9 @@ class Run(Frame):
                 del self.values[source.id]
         return found
 
-    def _check(self, frame: Frame, requirements: Sequence[Requirement], done: int = 0) -> None:
+    def _check(self, frame: Frame, requirements: Sequence[Requirement], place: Place) -> None:
         for requirement in (r for r in requirements if not frame.is_finite(r.value)):
-            for found in violations(frame, requirement, done):
+            for found in violations(frame, requirement, place):
                 key = found.diagnostic.code, found.diagnostic.span
                 self._violations.setdefault(key, found).draws.update(found.draws)
 
@@ -156,7 +170,7 @@ class Run(Frame):
         to_check = [r for r in loop.requirements if r.value.by_cycle or not self.is_finite(r.value)]
         to_check = [r for r in to_check if r.value.id not in sweep.finite]
         for window in sweep.run(self, self.size, folded):
-            self._check(window, to_check, window.done)
+            self._check(window, to_check, Place(window.done, loop.pools))
         for node in loop.folds:
             lengths = shape(node.axes, self.program.rank)
             lengths[SLOT.position] = sweep.slots if SLOT in node.axes else 1

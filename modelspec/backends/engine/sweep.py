@@ -6,15 +6,17 @@ running totals pass to the next, so memory does not grow with the horizon.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from modelspec.arrays import Array
-from modelspec.backends.engine import cohort
+from modelspec.backends.engine import cohort, pools
+from modelspec.backends.engine.estimates import Estimates, estimable
 from modelspec.backends.engine.factoring import SplitCohort
 from modelspec.backends.engine.frame import Frame
-from modelspec.backends.engine.plan import CycleLoop, cells
+from modelspec.backends.engine.plan import CycleLoop
+from modelspec.backends.engine.sizes import cells
 from modelspec.diagnostics import Code, error
 from modelspec.program import Node, ops
 from modelspec.program.axes import SLOT
@@ -24,6 +26,7 @@ WINDOW_CELLS = 65_536
 MAX_WORK = 10_000_000_000
 _MOVE_OVERHEAD = 1_000  # the interpreter's time for a move, as so many operations on elements
 _SHARED_CELLS = 20_000_000
+_CONVOLVED_CELLS, _QUEUED_CELLS = 65_536, 8_000_000
 
 
 class Window(Frame):
@@ -37,6 +40,15 @@ class Window(Frame):
         self.traces: dict[int, dict[int, cohort.Trace]] = {}
         ended = before.traces.items() if before else ()
         self.present = {key: {i: t.ends[-1] for i, t in traces.items()} for key, traces in ended}
+        self.pooled: dict[int, dict[int, pools.PooledState]] = before.pooled if before else {}
+        self.estimates: Estimates | None = None
+
+    @cached_property
+    def without_estimates(self) -> "Window":
+        """It computes only what it is asked for."""
+        window = Window(self.sweep, self.outer, self.done, self.until)
+        window._finite = {key: x for key, x in self._finite.items() if x}
+        return window
 
     def needs(self, node: Node) -> Sequence[Node]:
         return node.inputs if node.by_cycle and node.id not in self.sweep.shared else ()
@@ -50,6 +62,8 @@ class Window(Frame):
         if node.id in self.sweep.shared:
             return self.sweep.shared[node.id][self.done : self.until]
         op, values = node.op, self.values
+        if self.estimates and node.id in self.sweep.estimable:
+            return self.estimates.compute(node, [values[source.id] for source in node.inputs])
         if isinstance(op, ops.Occupancy):
             return self.traces[node.inputs[0].id][op.state].read(op)
         if isinstance(op, SplitCohort):
@@ -66,7 +80,11 @@ class Window(Frame):
         present = self.present.get(node.id) or self._starters(node, inputs)
         traces = cohort.starting(op, present, len(inputs[0]), self.sweep.slots)
         self.traces[node.id] = traces
-        return cohort.advance(op, inputs, traces, self.done, self.program)
+        if node.id not in self.pooled:
+            starts = self.sweep.loop.pools or ()
+            shapes = ((i, trace.ends.shape[2:]) for i, trace in traces.items() if op.tunnels[i])
+            self.pooled[node.id] = {i: pools.PooledState(starts, x) for i, x in shapes if starts}
+        return cohort.advance(op, inputs, traces, self.pooled[node.id], self.done, self.program)
 
     def _starters(self, node: Node, inputs: Sequence[Array]) -> dict[int, Array]:
         """In one slot, for each of the cohort's labels and draws."""
@@ -81,15 +99,21 @@ class Window(Frame):
 
     def total(self, node: Node) -> Array | None:
         """The window's part of a `CycleSum`, or None if it has no weight in it."""
-        weights, *others = (self.values[source.id] for source in node.inputs)
-        if not others:
-            return weights.sum(axis=0, keepdims=True)
-        if weights.size > len(weights):
-            return np.einsum("k...,k...->...", weights, others[0])[None]
-        if not weights.any():
-            return None
-        part = np.dot(weights.ravel(), others[0].reshape(len(weights), -1))
-        return part.reshape(1, *others[0].shape[1:])
+        inputs = [self.values[source.id] for source in node.inputs]
+        found = _cycle_sum(*inputs)
+        if found is None or not self.estimates or self.estimates.is_accurate(node, inputs, found):
+            return found
+        return _cycle_sum(*map(self.without_estimates.value, node.inputs))
+
+
+def _cycle_sum(weights: Array, values: Array | None = None) -> Array | None:
+    if values is None:
+        return weights.sum(axis=0, keepdims=True)
+    if weights.size > len(weights):
+        return np.einsum("k...,k...->...", weights, values)[None]
+    if not weights.any():
+        return None
+    return np.dot(weights.ravel(), values.reshape(len(weights), -1)).reshape(1, *values.shape[1:])
 
 
 class Sweep:
@@ -102,7 +126,8 @@ class Sweep:
     def __init__(
         self, loop: CycleLoop, count: int, steps: int, own: Collection[int], base: Frame | None
     ) -> None:
-        self.loop, self.count, self.slots = loop, count, count + 1
+        self.loop, self.count = loop, count
+        self.slots = len(loop.pools) if loop.pools else count + 1
         self._cells = partial(cells, slots=self.slots, steps=steps)
         self._refuse_excess()
         read = defaultdict(set)
@@ -126,8 +151,22 @@ class Sweep:
         self.early_work = self.late_work = self._work(loop.folds)
         if self.running:
             self.late_work = self._work([node for node in loop.folds if node not in self.running])
+        self.estimable = set[int]()
+        if loop.is_convolved:
+            checked = [requirement.value for requirement in loop.requirements]
+            self.estimable = estimable([node for node, _ in self.early_work], checked)
         self.inputs = {n.id: n for node, _ in self.early_work for n in node.inputs}
         self.cells = max((self._cells(node) for node, _ in self.early_work), default=1)
+
+    @property
+    def most_in_batch(self) -> int:
+        """The number of draws that suits it."""
+        if self.loop.is_convolved:
+            return _CONVOLVED_CELLS // (self.cells * max(self.count, 1))
+        cohorts = ((n, n.op.cohort) for n in self.loop.changing if isinstance(n.op, SplitCohort))
+        each = (cells(n, 1) * op.tunnels[i] for n, op in cohorts for i in self.followed[n.id])
+        queued = sum(each) * pools.held(self.loop.pools or ())
+        return min(WINDOW_CELLS // self.cells, _QUEUED_CELLS // max(queued, 1))
 
     def _refuse_excess(self) -> None:
         sizes = {node: self._cells(node) for node in self.loop.changing}
@@ -181,9 +220,12 @@ class Sweep:
         # With no cohort to step, a window mostly reads tables in place, so a longer one is quicker.
         room = WINDOW_CELLS if self.followed else 4 * WINDOW_CELLS
         step, window = max(1, room // (self.cells * batch)), None
+        if self.loop.is_convolved:
+            step = max(self.count, 1)
         ends = {node.id: int(fixed[node.inputs[1].id].max()) for node in self.running}
         for done in range(0, self.count, step):
             window = Window(self, outer, done, min(done + step, self.count), window)
+            window.estimates = Estimates(outer.program) if self.estimable and batch > 1 else None
             values = window.values
             values.update(fixed)
             values.update([(key, array[done : done + step]) for key, array in sliced])
@@ -205,4 +247,4 @@ class Sweep:
                         sums.append(part)
                 for key in spent:
                     del values[key]
-            yield window
+            yield window.without_estimates if window.estimates else window

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from modelspec.program import AllowedFaults, Axis, Node, Requirement, ops
 from modelspec.program.axes import CYCLE, FIRST_DIMENSION, SLOT, STEP, YEAR
 from modelspec.program.fault_messages import Point, describe
 from modelspec.program.faults import OVERFLOW, Fault
+
+
+class Place(NamedTuple):
+    """What a frame's cycles and slots stand for."""
+
+    cycles_done: int = 0  # before its first
+    pools: Sequence[int] | None = None  # the slots at which they start
 
 
 @dataclass(frozen=True)
@@ -116,7 +124,7 @@ def _is_allowed(origin: Origin, requirement: Requirement) -> bool:
             return not own and origin.fault.code is not Code.DISTRIBUTION
 
 
-def violations(frame: Frame, requirement: Requirement, cycles_done: int = 0) -> list[Violation]:
+def violations(frame: Frame, requirement: Requirement, place: Place) -> list[Violation]:
     """One for each node at which an invalid value arises that affects some people."""
     value = frame.value(requirement.value)
     held = (frame.value(share) != 0 for share in requirement.shares)
@@ -124,7 +132,7 @@ def violations(frame: Frame, requirement: Requirement, cycles_done: int = 0) -> 
     origins = _origins(Origin(frame, requirement.value, points, points, "indicator"))
     return [
         Violation(
-            _diagnostic(origin, requirement, cycles_done),
+            _diagnostic(origin, requirement, place),
             int(origin.spoiled[0, -1]),
             set(np.unique(origin.spoiled[:, -1]).tolist()),
             origin.node,
@@ -134,7 +142,7 @@ def violations(frame: Frame, requirement: Requirement, cycles_done: int = 0) -> 
     ]
 
 
-def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> Diagnostic:
+def _diagnostic(origin: Origin, requirement: Requirement, place: Place) -> Diagnostic:
     node, fault, first = origin.node, origin.fault, origin.points[:1]
     sources, frame = _sources(node), origin.frame
     values = [_gather(frame.value(source), first).item() for source in sources]
@@ -148,7 +156,7 @@ def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> D
     }
     at |= {axis: int(origin.spoiled[0, axis.position]) for axis in concerned.values()}
     labels = [
-        _label(axis, at[axis], cycles_done, requirement.by_cohort)
+        _label(axis, at[axis], place, requirement.by_cohort)
         for axis in sorted(at, key=lambda axis: axis.order)
     ]
     where = ", ".join(filter(None, [requirement.where, *labels])) + _others(
@@ -157,13 +165,17 @@ def _diagnostic(origin: Origin, requirement: Requirement, cycles_done: int) -> D
     return Diagnostic(fault.code.value, node.span, message, hint, where)
 
 
-def _label(axis: Axis, index: int, cycles_done: int, by_cohort: bool) -> str:
+def _label(axis: Axis, index: int, place: Place, by_cohort: bool) -> str:
     if axis is CYCLE:
-        return f"cycle {cycles_done + index + 1}"
+        return f"cycle {place.cycles_done + index + 1}"
     if axis is STEP and by_cohort:
         return f"cohort {index + 1}"
     if axis is STEP:  # of a partition's table
         return f"the end of cycle {index}" if index else "time 0"
+    if axis is SLOT and place.pools:
+        first, *later = place.pools[index:]
+        until = " or later" if not later else f" to {later[0]}" * (later[0] > first + 1)
+        return f"{axis.name} {first + 1}{until}"
     if axis in (SLOT, YEAR):
         return f"{axis.name} {index + (axis is SLOT)}"
     return f'{axis.name} "{axis.labels[index]}"'

@@ -1,0 +1,199 @@
+"""Rewrites a cohort with tunnel states, so that no occupancy by slot is ever computed.
+
+Each state gets a node for those who enter it in each cycle. Whatever sums over a state's slots then
+becomes a convolution of those, from `sojourns.py`. They are ordinary nodes, so strategies that begin
+alike share their first states, and a state that no draw reaches is computed once.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from modelspec.backends.engine.renewal import MovedTo, Renewal
+from modelspec.backends.engine.sojourns import Previous, Stayers, Survival
+from modelspec.backends.engine.terms import NotSeparable, Term, as_one_term, terms_of
+from modelspec.depth import inputs_first
+from modelspec.functions.primitives import Primitive
+from modelspec.program import GraphBuilder, Node, Requirement, ops
+from modelspec.program.axes import CYCLE, SLOT
+
+_SUM_OVER_SLOTS = ops.Along("sum", SLOT.position)
+
+
+@dataclass
+class _State:
+    stay: Term  # the chance of staying for a cycle
+    start: Node
+    arrivals: Node
+    moved_in: list[Node]  # from other states, in each cycle
+
+
+class SemiMarkovCohort:
+    """Raises `NotSeparable` if a chance of staying is not a factor by slot times one by cycle."""
+
+    def __init__(self, graph: GraphBuilder, cohort: Node) -> None:
+        op = cohort.op
+        assert isinstance(op, ops.Cohort)
+        if op.instructions:
+            raise NotSeparable
+        self.graph, self.span, given = graph, cohort.span, iter(cohort.inputs)
+        self.cycle = next(given)
+        self.slots = graph.node(ops.Slots(), self.cycle.inputs, self.span, axes=[SLOT])
+        never = Term((graph.zero,))
+        self.states = [_State(never, next(given), graph.zero, []) for _ in op.tunnels]
+        self.ways_in = defaultdict[int, list[tuple[int, Term]]](list)
+        for source, target in op.moves:
+            terms = terms_of(graph, next(given))
+            if source == target:
+                self.states[source].stay = as_one_term(graph, terms)
+            else:
+                self.ways_in[target] += [(source, term) for term in terms]
+        for state in op.arrivals:
+            self.states[state].arrivals = next(given)
+        for group in self._groups():
+            self._move_into(group)
+
+    def people(self, op: ops.Occupancy, by_slot: Sequence[Node] = ()) -> Node:
+        """An occupancy times some factors by slot, and summed over the slots."""
+        graph, state = self.graph, self.states[op.state]
+        stay, kernel = self._stay_and_kernel(state, by_slot)
+        stayers = self._node(Stayers(), self._entrants(state), stay, kernel)
+        if op.after:
+            new = graph.total(*state.moved_in)
+        else:
+            stayers, new = self._node(Previous(), stayers), self._entrants(state, op.with_arrivals)
+        if new.id == graph.zero.id:
+            return stayers
+        return graph.total(stayers, graph.product(new, graph.element(kernel, SLOT, 0)))
+
+    def kernel(self, state: int, by_slot: Sequence[Node]) -> Node:
+        """The chance of reaching each slot, but for its factors by cycle, times these factors."""
+        return self._stay_and_kernel(self.states[state], by_slot)[1]
+
+    def _stay_and_kernel(self, state: _State, by_slot: Sequence[Node]) -> tuple[Node, Node]:
+        graph, factors = self.graph, state.stay.factors
+        if not by_slot and not state.stay.by_slot:
+            return graph.product(*factors), graph.one
+        fixed = graph.product(*(factor for factor in factors if not factor.by_cycle))
+        survival = graph.node(Survival(), [fixed, self.slots], self.span)
+        by_cycle = graph.product(*(factor for factor in factors if factor.by_cycle))
+        return by_cycle, graph.product(survival, *by_slot)
+
+    def _entrants(self, state: _State, with_arrivals: bool = True) -> Node:
+        """Those who are new to a state as each cycle begins."""
+        graph, parts = self.graph, [state.arrivals] * with_arrivals
+        if state.moved_in:
+            parts.append(self._node(Previous(), graph.total(*state.moved_in)))
+        if state.start.id != graph.zero.id or not state.moved_in:
+            parts.append(graph.product(state.start, graph.operate(self.cycle, "==", 1)))
+        return graph.total(*parts)
+
+    def _groups(self) -> list[list[int]]:
+        """The states, grouped with those that they lead both to and from. Each group comes after
+        those that lead to it. This is Kosaraju's method."""
+        targets = defaultdict(list)
+        for target, ways in self.ways_in.items():
+            for source, _ in ways:
+                targets[source].append(target)
+        groups, placed = [], set[int]()
+
+        def sources(target: int) -> list[int]:
+            return [source for source, _ in self.ways_in[target] if source not in placed]
+
+        for state in reversed(inputs_first(range(len(self.states)), targets.__getitem__, int)):
+            if state not in placed:
+                groups.append(inputs_first([state], sources, int))
+                placed.update(groups[-1])
+        return groups
+
+    def _move_into(self, group: Sequence[int]) -> None:
+        graph, index = self.graph, {state: i for i, state in enumerate(group)}
+        within, by_move = [], []
+        for target in group:
+            for source, term in self.ways_in[target]:
+                if source in index:
+                    within.append((index[source], index[target]))
+                    stay, kernel = self._stay_and_kernel(self.states[source], term.by_slot)
+                    by_move += [graph.product(*term.others), stay, kernel]
+                else:
+                    people = self.people(ops.Occupancy(source, False), term.by_slot)
+                    self.states[target].moved_in.append(graph.product(people, *term.others))
+        if within:
+            outside = [self._entrants(self.states[state]) for state in group]
+            renewal = self._node(Renewal(len(group), tuple(within)), *outside, *by_move)
+            for i, state in enumerate(group):
+                self.states[state].moved_in.append(self._node(MovedTo(i), renewal))
+
+    def _node(self, op: ops.Op, *inputs: Node) -> Node:
+        axes = frozenset().union(*(node.axes for node in inputs)) - {SLOT}
+        return self.graph.node(op, inputs, self.span, axes=axes)
+
+
+class Convolving:
+    """Rewrites the nodes and requirements of a timeline, or raises `NotSeparable`.
+
+    Nodes that vary both by slot and by cycle are left as they are, but are no longer read.
+    """
+
+    def __init__(self, graph: GraphBuilder) -> None:
+        self.graph, self._cohorts = graph, dict[int, SemiMarkovCohort]()
+
+    def node(self, node: Node) -> Node:
+        """Its inputs are rewritten already."""
+        graph = self.graph
+        if isinstance(node.op, ops.Cohort) or (node.by_cycle and SLOT in node.axes):
+            return node
+        if isinstance(node.op, ops.Occupancy):
+            whole = self._cohort(node).people(node.op)
+        elif not any(source.by_cycle and SLOT in source.axes for source in node.inputs):
+            return node
+        elif isinstance(node.op, ops.Total):
+            terms = terms_of(graph, *node.inputs)
+            whole = graph.total(*(graph.over_cycles(self._people(t), *t.others) for t in terms))
+        elif node.op == _SUM_OVER_SLOTS:
+            whole = self._over_slots(*node.inputs)
+        else:
+            raise NotSeparable
+        # A state may vary along fewer dimensions than its cohort, and those may be summed over.
+        return replace(graph.spread(whole, node.dimensions), kind=node.kind)
+
+    def requirements(self, whole: Requirement) -> Iterator[Requirement]:
+        """One for each factor of its value, with shares that lack the clock which that does not read."""
+        graph, shares = self.graph, whole.shares
+        if not any(SLOT in node.axes for node in whole.nodes):
+            yield whole
+            return
+        for value in (factor for term in terms_of(graph, whole.value) for factor in term.factors):
+            if isinstance(value.op, ops.Occupancy):
+                raise NotSeparable
+            if SLOT not in value.axes:
+                people = self._over_slots(*(node for node in shares if SLOT in node.axes))
+                others = (node for node in shares if SLOT not in node.axes)
+                yield replace(whole, value=value, shares=(people, *others))
+                continue
+            is_invalid = graph.apply(Primitive.NOT, graph.apply(Primitive.IS_FINITE, value))
+            for term in terms_of(graph, *shares, is_invalid):
+                affected = graph.product(self._people(term), *term.others)
+                ever = graph.reduce("max", graph.apply(Primitive.ABSOLUTE, affected), [CYCLE])
+                (people,) = term.people
+                assert isinstance(people.op, ops.Occupancy)
+                reached = self._cohort(people).kernel(people.op.state, term.by_slot)
+                yield replace(whole, value=value, shares=(reached, ever))
+
+    def _cohort(self, occupancy: Node) -> SemiMarkovCohort:
+        (cohort,) = occupancy.inputs
+        if cohort.id not in self._cohorts:
+            self._cohorts[cohort.id] = SemiMarkovCohort(self.graph, cohort)
+        return self._cohorts[cohort.id]
+
+    def _people(self, term: Term) -> Node:
+        """A term's occupancy times its factors by slot, and summed over the slots."""
+        if len(term.people) != 1:
+            raise NotSeparable
+        (people,) = term.people
+        assert isinstance(people.op, ops.Occupancy)
+        return self._cohort(people).people(people.op, term.by_slot)
+
+    def _over_slots(self, *factors: Node) -> Node:
+        graph, terms = self.graph, terms_of(self.graph, *factors)
+        return graph.total(*(graph.product(self._people(term), *term.others) for term in terms))
