@@ -22,6 +22,7 @@ from modelspec.program.program import Program
 MAX_STEPS = 500_000
 MAX_CELLS, MAX_HELD = 50_000_000, 500_000_000  # in one value, and in all
 
+_NO_AXES = frozenset[Axis]()
 _ARITHMETIC = {"+": Primitive.ADD, "-": Primitive.SUBTRACT, "*": Primitive.MULTIPLY}
 _OPERATOR_FAULTS = {"/": fault(Code.DIVISION, "division"), "^": fault(Code.NO_VALUE, "power")}
 
@@ -71,18 +72,23 @@ class GraphBuilder:
         axes: Iterable[Axis] | None = None,
     ) -> Node:
         """A new use of an operation. Its axes are those of all its inputs, unless they are given."""
-        own = frozenset((a for node in inputs for a in node.axes) if axes is None else axes)
-        timeline = next((node.timeline for node in inputs if node.by_cycle), None)
+        joined, timeline, drawn, key = _NO_AXES, None, False, _key(op, inputs)
+        for source in inputs:  # in one pass, since lowering spends more time here than anywhere
+            if not source.axes <= joined:
+                joined = joined | source.axes
+            timeline = source.timeline if timeline is None else timeline
+            drawn = drawn or source.drawn
+        own = joined if axes is None else frozenset(axes)
         self.check_size(own, span)
         self.count_step(span)
-        if (key := _key(op, inputs)) not in self._ids:
-            self._ids[key], self._next_id = self._next_id, self._next_id + 1
+        if (number := self._ids.setdefault(key, self._next_id)) == self._next_id:
+            self._next_id += 1
             if timeline is None:
                 self._count_cells(own, span)
-        if isinstance(op, ops.Cycles | ops.Fold):
-            timeline = self._ids[key] if isinstance(op, ops.Cycles) else None
-        drawn = any(node.drawn for node in inputs) and not isinstance(op, ops.Undrawn)
-        return Node(self._ids[key], op, tuple(inputs), own, span, kind, fault, timeline, drawn)
+        if isinstance(op, (ops.Cycles, ops.Fold)):
+            timeline = number if isinstance(op, ops.Cycles) else None
+        drawn = drawn and not isinstance(op, ops.Undrawn)
+        return Node(number, op, tuple(inputs), own, span, kind, fault, timeline, drawn)
 
     # Limits
 
@@ -222,7 +228,7 @@ class GraphBuilder:
 
 
 def _key(op: ops.Op, inputs: Sequence[Node]) -> tuple[object, ...]:
-    return op, *(node.id for node in inputs)
+    return op, *[node.id for node in inputs]
 
 
 def shape(axes: Iterable[Axis], rank: int) -> list[int]:

@@ -1,7 +1,8 @@
 """The Program: everything that lowering makes of a spec and its changes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 from modelspec.arrays import Array
@@ -125,7 +126,7 @@ class Program:
             name: FrozenMap(part) if isinstance(part, dict) else part
             for name, part in parts.items()
         }
-        return cls(nodes=tuple(uses_in_order(_nodes_in(frozen))), **frozen)
+        return cls(nodes=tuple(uses_in_order(_nodes_in(frozen.values(), []))), **frozen)
 
     def extended(self, nodes: Iterable[Node], texts: Iterable[str]) -> Self:
         """A copy that has these nodes too."""
@@ -137,14 +138,14 @@ class Program:
         """The number of axes that every array has."""
         return FIRST_DIMENSION + len(self.dimensions) + 1
 
-    @property
-    def drawn(self) -> dict[str, Distribution]:
+    @cached_property
+    def drawn(self) -> Mapping[str, Distribution]:
         """The distributions that a probabilistic analysis draws from."""
-        return {
-            name: found
+        return FrozenMap(
+            (name, found)
             for name, found in self.distributions.items()
             if not all(part.is_dropped for part in found.parts)
-        }
+        )
 
     @property
     def entries(self) -> list[tuple[Strategy, Path, Process]]:
@@ -156,11 +157,17 @@ class Program:
         return f"<Program of {self.span.file}, with {len(self.nodes):,} nodes>"
 
 
-def _nodes_in(part: Any) -> Iterator[Node]:
-    if isinstance(part, Node):
-        yield part
-    elif isinstance(part, tuple | Mapping):
-        for item in part.values() if isinstance(part, Mapping) else part:
-            yield from () if isinstance(item, str) else _nodes_in(item)
-    elif is_dataclass(part) and not isinstance(part, Axis | Span):
-        yield from _nodes_in(tuple(getattr(part, field.name) for field in fields(part)))
+def _nodes_in(parts: Iterable[Any], found: list[Node]) -> list[Node]:
+    """Adds to `found` the nodes that these parts are or hold."""
+    for part in parts:
+        if isinstance(part, Node):
+            found.append(part)
+        elif isinstance(part, tuple):
+            _nodes_in(part, found)
+        elif part is None or isinstance(part, (str, Axis, Span)):
+            continue
+        elif is_dataclass(part):
+            _nodes_in([getattr(part, field.name) for field in fields(part)], found)
+        elif isinstance(part, Mapping):
+            _nodes_in(part.values(), found)
+    return found

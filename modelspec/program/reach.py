@@ -50,6 +50,8 @@ def positions_read(op: ops.Op) -> tuple[int, ...]:
 def parallel_axes(source: Node, root: Node) -> set[Axis]:
     """The axes along which each element of the root reads only the source's element at the same
     label. All the source's elements along them can be varied in one run."""
+    if not source.dimensions:
+        return set()
     nodes, mixed = upstream([root]), set[int]()
     between = downstream(nodes, [source.id])
     for node in (node for node in nodes if node.id in between and node.id != source.id):

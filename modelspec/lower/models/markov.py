@@ -55,11 +55,12 @@ class MarkovEntry(Transitions):
         self.process = self._process(cohort, starts, arrivals)
 
         # 3. What it earns.
+        movers = _movers(self.process)
         for state, body in zip(self.process.states, self.bodies, strict=True):
             self._warn_of_shrunk_payoffs(state, body)
             self.pay_for_time(body.rewards, state.name, state.before, state.after)
             self._pay_for_moves(state, body)
-            self._pay_for_entries(state, body)
+            self._pay_for_entries(state, body, movers[state.name])
         self.warn_if_undiscounted()
         if ctx.spec_has_headcount:
             feedback.check_mixing(ctx, self.process, self.formulas)
@@ -166,13 +167,18 @@ class MarkovEntry(Transitions):
                 stream=payment.stream,
             )
 
-    def _pay_for_entries(self, state: State, body: StateBody) -> None:
-        states, i = self.process.states, self.index[state.name]
-        movers = {
-            states[move.source].name: [states[move.source].before, move.chance]
-            for move in self.process.moves
-            if move.target == i != move.source
-        }
+    def _pay_for_entries(
+        self, state: State, body: StateBody, movers: Mapping[str, Sequence[Node]]
+    ) -> None:
         starters = None if self.earlier else state.start  # to go on in a state is no entry
         arrivals = None if state.arrivals.id == self.graph.zero.id else state.arrivals
         self.pay_on_entry(body.declared, body.scope, starters, movers, arrivals)
+
+
+def _movers(process: Process) -> dict[str, dict[str, list[Node]]]:
+    """For each state, the others that people come to it from, with the factors of their number."""
+    found: dict[str, dict[str, list[Node]]] = {state.name: {} for state in process.states}
+    for move in (move for move in process.moves if move.source != move.target):
+        source, target = process.states[move.source], process.states[move.target]
+        found[target.name][source.name] = [source.before, move.chance]
+    return found
