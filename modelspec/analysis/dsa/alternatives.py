@@ -3,7 +3,7 @@
 A text parameter chooses among curves during lowering, so no result reads the others' coefficients.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -40,12 +40,15 @@ def unchosen(case: Case) -> set[str]:
     return offered - texts - parameters_behind(*_results(program))
 
 
-def as_read(case: Case, run: Run, whole: Variation) -> Variation:
-    """A curve's coefficients, narrowed to the elements that some result reads. One parameter may
-    hold those of many families."""
+def as_read(case: Case, run: Run, wholes: Iterable[Variation]) -> list[Variation]:
+    """With each curve's coefficients narrowed to the elements that some result reads. One parameter
+    may hold those of many families."""
     nodes = upstream(_results(case.program))
-    if whole.name not in parameters_behind(*(node for node in nodes if node.kind.is_curve)):
-        return whole
+    in_curves = parameters_behind(*(node for node in nodes if node.kind.is_curve))
+    return [_narrowed(case, run, nodes, w) if w.name in in_curves else w for w in wholes]
+
+
+def _narrowed(case: Case, run: Run, nodes: list[Node], whole: Variation) -> Variation:
     own, read = {case.program.variables[whole.name].id}, np.zeros_like(whole.chosen)
     for node in (node for node in nodes if any(source.id in own for source in node.inputs)):
         if is_wrapper(node):

@@ -51,7 +51,7 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
             message = f"`{param.name}` reads a clock or the discounting, so it is not varied"
             request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
     tornadoes = [Tornado(function.target, []) for function in functions]
-    for whole in (alternatives.as_read(case, run, whole) for whole in wholes):
+    for whole in alternatives.as_read(case, run, wholes):
         if whole.basis == "range":
             request.problems.extend(intervals.outside_range(whole.name, run, request.where))
         variations.warn_of_held_elements(case, run, whole)

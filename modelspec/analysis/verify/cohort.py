@@ -33,10 +33,9 @@ def _at_last(graph: GraphBuilder, strategy: Strategy, path: Path) -> Node:
 def _handovers(graph: GraphBuilder, path: Path) -> Iterable[tuple[str, Node, Node]]:
     """For each state at each `next`, those who go on in it and those who ended in it."""
     for earlier, later in pairwise(path.processes):
+        same = {state.name: [state] for state in earlier.states}
         for state in later.states:
-            ended = _at_end(
-                graph, path, earlier, (s for s in earlier.states if s.name == state.name)
-            )
+            ended = _at_end(graph, path, earlier, same.get(state.name, []))
             yield (
                 f"{later.name} > {state.name}",
                 groupings.of_strategy(graph, path, state.start),

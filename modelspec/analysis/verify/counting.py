@@ -48,7 +48,9 @@ def counting(model: TestedModel) -> Verdict:
         return skipped("no_markov")
     moves, switches = {}, list[Note]()
     for count in _COUNTS:
-        moves[count], has_switched = movement(model, model.variant(partial(_counted, count)))
+        is_own = all(p.count == count and not p.weights for p in model.cohort_models.values())
+        run = model.base if is_own else model.variant(partial(_counted, count))
+        moves[count], has_switched = movement(model, run)
         switches += [Note("count_switches", {"count": count})] * has_switched
     key = "count_moves_icer" if model.program.decision else "count_moves"
     notes = [Note(key, {"count": count, "share": share}) for count, share in moves.items() if share]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -84,9 +84,10 @@ def _shared_payoffs(model: TestedModel, outcome: ir.Outcome) -> dict[Span, list[
     """What each state, by its place, is paid for time by the `while`s that list it."""
     found = defaultdict[Span, list[ir.Payoff]](list)
     for part in model.cohort_models.values():
-        for state, shared in product(part.states, part.whiles):
-            if state.name in (shared.states or ()):
-                found[state.span] += _for_time(shared.body, outcome)
+        places = {state.name: state.span for state in part.states}
+        for shared in part.whiles:
+            for name in places.keys() & (shared.states or ()):
+                found[places[name]] += _for_time(shared.body, outcome)
     return found
 
 
@@ -230,10 +231,10 @@ def _instead_of_death(model: TestedModel, unlived: Collection[Span]) -> dict[Spa
     """For each move to a state of death, by its place, a living state of the same model."""
     found = {}
     for part in model.cohort_models.values():
-        living = [state.name for state in part.states if state.span not in unlived]
+        living = dict.fromkeys(state.name for state in part.states if state.span not in unlived)
         for jump in ir.descendants(part) if living else ():
             if isinstance(jump, ir.Jump) and jump.to_state and jump.target not in living:
-                found[jump.span] = living[0]
+                found[jump.span] = next(iter(living))
     return found
 
 

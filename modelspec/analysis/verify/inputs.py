@@ -1,7 +1,8 @@
 """Tests of each parameter's range, effect and distribution."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,14 +10,15 @@ from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import alternatives, variations
 from modelspec.analysis.dsa.one_way import variable
+from modelspec.analysis.verify.ends import Ends, results
 from modelspec.analysis.verify.lints import unused_parameters
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import judged, skipped
 from modelspec.arrays import Array
-from modelspec.backends.engine import BatchFunction, Run, sampling
-from modelspec.diagnostics import Diagnostic, Problems
+from modelspec.backends.engine import Run, sampling
+from modelspec.diagnostics import Problems
 from modelspec.functions.kinds import is_currency
-from modelspec.program import Distribution, Node
+from modelspec.program import Distribution
 from modelspec.program.reach import parameters_behind
 from modelspec.results.review import Note, Verdict
 
@@ -26,18 +28,9 @@ _FAR, _OFF = 0.25, 0.05  # a mean's distance from the base value, as a share of 
 _POINTS = 400
 
 
-def _results(case: Case) -> list[Node]:
-    return [*case.program.outputs.values(), *case.program.decision.values()]
-
-
-def _at_ends(
-    case: Case, run: Run, whole: variations.Variation
-) -> tuple[list[variations.Variation], list[Array], dict[int, Diagnostic]]:
-    """Every result, with each element of a parameter at its low end and then at its high end."""
-    parts = list(variations.by_element(alternatives.as_read(case, run, whole), ()))
-    ends = whole.between(np.array([0.0, 1.0]))
-    function = BatchFunction(run, [whole.name], _results(case))
-    return parts, *function({whole.name: np.concatenate([part.set_to(ends) for part in parts], -1)})
+def _leaves_kind(whole: variations.Variation) -> bool:
+    is_invalid = np.isnan(whole.low + whole.high) & np.isfinite(whole.base)
+    return whole.basis == "range" and bool(is_invalid.any())
 
 
 def ranges_valid(model: TestedModel) -> Verdict:
@@ -45,42 +38,36 @@ def ranges_valid(model: TestedModel) -> Verdict:
     wholes = [variations.of_whole(case, model.base, name) for name in variable(case)]
     if not (stated := [whole for whole in wholes if whole.basis != "percent"]):
         return skipped("no_ranges")
+    responses = model.ends.responses([whole for whole in stated if not _leaves_kind(whole)])
     for whole in stated:
-        if (
-            whole.basis == "range"
-            and (np.isnan(whole.low + whole.high) & np.isfinite(whole.base)).any()
-        ):
+        if _leaves_kind(whole):
             fails.append(Note("range_outside_kind", {"name": whole.name}, whole.node.span))
             continue
-        parts, _, errors = _at_ends(case, model.base, whole)
-        for i, failure in list(errors.items())[:1]:
-            said = Note(
-                f"{whole.basis}_{('low', 'high')[i % 2]}_fails", {"name": parts[i // 2].text}
-            )
-            (fails if whole.basis == "range" else warnings).extend([said, Note.of(failure)])
+        if failure := responses[whole.name].failure:
+            said = Note(f"{whole.basis}_{failure.end}_fails", {"name": failure.elements})
+            (fails if whole.basis == "range" else warnings).extend([said, Note.of(failure.error)])
         if whole.basis == "range" and ((whole.base < whole.low) | (whole.base > whole.high)).any():
             warnings.append(Note("base_outside_range", {"name": whole.name}, whole.node.span))
     return judged(fails, warnings)
 
 
-def _without_effect(case: Case, run: Run, names: list[str]) -> Iterator[str]:
+def _with_room(case: Case, run: Run, name: str) -> variations.Variation:
+    """A parameter's variation, with ends made up for any elements that have no room to move."""
+    whole = variations.of_whole(case, run, name)
+    stuck, (least, most) = ~(whole.low < whole.high), variations.bounds(case.spec.params[name])
+    low, high = (
+        np.clip(whole.base + side * np.maximum(abs(whole.base) / 2, 0.5), least, most)
+        for side in (-1, 1)
+    )
+    return replace(
+        whole, low=np.where(stuck, low, whole.low), high=np.where(stuck, high, whole.high)
+    )
+
+
+def _without_effect(ends: Ends, names: list[str]) -> list[str]:
     """Those of these parameters that change no result."""
-    for name in names:
-        whole = variations.of_whole(case, run, name)
-        stuck, (least, most) = ~(whole.low < whole.high), variations.bounds(case.spec.params[name])
-        low, high = (
-            np.clip(whole.base + side * np.maximum(abs(whole.base) / 2, 0.5), least, most)
-            for side in (-1, 1)
-        )
-        whole = replace(
-            whole, low=np.where(stuck, low, whole.low), high=np.where(stuck, high, whole.high)
-        )
-        _, results, errors = _at_ends(case, run, whole)
-        usual = (run.by_draw(root) for root in _results(case))
-        if not errors and all(
-            np.allclose(a, b, 1e-12, 0, equal_nan=True) for a, b in zip(results, usual, strict=True)
-        ):
-            yield name
+    responses = ends.responses([_with_room(ends.case, ends.run, name) for name in names])
+    return [name for name, one in responses.items() if not (one.failure or one.moves_results)]
 
 
 def inputs_matter(model: TestedModel) -> Verdict:
@@ -93,22 +80,20 @@ def inputs_matter(model: TestedModel) -> Verdict:
         in_spreads |= parameters_behind(*nodes) - {name}
     brought = (c.distribution for s in spec.scenarios.values() for c in s.changes if c.distribution)
     in_spreads |= set(ir.names_used(brought))
-    only_compared = model.life_tables.parameters - parameters_behind(*_results(model.case))
-    names = [name for name in variable(model.case) if name not in in_spreads | only_compared]
+    only_compared = model.life_tables.parameters - parameters_behind(*results(model.case))
+    exempt = in_spreads | only_compared
+    names = [name for name in variable(model.case) if name not in exempt]
     if not names:
         return skipped("no_parameters")
     unused = set(unused_parameters(model))
     offered = alternatives.unchosen(model.case) - unused
-    idle = list(_without_effect(model.case, model.base, [n for n in names if n not in offered]))
+    idle = _without_effect(model.ends, [n for n in names if n not in offered])
     for scenario in spec.scenarios.values():
         if set(idle) - unused:
             changes = [*scenario.changes, *request.changes]
             case = Case.of(replace(request, changes=changes, problems=Problems()))
-            idle = list(
-                _without_effect(
-                    case, case.bare_run(), [n for n in idle if n in case.program.variables]
-                )
-            )
+            idle = [name for name in idle if name in case.program.variables]
+            idle = _without_effect(Ends(case, case.bare_run()), idle)
     return judged(
         warnings=[Note("no_effect", {"name": name}, spec.params[name].span) for name in idle],
         facts=[Note("unchosen", {"count": len(offered)})] if offered else [],
@@ -153,6 +138,13 @@ def distributions_fit(model: TestedModel) -> Verdict:
     return judged(fails, warnings) if drawn else skipped("no_distributions")
 
 
+def _quantiles(distribution: Distribution, run: Run, shares: Array) -> Array:
+    """Along the last axis. All but a resampled table can give them in one call."""
+    is_resampled = any(part.is_resampled for part in distribution.parts)
+    each: Iterable[Any] = shares if is_resampled else [shares]
+    return np.concatenate([sampling.quantile(distribution, run, share) for share in each], -1)
+
+
 def means_near_base(model: TestedModel) -> Verdict:
     fails, warnings = list[Note](), list[Note]()
     for param, distribution in (drawn := _drawn(model)):
@@ -162,9 +154,7 @@ def means_near_base(model: TestedModel) -> Verdict:
             continue  # the base value need not be near the mean, and W602 says if it is out of place
         base = model.base.value(distribution.base)
         shares = (np.arange(_POINTS) + 0.5) / _POINTS
-        values = np.concatenate(
-            [sampling.quantile(distribution, model.base, q) for q in shares], -1
-        )
+        values = _quantiles(distribution, model.base, shares)
         mean, (low, high) = (
             values.mean(-1, keepdims=True),
             np.quantile(values, [0.025, 0.975], -1, keepdims=True),

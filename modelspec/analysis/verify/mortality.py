@@ -46,8 +46,9 @@ def _groups(model: TestedModel, process: Process, dead: set[int]) -> Iterator[_G
             yield _Group(last.text, last.span, before, dying, last.curve, last.curve)
         return
     goes_on = {source for source, target in links(process) if target not in dead}
+    lasting = {state.name for state in process.lasting}
     for i, risk in risks_of_death(model, process, dead).items():
-        if (state := states[i]) in process.lasting:
+        if (state := states[i]).name in lasting:
             shares = state.before, graph.product(state.before, graph.zero_faults(risk))
             present, dying = (graph.reduce("sum", share, [SLOT]) for share in shares)
             read = unwrapped(risk)

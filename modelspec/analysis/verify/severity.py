@@ -1,7 +1,7 @@
 """Tests that the states' utilities follow their order of severity, where that is clear."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +37,23 @@ class _Pair:
         return [self.weight, *(node for both in self.measures.values() for node in both)]
 
 
+def _circles(moves: Collection[tuple[str, str]]) -> dict[str, str]:
+    """For each state, one that stands for all those that people can both reach and return from.
+    These are the strongly connected components, by Kosaraju's method."""
+    targets, sources, found = defaultdict(list), defaultdict(list), dict[str, str]()
+    for source, target in moves:
+        targets[source].append(target)
+        sources[target].append(source)
+
+    def unplaced(name: str) -> list[str]:
+        return [source for source in sources[name] if source not in found]
+
+    for name in reversed(inputs_first(list(targets), targets.__getitem__, str)):
+        if name not in found:
+            found |= dict.fromkeys(inputs_first([name], unplaced, str), name)
+    return found
+
+
 def _pairs(
     model: TestedModel, main: ir.Outcome, strategy: Strategy, path: Path, process: Process
 ) -> Iterator[_Pair]:
@@ -52,9 +69,8 @@ def _pairs(
     for flow in doses(strategy, path, process):
         if is_currency(model.spec.outcomes[flow.outcome].kind.name):
             amounts["cost", flow.state].append(graph.product(flow.amount, flow.weight))
-    targets = defaultdict(list)
-    for source, target in named_links(path.processes):
-        targets[source].append(target)
+    moves = set(named_links(path.processes))
+    circles = _circles(moves)
 
     def measure(name: str, i: int) -> Node:
         own = map(graph.zero_faults, amounts[name, states[i].name])
@@ -66,15 +82,15 @@ def _pairs(
 
     linked = {pair for link in links(process) for pair in (link, link[::-1])}
     # A state that lasts one cycle, such as an acute event, may be the worst of all and yet kill few.
-    lasting = {states.index(state) for state in process.lasting} & risks.keys()
+    names = {state.name for state in process.lasting}
+    lasting = {i for i in risks if states[i].name in names}
     for i, j in sorted(pair for pair in linked if lasting >= set(pair)):
         has_weights = main.kind.name == "daly" or all(
             amounts["utility", states[k].name] for k in (i, j)
         )
         if has_weights and measure("utility", i).id != measure("utility", j).id:
-            is_later = states[j].name not in inputs_first(
-                [states[i].name], targets.__getitem__, str
-            )
+            own, other = states[i].name, states[j].name
+            is_later = (own, other) not in moves and circles[own] != circles[other]
             measures = {
                 name: (weighted(measure(name, i), i, j), weighted(measure(name, j), j, i))
                 for name in ("risk", "cost", "utility")

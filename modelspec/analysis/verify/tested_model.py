@@ -11,6 +11,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.timing import Timing
+from modelspec.analysis.verify.ends import Ends
 from modelspec.analysis.verify.life_tables import LifeTables
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
@@ -126,6 +127,10 @@ class TestedModel:
     @cached_property
     def timing(self) -> Timing:
         return Timing(self.spec, self.base)
+
+    @cached_property
+    def ends(self) -> Ends:
+        return Ends(self.case, self.base)
 
     @cached_property
     def life_tables(self) -> LifeTables:
