@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from modelspec.results.psa.estimates import Estimate
 from modelspec.results.psa.tails import chance_error, evpi_error, is_rare
 
 _CURVE_STEPS = 50
-_PIECE = 65_536  # numbers that stay in the cache
 
 
 @dataclass(frozen=True)
@@ -28,29 +27,53 @@ class DecisionRisk:
     evpi_se: Array
 
 
-@np.errstate(all="ignore")  # in whichever thread it runs
-def decision_risk(good: Array, threshold: float = 1, cost: Array | None = None) -> DecisionRisk:
-    """For a net benefit of threshold * good - cost, by strategy first and by draw last. Strategies
-    that tie in a draw share it."""
-    count, step = good.shape[-1], max(1, _PIECE // good[..., 0].size)
-    expected = threshold * good.mean(-1) - (0 if cost is None else cost.mean(-1))
-    chosen = np.ix_(*map(range, expected.shape[1:]))
-    shares, (regrets, squares) = np.zeros_like(expected), np.zeros((2, *expected.shape[1:], 1))
-    for piece in (slice(first, first + step) for first in range(0, count, step)):
-        benefit = threshold * good[..., piece]
-        benefit -= 0 if cost is None else cost[..., piece]
+class _Tally:
+    """The wins and regrets at one threshold, summed over the pieces of draws that it is given."""
+
+    def __init__(self, expected: Array) -> None:
+        self.expected = expected  # each strategy's net benefit
+        self.chosen = (expected.argmax(0), *np.ix_(*map(range, expected.shape[1:])))
+        self.shares = np.zeros_like(expected)
+        self.regrets, self.squares = np.zeros((2, *expected.shape[1:]))
+
+    def add(self, benefit: Array) -> None:
+        """Strategies that tie in a draw share it."""
         most = benefit.max(0)
         wins = benefit >= most - RELATIVE_TOLERANCE * np.abs(most)
         if np.count_nonzero(wins) > most.size:
-            shares += (wins / wins.sum(0)).sum(-1)
+            self.shares += (wins / wins.sum(0)).sum(-1)
         else:
-            shares += np.bitwise_count(np.packbits(wins, -1)).sum(-1)
-        regret = most - benefit[expected.argmax(0), *chosen]
-        regrets += regret.sum(-1, keepdims=True)
-        squares += np.vecdot(regret, regret)[..., None]
-    evpi, optimal = regrets[..., 0] / count, close(expected, expected.max(0)) * 1.0
-    variance = (squares[..., 0] / count - evpi**2).clip(0) / max(count - 1, 1)
-    return DecisionRisk(shares / count, optimal, evpi, np.sqrt(variance))
+            self.shares += np.bitwise_count(np.packbits(wins, -1)).sum(-1)
+        regret = most - benefit[self.chosen]
+        self.regrets += regret.sum(-1)
+        self.squares += np.vecdot(regret, regret)
+
+    def risk(self, count: int) -> DecisionRisk:
+        evpi, optimal = self.regrets / count, close(self.expected, self.expected.max(0)) * 1.0
+        variance = (self.squares / count - evpi**2).clip(0) / max(count - 1, 1)
+        return DecisionRisk(self.shares / count, optimal, evpi, np.sqrt(variance))
+
+
+@np.errstate(all="ignore")
+def decision_risk(benefit: Array) -> DecisionRisk:
+    """For a net benefit that is by strategy first and by draw last."""
+    count, tally = benefit.shape[-1], _Tally(benefit.mean(-1))
+    for piece in estimates.pieces(count, benefit[..., 0].size):
+        tally.add(benefit[..., piece])
+    return tally.risk(count)
+
+
+@np.errstate(all="ignore")  # in whichever thread it runs
+def _risks_at(thresholds: Sequence[float], good: Array, cost: Array) -> dict[float, DecisionRisk]:
+    """Each piece of the draws serves all the thresholds while it is in the cache."""
+    count, mean_good, mean_cost = good.shape[-1], good.mean(-1), cost.mean(-1)
+    tallies = {threshold: _Tally(threshold * mean_good - mean_cost) for threshold in thresholds}
+    for piece in estimates.pieces(count, mean_good.size):
+        for threshold, tally in tallies.items():
+            benefit = threshold * good[..., piece]
+            benefit -= cost[..., piece]
+            tally.add(benefit)
+    return {threshold: tally.risk(count) for threshold, tally in tallies.items()}
 
 
 class DecisionDraws:
@@ -158,11 +181,15 @@ class DecisionDraws:
 
     def risk_at(self, threshold: float) -> DecisionRisk:
         if threshold not in self._risks:
-            self._risks[threshold] = decision_risk(self.good, threshold, self.cost)
+            self._risks |= _risks_at([threshold], self.good, self.cost)
         return self._risks[threshold]
 
     def curve(self, every: int = 1) -> list[tuple[float, DecisionRisk]]:
         """The points of the acceptability curves, at every so many thresholds."""
         thresholds = self.thresholds[::every]
-        risks = estimates.in_threads(self.risk_at, thresholds, self.jobs)
-        return list(zip(thresholds, risks, strict=True))
+        new = [threshold for threshold in thresholds if threshold not in self._risks]
+        shares = [new[job :: self.jobs] for job in range(min(self.jobs, len(new)))]
+        work = partial(_risks_at, good=self.good, cost=self.cost)
+        for risks in estimates.in_threads(work, shares, self.jobs):
+            self._risks |= risks
+        return [(threshold, self._risks[threshold]) for threshold in thresholds]

@@ -15,16 +15,23 @@ _Done = TypeVar("_Done")
 
 COLUMNS = ("mean", "sd", "lower", "upper", "mc_se")
 _AT_ONCE = 1_000_000
+_IN_CACHE = 65_536  # numbers
 
 Estimate: TypeAlias = dict[str, LabelledArray]  # by column; those that do not apply are left out
 
 
 def in_threads(work: Callable[[_Item], _Done], items: Sequence[_Item], jobs: int) -> list[_Done]:
     """Maps over the items. Threads help, since numpy releases the interpreter as it sorts and sums."""
-    if jobs == 1:
+    if min(jobs, len(items)) <= 1:
         return list(map(work, items))
     with ThreadPoolExecutor(jobs) as pool:
         return list(pool.map(work, items))
+
+
+def pieces(count: int, width: int) -> list[slice]:
+    """Consecutive parts of `count` draws of `width` numbers, each small enough to stay in the cache."""
+    step = max(1, _IN_CACHE // width)
+    return [slice(first, first + step) for first in range(0, count, step)]
 
 
 def mean(draws: Array) -> Array:
@@ -33,14 +40,14 @@ def mean(draws: Array) -> Array:
     return np.where(close(first, found), first, found)
 
 
-def standard_error(draws: Array) -> Array:
-    count = draws.shape[-1]
-    return draws.std(-1, ddof=1) / math.sqrt(count) if count > 1 else np.zeros(draws.shape[:-1])
-
-
 def ratio_error(numerator: Array, gain: Array, ratio: Array) -> Array:
     """The Monte Carlo error of a ratio of means, by the delta method."""
-    return standard_error(numerator - ratio[..., None] * gain) / np.abs(gain.mean(-1))
+    residuals = numerator - ratio[..., None] * gain
+    if (count := residuals.shape[-1]) == 1:
+        return np.zeros(residuals.shape[:-1]) / np.abs(gain.mean(-1))
+    residuals -= residuals.mean(-1, keepdims=True)
+    variance = np.square(residuals, out=residuals).sum(-1) / (count - 1)
+    return np.sqrt(variance) / math.sqrt(count) / np.abs(gain.mean(-1))
 
 
 def of_ratio(extra_cost: LabelledArray, gain: Array, numerator: Array) -> Estimate:
@@ -52,19 +59,32 @@ def of_ratio(extra_cost: LabelledArray, gain: Array, numerator: Array) -> Estima
     return found | {"mean": Ratios.of(found["mean"], mean(extra_cost.values), bottom)}
 
 
-def _quantile(ordered: Array, share: float) -> Array:
-    below, part = divmod(share * (ordered.shape[-1] - 1), 1)
-    low, high = ordered[:, int(below)], ordered[:, min(int(below) + 1, ordered.shape[-1] - 1)]
+def _quantile(rows: Array, share: float) -> Array:
+    """Reorders each row in place.
+
+    numpy selects one rank several times faster than it sorts, or selects two. So the rank's
+    neighbour is found as an extreme of the shorter side.
+    """
+    if (count := rows.shape[-1]) == 1:
+        return rows[:, 0].copy()
+    below, part = divmod(share * (count - 1), 1)
+    above = int(below) + 1
+    if share < 0.5:
+        rows.partition(above)
+        low, high = rows[:, :above].max(-1), rows[:, above]
+    else:
+        rows.partition(above - 1)
+        low, high = rows[:, above - 1], rows[:, above:].min(-1)
     return low + part * (high - low)
 
 
 @np.errstate(all="ignore")
 def _columns(rows: Array) -> list[Array]:
-    ordered = np.sort(rows)  # quicker than numpy's own search for several quantiles
     count, centre = rows.shape[-1], mean(rows)
-    ends = [_quantile(ordered, share) for share in (0.025, 0.975)]
-    ordered -= centre[:, None]
-    sd = np.sqrt(np.einsum("ij,ij->i", ordered, ordered) / max(count - 1, 1))
+    scratch = rows - centre[:, None]
+    sd = np.sqrt(np.einsum("ij,ij->i", scratch, scratch) / max(count - 1, 1))
+    scratch[:] = rows
+    ends = [_quantile(scratch, share) for share in (0.025, 0.975)]
     columns = [centre, sd, *ends, sd / math.sqrt(count)]
     return [np.where(np.isfinite(centre), column + 0.0, np.nan) for column in columns]
 

@@ -36,7 +36,10 @@ def _estimated(pairs: Sequence[tuple[Comparison, Pair]], draws: DecisionDraws) -
 
     def increments(values: Array) -> Array:
         """A row for each pair."""
-        return difference(values[own, *at], values[other, *at])
+        found = np.empty((len(pairs), values.shape[-1]))
+        for piece in estimates.pieces(values.shape[-1], 2 * len(pairs)):
+            found[:, piece] = difference(values[own, *at, piece], values[other, *at, piece])
+        return found
 
     def summarised(values: Array) -> dict[str, Array]:
         found = estimates.summarised(LabelledArray(values, {}), 1)
@@ -51,10 +54,10 @@ def _estimated(pairs: Sequence[tuple[Comparison, Pair]], draws: DecisionDraws) -
     }
     if draws.threshold is not None:
         benefit = increments(draws.benefit)
-        wins = (np.sign(benefit) + 1) / 2  # a tie counts as half
         rows["incremental_net_benefit"] = summarised(benefit)
-        chance = wins.mean(-1)
-        rows["p_better"] = {"mean": chance, "mc_se": chance_error(chance, wins.shape[-1])}
+        count = benefit.shape[-1]
+        chance = (np.sign(benefit, out=benefit).sum(-1) + count) / 2 / count  # a tie counts as half
+        rows["p_better"] = {"mean": chance, "mc_se": chance_error(chance, count)}
     return [
         replace(pair, estimates={n: {c: x.item(i) for c, x in r.items()} for n, r in rows.items()})
         for i, (_, pair) in enumerate(pairs)
