@@ -5,7 +5,6 @@ from dataclasses import replace
 from modelspec import ir
 from modelspec.analysis.budget import budget_impact
 from modelspec.analysis.case import Case
-from modelspec.analysis.dynamics import mixed_dimensions
 from modelspec.analysis.ratios import reported
 from modelspec.analysis.uncertainty import uncertainty
 from modelspec.arrays import LabelledArray, narrowed
@@ -42,6 +41,8 @@ def quoted_formulas(spec: ir.Spec) -> list[ir.Formula]:
 
 def describe_base_case(request: Request) -> BaseCase:
     """The results, and with them the value of every input."""
+    from modelspec.analysis.dynamics import mixed_dimensions  # which `eval` does without
+
     spec, quoted, columns = (
         request.spec,
         quoted_formulas(request.spec),

@@ -10,7 +10,8 @@ from modelspec.arrays import folded
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import COLUMN_NAMES, KEYWORDS, collect_names
-from modelspec.compiler.tables import compile_data, dimension_drafts, read_tables
+from modelspec.compiler.table_files import read_tables
+from modelspec.compiler.tables import compile_data, dimension_drafts
 from modelspec.data import read_grids
 from modelspec.data.guess import Guess, guess_table
 from modelspec.diagnostics import Code, Problems, Span, error, nearest

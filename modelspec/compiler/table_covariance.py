@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from modelspec import ir
 from modelspec.arrays import matching
-from modelspec.data import ParsedTable
 from modelspec.diagnostics import Code, Problems, Span
 from modelspec.syntax import Syntax
+
+if TYPE_CHECKING:
+    from modelspec.data import ParsedTable
 
 _SLACK = 1e-3  # of a standard error, besides its rounding
 
@@ -30,7 +33,7 @@ def regressions(declarations: list[Syntax]) -> Iterator[Regression]:
                 yield Regression(base[0].parts[0].written, argument.parts[-1].written, base[0].span)
 
 
-def with_lost_name(covariance: ParsedTable, estimates: ParsedTable) -> ParsedTable:
+def with_lost_name(covariance: "ParsedTable", estimates: "ParsedTable") -> "ParsedTable":
     """R writes the variance of a lone coefficient under `1` and `V1`. It takes the estimate's name."""
     table, theirs = covariance.table, list(estimates.table.keys.values())
     labels = [column.cells for column in table.keys.values()]
@@ -41,7 +44,7 @@ def with_lost_name(covariance: ParsedTable, estimates: ParsedTable) -> ParsedTab
     (name,) = theirs[0].cells
     keys = {key: column.rewritten(lambda _: name) for key, column in table.keys.items()}
     renamed = replace(table, keys=keys, columns={name: table.columns["V1"]})
-    return ParsedTable(renamed, {name: covariance.numbers["V1"]})
+    return replace(covariance, table=renamed, numbers={name: covariance.numbers["V1"]})
 
 
 def check_standard_errors(

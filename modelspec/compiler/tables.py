@@ -1,7 +1,8 @@
-"""Reads a spec's tables, and works out the dimensions that they share."""
+"""Compiles a spec's tables, and works out the dimensions that they share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from modelspec import ir
 from modelspec.arrays import Dimension, matching
@@ -9,15 +10,14 @@ from modelspec.compiler.budget import budget_years
 from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
-from modelspec.compiler.mentions import Mentions, descendants
-from modelspec.compiler.table_covariance import check_standard_errors, regressions, with_lost_name
-from modelspec.compiler.table_draft import TableDraft
-from modelspec.compiler.table_options import TableOptions
-from modelspec.data import ParsedTable, TableContext, read_table
+from modelspec.compiler.mentions import descendants
+from modelspec.compiler.table_covariance import check_standard_errors, regressions
 from modelspec.diagnostics import Code, Span, nearest
-from modelspec.files import MAX_TABLE, shown_path
 from modelspec.ledger import Ledger
 from modelspec.syntax import Syntax
+
+if TYPE_CHECKING:
+    from modelspec.compiler.table_draft import TableDraft
 
 
 def compile_data(
@@ -40,14 +40,11 @@ def compile_data(
     if not drafts.keys() >= set(formulas.names.of("dim")):
         return {}, {}
     read: dict[str, TableDraft] = {}
-    files = list(read_tables(declarations, drafts, reader, data, formulas, ledgers))
-    parsed = {name: table for name, table, _, _ in files}
-    pairs = list(regressions(declarations))
-    for pair in (p for p in pairs if {p.estimates, p.covariance} <= parsed.keys()):
-        parsed[pair.covariance] = with_lost_name(parsed[pair.covariance], parsed[pair.estimates])
-    for name, _, options, ctx in files:
-        with problems.catching():
-            read[name] = TableDraft(parsed[name], options, drafts, ctx)
+    if any(d.rule == "table" for d in declarations):  # the reader of files is slow to import
+        from modelspec.compiler.table_files import read_tables, table_drafts
+
+        files = list(read_tables(declarations, drafts, reader, data, formulas, ledgers))
+        read = table_drafts(files, declarations, drafts)
     if len(read) < len(formulas.names.tables):
         return {}, {}
     for name, draft in drafts.items():
@@ -60,34 +57,9 @@ def compile_data(
     for name, table in read.items() if len(dims) == len(drafts) else ():
         with problems.catching():
             tables[name] = table.compile(dims)
-    for pair in pairs:
+    for pair in regressions(declarations):
         check_standard_errors(pair, tables, problems)
     return dims, tables
-
-
-def read_tables(
-    declarations: list[Syntax],
-    drafts: Mapping[str, DimensionDraft],
-    reader: Reader,
-    data: Mapping[str, Path],
-    formulas: Formulas,
-    ledgers: dict[str, Ledger],
-) -> Iterator[tuple[str, ParsedTable, TableOptions, TableContext]]:
-    """Read each table's file, and yield its name, contents, options and context.
-
-    A table that cannot be read is reported and skipped. The rows are not yet mapped onto the spec's
-    dimensions.
-    """
-    mentions, problems = Mentions(declarations, formulas.names), formulas.problems
-    for syntax in (d for d in declarations if d.rule == "table"):
-        with problems.catching():
-            name, written = syntax.name, syntax.parts[1]
-            options = TableOptions(syntax, drafts, mentions, name in data, formulas)
-            path = data.get(name) or reader.named_by(syntax, written.text)
-            content = reader.read(path, written.span, MAX_TABLE)
-            ledgers[name] = Ledger(shown_path(path))
-            ctx = TableContext(options.layout, problems, ledgers[name])
-            yield name, read_table(content, path, ctx), options, ctx
 
 
 def dimension_drafts(declarations: list[Syntax], formulas: Formulas) -> dict[str, DimensionDraft]:
@@ -120,7 +92,7 @@ def _implied(dimension: Dimension, owner: Syntax, formulas: Formulas) -> Dimensi
 def _other_labels(
     draft: DimensionDraft,
     declarations: list[Syntax],
-    tables: Mapping[str, TableDraft],
+    tables: Mapping[str, "TableDraft"],
     formulas: Formulas,
 ) -> list[Dimension]:
     """Find labels for a dimension that lists none, and that no table has after `by`.

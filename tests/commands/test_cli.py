@@ -96,3 +96,18 @@ def test_results_as_a_data_frame():
     result = modelspec.load(HIV).evaluate()
     assert list(result.to_pandas().columns) == ["name", "strategy", "value"]
     assert round(result["cost"].to_pandas()["comb"]) == 50_602
+
+
+@pytest.mark.parametrize(
+    ("spec", "unused"),
+    [
+        ("hiv", ["scipy", "modelspec.data", "modelspec.results.card", "multiprocessing"]),
+        ("oncology", ["matplotlib", "numpy.f2py.crackfortran"]),
+    ],
+)
+def test_eval_imports_only_what_it_needs(spec, unused):
+    command = [sys.executable, "-X", "importtime", "-m", "modelspec", "eval", f"specs/{spec}.mspec"]
+    run = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "numpy" in imported
+    assert imported.isdisjoint(unused)

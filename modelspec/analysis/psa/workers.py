@@ -5,8 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from modelspec.analysis.psa.cluster import on_cluster
-from modelspec.analysis.psa.processes import in_processes
 from modelspec.analysis.psa.sampler import Sampler, Stretch
 
 
@@ -28,8 +26,12 @@ def evaluated(
     _reuse_memory()  # here too, for the workers' messages and then the summaries
     work = partial(_stretch, sampler)
     if scheduler:
+        from modelspec.analysis.psa.cluster import on_cluster
+
         yield from on_cluster(work, stretches, scheduler)
     elif min(jobs, len(stretches)) > 1:
+        from modelspec.analysis.psa.processes import in_processes
+
         yield from in_processes(work, stretches, jobs)
     else:
         yield from map(work, stretches)

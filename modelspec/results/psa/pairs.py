@@ -38,7 +38,8 @@ def _estimated(pairs: Sequence[tuple[Comparison, Pair]], draws: DecisionDraws) -
         """A row for each pair."""
         found = np.empty((len(pairs), values.shape[-1]))
         for piece in estimates.pieces(values.shape[-1], 2 * len(pairs)):
-            found[:, piece] = difference(values[own, *at, piece], values[other, *at, piece])
+            part = values[..., piece]
+            found[:, piece] = difference(part[own, *at], part[other, *at])
         return found
 
     def summarised(values: Array) -> dict[str, Array]:
