@@ -50,6 +50,8 @@ def run() -> None:
     # since the arrays are too small to gain from more.
     gc.set_threshold(200_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Looking for pydantic's plugins reads the metadata of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Dask logs a traceback for each connection that it loses, and we report the loss ourselves.
     for name in ("client", "comm", "batched", "core", "utils"):
         logging.getLogger(f"distributed.{name}").disabled = True
