@@ -8,7 +8,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
-from modelspec.arrays import Array
+from modelspec.arrays import Array, places
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error
 from modelspec.program import Axis, GraphBuilder, Node, Path, Process, Strategy, groupings, ops
@@ -126,7 +126,7 @@ class _Element:
     def by_cycle(self, node: Node) -> Array:
         array = self.run.value(node)
         index = [self.indices[p] if array.shape[p] > 1 else 0 for p in range(1, array.ndim)]
-        return np.moveaxis(array, 0, -1)[tuple(index)]
+        return array.T[tuple(reversed(index))]
 
     def number(self, node: Node) -> float:
         return float(self.by_cycle(node)[0])
@@ -134,11 +134,9 @@ class _Element:
 
 def _by_labels(traced: _TracedPath, run: Run, where: Where) -> Iterator[PathTrace]:
     axes = traced.axes
-    for index in np.ndindex(*(len(axis.labels) for axis in axes)):
-        labels = {axis.name: axis.labels[i] for axis, i in zip(axes, index, strict=True)}
-        if all(label in where.get(name, [label]) for name, label in labels.items()):
-            indices = {axis.position: i for axis, i in zip(axes, index, strict=True)}
-            yield _path_trace(traced, labels, _Element(run, indices))
+    for labels, index in places({axis.name: axis.labels for axis in axes}, where).values():
+        indices = {axis.position: i for axis, i in zip(axes, index, strict=True)}
+        yield _path_trace(traced, labels, _Element(run, indices))
 
 
 def _path_trace(traced: _TracedPath, labels: dict[str, str], element: _Element) -> PathTrace:

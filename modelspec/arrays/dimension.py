@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from modelspec.arrays.bands import Band, BandError, read_bands
+from modelspec.arrays.labels import indexed
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE, Array, close
 from modelspec.arrays.text import label_number, unaccented
 
@@ -20,6 +21,9 @@ class Dimension:
     bands: tuple[Band, ...] | None = None  # each label's interval, if the labels are bands
     hold: bool = False  # `beyond: hold`: numbers above the last band use that band
     open_end: float | None = None  # where an open last band, such as `80+`, is taken to end
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "labels", indexed(self.labels))
 
     @cached_property
     def numbers(self) -> tuple[float, ...] | None:

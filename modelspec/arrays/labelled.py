@@ -1,12 +1,13 @@
 """Arrays with named dimensions and labels, in which results are returned."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from modelspec.arrays.labels import indexed
 from modelspec.arrays.numeric import Array
 from modelspec.arrays.text import as_label, label_number
 from modelspec.diagnostics import nearest
@@ -23,6 +24,9 @@ class LabelledArray:
     values: Array
     labels: Mapping[str, tuple[str, ...]]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "labels", {d: indexed(known) for d, known in self.labels.items()})
+
     @property
     def dims(self) -> tuple[str, ...]:
         return tuple(self.labels)
@@ -33,10 +37,10 @@ class LabelledArray:
         for name, value in chosen.items():
             if name not in self.labels:
                 raise KeyError(f"no dimension {name}: {nearest(name, self.labels)}")
-            label, known = as_label(value), self.labels[name]
+            label, known = as_label(value), indexed(self.labels[name])
             if label not in known:
                 raise KeyError(f"no {name} {label}: {nearest(label, known)}")
-            index[name] = known.index(label)
+            index[name] = known.positions[label]
         left = {name: labels for name, labels in self.labels.items() if name not in chosen}
         return LabelledArray(np.asarray(self.values[tuple(index.values())]), left)
 
@@ -77,12 +81,18 @@ def _coordinates(labels: tuple[str, ...]) -> list[Any]:
     return list(map(int, numbers)) if all(n.is_integer() for n in numbers) else numbers
 
 
+def _selected(labels: tuple[str, ...], wanted: Collection[str]) -> list[int]:
+    """The positions of those labels that are wanted, in order."""
+    chosen = set(wanted)
+    return [i for i, label in enumerate(labels) if label in chosen]
+
+
 def narrowed(array: LabelledArray, where: Mapping[str, Collection[str]]) -> LabelledArray:
     """Keep only the labels listed in `where`. Dimensions that it does not name are kept whole."""
     values, labels = array.values, dict(array.labels)
     for axis, name in enumerate(array.dims):
         if name in where:
-            kept = [i for i, label in enumerate(labels[name]) if label in where[name]]
+            kept = _selected(labels[name], where[name])
             values = values.take(np.array(kept, dtype=int), axis)
             labels[name] = tuple(labels[name][i] for i in kept)
     return LabelledArray(values, labels)
@@ -112,11 +122,14 @@ def places(
 
     The result maps each element's flat position to its labels and its index.
     """
-    found = {}
-    for position, index in enumerate(np.ndindex(*map(len, labels.values()))):
-        at = {dim: known[i] for (dim, known), i in zip(labels.items(), index, strict=True)}
-        if all(label in where.get(dim, [label]) for dim, label in at.items()):
-            found[position] = at, index
+    found: dict[int, tuple[dict[str, str], tuple[int, ...]]] = {0: ({}, ())}
+    for dim, known in labels.items():
+        kept = _selected(known, where.get(dim, known))
+        found = {
+            position * len(known) + i: ({**at, dim: known[i]}, (*index, i))
+            for position, (at, index) in found.items()
+            for i in kept
+        }
     return found
 
 
@@ -129,3 +142,24 @@ def last_numeric(labels: Mapping[str, tuple[str, ...]]) -> str | None:
 def part(array: LabelledArray, at: Mapping[str, str]) -> LabelledArray:
     """Select the labels in `at` from the array, ignoring dimensions that the array lacks."""
     return array.sel(**{dim: at[dim] for dim in array.dims if dim in at})
+
+
+def element(array: LabelledArray, at: Mapping[str, str]) -> Any:
+    """The one value of the array's `part` at these labels."""
+    index = [
+        indexed(known).positions[at[dim]] if dim in at else slice(None)
+        for dim, known in array.labels.items()
+    ]
+    return array.values[*index, ...].item()
+
+
+def gathered(array: LabelledArray, rows: Sequence[Mapping[str, str]]) -> Array:
+    """The values of the array's `part` at each of these sets of labels, along a new first axis.
+
+    The sets must all have the same dimensions.
+    """
+    dims = [dim for dim in array.dims if rows and dim in rows[0]]
+    moved = np.moveaxis(array.values, [*map(array.dims.index, dims)], range(len(dims)))
+    positions = {dim: indexed(array.labels[dim]).positions for dim in dims}
+    index = (np.array([positions[dim][at[dim]] for at in rows]) for dim in dims)
+    return moved[np.newaxis][np.zeros(len(rows), int), *index]

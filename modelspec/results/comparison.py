@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
 
-from modelspec.arrays import LabelledArray, close, part, places
+from modelspec.arrays import LabelledArray, aligned, close, places
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.results.ratios import CHEAPER_WORSE, DEARER_BETTER, quadrant
 from modelspec.results.request import Where
@@ -80,15 +80,18 @@ def compare(
     labels = {name: known for array in decision.values() for name, known in array.labels.items()}
     strategies = labels.pop("strategy")
     wanted, comparisons = where.get("strategy", strategies), []
-    for at, _ in places(labels, where).values():
-        columns = {
-            name: np.broadcast_to(part(array, at).values, len(strategies)).tolist()
-            for name, array in decision.items()
-        }
+    chosen, order = places(labels, where), {**labels, "strategy": strategies}
+    by_place = {
+        name: aligned(array, order).reshape(-1, len(strategies))[list(chosen)].tolist()
+        for name, array in decision.items()
+    }
+    for row, (at, _) in enumerate(chosen.values()):
+        columns = {name: values[row] for name, values in by_place.items()}
         options = _options(strategies, columns)
         shown = [option for option in options if option.strategy in wanted]
-        benefits = columns.get("net_benefit", [])
-        best = [strategies[i] for i, value in enumerate(benefits) if close(value, max(benefits))]
+        benefits = columns.get("net_benefit")
+        is_best = close(np.array(benefits), max(benefits)).tolist() if benefits else []
+        best = list(compress(strategies, is_best))
         if pair:
             other, judged = (options[strategies.index(name)] for name in pair)
             pairs, contest = [_pair(judged, other)], None
@@ -124,20 +127,22 @@ def _options(strategies: Sequence[str], columns: Mapping[str, list[Any]]) -> lis
     ]
 
 
-def _pair(option: Option, other: Option) -> Pair:
-    def over(a: float, b: float) -> float:
-        return 0.0 if math.isclose(a, b, rel_tol=RELATIVE_TOLERANCE) else a - b
+def _over(a: float, b: float) -> float:
+    return 0.0 if math.isclose(a, b, rel_tol=RELATIVE_TOLERANCE) else a - b
 
+
+def _pair(option: Option, other: Option) -> Pair:
     # The effects give the size of the gain without rounding, and the gains say which way is better.
-    gain = math.copysign(over(option.effect, other.effect), option.gain - other.gain) + 0.0
+    gain = math.copysign(_over(option.effect, other.effect), option.gain - other.gain) + 0.0
     benefit = None
     if option.net_benefit is not None and other.net_benefit is not None:
-        benefit = over(option.net_benefit, other.net_benefit)
-    return Pair(option, other.strategy, over(option.cost, other.cost), gain, benefit)
+        benefit = _over(option.net_benefit, other.net_benefit)
+    return Pair(option, other.strategy, _over(option.cost, other.cost), gain, benefit)
 
 
 def _contest(options: Sequence[Option], best: str) -> Pair | None:
     """A strategy with the same cost and effect as the best is no rival, and is passed over."""
     winner = next(option for option in options if option.strategy == best)
-    rivals = [option for option in options if _pair(winner, option).quadrant != "same"]
-    return _pair(winner, max(rivals, key=lambda o: o.net_benefit or 0)) if rivals else None
+    ranked = sorted(options, key=lambda option: option.net_benefit or 0, reverse=True)
+    pairs = (_pair(winner, option) for option in ranked if option is not winner)
+    return next((pair for pair in pairs if pair.quadrant != "same"), None)

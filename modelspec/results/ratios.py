@@ -24,7 +24,7 @@ _QUADRANTS = np.array(
 
 def quadrant(extra_cost: float, gain: float) -> str:
     """Where a point lies on the cost-effectiveness plane."""
-    row, column = ((x > 0) - (x < 0) + 1 for x in (extra_cost, gain))
+    row, column = (extra_cost > 0) - (extra_cost < 0) + 1, (gain > 0) - (gain < 0) + 1
     return str(_QUADRANTS[row, column])
 
 

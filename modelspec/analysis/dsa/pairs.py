@@ -94,19 +94,21 @@ def _base_case_comparators(graph: GraphBuilder, run: Run, icer: Node) -> Node:
     axes = [*(a for a in icer.dimensions if a.name != "strategy"), strategy_axis(icer)]
     labels, count = {axis.name: axis.labels for axis in axes}, len(axes[-1].labels)
     cost, good = (aligned(run.labelled(x), labels).reshape(-1, count) for x in icer.inputs)
-    return graph.array(np.array(list(map(_comparators, cost, good))), axes, icer.span)
+    return graph.array(_comparators(cost, good), axes, icer.span)
 
 
-def _comparators(cost: Array, good: Array) -> list[int]:
+def _comparators(cost: Array, good: Array) -> Array:
     """For each strategy, the next cheaper on the frontier, which is the one that dominates it if any does.
 
     The cheapest is set against the spec's comparator, and that against the next on the frontier.
+    The arrays have a row for each set of labels, and a column for each strategy.
     """
-    on_frontier = np.flatnonzero(frontier.status(cost, good, 0) == 0)
-    rising, found = sorted(on_frontier.tolist(), key=lambda j: cost[j]), []
-    for i in range(len(cost)):
-        others = [j for j in rising if j != i]
-        cheaper = [j for j in others if frontier.difference(cost[j], cost[i]) <= 0]
-        last_resort = [0] if i else [*others, len(cost) - 1]
-        found.append(cheaper[-1] if cheaper else last_resort[0])
-    return found
+    last = cost.shape[1] - 1
+    # At [row, i, j], whether strategy j is another on the frontier, and costs no more than i.
+    others = (frontier.status(cost, good, 1) == 0)[:, None] & ~np.eye(last + 1, dtype=bool)
+    cheaper = others & (frontier.difference(cost[:, None], cost[..., None]) <= 0)
+    dearest = last - np.where(cheaper, cost[:, None], -np.inf)[..., ::-1].argmax(-1)
+    last_resort = np.zeros(cost.shape, int)
+    cheapest = np.where(others[:, 0], cost, np.inf).argmin(-1)
+    last_resort[:, 0] = np.where(others[:, 0].any(-1), cheapest, last)
+    return np.where(cheaper.any(-1), dearest, last_resort)

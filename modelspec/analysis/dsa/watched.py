@@ -10,6 +10,7 @@ from modelspec.analysis.budget import groups, only_in_budget
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import pairs
 from modelspec.analysis.ratios import RatioParts, ratio_parts
+from modelspec.arrays.labels import indexed
 from modelspec.backends.engine import Run
 from modelspec.backends.engine.sizes import cells
 from modelspec.diagnostics import Code, error
@@ -183,7 +184,7 @@ def _contest(case: Case, run: Run, graph: GraphBuilder) -> Watched:
     against = np.full((*runner_up.shape, len(names)), -1.0)
     for comparison in comparisons:
         if contest := comparison.contest:
-            at = tuple(a.labels.index(comparison.labels[a.name]) for a in others)
+            at = tuple(indexed(a.labels).positions[comparison.labels[a.name]] for a in others)
             runner_up[at] = against[*at, names.index(contest.strategy)] = names.index(contest.other)
     node = pairs.increment(graph, benefit, graph.array(runner_up, others, span))
     shown = graph.array(against, [*others, axis], span)

@@ -15,6 +15,7 @@ from modelspec.results.psa.estimates import Estimate
 from modelspec.results.psa.tails import chance_error, evpi_error, is_rare
 
 _CURVE_STEPS = 50
+_AT_ONCE = 65_536  # draws of increments, over all the ICERs whose errors are found together
 
 
 @dataclass(frozen=True)
@@ -138,12 +139,13 @@ class DecisionDraws:
         """The Monte Carlo error of each ICER against the previous strategy on the frontier."""
         cost, icer = self.means["cost"].values, self.means["icer"].values
         errors, on_frontier = np.full(icer.shape, np.nan), self.means["status"].values == "frontier"
-        for i, *at in np.argwhere(np.isfinite(icer)):
-            line = (slice(None), *at)
-            cheaper = on_frontier[line] & (cost[line] < cost[line][i])
-            j = np.where(cheaper, cost[line], -np.inf).argmax()
-            extra, gain = (x[line][i] - x[line][j] for x in (self.cost, self.good))
-            errors[i, *at] = estimates.ratio_error(extra, gain, icer[i, *at])
+        points, step = np.argwhere(np.isfinite(icer)), 1 + _AT_ONCE // self.cost.shape[-1]
+        for first in range(0, len(points), step):
+            own, *at = points[first : first + step].T
+            costs, kept = (x[:, *at].reshape(len(x), -1) for x in (cost, on_frontier))
+            other = np.where(kept & (costs < cost[own, *at]), costs, -np.inf).argmax(0)
+            extra, gain = (x[own, *at] - x[other, *at] for x in (self.cost, self.good))
+            errors[own, *at] = estimates.ratio_error(extra, gain, icer[own, *at])
         return errors
 
     def rows(self) -> dict[str, Estimate]:
