@@ -5,6 +5,8 @@ the model fails counts as a side of its own, so a change next to that edge is fo
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,8 +16,8 @@ from modelspec.analysis.dsa import variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.timing import doses
-from modelspec.arrays import Array, part, places
-from modelspec.diagnostics import Code, ModelError, error
+from modelspec.arrays import Array, element, places
+from modelspec.diagnostics import Code, Diagnostic, ModelError, error
 from modelspec.program import ops
 from modelspec.program.curves.reader import STEPPED
 from modelspec.program.reach import parameters_behind, upstream
@@ -28,6 +30,7 @@ REACH = 10_000  # times the base value
 _SCAN = 400
 _PARTS, _ROUNDS = 8, 13
 _MOST_CHANGES = 2_000
+_AT_ONCE = 2_000_000  # elements of the result, over all the values that are tried together
 _ON_THE_BUDGET = f'find where the budget passes an amount with `--on "{TOTAL_IMPACT}" --equals X`'
 
 
@@ -64,9 +67,43 @@ class _Sides:
         self.function, self.variation, self.level = function, variation, level
         self.labels = dict(function.node.labels)
         self.names = self.labels.pop("strategy") if level is None else ("below", "at", "above")
+        self._failures: dict[float, Diagnostic | None] = {}
 
-    def at(self, values: Array) -> tuple[Array, Array]:
-        """The sides, and the distances from the level."""
+    def failure(self, value: float) -> Diagnostic | None:
+        """Why the model has no result at this value, if it has none."""
+        if value not in self._failures:
+            given = {self.variation.name: self.variation.set_to(np.array([value]))}
+            self._failures[value] = self.function(given)[1].get(0)
+        return self._failures[value]
+
+    def scan(self, rows: list[int], grid: Array) -> tuple[Array, Array]:
+        """The sides of these rows at every value, and their distances from the level."""
+        shape, has_result = (len(rows), len(grid)), False
+        scanned, gaps = np.empty(shape, np.int32), np.empty(shape)
+        for piece, sides, distances in self._in_pieces(grid):
+            scanned[:, piece], gaps[:, piece] = sides[rows], distances[rows]
+            has_result |= bool((sides >= 0).any())
+        if not has_result and (failure := self.failure(grid[0])):
+            raise ModelError([failure])
+        return scanned, gaps
+
+    def at_own(self, rows: Array, points: Array) -> tuple[Array, Array]:
+        """The same, for rows that each have a line of `points`. Any that they share are run once."""
+        values, columns = np.unique(points, return_inverse=True)
+        found, gaps = np.empty(points.shape, int), np.empty(points.shape)
+        for piece, sides, distances in self._in_pieces(values):
+            own = np.nonzero((columns >= piece.start) & (columns < piece.stop))
+            index = rows[own[0]], columns[own] - piece.start
+            found[own], gaps[own] = sides[index], distances[index]
+        return found, gaps
+
+    def _in_pieces(self, values: Array) -> Iterator[tuple[slice, Array, Array]]:
+        step = 1 + _AT_ONCE // self.function.target.base.values.size
+        for piece in (slice(first, first + step) for first in range(0, len(values), step)):
+            yield piece, *self._at(values[piece])
+
+    def _at(self, values: Array) -> tuple[Array, Array]:
+        """The sides of all the rows, and their distances from the level."""
         result = self.function({self.variation.name: self.variation.set_to(values)})[0]
         found = result.values
         if isinstance(result, Ratios):  # a dominated strategy's negative ratio is below no level
@@ -101,7 +138,7 @@ def _warn_of_gaps(sides: _Sides, grid: Array, scanned: Array, is_found: bool) ->
     hidden = held[:-1][(np.diff(held) > 1) & (np.diff(scanned[held]) != 0)] + 1
     edges = [] if is_found else [i for i in (held[0] - 1, held[-1] + 1) if 0 <= i < len(grid)]
     for i in (*hidden[:1], *edges):
-        failure = sides.function({variation.name: variation.set_to(grid[[i]])})[1].get(0)
+        failure = sides.failure(grid[i])
         if failure and (i in hidden or failure.code == Code.CROSSING.value):
             message = (
                 f"a break-even value may lie where the model has no result, as with "
@@ -143,21 +180,19 @@ def break_even(
     grid = _scan(
         variation, between or variations.bounds(request.spec.params[variation.name]), bool(between)
     )
-    scanned, gaps = sides.at(grid)
-    if (scanned < 0).all() and (
-        errors := function({variation.name: variation.set_to(grid[:1])})[1]
-    ):
-        raise ModelError(errors.values())
     where = {**request.where, **({"strategy": request.compare[1:]} if request.compare else {})}
     wanted = {row: at for row, (at, _) in places(sides.labels, where).items()}
-    changes = _narrowed_down(sides, grid, scanned, list(wanted))
+    scanned, gaps = sides.scan(list(wanted), grid)
+    changes = defaultdict(list)
+    for change in _narrowed_down(sides, grid, scanned, list(wanted)):
+        changes[change.row].append(change)
     bases, searches = variation.shown(variation.base, function.parallel(variation)), []
     warned = False
-    for row, labels in wanted.items():
-        own, holds = _merged([c for c in changes if c.row == row]), scanned[row] >= 0
-        if not holds.any() or (level is not None and not np.nan_to_num(gaps[row]).any()):
+    for (row, labels), own_sides, own_gaps in zip(wanted.items(), scanned, gaps, strict=True):
+        own, holds = _merged(changes[row]), own_sides >= 0
+        if not holds.any() or (level is not None and not np.nan_to_num(own_gaps).any()):
             continue  # such as the comparator's difference from itself
-        typical = np.median(gaps[row, holds])
+        typical = np.median(own_gaps[holds])
         crossings = [
             Crossing(
                 c.value, sides.names[c.before], sides.names[c.after], c.gap > 1e-6 * float(typical)
@@ -167,11 +202,11 @@ def break_even(
         ]
         # Checks of bounds let a value be a billionth outside, which is rounded away here.
         reached = [*grid[holds].tolist(), *(round(change.value, 8) + 0.0 for change in own)]
-        base = part(bases, labels).values.item()
-        first = sides.names[scanned[row, holds][0]]
+        base = element(bases, labels)
+        first = sides.names[own_sides[holds][0]]
         searches.append(Search(labels, base, min(reached), max(reached), first, crossings))
         if not warned:
-            warned = _warn_of_gaps(sides, grid, scanned[row], bool(crossings))
+            warned = _warn_of_gaps(sides, grid, own_sides, bool(crossings))
     if values := [crossing.value for search in searches for crossing in search.crossings]:
         given = {variation.name: variation.set_to(np.array(values))}
         function.repairs.warn(given, lambda i: f"with `{variation.text}` at {values[i]:.4g}")
@@ -190,8 +225,8 @@ def _merged(changes: list[_Change]) -> list[_Change]:
 
 
 def _narrowed_down(sides: _Sides, grid: Array, scanned: Array, rows: list[int]) -> list[_Change]:
-    """The changes that the scan found, each narrowed down by repeated subdivision."""
-    which, at = np.nonzero(np.diff(scanned[rows]))
+    """The changes that the scan of these rows found, each narrowed down by repeated subdivision."""
+    which, at = np.nonzero(np.diff(scanned))
     row, low, high = np.array(rows, dtype=int)[which], grid[at], grid[at + 1]
     found: list[_Change] = []
     for _ in range(_ROUNDS if len(row) else 0):
@@ -201,8 +236,7 @@ def _narrowed_down(sides: _Sides, grid: Array, scanned: Array, rows: list[int]) 
                 Code.REQUEST, None, message, "narrow the search with `--between` or `--where`"
             )
         points = np.linspace(low, high, _PARTS + 1, axis=1)
-        each = np.arange(len(row))
-        side, gap = (x.reshape(-1, *points.shape)[row, each] for x in sides.at(points.ravel()))
+        side, gap = sides.at_own(row, points)
         i, j = np.nonzero(np.diff(side))
         row, low, high = row[i], points[i, j], points[i, j + 1]
         # Ten digits, since ties are judged to twelve.
