@@ -1,25 +1,30 @@
 """A one-way analysis, as tables and as records."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple, get_args
 
 import numpy as np
 
 from modelspec import ir
-from modelspec.arrays import part
+from modelspec.arrays import Array, LabelledArray, gathered
 from modelspec.report import ratios, targets
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
-from modelspec.report.tables import Table, from_columns
+from modelspec.report.tables import Table
 from modelspec.report.targets import Labels, input_name
 from modelspec.results.evidence import direct_columns
+from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request, Where
-from modelspec.results.sensitivity import DEFAULT_SWING, OneWay, Swing, Target, Tornado, VariedInput
+from modelspec.results.sensitivity import DEFAULT_SWING, Basis, OneWay, Swing, Target, Tornado
+
+_BARS_AT_ONCE = 10_000
 
 
-@dataclass(frozen=True, eq=False)
-class Bar:
+class Bar(NamedTuple):
     """One bar of a tornado diagram. Each list has an item for the low end and one for the high."""
 
     swing: Swing
@@ -27,6 +32,12 @@ class Bar:
     results: list[float]  # the result at those values
     quadrants: list[str]  # of the result if it is a ratio, and else empty texts
     changes: list[str | None]  # the preferred strategy, or None if it is unchanged or unknown
+    leaves_quadrant: bool  # at either end, a ratio is not in the base case's quadrant
+    width: float  # the result's range over the ends and the base case, or 0 if it is rounding error
+
+    @property
+    def moves(self) -> bool:
+        return bool(self.width) or self.leaves_quadrant
 
 
 @dataclass(frozen=True)
@@ -39,63 +50,87 @@ class Diagram:
     quadrant: str  # of the base value if it is a ratio
     bars: list[Bar]  # first those in which a ratio changes quadrant, and then the widest
 
-    def leaves_quadrant(self, bar: Bar) -> bool:
-        return any(quadrant not in ("", self.quadrant) for quadrant in bar.quadrants)
-
-    def moves(self, bar: Bar) -> bool:
-        return bool(bar_width(bar, self.base)) or self.leaves_quadrant(bar)
-
 
 def _reported(tornado: Tornado, where: Where) -> list[Labels]:
     results = [swing.results for swing in tornado.swings]
     return targets.reported_labels(tornado.target, results, where)
 
 
-def _diagram(tornado: Tornado, at: Labels) -> Diagram:
-    target, base = tornado.target, part(tornado.target.base, at)
-    found = Diagram(target, at, float(base), ratios.quadrants_of(base)[0], [])
-    for swing in tornado.swings:
-        changes: list[str | None] = [None, None]
-        if target.is_net_benefit:
-            base_preferred = targets.preferred_indices(target.base, at)
-            names = target.base.labels["strategy"]
-            changes = [
-                None if i in (base_preferred, -1) else names[i]
-                for i in targets.preferred_indices(swing.results, at)
-            ]
-        ends, results = part(swing.ends, at).values.tolist(), part(swing.results, at)
-        quadrants = ratios.quadrants_of(results)
-        found.bars.append(Bar(swing, ends, results.values.tolist(), quadrants, changes))
-    found.bars.sort(key=lambda bar: (not found.leaves_quadrant(bar), -bar_width(bar, found.base)))
-    return found
+def _diagrams(tornado: Tornado, elements: Sequence[Labels]) -> Iterator[Diagram]:
+    """The diagram of each of these elements. They are worked out as arrays, a batch at a time."""
+    target, size = tornado.target, 1 + _BARS_AT_ONCE // max(1, len(tornado.swings))
+    for start in range(0, len(elements), size):
+        batch = elements[start : start + size]
+        base, quadrants = gathered(target.base, batch), _quadrants(target.base, batch)
+        each = [_bars(target, swing, batch, base, quadrants) for swing in tornado.swings]
+        for at, value, quadrant, *bars in zip(batch, base.tolist(), quadrants, *each, strict=True):
+            bars.sort(key=lambda bar: (not bar.leaves_quadrant, -bar.width))
+            yield Diagram(target, at, value, quadrant, bars)
+
+
+def _bars(
+    target: Target, swing: Swing, elements: Sequence[Labels], base: Array, base_quadrants: Array
+) -> Iterator[Bar]:
+    """One input's bar for each of these elements."""
+    results, quadrants = gathered(swing.results, elements), _quadrants(swing.results, elements)
+    columns = (
+        gathered(swing.ends, elements),
+        results,
+        quadrants,
+        _newly_preferred(target, swing, elements),
+        ((quadrants != "") & (quadrants != base_quadrants[:, None])).any(1),
+        _widths(np.column_stack([base, results])),
+    )
+    return map(partial(Bar, swing), *(column.tolist() for column in columns))
+
+
+def _quadrants(array: LabelledArray, elements: Sequence[Labels]) -> Array:
+    if isinstance(array, Ratios):
+        return gathered(array.status, elements)
+    return np.full((len(elements), *array.values.shape[len(array.dims) :]), "", object)
+
+
+def _newly_preferred(target: Target, swing: Swing, elements: Sequence[Labels]) -> Array:
+    """At each end, the name of the preferred strategy if it is not the base case's, or else None."""
+    if not target.is_net_benefit:
+        return np.full((len(elements), 2), None)
+    before, after = (targets.preferred_at(x, elements) for x in (target.base, swing.results))
+    names = np.array([*target.base.labels["strategy"], None])
+    return names[np.where(after == before[:, None], -1, after)]
+
+
+def _widths(values: Array) -> Array:
+    """The range of the finite values in each row, or 0 if it is rounding error beside the first."""
+    finite = np.isfinite(values)
+    spread = values.max(1, initial=-np.inf, where=finite) - values.min(
+        1, initial=np.inf, where=finite
+    )
+    first = values[np.arange(len(values)), finite.argmax(1)]
+    return np.where(spread > 1e-9 * np.abs(first), spread, 0)
 
 
 def diagrams(found: OneWay, where: Where) -> Iterator[Diagram]:
     """The tornadoes that people are shown, in order."""
     labels = [_reported(tornado, where) for tornado in found.tornadoes]
-    for i, at in targets.reading_order([tornado.target for tornado in found.tornadoes], labels):
-        yield _diagram(found.tornadoes[i], at)
+    order = targets.reading_order([tornado.target for tornado in found.tornadoes], labels)
+    each = [
+        _diagrams(tornado, [at for j, at in order if j == i])
+        for i, tornado in enumerate(found.tornadoes)
+    ]
+    return (next(each[i]) for i, _ in order)
 
 
-def bar_width(bar: Bar, base: float) -> float:
-    """The range of the result over a bar's ends and the base case, or 0 if it is rounding error."""
-    values = [value for value in (base, *bar.results) if np.isfinite(value)] or [0]
-    spread = max(values) - min(values)
-    return spread if spread > 1e-9 * abs(values[0]) else 0
-
-
-def end_texts(bar: Bar, labeller: Labeller) -> list[str]:
+def end_texts(name: str, ends: Sequence[float], labeller: Labeller) -> list[str]:
     """Write an input's low and high values, or words for them if its elements' values differ."""
-    name, words = bar.swing.input.name, labeller.words
-    if np.isnan(bar.ends).any():
-        return [words("dsa.all_low"), words("dsa.all_high")]
-    return ValueFormatter(labeller).texts(name, bar.ends, 4)
+    if any(map(math.isnan, ends)):
+        return [labeller.words("dsa.all_low"), labeller.words("dsa.all_high")]
+    return ValueFormatter(labeller).texts(name, ends, 4)
 
 
 def one_way_tables(found: OneWay, request: Request, labeller: Labeller) -> list[Table]:
     """A tornado table for each element of the results, with notes on inputs that have no row."""
     words = labeller.words
-    tables = [_table(diagram, labeller) for diagram in diagrams(found, request.where)]
+    tables = [*map(_TornadoTables(labeller).table, diagrams(found, request.where))]
     notes = targets.target_notes(found.tornadoes[0].target, request.compare, labeller)
     if found.left_alone:
         notes = [*notes, words("dsa.left_alone", names=words.listed(found.left_alone))]
@@ -106,33 +141,47 @@ def one_way_tables(found: OneWay, request: Request, labeller: Labeller) -> list[
     ]
 
 
-def _table(diagram: Diagram, labeller: Labeller) -> Table:
-    words = labeller.words
-    bars = [bar for bar in diagram.bars if diagram.moves(bar) or np.isnan(bar.results).any()]
-    no_effect = [_no_effect_name(bar, labeller) for bar in diagram.bars if bar not in bars]
-    points = [(diagram.base, diagram.quadrant)]
-    points += [point for bar in bars for point in zip(bar.results, bar.quadrants, strict=True)]
-    written = words.numbers([ratios.worded(*point, words) for point in points])
-    ends = [end_texts(bar, labeller) for bar in bars]
-    numbers = [
-        (words("dsa.low"), [pair[0] for pair in ends]),
-        (words("dsa.high"), [pair[1] for pair in ends]),
-        (words("dsa.at_low"), written[1::2]),
-        (words("dsa.at_high"), written[2::2]),
-    ]
-    texts = [(words("dsa.basis"), [_basis(bar.swing.input, labeller) for bar in bars])]
-    if any(changes := [_changes(bar, labeller) for bar in bars]):
-        texts.append((words("dsa.changes"), changes))
-    names = [input_name(bar.swing.input, labeller) for bar in bars]
-    result = targets.result_title(diagram.target, diagram.at, labeller)
-    # Padded like its column, a whole number such as 27.000 could be read as thousands.
-    base = min(written[0], words.number(ratios.worded(*points[0], words)), key=len)
-    title = words("dsa.title", result=result, base=base or words("value.undefined"))
-    notes = [words("dsa.idle", names=words.listed(no_effect))] if no_effect else []
-    if correlated := _correlated(bars, labeller):
-        notes.append(words("dsa.correlated", names=words.listed(correlated)))
-    table = from_columns(title, [(words("column.parameter"), names)], numbers, texts, notes)
-    return table if bars else Table("", notes=[title, *notes])
+class _TornadoTables:
+    """Writes tornadoes as tables. There may be thousands, so what they share is written once."""
+
+    def __init__(self, labeller: Labeller) -> None:
+        self.labeller, words = labeller, labeller.words
+        self._ends = cache(lambda name, *ends: end_texts(name, ends, labeller))
+        swing = words.percent(DEFAULT_SWING)
+        self._bases = {basis: words(f"dsa.by_{basis}", swing=swing) for basis in get_args(Basis)}
+        keys = ("low", "high", "at_low", "at_high", "basis", "changes")
+        self._columns = [words("column.parameter"), *(words(f"dsa.{key}") for key in keys)]
+
+    def table(self, diagram: Diagram) -> Table:
+        labeller, words = self.labeller, self.labeller.words
+        bars = [bar for bar in diagram.bars if _has_row(bar)]
+        no_effect = [_no_effect_name(bar, labeller) for bar in diagram.bars if not _has_row(bar)]
+        points = [(diagram.base, diagram.quadrant)]
+        points += [point for bar in bars for point in zip(bar.results, bar.quadrants, strict=True)]
+        values = [ratios.worded(*point, words) for point in points]
+        written = words.numbers(values)
+        result = targets.result_title(diagram.target, diagram.at, labeller)
+        # Padded like its column, a whole number such as 27.000 could be read as thousands.
+        base = min(written[0], words.number(values[0]), key=len)
+        title = words("dsa.title", result=result, base=base or words("value.undefined"))
+        notes = [words("dsa.idle", names=words.listed(no_effect))] if no_effect else []
+        if correlated := _correlated(bars, labeller):
+            notes.append(words("dsa.correlated", names=words.listed(correlated)))
+        if not bars:
+            return Table("", notes=[title, *notes])
+        rows = list(map(self._row, bars, written[1::2], written[2::2]))
+        if any(changes for *_, changes in rows):
+            return Table(title, self._columns, rows, words=(5, 6), notes=notes)
+        return Table(title, self._columns[:-1], [row[:-1] for row in rows], words=(5,), notes=notes)
+
+    def _row(self, bar: Bar, at_low: str, at_high: str) -> tuple[str, ...]:
+        varied = bar.swing.input
+        name, ends = input_name(varied, self.labeller), self._ends(varied.name, *bar.ends)
+        return name, *ends, at_low, at_high, self._bases[varied.basis], _changes(bar, self.labeller)
+
+
+def _has_row(bar: Bar) -> bool:
+    return bar.moves or any(map(math.isnan, bar.results))
 
 
 def _correlated(bars: list[Bar], labeller: Labeller) -> list[str]:
@@ -149,13 +198,10 @@ def _no_effect_name(bar: Bar, labeller: Labeller) -> str:
     return name if one_at_a_time else labeller.words("dsa.at_once", name=name)
 
 
-def _basis(varied: VariedInput, labeller: Labeller) -> str:
-    """Say where an input's low and high values come from."""
-    return labeller.words(f"dsa.by_{varied.basis}", swing=labeller.words.percent(DEFAULT_SWING))
-
-
 def _changes(bar: Bar, labeller: Labeller) -> str:
     """Say which other strategy is preferred at either end of a bar, if any is."""
+    if not any(bar.changes):
+        return ""
     ends = zip(("dsa.when_low", "dsa.when_high"), bar.changes, strict=True)
     return "; ".join(
         labeller.words(key, strategy=labeller.strategy(name)) for key, name in ends if name
@@ -169,10 +215,10 @@ def one_way_records(found: OneWay, request: Request) -> Records:
     rows = []
     for tornado in sorted(found.tornadoes, key=lambda tornado: tornado.target.measure == "aside"):
         name = targets.row_name(tornado.target, request.spec)
-        for at in _reported(tornado, request.where):
-            diagram, other = _diagram(tornado, at), targets.against(tornado.target, at)
+        for diagram in _diagrams(tornado, _reported(tornado, request.where)):
+            other = targets.against(tornado.target, diagram.at)
             for bar in diagram.bars:
                 cells = [bar.swing.input.text, bar.swing.input.basis, *bar.ends, *bar.results]
                 cells += [diagram.base, other, *bar.quadrants, diagram.quadrant]
-                rows.append((name, at, cells[: len(columns)]))
+                rows.append((name, diagram.at, cells[: len(columns)]))
     return from_rows(rows, request.spec.dims, columns)

@@ -57,7 +57,7 @@ def two_way_tables(found: TwoWay, request: Request, labeller: Labeller) -> list[
     names = [*map(labeller.strategy, main.target.base.labels.get("strategy", ())), ""]
     for at in decision_labels(main.target, request.where):
         title = ": ".join(filter(None, [words("psa.preferred"), labeller.labels_text(at)]))
-        best = targets.preferred_indices(main.results, at).ravel()
+        best = targets.preferred_at(main.results, [at]).ravel()
         tables.append(table(title, main, at, [names[i] for i in best]))
     return [*tables, Table("", notes=targets.target_notes(main.target, request.compare, labeller))]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from modelspec.arrays import Array, LabelledArray, narrowed, part, places
+from modelspec.arrays import Array, LabelledArray, element, narrowed, places
 from modelspec.report import pairs
 from modelspec.report.budget.records import beside, without_budget_rows
 from modelspec.report.crossings import repair_rows, repair_tables
@@ -74,7 +74,7 @@ def _net_benefit_table(summary: PsaSummary, decision: DecisionWords) -> Table:
     words = decision.words
     rows = [c.labels | {"strategy": o.strategy} for c in summary.comparisons for o in c.options]
     benefit, chance = (
-        [float(part(summary.rows[name]["mean"], at)) for at in rows]
+        [float(element(summary.rows[name]["mean"], at)) for at in rows]
         for name in ("net_benefit", "p_best")
     )
     numbers = [
@@ -93,7 +93,8 @@ def _information_value_table(summary: PsaSummary, decision: DecisionWords) -> Ta
     }
     rows = [(c.labels, name) for c in summary.comparisons for name in titles]
     means, errors = (
-        [float(part(summary.rows[name][key], at)) for at, name in rows] for key in ("mean", "mc_se")
+        [float(element(summary.rows[name][key], at)) for at, name in rows]
+        for key in ("mean", "mc_se")
     )
     keys = key_columns([at for at, _ in rows], labeller)
     keys.append((words("psa.learning"), [titles[name] for _, name in rows]))

@@ -4,8 +4,9 @@ import csv
 import io
 import json
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, product
 from typing import Any
 
 from modelspec.arrays import LabelledArray, label_number
@@ -21,15 +22,47 @@ class Records:
     """
 
     columns: Sequence[str]
-    rows: Sequence[Mapping[str, Any]]
+    rows: Collection[Mapping[str, Any]]
 
     def cells(self) -> list[list[Any]]:
         """The rows as lists, with None for a cell that is absent or not finite."""
-        return [[_or_none(row.get(column)) for column in self.columns] for row in self.rows]
+        return list(self.lines())
+
+    def lines(self) -> Iterator[list[Any]]:
+        """The same, one row at a time."""
+        return (_cells(row, self.columns) for row in self.rows)
 
 
-def _or_none(value: Any) -> Any:
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _cells(row: Mapping[str, Any], columns: Iterable[str]) -> list[Any]:
+    return [
+        None if isinstance(cell, float) and not math.isfinite(cell) else cell
+        for cell in map(row.get, columns)
+    ]
+
+
+@dataclass(frozen=True)
+class _ArrayRows:
+    """A row for each element of each result. They are made as they are read, to save memory."""
+
+    results: Mapping[str, Mapping[str, LabelledArray]]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        for name, arrays in self.results.items():
+            labels = _first(arrays).labels
+            keys = ["name", *labels, *arrays]
+            cells = zip(*(array.values.ravel().tolist() for array in arrays.values()), strict=True)
+            for at, own in zip(product(*labels.values()), cells, strict=True):
+                yield dict(zip(keys, (name, *at, *own), strict=True))
+
+    def __len__(self) -> int:
+        return sum(_first(arrays).values.size for arrays in self.results.values())
+
+    def __contains__(self, row: object) -> bool:
+        return any(row == own for own in self)
+
+
+def _first(arrays: Mapping[str, LabelledArray]) -> LabelledArray:
+    return next(iter(arrays.values()))
 
 
 def long_table(
@@ -40,15 +73,8 @@ def long_table(
     `results` holds, for each name, an array for each of the columns in `values`. `order` gives the
     order of the dimensions' columns.
     """
-    rows, used = [], set[str]()
-    for name, arrays in results.items():
-        first = next(iter(arrays.values()))
-        used.update(first.dims)
-        columns = {column: array.values.ravel().tolist() for column, array in arrays.items()}
-        for i, (labels, _) in enumerate(first.items()):
-            row = {"name": name, **dict(zip(first.dims, labels, strict=True))}
-            rows.append(row | {column: cells[i] for column, cells in columns.items()})
-    return Records(["name", *(dim for dim in order if dim in used), *values], rows)
+    used = {dim for arrays in results.values() for dim in _first(arrays).dims}
+    return Records(["name", *(dim for dim in order if dim in used), *values], _ArrayRows(results))
 
 
 def free_column(word: str, taken: Collection[str]) -> str:
@@ -86,10 +112,17 @@ def csv_lines(rows: Iterable[Iterable[object]]) -> str:
 
 
 def as_csv(records: Records) -> str:
-    return csv_lines(map(escape_formula, row) for row in (records.columns, *records.cells()))
+    return csv_lines(map(escape_formula, row) for row in chain([records.columns], records.lines()))
 
 
 def as_json(records: Records, provenance: Mapping[str, Any]) -> str:
-    rows = [{key: _or_none(value) for key, value in row.items()} for row in records.rows]
-    whole = {"layout": JSON_LAYOUT, **provenance, "columns": records.columns, "results": rows}
-    return json.dumps(whole, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    """Each level is indented by one space. With `indent`, `json` is several times slower and keeps
+    every token in memory, so the rows get their line breaks from the separator."""
+    head = {"layout": JSON_LAYOUT, **provenance, "columns": records.columns, "results": []}
+    text = json.dumps(head, indent=1, ensure_ascii=False, allow_nan=False)
+    if not records.rows:
+        return text + "\n"
+    encoder = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",\n   ", ": "))
+    rows = (encoder.encode(dict(zip(row, _cells(row, row), strict=True))) for row in records.rows)
+    body = ",\n".join(f"  {{\n   {row[1:-1]}\n  }}" for row in rows)
+    return text.removesuffix("]\n}") + f"\n{body}\n ]\n}}\n"

@@ -32,6 +32,9 @@ class ScaleWords:
 
     def __init__(self, labeller: Labeller, units: Units) -> None:
         self.labeller, self.words, self.scales = labeller, labeller.words, units.scales
+        self._totals: dict[
+            object, str
+        ] = {}  # a workbook asks again for each row at the same labels
 
     @property
     def _per_person(self) -> str:
@@ -43,6 +46,12 @@ class ScaleWords:
             return ""
         if (people := self.scales[name]) is None:
             return self._per_person
+        key = name, *(item for item in (at or {}).items() if item[0] != "strategy")
+        if key not in self._totals:
+            self._totals[key] = self._total(people, at)
+        return self._totals[key]
+
+    def _total(self, people: People, at: Labels | None) -> str:
         if not (counted := self.counted(people, at)):
             return ""
         text = self.words("scale.total", people=counted)

@@ -56,11 +56,23 @@ def as_text(tables: Iterable[Table], width: int) -> str:
     for table in tables:
         blocks = ["\n".join(lines) for lines in _blocks(table, width)] if table.rows else []
         blocks += ["\n".join(_wrapped(*line, width) for line in table.lines)] if table.lines else []
-        title = [textwrap.fill(table.title, width)] if table.title else []
-        notes = [textwrap.fill(note, width, break_on_hyphens=False) for note in table.notes]
+        title = [_filled(table.title, width)] if table.title else []
+        notes = [_filled(note, width, break_on_hyphens=False) for note in table.notes]
         paragraphs += ["\n".join([*title, *blocks[:1]]), *blocks[1:], "\n".join(notes)]
-    text = "\n\n".join(filter(None, paragraphs))
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text) + "\n"
+    return "\n\n".join(map(_printable, filter(None, paragraphs))) + "\n"
+
+
+def _printable(text: str) -> str:
+    if text.replace("\n", " ").isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+def _filled(text: str, width: int, *, break_on_hyphens: bool = True) -> str:
+    """`textwrap` is slow even on a text that it leaves as it is."""
+    if len(text) <= width and text.isprintable() and not text.endswith(" "):
+        return text
+    return textwrap.fill(text, width, break_on_hyphens=break_on_hyphens)
 
 
 def _wrapped(indent: int, text: str, width: int) -> str:
@@ -81,18 +93,15 @@ def _blocks(table: Table, width: int) -> list[list[str]]:
     """
     sizes = [max(map(len, cells)) for cells in zip(table.columns, *table.rows, strict=True)]
     keys = list(range(table.keys))
-    groups: list[list[int]] = [keys[:]]
+    groups, margin = [keys[:]], sum(sizes[: table.keys]) + len(_GAP) * (table.keys + 1)
+    used = margin
     for column in range(table.keys, len(sizes)):
-        used = sum(sizes[i] + len(_GAP) for i in groups[-1])
-        if len(groups[-1]) > table.keys and len(_GAP) + used + sizes[column] > width:
+        if len(groups[-1]) > table.keys and used + sizes[column] > width:
             groups.append(keys[:])
+            used = margin
         groups[-1].append(column)
-
-    def line(cells: Sequence[str], group: list[int]) -> str:
-        aligned = (
-            format(cells[i], f"{'>' if table.is_number(i) else '<'}{sizes[i]}") for i in group
-        )
-        return (_GAP + _GAP.join(aligned)).rstrip()
-
-    rule = ["-" * size for size in sizes]
-    return [[line(row, group) for row in (table.columns, rule, *table.rows)] for group in groups]
+        used += sizes[column] + len(_GAP)
+    slots = [f"{_GAP}{{{i}:{'>' if table.is_number(i) else '<'}{n}}}" for i, n in enumerate(sizes)]
+    rows = (table.columns, ["-" * size for size in sizes], *table.rows)
+    layouts = ("".join([slots[i] for i in group]) for group in groups)
+    return [[layout.format(*row).rstrip() for row in rows] for layout in layouts]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from modelspec import ir
-from modelspec.arrays import Array, LabelledArray, part, places
+from modelspec.arrays import Array, LabelledArray, element, gathered, places
 from modelspec.report.budget.words import BudgetWords
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
@@ -50,7 +50,7 @@ def target_scale(target: Target, at: Mapping[str, str], labeller: Labeller) -> s
 
 def against(target: Target, at: Mapping[str, str]) -> str:
     """The strategy that one element of the result is set against, or "" if there is none."""
-    return "" if target.against is None else part(target.against, at).values.item()
+    return "" if target.against is None else element(target.against, at)
 
 
 def target_labels_text(target: Target, at: Mapping[str, str], labeller: Labeller) -> str:
@@ -132,9 +132,11 @@ def picture_kind(kind: str, target: Target) -> str:
     return f"{kind}_{target.measure}" if target.is_one_of_several else kind
 
 
-def preferred_indices(results: LabelledArray, at: Mapping[str, str]) -> Array:
-    """The index of the strategy with the most net benefit at these labels, or -1 where none has."""
-    return preferred(part(results, {d: x for d, x in at.items() if d != "strategy"}).values, 0)
+def preferred_at(results: LabelledArray, elements: Sequence[Mapping[str, str]]) -> Array:
+    """At each of these sets of labels, the index of the strategy with the most net benefit, or -1
+    where none has."""
+    rows = [{dim: x for dim, x in at.items() if dim != "strategy"} for at in elements]
+    return preferred(gathered(results, rows), 1)
 
 
 def added_columns(targets: Sequence[Target], statuses: Sequence[str]) -> list[str]:

@@ -60,7 +60,7 @@ class Wording:
         own = _user_phrases(Path(lang)) if lang.endswith(".toml") else _bundled_phrases(lang)
         self.lang, self.phrases = readable(Path(lang).stem), _bundled_phrases("en") | own
         separators = {".": self.phrases["number.decimal"], ",": self.phrases["number.thousands"]}
-        self._separators = str.maketrans(separators)
+        self._separators = str.maketrans({a: b for a, b in separators.items() if a != b})
 
     def __call__(self, key: str, /, **values: object) -> str:
         return self.phrases[key].format(**values)
@@ -99,7 +99,8 @@ class Wording:
         if isinstance(value, str) or not math.isfinite(value):
             return value if isinstance(value, str) else ""
         # Use significant digits for a huge value, and for one that would otherwise print as zero.
-        if value and (abs(value) >= 1e15 or not round(value, decimals)):
-            return f"{value:.3g}".translate(self._separators)
-        # Halves are rounded away from zero, as in a spreadsheet.
-        return f"{math.nextafter(value, 2 * value) + 0.0:,.{decimals}f}".translate(self._separators)
+        if abs(value) >= 1e15 or (0 < abs(value) < 1 and not round(value, decimals)):
+            text = f"{value:.3g}"
+        else:  # halves are rounded away from zero, as in a spreadsheet
+            text = f"{math.nextafter(value, 2 * value) + 0.0:,.{decimals}f}"
+        return text.translate(self._separators) if self._separators else text

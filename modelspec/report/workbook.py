@@ -6,9 +6,12 @@ Text is always written as text, so that it never runs as a formula.
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import datetime
+from functools import cache
 from itertools import count
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import xlsxwriter
@@ -24,6 +27,7 @@ from modelspec.results.base_case import BaseCase
 from modelspec.results.request import Request
 
 _MOST_ROWS = 1_048_575
+_MOST_IN_MEMORY = 100_000  # rows, which take about a kilobyte each
 _LONGEST_TITLE = 31
 _DIGITS = 5
 _WRAPPED_WIDTH, _LINE_HEIGHT = 50, 15  # in characters, and in points
@@ -63,13 +67,24 @@ def workbook_of(
     sheets = {**first, "provenance": Records(["name", "value"], list(_provenance(provenance)))}
     sheets |= {"warnings": warnings} if warnings.rows else {}
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+    rows = sum(len(sheet.rows) for sheet in sheets.values())
+    with _storage(rows) as options, xlsxwriter.Workbook(file, options) as book:
         # With a fixed date, the same results give the same bytes.
         book.set_properties({"created": datetime(2000, 1, 1)})
         titles = sheet_titles(words(f"sheet.{key}") for key in sheets)
         for title, sheet in zip(titles, sheets.values(), strict=True):
             _write(book, title, sheet, is_warning=sheet is warnings)
     return file.getvalue()
+
+
+@contextmanager
+def _storage(rows: int) -> Iterator[dict[str, Any]]:
+    """The options that say where a workbook is put together. A long one goes to disk row by row."""
+    if rows <= _MOST_IN_MEMORY:
+        yield {"in_memory": True}
+    else:
+        with TemporaryDirectory() as folder:
+            yield {"constant_memory": True, "tmpdir": folder}
 
 
 def sheet_titles(wanted: Iterable[str]) -> list[str]:
@@ -101,22 +116,18 @@ def _result_sheets(
     """
     spec, sheets = labeller.spec, dict[str, list[dict[str, Any]]]()
     label, unit = (free_column(word, records.columns) for word in ("label", "unit"))
-    for row in records.rows:
-        name = row["name"]
-        sheet_key = (
-            "outcomes"
-            if name in spec.outcomes
-            else "indicators"
-            if name in spec.indicators
-            else "results"
-        )
+
+    @cache
+    def described(name: str) -> dict[str, str]:
         declared = labeller.declared(name)  # its label needs no name added, which has a column
         shown = (declared and labeller.text(declared, "label")) or labeller.name(name)
         texts = ours.get(name) or (shown if shown != name else "", labeller.unit(name))
-        described = dict(zip((label, unit), texts, strict=True))
-        sheets.setdefault(sheet_key, []).append(
-            {**row, **{key: text for key, text in described.items() if text}}
-        )
+        return {key: text for key, text in zip((label, unit), texts, strict=True) if text}
+
+    keys = dict.fromkeys(spec.indicators, "indicators") | dict.fromkeys(spec.outcomes, "outcomes")
+    for row in records.rows:
+        name = row["name"]
+        sheets.setdefault(keys.get(name, "results"), []).append({**row, **described(name)})
     columns = ["name", label, *records.columns[1:], unit]
     return {
         sheet_key: Records([c for c in columns if any(c in row for row in rows)], rows)
@@ -150,21 +161,21 @@ def _write(book: Any, title: str, records: Records, *, is_warning: bool) -> None
     if len(records.rows) > _MOST_ROWS:
         message = f"a sheet holds {_MOST_ROWS:,} rows, and there are {len(records.rows):,}"
         raise error(Code.LIMIT, None, message, "write CSV, or choose some labels with `--where`")
-    sheet, cells, formats = book.add_worksheet(title), records.cells(), dict[str, Any]()
+    sheet, formats = book.add_worksheet(title), dict[str, Any]()
     heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
     wrapped = book.add_format({"text_wrap": True, "valign": "top"}) if is_warning else None
     if is_warning:
         sheet.set_tab_color("#E69F00")
-        for i, row in enumerate(cells, 1):  # not every program fits a row to its wrapped text
-            sheet.set_row(
-                i, _LINE_HEIGHT * (1 + max(len(str(cell)) for cell in row) // _WRAPPED_WIDTH)
-            )
     for j, name in enumerate(records.columns):
-        column: Sequence[Any] = [row[j] for row in cells]
-        width = max(len(x) if isinstance(x, str) else 12 for x in (name, *column))
+        cells = (name, *(row.get(name) for row in records.rows))
+        width = max(len(x) if isinstance(x, str) else 12 for x in cells)
         sheet.set_column(j, j, min(width + 4, _WRAPPED_WIDTH if is_warning else 70), wrapped)
         sheet.write_string(0, j, name, heading)
-        for i, cell in enumerate(column, 1):
+    for i, row in enumerate(records.lines(), 1):
+        if is_warning:  # not every program fits a row to its wrapped text
+            longest = max(len(str(cell)) for cell in row)
+            sheet.set_row(i, _LINE_HEIGHT * (1 + longest // _WRAPPED_WIDTH))
+        for j, cell in enumerate(row):
             if isinstance(cell, str) and cell:
                 sheet.write_string(i, j, cell)
             elif isinstance(cell, int | float):
@@ -172,4 +183,4 @@ def _write(book: Any, title: str, records: Records, *, is_warning: bool) -> None
                     formats[pattern] = book.add_format({"num_format": pattern})
                 sheet.write_number(i, j, cell, formats[pattern])
     sheet.freeze_panes(1, 1)
-    sheet.autofilter(0, 0, len(cells), len(records.columns) - 1)
+    sheet.autofilter(0, 0, len(records.rows), len(records.columns) - 1)

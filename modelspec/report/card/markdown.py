@@ -11,6 +11,8 @@ from modelspec.report.tables import Table
 
 _SPECIAL = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|(?<=\{)[{%]|(?<!\w)#(?=#*(?: |$))")
 _OPENS_BLOCK = re.compile(r"^(?:\d+(?=[.)](?: |$))|(?=[-+=](?:[ =-]|$)))")
+# Words and numbers that need no escaping, as most cells of a large table are.
+_PLAIN = re.compile(r"-?[^\W_]+(?:[,;:]? [^\W_]+|[,.]\d+)*")
 _TAG = re.compile(r"<(?!https?://[^\s<>\"'`]+>)(?=[A-Za-z/!?])")
 _SCRIPTED_LINK = re.compile(r"(\][(:]\s*<?)(?!https?://|mailto:|#)(?=[^\s)]*[:&])", re.IGNORECASE)
 
@@ -26,6 +28,8 @@ class Markdown(str):
 def escaped(value: object) -> Markdown:
     """Escape a value as one line of Markdown, unless it is already marked as safe."""
     if isinstance(value, str) and hasattr(value, "__html__"):
+        return Markdown(value)
+    if isinstance(value, str) and _PLAIN.fullmatch(value):
         return Markdown(value)
     text = _SPECIAL.sub(r"\\\g<0>", re.sub(r"[ \x01-\x1f\x7f\x85\u2028\u2029]+", " ", str(value)))
     text = re.sub(r"&(?=#?\w+;)", "&amp;", text).replace("<", "&lt;").replace(">", "&gt;")

@@ -33,7 +33,7 @@ def tornado_pictures(found: OneWay, where: Where, labeller: Labeller) -> list[Pi
     """A ratio that one strategy's dominance has made meaningless in the base case has none."""
     pictures, words = [], labeller.words
     for diagram in dsa.diagrams(found, where):
-        target, bars = diagram.target, list(filter(diagram.moves, diagram.bars))
+        target, bars = diagram.target, [bar for bar in diagram.bars if bar.moves]
         if not bars or not np.isfinite(diagram.base) or diagram.quadrant not in _ON_A_SCALE:
             continue
         key = "plot.tornado" if len(bars) <= _MOST_BARS else "plot.tornado_of_some"
@@ -67,7 +67,7 @@ def _tornado(
         heading += f": {words('ratio.cheaper_worse')}"
     names = []
     for bar in bars:
-        low, high = dsa.end_texts(bar, labeller)
+        low, high = dsa.end_texts(bar.swing.input.name, bar.ends, labeller)
         name = style.wrapped(targets.input_name(bar.swing.input, labeller), 44)
         names.append(f"{name}\n({words('value.range', low=low, high=high)})")
     axes.set_yticks(range(len(bars)), names, fontsize=8)
@@ -144,7 +144,7 @@ def _heat_map(found: Grid, at: Mapping[str, str], labeller: Labeller, figure: Fi
 def _preferred_map(found: Grid, at: Mapping[str, str], labeller: Labeller, figure: Figure) -> None:
     """Colour the grid by the preferred strategy, leaving blank any cell where the model fails."""
     axes, names = _grid_axes(found, at, labeller, figure), found.results.labels["strategy"]
-    best = np.ma.masked_less(targets.preferred_indices(found.results, at), 0)
+    best = np.ma.masked_less(targets.preferred_at(found.results, [at])[0], 0)
     colours = [style.colour(list(labeller.spec.strategies).index(name)) for name in names]
     axes.pcolormesh(
         best,
