@@ -83,8 +83,7 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or SHAPES:
         with written({str(count): SHAPES[name](count) for count in SIZES}) as paths:
             for count in SIZES:
-                once, tested = (
-                    report(f"{command}, {name}, {count:,} states", command, paths[str(count)])
-                    for command in ("eval", "verify")
-                )
+                label, path = f"{name}, {count:,} states", paths[str(count)]
+                once = report(f"eval, {label}", "eval", path)
+                tested = report(f"verify, {label}", "verify", path, repeat=1)
                 print(f"verify takes {tested / once:.1f} times as long as eval")
