@@ -41,9 +41,10 @@ def simulate(
             for diagnostic, draws in stretch.failures:
                 examples.setdefault(place := (diagnostic.code, diagnostic.span), diagnostic)
                 failed[place] += draws
-            if failed and (last == count or last % BLOCK == 0):
+            is_end = last == count or last % BLOCK == 0 or sampler.has_failed_enough(failed.total())
+            if failed and is_end:
                 raise ModelError(
-                    _with_share(examples[p], n, last, count) for p, n in failed.items()
+                    _with_share(examples[p], n, stretch.end, count) for p, n in failed.items()
                 )
             progress(last - first)
     return values

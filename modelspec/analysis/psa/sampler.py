@@ -25,6 +25,7 @@ from modelspec.program.reach import upstream
 
 _KEPT_OF_DECISION = ("cost", "effect", "threshold")
 _MOST_QUOTED = 6
+_ENOUGH_FAILURES = 10  # to say roughly what share of the draws fail
 _Streams = dict[str, list[np.random.Generator]]  # by parameter
 
 
@@ -34,6 +35,7 @@ class Stretch:
 
     values: dict[int, Array] = field(default_factory=dict)  # by the id of their node
     failures: list[tuple[Diagnostic, int]] = field(default_factory=list)  # with how many draws fail
+    end: int = 0  # of the draws that were tried, which is short of its own if too many failed
 
 
 class Sampler:
@@ -111,13 +113,16 @@ class Sampler:
         return block * sampling.BLOCK, fresh
 
     def stretch(self, first: int, last: int) -> Stretch:
-        found, parts = Stretch(), list[list[Array]]()
+        found, parts = Stretch(end=last), list[list[Array]]()
         for start, run, given in self._runs(self.function, first, last):
             if isinstance(run, RequirementsFailed):
                 found.failures += [
                     (self._with_draw(violation, start, given), len(violation.draws))
                     for violation in run.violations
                 ]
+                if self.has_failed_enough(sum(count for _, count in found.failures)):
+                    found.end = min(start + self.function.size, last)
+                    break
             else:
                 parts.append(list(map(run.each_draw, self.kept.values())))
         if not found.failures:
@@ -126,6 +131,10 @@ class Sampler:
             )
             found.values = dict(zip(self.kept, joined, strict=True))
         return found
+
+    def has_failed_enough(self, failures: int) -> bool:
+        """Whether to give up before the end of a block, since each failure takes long to word."""
+        return self.function.is_slow_to_fail and failures >= _ENOUGH_FAILURES
 
     def _with_draw(self, violation: Violation, start: int, given: dict[str, Array]) -> Diagnostic:
         """The error, with the number of a draw that fails and the inputs that it had."""

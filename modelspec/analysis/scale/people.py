@@ -26,7 +26,9 @@ class PeopleCounter:
             joined[strategy.name] += [groupings.joined(graph, process)] if process.is_open else []
         totals = [graph.total(*own) for own in joined.values()]
         nodes = [program.people, *totals]
-        run = Run(Plan(FactoredProgram(program.extended(nodes, graph.texts)), nodes, ()))
+        run = Run(
+            Plan(FactoredProgram(program.extended(nodes, graph.texts), plain=True), nodes, ())
+        )
 
         known = {dim: labels for node in nodes for dim, labels in node.labels.items()}
         known.pop("strategy", None)

@@ -3,16 +3,24 @@
 This is the one way in which sensitivity analyses, searches and draws run a model again.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.backends.engine.plan import Plan
-from modelspec.backends.engine.run import RequirementsFailed, Run, run_factored
+from modelspec.backends.engine.run import (
+    NeedsStepping,
+    RequirementsFailed,
+    Run,
+    run_base_case,
+    run_factored,
+)
 from modelspec.backends.engine.sizes import cells
+from modelspec.backends.engine.sweep import TooMuchWork
 from modelspec.diagnostics import Code, Diagnostic, error
 from modelspec.program import Node, Requirement
 from modelspec.program.axes import STEP
@@ -40,10 +48,13 @@ class BatchFunction:
         are_draws: bool = False,
     ) -> None:
         self.outputs, program = list(outputs), base.program
-        required = program.requirements if requirements is None else requirements
+        self._required = required = (
+            program.requirements if requirements is None else [*requirements]
+        )
+        self._are_draws = are_draws
         plan = Plan(base.plan.factored, self.outputs, required, parameters, are_draws=are_draws)
         if plan.own & plan.factored.tunnels.relied_on:  # such as the time at which a hazard changes
-            base = run_factored(FactoredProgram(program, plan.supplied), ())
+            base = run_base_case(program, (), plan.supplied)
             plan = Plan(base.plan.factored, self.outputs, required, parameters, are_draws=are_draws)
         self.base, self.plan = base, plan
         for node in (node for node in plan.nodes if node.id in plan.supplied):
@@ -75,7 +86,46 @@ class BatchFunction:
 
     def run(self, supply: Callable[[str, Run], Array], size: int) -> Run:
         """One batch. `supply` gives a parameter's `size` values, along the last axis."""
-        return Run(self.plan, self.base, supply, size)
+        given: dict[str, Array] = {}
+
+        def noted(name: str, run: Run) -> Array:
+            given[name] = supply(name, run)
+            return given[name]
+
+        try:
+            return Run(self.plan, self.base, noted, size)
+        except NeedsStepping as doubt:
+            try:
+                # Stepping is slow, so the draws that seem to fail are tried first.
+                if suspects := sorted({draw for found in doubt.violations for draw in found.draws}):
+                    self._stepped(given, suspects)
+                return self._stepped(given, range(size))
+            except TooMuchWork as refusal:
+                raise doubt.if_too_long(refusal) from None
+
+    @property
+    def is_slow_to_fail(self) -> bool:
+        return any(loop.is_convolved for loop in self.plan.loops)
+
+    @cached_property
+    def _plain(self) -> "BatchFunction":
+        base = run_factored(FactoredProgram(self.base.program, plain=True), ())
+        names = set(self.plan.supplied.values())
+        return BatchFunction(base, names, self.outputs, self._required, are_draws=self._are_draws)
+
+    def _stepped(self, given: Mapping[str, Array], draws: Sequence[int]) -> Run:
+        """Some of a batch's draws, by the plain stepper. A failure keeps their numbers."""
+
+        def supply(name: str, _: Run) -> Array:
+            return given[name] if given[name].shape[-1] == 1 else given[name][..., draws]
+
+        try:
+            return self._plain.run(supply, len(draws))
+        except RequirementsFailed as failure:
+            raise RequirementsFailed(
+                replace(found, example=draws[found.example], draws={draws[i] for i in found.draws})
+                for found in failure.violations
+            ) from None
 
     def __call__(
         self, given: Mapping[str, Array], only: Mapping[str, Array] | None = None

@@ -4,7 +4,8 @@ A tunnel state, which is one that reads `state_time`, keeps one occupancy for ea
 Those who stay shift on by one slot in each cycle, unless its slots are pooled.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from modelspec.arrays import Array
 from modelspec.backends.engine.feedback import FeedbackRun
 from modelspec.backends.engine.pools import PooledState
+from modelspec.depth import inputs_first
 from modelspec.program import Program, ops
 
 
@@ -21,112 +23,145 @@ class Trace(NamedTuple):
     ends: Array  # where the stretch begins, and after each of its cycles
     before: Array  # each cycle, with its arrivals. If it has none, this is a view of `ends`
 
-    def read(self, op: ops.Occupancy) -> Array:
-        if op.after:
-            return self.ends[1:]
-        return self.before if op.with_arrivals else self.ends[:-1]
-
 
 def followed(op: ops.Cohort, read: Collection[int]) -> list[int]:
     """The states that must be computed: those that are read, and those that lead to them."""
-    states = {*read, *(one.op.state for one in op.instructions if isinstance(one.op, ops.Present))}
-    while more := {i for i, j in op.moves if j in states} - states:
-        states |= more
-    return sorted(states)
+    sources = defaultdict(list)
+    for source, target in op.moves:
+        sources[target].append(source)
+    counted = (one.op.state for one in op.instructions if isinstance(one.op, ops.Present))
+    return sorted(inputs_first([*read, *counted], sources.__getitem__, int))
 
 
-def starting(
-    op: ops.Cohort, present: Mapping[int, Array], cycles: int, slots: int
-) -> dict[int, Trace]:
-    """Room for the traces of the states whose people are `present` as a stretch begins."""
-    traces = {}
-    for i, people in present.items():
-        make, width = (np.zeros, slots) if op.tunnels[i] else (np.empty, 1)
-        ends = make((cycles + 1, width, *people.shape[1:]))
-        ends[0, : len(people)] = people
-        traces[i] = Trace(ends, np.empty_like(ends[1:]) if i in op.arrivals else ends[:-1])
-    return traces
+class Stepper:
+    """Runs one cohort through its cycles, a stretch at a time. The inputs are those of a
+    `SplitCohort`, and no later stretch is longer than the first.
 
+    Each stretch overwrites the traces of the one before, which keeps them in the processor's cache.
+    """
 
-def advance(
-    op: ops.Cohort,
-    inputs: Sequence[Array],
-    traces: Mapping[int, Trace],
-    pooled: Mapping[int, PooledState],
-    done: int,
-    program: Program,
-) -> bool:
-    """Fills in the traces, for a stretch of cycles that comes after `done` of them. The inputs are
-    those of a `SplitCohort`. It says whether all that its feedback looked at was valid."""
-    if not traces:
-        return False
+    def __init__(
+        self,
+        op: ops.Cohort,
+        inputs: Sequence[Array],
+        states: Sequence[int],
+        shape: tuple[int, ...],
+        slots: int,
+        pools: Sequence[int] | None,
+    ) -> None:
+        """`shape` is that of one slot of one state, in one cycle."""
+        self._op, self._done, self._cycles, room = op, 0, 0, len(inputs[0])
 
-    # 1. The moves into the states that are followed, each with its chance in every cycle. A
-    # feedback writes its own into these lists as it goes.
-    cycles, first_move = len(inputs[0]), 1 + len(op.tunnels)
-    chances, by_slot = dict[int, list[Array]](), dict[int, list[Array]]()
-    plain, shifting, written = [], [], set()
-    for move, (i, j) in enumerate(op.moves):
-        if j not in traces:
-            continue
-        source, target = traces[i].before, traces[j].ends
-        chances[move] = _each(inputs[first_move + move][:, 0], cycles)
-        if op.tunnels[i]:
-            by_slot[move] = _each(inputs[move - len(op.moves)], cycles)
-            shifting.append((source, target, by_slot[move], chances[move], i == j, pooled.get(i)))
-        else:
-            # The first move in overwrites, and the rest add.
-            plain.append((list(source[:, 0]), chances[move], list(target[1:, 0]), j not in written))
-            written.add(j)
-    for j in traces.keys() - written:
-        traces[j].ends[1:, 0] = 0
+        # 1. The traces.
+        self._traces: dict[int, Trace] = {}
+        for i in states:
+            make, width = (np.zeros, slots) if op.tunnels[i] else (np.empty, 1)
+            ends = make((room + 1, width, *shape))
+            ends[0, 0] = inputs[1 + i][0, 0]
+            before = np.empty_like(ends[1:]) if i in op.arrivals else ends[:-1]
+            self._traces[i] = Trace(ends, before)
+        self._flow = np.empty(shape)
 
-    # 2. Likewise the arrivals.
-    first_arrival, arrivals = first_move + len(op.moves), dict[int, list[Array]]()
-    for position, state in enumerate(op.arrivals):
-        if state in traces:
-            arrivals[position] = _each(inputs[first_arrival + position][:, 0], cycles)
-    arrival_feedback = move_feedback = None
-    if op.arrival_feedback.results:
-        ends = {i: trace.ends for i, trace in traces.items()}
-        arrival_feedback = FeedbackRun(op.arrival_feedback, inputs, ends, program)
-    if op.move_feedback.results:
-        before = {i: trace.before for i, trace in traces.items()}
-        move_feedback = FeedbackRun(op.move_feedback, inputs, before, program)
-
-    # 3. The cycles.
-    flow = np.empty(next(iter(traces.values())).ends.shape[2:])
-    for k in range(cycles):
-        if arrival_feedback:
-            for position, value in arrival_feedback.results(k):
-                if position in arrivals:
-                    arrivals[position][k] = value[0]
-        for position, number in arrivals.items():
-            joined = traces[op.arrivals[position]]
-            np.add(joined.ends[k, 0], number[k], joined.before[k, 0])
-            joined.before[k, 1:] = joined.ends[k, 1:]
-        if move_feedback:
-            for move, value in move_feedback.results(k):
-                if move in by_slot and len(value) > 1:
-                    by_slot[move][k] = value
-                elif move in chances:
-                    chances[move][k] = value[0]
-        for rows, chance_in, entering, first in plain:
-            if first:
-                np.multiply(rows[k], chance_in[k], entering[k])
+        # 2. The moves into those states. Each has a list of its chance in every cycle, and from a
+        # tunnel state another of its factor by slot. They are kept by the position of their input.
+        self._chances, self._by_slot = dict[int, list[Array]](), dict[int, list[Array]]()
+        self._plain, self._shifting, self._unwritten = [], [], set(states)
+        self._first_move = 1 + len(op.tunnels)
+        self._first_arrival = self._first_move + len(op.moves)
+        self._first_by_slot = len(inputs) - len(op.moves)
+        for move, (i, j) in enumerate(op.moves):
+            if j not in self._traces:
+                continue
+            source, target = self._traces[i].before, self._traces[j].ends
+            chances = self._chances[self._first_move + move] = []
+            if op.tunnels[i]:
+                by_slot = self._by_slot[self._first_by_slot + move] = []
+                pooled = PooledState(pools, shape) if pools and i == j else None
+                self._shifting.append((source, target, by_slot, chances, i == j, pooled))
             else:
-                np.add(entering[k], np.multiply(rows[k], chance_in[k], flow), entering[k])
-        held = done + k + 1  # nobody has been anywhere for longer
-        for source, target, slotted, chance_in, stays, pools in shifting:
-            people, part = source[k, :held], slotted[k][:held]
-            if stays and pools:
-                pools.stay(source[k], slotted[k] * chance_in[k], target[k + 1])
+                # The first move in overwrites, and the rest add.
+                is_first = j in self._unwritten
+                self._plain.append((list(source[:, 0]), chances, list(target[1:, 0]), is_first))
+                self._unwritten.discard(j)
+
+        # 3. Likewise the arrivals.
+        self._arrivals = []
+        for position, state in enumerate(op.arrivals, self._first_arrival):
+            if state in self._traces:
+                self._arrivals.append((self._traces[state], self._chances.setdefault(position, [])))
+
+    def read(self, op: ops.Occupancy) -> Array:
+        """In the latest stretch. The next overwrites it."""
+        trace = self._traces[op.state]
+        if op.after:
+            return trace.ends[1 : self._cycles + 1]
+        return (trace.before if op.with_arrivals else trace.ends)[: self._cycles]
+
+    def advance(self, inputs: Sequence[Array], changed: Collection[int], program: Program) -> bool:
+        """Runs the next stretch. `changed` has the positions of the inputs that change with the
+        cycles. It says whether all that its feedback looked at was valid."""
+        if not self._traces:
+            return False
+        self._begin(inputs, changed if self._done else range(len(inputs)))
+        op, arrival_feedback, move_feedback = self._op, None, None
+        if op.arrival_feedback.results:
+            ends = {i: trace.ends for i, trace in self._traces.items()}
+            arrival_feedback = FeedbackRun(op.arrival_feedback, inputs, ends, program)
+        if op.move_feedback.results:
+            before = {i: trace.before for i, trace in self._traces.items()}
+            move_feedback = FeedbackRun(op.move_feedback, inputs, before, program)
+        for k in range(self._cycles):
+            if arrival_feedback:
+                self._feed_back(arrival_feedback, k, self._first_arrival)
+            for joined, numbers in self._arrivals:
+                np.add(joined.ends[k, 0], numbers[k], joined.before[k, 0])
+                joined.before[k, 1:] = joined.ends[k, 1:]
+            if move_feedback:
+                self._feed_back(move_feedback, k, self._first_move)
+            self._move(k)
+        self._done += self._cycles
+        for position in changed:  # so that the next stretch's can take their place in the cache
+            (self._chances.get(position) or self._by_slot.get(position, [])).clear()
+        return not any(run and run.met_fault for run in (arrival_feedback, move_feedback))
+
+    def _begin(self, inputs: Sequence[Array], changed: Collection[int]) -> None:
+        if self._done:
+            for trace in self._traces.values():
+                trace.ends[0] = trace.ends[self._cycles]
+        for state in self._unwritten:
+            self._traces[state].ends[1:, 0] = 0
+        self._cycles = len(inputs[0])
+        for position in changed:
+            if position in self._chances:
+                self._chances[position][:] = _each(inputs[position][:, 0], self._cycles)
+            elif position in self._by_slot:
+                self._by_slot[position][:] = _each(inputs[position], self._cycles)
+
+    def _feed_back(self, feedback: FeedbackRun, k: int, first: int) -> None:
+        """Puts in this cycle's chances or arrivals, whose inputs begin at `first`."""
+        for number, value in feedback.results(k):
+            if len(value) > 1 and self._first_by_slot + number in self._by_slot:
+                self._by_slot[self._first_by_slot + number][k] = value
+            elif first + number in self._chances:
+                self._chances[first + number][k] = value[0]
+
+    def _move(self, k: int) -> None:
+        multiply, add, flow = np.multiply, np.add, self._flow
+        for rows, chances, entering, is_first in self._plain:
+            if is_first:
+                multiply(rows[k], chances[k], entering[k])
+            else:
+                add(entering[k], multiply(rows[k], chances[k], flow), entering[k])
+        held = self._done + k + 1  # nobody has been anywhere for longer
+        for source, target, by_slot, chances, stays, pooled in self._shifting:
+            people, part = source[k, :held], by_slot[k][:held]
+            if pooled:
+                pooled.stay(source[k], by_slot[k] * chances[k], target[k + 1])
             elif stays:
-                shifted = np.multiply(people, part, target[k + 1, 1 : held + 1])
-                shifted *= chance_in[k]
+                shifted = multiply(people, part, target[k + 1, 1 : held + 1])
+                shifted *= chances[k]
             else:
-                target[k + 1, 0] += np.einsum("s...,s...->...", people, part) * chance_in[k]
-    return not any(run and run.met_fault for run in (arrival_feedback, move_feedback))
+                target[k + 1, 0] += np.einsum("s...,s...->...", people, part) * chances[k]
 
 
 def _each(array: Array, cycles: int) -> list[Array]:

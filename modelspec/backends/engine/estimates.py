@@ -7,7 +7,7 @@ worked out again without it, as is anything that a check for faults reads.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -44,10 +44,10 @@ def _is_linear(node: Node, estimated_inputs: int) -> bool:
 
 
 class Estimates:
-    """Computes such nodes for one batch."""
+    """Computes such `nodes` for one batch."""
 
-    def __init__(self, program: Program) -> None:
-        self._program = program
+    def __init__(self, program: Program, nodes: Collection[int]) -> None:
+        self._program, self.nodes = program, nodes
         self._errors: dict[int, Array] = {}  # bounds on each node's errors, summed over the cycles
         self._spectra: dict[tuple[int, int, int], Array] = {}  # of the kernels
 
@@ -76,6 +76,7 @@ class Estimates:
             reach = np.abs(kernel) / np.maximum(1 - stay.max(0, keepdims=True), 1 / len(entrants))
         else:
             reach = np.abs(kernel).sum(axis=1, keepdims=True)
+        reach = reach * max(stay.max(), 1) ** len(entrants)  # it passes 1 only if it is invalid
         errors = [self._errors.get(node.inputs[0].id, np.zeros(()))]
 
         def convolved(a: Array, b: Array, length: int) -> Array:

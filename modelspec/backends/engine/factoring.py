@@ -13,6 +13,7 @@ from modelspec.functions.primitives import Primitive
 from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
 from modelspec.program.axes import CYCLE, SLOT
 from modelspec.program.builder import is_valid_constant
+from modelspec.program.reach import upstream
 
 _MULTIPLY = ops.Apply(Primitive.MULTIPLY)
 _MOST_FACTORS = 16
@@ -28,6 +29,7 @@ class SplitCohort(ops.Op):
     """A cohort whose chances lack their factors by slot. Those are its last inputs."""
 
     cohort: ops.Cohort
+    changing: tuple[int, ...]  # the positions of the inputs that change with the cycles
     # The ids of the nodes that repeat a value which its feedback looks at for faults. If that finds
     # none, they need not be computed only to be checked.
     vouches_for: frozenset[int]
@@ -56,8 +58,17 @@ class FactoredProgram:
         """The node that gives the same value as this one, which may be rewritten already."""
         return self._by_id.get(node.id, node)
 
-    def requirements(self, requirements: Iterable[Requirement]) -> list[Requirement]:
-        """Each factor is checked by itself, so that their product need never be computed."""
+    def requirements(
+        self, asked: Iterable[Requirement], roots: Iterable[Node]
+    ) -> list[Requirement]:
+        """Each factor is checked by itself, so that their product need never be computed.
+
+        Convolutions hold only if their timeline's requirements do, so those are always added.
+        """
+        requirements = dict.fromkeys(asked)
+        if self.tunnels.convolved:
+            read = self.tunnels.convolved & {node.timeline for node in upstream(roots)}
+            requirements |= {r: None for r in self.program.requirements if r.timeline in read}
         return [
             replace(old, value=factor, shares=tuple(self._uses[share] for share in old.shares))
             for whole in requirements
@@ -112,7 +123,9 @@ class FactoredProgram:
             *self._looked_at(node, op, op.arrival_feedback, with_arrivals=False),
             *self._looked_at(node, op, op.move_feedback, with_arrivals=True),
         ]
-        return replace(node, op=SplitCohort(op, frozenset(vouched)), inputs=(*others, *by_slot))
+        split = (*others, *by_slot)
+        changing = tuple(position for position, source in enumerate(split) if source.by_cycle)
+        return replace(node, op=SplitCohort(op, changing, frozenset(vouched)), inputs=split)
 
     def _looked_at(
         self, cohort: Node, op: ops.Cohort, feedback: ops.Feedback, *, with_arrivals: bool

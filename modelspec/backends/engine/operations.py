@@ -167,6 +167,7 @@ COMPUTE: dict[type[ops.Op], Callable[[Any, Sequence[Array], Program], Array]] = 
     sojourns.Previous: lambda op, inputs, _: sojourns.previous(*inputs),
     sojourns.Survival: lambda op, inputs, _: sojourns.survival(*inputs),
     sojourns.Stayers: lambda op, inputs, _: sojourns.stayers(*inputs),
+    sojourns.SumOfTerms: lambda op, inputs, _: sojourns.sum_of_terms(*inputs),
     renewal.Renewal: lambda op, inputs, _: renewal.renewal(op, inputs),
     renewal.MovedTo: lambda op, inputs, _: inputs[0][:, op.state : op.state + 1],
 }

@@ -45,7 +45,7 @@ class Plan:
             return are_draws and isinstance(node.op, ops.Undrawn)
 
         self.factored, self.roots = factored, list(map(factored.node, roots))
-        required = factored.requirements(requirements)
+        required = factored.requirements(requirements, self.roots)
         wanted = [*self.roots, *(node for r in required for node in r.nodes)]
         nodes = inputs_first(wanted, lambda n: () if is_held(n) else n.inputs, attrgetter("id"))
         nodes = [node for node in nodes if not is_held(node)]

@@ -1,7 +1,7 @@
 """One evaluation of a Program, with every requirement checked."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from modelspec.arrays import Array, LabelledArray
 from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.backends.engine.frame import Frame
 from modelspec.backends.engine.plan import CycleLoop, Plan
-from modelspec.backends.engine.sweep import Sweep
+from modelspec.backends.engine.sojourns import SumOfTerms
+from modelspec.backends.engine.sweep import Sweep, TooMuchWork
 from modelspec.backends.engine.tables import running_total
 from modelspec.backends.engine.violations import Place, Violation, violations
 from modelspec.diagnostics import Diagnostic, ModelError
@@ -29,20 +30,31 @@ class RequirementsFailed(ModelError):
         return ModelError, (self.diagnostics,)
 
 
-def run_base_case(program: Program, requirements: Iterable[Requirement]) -> "Run":
+class NeedsStepping(Exception):
+    """A convolved run has met a fault, or has lost digits. Only the plain stepper can say whether
+    the model fails, and where."""
+
+    def __init__(self, found: Iterable[Violation]) -> None:
+        self.violations = list(found)
+
+    def if_too_long(self, refusal: TooMuchWork) -> ModelError:
+        """The error to give if the model is too large for that."""
+        return RequirementsFailed(self.violations) if self.violations else refusal
+
+
+def run_base_case(
+    program: Program, requirements: Iterable[Requirement], varied: Collection[int] = ()
+) -> "Run":
     """It goes through all the cycles at once, so the run can afterwards give the value of any of the
-    Program's nodes that does not change with them."""
-    factored, required = FactoredProgram(program), list(requirements)
+    Program's nodes that does not change with them. Batches may replace the `varied` nodes."""
+    required = list(requirements)
     try:
-        return run_factored(factored, required)
-    except RequirementsFailed as failure:
-        if factored.tunnels.pooled or factored.tunnels.convolved:
-            # Only plain stepping can name both the cycle and the slot in which a fault is first met.
-            try:
-                run_factored(FactoredProgram(program, plain=True), required)
-            except ModelError as stepped:
-                raise stepped if isinstance(stepped, RequirementsFailed) else failure from None
-        raise
+        return run_factored(FactoredProgram(program, varied), required)
+    except NeedsStepping as doubt:
+        try:
+            return run_factored(FactoredProgram(program, plain=True), required)
+        except TooMuchWork as refusal:
+            raise doubt.if_too_long(refusal) from None
 
 
 def run_factored(factored: FactoredProgram, requirements: Iterable[Requirement]) -> "Run":
@@ -51,7 +63,7 @@ def run_factored(factored: FactoredProgram, requirements: Iterable[Requirement])
 
 
 class Run(Frame):
-    """Evaluates the plan's roots, or raises `RequirementsFailed`.
+    """Evaluates the plan's roots, or raises `RequirementsFailed`, or `NeedsStepping`.
 
     A batch has a `base` run, and a `supply` that gives each varied parameter `size` values along
     the last axis. It is asked once for each, and may read from the run what they depend on.
@@ -78,6 +90,7 @@ class Run(Frame):
             self._stop_on_violations()
             for loop in plan.loops:
                 self._run_loop(loop)
+            self._stop_on_doubts()
             self._stop_on_violations()
             self._check(self, plan.after, Place())
             self._stop_on_violations()
@@ -145,6 +158,18 @@ class Run(Frame):
         if self._violations:
             raise RequirementsFailed(self._violations.values())
 
+    def _stop_on_doubts(self) -> None:
+        convolved = [loop for loop in self.plan.loops if loop.is_convolved]
+        if self._violations:
+            # Pools cannot name the very slot of a fault, but a batch is too slow to step for that.
+            if convolved or (not self.base and any(loop.pools for loop in self.plan.loops)):
+                raise NeedsStepping(self._violations.values())
+        elif convolved:
+            sums = [node for node in self.plan.nodes if isinstance(node.op, SumOfTerms)]
+            sums += [node for loop in convolved for node in loop.folds]
+            if not all(np.isfinite(self.value(node)).all() for node in sums):
+                raise NeedsStepping(())
+
     def sweep(self, plan: Plan, loop: CycleLoop) -> Sweep:
         """The sweep that batches of `plan` share, if this is their base and they keep its horizon."""
         known = self._sweeps[plan]
@@ -168,7 +193,7 @@ class Run(Frame):
         folded: dict[int, list[Array]] = defaultdict(list)
         # What does not change with the cycles need be found finite only once.
         to_check = [r for r in loop.requirements if r.value.by_cycle or not self.is_finite(r.value)]
-        to_check = [r for r in to_check if r.value.id not in sweep.finite]
+        to_check = [r for r in to_check if r.value.id not in sweep.common.finite]
         for window in sweep.run(self, self.size, folded):
             self._check(window, to_check, Place(window.done, loop.pools))
         for node in loop.folds:

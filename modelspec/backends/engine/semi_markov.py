@@ -6,18 +6,15 @@ alike share their first states, and a state that no draw reaches is computed onc
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from modelspec.backends.engine.renewal import MovedTo, Renewal
 from modelspec.backends.engine.sojourns import Previous, Stayers, Survival
 from modelspec.backends.engine.terms import NotSeparable, Term, as_one_term, terms_of
 from modelspec.depth import inputs_first
-from modelspec.functions.primitives import Primitive
-from modelspec.program import GraphBuilder, Node, Requirement, ops
-from modelspec.program.axes import CYCLE, SLOT
-
-_SUM_OVER_SLOTS = ops.Along("sum", SLOT.position)
+from modelspec.program import GraphBuilder, Node, ops
+from modelspec.program.axes import SLOT
 
 
 @dataclass
@@ -65,10 +62,6 @@ class SemiMarkovCohort:
         if new.id == graph.zero.id:
             return stayers
         return graph.total(stayers, graph.product(new, graph.element(kernel, SLOT, 0)))
-
-    def kernel(self, state: int, by_slot: Sequence[Node]) -> Node:
-        """The chance of reaching each slot, but for its factors by cycle, times these factors."""
-        return self._stay_and_kernel(self.states[state], by_slot)[1]
 
     def _stay_and_kernel(self, state: _State, by_slot: Sequence[Node]) -> tuple[Node, Node]:
         graph, factors = self.graph, state.stay.factors
@@ -127,73 +120,3 @@ class SemiMarkovCohort:
     def _node(self, op: ops.Op, *inputs: Node) -> Node:
         axes = frozenset().union(*(node.axes for node in inputs)) - {SLOT}
         return self.graph.node(op, inputs, self.span, axes=axes)
-
-
-class Convolving:
-    """Rewrites the nodes and requirements of a timeline, or raises `NotSeparable`.
-
-    Nodes that vary both by slot and by cycle are left as they are, but are no longer read.
-    """
-
-    def __init__(self, graph: GraphBuilder) -> None:
-        self.graph, self._cohorts = graph, dict[int, SemiMarkovCohort]()
-
-    def node(self, node: Node) -> Node:
-        """Its inputs are rewritten already."""
-        graph = self.graph
-        if isinstance(node.op, ops.Cohort) or (node.by_cycle and SLOT in node.axes):
-            return node
-        if isinstance(node.op, ops.Occupancy):
-            whole = self._cohort(node).people(node.op)
-        elif not any(source.by_cycle and SLOT in source.axes for source in node.inputs):
-            return node
-        elif isinstance(node.op, ops.Total):
-            terms = terms_of(graph, *node.inputs)
-            whole = graph.total(*(graph.over_cycles(self._people(t), *t.others) for t in terms))
-        elif node.op == _SUM_OVER_SLOTS:
-            whole = self._over_slots(*node.inputs)
-        else:
-            raise NotSeparable
-        # A state may vary along fewer dimensions than its cohort, and those may be summed over.
-        return replace(graph.spread(whole, node.dimensions), kind=node.kind)
-
-    def requirements(self, whole: Requirement) -> Iterator[Requirement]:
-        """One for each factor of its value, with shares that lack the clock which that does not read."""
-        graph, shares = self.graph, whole.shares
-        if not any(SLOT in node.axes for node in whole.nodes):
-            yield whole
-            return
-        for value in (factor for term in terms_of(graph, whole.value) for factor in term.factors):
-            if isinstance(value.op, ops.Occupancy):
-                raise NotSeparable
-            if SLOT not in value.axes:
-                people = self._over_slots(*(node for node in shares if SLOT in node.axes))
-                others = (node for node in shares if SLOT not in node.axes)
-                yield replace(whole, value=value, shares=(people, *others))
-                continue
-            is_invalid = graph.apply(Primitive.NOT, graph.apply(Primitive.IS_FINITE, value))
-            for term in terms_of(graph, *shares, is_invalid):
-                affected = graph.product(self._people(term), *term.others)
-                ever = graph.reduce("max", graph.apply(Primitive.ABSOLUTE, affected), [CYCLE])
-                (people,) = term.people
-                assert isinstance(people.op, ops.Occupancy)
-                reached = self._cohort(people).kernel(people.op.state, term.by_slot)
-                yield replace(whole, value=value, shares=(reached, ever))
-
-    def _cohort(self, occupancy: Node) -> SemiMarkovCohort:
-        (cohort,) = occupancy.inputs
-        if cohort.id not in self._cohorts:
-            self._cohorts[cohort.id] = SemiMarkovCohort(self.graph, cohort)
-        return self._cohorts[cohort.id]
-
-    def _people(self, term: Term) -> Node:
-        """A term's occupancy times its factors by slot, and summed over the slots."""
-        if len(term.people) != 1:
-            raise NotSeparable
-        (people,) = term.people
-        assert isinstance(people.op, ops.Occupancy)
-        return self._cohort(people).people(people.op, term.by_slot)
-
-    def _over_slots(self, *factors: Node) -> Node:
-        graph, terms = self.graph, terms_of(self.graph, *factors)
-        return graph.total(*(graph.product(self._people(term), *term.others) for term in terms))

@@ -12,11 +12,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from modelspec.arrays import Array
+from modelspec.functions.operators import total
 from modelspec.program import ops
 from modelspec.program.axes import CYCLE, SLOT
 
 _BLOCK = 32  # cycles
 _LEAST_KEPT = 1e-3
+_LEAST_LEFT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,16 @@ class Stayers(ops.Op):
     goes by the cycle, and a kernel. That is the `Survival` by the other factor, times any weight
     that each person counts with, by the slot that they have reached.
     """
+
+
+@dataclass(frozen=True)
+class SumOfTerms(ops.Op):
+    """The total of one payoff, from those of its terms. It is NaN where they all but cancel."""
+
+
+def sum_of_terms(*terms: Array) -> Array:
+    found = total(*terms)
+    return np.where(np.abs(found) < _LEAST_LEFT * total(*map(np.abs, terms)), np.nan, found)
 
 
 def previous(values: Array) -> Array:
@@ -118,7 +130,7 @@ def convolved(a: Array, b: Array, length: int) -> Array:
     series = np.moveaxis(padded(short, _BLOCK - 1, (blocks + 1) * _BLOCK), 0, -1).copy()
     shifts = sliding_window_view(series, _BLOCK, axis=-1)
     found = np.zeros((*np.broadcast_shapes(a.shape[1:], b.shape[1:]), blocks, _BLOCK))
-    for lag in range(min(blocks, len(short) // _BLOCK + 2)):
+    for lag in range(min(blocks, (len(short) - 2) // _BLOCK + 2)):
         square = shifts[..., lag * _BLOCK : (lag + 1) * _BLOCK, :].copy()
         found[..., lag:, :] += rows[..., : blocks - lag, :] @ square
     return np.moveaxis(found.reshape(*found.shape[:-2], -1)[..., :length], -1, 0).copy()

@@ -13,8 +13,8 @@ from itertools import chain
 import numpy as np
 
 from modelspec.backends.engine import pools
+from modelspec.backends.engine.convolving import Convolving
 from modelspec.backends.engine.frame import Frame
-from modelspec.backends.engine.semi_markov import Convolving
 from modelspec.backends.engine.sizes import cells
 from modelspec.backends.engine.terms import NotSeparable
 from modelspec.depth import any_depth, inputs_first
@@ -84,7 +84,8 @@ class Tunnels:
             starts = pools.pool_starts(list(map(frame.value, known)), count)
 
         # 2. The quickest way that the formulas allow.
-        fits = all(STEP not in n.axes and count * cells(n, 1) <= _MOST_CONVOLVED for n in members)
+        changing = (node for node in members if node.by_cycle)
+        fits = all(STEP not in n.axes and count * cells(n, 1) <= _MOST_CONVOLVED for n in changing)
         if fits and pools.cost(starts) > MOST_STEPPED:
             with suppress(NotSeparable):
                 convolving = Convolving(self._graph)
