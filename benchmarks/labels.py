@@ -67,7 +67,7 @@ _OTHERS = [
     ("psa", "--draws=100", "--seed=1", "--jobs=1"),
     ("verify",),
     ("explain", "cost"),
-    ("threshold", "price"),
+    ("threshold", "price", _ONE),  # a search is refused past 2,000 break-even values
     ("card",),
 ]
 
