@@ -11,6 +11,7 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine.factoring import FactoredProgram
+from modelspec.backends.engine.limits import TooMuchWork
 from modelspec.backends.engine.plan import Plan
 from modelspec.backends.engine.run import (
     NeedsStepping,
@@ -20,7 +21,6 @@ from modelspec.backends.engine.run import (
     run_factored,
 )
 from modelspec.backends.engine.sizes import cells
-from modelspec.backends.engine.sweep import TooMuchWork
 from modelspec.diagnostics import Code, Diagnostic, error
 from modelspec.program import Node, Requirement
 from modelspec.program.axes import STEP

@@ -126,8 +126,9 @@ class Stepper:
 
     def _begin(self, inputs: Sequence[Array], changed: Collection[int]) -> None:
         if self._done:
+            held = self._done + 1
             for trace in self._traces.values():
-                trace.ends[0] = trace.ends[self._cycles]
+                trace.ends[0, :held] = trace.ends[self._cycles, :held]
         for state in self._unwritten:
             self._traces[state].ends[1:, 0] = 0
         self._cycles = len(inputs[0])
@@ -156,12 +157,18 @@ class Stepper:
         for source, target, by_slot, chances, stays, pooled in self._shifting:
             people, part = source[k, :held], by_slot[k][:held]
             if pooled:
-                pooled.stay(source[k], by_slot[k] * chances[k], target[k + 1])
+                whole = by_slot[k] if _is_one(chances[k]) else by_slot[k] * chances[k]
+                pooled.stay(source[k], whole, target[k + 1])
             elif stays:
                 shifted = multiply(people, part, target[k + 1, 1 : held + 1])
-                shifted *= chances[k]
+                if not _is_one(chances[k]):
+                    shifted *= chances[k]
             else:
                 target[k + 1, 0] += np.einsum("s...,s...->...", people, part) * chances[k]
+
+
+def _is_one(chance: Array) -> bool:
+    return chance.size == 1 and chance.item() == 1
 
 
 def _each(array: Array, cycles: int) -> list[Array]:

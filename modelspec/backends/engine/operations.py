@@ -11,7 +11,7 @@ from modelspec.backends.engine.convolution import convolve
 from modelspec.functions import ALONG, ELEMENTWISE, checks, fitting, operators
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Program, ops
-from modelspec.program.axes import STEP
+from modelspec.program.axes import SLOT, STEP
 
 
 def _as_numbers(test: Callable[..., Array]) -> Callable[..., Array]:
@@ -102,6 +102,9 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
 def _along(op: ops.Along, inputs: Sequence[Array], _: Program) -> Array:
     if op == ops.Along("cumsum", STEP.position):
         return tables.running_sum(inputs[0])
+    if op == ops.Along("sum", SLOT.position):  # a product of matrices is several times quicker
+        cycles, slots, *others = inputs[0].shape
+        return (np.ones(slots) @ inputs[0].reshape(cycles, slots, -1)).reshape(cycles, 1, *others)
     result = ALONG[op.function](*inputs, axis=op.position)
     return result if result.ndim == inputs[0].ndim else np.expand_dims(result, op.position)
 

@@ -8,9 +8,10 @@ import numpy as np
 from modelspec.arrays import Array, LabelledArray
 from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.backends.engine.frame import Frame
+from modelspec.backends.engine.limits import TooMuchWork
 from modelspec.backends.engine.plan import CycleLoop, Plan
 from modelspec.backends.engine.sojourns import SumOfTerms
-from modelspec.backends.engine.sweep import Sweep, TooMuchWork
+from modelspec.backends.engine.sweep import Sweep
 from modelspec.backends.engine.tables import running_total
 from modelspec.backends.engine.violations import Place, Violation, violations
 from modelspec.diagnostics import Diagnostic, ModelError

@@ -14,24 +14,17 @@ from modelspec.backends.engine import cohort, pools
 from modelspec.backends.engine.estimates import Estimates, estimable
 from modelspec.backends.engine.factoring import SplitCohort
 from modelspec.backends.engine.frame import Frame
+from modelspec.backends.engine.limits import refuse_excess
 from modelspec.backends.engine.plan import CycleLoop
 from modelspec.backends.engine.renewal import Renewal
 from modelspec.backends.engine.sizes import cells
 from modelspec.backends.engine.window import Common, Window
-from modelspec.diagnostics import Code, Diagnostic, ModelError
 from modelspec.program import Node, ops
-from modelspec.program.builder import MAX_CELLS
 
 # Numbers of elements, which keep a window in the processor's cache: in one value, and in all traces.
 WINDOW_CELLS, _TRACE_CELLS = 65_536, 2_000_000
 _QUEUED_CELLS, _SHARED_CELLS = 8_000_000, 20_000_000
 _RENEWAL = 4
-MAX_WORK = 10_000_000_000
-_MOVE_OVERHEAD = 1_000  # the interpreter's time for a move, as so many operations on elements
-
-
-class TooMuchWork(ModelError):
-    """A timeline is beyond one of the limits."""
 
 
 class Sweep:
@@ -46,8 +39,8 @@ class Sweep:
     ) -> None:
         self.loop, self.count = loop, count
         self.slots = len(loop.pools) if loop.pools else count + 1
-        self._cells = partial(cells, slots=self.slots, steps=steps)
-        self._refuse_excess()
+        refuse_excess(loop, count, self.slots, steps)
+        size = partial(cells, slots=self.slots, steps=steps)
 
         # 1. What the windows have in common.
         read = defaultdict(set)
@@ -58,7 +51,7 @@ class Sweep:
         followed = {node.id: cohort.followed(op, read[node.id]) for node, op in cohorts.items()}
         self.common = Common(followed, self.slots, loop.pools)
         steady = [node for node in loop.changing if node.id not in own]
-        if base and 0 < count * sum(map(self._cells, steady)) <= _SHARED_CELLS:
+        if base and 0 < count * sum(map(size, steady)) <= _SHARED_CELLS:
             whole = Window(self.common, base, range(count), {})
             finite = {node.id for node in steady if whole.is_finite(node)}
             shared = {node.id: whole.value(node) for node in steady}
@@ -74,7 +67,7 @@ class Sweep:
         self._estimable = estimable(work, checked) if loop.is_convolved else ()
 
         # 3. Their size, in one cycle and one draw: the largest value, and what the cohorts hold.
-        self._largest, self._traced, self._queued = max(map(self._cells, work), default=1), 1, 1
+        self._largest, self._traced, self._queued = max(map(size, work), default=1), 1, 1
         for node, op in cohorts.items():
             tunnels = sum(op.tunnels[state] for state in followed[node.id])
             self._traced += cells(node, 1) * len(followed[node.id])
@@ -101,26 +94,6 @@ class Sweep:
         # With no cohort to step, a window mostly reads tables in place, so a longer one is quicker.
         room = WINDOW_CELLS if self.common.followed else 4 * WINDOW_CELLS
         return max(min(room // self._largest, _TRACE_CELLS // self._traced) // batch, 1)
-
-    def _refuse_excess(self) -> None:
-        sizes = {node: self._cells(node) for node in self.loop.changing}
-        cohorts = [node.op.cohort for node in sizes if isinstance(node.op, SplitCohort)]
-        moves = sum(len(op.moves) + len(op.instructions) for op in cohorts)
-        kept = sum(self._cells(n) for n in self.loop.folds if isinstance(n.op, ops.History))
-        largest = max(sizes, key=sizes.__getitem__)
-        for what, size, limit in (
-            ("one cycle needs {:,} elements here", sizes[largest], MAX_CELLS),
-            ("the trace has {:,} elements", kept * self.count, MAX_CELLS),
-            (
-                "the cycles take {:,} operations",
-                (sum(sizes.values()) + _MOVE_OVERHEAD * moves) * self.count,
-                MAX_WORK,
-            ),
-        ):
-            if size > limit:
-                message = f"{what.format(size)}, and the limit is {limit:,}"
-                hint = "use longer cycles, or fewer labels"
-                raise TooMuchWork([Diagnostic(Code.LIMIT.value, largest.span, message, hint)])
 
     def _work(self, folds: Sequence[Node]) -> list[tuple[Node, list[int]]]:
         """The nodes to compute or to fold, each with those that nothing later reads.
