@@ -9,9 +9,10 @@ from modelspec import ir
 from modelspec.analysis import intervals
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import alternatives, variations
-from modelspec.analysis.dsa.target import TargetFunction, target_functions
+from modelspec.analysis.dsa.target import AtPoints, TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.shown import shown_elements
+from modelspec.arrays import Array
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.program.reach import parameters_behind
 from modelspec.results.ratios import along_last
@@ -51,13 +52,16 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
             message = f"`{param.name}` reads a clock or the discounting, so it is not varied"
             request.problems.add(Code.NOT_VARIED, param.span, message, "make it a `let`")
     tornadoes = [Tornado(function.target, []) for function in functions]
-    for whole in alternatives.as_read(case, run, wholes):
+    wholes = alternatives.as_read(case, run, wholes)
+    # Those that the user names are few, and may be elements of one parameter, so they run apart.
+    shared = [{} if chosen else _in_shared_batches(function, wholes) for function in functions]
+    for whole in wholes:
         if whole.basis == "range":
             request.problems.extend(intervals.outside_range(whole.name, run, request.where))
         variations.warn_of_held_elements(case, run, whole)
         found = [
-            (tornado, _swings(function, whole))
-            for function, tornado in zip(functions, tornadoes, strict=True)
+            (tornado, _swings(function, whole, own.get(whole.name)))
+            for function, tornado, own in zip(functions, tornadoes, shared, strict=True)
             if chosen or whole.name not in function.unrelated
         ]
         for tornado, swings in found:
@@ -70,18 +74,37 @@ def one_way(request: Request, on: ir.Formula | None, chosen: Sequence[ir.Formula
     return OneWay(tornadoes, tuple(name for name in uncertain if not case.spec.params[name].dsa))
 
 
-def _swings(function: TargetFunction, whole: Variation) -> list[Swing]:
-    """A swing for each element of a parameter that has room to move, all from one batch."""
+def _ends(function: TargetFunction, whole: Variation) -> tuple[list[Variation], Array, set[str]]:
+    """The parts of a parameter that have room to move, its two ends, and the dimensions along which
+    its elements move together."""
     ends, together = whole.between(np.array([0.0, 1.0])), function.parallel(whole)
     # Labels that are not shown stay at their base, so that a failure there costs the others nothing.
     case, axes = function.case, (axis for axis in whole.node.dimensions if axis.name in together)
     ends = np.where(shown_elements(case.program, axes, case.request.where), ends, whole.base)
     moves = np.isfinite(ends) & (ends != whole.base)
     parts = [part for part in variations.by_element(whole, together) if (moves & part.chosen).any()]
+    return parts, ends, together
+
+
+def _points(parts: Sequence[Variation], ends: Array) -> Array:
+    return np.concatenate([part.set_to(ends) for part in parts], -1)
+
+
+def _in_shared_batches(
+    function: TargetFunction, wholes: Sequence[Variation]
+) -> dict[str, AtPoints]:
+    each = {w.name: _ends(function, w) for w in wholes if w.name not in function.unrelated}
+    points = {name: _points(parts, ends) for name, (parts, ends, _) in each.items() if parts}
+    return function.one_at_a_time(points)
+
+
+def _swings(function: TargetFunction, whole: Variation, known: AtPoints | None) -> list[Swing]:
+    """A swing for each element of a parameter that has room to move, all from one batch."""
+    case, (parts, ends, together) = function.case, _ends(function, whole)
     if not parts:
         return []
-    values = np.concatenate([part.set_to(ends) for part in parts], -1)
-    found, errors = function({whole.name: values})
+    values = _points(parts, ends)
+    found, errors = known or function({whole.name: values})
     for i in errors:  # alone, since points that fail together all get the first one's message
         failure = function({whole.name: values[..., [i]]})[1].get(0, errors[i])
         case.request.problems.extend([_not_varied(parts[i // 2], i % 2, failure)])

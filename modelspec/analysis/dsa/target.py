@@ -11,6 +11,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.dsa.repairs import Repairs
 from modelspec.analysis.dsa.variations import Variation, parameter_name
 from modelspec.analysis.dsa.watched import Watched, choose
+from modelspec.analysis.one_at_a_time import one_at_a_time
 from modelspec.analysis.psa.crossings import with_repairs
 from modelspec.analysis.ratios import RatioParts, labelled
 from modelspec.arrays import Array, LabelledArray, aligned
@@ -24,13 +25,16 @@ from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import Target
 
+AtPoints = tuple[LabelledArray, dict[int, Diagnostic]]
+
 
 class TargetFunction:
     """Gives one result for other values of the parameters."""
 
     def __init__(self, case: Case, run: Run, watched: Watched, repairs: Repairs) -> None:
         self.repairs = repairs
-        self.case, self.run, self.node, self._parts = case, run, watched.node, watched.parts
+        self.case, self.run, self.node, parts = case, run, watched.node, watched.parts
+        self._outputs = [self.node, *([parts.extra_cost, parts.gain] if parts else [])]
         names = np.array([*case.spec.strategies, ""], dtype=object)
         base, against = labelled(run, self.node, watched.parts), None
         if watched.against:
@@ -57,17 +61,24 @@ class TargetFunction:
 
     def of(self, parameters: Collection[str]) -> BatchFunction:
         if (key := frozenset(parameters)) not in self._functions:
-            increments = [self._parts.extra_cost, self._parts.gain] if self._parts else []
-            self._functions[key] = BatchFunction(self.run, key, [self.node, *increments])
+            self._functions[key] = BatchFunction(self.run, key, self._outputs)
         return self._functions[key]
 
     def __call__(
         self, given: Mapping[str, Array], only: Mapping[str, Array] | None = None
-    ) -> tuple[LabelledArray, dict[int, Diagnostic]]:
+    ) -> AtPoints:
         """The result at each point along the last axis of what is `given`, and any errors by point."""
-        (values, *increments), errors = self.of(given)(given, only)
+        outputs, errors = self.of(given)(given, only)
+        return self._result(*outputs), errors
+
+    def one_at_a_time(self, points: Mapping[str, Array]) -> dict[str, AtPoints]:
+        """The same for each parameter by itself, with the others at their base values."""
+        each = one_at_a_time(self.run, self._outputs, points)
+        return {name: (self._result(*outputs), errors) for name, outputs, errors in each}
+
+    def _result(self, values: Array, *increments: Array) -> LabelledArray:
         found = LabelledArray(values, self.node.labels)
-        return Ratios.of(found, *increments) if increments else found, errors
+        return Ratios.of(found, *increments) if increments else found
 
     def parallel(self, variation: Variation) -> set[str]:
         """The dimensions along which a parameter's elements can all move at once, because each
