@@ -17,9 +17,7 @@ from modelspec.backends.engine import BatchFunction, Run
 from modelspec.diagnostics import Diagnostic
 from modelspec.program import Node, Program, ops
 
-# Limits on a batch's points: times the elements of its parameters and outputs, and times the states
-# of the cohorts that it steps, since it holds a window of cycles for each of those.
-_MOST_CELLS, _MOST_STATES = 4_000_000, 200_000
+_MOST_CELLS = 4_000_000  # a batch's points, times the elements of its parameters and outputs
 
 
 class Varied(NamedTuple):
@@ -34,15 +32,13 @@ def one_at_a_time(
     base: Run, outputs: Sequence[Node], points: Mapping[str, Array]
 ) -> Iterator[Varied]:
     """Each parameter at its `points`, which lie along the last axis. They come in no set order."""
-    for names, states in _groups(base.program, outputs, points):
-        for batch in _batches({name: points[name] for name in names}, outputs, states):
+    for names in _groups(base.program, outputs, points):
+        for batch in _batches({name: points[name] for name in names}, outputs):
             yield from _varied(base, outputs, batch)
 
 
-def _groups(
-    program: Program, outputs: Sequence[Node], names: Iterable[str]
-) -> Iterator[tuple[list[str], int]]:
-    """The parameters that may share a batch, and the number of states that they move people among.
+def _groups(program: Program, outputs: Sequence[Node], names: Iterable[str]) -> list[list[str]]:
+    """The parameters that may share a batch.
 
     None of a group reads another, or it would have to follow that one. All reach the same outputs,
     cohorts and horizons, so none has to wait for the others' work or is given their rounding errors.
@@ -65,22 +61,15 @@ def _groups(
     for name in names:
         key = program.variables[name].id
         groups[reached[key], depth[key]].append(name)
-    states = {
-        bits[n.id]: len(n.op.tunnels) for n in marked.values() if isinstance(n.op, ops.Cohort)
-    }
-    for (own, _), group in groups.items():
-        yield group, sum(count for bit, count in states.items() if own & bit)
+    return list(groups.values())
 
 
-def _batches(
-    points: Mapping[str, Array], outputs: Sequence[Node], states: int
-) -> Iterator[dict[str, Array]]:
+def _batches(points: Mapping[str, Array], outputs: Sequence[Node]) -> Iterator[dict[str, Array]]:
     in_outputs = sum(math.prod(map(len, node.labels.values())) for node in outputs)
     batch, count, cells = dict[str, Array](), 0, in_outputs
     for name, values in points.items():
         more, elements = values.shape[-1], values[..., 0].size
-        most = min(_MOST_CELLS // (cells + elements), _MOST_STATES // max(states, 1))
-        if batch and count + more > most:
+        if batch and (count + more) * (cells + elements) > _MOST_CELLS:
             yield batch
             batch, count, cells = {}, 0, in_outputs
         batch[name], count, cells = values, count + more, cells + elements

@@ -1,8 +1,6 @@
 """Tests of each parameter's range, effect and distribution."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -141,7 +139,7 @@ def distributions_fit(model: TestedModel) -> Verdict:
 def _quantiles(distribution: Distribution, run: Run, shares: Array) -> Array:
     """Along the last axis. All but a resampled table can give them in one call."""
     is_resampled = any(part.is_resampled for part in distribution.parts)
-    each: Iterable[Any] = shares if is_resampled else [shares]
+    each = list(shares) if is_resampled else [shares]
     return np.concatenate([sampling.quantile(distribution, run, share) for share in each], -1)
 
 

@@ -51,8 +51,9 @@ def draw(
     return np.ascontiguousarray(found)
 
 
-def quantile(whole: Distribution, frame: Frame, share: float) -> Array:
-    """The quantile of each element by itself. At 0 or 1 it may be infinite."""
+def quantile(whole: Distribution, frame: Frame, share: float | Array) -> Array:
+    """The quantile of each element by itself. At 0 or 1 it may be infinite. Several shares lie
+    along the last axis."""
     found = frame.value(whole.base)
     with np.errstate(all="ignore"):
         for part in (part for part in whole.parts if not part.is_dropped):
@@ -128,7 +129,7 @@ def _resampled(part: Distribution, frame: Frame, rng: np.random.Generator, size:
     return np.take_along_axis(table, index, part.over.position), np.array(True)
 
 
-def _quantile(part: Distribution, frame: Frame, share: float) -> Array:
+def _quantile(part: Distribution, frame: Frame, share: float | Array) -> Array:
     """NaN where there is no spread."""
     if not (over := part.over):
         return part.family.quantile(share, *_standard(part, frame))

@@ -20,10 +20,10 @@ from modelspec.backends.engine.terms import NotSeparable
 from modelspec.depth import any_depth, inputs_first
 from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
 from modelspec.program.axes import SLOT, STEP
-from modelspec.program.builder import MAX_CELLS
-from modelspec.program.reach import downstream, upstream, uses_in_order
+from modelspec.program.reach import downstream, uses_in_order
 
 MOST_STEPPED = 40  # slots. Convolving a state takes about as long as stepping so many.
+_MOST_COMPARED = 1_000_000  # elements of one value by slot
 _MOST_CONVOLVED = 5_000_000  # elements of one value, in all the cycles of one draw
 
 
@@ -74,13 +74,14 @@ class Tunnels:
         # 1. The values by slot that the cycles read, as far back as those that are known now.
         count, read = frame.value(slots).size, [n for r in required for n in r.nodes]
         read += [source for node in members for source in _operands(node)]
+        large = (node.id for node in _tables(nodes) if cells(node, count) > _MOST_COMPARED)
+        unknown = {*unknown, *downstream(nodes, large)}
         tables = inputs_first(
             _tables(read), lambda n: _tables(_operands(n)) * (n.id in unknown), id
         )
         known = [node for node in tables if node.id not in unknown]
         starts = tuple(range(count))
-        sizes = [cells(node, count) for node in _tables(upstream(known))]
-        if slots.id not in unknown and max(sizes, default=0) <= MAX_CELLS:
+        if slots.id not in unknown:
             starts = pools.pool_starts(list(map(frame.value, known)), count)
 
         # 2. The quickest way that the formulas allow.
