@@ -32,8 +32,8 @@ class RequirementsFailed(ModelError):
 
 
 class NeedsStepping(Exception):
-    """A convolved run has met a fault, or has lost digits. Only the plain stepper can say whether
-    the model fails, and where."""
+    """A run that pools or convolves has met a fault, or has lost digits. Only the plain stepper can
+    say whether the model fails, and where."""
 
     def __init__(self, found: Iterable[Violation]) -> None:
         self.violations = list(found)
@@ -160,16 +160,17 @@ class Run(Frame):
             raise RequirementsFailed(self._violations.values())
 
     def _stop_on_doubts(self) -> None:
-        convolved = [loop for loop in self.plan.loops if loop.is_convolved]
-        if self._violations:
-            # Pools cannot name the very slot of a fault, but a batch is too slow to step for that.
-            if convolved or (not self.base and any(loop.pools for loop in self.plan.loops)):
-                raise NeedsStepping(self._violations.values())
-        elif convolved:
+        found, loops = self._violations.values(), self.plan.loops
+        # A fault that a batch's parameters cause is the same in all of a pool's slots. Others may
+        # differ from slot to slot, and a single run can afford to name the very one.
+        is_vague = (not self.base or one.node.id not in self.plan.own for one in found)
+        if any(loop.pools for loop in loops) and any(is_vague):
+            raise NeedsStepping(found)
+        if convolved := [loop for loop in loops if loop.is_convolved]:
             sums = [node for node in self.plan.nodes if isinstance(node.op, SumOfTerms)]
             sums += [node for loop in convolved for node in loop.folds]
-            if not all(np.isfinite(self.value(node)).all() for node in sums):
-                raise NeedsStepping(())
+            if found or not all(np.isfinite(self.value(node)).all() for node in sums):
+                raise NeedsStepping(found)
 
     def sweep(self, plan: Plan, loop: CycleLoop) -> Sweep:
         """The sweep that batches of `plan` share, if this is their base and they keep its horizon."""

@@ -51,7 +51,8 @@ class Violation:
 
 def _gather(array: Array, points: Array) -> Array:
     """The array's values at these points, as if it were broadcast."""
-    return array[tuple((points * (np.array(array.shape) > 1)).T)]
+    index = tuple(points[:, axis] if length > 1 else 0 for axis, length in enumerate(array.shape))
+    return np.broadcast_to(array[index], len(points))
 
 
 def _sources(node: Node) -> Sequence[Node]:
@@ -99,12 +100,16 @@ def _origins(start: Origin) -> Iterator[Origin]:
         role = node.op.role if isinstance(node.op, ops.Named) else at.role
         sources, frame = _sources(node), at.frame.source_of(node)
         inputs = [frame.value(source) for source in sources]
-        reads = list(_reads(node.op, at.points, inputs))
-        for is_invalid, (i, points, read) in product((np.isnan, np.isinf), reads):
-            invalid = left & read & is_invalid(_gather(inputs[i], points))
+        reads = [
+            (i, points, read, _gather(inputs[i], points))
+            for i, points, read in _reads(node.op, at.points, inputs)
+            if not frame.is_finite(sources[i])
+        ]
+        for is_invalid, (i, points, read, values) in product((np.isnan, np.isinf), reads):
+            invalid = left & read & is_invalid(values)
             if invalid.any():
-                spoiled = at.spoiled[invalid]
-                pending.append(Origin(frame, sources[i], points[invalid], spoiled, role))
+                some = slice(None) if invalid.all() else invalid  # which needs no copy
+                pending.append(Origin(frame, sources[i], points[some], at.spoiled[some], role))
                 left &= ~invalid
         if left.any():
             yield Origin(frame, node, at.points[left], at.spoiled[left], role)
