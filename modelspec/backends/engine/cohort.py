@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from modelspec.arrays import Array
+from modelspec.backends.engine.factoring import SplitCohort
 from modelspec.backends.engine.feedback import FeedbackRun
 from modelspec.backends.engine.pools import PooledState
+from modelspec.backends.engine.stacks import StackedOccupancy, diagonals, stack_rows
 from modelspec.depth import inputs_first
 from modelspec.program import Program, ops
 
@@ -22,6 +24,15 @@ class Trace(NamedTuple):
 
     ends: Array  # where the stretch begins, and after each of its cycles
     before: Array  # each cycle, with its arrivals. If it has none, this is a view of `ends`
+
+
+class _Moves(NamedTuple):
+    """Some moves from states with no slots. Each list has an array for every cycle of a stretch."""
+
+    people: list[Array]
+    chances: list[Array]
+    entering: list[Array]
+    flow: Array | None  # room for those who move, if they must be added to others
 
 
 def followed(op: ops.Cohort, read: Collection[int]) -> list[int]:
@@ -34,15 +45,15 @@ def followed(op: ops.Cohort, read: Collection[int]) -> list[int]:
 
 
 class Stepper:
-    """Runs one cohort through its cycles, a stretch at a time. The inputs are those of a
-    `SplitCohort`, and no later stretch is longer than the first.
+    """Runs some `states` of a cohort through its cycles, a stretch at a time. No later stretch is
+    longer than the first.
 
     Each stretch overwrites the traces of the one before, which keeps them in the processor's cache.
     """
 
     def __init__(
         self,
-        op: ops.Cohort,
+        split: SplitCohort,
         inputs: Sequence[Array],
         states: Sequence[int],
         shape: tuple[int, ...],
@@ -50,59 +61,85 @@ class Stepper:
         pools: Sequence[int] | None,
     ) -> None:
         """`shape` is that of one slot of one state, in one cycle."""
-        self._op, self._done, self._cycles, room = op, 0, 0, len(inputs[0])
-
-        # 1. The traces.
-        self._traces: dict[int, Trace] = {}
-        for i in states:
-            make, width = (np.zeros, slots) if op.tunnels[i] else (np.empty, 1)
-            ends = make((room + 1, width, *shape))
-            ends[0, 0] = inputs[1 + i][0, 0]
-            before = np.empty_like(ends[1:]) if i in op.arrivals else ends[:-1]
-            self._traces[i] = Trace(ends, before)
-        self._flow = np.empty(shape)
-
-        # 2. The moves into those states. Each has a list of its chance in every cycle, and from a
-        # tunnel state another of its factor by slot. They are kept by the position of their input.
-        self._chances, self._by_slot = dict[int, list[Array]](), dict[int, list[Array]]()
-        self._plain, self._shifting, self._unwritten = [], [], set(states)
+        self._op = op = split.cohort
+        self._changing, self._done, self._cycles, room = split.changing, 0, 0, len(inputs[0])
         self._first_move = 1 + len(op.tunnels)
         self._first_arrival = self._first_move + len(op.moves)
         self._first_by_slot = len(inputs) - len(op.moves)
-        for move, (i, j) in enumerate(op.moves):
-            if j not in self._traces:
-                continue
-            source, target = self._traces[i].before, self._traces[j].ends
-            chances = self._chances[self._first_move + move] = []
+
+        # 1. The traces.
+        rows, self._traces = stack_rows(op, states), dict[int, Trace]()
+        self._stack = np.empty((room + 1, len(rows), *shape))
+        self._arrays = [self._stack]
+        for i in states:
+            if i in rows:
+                ends = self._stack[:, rows[i] : rows[i] + 1]
+            else:
+                ends = np.zeros((room + 1, slots if op.tunnels[i] else 1, *shape))
+                self._arrays.append(ends)
+            ends[0, 0] = inputs[1 + i][0, 0]
+            before = np.empty_like(ends[1:]) if i in op.arrivals else ends[:-1]
+            self._traces[i] = Trace(ends, before)
+
+        # 2. The moves into those states. Those whose chances never change may go together.
+        self._plain: list[_Moves] = []
+        self._written, self._emptied = set[int](), set[int]()
+        moves = {move for move, (_, target) in enumerate(op.moves) if target in self._traces}
+        changing = {position - self._first_move for position in split.changing}
+        steady = moves - changing - {move for move, _ in op.move_feedback.results}
+        together = diagonals(op, rows, steady)
+        self._flow = np.empty((max((len(one.moves) for one in together), default=1), *shape))
+        for own, sources, targets in together:
+            each = np.broadcast_arrays(*(inputs[self._first_move + move][0] for move in own))
+            source, target = self._stack[:-1, sources], self._stack[1:, targets]
+            self._add_moves(own, source, target, [np.concatenate(each)] * room)
+            moves.difference_update(own)
+
+        # 3. Each other move has a list of its chance in every cycle, and from a tunnel state another
+        # of its factor by slot. So have the arrivals. They are kept by the position of their input.
+        self._lists, self._shifting = defaultdict[int, list[Array]](list), []
+        for move in sorted(moves):
+            i, j = op.moves[move]
+            source, target = self._traces[i].before, self._traces[j].ends[1:]
+            chances = self._lists[self._first_move + move]
             if op.tunnels[i]:
-                by_slot = self._by_slot[self._first_by_slot + move] = []
+                by_slot = self._lists[self._first_by_slot + move]
                 pooled = PooledState(pools, shape) if pools and i == j else None
                 self._shifting.append((source, target, by_slot, chances, i == j, pooled))
             else:
-                # The first move in overwrites, and the rest add.
-                is_first = j in self._unwritten
-                self._plain.append((list(source[:, 0]), chances, list(target[1:, 0]), is_first))
-                self._unwritten.discard(j)
+                self._add_moves([move], source, target[:, :1], chances)
+        self._emptied |= self._traces.keys() - self._written
+        self._arrivals = [
+            (self._traces[state], self._lists[position])
+            for position, state in enumerate(op.arrivals, self._first_arrival)
+            if state in self._traces
+        ]
 
-        # 3. Likewise the arrivals.
-        self._arrivals = []
-        for position, state in enumerate(op.arrivals, self._first_arrival):
-            if state in self._traces:
-                self._arrivals.append((self._traces[state], self._chances.setdefault(position, [])))
+    def _add_moves(
+        self, moves: Sequence[int], source: Array, target: Array, chances: list[Array]
+    ) -> None:
+        """The first move into a state overwrites its trace, and the rest add to it."""
+        targets = {self._op.moves[move][1] for move in moves}
+        flow = self._flow[: len(moves)] if targets & self._written else None
+        if flow is not None:
+            self._emptied |= targets - self._written
+        self._written |= targets
+        self._plain.append(_Moves(list(source), chances, list(target), flow))
 
-    def read(self, op: ops.Occupancy) -> Array:
+    def read(self, op: ops.Occupancy | StackedOccupancy) -> Array:
         """In the latest stretch. The next overwrites it."""
-        trace = self._traces[op.state]
-        if op.after:
-            return trace.ends[1 : self._cycles + 1]
-        return (trace.before if op.with_arrivals else trace.ends)[: self._cycles]
+        if isinstance(op, StackedOccupancy):
+            before = ends = self._stack
+        else:
+            ends, joined = self._traces[op.state]
+            before = joined if op.with_arrivals else ends
+        return ends[1 : self._cycles + 1] if op.after else before[: self._cycles]
 
-    def advance(self, inputs: Sequence[Array], changed: Collection[int], program: Program) -> bool:
-        """Runs the next stretch. `changed` has the positions of the inputs that change with the
-        cycles. It says whether all that its feedback looked at was valid."""
+    def advance(self, inputs: Sequence[Array], program: Program) -> bool:
+        """Runs the next stretch. It says whether all that its feedback looked at was valid."""
         if not self._traces:
             return False
-        self._begin(inputs, changed if self._done else range(len(inputs)))
+        self._begin(inputs)
         op, arrival_feedback, move_feedback = self._op, None, None
         if op.arrival_feedback.results:
             ends = {i: trace.ends for i, trace in self._traces.items()}
@@ -114,57 +151,54 @@ class Stepper:
             if arrival_feedback:
                 self._feed_back(arrival_feedback, k, self._first_arrival)
             for joined, numbers in self._arrivals:
-                np.add(joined.ends[k, 0], numbers[k], joined.before[k, 0])
+                np.add(joined.ends[k, :1], numbers[k], joined.before[k, :1])
                 joined.before[k, 1:] = joined.ends[k, 1:]
             if move_feedback:
                 self._feed_back(move_feedback, k, self._first_move)
             self._move(k)
         self._done += self._cycles
-        for position in changed:  # so that the next stretch's can take their place in the cache
-            (self._chances.get(position) or self._by_slot.get(position, [])).clear()
+        for position in self._lists.keys() & self._changing:
+            self._lists[position].clear()  # so that the next can take their place in the cache
         return not any(run and run.met_fault for run in (arrival_feedback, move_feedback))
 
-    def _begin(self, inputs: Sequence[Array], changed: Collection[int]) -> None:
+    def _begin(self, inputs: Sequence[Array]) -> None:
         if self._done:
-            held = self._done + 1
-            for trace in self._traces.values():
-                trace.ends[0, :held] = trace.ends[self._cycles, :held]
-        for state in self._unwritten:
+            for ends in self._arrays:
+                held = None if ends is self._stack else self._done + 1
+                ends[0, :held] = ends[self._cycles, :held]
+        for state in self._emptied:
             self._traces[state].ends[1:, 0] = 0
         self._cycles = len(inputs[0])
-        for position in changed:
-            if position in self._chances:
-                self._chances[position][:] = _each(inputs[position][:, 0], self._cycles)
-            elif position in self._by_slot:
-                self._by_slot[position][:] = _each(inputs[position], self._cycles)
+        for position, each in self._lists.items():
+            if not each:
+                each += _each(inputs[position], self._cycles)
 
     def _feed_back(self, feedback: FeedbackRun, k: int, first: int) -> None:
         """Puts in this cycle's chances or arrivals, whose inputs begin at `first`."""
         for number, value in feedback.results(k):
-            if len(value) > 1 and self._first_by_slot + number in self._by_slot:
-                self._by_slot[self._first_by_slot + number][k] = value
-            elif first + number in self._chances:
-                self._chances[first + number][k] = value[0]
+            position = (self._first_by_slot if len(value) > 1 else first) + number
+            if position in self._lists:
+                self._lists[position][k] = value
 
     def _move(self, k: int) -> None:
-        multiply, add, flow = np.multiply, np.add, self._flow
-        for rows, chances, entering, is_first in self._plain:
-            if is_first:
-                multiply(rows[k], chances[k], entering[k])
+        multiply, add = np.multiply, np.add
+        for people, chances, entering, flow in self._plain:
+            if flow is None:
+                multiply(people[k], chances[k], entering[k])
             else:
-                add(entering[k], multiply(rows[k], chances[k], flow), entering[k])
+                add(entering[k], multiply(people[k], chances[k], flow), entering[k])
         held = self._done + k + 1  # nobody has been anywhere for longer
         for source, target, by_slot, chances, stays, pooled in self._shifting:
-            people, part = source[k, :held], by_slot[k][:held]
+            present, part = source[k, :held], by_slot[k][:held]
             if pooled:
                 whole = by_slot[k] if _is_one(chances[k]) else by_slot[k] * chances[k]
-                pooled.stay(source[k], whole, target[k + 1])
+                pooled.stay(source[k], whole, target[k])
             elif stays:
-                shifted = multiply(people, part, target[k + 1, 1 : held + 1])
+                shifted = multiply(present, part, target[k, 1 : held + 1])
                 if not _is_one(chances[k]):
                     shifted *= chances[k]
             else:
-                target[k + 1, 0] += np.einsum("s...,s...->...", people, part) * chances[k]
+                target[k, :1] += np.einsum("s...,s...->...", present, part) * chances[k]
 
 
 def _is_one(chance: Array) -> bool:

@@ -18,13 +18,16 @@ from modelspec.backends.engine.limits import refuse_excess
 from modelspec.backends.engine.plan import CycleLoop
 from modelspec.backends.engine.renewal import Renewal
 from modelspec.backends.engine.sizes import cells
+from modelspec.backends.engine.stacks import stacked_totals
 from modelspec.backends.engine.window import Common, Window
 from modelspec.program import Node, ops
 
-# Numbers of elements, which keep a window in the processor's cache: in one value, and in all traces.
-WINDOW_CELLS, _TRACE_CELLS = 65_536, 2_000_000
-_QUEUED_CELLS, _SHARED_CELLS = 8_000_000, 20_000_000
-_RENEWAL = 4
+# Numbers of elements. These keep a window in the processor's cache: in one value, and in all traces.
+WINDOW_CELLS, _TRACE_CELLS = 65_536, 1_000_000
+# These bound memory: what a batch's cohorts carry from cycle to cycle, and what batches share.
+_CARRIED_CELLS, _SHARED_CELLS = 10_000_000, 20_000_000
+# With fewer than these, setting up a batch or a window takes longer than the cache saves.
+_FEWEST_DRAWS, _FEWEST_CYCLES = 2_048, 4
 
 
 class Sweep:
@@ -59,15 +62,19 @@ class Sweep:
 
         # 2. Their work. A running total may need only the first cycles, so later ones have less.
         self.running = [node for node in loop.folds if isinstance(node.op, ops.RunningTotal)]
-        self.early_work = self.late_work = self._work(loop.folds)
+        self._stacked = stacked_totals(loop.folds, followed, self.common.shared)
+        folds = [node for node in loop.folds if not any(node in one.rows for one in self._stacked)]
+        folds += [one.node for one in self._stacked]
+        self.early_work = self.late_work = self._work(folds)
         if self.running:
-            self.late_work = self._work([node for node in loop.folds if node not in self.running])
+            self.late_work = self._work([node for node in folds if node not in self.running])
         work, checked = [node for node, _ in self.early_work], [r.value for r in loop.requirements]
         self.inputs = {source.id: source for node in work for source in node.inputs}
         self._estimable = estimable(work, checked) if loop.is_convolved else ()
 
-        # 3. Their size, in one cycle and one draw: the largest value, and what the cohorts hold.
-        self._largest, self._traced, self._queued = max(map(size, work), default=1), 1, 1
+        # 3. Their elements in one cycle and one draw: in the largest value, in all the states, and
+        # in the queues of pooled slots.
+        self._largest, self._traced, self._queued = max(map(size, work), default=1), 1, 0
         for node, op in cohorts.items():
             tunnels = sum(op.tunnels[state] for state in followed[node.id])
             self._traced += cells(node, 1) * len(followed[node.id])
@@ -77,15 +84,14 @@ class Sweep:
     def most_in_batch(self) -> int:
         """The number of draws that suits it."""
         if self.loop.is_convolved:
-            # A renewal takes a turn of the interpreter for each cycle, which more draws can share.
+            # A renewal takes the cycles in turn, at a cost that more draws should share.
             has_renewal = any(isinstance(node.op, Renewal) for node, _ in self.early_work)
-            room = _RENEWAL * WINDOW_CELLS if has_renewal else WINDOW_CELLS
+            room = 4 * WINDOW_CELLS if has_renewal else WINDOW_CELLS
             return room // (self._largest * max(self.count, 1))
-        in_cache = max(_TRACE_CELLS // (4 * self._traced), 4096)
+        traced = _FEWEST_CYCLES * self._traced
+        in_cache = max(_TRACE_CELLS // (2 * traced), _FEWEST_DRAWS)
         return min(
-            WINDOW_CELLS // self._largest,
-            in_cache,
-            _QUEUED_CELLS // max(self._queued, self._traced),
+            WINDOW_CELLS // self._largest, in_cache, _CARRIED_CELLS // (traced + self._queued)
         )
 
     def _cycles_in_window(self, batch: int) -> int:
@@ -93,7 +99,8 @@ class Sweep:
             return max(self.count, 1)
         # With no cohort to step, a window mostly reads tables in place, so a longer one is quicker.
         room = WINDOW_CELLS if self.common.followed else 4 * WINDOW_CELLS
-        return max(min(room // self._largest, _TRACE_CELLS // self._traced) // batch, 1)
+        in_cache = max(_TRACE_CELLS // (self._traced * batch), _FEWEST_CYCLES)
+        return max(min(room // (self._largest * batch), in_cache), 1)
 
     def _work(self, folds: Sequence[Node]) -> list[tuple[Node, list[int]]]:
         """The nodes to compute or to fold, each with those that nothing later reads.
@@ -155,3 +162,6 @@ class Sweep:
                 for key in spent:
                     del values[key]
             yield window.exact
+        for whole, rows in self._stacked:
+            for node, row in rows.items():
+                folded[node.id] = [sums[:, row : row + 1] for sums in folded[whole.id]]

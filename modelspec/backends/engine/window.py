@@ -11,6 +11,7 @@ from modelspec.backends.engine.cohort import Stepper
 from modelspec.backends.engine.estimates import Estimates
 from modelspec.backends.engine.factoring import SplitCohort
 from modelspec.backends.engine.frame import Frame
+from modelspec.backends.engine.stacks import StackedOccupancy
 from modelspec.program import Node, ops
 from modelspec.program.axes import SLOT
 from modelspec.program.builder import shape
@@ -69,7 +70,7 @@ class Window(Frame):
         if node.id in self.common.shared:
             return self.common.shared[node.id][self.done : self.until]
         op, values = node.op, self.values
-        if isinstance(op, ops.Occupancy):
+        if isinstance(op, ops.Occupancy | StackedOccupancy):
             return self._steppers[node.inputs[0].id].read(op)
         if isinstance(op, SplitCohort):
             return self._advance(node, op, [values[source.id] for source in node.inputs])
@@ -85,9 +86,9 @@ class Window(Frame):
             *lengths, _ = shape(node.axes - {SLOT}, self.program.rank)[SLOT.position + 1 :]
             whole, common = (*lengths, max(array.shape[-1] for array in inputs)), self.common
             states = common.followed[node.id]
-            stepper = Stepper(op.cohort, inputs, states, whole, common.slots, common.pools)
+            stepper = Stepper(op, inputs, states, whole, common.slots, common.pools)
             self._steppers[node.id] = stepper
-        if self._steppers[node.id].advance(inputs, op.changing, self.program):
+        if self._steppers[node.id].advance(inputs, self.program):
             self._finite |= dict.fromkeys(op.vouches_for, True)
         return inputs[0]
 
