@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import limit
-from measure import SPECS, measured, report
+from measure import SPECS, in_turns, measured, report
 
 SPEC = SPECS / "sick_sicker_age.mspec"
 MILLION, ROUNDS = 1_000_000, 7
@@ -52,6 +52,16 @@ def side_by_side(folder: Path) -> None:
         print(f"{label:<50}{MILLION / seconds:10,.0f} draws a second{seconds / one:8.2f} x ours")
 
 
+def two_workers() -> None:
+    """On runs of about ten seconds."""
+    for spec, draws in ((SPEC, 2 * MILLION), (Path(__file__).with_name("sequence.mspec"), 8_000)):
+        best = in_turns(
+            {f"{n}": ("-m", "modelspec", *psa(spec, draws, "--jobs", n)) for n in (1, 2)}
+        )
+        (one, _), (two, _) = best.values()
+        print(f"{spec.stem}, {draws:,} draws: {one:.1f} s, or {two:.1f} s with two workers")
+
+
 def chain(path: Path, states: int, cycles: int) -> Path:
     """Each state leads to the next, by a chance of its own."""
     lines = [f"param p{i} = 0.1 ~ beta(se: 0.01)" for i in range(states)]
@@ -86,4 +96,5 @@ def scaling(folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         scaling(Path(name))
+        two_workers()
         side_by_side(Path(name))

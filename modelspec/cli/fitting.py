@@ -7,7 +7,6 @@ import click
 
 from modelspec.cli import options
 from modelspec.cli.console import print_stderr
-from modelspec.cli.imports import defer_f2py
 from modelspec.cli.report_writer import ReportWriter
 
 
@@ -74,7 +73,6 @@ def fit(
     """Fit survival curves to patients' times."""
     from modelspec.api import fitting
 
-    defer_f2py()
     spec = output if output and output.suffix.lower() == ".mspec" else None
     if not spec and any(settings[key] for key in ("name", "base", "source")):
         raise click.UsageError(

@@ -13,7 +13,6 @@ import click
 
 import modelspec
 from modelspec.cli.console import print_stderr
-from modelspec.cli.imports import defer_f2py
 
 if TYPE_CHECKING:
     from modelspec.outputs import Outputs
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
 
 def load_model(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
     """Load the spec, using the options `data` and `allow`, which are removed from `settings`."""
-    defer_f2py()
     return modelspec.load(spec, data=settings.pop("data"), allow=settings.pop("allow"))
 
 

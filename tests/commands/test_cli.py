@@ -102,7 +102,7 @@ def test_results_as_a_data_frame():
     ("spec", "unused"),
     [
         ("hiv", ["scipy", "modelspec.data", "modelspec.results.card", "multiprocessing"]),
-        ("oncology", ["matplotlib", "numpy.f2py.crackfortran"]),
+        ("oncology", ["matplotlib"]),
     ],
 )
 def test_eval_imports_only_what_it_needs(spec, unused):

@@ -22,7 +22,7 @@ from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
 from modelspec.program.axes import SLOT, STEP
 from modelspec.program.reach import downstream, uses_in_order
 
-MOST_STEPPED = 40  # slots. Convolving a state takes about as long as stepping so many.
+MOST_STEPPED = 50  # slots. Convolving a state takes about as long as stepping so many.
 _MOST_COMPARED = 1_000_000  # elements of one value by slot
 _MOST_CONVOLVED = 5_000_000  # elements of one value, in all the cycles of one draw
 
