@@ -16,7 +16,7 @@ from modelspec.diagnostics import Code, Diagnostic, ModelError, error
 
 MAX_DRAWS = 100_000_000
 MAX_KEPT = 500_000_000
-_STRETCHES = 32  # enough to share out and to show progress
+_STRETCHES = 128  # enough to show progress, and that no worker waits long for the last
 
 
 def simulate(

@@ -30,9 +30,7 @@ def in_processes(
     work: Callable[[_Task], _Done], tasks: Sequence[_Task], jobs: int
 ) -> Iterator[_Done]:
     """The results in order. Only a few are under way at once, so that little is held."""
-    with _workers(min(jobs, len(tasks), _MOST_PROCESSES)) as pipes:
-        for pipe in pipes:
-            pipe.send(work)
+    with _workers(min(jobs, len(tasks), _MOST_PROCESSES), work) as pipes:
         queued = {pipe: deque[int]() for pipe in pipes}  # the numbers of the tasks that each has
         done, sent = dict[int, _Done | Exception](), 0
         for turn in range(len(tasks)):
@@ -54,10 +52,11 @@ def in_processes(
 
 
 @contextmanager
-def _workers(count: int) -> Iterator[list[Connection]]:
-    # Forking spares each worker its imports, but is safe only with one thread.
+def _workers(count: int, work: Callable[..., object]) -> Iterator[list[Connection]]:
+    # Forking spares each worker its imports and its own base case, but is safe only with one thread.
     forks = sys.platform == "linux" and threading.active_count() == 1
     context: Any = multiprocessing.get_context("fork" if forks else "spawn")
+    inherited = work if forks else None
     processes: list[BaseProcess] = []
     pipes: list[Connection] = []
     try:
@@ -65,9 +64,11 @@ def _workers(count: int) -> Iterator[list[Connection]]:
             ours, theirs = context.Pipe()
             pipes.append(ours)
             with theirs, _signals_held():
-                process = context.Process(target=_serve, args=(theirs,), daemon=True)
+                process = context.Process(target=_serve, args=(theirs, inherited), daemon=True)
                 process.start()
                 processes.append(process)
+        for pipe in () if inherited else pipes:
+            pipe.send(work)
         yield pipes
     except (EOFError, OSError):
         hint = 'it may have run out of memory; a script must call `psa` under `if __name__ == "__main__":`'
@@ -95,7 +96,7 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, inherited: Callable[..., object] | None) -> None:
     """A worker's whole life. It leaves Ctrl-C to its parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
@@ -106,7 +107,7 @@ def _serve(pipe: Connection) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         try:
-            work = pipe.recv()
+            work = inherited or pipe.recv()
             while True:
                 pipe.send(work(pipe.recv()))
         except Exception as failure:

@@ -1,13 +1,14 @@
 """Where stretches of draws are evaluated: here, in other processes, or on a Dask cluster."""
 
 from collections.abc import Generator, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from modelspec.analysis.psa.sampler import Sampler, Stretch
 
 
+@cache
 def _reuse_memory() -> None:
     """Freeing a large block teaches glibc to reuse memory, and not to fault each array in afresh."""
     np.empty(30_000_000, dtype=np.uint8)

@@ -48,10 +48,8 @@ class BatchFunction:
         are_draws: bool = False,
     ) -> None:
         self.outputs, program = list(outputs), base.program
-        self._required = required = (
-            program.requirements if requirements is None else [*requirements]
-        )
-        self._are_draws = are_draws
+        required = list(program.requirements if requirements is None else requirements)
+        self._required, self._are_draws = required, are_draws
         plan = Plan(base.plan.factored, self.outputs, required, parameters, are_draws=are_draws)
         if plan.own & plan.factored.tunnels.relied_on:  # such as the time at which a hazard changes
             base = run_base_case(program, (), plan.supplied)

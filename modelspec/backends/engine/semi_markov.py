@@ -16,6 +16,8 @@ from modelspec.depth import inputs_first
 from modelspec.program import GraphBuilder, Node, ops
 from modelspec.program.axes import SLOT
 
+_MOST_RENEWED = 100  # moves among states that people come back to, past which stepping is quicker
+
 
 @dataclass
 class _State:
@@ -111,6 +113,8 @@ class SemiMarkovCohort:
                 else:
                     people = self.people(ops.Occupancy(source, False), term.by_slot)
                     self.states[target].moved_in.append(graph.product(people, *term.others))
+        if len(within) > _MOST_RENEWED:
+            raise NotSeparable
         if within:
             outside = [self._entrants(self.states[state]) for state in group]
             renewal = self._node(Renewal(len(group), tuple(within)), *outside, *by_move)

@@ -84,10 +84,13 @@ class Sweep:
     def most_in_batch(self) -> int:
         """The number of draws that suits it."""
         if self.loop.is_convolved:
+            series = self._largest * max(self.count, 1)
+            renewals = [node.op for node, _ in self.early_work if isinstance(node.op, Renewal)]
+            if not renewals:
+                return WINDOW_CELLS // series
             # A renewal takes the cycles in turn, at a cost that more draws should share.
-            has_renewal = any(isinstance(node.op, Renewal) for node, _ in self.early_work)
-            room = 4 * WINDOW_CELLS if has_renewal else WINDOW_CELLS
-            return room // (self._largest * max(self.count, 1))
+            held = max(op.states + len(op.moves) for op in renewals)
+            return min(4 * WINDOW_CELLS, _CARRIED_CELLS // held) // series
         traced = _FEWEST_CYCLES * self._traced
         in_cache = max(_TRACE_CELLS // (2 * traced), _FEWEST_DRAWS)
         return min(

@@ -62,25 +62,18 @@ class Tunnels:
     def _choose(self, slots: Node, unknown: Collection[int]) -> None:
         """For the timelines that have these slots."""
         nodes, frame = self.every_node, Frame(self._program)
-        cycles = (n for n in nodes if isinstance(n.op, ops.Cycles))
+        cycles = (node for node in nodes if isinstance(node.op, ops.Cycles))
         alike = {node.id for node in cycles if node.inputs[0].id == slots.inputs[0].id}
         timelines = alike & {node.timeline for node in nodes if SLOT in node.axes}
         members = [node for node in nodes if _timeline_of(node) in timelines]
-        every = chain.from_iterable(map(self.requirements, self._program.requirements))
-        required = [one for one in every if one.timeline in timelines]
-        if any(SLOT in node.axes and not node.by_cycle for node in members):
+        if _tables(members):
             return  # a trace by slot
 
-        # 1. The values by slot that the cycles read, as far back as those that are known now.
-        count, read = frame.value(slots).size, [n for r in required for n in r.nodes]
-        read += [source for node in members for source in _operands(node)]
+        # 1. The pools, from the values by slot that are known now and are small enough to compare.
+        count = frame.value(slots).size
         large = (node.id for node in _tables(nodes) if cells(node, count) > _MOST_COMPARED)
         unknown = {*unknown, *downstream(nodes, large)}
-        tables = inputs_first(
-            _tables(read), lambda n: _tables(_operands(n)) * (n.id in unknown), id
-        )
-        known = [node for node in tables if node.id not in unknown]
-        starts = tuple(range(count))
+        known, starts = self._known_tables(members, timelines, unknown), tuple(range(count))
         if slots.id not in unknown:
             starts = pools.pool_starts(list(map(frame.value, known)), count)
 
@@ -98,6 +91,19 @@ class Tunnels:
             self._replace(timelines, pooling.node, pooling.requirements)
             self.pooled |= dict.fromkeys(timelines, starts)
             self.relied_on |= {node.id for node in known}
+
+    def _known_tables(
+        self, members: Sequence[Node], timelines: Collection[int], unknown: Collection[int]
+    ) -> list[Node]:
+        """The values by slot that the cycles read, each followed back until it is a known one."""
+        required = chain.from_iterable(map(self.requirements, self._program.requirements))
+        read = [node for one in required if one.timeline in timelines for node in one.nodes]
+        read += [source for node in members for source in _operands(node)]
+
+        def behind(table: Node) -> list[Node]:
+            return _tables(_operands(table)) if table.id in unknown else []
+
+        return [node for node in inputs_first(_tables(read), behind, id) if node.id not in unknown]
 
     def _replace(
         self,
