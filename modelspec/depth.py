@@ -7,12 +7,14 @@ recursion aborts Python.
 import contextvars
 import sys
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Future
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
 _Item = TypeVar("_Item")
+_Key = TypeVar("_Key", bound=Hashable)
 _Result = TypeVar("_Result")
 _Arguments = ParamSpec("_Arguments")
 
@@ -42,6 +44,27 @@ def inputs_first(
             if waiting:
                 ordered.append(waiting.pop())
     return ordered
+
+
+def strongly_connected(
+    items: Iterable[_Key], links: Iterable[tuple[_Key, _Key]]
+) -> list[list[_Key]]:
+    """The items, each grouped with those that it leads both to and from. A group comes after those
+    that lead to it. Each link is a source and a target. This is Kosaraju's method."""
+    targets, sources = defaultdict(list), defaultdict(list)
+    for source, target in links:
+        targets[source].append(target)
+        sources[target].append(source)
+    groups, placed = [], set[_Key]()
+
+    def unplaced_sources(item: _Key) -> list[_Key]:
+        return [source for source in sources[item] if source not in placed]
+
+    for item in reversed(inputs_first(items, targets.__getitem__, lambda x: x)):
+        if item not in placed:
+            groups.append(inputs_first([item], unplaced_sources, lambda x: x))
+            placed.update(groups[-1])
+    return groups
 
 
 def any_depth(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

@@ -8,7 +8,7 @@ import click
 import modelspec
 from modelspec.cli import options
 from modelspec.cli.console import print_diagnostics, print_stderr
-from modelspec.cli.report_writer import load_model, terminal_width
+from modelspec.cli.report_writer import terminal_width
 
 
 @click.command()
@@ -48,7 +48,7 @@ def check(
     status = 0
     for spec in specs:
         try:
-            model = load_model(spec, dict(read_options))
+            model = modelspec.load(spec, **read_options)
             if program:  # before it runs, so that a model that fails can be read too
                 click.echo(model._program_listing(changes), nl=False)
             checks = model.check(changes)

@@ -14,7 +14,7 @@ from modelspec.program import ops
 from modelspec.program.builder import GraphBuilder
 from modelspec.program.flows import Move
 from modelspec.program.nodes import Node
-from modelspec.program.reach import downstream
+from modelspec.program.reach import computed_from, downstream
 
 
 def cohort(
@@ -69,4 +69,4 @@ def _feedback(graph: GraphBuilder, inputs: list[Node], positions: range) -> ops.
 def _operands(node: Node) -> Sequence[Node]:
     if not node.by_cycle or isinstance(node.op, ops.Present):
         return ()
-    return node.inputs[:1] if isinstance(node.op, ops.CurveReading) else node.inputs
+    return computed_from(node)

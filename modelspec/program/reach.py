@@ -9,6 +9,11 @@ from modelspec.program.axes import Axis
 from modelspec.program.nodes import Node
 
 
+def computed_from(node: Node) -> Sequence[Node]:
+    """The inputs that its value needs. A `CurveReading` has others, which only describe it."""
+    return node.inputs[:1] if isinstance(node.op, ops.CurveReading) else node.inputs
+
+
 def uses_in_order(roots: Iterable[Node]) -> list[Node]:
     """The roots and all the nodes that they need, each after its inputs."""
     return inputs_first(roots, attrgetter("inputs"), id)

@@ -32,9 +32,8 @@ class ScaleWords:
 
     def __init__(self, labeller: Labeller, units: Units) -> None:
         self.labeller, self.words, self.scales = labeller, labeller.words, units.scales
-        self._totals: dict[
-            object, str
-        ] = {}  # a workbook asks again for each row at the same labels
+        # A workbook asks again for each row at the same labels.
+        self._totals: dict[object, str] = {}
 
     @property
     def _per_person(self) -> str:

@@ -1,7 +1,7 @@
 """Tests that the states' utilities follow their order of severity, where that is clear."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from modelspec import ir
 from modelspec.analysis.verify.deaths import risks_of_death
 from modelspec.analysis.verify.tested_model import TestedModel, doses, links, named_links, stays
 from modelspec.analysis.verify.verdicts import judged, skipped
-from modelspec.depth import inputs_first
+from modelspec.depth import strongly_connected
 from modelspec.diagnostics import Span
 from modelspec.functions.kinds import is_currency
 from modelspec.program import Node, Path, Process, Strategy
@@ -37,23 +37,6 @@ class _Pair:
         return [self.weight, *(node for both in self.measures.values() for node in both)]
 
 
-def _circles(moves: Collection[tuple[str, str]]) -> dict[str, str]:
-    """For each state, one that stands for all those that people can both reach and return from.
-    These are the strongly connected components, by Kosaraju's method."""
-    targets, sources, found = defaultdict(list), defaultdict(list), dict[str, str]()
-    for source, target in moves:
-        targets[source].append(target)
-        sources[target].append(source)
-
-    def unplaced(name: str) -> list[str]:
-        return [source for source in sources[name] if source not in found]
-
-    for name in reversed(inputs_first(list(targets), targets.__getitem__, str)):
-        if name not in found:
-            found |= dict.fromkeys(inputs_first([name], unplaced, str), name)
-    return found
-
-
 def _pairs(
     model: TestedModel, main: ir.Outcome, strategy: Strategy, path: Path, process: Process
 ) -> Iterator[_Pair]:
@@ -70,7 +53,8 @@ def _pairs(
         if is_currency(model.spec.outcomes[flow.outcome].kind.name):
             amounts["cost", flow.state].append(graph.product(flow.amount, flow.weight))
     moves = set(named_links(path.processes))
-    circles = _circles(moves)
+    groups = strongly_connected((source for source, _ in moves), moves)
+    group_of = {name: number for number, group in enumerate(groups) for name in group}
 
     def measure(name: str, i: int) -> Node:
         own = map(graph.zero_faults, amounts[name, states[i].name])
@@ -90,7 +74,7 @@ def _pairs(
         )
         if has_weights and measure("utility", i).id != measure("utility", j).id:
             own, other = states[i].name, states[j].name
-            is_later = (own, other) not in moves and circles[own] != circles[other]
+            is_later = (own, other) not in moves and group_of[own] != group_of[other]
             measures = {
                 name: (weighted(measure(name, i), i, j), weighted(measure(name, j), j, i))
                 for name in ("risk", "cost", "utility")

@@ -84,25 +84,20 @@ class BatchFunction:
 
     def run(self, supply: Callable[[str, Run], Array], size: int) -> Run:
         """One batch. `supply` gives a parameter's `size` values, along the last axis."""
-        given: dict[str, Array] = {}
-
-        def noted(name: str, run: Run) -> Array:
-            given[name] = supply(name, run)
-            return given[name]
-
         try:
-            return Run(self.plan, self.base, noted, size)
+            return Run(self.plan, self.base, supply, size)
         except NeedsStepping as doubt:
             try:
                 # Stepping is slow, so the draws that seem to fail are tried first.
                 if suspects := sorted({draw for found in doubt.violations for draw in found.draws}):
-                    self._stepped(given, suspects)
-                return self._stepped(given, range(size))
+                    self._stepped(doubt.given, suspects)
+                return self._stepped(doubt.given, range(size))
             except TooMuchWork as refusal:
                 raise doubt.if_too_long(refusal) from None
 
     @property
     def is_slow_to_fail(self) -> bool:
+        """Whether every draw that fails in the cycles must be run again by the plain stepper."""
         return any(loop.is_convolved for loop in self.plan.loops)
 
     @cached_property

@@ -20,14 +20,14 @@ from modelspec.program import Program, ops
 
 
 class Trace(NamedTuple):
-    """One state's occupancy over a stretch of cycles."""
+    """One state's occupancy over a window of cycles."""
 
-    ends: Array  # where the stretch begins, and after each of its cycles
+    ends: Array  # where the window begins, and after each of its cycles
     before: Array  # each cycle, with its arrivals. If it has none, this is a view of `ends`
 
 
 class _Moves(NamedTuple):
-    """Some moves from states with no slots. Each list has an array for every cycle of a stretch."""
+    """Some moves from states with no slots. Each list has an array for every cycle of a window."""
 
     people: list[Array]
     chances: list[Array]
@@ -45,10 +45,10 @@ def followed(op: ops.Cohort, read: Collection[int]) -> list[int]:
 
 
 class Stepper:
-    """Runs some `states` of a cohort through its cycles, a stretch at a time. No later stretch is
+    """Runs some `states` of a cohort through its cycles, a window at a time. No later window is
     longer than the first.
 
-    Each stretch overwrites the traces of the one before, which keeps them in the processor's cache.
+    Each window overwrites the traces of the one before, which keeps them in the processor's cache.
     """
 
     def __init__(
@@ -127,7 +127,7 @@ class Stepper:
         self._plain.append(_Moves(list(source), chances, list(target), flow))
 
     def read(self, op: ops.Occupancy | StackedOccupancy) -> Array:
-        """In the latest stretch. The next overwrites it."""
+        """In the latest window. The next overwrites it."""
         if isinstance(op, StackedOccupancy):
             before = ends = self._stack
         else:
@@ -136,7 +136,7 @@ class Stepper:
         return ends[1 : self._cycles + 1] if op.after else before[: self._cycles]
 
     def advance(self, inputs: Sequence[Array], program: Program) -> bool:
-        """Runs the next stretch. It says whether all that its feedback looked at was valid."""
+        """Runs the next window. It says whether all that its feedback looked at was valid."""
         if not self._traces:
             return False
         self._begin(inputs)

@@ -1,7 +1,7 @@
 """One evaluation of a Program, with every requirement checked."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -35,8 +35,8 @@ class NeedsStepping(Exception):
     """A run that pools or convolves has met a fault, or has lost digits. Only the plain stepper can
     say whether the model fails, and where."""
 
-    def __init__(self, found: Iterable[Violation]) -> None:
-        self.violations = list(found)
+    def __init__(self, found: Iterable[Violation], given: Mapping[str, Array]) -> None:
+        self.violations, self.given = list(found), given  # the values of a batch's parameters
 
     def if_too_long(self, refusal: TooMuchWork) -> ModelError:
         """The error to give if the model is too large for that."""
@@ -165,12 +165,12 @@ class Run(Frame):
         # differ from slot to slot, and a single run can afford to name the very one.
         is_vague = (not self.base or one.node.id not in self.plan.own for one in found)
         if any(loop.pools for loop in loops) and any(is_vague):
-            raise NeedsStepping(found)
+            raise NeedsStepping(found, self.given)
         if convolved := [loop for loop in loops if loop.is_convolved]:
             sums = [node for node in self.plan.nodes if isinstance(node.op, SumOfTerms)]
             sums += [node for loop in convolved for node in loop.folds]
             if found or not all(np.isfinite(self.value(node)).all() for node in sums):
-                raise NeedsStepping(found)
+                raise NeedsStepping(found, self.given)
 
     def sweep(self, plan: Plan, loop: CycleLoop) -> Sweep:
         """The sweep that batches of `plan` share, if this is their base and they keep its horizon."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from modelspec.backends.engine.renewal import MovedTo, Renewal
 from modelspec.backends.engine.sojourns import Previous, Stayers, Survival
 from modelspec.backends.engine.terms import NotSeparable, Term, as_one_term, terms_of
-from modelspec.depth import inputs_first
+from modelspec.depth import strongly_connected
 from modelspec.program import GraphBuilder, Node, ops
 from modelspec.program.axes import SLOT
 
@@ -49,7 +49,7 @@ class SemiMarkovCohort:
                 self.ways_in[target] += [(source, term) for term in terms]
         for state in op.arrivals:
             self.states[state].arrivals = next(given)
-        for group in self._groups():
+        for group in strongly_connected(range(len(self.states)), op.moves):
             self._move_into(group)
 
     def people(self, op: ops.Occupancy, by_slot: Sequence[Node] = ()) -> Node:
@@ -82,24 +82,6 @@ class SemiMarkovCohort:
         if state.start.id != graph.zero.id or not state.moved_in:
             parts.append(graph.product(state.start, graph.operate(self.cycle, "==", 1)))
         return graph.total(*parts)
-
-    def _groups(self) -> list[list[int]]:
-        """The states, grouped with those that they lead both to and from. Each group comes after
-        those that lead to it. This is Kosaraju's method."""
-        targets = defaultdict(list)
-        for target, ways in self.ways_in.items():
-            for source, _ in ways:
-                targets[source].append(target)
-        groups, placed = [], set[int]()
-
-        def sources(target: int) -> list[int]:
-            return [source for source, _ in self.ways_in[target] if source not in placed]
-
-        for state in reversed(inputs_first(range(len(self.states)), targets.__getitem__, int)):
-            if state not in placed:
-                groups.append(inputs_first([state], sources, int))
-                placed.update(groups[-1])
-        return groups
 
     def _move_into(self, group: Sequence[int]) -> None:
         graph, index = self.graph, {state: i for i, state in enumerate(group)}

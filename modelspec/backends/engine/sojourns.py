@@ -17,8 +17,8 @@ from modelspec.program import ops
 from modelspec.program.axes import CYCLE, SLOT
 
 _BLOCK = 32  # cycles
-_LEAST_KEPT = 1e-3
-_LEAST_LEFT = 1e-4
+_LEAST_KEPT = 1e-3  # the chance of staying through a stretch whose entrants are convolved together
+_LEAST_LEFT = 1e-4  # the share of its terms' size that a total must have, to keep enough digits
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from modelspec.backends.engine.terms import NotSeparable
 from modelspec.depth import any_depth, inputs_first
 from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
 from modelspec.program.axes import SLOT, STEP
-from modelspec.program.reach import downstream, uses_in_order
+from modelspec.program.reach import computed_from, downstream, uses_in_order
 
 MOST_STEPPED = 50  # slots. Convolving a state takes about as long as stepping so many.
 _MOST_COMPARED = 1_000_000  # elements of one value by slot
@@ -98,10 +98,10 @@ class Tunnels:
         """The values by slot that the cycles read, each followed back until it is a known one."""
         required = chain.from_iterable(map(self.requirements, self._program.requirements))
         read = [node for one in required if one.timeline in timelines for node in one.nodes]
-        read += [source for node in members for source in _operands(node)]
+        read += [source for node in members for source in computed_from(node)]
 
         def behind(table: Node) -> list[Node]:
-            return _tables(_operands(table)) if table.id in unknown else []
+            return _tables(computed_from(table)) if table.id in unknown else []
 
         return [node for node in inputs_first(_tables(read), behind, id) if node.id not in unknown]
 
@@ -149,7 +149,7 @@ class _Pooling:
         return [_with_nodes(whole, self._table)]
 
     def _inputs(self, node: Node) -> tuple[Node, ...]:
-        read = _operands(node)
+        read = computed_from(node)
         return *map(self._table, read), *node.inputs[len(read) :]
 
     @any_depth
@@ -174,10 +174,6 @@ def _timeline_of(node: Node) -> int | None:
     if isinstance(node.op, ops.Fold):
         return next(source.timeline for source in node.inputs if source.by_cycle)
     return node.timeline
-
-
-def _operands(node: Node) -> Sequence[Node]:
-    return node.inputs[:1] if isinstance(node.op, ops.CurveReading) else node.inputs
 
 
 def _tables(nodes: Iterable[Node]) -> list[Node]:
