@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from modelspec.analysis import one_at_a_time as sharing
-from modelspec.analysis.verify.severity import _circles
 from modelspec.backends.engine import Run, run_base_case
+from modelspec.depth import strongly_connected
 from tests.support import exactly, program_of
 
 
@@ -85,6 +85,7 @@ def test_states_are_in_one_circle_if_each_leads_to_the_other(seed):
     moves = {tuple(rng.sample(range(8), 2)) for _ in range(12)}
     step = np.eye(8) + [[(i, j) in moves for j in range(8)] for i in range(8)]
     reaches = np.linalg.matrix_power(step, 8) > 0
-    circles = _circles({(str(i), str(j)) for i, j in moves})
+    groups = strongly_connected(range(8), moves)
+    circles = {state: number for number, group in enumerate(groups) for state in group}
     for i, j in moves:
-        assert (circles[str(i)] == circles[str(j)]) == reaches[j, i]
+        assert (circles[i] == circles[j]) == reaches[j, i]
