@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         Verification,
         load,
     )
+    from modelspec.api.app import app
     from modelspec.api.fitting import fit
     from modelspec.api.portfolio import compare
 
@@ -31,6 +32,7 @@ __all__ = [
     "Result",
     "Simulation",
     "Verification",
+    "app",
     "compare",
     "fit",
     "load",
@@ -40,6 +42,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `modelspec --help` never waits for numpy, nor `eval` for `fit`.
     if name in __all__:
-        module = {"compare": "api.portfolio", "fit": "api.fitting"}.get(name, "api")
+        module = {"app": "api.app", "compare": "api.portfolio", "fit": "api.fitting"}.get(
+            name, "api"
+        )
         return getattr(import_module(f"modelspec.{module}"), name)
     raise AttributeError(f"module 'modelspec' has no attribute {name!r}")

@@ -10,7 +10,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.scenarios import in_scenario, under
 from modelspec.arrays import narrowed
 from modelspec.backends.engine import Run
-from modelspec.diagnostics import Code, Diagnostic, figure, listed, phrase
+from modelspec.diagnostics import Code, Diagnostic, Problems, figure, listed, phrase
 from modelspec.lower import Extras
 from modelspec.program.program import Expectation
 from modelspec.results.request import Request, Where
@@ -39,6 +39,13 @@ def as_written(request: Request) -> Request:
     scenarios = {name: scenario for name, scenario in spec.scenarios.items() if name in checked}
     spec = spec.model_copy(update={"scenarios": scenarios})
     return replace(request, spec=spec, changes=(), shown={})
+
+
+def failed_checks(spec: ir.Spec) -> int:
+    """How many `expect` lines fail. They are of the model as it is written, at every label."""
+    if not spec.expectations:
+        return 0
+    return sum(not found.passed for found in check(as_written(Request(spec, Problems()))))
 
 
 def _checked(written: ir.Expectation, lowered: Expectation, run: Run, shown: Where) -> Check:

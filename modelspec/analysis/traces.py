@@ -18,7 +18,7 @@ from modelspec.results.traces import ModelTrace, PathTrace
 
 
 @dataclass(frozen=True)
-class _TracedModel:
+class TracedModel:
     """A process, with the nodes that its trace shows."""
 
     process: Process
@@ -34,14 +34,14 @@ class _TracedModel:
 
 
 @dataclass(frozen=True)
-class _TracedPath:
+class TracedPath:
     """A path, with the nodes that its trace shows."""
 
     strategy: str
     path: Path
     people: Node | None  # who start the strategy, if the spec says
     payoffs: dict[str, Node]  # its flows, summed by outcome, as if all those people took it
-    models: list[_TracedModel]
+    models: list[TracedModel]
 
     def name(self, models: int | None = None) -> str:
         """The whole way, or as far as so many of its models."""
@@ -66,7 +66,7 @@ def trace(request: Request) -> list[PathTrace]:
     case, where = Case.of(request), request.where
     graph = GraphBuilder.extending(case.program)
     paths = [
-        _traced(graph, strategy, path, request.spec)
+        traced_path(graph, strategy, path, request.spec)
         for strategy in case.program.strategies
         if strategy.name in where.get("strategy", [strategy.name])
         for path in strategy.paths
@@ -90,13 +90,13 @@ def cohort_traces(request: Request) -> list[PathTrace]:
     return trace(request) if has_states and request.spec.strategies else []
 
 
-def _traced(graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Spec) -> _TracedPath:
+def traced_path(graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Spec) -> TracedPath:
     def history(node: Node) -> Node:
         return graph.node(ops.History(), [node], node.span)
 
     has_chain = any(isinstance(part, ir.Markov) and part.next for part in spec.parts.values())
     models = [
-        _TracedModel(
+        TracedModel(
             process,
             process.timeline.origin if has_chain else None,
             {s.name: history(s.occupancy) for s in process.states},
@@ -107,10 +107,10 @@ def _traced(graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Spec) 
     flows = strategy.flows_on(path)
     payoffs = {name: groupings.path_total(graph, flows, name) for name in spec.outcomes}
     people = strategy.people if spec.header.people else None
-    return _TracedPath(strategy.name, path, people, payoffs, models)
+    return TracedPath(strategy.name, path, people, payoffs, models)
 
 
-def _size(traced: _TracedPath, run: Run, where: Where) -> int:
+def _size(traced: TracedPath, run: Run, where: Where) -> int:
     """Each set of labels has its own copy of the occupancy, even if that is the same for all."""
     copies = math.prod(len(where.get(axis.name, axis.labels)) for axis in traced.axes)
     sizes = [
@@ -136,14 +136,14 @@ class _Element:
         return float(self.by_cycle(node)[0])
 
 
-def _by_labels(traced: _TracedPath, run: Run, where: Where) -> Iterator[PathTrace]:
+def _by_labels(traced: TracedPath, run: Run, where: Where) -> Iterator[PathTrace]:
     axes = traced.axes
     for labels, index in places({axis.name: axis.labels for axis in axes}, where).values():
         indices = {axis.position: i for axis, i in zip(axes, index, strict=True)}
         yield _path_trace(traced, labels, _Element(run, indices))
 
 
-def _path_trace(traced: _TracedPath, labels: dict[str, str], element: _Element) -> PathTrace:
+def _path_trace(traced: TracedPath, labels: dict[str, str], element: _Element) -> PathTrace:
     chance = element.number(traced.path.share)
     starters = element.number(traced.people) if traced.people else 1.0
     payoffs = {name: element.number(node) for name, node in traced.payoffs.items()}
@@ -165,7 +165,7 @@ def _path_trace(traced: _TracedPath, labels: dict[str, str], element: _Element) 
     )
 
 
-def _model_trace(model: _TracedModel, name: str, chance: float, element: _Element) -> ModelTrace:
+def _model_trace(model: TracedModel, name: str, chance: float, element: _Element) -> ModelTrace:
     process = model.process
     count = int(element.number(process.timeline.count))
     times = np.arange(count + 1.0) * element.number(process.timeline.cycle_length)

@@ -21,7 +21,10 @@ from modelspec.results.request import Request
 from modelspec.results.warnings import with_own_problems
 
 if TYPE_CHECKING:
+    from modelspec.report.card import Options
     from modelspec.report.card.formats import Format
+    from modelspec.results.card import CardResults
+    from modelspec.results.secrets import Secrets
 
 _SECTIONS = ("results", "scenarios", "one_way", "probabilistic", "checks", "verification")
 _MOST_SPLIT = 4  # sets of labels, other than the strategy
@@ -48,19 +51,7 @@ def make_card(
     settings: CardSettings,
 ) -> tuple[bytes, dict[str, bytes]]:
     """The card's file, and the pictures that it links to in the folder `pictures`."""
-    # Imported here, since every other command would wait for them.
-    from modelspec.analysis.curves import curves_to_draw, describe_curves
-    from modelspec.analysis.dsa.one_way import one_way
-    from modelspec.analysis.dynamics import dynamics
-    from modelspec.analysis.lineage import lineage
-    from modelspec.analysis.node_values import node_values
-    from modelspec.analysis.psa.summary import probabilistic
-    from modelspec.analysis.robustness import robustness
-    from modelspec.analysis.secrets import SecretInputs, find_secrets
-    from modelspec.analysis.verify import verify
-    from modelspec.report.card import CardWriter, Options
-    from modelspec.results.card import CardResults
-    from modelspec.results.curves import CurvesToDraw
+    from modelspec.report.card import CardWriter, Options  # every other command would wait for it
 
     if unknown := settings.keys() - CardSettings.__annotations__.keys():
         raise TypeError(f"a card has no setting {min(unknown)!r}")
@@ -77,6 +68,46 @@ def make_card(
     )
     # Made first, so that a wrong language or a missing template is found before any long run.
     writer = CardWriter(request, {**provenance, "seed": seed}, options)
+    found = _analysed(request, provenance, options, settings, draws, seed)
+    with _WRITING:
+        return writer.write(*found)
+
+
+def html_cards(request: Request, provenance: Mapping[str, Any], langs: Iterable[str]) -> list[str]:
+    """The usual card in each of these languages. Its warnings are only on the card."""
+    from modelspec.report.card import CardWriter, Options
+
+    options = Options(None, "html", template=None, cheers=False, redact=False, pictures=None)
+    request = with_own_problems(request)
+    found, cards = _analysed(request, provenance, options, {}), []
+    for lang in langs:
+        writer = CardWriter(with_own_problems(request), provenance, replace(options, lang=lang))
+        with _WRITING:
+            cards.append(writer.write(*found)[0].decode())
+    return cards
+
+
+def _analysed(
+    request: Request,
+    provenance: Mapping[str, Any],
+    options: "Options",
+    settings: CardSettings,
+    draws: int = 0,
+    seed: int | None = None,
+) -> tuple["CardResults", "Secrets | None"]:
+    # Imported here, since every other command would wait for them.
+    from modelspec.analysis.curves import curves_to_draw, describe_curves
+    from modelspec.analysis.dsa.one_way import one_way
+    from modelspec.analysis.dynamics import dynamics
+    from modelspec.analysis.lineage import lineage
+    from modelspec.analysis.node_values import node_values
+    from modelspec.analysis.psa.summary import probabilistic
+    from modelspec.analysis.robustness import robustness
+    from modelspec.analysis.secrets import SecretInputs, find_secrets
+    from modelspec.analysis.verify import verify
+    from modelspec.results.card import CardResults
+    from modelspec.results.curves import CurvesToDraw
+
     has_scenarios = request.spec.scenarios and not provenance["overrides"]["scenario"]
     # Each section's analysis gathers its own warnings, so that the card can say what they bear on.
     own = {section: with_own_problems(request) for section in _SECTIONS}
@@ -104,9 +135,7 @@ def make_card(
     for warnings in results.warnings.values():
         request.problems.extend(warnings)
     scenarios = request.spec.scenarios if has_scenarios else ()
-    secrets = find_secrets(secret_inputs, scenarios, with_checks=options.redact)
-    with _WRITING:
-        return writer.write(results, secrets)
+    return results, find_secrets(secret_inputs, scenarios, with_checks=options.redact)
 
 
 def _disaggregation(request: Request, base_case: BaseCase) -> Disaggregation | None:

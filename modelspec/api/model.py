@@ -83,15 +83,14 @@ class Model:
         self._inputs = tuple(inputs)
         self._logged: set[Diagnostic] = set()
 
-    @contextmanager
-    def _asking(
+    def _request(
         self,
         changes: Changes,
         scenario: Names | None,
         show: Names = (),
         where: Slice = None,
         compare: Compare = None,
-    ) -> Iterator[tuple[Request, dict[str, Any]]]:
+    ) -> tuple[Request, dict[str, Any]]:
         """The compiled request, and the record of where its results come from."""
         texts, data = change_texts(changes), {n: shown_path(f) for n, f in self._data.items()}
         scenarios, tables = several(scenario or ()), self._spec.tables
@@ -108,13 +107,23 @@ class Model:
                 for name, table in tables.items()
             },
         }
+        request = compile_request(self._spec, texts, scenarios, show, where, list(data), compare)
+        provenance |= {"compare": list(request.compare)} if request.compare else {}
+        request.problems.extend(self._warnings)
+        return replace(request, inputs=self._inputs), provenance
+
+    @contextmanager
+    def _asking(
+        self,
+        changes: Changes,
+        scenario: Names | None,
+        show: Names = (),
+        where: Slice = None,
+        compare: Compare = None,
+    ) -> Iterator[tuple[Request, dict[str, Any]]]:
+        """The same for a block, after which its warnings are logged."""
         with guarded():
-            request = compile_request(
-                self._spec, texts, scenarios, show, where, list(data), compare
-            )
-            provenance |= {"compare": list(request.compare)} if request.compare else {}
-            request = replace(request, inputs=self._inputs)
-            request.problems.extend(self._warnings)
+            request, provenance = self._request(changes, scenario, show, where, compare)
             yield request, provenance
         for warning in request.problems.found:
             if warning not in self._logged:

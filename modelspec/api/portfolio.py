@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Self
 
 from modelspec import ir
 from modelspec.analysis.portfolio import portfolio
@@ -44,27 +45,15 @@ def compare(
     in `{2023: 0.057}`. `cost` and `gain` name the indicators that stand in for a missing decision.
     These two, a change and a scenario are for one spec alone if its name and a colon come first.
     """
-    paths = [Path(specs)] if isinstance(specs, str | os.PathLike) else list(map(Path, specs))
-    inflation = _inflation(inflate or {})
-    models = _loaded(paths, allow if isinstance(allow, str | os.PathLike) else list(allow))
-    asked = _Question(
-        models,
-        _by_spec(change_texts(changes), models),
-        _by_spec(several(scenario), models),
-        _named(models, several(cost), several(gain)),
-        inflation,
-    )
-    with guarded():
-        chosen = {
-            dim: chosen_labels(asked.specs, dim, _labels(wanted))
-            for dim, wanted in (where or {}).items()
-        }
+    models = load_each(specs, allow)
+    asked = Question.of(models, changes, scenario, inflate, cost, gain)
+    chosen = labels_chosen(asked.specs, where)
     inputs = [file for model in models.values() for file in model._inputs]
     return PortfolioReport(asked.answer, chosen, inputs)
 
 
 @dataclass(frozen=True)
-class _Question:
+class Question:
     """What is asked of each model, by its name."""
 
     models: Mapping[str, Model]
@@ -72,6 +61,25 @@ class _Question:
     scenarios: Mapping[str, list[str]]
     named: Mapping[str, tuple[str, str] | None]
     inflation: Mapping[int, float]
+
+    @classmethod
+    def of(
+        cls,
+        models: Mapping[str, Model],
+        changes: Changes,
+        scenario: Names,
+        inflate: Mapping[int, float] | None,
+        cost: Names,
+        gain: Names,
+    ) -> Self:
+        inflation = _inflation(inflate or {})
+        return cls(
+            models,
+            by_spec(change_texts(changes), models),
+            by_spec(several(scenario), models),
+            _named(models, several(cost), several(gain)),
+            inflation,
+        )
 
     @property
     def specs(self) -> dict[str, ir.Spec]:
@@ -83,7 +91,7 @@ class _Question:
             own = {d: [x.own[name] for x in xs if name in x.own] for d, xs in chosen.items()}
             where = {dim: labels for dim, labels in own.items() if labels}
             changes, scenarios = self.changes[name], self.scenarios[name]
-            with _gathering(name, problems):
+            with gathering(name, problems):
                 request = compile_request(model._spec, changes, scenarios, (), where, [])
                 request.problems.extend(model._warnings)
                 members.append(member(name, request, self.named[name], scenarios, changes))
@@ -93,13 +101,18 @@ class _Question:
 
 
 @contextmanager
-def _gathering(name: str, problems: Problems) -> Iterator[None]:
+def gathering(name: str, problems: Problems, *, is_named: bool = True) -> Iterator[None]:
     """Keep one spec's errors under its name, and go on to the next spec."""
     try:
         with guarded():
             yield
     except ModelError as failure:
-        problems.extend(in_spec(found, name) for found in failure.diagnostics)
+        problems.extend(in_spec(x, name) if is_named else x for x in failure.diagnostics)
+
+
+def labels_chosen(specs: Mapping[str, ir.Spec], where: Slice) -> dict[str, list[SharedLabel]]:
+    with guarded():
+        return {dim: chosen_labels(specs, dim, _labels(own)) for dim, own in (where or {}).items()}
 
 
 def _labels(wanted: str | float | Iterable[str | float]) -> list[str | float]:
@@ -115,16 +128,22 @@ def _inflation(rises: Mapping[int, float]) -> dict[int, float]:
     return {int(year): float(rise) for year, rise in sorted(rises.items())}
 
 
-def _loaded(paths: Sequence[Path], allow: Iterable[str | os.PathLike[str]]) -> dict[str, Model]:
+def load_each(
+    specs: Iterable[str | os.PathLike[str]],
+    allow: Iterable[str | os.PathLike[str]],
+    data: Mapping[str, str | os.PathLike[str]] | None = None,
+) -> dict[str, Model]:
     """Each model under its file's name, with its folders too if files share a name."""
+    paths = [Path(specs)] if isinstance(specs, str | os.PathLike) else list(map(Path, specs))
+    allow = allow if isinstance(allow, str | os.PathLike) else list(allow)
     if not paths:
         raise error(Code.REQUEST, None, phrase("there is no spec to compare"), phrase("name some"))
     stems, problems, models = Counter(path.stem for path in paths), Problems(), {}
     read: dict[tuple[str, ...], Path] = {}
     for path in paths:
         name = readable(path.stem if stems[path.stem] == 1 else _longer_name(path, paths))
-        with _gathering(name, problems):
-            models[name] = model = load(path, allow=allow)
+        with gathering(name, problems, is_named=len(paths) > 1):
+            models[name] = model = load(path, data=data, allow=allow)
             if (hashes := tuple(model._spec.hashes.values())) in read:
                 message = phrase(
                     "{second} is the same model as {first}, and would be counted twice",
@@ -156,7 +175,7 @@ def _addressed(text: str, models: Mapping[str, Model]) -> tuple[str | None, str]
     return name, match[2].strip()
 
 
-def _by_spec(texts: Iterable[str], models: Mapping[str, Model]) -> dict[str, list[str]]:
+def by_spec(texts: Iterable[str], models: Mapping[str, Model]) -> dict[str, list[str]]:
     """For each spec, in order, the texts that are for it or for all."""
     pairs = [_addressed(text, models) for text in texts]
     return {name: [text for owner, text in pairs if owner in (name, None)] for name in models}

@@ -8,7 +8,8 @@ from typing import Any
 from modelspec.analysis.handover import hand_over
 from modelspec.api.results import outputs_for
 from modelspec.diagnostics import Code, error, phrase
-from modelspec.export.workbook import live_workbook, with_settings_as_parameters
+from modelspec.export.settings import with_settings_as_parameters
+from modelspec.export.workbook import live_workbook
 from modelspec.report.labeller import Labeller
 from modelspec.results.provenance import scenarios_applied
 from modelspec.results.request import Request

@@ -10,7 +10,7 @@ import os
 import click
 
 import modelspec
-from modelspec.cli import authoring, cards, fitting, portfolio, reviewing, running, workbook
+from modelspec.cli import app, authoring, cards, fitting, portfolio, reviewing, running, workbook
 from modelspec.cli.console import CommandGroup
 from modelspec.cli.signals import stop_on_signals
 
@@ -37,6 +37,7 @@ for _command in (
     reviewing.verify,
     cards.card,
     workbook.workbook,
+    app.app,
     portfolio.compare,
 ):
     main.add_command(_command)

@@ -31,38 +31,46 @@ def _parse_inflate(
     return rises
 
 
+league_options = options.combined(
+    click.option(
+        "--inflate",
+        multiple=True,
+        metavar="YEAR=RISE%",
+        callback=_parse_inflate,
+        help="Raise that year's prices to the latest price year, by this much in all.",
+    ),
+    click.option(
+        "--cost",
+        multiple=True,
+        metavar="[SPEC:]NAME",
+        help="With no decision, the indicator of net cost.",
+    ),
+    click.option(
+        "--gain",
+        multiple=True,
+        metavar="[SPEC:]NAME",
+        help="With no decision, that of health gained.",
+    ),
+    click.option(
+        "--set",
+        "changes",
+        multiple=True,
+        metavar="[SPEC:]NAME=FORMULA",
+        help="Change a parameter, in one spec or in all.",
+    ),
+    click.option(
+        "--scenario",
+        multiple=True,
+        metavar="[SPEC:]NAME",
+        help="Apply a scenario, in one spec or in all.",
+    ),
+)
+
+
 @click.command()
 @click.argument("paths", metavar="SPEC...", nargs=-1, required=True, type=options.EXISTING_FILE)
 @options.where
-@click.option(
-    "--inflate",
-    multiple=True,
-    metavar="YEAR=RISE%",
-    callback=_parse_inflate,
-    help="Raise that year's prices to the latest price year, by this much in all.",
-)
-@click.option(
-    "--cost",
-    multiple=True,
-    metavar="[SPEC:]NAME",
-    help="With no decision, the indicator of net cost.",
-)
-@click.option(
-    "--gain", multiple=True, metavar="[SPEC:]NAME", help="With no decision, that of health gained."
-)
-@click.option(
-    "--set",
-    "changes",
-    multiple=True,
-    metavar="[SPEC:]NAME=FORMULA",
-    help="Change a parameter, in one spec or in all.",
-)
-@click.option(
-    "--scenario",
-    multiple=True,
-    metavar="[SPEC:]NAME",
-    help="Apply a scenario, in one spec or in all.",
-)
+@league_options
 @click.option(
     "--allow",
     multiple=True,

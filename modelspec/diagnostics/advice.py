@@ -102,7 +102,8 @@ _ADVICE = {
     Code.UNTRANSLATED: 'Add each under the language\'s code, as in `label.es: "..."`.',
     Code.REPEATED_FLAG: "The last one counts. Run the command once for each value.",
     Code.NO_WORKBOOK: "Make the part that is named smaller, or hand over the results alone, with `eval -o results.xlsx`.",
-    Code.HOLDS_SECRETS: "A live workbook needs every input, so it can hide none. For readers who may not see them, write a card with `--redact`.",
+    Code.NO_PAGE: "Follow the hint, or hand over a card or the results instead.",
+    Code.HOLDS_SECRETS: "A live workbook or page needs every input, so it can hide none. For readers who may not see them, write a card with `--redact`.",
     Code.DOUBTFUL_WORKBOOK: "Open the workbook's sheet of checks. An `expect` line that fails there fails in `check` too. Where the formulas differ from the engine, rely on `eval`.",
 }
 ADVICE = {code: Phrase(text, {}) for code, text in _ADVICE.items()}

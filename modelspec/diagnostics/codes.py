@@ -121,6 +121,7 @@ class Code(Enum):
     NOT_FITTED = "E705", "Times and events cannot be fitted as they are given."
     UNLIKE = "E706", "Specs that are compared differ in money, effect, scale or dimensions."
     NO_WORKBOOK = "E707", "A workbook cannot hold this part of the model as formulas."
+    NO_PAGE = "E708", "A web page cannot run this part of the model, or may not hold it."
     NOT_DRAWN = "W701", "A probabilistic analysis leaves a parameter, or all of them, fixed."
     SOME_UNDEFINED = "W702", "An indicator has no mean, or is a mean of ratios, over the draws."
     NOT_VARIED = "W703", "A sensitivity analysis has no result for some values of a parameter."
@@ -134,5 +135,5 @@ class Code(Enum):
     )
     NOT_COMPARED = "W709", "A spec or a shared indicator is left out of a league table."
     DOUBTFUL_REDACTION = "W710", "A redacted card may not hide what was meant."
-    HOLDS_SECRETS = "W711", "A workbook holds confidential inputs."
+    HOLDS_SECRETS = "W711", "A workbook or a web page holds confidential inputs."
     DOUBTFUL_WORKBOOK = "W712", "A workbook lacks a scenario, or one of its own checks fails."

@@ -1,57 +1,16 @@
 """Generated models, recalculated by LibreOffice Calc with other inputs, against the engine."""
 
-import re
 from pathlib import Path
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import settings
 
 import modelspec
-from tests.support import described, generated, generated_populations, slow_budgets
+from tests.support.editable import KINDS, examples, with_parameters
 from tests.support.spreadsheets import assert_same, is_error, recalculated
 
-KINDS = {
-    "trees": generated.trees.map(described.text),
-    "markov": generated.markov_models.map(described.text),
-    "doses": generated.dosed_markov_models.map(described.text),
-    "partitions": generated.partition_models.map(described.text),
-    "populations": generated_populations.any_population.map(described.text),
-    "budgets": generated_populations.budgets().map(slow_budgets.text),
-}
-PARTS = """
-indicator early = accrued(cost, to: 14 months)
-indicator plain = undiscounted(cost)
-"""
 LARGEST = 2_500 * settings().max_examples  # bytes, so that the usual run is quick
-CHANGING_RATE = re.compile(r"if elapsed < 2 years then [\d.]+ else [\d.]+")
-# A decimal that is no length of time, and no label.
-NUMBER = re.compile(r'(?<![\w".])\d+\.\d+(?![\w".]| *(year|month|week|day|cycle))')
-
-
-def examples(texts):
-    found = {}
-
-    @settings(max_examples=settings().max_examples // 5)
-    @given(texts)
-    def collect(text):
-        # Under a rate that changes, each stream in each cycle needs a row for each of 500 years.
-        found[text if "cycle:" not in text else CHANGING_RATE.sub("0.05", text)] = None
-
-    collect()
-    return list(found)
-
-
-def with_parameters(text):
-    """The spec with each different decimal as a parameter, and their values."""
-    names = {}
-
-    def named(found):
-        return names.setdefault(float(found[0]), f"k_{len(names)}")
-
-    lines = [x if x.startswith("dim") else NUMBER.sub(named, x) for x in text.split("\n")]
-    lines += [f"param {name} = {value!r}" for value, name in names.items()]
-    return "\n".join(lines) + PARTS, {name: value for value, name in names.items()}
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,14 +1,14 @@
 """What a reviewer does to a live workbook, recalculated by LibreOffice Calc."""
 
 import math
-from itertools import chain, product
+from itertools import chain
 
 import openpyxl
 import pytest
 
 import modelspec
-from modelspec.functions import BUILTINS
 from tests.support import SPECS, exactly
+from tests.support.editable import every_built_in, every_family, traps
 from tests.support.spreadsheets import DASH, Workbook, assert_same, is_error, recalculated
 
 AGEING = """
@@ -242,93 +242,19 @@ def test_the_frontier_follows_any_costs_and_effects(model, better):
         assert_same(found, loaded.evaluate(own))
 
 
-# Where Excel, LibreOffice and the engine would differ if a formula were written as it stands.
-TRAPS = {
-    "x ^ y": [(0, 0, 1), (-8, 1 / 3, None), (-2, 3, -8), (0, -1, None)],
-    "-x ^ y": [(2, 2, -4)],
-    "x ^ y ^ y": [(2, 3, 2**27)],
-    "1 - -x * y ^ 2": [(2, 3, 19)],
-    "mod(x, y)": [(-7, 3, 2), (7, -3, -2), (0.3, 0.1, 0), (5.5, 2, 1.5)],
-    "floor(x / y) + 10 * ceil(x / y)": [(0.3, 0.1, 33), (-1, 2, -1), (0.6, 0.2, 33)],
-    "round(x, y)": [(2.5, 0, 3), (-2.5, 0, -3), (1.005, 2, 1.01), (1250, -2, 1300)],
-    "(x > y) + (x + 0.2 == y) + ((x < y) == 1)": [(0.1, 0.3, 2), (1, 0, 1)],
-    "x > 0 and y / x > 1": [(0, 1, 0), (1, 2, 1)],
-    "rate_to_prob(prob_to_rate(x), y)": [(1, 2, 1), (0.5, 2, 0.75)],
-    "rate_to_prob(y * prob_to_rate(x))": [(1, 0, None), (1, 0.5, 1), (0.5, 0, 0)],
-    "prob_to_rate(x) - prob_to_rate(y / 2)": [(1, 2, None), (1, 1, None), (0.5, 1, 0)],
-    "logit(x) + logit(y / 2)": [(0, 2, None), (0, 1, None), (0.5, 1, 0)],
-    "ln(prob_to_rate(x, y))": [(1, 1, None)],
-    "lognormal_prob(meanlog: 1, sdlog: y, at: x)": [(20, 0.05, 1)],
-    "risk(gompertz_curve(shape: y, rate: 1), at: x)": [(60, 5, 1), (200, 5, 1)],
-    "annuity(x, rate: y)": [(10, 0, 10), (2, 0.25, 1.8)],
-    "ln(x) + sqrt(y)": [(0, 1, None), (1, -1, None), (1, 4, 2)],
-}
-
-
 def test_operators_keep_the_languages_meaning(model):
-    cases = [(formula, *case) for formula, own in TRAPS.items() for case in own]
-    lines = []
-    for i, (formula, *_) in enumerate(cases):
-        lines += [f"param x_{i} = 0.5", f"param y_{i} = 1", f"fn f_{i}(x, y) = {formula}"]
-        lines.append(f"indicator it_{i} = f_{i}(x_{i}, y_{i})")
-    typed = {
-        f"{key}_{i}": case[at] for i, case in enumerate(cases) for key, at in (("x", 1), ("y", 2))
-    }
-    (found,) = each_case(model("\n".join(lines)), typed)
+    text, typed, cases = traps()
+    (found,) = each_case(model(text), typed)
     for i, (formula, x, y, wanted) in enumerate(cases):
         cell = found.one(f"it_{i}")
         assert is_error(cell) if wanted is None else cell == exactly(wanted), (formula, x, y)
 
 
-ARGUMENTS = {"probability": "p", "years": "2 + p", "": "1 + p"}
-SPECIAL = {
-    "negative": "0",
-    "normal": "0",
-    "digits": "2",
-    "lived": "p / 10",
-    "sd": "p",
-    "to": "9",
-    "cap": "4",
-}
-
-
-def call_of(builtin):
-    """With arguments that suit it, and that vary by both dimensions."""
-    given = []
-    for name in builtin.signature.names:
-        value = SPECIAL.get(name) or ARGUMENTS.get(builtin.takes.get(name, ""), "0.5 + p")
-        value = {"over": "age", "aversion": "1 + k", "rank_by": "mod(7 * p, 0.4)"}.get(name, value)
-        given.append(f"{name}: {value}")
-    return f"{builtin.name}({', '.join(given)})"
-
-
 def test_every_built_in_with_its_own_source_gives_the_engines_values(model):
-    calls = [call_of(own) for own in BUILTINS.values() if own.compute]
-    head = """
-    dim age: bands = "0-1", "2-4", "5+"
-    dim sex = "f", "m"
-    param k = 1
-    param base = by age ("0-1": 0.1, "2-4": 0.3, "5+": 0.2) * by sex ("f": 1, "m": 1.5)
-    let p = k * base
-    indicator all = sum(p)
-    """
-    loaded = model(head + "\n".join(f"indicator it_{i} = {call}" for i, call in enumerate(calls)))
+    loaded = model(every_built_in())
     changes = [{"k": 0.7}, {"k": 1.3}]
     for found, own in zip(each_case(loaded, *changes), changes, strict=True):
         assert_same(found, loaded.evaluate(own))
-
-
-FAMILIES = [
-    "exponential_curve(rate: a)",
-    "weibull_curve(shape: a, scale: b)",
-    "weibull_ph_curve(shape: a, rate: 1 / b)",
-    "gompertz_curve(shape: a - 1, rate: 1 / b)",
-    "loglogistic_curve(shape: a, scale: b)",
-    "lognormal_curve(meanlog: b, sdlog: a)",
-    "gamma_curve(shape: a, rate: b)",
-    "gengamma_curve(mu: b / 4, sigma: 0.8, q: a - 1)",
-    "spline_curve(gamma: by term (0: -b, 1: a, 2: -0.01), knots: term - 1, over: term, scale: link)",
-]
 
 
 def test_a_lognormal_keeps_its_digits_where_normsdist_has_none(model):
@@ -340,18 +266,7 @@ def test_a_lognormal_keeps_its_digits_where_normsdist_has_none(model):
 
 def test_every_family_of_curves_is_read_as_the_engine_reads_it(model):
     """A small hazard ratio brings a far tail into view, where 1 - GAMMADIST has no digits left."""
-    readings = [
-        "survival(apply_hr({}, 0.05), at: t)",
-        "hazard({}, at: 0.1 + t / 10)",
-        "risk({}, at: t / 5)",
-    ]
-    readings += ["restricted_mean({}, to: 5)", "median_survival({})"]
-    lines = [
-        f"indicator it_{i} = {reading.format(family)}"
-        for i, (family, reading) in enumerate(product(FAMILIES, readings))
-    ]
-    head = 'dim t = 0, 1, 15\ndim term = 0 to 2\nparam a = 1.2\nparam b = 2\nparam link = "odds"\n'
-    loaded = model(head + "\n".join(lines))
+    loaded = model(every_family())
     changes = [{"a": 1, "b": 1.5, "link": "hazard"}, {"a": 1.4, "b": 2.5, "link": "normal"}]
     for found, own in zip(each_case(loaded, *changes), changes, strict=True):
         assert_same(found, loaded.evaluate(own | {"link": f'"{own["link"]}"'}))

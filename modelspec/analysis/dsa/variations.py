@@ -14,7 +14,7 @@ from modelspec.backends.engine import Run, sampling
 from modelspec.backends.engine.run import arranged
 from modelspec.diagnostics import Code, error, nearest, phrase
 from modelspec.functions.kinds import RANGES
-from modelspec.program import Node
+from modelspec.program import Axis, Node
 from modelspec.results.sensitivity import DEFAULT_SWING, Basis, VariedInput
 
 MOST_ELEMENTS = 12  # of one parameter, that are varied one by one
@@ -160,17 +160,22 @@ def warn_of_held_elements(case: Case, run: Run, variation: Variation) -> None:
         case.request.problems.add(Code.NOT_VARIED, variation.node.span, message, hint)
 
 
-def by_element(variation: Variation, together: Collection[str]) -> Iterator[Variation]:
-    """A variation of each element, if they are few. Along the dimensions in `together`, all the
-    elements move at once."""
+def axes_apart(variation: Variation, together: Collection[str]) -> list[Axis]:
+    """The axes along which its elements are varied one by one: all but those in `together`, if that
+    gives few elements."""
     axes = [a for a in variation.node.dimensions if a.name not in {*together, *variation.keys}]
     others = tuple(set(range(variation.chosen.ndim)) - {axis.position for axis in axes})
     lengths = {axis.position: len(axis.labels) for axis in axes}
     shape = [lengths.get(position, 1) for position in range(variation.chosen.ndim)]
-    if np.broadcast_to(variation.chosen.any(others, keepdims=True), shape).sum() > MOST_ELEMENTS:
-        axes = [
-            axis for axis in axes if axis.name == "strategy" or axis.position == variation.shares
-        ]
+    if np.broadcast_to(variation.chosen.any(others, keepdims=True), shape).sum() <= MOST_ELEMENTS:
+        return axes
+    return [axis for axis in axes if axis.name == "strategy" or axis.position == variation.shares]
+
+
+def by_element(variation: Variation, together: Collection[str]) -> Iterator[Variation]:
+    """A variation of each element, if they are few. Along the dimensions in `together`, all the
+    elements move at once."""
+    axes = axes_apart(variation, together)
     for index in np.ndindex(*(len(axis.labels) for axis in axes)):
         chosen, keys = variation.chosen, dict(variation.keys)
         for axis, i in zip(axes, index, strict=True):

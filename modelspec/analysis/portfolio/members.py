@@ -8,7 +8,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.base_case import quoted_formulas, stated_rates
 from modelspec.analysis.case import Case
-from modelspec.analysis.expectations import as_written, check
+from modelspec.analysis.expectations import failed_checks
 from modelspec.analysis.portfolio.measures import (
     HEALTH_KINDS,
     as_effect,
@@ -21,7 +21,7 @@ from modelspec.analysis.portfolio.measures import (
 )
 from modelspec.analysis.ratios import reported
 from modelspec.arrays import LabelledArray, aligned, narrowed
-from modelspec.diagnostics import Code, Problems, error, phrase
+from modelspec.diagnostics import Code, error, phrase
 from modelspec.functions.frontier import POOLED
 from modelspec.lower import Extras
 from modelspec.program import Node
@@ -92,7 +92,7 @@ def member(
         ),
         quoted=values,
         inputs=reported(case, run, {p: program.inputs[p] for p in assumed if p in program.inputs}),
-        failed_checks=_failed_checks(request),
+        failed_checks=failed_checks(spec),
     )
 
 
@@ -149,12 +149,3 @@ def _require_kinds(
         raise error(
             Code.REQUEST, cost.span, message, phrase("name an indicator that has no `unit`")
         )
-
-
-def _failed_checks(request: Request) -> int:
-    """How many `expect` lines fail. They are of the model as it is written, at every label."""
-    spec = request.spec
-    if not spec.expectations:
-        return 0
-    everywhere = as_written(Request(spec, Problems()))
-    return sum(not found.passed for found in check(everywhere))

@@ -9,7 +9,6 @@ from modelspec.backends.spreadsheet.cells.plan import Plan
 from modelspec.backends.spreadsheet.cells.writer import Book
 from modelspec.backends.spreadsheet.graph import arrays
 from modelspec.backends.spreadsheet.graph.values import Title, Value
-from modelspec.backends.spreadsheet.model.choices import chosen_axes
 from modelspec.backends.spreadsheet.model.inputs import Options
 from modelspec.backends.spreadsheet.model.live_model import Given, LiveModel
 from modelspec.diagnostics import Code, error, listed, phrase, quoted
@@ -26,6 +25,7 @@ from modelspec.export.workbook.styles import FAILING
 from modelspec.export.workbook.tree_sheets import tree_sheets
 from modelspec.export.workbook.working_sheets import working_sheets
 from modelspec.program import Axis
+from modelspec.program.choices import chosen_axes
 from modelspec.report.labeller import Labeller
 from modelspec.report.titles import with_names
 from modelspec.results.provenance import scenarios_applied

@@ -6,6 +6,7 @@ from modelspec import ir
 from modelspec.arrays import folded
 from modelspec.functions.frontier import POOLED
 from modelspec.report.card import markdown
+from modelspec.report.card.caution import caution, plain_caution
 from modelspec.report.formatter import INPUT_DIGITS, ValueFormatter
 from modelspec.report.portfolio.names import PortfolioNames
 from modelspec.results.evidence import evidence
@@ -73,26 +74,10 @@ class ModelNotes:
         return words("portfolio.own_rate", rate=written([*rates]))
 
     def caution(self, member: Member) -> markdown.Markdown:
-        """Its authors' words. Their citations are left to the model's own card."""
-        labeller, text = self.names.labellers[member.name], ""
-        prose = labeller.translated(labeller.spec.card, "caution")
-        for piece in prose.pieces if prose else ():
-            if isinstance(piece, ir.Quotation):
-                value = ValueFormatter(labeller).quotation(piece.formula, member.quoted)
-                text += markdown.escaped(value)
-            else:
-                text = text + piece if isinstance(piece, str) else text.rstrip()
-        return markdown.prose(text.strip())
+        return caution(self.names.labellers[member.name], member.quoted)
 
     def plain_caution(self, member: Member) -> list[str]:
-        """The same without Markdown, as a text for each paragraph or item."""
-        if not (text := self.caution(member)):
-            return []
-        from markdown_it import MarkdownIt
-
-        blocks = MarkdownIt("commonmark", {"html": False}).parse(text)
-        pieces = (block.children or [block] for block in blocks if block.content)
-        return ["".join(" " if "break" in x.type else x.content for x in own) for own in pieces]
+        return plain_caution(self.names.labellers[member.name], member.quoted)
 
     def without_evidence(self, member: Member, standing: str) -> list[str]:
         """Its inputs that are `assumed`, with their values, or those that are `unsourced`."""

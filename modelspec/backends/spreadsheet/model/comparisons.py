@@ -21,9 +21,9 @@ from modelspec.backends.spreadsheet.graph.arrays import cell, take
 from modelspec.backends.spreadsheet.graph.values import DASH, Title, Value
 from modelspec.backends.spreadsheet.library import tolerant
 from modelspec.backends.spreadsheet.model.checks import Check, check
-from modelspec.backends.spreadsheet.model.choices import labels_needed
 from modelspec.backends.spreadsheet.model.inputs import Inputs
 from modelspec.backends.spreadsheet.model.translation import Translator
+from modelspec.program.choices import labels_needed
 from modelspec.program.program import Expectation
 
 # A ratio of small differences magnifies the rounding in which a spreadsheet and the engine differ.

@@ -22,10 +22,10 @@ from modelspec.backends.spreadsheet.graph.algebra import (
 from modelspec.backends.spreadsheet.graph.values import Value
 from modelspec.backends.spreadsheet.library import built_ins
 from modelspec.backends.spreadsheet.library.primitives import is_finite
-from modelspec.backends.spreadsheet.model.choices import is_parameter
 from modelspec.diagnostics import Code
 from modelspec.functions.checks import ROUNDING, TOLERANCE
 from modelspec.program import AllowedFaults, Node, Program, Requirement, ops
+from modelspec.program.choices import is_parameter
 from modelspec.program.shapes import operation
 
 _OF_CHANCES = (Code.CHANCE_RANGE, Code.CHANCE_SUM)

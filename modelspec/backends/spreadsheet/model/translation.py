@@ -14,7 +14,6 @@ from modelspec.backends.spreadsheet.library.frontier import frontier
 from modelspec.backends.spreadsheet.library.infinity import where_defined
 from modelspec.backends.spreadsheet.library.primitives import PRIMITIVES, zero_faults
 from modelspec.backends.spreadsheet.model import budgets
-from modelspec.backends.spreadsheet.model.choices import is_input, is_parameter
 from modelspec.backends.spreadsheet.model.cohorts import Cohorts, over_cycles
 from modelspec.backends.spreadsheet.model.constants import Constants, literal
 from modelspec.backends.spreadsheet.model.inputs import Inputs
@@ -24,6 +23,7 @@ from modelspec.functions import fitting
 from modelspec.functions.frontier import ICER_OF
 from modelspec.program import Node, ops
 from modelspec.program.axes import CYCLE, SLOT, STEP
+from modelspec.program.choices import is_input, is_parameter
 from modelspec.program.reach import computed_from, upstream
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from modelspec.depth import inputs_first
-from modelspec.program import Axis, Node, Program, ops
-from modelspec.program.program import Expectation
+from modelspec.program import ops
+from modelspec.program.axes import Axis
+from modelspec.program.nodes import Node
+from modelspec.program.program import Expectation, Program
 from modelspec.program.reach import computed_from, positions_read
 
 
