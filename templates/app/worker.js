@@ -4,7 +4,10 @@ import { Case } from "./analysis/case.js";
 import { simulate } from "./analysis/draws.js";
 import { tornado } from "./analysis/tornado.js";
 
-/** @typedef {{id: number, kind: "tornado" | "draws" | "none", model: number, settings: Map<string, string>}} Job */
+/**
+ * @typedef {{id: number, kind: "tornado" | "draws" | "none", model: number, settings: Map<string,
+ *   string>}} Job
+ */
 
 const PAUSE = 40; // milliseconds between looks for a newer job
 

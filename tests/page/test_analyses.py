@@ -106,8 +106,14 @@ def test_an_input_that_a_change_reaches_is_held_fixed_and_named(page_of, typed, 
 
 
 def test_draws_that_a_change_breaks_give_no_results(page_of):
-    text = "param a: probability = 0.4 ~ beta(se: 0.05)\nparam k = 1\nlet p: probability = a * k\nindicator it = p"
-    loaded, reader = page_of(text + "\nindicator own = a", draws=200)
+    text = """
+    param a: probability = 0.4 ~ beta(se: 0.05)
+    param k = 1
+    let p: probability = a * k
+    indicator it = p
+    indicator own = a
+    """
+    loaded, reader = page_of(text, draws=200)
     failing = int((loaded.psa(draws=200, seed=1).samples("own").values * 2.2 > 1).sum())
     assert 0 < failing < 200
     assert estimates(reader, {"k": 2.2}) == {}
@@ -222,7 +228,8 @@ def test_indicators_stand_in_for_a_missing_decision(opened):
     first = write_spec("a")
     (second := first.with_stem("b")).write_text(
         'model "B" { currency: USD 2025 }\nparam n = 5\n'
-        "indicator spent: USD 2025 = 600 / n { scale: per_person }\nindicator won: qaly = 1 { scale: per_person }"
+        "indicator spent: USD 2025 = 600 / n { scale: per_person }\n"
+        "indicator won: qaly = 1 { scale: per_person }"
     )
     named = {"cost": "b:spent", "gain": "b:won"}
     modelspec.app([first, second], "page.html", cards=False, draws=0, **named)

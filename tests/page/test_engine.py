@@ -9,6 +9,7 @@ from hypothesis import settings
 from scipy import special
 
 import modelspec
+from modelspec.analysis.base_case import describe_base_case
 from modelspec.export.page.script import script
 from modelspec.functions import ALONG
 from modelspec.functions.primitives import Primitive
@@ -22,7 +23,7 @@ from tests.support.editable import (
     traps,
     with_parameters,
 )
-from tests.support.generated_tunnels import generated
+from tests.support.generated_tunnels import TABLES, generated
 from tests.support.pages import as_numbers, assert_follows
 
 TRIALS = 5
@@ -40,8 +41,6 @@ def changed_at_random(loaded, random, picked):
     """Some elements of some parameters, each a little less than it was."""
     program = loaded._spec.params
     with loaded._asking(None, None) as (request, _):
-        from modelspec.analysis.base_case import describe_base_case
-
         inputs = describe_base_case(request).inputs
     names = [n for n in program if n in inputs and inputs[n].values.dtype != object]
     for _ in range(TRIALS):
@@ -86,10 +85,10 @@ def test_every_bundled_spec_follows_changed_inputs_and_scenarios(path, opened):
     assert "could not" not in reader.text()
 
 
-def follows_or_refuses(text, each_change, model, opened):
+def follows_or_refuses(text, each_change, model, opened, **tables):
     """How many of the changes gave results."""
     try:
-        (loaded := model(text)).evaluate()
+        (loaded := model(text, **tables)).evaluate()
     except modelspec.ModelError:  # such as curves that cross
         return 0
     modelspec.app("m.mspec", "m.html", cards=False, draws=0)
@@ -118,7 +117,7 @@ def test_generated_tunnel_states_follow_a_new_horizon(model, opened):
     for seed in range(settings().max_examples // 6):
         own = generated(seed, smooth=seed % 2, faults=seed % 3 == 0, cycles=(24, 33))
         each = [{"length": own.cycles + 12}, {"length": 12, "switch": 3}]
-        followed += follows_or_refuses(own.text, each, model, opened)
+        followed += follows_or_refuses(own.text, each, model, opened, **TABLES)
     assert followed > 5
 
 

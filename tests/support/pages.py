@@ -88,11 +88,6 @@ class Reader:
         text = self.download().decode("utf-8-sig")
         return list(csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter))
 
-    def labels(self):
-        """The label that each list shows, by its dimension."""
-        lists = "all => all.map(x => [x.id.slice(5), x.selectedIndex])"
-        return dict(self.page.eval_on_selector_all("select[id^=pick-]", lists))
-
 
 def key_of(name, labels):
     """As the page names an element: by its dimensions in the order of their names, strategies last."""

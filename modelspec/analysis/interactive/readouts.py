@@ -24,7 +24,9 @@ class Spending:
 
 @dataclass(frozen=True)
 class Readouts:
-    decision: Mapping[str, Node]  # the Program's, with `incremental_net_benefit`
+    decision: Mapping[
+        str, Node
+    ]  # the Program's, with `incremental_net_benefit` and `pairwise_icer`
     ratios: Mapping[str, RatioParts]  # of the outputs that are an `icer_of`
     without_mean: frozenset[str]  # the outputs that read a ratio in each draw
     budgets: Sequence[Spending]
@@ -41,6 +43,8 @@ def readouts_of(case: Case, graph: GraphBuilder) -> Readouts:
     program, decision = case.program, dict(case.program.decision)
     if "net_benefit" in decision:
         decision["incremental_net_benefit"] = increment(graph, decision["net_benefit"], graph.zero)
+    if decision:
+        decision["pairwise_icer"] = graph.operate(decision["extra_cost"], "/", decision["gain"])
 
     outputs = program.outputs
     parts = ratio_parts(graph, outputs.values())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from modelspec import ir
 from modelspec.analysis.dsa.variations import bounds
@@ -17,6 +18,14 @@ from modelspec.report.groups import grouped
 from modelspec.report.labeller import Labeller
 from modelspec.results.evidence import evidence
 from modelspec.results.request import Request
+
+_STANDINGS = {
+    "sourced": [],
+    "user": [],
+    "changed": ["app.changed_by_authors"],
+    "assumed": ["standing.assumed"],
+    "unsourced": ["standing.unsourced"],
+}
 
 
 def group_titles(records: list[ir.Described], graph: GraphWriter) -> dict[str, list[str]]:
@@ -44,7 +53,7 @@ def inputs_of(request: Request, variant: Variant, graph: GraphWriter) -> Iterato
             "about": languages.text(param, "about", "note"),
             "unit": unit,
             "group": group,
-            "standing": languages.each(lambda own, p=param, s=standing: _standing(p, s, own)),  # type: ignore[misc]
+            "standing": languages.each(partial(_standing, param, standing)),
             "sources": [_citation(languages.spec.sources[source]) for source in sources],
             "isUser": param.user,
             "form": _form(param, variant),
@@ -87,20 +96,20 @@ def _scale_and_unit(
         )
     threshold = program.decision.get("threshold")
     if node and threshold and is_same(node, threshold) and not param.text("unit"):
-        return 1, languages.each(lambda own: _per_effect(DecisionWords(own, variant.units)))
+        return 1, languages.each(partial(threshold_unit, variant))
     return 1, languages.each(lambda own: own.unit(param.name))
 
 
-def _per_effect(decision: DecisionWords) -> str:
+def threshold_unit(variant: Variant, labeller: Labeller) -> str:
+    """Such as "USD per QALY gained"."""
+    decision = DecisionWords(labeller, variant.units)
     currency, unit = decision.units.currency, decision.effect("gained")
     return decision.words("decision.ratio", ratio=currency, unit=unit).strip()
 
 
 def _standing(param: ir.Param, standing: str, labeller: Labeller) -> str:
-    keys = {"sourced": [], "changed": ["app.changed_by_authors"]}.get(
-        standing, [f"standing.{standing}"]
-    )
-    return ". ".join(map(labeller.words, keys + ["standing.confidential"] * param.confidential))
+    keys = _STANDINGS[standing] + ["standing.confidential"] * param.confidential
+    return ". ".join(map(labeller.words, keys))
 
 
 def _citation(source: ir.Source) -> str:

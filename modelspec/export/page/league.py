@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from modelspec.analysis.portfolio.basis import rise_for
+from modelspec.diagnostics import Code
 from modelspec.export.page.graph import Json
 from modelspec.report.portfolio.models import ModelNotes
 from modelspec.report.portfolio.names import PortfolioNames, money_unit
@@ -45,8 +46,13 @@ def _notes(names: PortfolioNames) -> list[str]:
     said = [*reading_notes(names), words("portfolio.independent"), *notes.adjustments()]
     if differing := [notes.heading(key).lower() for key in notes.differing()]:
         said.append(words("app.differing", facts=words.listed(differing)))
+    for key in (key for key in ("discount", "perspective") if key in notes.differing()):
+        said.append(words(f"portfolio.differing_{key}", values=notes.by_model(key)))
     for member in notes.members:
         if pooled := notes.facts(member).get("pooled"):
             said.append(f"{names.titles[member.name]}. {notes.heading('pooled')}: {pooled}.")
-    warnings = travelling(names.portfolio.warnings)
+    # The table itself names the models that it lacks.
+    warnings = (
+        x for x in travelling(names.portfolio.warnings) if x.code != Code.NOT_COMPARED.value
+    )
     return said + [f"{found.code}: {words.message(found.message)}" for found in warnings]

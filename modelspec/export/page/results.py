@@ -8,7 +8,7 @@ from modelspec.analysis.interactive import Variant
 from modelspec.analysis.interactive.readouts import Spending
 from modelspec.analysis.traces import TracedModel, TracedPath
 from modelspec.export.page.graph import GraphWriter, Json
-from modelspec.export.page.inputs import group_titles
+from modelspec.export.page.inputs import group_titles, threshold_unit
 from modelspec.program import Kind, Node
 from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
@@ -25,6 +25,7 @@ _DECISION = {
     "gain": ("incremental_effect", [EFFECT]),
     "net_benefit": ("net_benefit", [COST, EFFECT]),
     "incremental_net_benefit": ("incremental_net_benefit", [COST, EFFECT]),
+    "pairwise_icer": ("pairwise_icer", []),
     "icer": ("icer", []),
     "status": ("status", []),
 }
@@ -123,12 +124,21 @@ class ResultsWriter:
             "gain": self._effect("gains"),
             "status": languages.phrase("app.status"),
         }
+        per_effect = languages.each(partial(threshold_unit, self.variant))
+        units = dict.fromkeys(["effect", "gain", "status"], self.blank)
+        units |= dict.fromkeys(["icer", "pairwise_icer"], per_effect)
+        parts = self.graph.nodes(nodes[key] for key in ("extra_cost", "gain", "extra_cost"))
         for key, (name, sides) in _DECISION.items():
             if key in nodes:
-                unit = "" if key in ("effect", "gain", "status") else self.variant.units.currency
-                title = titles.get(key) or languages.name(name)
-                units, counted = [unit] * len(title), self._counted(*sides)
-                yield self._result(name, "decision", nodes[key], title, unit=units, counted=counted)
+                yield self._result(
+                    name,
+                    "decision",
+                    nodes[key],
+                    titles.get(key) or languages.name(name),
+                    unit=units.get(key) or languages.each(lambda _: self.variant.units.currency),
+                    counted=self._counted(*sides),
+                    ratio=parts if key == "pairwise_icer" else None,
+                )
 
     def _of_budget(self, spending: Spending) -> Iterator[Json]:
         for nodes, is_total in ((spending.years, False), (spending.totals, True)):

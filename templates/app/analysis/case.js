@@ -9,7 +9,8 @@ import { fieldsOf, optionOf, storedNumber, variantOf } from "./settings.js";
 
 /**
  * A reader's value for one element. If it has a `problem`, it is not used.
- * @typedef {import("./settings.js").Field & {text: string, value: number, problem: "" | "unread" | "bounds"}} Change
+ * @typedef {import("./settings.js").Field & {text: string, value: number, problem: "" | "unread" |
+ *   "bounds"}} Change
  */
 /** @typedef {{name: string, found: number, wanted: number}} Mismatch */
 
@@ -27,8 +28,11 @@ export function storeOf(page) {
   return store;
 }
 
-/** The run with the authors' inputs, and where it differs from the engine's.
- * @param {Page} page @param {Variant} variant */
+/**
+ * The run with the authors' inputs, and where it differs from the engine's.
+ * @param {Page} page
+ * @param {Variant} variant
+ */
 export function baseOf(page, variant) {
   let base = bases.get(variant);
   if (!base) {
@@ -52,7 +56,12 @@ function mismatch(run, { name, node, values, slack }) {
   return at < 0 ? [] : [{ name, found: found[at], wanted: wanted[at] }];
 }
 
-/** @param {import("./settings.js").Field} field @param {string} text @param {Graph} graph @returns {Change} */
+/**
+ * @param {import("./settings.js").Field} field
+ * @param {string} text
+ * @param {Graph} graph
+ * @returns {Change}
+ */
 function changeOf(field, text, graph) {
   const { form, options, bounds } = field.input;
   const value =
@@ -144,15 +153,21 @@ export class Case {
     return cellsOf(this.graph, nodes, this.labels);
   }
 
+  /** The ids of a node and of all that it may read. @param {NodeIndex} node */
+  idsBehind(node) {
+    const { nodes } = this.graph;
+    const behind = new Set([node]);
+    for (const index of behind) for (const input of nodes[index].inputs) behind.add(input);
+    return new Set([...behind].map((index) => nodes[index].id));
+  }
+
   /** The reader's changes that may have caused the violation: those that its origin reads. */
   get suspects() {
     const usable = this.changes.filter((change) => !change.problem);
     if (!this.violation) return this.isTooLarge ? usable : [];
     const { nodes, axes } = this.graph;
     const { node, at } = this.violation;
-    const behind = new Set([node]);
-    for (const index of behind) for (const input of nodes[index].inputs) behind.add(input);
-    const ids = new Set([...behind].map((index) => nodes[index].id));
+    const ids = this.idsBehind(node);
     const positions = nodes[node].axes.map((a) => axes[a].position);
     const read = usable.filter(({ input }) => ids.has(nodes[input.node ?? 0].id));
     const here = read.filter(({ cell }) =>

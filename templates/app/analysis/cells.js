@@ -9,8 +9,11 @@
 
 const FIRST_DIMENSION = 3;
 
-/** The dimensions that any of the nodes varies by, with the strategies last.
- * @param {Graph} graph @param {NodeIndex[]} nodes */
+/**
+ * The dimensions that any of the nodes varies by, with the strategies last.
+ * @param {Graph} graph
+ * @param {NodeIndex[]} nodes
+ */
 export function axesOf(graph, nodes) {
   const axes = [...new Set(nodes.flatMap((node) => graph.nodes[node].axes))].map(
     (a) => graph.axes[a],

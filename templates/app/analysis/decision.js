@@ -49,8 +49,11 @@ export function comparisonOf(own, { nodes }) {
   return { options, frontier, preferred, threshold, leading: leadingOf(options, threshold) };
 }
 
-/** The best alternative to the comparator. With no threshold, the few that none dominates.
- * @param {Option[]} options @param {number} threshold */
+/**
+ * The best alternative to the comparator. With no threshold, the few that none dominates.
+ * @param {Option[]} options
+ * @param {number} threshold
+ */
 function leadingOf([, ...others], threshold) {
   const undominated = others.filter(({ status }) => !status.includes("dominated"));
   const worthy = undominated.length ? undominated : others;

@@ -13,9 +13,12 @@ import { heldElements } from "./held.js";
  * `estimates` are of `numericItems`. `held` has the labels that each input is held at, or none if
  * it is held at all of them.
  * @typedef {object} Simulation
- * @property {{input: string, labels: Words[][]}[]} held @property {boolean} isAnyDrawn
- * @property {number} failures @property {import("../engine/violations.js").Violation | null} violation
- * @property {Estimate[]} estimates @property {ReturnType<typeof ofDecision> | null} decision
+ * @property {{input: string, labels: Words[][]}[]} held
+ * @property {boolean} isAnyDrawn
+ * @property {number} failures
+ * @property {import("../engine/violations.js").Violation | null} violation
+ * @property {Estimate[]} estimates
+ * @property {ReturnType<typeof ofDecision> | null} decision
  */
 
 const BATCH_CELLS = 1_000_000;
@@ -51,8 +54,10 @@ function ratioOfMeans(parts) {
   };
 }
 
-/** The share of draws in which each strategy is best. Ties share a draw.
- * @param {Float64Array[]} benefits for each strategy */
+/**
+ * The share of draws in which each strategy is best. Ties share a draw.
+ * @param {Float64Array[]} benefits for each strategy
+ */
 function chancesOfBest(benefits) {
   const chances = benefits.map(() => 0);
   for (let draw = 0; draw < benefits[0].length; draw++) {
@@ -114,7 +119,11 @@ function heldLabels({ graph }, held) {
   });
 }
 
-/** Yields the share of the work that is done. @param {Case} own @returns {Generator<number, Simulation>} */
+/**
+ * Yields the share of the work that is done.
+ * @param {Case} own
+ * @returns {Generator<number, Simulation>}
+ */
 export function* simulate(own) {
   const { graph, run, page } = own;
   const [held, last] = [heldElements(own), graph.rank - 1];

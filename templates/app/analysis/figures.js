@@ -3,8 +3,14 @@
 import { strategyOf } from "./cells.js";
 
 /** @typedef {import("./case.js").Case} Case */
-/** Its `id` is such as `cost[new]`. @typedef {{id: string, result: Result, cell: import("./cells.js").Cell}} Item */
-/** NaN is a value that is undefined. @typedef {{value: number, text?: string, quadrant?: string}} Reading */
+/**
+ * Its `id` is such as `cost[new]`.
+ * @typedef {{id: string, result: Result, cell: import("./cells.js").Cell}} Item
+ */
+/**
+ * NaN is a value that is undefined.
+ * @typedef {{value: number, text?: string, quadrant?: string}} Reading
+ */
 
 const MOST_OF_ONE = 12;
 
@@ -35,8 +41,11 @@ export function read({ run, graph }, { result, cell }) {
   return { value, quadrant: quadrantOf(cost, gain) };
 }
 
-/** Without the comparator's, if it is a difference from that, and so all 0 or undefined there.
- * @param {Case} own @param {Result} result */
+/**
+ * Without the comparator's, if it is a difference from that, and so all 0 or undefined there.
+ * @param {Case} own
+ * @param {Result} result
+ */
 export function tellingItems(own, result) {
   const items = itemsOf(own, result);
   const isTotal = result.role === "outcome" || result.name.startsWith("decision.");
@@ -50,10 +59,23 @@ export function listedItems(own) {
   const { results } = own.variant;
   const most = MOST_OF_ONE * Math.max(own.model.strategies.length, 1);
   const hasOthers = results.some(({ role }) => role === "indicator" || role === "decision");
+  // Net benefit means little but as a difference, and two strategies have only one ratio.
+  const unlisted = ["net_benefit", ...(own.model.strategies.length > 2 ? [] : ["icer", "status"])];
   return results
     .filter(({ role }) => !(role === "outcome" && hasOthers))
+    .filter(({ role, name }) => !(role === "decision" && unlisted.includes(name)))
     .map((result) => tellingItems(own, result))
     .flatMap((items) => (items.length <= most ? items : []));
+}
+
+/**
+ * The items by strategy, with the comparator's last. Those of no strategy come first, under -1.
+ * @template {{item: Item}} T @param {T[]} rows @returns {[number, T[]][]}
+ */
+export function byStrategy(rows) {
+  const strategies = [...new Set(rows.map(({ item }) => strategyOf(item.cell)))];
+  strategies.sort((a, b) => (a || Infinity) - (b || Infinity));
+  return strategies.map((s) => [s, rows.filter(({ item }) => strategyOf(item.cell) === s)]);
 }
 
 /** Those that have a mean, and can be watched while an input moves. @param {Case} own */

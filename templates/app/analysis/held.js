@@ -8,8 +8,11 @@ import { elementwise } from "../engine/primitives.js";
 import { labelledShape } from "../engine/run.js";
 import { replacing } from "./case.js";
 
-/** For each input that has a distribution, 1 at the elements that are held fixed.
- * @param {import("./case.js").Case} own @returns {Map<Input, Grid>} */
+/**
+ * For each input that has a distribution, 1 at the elements that are held fixed.
+ * @param {import("./case.js").Case} own
+ * @returns {Map<Input, Grid>}
+ */
 export function heldElements(own) {
   const held = new Map();
   for (const input of own.variant.inputs) {

@@ -16,14 +16,22 @@ import { optionOf } from "./settings.js";
  * @property {number} rank
  */
 
-/** The table's own labels for each model, if there is one at the labels that are picked.
- * @param {Page} page @param {League} league @param {import("./settings.js").Settings} settings */
+/**
+ * The table's own labels for each model, if there is one at the labels that are picked.
+ * @param {Page} page
+ * @param {League} league
+ * @param {import("./settings.js").Settings} settings
+ */
 export function placeOf({ pickers }, { places }, settings) {
   const picked = new Map(pickers.map((picker) => [picker.dim, optionOf(picker, settings).label]));
   return places.find(({ labels }) => Object.entries(labels).every(([d, x]) => picked.get(d) === x));
 }
 
-/** @param {import("./case.js").Case} own @param {League["members"][0]} member @param {Record<string, string>} at */
+/**
+ * @param {import("./case.js").Case} own
+ * @param {League["members"][0]} member
+ * @param {Record<string, string>} at
+ */
 function incrementsOf({ variant, graph, run }, { role, cost, gain, rise }, at) {
   const nodes = [cost, gain].flatMap((name) =>
     variant.results.filter((x) => x.role === role && x.name === name).map((x) => x.node),
@@ -37,15 +45,25 @@ function incrementsOf({ variant, graph, run }, { role, cost, gain, rise }, at) {
   return { hasStrategies, increments: hasStrategies ? found : [{ cost: 0, gain: 0 }, ...found] };
 }
 
-/** First the frontier in order, and then the others.
- * @param {Model} model @param {boolean} hasStrategies @param {Increment[]} increments @returns {Row[]} */
+/**
+ * First the frontier in order, and then the others.
+ * @param {Model} model
+ * @param {boolean} hasStrategies
+ * @param {Increment[]} increments
+ * @returns {Row[]}
+ */
 function rowsOf(model, hasStrategies, increments) {
   /** @param {number} i @param {number} j */
   const over = (i, j) => ({
     cost: difference(increments[i].cost, increments[j].cost),
     gain: difference(increments[i].gain, increments[j].gain),
   });
-  /** @param {number} i @param {string} status @param {number} other @param {Increment | null} step */
+  /**
+   * @param {number} i
+   * @param {string} status
+   * @param {number} other
+   * @param {Increment | null} step
+   */
   const row = (i, status, other, step) => {
     return {
       model,
@@ -85,8 +103,11 @@ function rowsOf(model, hasStrategies, increments) {
   return [...ranked, ...others];
 }
 
-/** The steps that save money, by the health that they gain; the other steps, by their ratios; and
- * then the strategies that are on no frontier. @param {Row[]} rows */
+/**
+ * The steps that save money, by the health that they gain; the other steps, by their ratios; and
+ * then the strategies that are on no frontier.
+ * @param {Row[]} rows
+ */
 function inOrder(rows) {
   const lastRatio = new Map();
   const steps = rows.flatMap((row) => {

@@ -3,7 +3,10 @@
 import { cellsOf } from "./cells.js";
 
 /** @typedef {Map<string, string>} Settings */
-/** One element of an input. @typedef {{key: string, input: Input, cell: import("./cells.js").Cell}} Field */
+/**
+ * One element of an input.
+ * @typedef {{key: string, input: Input, cell: import("./cells.js").Cell}} Field
+ */
 
 /** These say what is on the screen, and change no result. */
 export const VIEW_KEYS = ["lang", "model", "tab"];
@@ -20,8 +23,11 @@ export function pickerKey(picker) {
   return unreserved(picker.dim);
 }
 
-/** As in `--set`, a model's name comes first where there are several.
- * @param {Page} page @param {Model} model */
+/**
+ * As in `--set`, a model's name comes first where there are several.
+ * @param {Page} page
+ * @param {Model} model
+ */
 function prefix(page, model) {
   return page.models.length > 1 ? `${model.name}:` : "";
 }
@@ -46,7 +52,12 @@ export function optionOf(picker, settings) {
 /** @type {WeakMap<Variant, Map<string, Field>>} */
 const known = new WeakMap();
 
-/** Every element of every input, by its key. @param {Page} page @param {Model} model @param {Variant} variant */
+/**
+ * Every element of every input, by its key.
+ * @param {Page} page
+ * @param {Model} model
+ * @param {Variant} variant
+ */
 export function fieldsOf(page, model, variant) {
   let fields = known.get(variant);
   if (fields) return fields;
@@ -79,8 +90,11 @@ function loosely(text) {
     .toLowerCase();
 }
 
-/** The one option that a text names, in any model's spelling or any language.
- * @param {Picker} picker @param {string} text */
+/**
+ * The one option that a text names, in any model's spelling or any language.
+ * @param {Picker} picker
+ * @param {string} text
+ */
 function optionCalled({ options }, text) {
   const alike = options.filter((option) =>
     [...option.own, ...option.title].some((own) => own !== null && loosely(own) === loosely(text)),

@@ -12,13 +12,18 @@ import { heldElements } from "./held.js";
 /**
  * `ends` are NaN if several elements move at once. `results` has, for each end, the value of each
  * of `numericItems`, or null if the model fails there.
- * @typedef {{input: string, labels: Words[], basis: string, ends: number[], results: (number[] | null)[]}} Swing
+ * @typedef {{input: string, labels: Words[], basis: string, ends: number[], results: (number[] |
+ *   null)[]}} Swing
  */
 
 export const SWING = 0.2;
 
-/** The elements that move together, with the labels that tell each such part from the others.
- * @param {Case} own @param {Input} input @param {Variation} variation */
+/**
+ * The elements that move together, with the labels that tell each such part from the others.
+ * @param {Case} own
+ * @param {Input} input
+ * @param {Variation} variation
+ */
 function partsOf({ graph, labels }, input, { apart, parallel }) {
   const node = /** @type {NodeIndex} */ (input.node);
   const names = graph.axes
@@ -39,8 +44,13 @@ function partsOf({ graph, labels }, input, { apart, parallel }) {
   return { all: cells, parts: [...parts.values()] };
 }
 
-/** Its range, or else 95% of its draws if those still hold, or else a share of its value.
- * @param {Case} own @param {Input} input @param {Variation} variation @param {boolean} isHeld */
+/**
+ * Its range, or else 95% of its draws if those still hold, or else a share of its value.
+ * @param {Case} own
+ * @param {Input} input
+ * @param {Variation} variation
+ * @param {boolean} isHeld
+ */
 function endsOf({ run }, input, { interval, shares }, isHeld) {
   const { range } = input;
   if (range)
@@ -63,8 +73,12 @@ function endsOf({ run }, input, { interval, shares }, isHeld) {
   return { basis: "percent", at: around };
 }
 
-/** The other shares of a whole, scaled to leave room for those that are varied.
- * @param {{cell: Cell, value: number}[]} varied @param {{cell: Cell, value: number}[]} others @param {number} position */
+/**
+ * The other shares of a whole, scaled to leave room for those that are varied.
+ * @param {{cell: Cell, value: number}[]} varied
+ * @param {{cell: Cell, value: number}[]} others
+ * @param {number} position
+ */
 function makingRoom(varied, others, position) {
   /** @param {{cell: Cell, value: number}[]} some @param {Cell} cell */
   const inLine = (some, { at }) =>
@@ -77,7 +91,11 @@ function makingRoom(varied, others, position) {
   });
 }
 
-/** Yields the share of the work that is done. @param {Case} own @returns {Generator<number, Swing[]>} */
+/**
+ * Yields the share of the work that is done.
+ * @param {Case} own
+ * @returns {Generator<number, Swing[]>}
+ */
 export function* tornado(own) {
   const { graph, run } = own;
   const [items, held] = [numericItems(own), heldElements(own)];

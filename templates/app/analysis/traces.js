@@ -2,7 +2,10 @@
 
 import { CYCLE, changed, offsetOf, stridesOf } from "../engine/grid.js";
 
-/** @typedef {{strategy: number, name: Words | null, times: number[], states: Map<string, number[]>}} Course */
+/**
+ * @typedef {{strategy: number, name: Words | null, times: number[], states: Map<string, number[]>}}
+ *   Course
+ */
 
 /** @param {Trace} trace */
 export function nodesOf({ share, models }) {
@@ -14,8 +17,13 @@ export function nodesOf({ share, models }) {
   ];
 }
 
-/** A path's models end to end.
- * @param {import("../engine/run.js").Run} run @param {Trace} trace @param {number[]} at @returns {Course} */
+/**
+ * A path's models end to end.
+ * @param {import("../engine/run.js").Run} run
+ * @param {Trace} trace
+ * @param {number[]} at
+ * @returns {Course}
+ */
 function courseOf(run, trace, at) {
   const share = run.at(trace.share, at);
   const names = trace.models.flatMap((model) => model.states.map((state) => state.name));
@@ -44,7 +52,12 @@ function courseOf(run, trace, at) {
   return course;
 }
 
-/** @param {import("../engine/run.js").Run} run @param {NodeIndex} node @param {number[]} at @param {number} count */
+/**
+ * @param {import("../engine/run.js").Run} run
+ * @param {NodeIndex} node
+ * @param {number[]} at
+ * @param {number} count
+ */
 function inCycles(run, node, at, count) {
   const grid = run.value(node);
   const first = offsetOf(grid.shape, changed(at, CYCLE, 0));
@@ -52,8 +65,11 @@ function inCycles(run, node, at, count) {
   return Array.from({ length: count }, (_, cycle) => grid.data[first + cycle * step]);
 }
 
-/** The paths of a strategy that have the same states and times are added up.
- * @param {import("./case.js").Case} own @param {number[]} at */
+/**
+ * The paths of a strategy that have the same states and times are added up.
+ * @param {import("./case.js").Case} own
+ * @param {number[]} at
+ */
 export function coursesOf({ run, variant }, at) {
   /** @type {Map<string, Course>} */
   const pooled = new Map();

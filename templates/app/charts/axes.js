@@ -7,28 +7,36 @@ import { fixed, say } from "../view/words.js";
 
 const CHARACTER = 7; // the width of a digit
 
-/** Round numbers that cover these values and 0. @param {number[]} values @param {number} count */
-export function ticksFor(values, count) {
+/**
+ * The ends of an axis that holds these values and 0, and round numbers between those ends.
+ * @param {number[]} values @param {number} count about how many
+ */
+function scaleFor(values, count) {
   const finite = values.filter(Number.isFinite);
   const low = finite.reduce((a, b) => Math.min(a, b), 0);
   const high = finite.reduce((a, b) => Math.max(a, b), 0) || (low ? 0 : 1);
   const rough = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((n) => n * power >= rough * 0.999) ?? 10);
-  const [first, last] = [Math.floor(low / step + 1e-9), Math.ceil(high / step - 1e-9)];
-  return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
+  const step = power * ([1, 2, 5].find((n) => n * power >= rough * 0.7) ?? 10);
+  // An end that is close to a round number goes out to that.
+  const [first, last] = [Math.ceil(low / step - 0.3), Math.floor(high / step + 0.3)];
+  const ticks = Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
+  return { low: Math.min(low, first * step), high: Math.max(high, last * step), step, ticks };
 }
 
-/** Large numbers are in millions, which the axis's title then says.
- * @param {number[]} ticks @param {string} title @param {boolean} [isShare] */
-function worded(ticks, title, isShare = false) {
+/** @typedef {ReturnType<typeof scaleFor>} Scale */
+
+/**
+ * Large numbers are in millions, which the axis's title then says.
+ * @param {Scale} scale
+ * @param {string} title
+ * @param {boolean} [isShare]
+ */
+function worded({ ticks, step }, title, isShare = false) {
   const isLarge = ticks.some((tick) => Math.abs(tick) >= 1e6);
-  const scale = isShare ? 100 : isLarge ? 1e-6 : 1;
-  const decimals = Math.min(
-    Math.max(0, -Math.floor(Math.log10((ticks[1] - ticks[0]) * scale) + 1e-9)),
-    20,
-  );
-  const texts = ticks.map((tick) => fixed(tick * scale, decimals));
+  const factor = isShare ? 100 : isLarge ? 1e-6 : 1;
+  const decimals = Math.min(Math.max(0, -Math.floor(Math.log10(step * factor) + 1e-9)), 20);
+  const texts = ticks.map((tick) => fixed(tick * factor, decimals));
   return {
     texts: isShare ? texts.map((number) => say("number.percent", { number })) : texts,
     title: isLarge ? say("app.in_millions", { title }) : title,
@@ -38,19 +46,22 @@ function worded(ticks, title, isShare = false) {
 export class Axes {
   /**
    * The x axis is of numbers, or else has a band for each of some labels.
-   * @param {Frame} frame @param {number[] | string[]} xs @param {number[]} ys @param {boolean} [isShare]
+   * @param {Frame} frame
+   * @param {number[] | string[]} xs
+   * @param {number[]} ys
+   * @param {boolean} [isShare]
    */
   constructor(frame, xs, ys, isShare = false) {
     this.frame = frame;
     this.height = Math.round(Math.min(Math.max(frame.width * 0.55, 210), 340));
-    this.yTicks = ticksFor(ys, 5);
-    this.yWords = worded(this.yTicks, frame.y, isShare);
+    this.yScale = scaleFor(ys, 5);
+    this.yWords = worded(this.yScale, frame.y, isShare);
     const labels = xs.filter((x) => typeof x === "string");
-    this.xTicks = labels.length
-      ? [...labels.keys()]
-      : ticksFor(xs.map(Number), Math.max(frame.width / 110, 3));
-    this.xWords = labels.length ? { texts: labels, title: frame.x } : worded(this.xTicks, frame.x);
     this.isBanded = labels.length > 0;
+    this.xScale = this.isBanded
+      ? { low: -0.5, high: labels.length - 0.5, step: 1, ticks: [...labels.keys()] }
+      : scaleFor(xs.map(Number), Math.max(frame.width / 110, 3));
+    this.xWords = this.isBanded ? { texts: labels, title: frame.x } : worded(this.xScale, frame.x);
 
     const longest = (/** @type {string[]} */ texts) =>
       CHARACTER * Math.max(...texts.map((text) => text.length));
@@ -59,20 +70,19 @@ export class Axes {
     this.top = 10;
     this.bottom = this.height - 26;
     this.everyNth = Math.ceil(
-      ((longest(this.xWords.texts) + 8) * this.xTicks.length) / (this.right - this.left + 40),
+      ((longest(this.xWords.texts) + 8) * this.xScale.ticks.length) / (this.right - this.left + 40),
     );
   }
 
   /** @param {number} value */
   x(value) {
-    const margin = this.isBanded ? 0.5 : 0;
-    const [low, high] = [this.xTicks[0] - margin, this.xTicks[this.xTicks.length - 1] + margin];
+    const { low, high } = this.xScale;
     return this.left + ((value - low) / (high - low)) * (this.right - this.left);
   }
 
   /** @param {number} value */
   y(value) {
-    const [low, high] = [this.yTicks[0], this.yTicks[this.yTicks.length - 1]];
+    const { low, high } = this.yScale;
     return this.bottom - ((value - low) / (high - low)) * (this.bottom - this.top);
   }
 
@@ -86,12 +96,12 @@ export class Axes {
   /** @param {...import("../view/dom.js").Content} marks */
   chart(...marks) {
     const { frame, height, left, right, top, bottom } = this;
-    const across = this.yTicks.map((tick, i) => [
+    const across = this.yScale.ticks.map((tick, i) => [
       svg("path", { d: `M${left} ${this.y(tick)}H${right}`, class: tick ? "grid" : "zero" }),
       svg("text", { x: left - 6, y: this.y(tick) + 4, "text-anchor": "end" }, this.yWords.texts[i]),
     ]);
-    const zero = Math.max(this.xTicks.indexOf(0), 0);
-    const down = this.xTicks.map((tick, i) => [
+    const zero = Math.max(this.xScale.ticks.indexOf(0), 0);
+    const down = this.xScale.ticks.map((tick, i) => [
       !this.isBanded &&
         svg("path", { d: `M${this.x(tick)} ${top}V${bottom}`, class: tick ? "grid" : "zero" }),
       (i - zero) % this.everyNth === 0 &&

@@ -5,8 +5,11 @@ import { Axes } from "./axes.js";
 import { line } from "./style.js";
 
 /**
- * @param {import("./axes.js").Frame} frame @param {{xs: number[], ys: number[], style: number}[]} series
- * @param {number} top of the y axis @param {boolean} isShare @param {number} [marked] an x to draw a line at
+ * @param {import("./axes.js").Frame} frame
+ * @param {{xs: number[], ys: number[], style: number}[]} series
+ * @param {number} top of the y axis
+ * @param {boolean} isShare
+ * @param {number} [marked] an x to draw a line at
  */
 export function lineChart(frame, series, top, isShare, marked = NaN) {
   const axes = new Axes(

@@ -3,13 +3,13 @@
 import { html, svg } from "../view/dom.js";
 import { money, own, phrase, say, withUnit } from "../view/words.js";
 import { Axes } from "./axes.js";
-import { key, markers } from "./style.js";
+import { guideKey, key, markers } from "./style.js";
 
 const MOST_SCATTERED = 2_000;
 
 /** The threshold's line, as far as the frame. @param {Axes} axes @param {number} threshold */
 function thresholdPath(axes, threshold) {
-  const [xs, ys] = [axes.xTicks, axes.yTicks].map((ticks) => [ticks[0], ticks[ticks.length - 1]]);
+  const [xs, ys] = [axes.xScale, axes.yScale].map(({ low, high }) => [low, high]);
   const ends = threshold
     ? [Math.max(xs[0], ys[0] / threshold), Math.min(xs[1], ys[1] / threshold)]
     : xs;
@@ -32,7 +32,7 @@ export function plane(model, { currency, effect }, width, points, threshold, fro
   // A margin all round shows the threshold even where every point saves money.
   const [xs, ys] = [shown.flatMap((x) => x.xs), shown.flatMap((x) => x.ys)].map((values) => {
     const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), 0));
-    return [low - 0.04 * (high - low), high + 0.04 * (high - low)];
+    return [low - 0.08 * (high - low), high + 0.08 * (high - low)];
   });
   const title = say("plot.plane", { comparator: own(model.strategies[0].title) });
   const axes = new Axes(
@@ -47,13 +47,6 @@ export function plane(model, { currency, effect }, width, points, threshold, fro
       ? markers(at, style, 2.2, "draws")
       : markers(at.slice(0, 1), style, 7);
   });
-  /** @param {string} kind */
-  const sample = (kind) =>
-    svg(
-      "svg",
-      { class: "key", viewBox: "0 0 30 14", "aria-hidden": "true" },
-      svg("path", { d: "M0 7H30", class: kind }),
-    );
   const worth = phrase("decision.ratio", {
     ratio: money(threshold, currency),
     unit: own(effect.gained),
@@ -65,12 +58,12 @@ export function plane(model, { currency, effect }, width, points, threshold, fro
       model.strategies.map((strategy, i) =>
         html("span", {}, key(i, "marker"), own(strategy.title)),
       ),
-      frontier.length > 1 && html("span", {}, sample("frontier"), say("plot.frontier")),
+      frontier.length > 1 && html("span", {}, guideKey("frontier"), say("plot.frontier")),
       hasThreshold &&
         html(
           "span",
           {},
-          sample("threshold"),
+          guideKey("threshold"),
           html("span", {}, phrase("plot.threshold", { threshold: worth })),
         ),
     ),

@@ -30,7 +30,12 @@ export function line(d, style) {
   });
 }
 
-/** @param {number[][]} points @param {number} style @param {number} radius @param {string} [kind] a class */
+/**
+ * @param {number[][]} points
+ * @param {number} style
+ * @param {number} radius
+ * @param {string} [kind] a class
+ */
 export function markers(points, style, radius, kind = "marker") {
   const d = points.map(
     ([x, y]) =>
@@ -44,7 +49,11 @@ export function markers(points, style, radius, kind = "marker") {
   });
 }
 
-/** A sample of a series, for a legend. @param {number} style @param {"line" | "marker" | "bar"} kind */
+/**
+ * A sample of a series, for a legend.
+ * @param {number} style
+ * @param {"line" | "marker" | "bar"} kind
+ */
 export function key(style, kind) {
   const samples = {
     line: () => line("M0 7H30", style),
@@ -52,5 +61,15 @@ export function key(style, kind) {
     // A tornado's low end is the upper bar.
     bar: () => svg("rect", { x: 4, y: style ? 7 : 0, width: 22, height: 7, fill: colour(style) }),
   };
-  return svg("svg", { class: "key", viewBox: "0 0 30 14", "aria-hidden": "true" }, samples[kind]());
+  return sample(samples[kind]());
+}
+
+/** Likewise of a line that is no series. @param {"frontier" | "threshold"} kind */
+export function guideKey(kind) {
+  return sample(svg("path", { d: "M0 7H30", class: kind }));
+}
+
+/** @param {Element} mark */
+function sample(mark) {
+  return svg("svg", { class: "key", viewBox: "0 0 30 14", "aria-hidden": "true" }, mark);
 }

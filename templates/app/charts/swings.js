@@ -3,7 +3,12 @@
 import { svg } from "../view/dom.js";
 import { colour } from "./style.js";
 
-/** @param {string} kind a class @param {number} low @param {number} high @param {(at: (x: number) => number) => import("../view/dom.js").Content} marks */
+/**
+ * @param {string} kind a class
+ * @param {number} low
+ * @param {number} high
+ * @param {(at: (x: number) => number) => import("../view/dom.js").Content} marks
+ */
 function strip(kind, low, high, marks) {
   const at = (/** @type {number} */ x) => 1 + (98 * (x - low)) / (high - low || 1);
   return svg(
@@ -13,7 +18,13 @@ function strip(kind, low, high, marks) {
   );
 }
 
-/** @param {number} from @param {number} to @param {number} y @param {number} height @param {number} style */
+/**
+ * @param {number} from
+ * @param {number} to
+ * @param {number} y
+ * @param {number} height
+ * @param {number} style
+ */
 function bar(from, to, y, height, style) {
   return svg("rect", {
     x: Math.min(from, to),
@@ -24,8 +35,13 @@ function bar(from, to, y, height, style) {
   });
 }
 
-/** A tornado's row: from the centre to the result at the low end, and under it to that at the high.
- * @param {number[]} values @param {number} centre @param {number} low @param {number} high */
+/**
+ * A tornado's row: from the centre to the result at the low end, and under it to that at the high.
+ * @param {number[]} values
+ * @param {number} centre
+ * @param {number} low
+ * @param {number} high
+ */
 export function swingBar(values, centre, low, high) {
   return strip("swing", low, high, (at) => [
     values.map(
@@ -36,7 +52,12 @@ export function swingBar(values, centre, low, high) {
   ]);
 }
 
-/** A value's size beside all those of its column. @param {number} value @param {number[]} all @param {number} style */
+/**
+ * A value's size beside all those of its column.
+ * @param {number} value
+ * @param {number[]} all
+ * @param {number} style
+ */
 export function signedBar(value, all, style) {
   return strip("size", Math.min(0, ...all), Math.max(0, ...all), (at) => [
     bar(at(0), at(value), 1, 8, style),

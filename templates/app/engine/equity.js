@@ -4,8 +4,11 @@ import { RELATIVE_TOLERANCE, sum } from "./grid.js";
 
 /** @typedef {number[]} Line */
 
-/** For each element, the weight of those below it plus half that of those tied with it.
- * @param {Line} x @param {Line} weights */
+/**
+ * For each element, the weight of those below it plus half that of those tied with it.
+ * @param {Line} x
+ * @param {Line} weights
+ */
 export function weightBelow(x, weights) {
   const found = x.map(() => NaN);
   if (!x.every(Number.isFinite)) return found;
@@ -23,8 +26,11 @@ export function weightBelow(x, weights) {
   return found;
 }
 
-/** A group that holds nobody does not count, whatever its value.
- * @param {Line} x @param {Line} weights */
+/**
+ * A group that holds nobody does not count, whatever its value.
+ * @param {Line} x
+ * @param {Line} weights
+ */
 function mean(x, weights) {
   return sum(x.map((value, i) => (weights[i] === 0 ? 0 : value * weights[i]))) / sum(weights);
 }

@@ -106,8 +106,13 @@ export function valueAt(grid, index) {
   return grid.data[offsetOf(grid.shape, index)];
 }
 
-/** The elements at some consecutive places of one axis.
- * @param {Grid} grid @param {number} position @param {number} first @param {number} count */
+/**
+ * The elements at some consecutive places of one axis.
+ * @param {Grid} grid
+ * @param {number} position
+ * @param {number} first
+ * @param {number} count
+ */
 export function sliced(grid, position, first, count) {
   if (grid.shape[position] === 1) return grid;
   const found = zeros(changed(grid.shape, position, count));

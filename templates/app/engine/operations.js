@@ -26,8 +26,13 @@ import { call, elementwise, PRIMITIVES } from "./primitives.js";
 
 /** @typedef {{graph: Graph, store: import("./stored.js").Store}} Program */
 
-/** `first`, `first` + 1, ... along one axis.
- * @param {Graph} graph @param {number} position @param {number} first @param {number} count */
+/**
+ * `first`, `first` + 1, ... along one axis.
+ * @param {Graph} graph
+ * @param {number} position
+ * @param {number} first
+ * @param {number} count
+ */
 function counting(graph, position, first, count) {
   const found = zeros(changed(new Array(graph.rank).fill(1), position, Math.ceil(count)));
   for (let i = 0; i < found.data.length; i++) found.data[i] = first + i;
@@ -48,8 +53,11 @@ function stack({ position }, inputs) {
   return found;
 }
 
-/** A text's index comes from a table. A number's is that of its band, or of the label it equals.
- * @param {Operation} op @param {number} key */
+/**
+ * A text's index comes from a table. A number's is that of its band, or of the label it equals.
+ * @param {Operation} op
+ * @param {number} key
+ */
 function locate({ by_text, indices, lower, upper, numbers }, key) {
   if (by_text) return indices[key] ?? NaN;
   const nudged = key + Math.abs(key) * RELATIVE_TOLERANCE;

@@ -40,7 +40,11 @@ export class Run {
     return new Run(this.program, this, changes, areDraws);
   }
 
-  /** The latest change to a parameter. @param {number} id @returns {((own: Grid) => Grid) | undefined} */
+  /**
+   * The latest change to a parameter.
+   * @param {number} id
+   * @returns {((own: Grid) => Grid) | undefined}
+   */
   changeOf(id) {
     return this.changes.get(id) ?? this.base?.changeOf(id);
   }
@@ -55,8 +59,11 @@ export class Run {
     return valueAt(this.value(index), at);
   }
 
-  /** It does not recurse, since a chain of formulas may be thousands long.
-   * @param {NodeIndex} index @returns {Grid} */
+  /**
+   * It does not recurse, since a chain of formulas may be thousands long.
+   * @param {NodeIndex} index
+   * @returns {Grid}
+   */
   value(index) {
     const { nodes } = this.graph;
     for (const pending = [index]; pending.length; ) {
@@ -80,8 +87,10 @@ export class Run {
     if (this.cells > this.graph.mostCells) throw new TooLarge();
   }
 
-  /** The inputs to compute first. A `Choose` may need only one side, such as one family of curves.
-   * @param {GraphNode} node */
+  /**
+   * The inputs to compute first. A `Choose` may need only one side, such as one family of curves.
+   * @param {GraphNode} node
+   */
   needs(node) {
     const { nodes, axes, operations } = this.graph;
     if (operations[node.op].operation !== "Choose") return node.inputs;
@@ -117,7 +126,11 @@ export class Run {
   }
 }
 
-/** A node's lengths along the axes that have labels. @param {Graph} graph @param {GraphNode} node */
+/**
+ * A node's lengths along the axes that have labels.
+ * @param {Graph} graph
+ * @param {GraphNode} node
+ */
 export function labelledShape(graph, node) {
   /** @type {number[]} */
   const shape = new Array(graph.rank).fill(1);

@@ -75,8 +75,12 @@ function byTemme(a, x) {
   return [normalCdf(z) - rest, normalCdf(-z) + rest];
 }
 
-/** The regularised incomplete gamma functions: the lower, and the upper.
- * @param {number} a @param {number} x @returns {number[]} */
+/**
+ * The regularised incomplete gamma functions: the lower, and the upper.
+ * @param {number} a
+ * @param {number} x
+ * @returns {number[]}
+ */
 export function gammaIntegrals(a, x) {
   if (!(a >= 0 && x >= 0) || (a === x && (a === 0 || a === Infinity))) return [NaN, NaN];
   if (x === 0 || a === Infinity) return [0, 1];

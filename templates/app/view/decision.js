@@ -9,7 +9,11 @@ import { decimalsFor, fill, listed, money, number, own, phrase, say, withUnit } 
 /** @typedef {import("../analysis/decision.js").Option} Option */
 
 export class DecisionView {
-  /** @param {Model} model @param {Decision} decision @param {import("../analysis/decision.js").Comparison} comparison */
+  /**
+   * @param {Model} model
+   * @param {Decision} decision
+   * @param {import("../analysis/decision.js").Comparison} comparison
+   */
   constructor(model, decision, comparison) {
     this.model = model;
     this.decision = decision;
@@ -106,8 +110,11 @@ export class DecisionView {
     ];
   }
 
-  /** Its ratio against the comparator, or words, and whether another rules it out.
-   * @param {Option} option @returns {Content} */
+  /**
+   * Its ratio against the comparator, or words, and whether another rules it out.
+   * @param {Option} option
+   * @returns {Content}
+   */
   verdict(option) {
     const { cost, gain, quadrant, status, beatenBy } = option;
     if (quadrant.startsWith("dominated"))
@@ -125,8 +132,11 @@ export class DecisionView {
       : verdict;
   }
 
-  /** Its ratio against the next cheaper strategy on the frontier, or else its status.
-   * @param {Option} option @returns {Content} */
+  /**
+   * Its ratio against the next cheaper strategy on the frontier, or else its status.
+   * @param {Option} option
+   * @returns {Content}
+   */
   standing(option) {
     const { previous, beatenBy, status, icer } = option;
     if (beatenBy >= 0) return say("decision.dominated_by", { other: this.title(beatenBy) });
@@ -140,7 +150,11 @@ export class DecisionView {
   table() {
     const { options, threshold, preferred } = this.comparison;
     const { currency, effect } = this.decision;
-    /** @param {string} name @param {"totalCost" | "totalEffect" | "cost" | "gain" | "benefit"} key @param {number} first */
+    /**
+     * @param {string} name
+     * @param {"totalCost" | "totalEffect" | "cost" | "gain" | "benefit"} key
+     * @param {number} first
+     */
     const numbers = (name, key, first) => {
       const decimals = decimalsFor(
         options.map((option) => option[key]),

@@ -16,8 +16,10 @@ const SHOWN_DIGITS = 7;
 
 export class FieldView {
   /**
-   * @param {import("./session.js").Session} session @param {Case} one
-   * @param {import("../analysis/settings.js").Field} field @param {string} label if it is one of several
+   * @param {import("./session.js").Session} session
+   * @param {Case} one
+   * @param {import("../analysis/settings.js").Field} field
+   * @param {string} label if it is one of several
    */
   constructor(session, one, field, label) {
     this.session = session;

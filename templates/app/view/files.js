@@ -34,8 +34,11 @@ export function downloadCsv(name, rows) {
   download(`${name}.csv`, "text/csv", `\ufeff${lines.join("")}`);
 }
 
-/** The rows that say what a file's results are for, each as a name, a title and a value.
- * @param {Case} one @returns {Row[]} */
+/**
+ * The rows that say what a file's results are for, each as a name, a title and a value.
+ * @param {Case} one
+ * @returns {Row[]}
+ */
 export function settingRows(one) {
   const { picks, variant, changes, model } = one;
   return [
@@ -55,7 +58,11 @@ export function settingRows(one) {
   ];
 }
 
-/** A value, and any words that a ratio needs. @param {import("../analysis/figures.js").Reading} reading @returns {Row} */
+/**
+ * A value, and any words that a ratio needs.
+ * @param {import("../analysis/figures.js").Reading} reading
+ * @returns {Row}
+ */
 export function valueCells({ value, text, quadrant }) {
   return [text ?? value, quadrant ? quadrantText(quadrant) : ""];
 }

@@ -12,6 +12,7 @@ import { decimalsFor, own, say } from "./words.js";
 /** @typedef {import("../analysis/figures.js").Item} Item */
 
 const MOST_ROWS = 500;
+const MOST_OPEN = 12; // values, in a table that is open at first
 
 /** @param {Case} one @param {Item[]} items */
 function valuesOf(one, items) {
@@ -22,7 +23,11 @@ function valuesOf(one, items) {
   return items.map((item, i) => resultValue(item, readings[i], decimals));
 }
 
-/** Its help, and any picked dimension that it does not follow. @param {Case} one @param {Result} result */
+/**
+ * Its help, and any picked dimension that it does not follow.
+ * @param {Case} one
+ * @param {Result} result
+ */
 function about({ picks, graph }, result) {
   const dims = axesOf(graph, [result.node]).map(({ name }) => name);
   const others = picks.filter(
@@ -32,7 +37,12 @@ function about({ picks, graph }, result) {
   return [own(result.about), ...same].join(" ").trim();
 }
 
-/** A row for each result that has one value for each strategy. @param {Case} one @param {Item[][]} each @param {string} title */
+/**
+ * A row for each result that has one value for each strategy.
+ * @param {Case} one
+ * @param {Item[][]} each
+ * @param {string} title
+ */
 function plainTable(one, each, title) {
   const present = [...new Set(each.flat().map(({ cell }) => strategyOf(cell)))];
   const strategies = present.filter((i) => i >= 0).sort((a, b) => a - b);
@@ -55,8 +65,11 @@ function plainTable(one, each, title) {
   return table(title, [say("column.result"), ...headings], rows);
 }
 
-/** A result by several labels, with those of its last dimension across if they are few.
- * @param {Case} one @param {Item[]} items */
+/**
+ * A result by several labels, with those of its last dimension across if they are few.
+ * @param {Case} one
+ * @param {Item[]} items
+ */
 function arrayTable(one, items) {
   const { result, cell } = items[0];
   const axes = cell.labels.map(([axis]) => axis).filter((axis) => axis.labels.length > 1);
@@ -84,7 +97,13 @@ function arrayTable(one, items) {
   ];
 }
 
-/** @param {import("./session.js").Session} session @param {Case} one @param {Result[]} results @param {string} title @returns {Content} */
+/**
+ * @param {import("./session.js").Session} session
+ * @param {Case} one
+ * @param {Result[]} results
+ * @param {string} title
+ * @returns {Content}
+ */
 export function resultTables(session, one, results, title) {
   /** @param {Result} result */
   const isPlain = ({ node }) =>
@@ -100,7 +119,8 @@ export function resultTables(session, one, results, title) {
       `result-${result.name}`,
       resultTitle(result),
       () => arrayTable(one, tellingItems(one, result)),
-      !plain.length && !i,
+      (!plain.length && !i) ||
+        (result.role === "indicator" && one.cells(result.node).length <= MOST_OPEN),
     );
   return [
     plain.length && plainTable(one, plain, title),

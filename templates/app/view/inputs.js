@@ -11,6 +11,7 @@ import { own, say } from "./words.js";
 /** @typedef {import("../analysis/case.js").Case} Case */
 
 const MOST_LISTED = 12;
+const BESIDE_RESULTS = "(min-width: 60rem)"; // as in page.css
 
 export class InputsView {
   /** @param {import("./session.js").Session} session */
@@ -35,7 +36,7 @@ export class InputsView {
           `inputs-of-${i}`,
           html("h3", {}, own(one.model.title)),
           () => this.ofModel(one),
-          true,
+          matchMedia(BESIDE_RESULTS).matches,
         ),
       );
     this.element = html(
@@ -95,15 +96,17 @@ export class InputsView {
     const id = `advanced-${encodeURIComponent(one.model.name)}`;
     const first = one.variant.inputs.filter(({ isUser }) => isUser);
     const others = one.variant.inputs.filter(({ isUser }) => !isUser);
+    const isOpen = !first.length && session.model !== null;
     const groups = [...new Set(others.map(({ group }) => own(group)))];
     /** @param {Input[]} inputs */
     const shown = (inputs) => inputs.map((input) => this.input(session.caseOf(one.model), input));
     /** @param {string} title @param {number} i */
     const group = (title, i) => {
       const members = () => shown(others.filter((input) => own(input.group) === title));
-      return groups.length > 1 ? folding(session, `${id}-${i}`, title, members) : members();
+      return groups.length > 1
+        ? folding(session, `${id}-${i}`, title, members, isOpen && !i)
+        : members();
     };
-    const isOpen = !first.length && session.model !== null;
     return [
       one.model.variants.length > 1 && this.preset(one),
       !one.lacking.length && [
@@ -153,8 +156,12 @@ export class InputsView {
     );
   }
 
-  /** A field for each element at the picked labels, or if they are many, lists to choose among them.
-   * @param {Case} one @param {Input} input @param {string} id */
+  /**
+   * A field for each element at the picked labels, or if they are many, lists to choose among them.
+   * @param {Case} one
+   * @param {Input} input
+   * @param {string} id
+   */
   elements(one, input, id) {
     const { session } = this;
     if (input.node === null) return { lists: [], fields: [] };

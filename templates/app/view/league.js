@@ -4,7 +4,7 @@ import { quadrantOf } from "../analysis/figures.js";
 import { leagueRows, placeOf } from "../analysis/league.js";
 import { optionOf } from "../analysis/settings.js";
 import { signedBar } from "../charts/swings.js";
-import { html } from "./dom.js";
+import { html, plainText } from "./dom.js";
 import { downloadCsv, settingRows } from "./files.js";
 import { quadrantText, strategyTitle } from "./names.js";
 import { box, note, panel, table } from "./parts.js";
@@ -34,7 +34,12 @@ export function rowName({ model, strategy }) {
   return strategy < 0 ? `[${model.name}]` : `[${model.name}][${model.strategies[strategy].name}]`;
 }
 
-/** A ratio, or words where it would mislead. @param {import("../analysis/league.js").Increment} increment @param {string} [id] @returns {Content} */
+/**
+ * A ratio, or words where it would mislead.
+ * @param {import("../analysis/league.js").Increment} increment
+ * @param {string} [id]
+ * @returns {Content}
+ */
 export function ratioOf({ cost, gain }, id) {
   const quadrant = quadrantOf(cost, gain);
   const key = `portfolio.ratio_${quadrant === "dominant" && !cost ? "free" : quadrant}`;
@@ -46,7 +51,9 @@ export function ratioOf({ cost, gain }, id) {
 
 export class LeagueView {
   /**
-   * @param {Page} page @param {League} league @param {import("../analysis/settings.js").Settings} settings
+   * @param {Page} page
+   * @param {League} league
+   * @param {import("../analysis/settings.js").Settings} settings
    * @param {import("../analysis/case.js").Case[]} cases
    */
   constructor(page, league, settings, cases) {
@@ -93,7 +100,11 @@ export class LeagueView {
     return [first, buying.length && phrase("portfolio.next", { name: buying[0] })];
   }
 
-  /** What a row's own ratio does not tell: the step that ranks it, or why it has no rank. @param {Row} row @returns {Content} */
+  /**
+   * What a row's own ratio does not tell: the step that ranks it, or why it has no rank.
+   * @param {Row} row
+   * @returns {Content}
+   */
   standing(row) {
     const other = this.mention(row);
     if (!row.step) return say(`portfolio.${row.status}`, { other });
@@ -142,13 +153,14 @@ export class LeagueView {
   }
 
   download() {
-    /** @param {Content} content */
-    const text = (content) => html("span", {}, content).textContent ?? "";
     const rows = (this.rows ?? []).map((row) => {
       const { cost, gain } = row.whole;
       const ratio = cost * gain > 0 ? cost / gain : NaN;
       const strategy = row.model.strategies[row.strategy]?.name ?? "";
-      const notes = [!(cost > 0 && gain > 0) && text(ratioOf(row.whole)), text(this.standing(row))];
+      const notes = [
+        !(cost > 0 && gain > 0) && plainText(ratioOf(row.whole)),
+        plainText(this.standing(row)),
+      ];
       return [
         row.rank || "",
         row.model.name,

@@ -9,7 +9,10 @@ import { hasPhrase, number, own, phrase, say, withUnit } from "./words.js";
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {import("../analysis/case.js").Case} Case */
 
-/** Such as "male, 10-14". A dimension with one label says nothing. @param {[Axis, number][]} labels */
+/**
+ * Such as "male, 10-14". A dimension with one label says nothing.
+ * @param {[Axis, number][]} labels
+ */
 export function labelsText(labels) {
   /** @param {[Axis, number]} label */
   const text = ([axis, i]) => {
@@ -45,11 +48,18 @@ export function inputValue(input, value, digits = 7) {
   if (input.form === "switch") return say(value ? "app.yes" : "app.no");
   const option = input.options.find(({ code }) => code === value);
   if (input.form === "text") return option ? own(option.title) : "";
-  const unit = own(input.unit);
-  return [
-    html("data", { value: `${value}` }, fieldText(value / input.scale, digits)),
-    unit && `\u00a0${unit}`,
-  ];
+  const [number, unit] = [inputNumber(input, value, digits), own(input.unit)];
+  return unit === "%" ? phrase("number.percent", { number }) : [number, unit && `\u00a0${unit}`];
+}
+
+/**
+ * As its field shows it, with no unit.
+ * @param {Input} input
+ * @param {number} value
+ * @param {number} digits
+ */
+export function inputNumber({ scale }, value, digits) {
+  return html("data", { value: `${value}` }, fieldText(value / scale, digits));
 }
 
 /** @param {import("../analysis/case.js").Change} change */
@@ -65,12 +75,24 @@ export function resultTitle({ title, unit, counted, isPercentage }) {
 }
 
 /** @param {Model} model @param {import("../analysis/figures.js").Item} item */
-export function itemTitle(model, { result, cell }) {
-  const isOnlyOne = model.strategies.length < 2 && strategyOf(cell) >= 0;
-  const labels = labelsText(
-    cell.labels.filter(([axis]) => !(isOnlyOne && axis.name === "strategy")),
-  );
+export function itemTitle(model, item) {
+  const strategy = model.strategies.length > 1 ? strategyOf(item.cell) : -1;
+  return strategy < 0 ? shortTitle(item) : `${shortTitle(item)}: ${strategyTitle(model, strategy)}`;
+}
+
+/**
+ * An item's title under the heading of its strategy.
+ * @param {import("../analysis/figures.js").Item} item
+ */
+export function shortTitle({ result, cell }) {
+  const labels = labelsText(cell.labels.filter(([axis]) => axis.name !== "strategy"));
   return [resultTitle(result), labels].filter(Boolean).join(": ");
+}
+
+/** @param {Model} model @param {number} strategy or -1 */
+export function groupTitle(model, strategy) {
+  if (!model.strategies.length) return "";
+  return strategy < 0 ? say("app.whole_model") : strategyTitle(model, strategy);
 }
 
 /** @param {string} quadrant */
@@ -82,8 +104,10 @@ export function quadrantText(quadrant) {
 
 /**
  * A result's value, or words where a bare ratio would mislead.
- * @param {import("../analysis/figures.js").Item} item @param {import("../analysis/figures.js").Reading} reading
- * @param {number} [decimals] @returns {Content}
+ * @param {import("../analysis/figures.js").Item} item
+ * @param {import("../analysis/figures.js").Reading} reading
+ * @param {number} [decimals]
+ * @returns {Content}
  */
 export function resultValue({ id, result }, { value, text, quadrant }, decimals) {
   if (text !== undefined) {

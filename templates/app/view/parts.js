@@ -1,10 +1,12 @@
 // The pieces that every view is made of.
 
-import { html, replace } from "./dom.js";
+import { flat, html, plainText, replace } from "./dom.js";
 import { say } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {import("./session.js").Session} Session */
+
+const MOST_ON_PHONE = 3; // columns
 
 /** @param {string} id @param {Content} title @param {...Content} content */
 export function panel(id, title, ...content) {
@@ -35,7 +37,12 @@ export function bullets(items) {
   );
 }
 
-/** @param {string} id @param {Content} text @param {() => void} click @param {import("./dom.js").Attributes} [more] */
+/**
+ * @param {string} id
+ * @param {Content} text
+ * @param {() => void} click
+ * @param {import("./dom.js").Attributes} [more]
+ */
 export function button(id, text, click, more = {}) {
   return html("button", { id, type: "button", click, ...more }, text);
 }
@@ -46,19 +53,19 @@ export function button(id, text, click, more = {}) {
  * @param {string} title @param {Content[]} columns @param {Content[][]} rows @param {number} [keys]
  */
 export function table(title, columns, rows, keys = 1) {
+  // On a phone a wide table becomes a list, in which each cell has its own heading.
+  const titles = columns.length > MOST_ON_PHONE ? columns.map(plainText) : [];
+  /** @param {Content} content @param {number} i */
+  const cell = (content, i) =>
+    i < keys
+      ? html("th", { scope: "row" }, content)
+      : html("td", { "data-title": titles[i] }, flat(content).length && html("div", {}, content));
   /** @param {Content[]} cells */
-  const row = (cells) =>
-    cells.length === 1 && columns.length > 1
-      ? html(
-          "tr",
-          { class: "group" },
-          html("th", { colspan: columns.length, scope: "colgroup" }, cells),
-        )
-      : html(
-          "tr",
-          {},
-          cells.map((x, i) => (i < keys ? html("th", { scope: "row" }, x) : html("td", {}, x))),
-        );
+  const row = (cells) => {
+    if (cells.length > 1) return html("tr", {}, cells.map(cell));
+    const heading = html("th", { colspan: columns.length, scope: "colgroup" }, cells);
+    return html("tr", { class: "group" }, heading);
+  };
   const headings = columns.map((x, i) =>
     html("th", { scope: "col", class: i < keys ? null : "number" }, x),
   );
@@ -67,7 +74,7 @@ export function table(title, columns, rows, keys = 1) {
     { class: "wide", tabindex: 0, role: "region", "aria-label": title },
     html(
       "table",
-      {},
+      { class: titles.length > 0 && "stacking" },
       html("thead", {}, html("tr", {}, headings)),
       html("tbody", {}, rows.map(row)),
     ),
@@ -75,8 +82,12 @@ export function table(title, columns, rows, keys = 1) {
 }
 
 /**
- * A section that stays open or shut as the results change. Its content is made only when it is open.
- * @param {Session} session @param {string} id @param {Content} title @param {() => Content} content
+ * A section that stays open or shut as the results change. Its content is made only when it is
+ * open.
+ * @param {Session} session
+ * @param {string} id
+ * @param {Content} title
+ * @param {() => Content} content
  * @param {boolean} [isOpenAtFirst]
  */
 export function folding({ view }, id, title, content, isOpenAtFirst = false) {
@@ -92,7 +103,13 @@ export function folding({ view }, id, title, content, isOpenAtFirst = false) {
   return details;
 }
 
-/** @param {string} id @param {string} title @param {string[]} options @param {number} chosen @param {(index: number) => void} choose */
+/**
+ * @param {string} id
+ * @param {string} title
+ * @param {string[]} options
+ * @param {number} chosen
+ * @param {(index: number) => void} choose
+ */
 export function choice(id, title, options, chosen, choose) {
   const list = html(
     "select",

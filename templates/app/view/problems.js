@@ -10,7 +10,11 @@ import { fill, number, own, phrase, say } from "./words.js";
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {import("../analysis/case.js").Case} Case */
 
-/** What is wrong with a value by itself. @param {import("../analysis/case.js").Change} change @returns {Content} */
+/**
+ * What is wrong with a value by itself.
+ * @param {import("../analysis/case.js").Change} change
+ * @returns {Content}
+ */
 export function changeProblem({ input, problem }) {
   if (problem === "unread")
     return say(input.form === "number" ? "app.not_a_number" : "app.not_an_option");
@@ -20,7 +24,11 @@ export function changeProblem({ input, problem }) {
   return phrase(`app.${key}`, { low, high });
 }
 
-/** @param {Graph} graph @param {import("../engine/violations.js").Violation} violation @returns {Content} */
+/**
+ * @param {Graph} graph
+ * @param {import("../engine/violations.js").Violation} violation
+ * @returns {Content}
+ */
 export function faultText(graph, violation) {
   const { fault, axes } = graph.nodes[violation.node];
   const { value, sum } = quoted(violation);
@@ -89,7 +97,11 @@ export function noResults(one) {
   );
 }
 
-/** The authors' caution, and the warnings on these inputs. @param {Case} one @param {boolean} isNamed */
+/**
+ * The authors' caution, and the warnings on these inputs.
+ * @param {Case} one
+ * @param {boolean} isNamed
+ */
 export function cautions(one, isNamed) {
   const { model } = one;
   const name = isNamed ? `${own(model.title)}. ` : "";

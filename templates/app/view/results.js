@@ -20,11 +20,14 @@ import { own, phrase, say, withUnit } from "./words.js";
 
 const MOST_TILES = 6;
 
-/** The main results that are one number each, for one strategy if there is a leading one.
- * @param {Case} one @param {number} leading */
+/**
+ * The main results that are one number each, for one strategy if there is a leading one.
+ * @param {Case} one
+ * @param {number} leading
+ */
 function headlines(one, leading) {
   const { results } = one.variant;
-  const decided = leading < 0 ? [] : ["incremental_effect", "incremental_cost"];
+  const decided = leading < 0 ? [] : ["incremental_effect", "incremental_cost", "pairwise_icer"];
   const chosen = [
     ...decided.flatMap((name) => results.filter((x) => x.role === "decision" && x.name === name)),
     ...results.filter((result) => result.isHeadline),
@@ -46,11 +49,17 @@ function headlines(one, leading) {
 function tile(one, item, leading) {
   const { result, cell } = item;
   const strategy = leading < 0 && one.model.strategies.length > 1 ? strategyOf(cell) : -1;
+  const isInWords = /^(domin|same)/.test(read(one, item).quadrant ?? "");
   const details = [
-    own(result.unit) !== "%" && own(result.unit),
+    own(result.unit) !== "%" && !isInWords && own(result.unit),
     own(result.counted),
     strategy >= 0 && strategyTitle(one.model, strategy),
   ];
+  const number = resultValue(item, read(one, item));
+  const value =
+    own(result.unit) === "%" && !result.isPercentage
+      ? phrase("number.percent", { number })
+      : number;
   return html(
     "div",
     { class: "tile" },
@@ -58,12 +67,7 @@ function tile(one, item, leading) {
     html(
       "dd",
       {},
-      html(
-        "strong",
-        {},
-        resultValue(item, read(one, item)),
-        own(result.unit) === "%" && !result.isPercentage && "\u00a0%",
-      ),
+      html("strong", {}, value),
       html("small", {}, details.filter(Boolean).join(" · ")),
     ),
   );
@@ -91,7 +95,12 @@ export function verdictOf(one) {
   return conclusionOf(one).sentences[0];
 }
 
-/** @param {import("./session.js").Session} session @param {Case} one @param {number} width @returns {Content} */
+/**
+ * @param {import("./session.js").Session} session
+ * @param {Case} one
+ * @param {number} width
+ * @returns {Content}
+ */
 export function resultsView(session, one, width) {
   const { words, leading, items, sentences } = conclusionOf(one);
   const [indicators, outcomes] = ["indicator", "outcome"].map((role) =>
@@ -110,7 +119,7 @@ export function resultsView(session, one, width) {
     cautions(one, false),
     leading >= 0 &&
       note(
-        say("first.one_against", {
+        say("app.tiles_of", {
           strategy: strategyTitle(one.model, leading),
           other: strategyTitle(one.model, 0),
         }),

@@ -112,7 +112,10 @@ export class SavedScenarios {
     );
   }
 
-  /** None is ever replaced: one with a name that is taken gets a number. @param {Saved[]} scenarios */
+  /**
+   * None is ever replaced: one with a name that is taken gets a number.
+   * @param {Saved[]} scenarios
+   */
   add(scenarios) {
     const all = [...this.all];
     const names = scenarios.map(({ name, settings }) => {

@@ -9,7 +9,10 @@ import { sideBySide } from "./side_by_side.js";
 import { own, say } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
-/** @typedef {import("./side_by_side.js").Column & {id: string, isTicked: boolean, actions?: Content, problem?: Content}} Entry */
+/**
+ * @typedef {import("./side_by_side.js").Column & {id: string, isTicked: boolean, actions?: Content,
+ *   problem?: Content}} Entry
+ */
 
 export class ScenariosView {
   /** @param {import("./session.js").Session} session */
@@ -91,7 +94,10 @@ export class ScenariosView {
     );
   }
 
-  /** The authors' base case and scenarios at the labels that are picked, and the inputs as they are. @returns {Entry[]} */
+  /**
+   * The authors' base case and scenarios at the labels that are picked, and the inputs as they are.
+   * @returns {Entry[]}
+   */
   builtIn() {
     const { page, model, scenario } = this.session;
     const labels = [...scenario].filter(([key]) =>

@@ -83,7 +83,12 @@ export class Screen {
     return Math.min(Math.max(this.results.clientWidth - PANEL_PADDING, 240), WIDEST_CHART);
   }
 
-  /** @param {string} key of a setting @param {[string, string][]} options each with its title @param {string} chosen @param {string} title */
+  /**
+   * @param {string} key of a setting
+   * @param {[string, string][]} options each with its title
+   * @param {string} chosen
+   * @param {string} title
+   */
   switcher(key, options, chosen, title) {
     const { session } = this;
     const buttons = options.map(([value, text]) => {

@@ -2,21 +2,29 @@
 
 import { Case } from "../analysis/case.js";
 import { comparisonOf } from "../analysis/decision.js";
-import { listedItems, read } from "../analysis/figures.js";
-import { html, joined } from "./dom.js";
-import { downloadCsv, valueCells } from "./files.js";
+import { byStrategy, listedItems, read } from "../analysis/figures.js";
+import { html, joined, plainText } from "./dom.js";
+import { downloadCsv } from "./files.js";
 import { interventionOf, LeagueView, ratioOf, rowName } from "./league.js";
-import { itemTitle, placeText, resultValue, strategyTitle } from "./names.js";
+import { groupTitle, placeText, resultValue, shortTitle, strategyTitle } from "./names.js";
 import { button, table } from "./parts.js";
 import { departures } from "./summary.js";
 import { listed, number, own, say } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {{title: string, settings: import("../analysis/settings.js").Settings}} Column */
-/** One cell of the table. `plain` is what a file gets, if that is not its text.
- * @typedef {{id: string, title: string, shown: Content, plain?: string | number}} Entry */
+/**
+ * One cell of the table. `plain` is what a file gets, if that is not its text.
+ * @typedef {{id: string, title: string, group?: string, shown: Content, plain?: string | number}}
+ *   Entry
+ */
 
-/** @param {Case[]} cases @param {Case["picks"]} picks @param {boolean} hasResults @returns {Entry[]} */
+/**
+ * @param {Case[]} cases
+ * @param {Case["picks"]} picks
+ * @param {boolean} hasResults
+ * @returns {Entry[]}
+ */
 function described(cases, picks, hasResults) {
   const lines = (/** @type {Content[]} */ items) =>
     joined(
@@ -53,17 +61,19 @@ function ofModel(one) {
     const shown = listed(preferred.map(({ strategy }) => strategyTitle(one.model, strategy)));
     entries.push({ id: "preferred", title: say("psa.preferred"), shown });
   }
-  const results = listedItems(one).map((item) => {
-    const reading = read(one, item);
-    const [value, words] = valueCells(reading);
-    const plain = words && reading.quadrant !== "dearer_better" ? undefined : value;
-    return {
+  const groups = byStrategy(listedItems(one).map((item) => ({ item, reading: read(one, item) })));
+  const results = groups.flatMap(([strategy, rows]) =>
+    rows.map(({ item, reading }) => ({
       id: item.id,
-      title: itemTitle(one.model, item),
+      title: shortTitle(item),
+      group: groupTitle(one.model, strategy),
       shown: resultValue(item, reading),
-      plain,
-    };
-  });
+      plain:
+        (reading.quadrant ?? "dearer_better") === "dearer_better"
+          ? (reading.text ?? reading.value)
+          : undefined,
+    })),
+  );
   return [...entries, ...results];
 }
 
@@ -92,7 +102,6 @@ function ofLeague({ present, picks, rows, headings }) {
 /** @param {import("./session.js").Session} session @param {Column[]} columns */
 export function sideBySide({ page, model }, columns) {
   const { league } = page;
-  /** @type {(Entry & {group?: string})[][]} */
   const each = columns.map(({ settings }) =>
     league && !model
       ? ofLeague(
@@ -125,7 +134,7 @@ export function sideBySide({ page, model }, columns) {
       ...rows.map(({ id, title, group, cells }) => [
         id,
         group ? `${group}: ${title}` : title,
-        ...cells.map((x) => x?.plain ?? html("span", {}, x?.shown).textContent ?? ""),
+        ...cells.map((x) => x?.plain ?? plainText(x?.shown)),
       ]),
     ]);
   const shown = rows.flatMap(({ title, group, cells }, i) => [

@@ -3,11 +3,11 @@
 import { strategyOf } from "../analysis/cells.js";
 import { numericItems, read } from "../analysis/figures.js";
 import { SWING } from "../analysis/tornado.js";
-import { key } from "../charts/style.js";
+import { guideKey, key } from "../charts/style.js";
 import { swingBar } from "../charts/swings.js";
 import { close } from "../engine/grid.js";
 import { html, joined } from "./dom.js";
-import { inputValue, itemTitle } from "./names.js";
+import { inputNumber, inputValue, itemTitle } from "./names.js";
 import { awaited, choice, note, panel, table } from "./parts.js";
 import { decimalsFor, number, own, phrase, rounded, say, withUnit } from "./words.js";
 
@@ -17,22 +17,29 @@ import { decimalsFor, number, own, phrase, rounded, say, withUnit } from "./word
 const MOST_BARS = 12;
 const USUAL = ["incremental_net_benefit", "incremental_cost"];
 
-/** @param {import("./session.js").Session} session @param {Case} one @param {number} leading a strategy */
+/**
+ * @param {import("./session.js").Session} session
+ * @param {Case} one
+ * @param {number} leading a strategy
+ */
 export function tornadoPanel(session, one, leading) {
   const items = numericItems(one);
   // A ratio jumps where the gain passes 0, so its bar would mislead.
   const targets = items.filter(({ result }) => !result.ratio);
   if (!targets.length || !one.variant.inputs.some(({ variation }) => variation)) return null;
   const id = `tornado-${encodeURIComponent(one.model.name)}`;
-  const tests = [
-    ...[(/** @type {typeof items[0]} */ x) => x.id === session.view.get(id)],
-    ...USUAL.map(
-      (name) => (/** @type {typeof items[0]} */ x) =>
-        x.result.name === name && strategyOf(x.cell) === leading,
-    ),
-    (/** @type {typeof items[0]} */ x) => x.result.isHeadline,
-  ];
-  const target = tests.map((test) => targets.find(test)).find(Boolean) ?? targets[0];
+  const usual = USUAL.flatMap((name) =>
+    targets.filter(({ result, cell }) => result.name === name && strategyOf(cell) === leading),
+  );
+  const target =
+    targets.find((item) => item.id === session.view.get(id)) ??
+    usual[0] ??
+    targets.find(
+      ({ result, cell }) =>
+        result.isHeadline &&
+        cell.labels.every(([axis]) => axis.name === "strategy" || axis.labels.length === 1),
+    ) ??
+    targets[0];
   const titles = targets.map((item) => itemTitle(one.model, item));
   return panel(
     "tornado",
@@ -47,7 +54,12 @@ export function tornadoPanel(session, one, leading) {
   );
 }
 
-/** @param {Case} one @param {Swing[]} swings @param {import("../analysis/figures.js").Item} target @param {number} index */
+/**
+ * @param {Case} one
+ * @param {Swing[]} swings
+ * @param {import("../analysis/figures.js").Item} target
+ * @param {number} index
+ */
 function bars(one, swings, target, index) {
   const { isPercentage } = target.result;
   const centre = read(one, target).value;
@@ -69,10 +81,9 @@ function bars(one, swings, target, index) {
   const decimals = decimalsFor(all.map((x) => (isPercentage ? 100 * x : x)));
 
   const cells = shown.map(({ swing, input, values, title }) => {
-    const [low, high] = swing.ends.map((end) => inputValue(input, end, 4));
-    const ends = Number.isNaN(swing.ends[0])
-      ? say("app.all_elements")
-      : phrase("value.range", { low, high });
+    const [low, high] = [inputNumber(input, swing.ends[0], 4), inputValue(input, swing.ends[1], 4)];
+    const isWhole = Number.isNaN(swing.ends[0]);
+    const ends = isWhole ? say("app.all_elements") : phrase("value.range", { low, high });
     const basis = say(`dsa.by_${swing.basis}`, {
       swing: say("number.percent", { number: rounded(100 * SWING) }),
     });
@@ -85,13 +96,16 @@ function bars(one, swings, target, index) {
       ),
     ];
   });
-  const correlated = [
-    ...new Set(
-      shown
-        .filter(({ input }) => input.variation?.isCorrelated)
-        .map(({ input }) => own(input.title)),
-    ),
-  ];
+  const { inputs } = one.variant;
+  /** @param {Input[]} some */
+  const names = (some) => some.map(({ title }) => own(title)).join("; ");
+  const correlated = inputs.filter(
+    (x) => x.variation?.isCorrelated && shown.some(({ input }) => input === x),
+  );
+  const behind = one.idsBehind(target.result.node);
+  const leftAlone = inputs.filter(
+    (x) => x.distribution && !x.variation && behind.has(one.graph.nodes[x.node ?? 0].id),
+  );
   const headings = [
     say("column.parameter"),
     phrase("app.now", { value: number(centre, { isPercentage }) }),
@@ -106,6 +120,9 @@ function bars(one, swings, target, index) {
             { class: "legend" },
             html("span", {}, key(0, "bar"), say("plot.input_low")),
             html("span", {}, key(1, "bar"), say("plot.input_high")),
+            Math.min(...all) < 0 &&
+              Math.max(...all) > 0 &&
+              html("span", {}, guideKey("threshold"), say("app.zero_line")),
           ),
           html("div", { class: "swings" }, table(say("plot.tornado"), headings, cells)),
         ]
@@ -114,6 +131,7 @@ function bars(one, swings, target, index) {
       note(say("plot.tornado_of_some", { some: `${shown.length}`, all: `${moving.length}` }), "."),
     failed.length &&
       note(say("first.no_result", { names: failed.map(({ title }) => title).join("; ") })),
-    correlated.length && note(say("dsa.correlated", { names: correlated.join("; ") })),
+    correlated.length && note(say("dsa.correlated", { names: names(correlated) })),
+    leftAlone.length && note(say("app.left_alone", { names: names(leftAlone) })),
   ];
 }

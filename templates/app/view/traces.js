@@ -16,7 +16,11 @@ const MOST_CHARTS = 12;
 const MOST_ROWS = 40;
 const SIDE_BY_SIDE = 640; // the least width for two charts in a row
 
-/** The element to trace, with a list for each dimension that is not picked. @param {Session} session @param {Case} one */
+/**
+ * The element to trace, with a list for each dimension that is not picked.
+ * @param {Session} session
+ * @param {Case} one
+ */
 function chosenLabels(session, one) {
   const at = new Array(one.graph.rank).fill(0);
   const lists = axesOf(one.graph, one.variant.traces.flatMap(nodesOf)).map((axis) => {
@@ -106,7 +110,11 @@ export function tracePanel(session, one, width) {
   );
 }
 
-/** @param {import("../analysis/traces.js").Course} course @param {string} title @param {TracedState[]} every */
+/**
+ * @param {import("../analysis/traces.js").Course} course
+ * @param {string} title
+ * @param {TracedState[]} every
+ */
 function courseTable({ times, states }, title, every) {
   const step = Math.ceil(times.length / MOST_ROWS);
   const rows = [...times.keys()].filter((i) => i % step === 0 || i === times.length - 1);

@@ -4,9 +4,10 @@ import { marks } from "./words.js";
 
 /**
  * The language's decimal mark is always one. The other mark separates thousands if it can, and is
- * otherwise a decimal mark too. `isDoubtful` says that another reader might mean the other thing, as
- * with `5,000`.
- * @param {string} typed @returns {{value: number, isDoubtful: boolean}}
+ * otherwise a decimal mark too. `isDoubtful` says that another reader might mean the other thing,
+ * as with `5,000`.
+ * @param {string} typed
+ * @returns {{value: number, isDoubtful: boolean}}
  */
 export function readTyped(typed) {
   const { decimal } = marks();
@@ -26,14 +27,20 @@ export function readTyped(typed) {
   };
 }
 
-/** The engine's number for one in a field. A percentage is shifted, so that 95% is exactly 0.95.
- * @param {number} value @param {number} scale */
+/**
+ * The engine's number for one in a field. A percentage is shifted, so that 95% is exactly 0.95.
+ * @param {number} value
+ * @param {number} scale
+ */
 export function fromField(value, scale) {
   return scale === 0.01 ? Number((value / 100).toPrecision(15)) : value * scale;
 }
 
-/** Thousands are set apart by spaces, which nobody takes for a decimal mark.
- * @param {number} value @param {number} [digits] */
+/**
+ * Thousands are set apart by spaces, which nobody takes for a decimal mark.
+ * @param {number} value
+ * @param {number} [digits]
+ */
 export function fieldText(value, digits = 15) {
   if (!Number.isFinite(value)) return "";
   const kept = Math.min(Math.max(digits, Math.ceil(Math.log10(Math.abs(value) + 1))), 15);

@@ -1,12 +1,12 @@
 // What the draws say under the reader's inputs.
 
-import { numericItems } from "../analysis/figures.js";
+import { byStrategy, numericItems } from "../analysis/figures.js";
 import { lineChart } from "../charts/lines.js";
 import { plane } from "../charts/plane.js";
 import { key } from "../charts/style.js";
 import { html } from "./dom.js";
 import { downloadCsv, settingRows, valueCells } from "./files.js";
-import { itemTitle, resultValue, strategyTitle } from "./names.js";
+import { groupTitle, itemTitle, resultValue, shortTitle, strategyTitle } from "./names.js";
 import { awaited, box, bullets, button, folding, note, panel, table } from "./parts.js";
 import { cautions, faultText } from "./problems.js";
 import {
@@ -85,7 +85,12 @@ function heldTitles({ variant }, found) {
   });
 }
 
-/** @param {Model} model @param {Decision} decision @param {number} threshold @param {number[]} chances */
+/**
+ * @param {Model} model
+ * @param {Decision} decision
+ * @param {number} threshold
+ * @param {number[]} chances
+ */
 function best(model, { currency, effect }, threshold, chances) {
   const most = chances.indexOf(Math.max(...chances));
   return phrase("app.most_often_best", {
@@ -98,7 +103,13 @@ function best(model, { currency, effect }, threshold, chances) {
   });
 }
 
-/** @param {Session} session @param {Model} model @param {Decision} decision @param {NonNullable<Simulation["decision"]>} drawn @param {number} width */
+/**
+ * @param {Session} session
+ * @param {Model} model
+ * @param {Decision} decision
+ * @param {NonNullable<Simulation["decision"]>} drawn
+ * @param {number} width
+ */
 function decisionPanels(
   session,
   model,
@@ -139,7 +150,7 @@ function decisionPanels(
       chances &&
         table(
           say("psa.at_threshold"),
-          [say("name.strategy"), `${say("psa.at_threshold")}: ${say("psa.p_best").toLowerCase()}`],
+          [say("name.strategy"), say("psa.p_best")],
           titles.map((title, i) => [
             title,
             chance(chances[i], `p_best[${model.strategies[i].name}]`),
@@ -152,25 +163,35 @@ function decisionPanels(
   ];
 }
 
+/**
+ * @param {import("../analysis/figures.js").Item} item
+ * @param {import("../analysis/draws.js").Estimate} estimate
+ */
+function estimateRow(item, estimate) {
+  const { value, lower, upper } = estimate;
+  const { isPercentage } = item.result;
+  const decimals = decimalsFor([value, lower, upper].map((x) => (isPercentage ? 100 * x : x)));
+  const low = number(lower, { id: `lower(${item.id})`, decimals, isPercentage });
+  const high = number(upper, { id: `upper(${item.id})`, decimals, isPercentage });
+  return [
+    shortTitle(item),
+    resultValue({ ...item, id: `mean(${item.id})` }, estimate, decimals),
+    Number.isFinite(lower) && phrase("value.range", { low, high }),
+  ];
+}
+
 /** @param {Case} one @param {Simulation} found @param {string[]} held */
 function estimatesPanel(one, { estimates }, held) {
   const items = numericItems(one);
-  const rows = items.map((item, i) => {
-    const { id, result } = item;
-    const { value, lower, upper } = estimates[i];
-    const { isPercentage } = result;
-    const decimals = decimalsFor([value, lower, upper].map((x) => (isPercentage ? 100 * x : x)));
-    const [low, high] = [
-      ["lower", lower],
-      ["upper", upper],
-    ].map(([end, x]) => number(Number(x), { id: `${end}(${id})`, decimals, isPercentage }));
-    const mean = resultValue({ ...item, id: `mean(${id})` }, estimates[i], decimals);
-    return [
-      itemTitle(one.model, item),
-      mean,
-      Number.isFinite(lower) && phrase("value.range", { low, high }),
-    ];
-  });
+  const rows = byStrategy(items.map((item, i) => ({ item, estimate: estimates[i] }))).flatMap(
+    ([strategy, own]) => {
+      const title = groupTitle(one.model, strategy);
+      return [
+        ...(title ? [[title]] : []),
+        ...own.map(({ item, estimate }) => estimateRow(item, estimate)),
+      ];
+    },
+  );
   const ratios = [
     ...new Set(items.filter(({ result }) => result.ratio).map(({ result }) => own(result.title))),
   ];

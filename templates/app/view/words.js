@@ -30,7 +30,11 @@ export function fill(template, slots) {
     .map((piece, i) => (i % 2 ? (slots[piece] ?? `{${piece}}`) : piece));
 }
 
-/** A phrase whose slots may hold elements. @param {string} key @param {Record<string, Content>} slots */
+/**
+ * A phrase whose slots may hold elements.
+ * @param {string} key
+ * @param {Record<string, Content>} slots
+ */
 export function phrase(key, slots) {
   return fill(current.words[key], slots);
 }
@@ -92,7 +96,8 @@ export function rounded(value, digits = DIGITS) {
 
 /**
  * A number for the screen, which keeps all its digits in its `value`.
- * @param {number} value @param {{id?: string, decimals?: number, digits?: number, isPercentage?: boolean}} [form]
+ * @param {number} value
+ * @param {{id?: string, decimals?: number, digits?: number, isPercentage?: boolean}} [form]
  * @returns {Content}
  */
 export function number(value, { id, decimals, digits, isPercentage } = {}) {
