@@ -16,12 +16,12 @@ FOLDED = ".advanced details:not([open], .evidence *) > summary"
 
 # Each ends when the frame that has the results has been drawn.
 DRAWN = "await new Promise(done => requestAnimationFrame(() => setTimeout(done)));"
-OPENED = f"""new MutationObserver(async (_, observer) => {{
+OPENED = f"""window.opened = new Promise(report => new MutationObserver(async (_, observer) => {{
   if (!document.getElementById("conclusion")) return;
   observer.disconnect();
   {DRAWN}
-  window.openedAfter = performance.now();
-}}).observe(document, {{ childList: true, subtree: true }})"""
+  report(performance.now());
+}}).observe(document, {{ childList: true, subtree: true }}))"""
 CHANGE = f"""async (box, text) => {{
   const start = performance.now();
   box.value = text;
@@ -48,7 +48,7 @@ def time_page(browser: Browser, path: Path) -> None:
     page = browser.new_page(viewport={"width": 1366, "height": 900})
     page.add_init_script(OPENED)
     page.goto(path.as_uri())
-    opened = page.wait_for_function("window.openedAfter").json_value()
+    opened = page.evaluate("window.opened")
     while (closed := page.locator(FOLDED)).count():
         closed.first.click()
         page.wait_for_timeout(50)
@@ -57,6 +57,7 @@ def time_page(browser: Browser, path: Path) -> None:
     boxes = page.locator(".field input[type=text]").all()
     slowest = max(boxes, key=lambda box: change(box, 0.99))
     changes = [change(slowest, 0.99 - i / 1000) for i in range(ROUNDS)]
+    slowest.evaluate(CHANGE, repr(float(slowest.input_value()) * 0.9))
     tornado = page.evaluate(SETTLED)
     name = slowest.get_attribute("name")
     page.click("#tab-uncertainty")
