@@ -115,6 +115,13 @@ function convolve(table, places, weights) {
   return sum(terms);
 }
 
+/** Most checks of a range have nothing to do. @param {Grid} grid @param {Figure[]} bounds */
+function isInside({ data }, bounds) {
+  const [low, high] = bounds.map(numberOf);
+  for (let n = 0; n < data.length; n++) if (!(data[n] >= low && data[n] <= high)) return false;
+  return true;
+}
+
 /** @param {Operation} op @param {Grid[]} inputs */
 function alongLines({ function: name, position }, inputs) {
   const shape = name === "merged" ? null : commonShape(inputs.map((grid) => grid.shape));
@@ -126,7 +133,10 @@ export const OPERATIONS = {
   Number: (op, _, { graph }) => single(graph.rank, numberOf(op.value)),
   Constant: (op, _, { store }) => store.grid(op.values),
   Apply: (op, inputs) => elementwise(PRIMITIVES[op.primitive], ...inputs),
-  Call: (op, inputs, { graph }) => call(graph.definitions[op.definition], inputs, op.constants),
+  Call: (op, inputs, { graph }) =>
+    op.function === "between" && isInside(inputs[0], op.constants)
+      ? inputs[0]
+      : call(graph.definitions[op.definition], inputs, op.constants),
   Along: alongLines,
   Named: (_, [value]) => value,
   Undrawn: (_, [value]) => value,

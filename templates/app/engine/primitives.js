@@ -46,6 +46,8 @@ export const PRIMITIVES = {
   where: (a, b, c) => (a !== 0 ? b : c),
 };
 
+const { add, less, multiply, negative, subtract, where } = PRIMITIVES;
+
 /**
  * Applies a function element by element. An operand has `size` elements, or else one.
  * @param {(a: number, b: number, c: number) => number} compute
@@ -55,7 +57,16 @@ function mapped(compute, [a, b = a, c = a], size) {
   const found = new Float64Array(a.length * b.length * c.length === 1 ? 1 : size);
   // A mask of 0 reads the one element every time.
   const [i, j, k] = [a.length > 1 ? -1 : 0, b.length > 1 ? -1 : 0, c.length > 1 ? -1 : 0];
-  for (let n = 0; n < found.length; n++) found[n] = compute(a[n & i], b[n & j], c[n & k]);
+  const end = found.length;
+  // A call through `compute` is several times as slow as the arithmetic itself.
+  if (compute === multiply) for (let n = 0; n < end; n++) found[n] = a[n & i] * b[n & j];
+  else if (compute === add) for (let n = 0; n < end; n++) found[n] = a[n & i] + b[n & j];
+  else if (compute === subtract) for (let n = 0; n < end; n++) found[n] = a[n & i] - b[n & j];
+  else if (compute === negative) for (let n = 0; n < end; n++) found[n] = -a[n & i];
+  else if (compute === less) for (let n = 0; n < end; n++) found[n] = +(a[n & i] < b[n & j]);
+  else if (compute === where) {
+    for (let n = 0; n < end; n++) found[n] = a[n & i] !== 0 ? b[n & j] : c[n & k];
+  } else for (let n = 0; n < end; n++) found[n] = compute(a[n & i], b[n & j], c[n & k]);
   return found;
 }
 
