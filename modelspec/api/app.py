@@ -17,6 +17,7 @@ from modelspec.diagnostics import Code, Diagnostic, Problems, error, phrase, quo
 from modelspec.export.page import PageModel, PageSettings, web_page
 from modelspec.export.page.languages import Languages
 from modelspec.export.settings import with_settings_as_parameters
+from modelspec.files import readable
 from modelspec.report.portfolio.warnings import in_spec
 from modelspec.report.wording import Wording, default_language, languages
 
@@ -57,8 +58,12 @@ def app(
     if not confidential:
         _refuse_secrets(compiled.values())
     langs, first = _languages(lang, compiled.values())
+    if "strategy" in (where or {}):
+        raise error(
+            Code.REQUEST, None, phrase("a page shows every strategy"), phrase("leave it out")
+        )
     opening = labels_chosen(compiled, where)
-    settings = PageSettings(langs, first, title, opening, draws, seed)
+    settings = PageSettings(langs, first, title and readable(title), opening, draws, seed)
 
     # 2. Whether they can stand in one league table. It has every label that all of them vary by.
     portfolio, named = None, {}

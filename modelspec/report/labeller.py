@@ -2,18 +2,26 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self, TypeVar
 
 from modelspec import ir
+from modelspec.arrays import UNIT_YEARS
 from modelspec.diagnostics import Code, Diagnostic, Span, phrase, quoted
 from modelspec.functions.frontier import POOLED
 from modelspec.functions.kinds import is_currency
-from modelspec.report.references import column_behind, column_read, element_read
+from modelspec.report.references import column_behind, column_read, element_read, written_unit
 from modelspec.report.titles import as_words, with_groups, with_names
 from modelspec.report.wording import Wording, languages
 
 _Text = TypeVar("_Text")
+
+
+@cache
+def _shorter_times() -> frozenset[str]:
+    """The words for months, weeks and days, in every bundled language."""
+    keys = [f"timing.{unit}{s}" for unit in UNIT_YEARS.keys() - {"year"} for s in ("", "s")]
+    return frozenset(Wording(lang)(key, number="").strip() for lang in languages() for key in keys)
 
 
 @dataclass(frozen=True)
@@ -188,7 +196,17 @@ class Labeller:
         if kind and is_currency(kind.name):
             same_year = currency and kind.year == currency.year
             money = str(kind.model_copy(update={"year": None}) if same_year else kind)
-        return (found and self.text(found, "unit")) or money
+        stated = self.text(found, "unit") if found else ""
+        # `3 months { unit: "months" }` has the value 0.25, which is in years.
+        formula = getattr(found, "base", None) or getattr(found, "formula", None)
+        is_time = stated and written_unit(self.spec, formula) in UNIT_YEARS
+        if is_time and stated.casefold() in _shorter_times():
+            return self.unit_of_time("year")
+        return stated or money
+
+    def unit_of_time(self, unit: str) -> str:
+        """Such as "weeks"."""
+        return self.words(f"timing.{unit}s", number="").strip()
 
     def heading(self, name: str) -> str:
         """The text for a name, followed by its unit in brackets if it has one."""

@@ -1,4 +1,4 @@
-"""Recognises the formulas that only refer to a column or to an element, and so can have a title."""
+"""Recognises the formulas that only refer to a column or to an element, or are in one unit."""
 
 import re
 
@@ -40,3 +40,34 @@ def element_read(spec: ir.Spec, formula: str) -> tuple[str, dict[str, str]] | No
             return None
         labels[dim] = dimension.labels[at]
     return match[1], labels
+
+
+def written_unit(spec: ir.Spec, formula: ir.Formula | None) -> str:
+    """The `%` or the unit of time in which a value is written, if all its parts have the same.
+
+    A time is in years whatever that is: `by drug ("a": 3 months, "b": 6 months)` has 0.25 and 0.5.
+    """
+    units, seen, pending = set(), set(), [formula]
+    while pending:
+        match pending.pop():
+            case ir.Number(value=value, unit=unit):
+                units |= {unit} if unit or value else set()
+            case ir.Name(name=name, local=False) if name in spec.params or name in spec.lets:
+                own = spec.params[name].base if name in spec.params else spec.lets[name].formula
+                pending += [own] * (name not in seen)
+                seen.add(name)
+            case ir.Unary(operator="-" | "+", operand=operand) | ir.Select(base=operand):
+                pending.append(operand)
+            case (
+                ir.Binary(operator="+" | "-", left=a, right=b) | ir.Conditional(then=a, otherwise=b)
+            ):
+                pending += [a, b]
+            case ir.Binary(operator="*" | "/", left=own, right=ir.Number(unit="")):
+                pending.append(own)
+            case ir.Binary(operator="*", left=ir.Number(unit=""), right=own):
+                pending.append(own)
+            case ir.ByLabel(entries=entries):
+                pending += [entry.value for entry in entries]
+            case _:
+                return ""
+    return units.pop() if len(units) == 1 else ""

@@ -110,8 +110,9 @@ interface Input {
   sources: string[];
   isUser: boolean;
   form: "number" | "switch" | "text" | "formula";
-  /** Null if it has no one value to change, and then its `formula` is shown. */
+  /** Null if it has no one value to change. */
   node: NodeIndex | null;
+  /** Given if it cannot be changed, or if it has times in it and its own unit is not known. */
   formula: string;
   /** What a field of 1 stands for: 0.01 for a percentage, or the years in a week. */
   scale: number;
@@ -122,10 +123,14 @@ interface Input {
   options: { code: number; title: Words }[];
   variation: Variation | null;
   distribution: Distribution | null;
+  /** Whether its formula reads a parameter that is drawn. */
+  followsDraws: boolean;
 }
 
 interface Result {
   name: string;
+  /** Its name, with a final `_` if it is the decision's and the spec has that name too. */
+  id: string;
   role: "indicator" | "outcome" | "decision" | "budget";
   title: Words;
   about: Words;
@@ -148,6 +153,8 @@ interface Decision {
   currency: string;
   counted: Words;
   effect: Record<"total" | "gains" | "gained" | "lost", Words>;
+  /** Such as what a QALY is. */
+  meaning: Words;
   /** Such as "averts {amount} DALYs". */
   change: Record<"gain" | "loss", Words>;
 }
@@ -158,6 +165,8 @@ interface Budget {
   /** Without adoption, with it, and the impact. */
   years: NodeIndex[];
   totals: NodeIndex[];
+  /** How many more people start each strategy with adoption. */
+  switched: NodeIndex;
 }
 
 /** One path through a strategy, into one model or several that follow one another. */

@@ -24,10 +24,14 @@ param mix: probability = by stage ("early": 0.7, "late": 0.3) ~ dirichlet(50 * m
 param effect = 0.5 ~ normal(se: 0.1)
 param echo ~ normal(mean: effect, sd: 0.01)
 param fee: USD = 10
+param z ~ normal(mean: 0, sd: 1)
+param tau = 0.01
+param waste ~ normal(mean: 5 + tau * z, sd: 0.01)
+param kept = exp(z)
 outcome cost: USD
 outcome qalys: qaly
 strategy usual { qalys += 1 - risk }
-strategy new { cost += price + fee; qalys += 1 - risk * echo * mix[stage: "early"] }
+strategy new { cost += price + fee + waste + kept; qalys += 1 - risk * echo * mix[stage: "early"] }
 decision { cost: cost; effect: qalys; threshold: 2_000 }
 indicator per_qaly = icer_of(incremental(cost), incremental(qalys))
 indicator surprise = price - base_case(price)
@@ -76,7 +80,7 @@ def test_the_draws_are_those_of_psa_under_the_same_changes(name, picked, changes
     modelspec.app(path, "page.html", cards=False, draws=130, seed=7, confidential=True)
     reader = opened("page.html")
     found = estimates(reader, {**picked, **changes, **({"scenario": scenario} if scenario else {})})
-    assert "None of your changes" in reader.text()
+    assert not reader.page.locator("#held").count()
     assert any(key.startswith("p_best") for key in found)
     assert_same_estimates(found, loaded.psa(changes, scenario=scenario, draws=130, seed=7), picked)
 
@@ -95,6 +99,9 @@ def fixed(value):
         ({"spread": 0.2}, ["risk"], {"risk": "~normal(se: 0)"}),
         ({"risk[south]": 0.4}, ["risk (south)"], {}),
         ({"effect": 0.6}, ["effect", "echo"], {"effect": fixed(0.6), "echo": fixed(0.6)}),
+        # Its mean is the same where z has its base value, and another in every draw.
+        ({"tau": 1}, ["waste"], {"tau": 1, "waste": "~normal(mean: 5 + tau * z, sd: 0)"}),
+        ({"kept": 1.5}, ["kept"], {"kept": 1.5}),
         ({"mix[late]": 0.25}, ["mix"], {"mix": "~normal(se: 0)"}),
     ],
 )
@@ -155,6 +162,31 @@ def test_a_bar_names_its_ends_and_an_end_that_breaks_the_model_is_named(page_of)
     shown = reader.shown("#tornado")
     assert [shown["low(q)"], shown["high(q)"], shown["low(p)"]] == exactly([0.95, 4.75, 2 * 0.77])
     assert "no result at one end of: Uptake" in reader.text("#tornado")
+
+
+def test_shares_that_make_room_keep_the_sum_that_the_reader_left(page_of):
+    text = """
+    dim s = "x", "y"
+    param share ~ dirichlet(by s ("x": 5, "y": 5), over: s)
+    indicator it = sum(share)
+    """
+    _, reader = page_of(text, "share[x]=0.7")
+    reader.wait()
+    assert "No input that was varied moves this result." in reader.text("#tornado")
+
+
+def test_strategies_that_tie_in_every_draw_have_no_winner(page_of):
+    text = """
+    param price = 9 ~ gamma(se: 1)
+    outcome cost: USD
+    outcome qalys: qaly
+    strategy a { cost += price; qalys += 1 }
+    strategy b { cost += price; qalys += 1 }
+    decision { cost: cost; effect: qalys; threshold: 1 }
+    """
+    _, reader = page_of(text, draws=20)
+    estimates(reader, {})
+    assert "“a” and “b” are equally often the best choice" in reader.text("#conclusion")
 
 
 def test_the_trace_is_that_of_eval(opened):

@@ -107,9 +107,15 @@ def test_each_form_of_input_reaches_the_model(page_of):
         ("es", "5,000", 5, True),
         ("pt", "1.234.567,8", 1234567.8, False),
         ("pt", " 1 234 567 ", 1234567, False),
+        ("es", "1,234.5", 1234.5, False),
+        ("es", "1,234,567", 1234567, False),
+        ("es", "1500.000", 1500, True),
         ("pt", "−,5", -0.5, False),
-        *(("es", text, None, False) for text in ("1,234.5", "1.2.3", "12 5", "", "5 %", "1e999")),
-        *(("en", text, None, False) for text in ("1.234,5", "1,23,456", "0x10", "$5", "Infinity")),
+        *(("es", text, None, False) for text in ("1,23.5", "1.2.3", "12 5", "", "5 %", "1e999")),
+        *(
+            ("en", text, None, False)
+            for text in ("1.234,5.6", "1,23,456", "0x10", "$5", "Infinity")
+        ),
     ],
 )
 def test_a_typed_number_is_read_in_the_language_or_refused(lang, typed, value, is_echoed, vaccine):
@@ -180,6 +186,7 @@ def test_a_preset_replaces_what_would_hide_it_and_keeps_the_rest(page_of):
     _, reader = page_of(VACCINE, "price=70&risk=0.2")
     reader.page.select_option("#preset-m", label="Generic")
     assert [reader.shown()[COST], reader.shown()[GAIN]] == exactly([20, 0.05])
+    assert "This scenario has replaced your value of: Price." in reader.text(".inputs")
 
 
 def test_an_address_is_read_as_people_write_it_and_the_rest_is_named(page_of):
@@ -368,6 +375,7 @@ def test_the_portfolio_in_spanish_works_on_a_phone_and_prints(opened):
         " ".join(p.extract_text() for p in pypdf.PdfReader("page.pdf").pages).split()
     )
     assert "Perú" in printed and "Cobertura objetivo: 95 %" in printed and "98.254" in printed
+    assert "Datos utilizados" in printed and "Tasa de descuento 5 %" in printed
     assert "Descargar" not in printed and "Avanzado" not in printed
 
 
@@ -380,3 +388,45 @@ def test_the_card_is_a_tab_in_each_language_and_its_links_keep_the_address(page_
     reader.page.click("#lang-pt")
     reader.page.wait_for_selector("#card h2 >> text=Resumo")
     assert "não reflete" in reader.text()
+
+
+def test_back_returns_to_the_tab_before(page_of):
+    _, reader = page_of(VACCINE)
+    reader.field("price").fill("70")
+    reader.page.click("#tab-scenarios")
+    reader.page.go_back()
+    reader.page.wait_for_selector("#conclusion")
+    assert reader.shown()[COST] == 70
+
+
+def test_a_tile_is_never_one_subgroups_figure_under_the_pooled_heading(page_of):
+    _, reader = page_of("""
+    dim sex = "f", "m"
+    param price = by sex ("f": 100, "m": 300)
+    outcome cost: USD
+    outcome qalys: qaly
+    strategy a { qalys += 0 }
+    strategy b { cost += price; qalys += 1 }
+    decision { cost: cost; effect: qalys; subgroups: sex; weights: by sex ("f": 2, "m": 3) }
+    indicator incremental_cost = 7 * cost { headline: true }
+    """)
+    assert [*reader.shown(".tiles").values()] == exactly([1, 220, 220])
+    names = [row["name"] for row in reader.rows()]
+    assert len(names) == len({*names})
+
+
+def test_the_budget_names_what_is_adopted_and_for_whom(page_of):
+    _, reader = page_of("""
+    dim region = "north", "south"
+    outcome cost: USD
+    strategy old "Old" { cost += 1 }
+    strategy new "New" { cost += 3 }
+    strategy best "Best" { cost += 9 }
+    budget {
+      cost: cost; years: 2; every: 1 year; entering: by region ("north": 10, "south": 30)
+      without: old; with: by strategy ("old": rest, "new": 50%, "best": 0%)
+    }
+    """)
+    text = reader.text("#conclusion")
+    assert "every region, years 1–2: adopting “New” increases spending by 80 " in text
+    assert "(north), years 1–2: adopting “New” increases spending by 20 " in text

@@ -93,7 +93,7 @@ def test_a_bad_file_is_refused_whole_with_its_cause(page_of):
         (json.dumps(FILE).encode()[:-9], "damaged"),
         (FILE | {"scenarios": [ONE, {"name": "a", "settings": {"price": [1]}}]}, "damaged"),
         (FILE | {"format": 2}, "newer than this one"),
-        (FILE | {"models": ["other"]}, "The file is for other, and this page has m."),
+        (FILE | {"models": ["other"]}, "The file is for “other”, and this page runs “m”."),
         (FILE | {"scenarios": [ONE, unknown]}, "“<b>Old</b>” sets what this page does not have"),
     ]:
         said = imported(

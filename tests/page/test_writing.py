@@ -47,6 +47,13 @@ def test_the_oxytocin_page_is_one_small_file_with_a_card_in_each_language(cli):
     assert str(SPECS) not in "".join(parts.values())
 
 
+def test_the_comments_of_a_spec_stay_out_of_its_page(model):
+    model('param p: probability = 0.5 { label: "No. #1" }  # ask the minister\nindicator it = p')
+    modelspec.app("m.mspec", "m.html", cards=False)
+    content = carried(Path("m.html"))["content"]
+    assert "minister" not in content and 'probability = 0.5 { label: \\"No. #1\\" }' in content
+
+
 def test_the_same_spec_gives_the_same_bytes(model):
     model(SMALL)
     for name in ("a.html", "b.html"):

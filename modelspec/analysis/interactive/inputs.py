@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa import variations
@@ -14,6 +16,7 @@ from modelspec.analysis.psa.draws import simulate
 from modelspec.analysis.psa.sampler import Sampler
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
+from modelspec.backends.engine.frame import Frame
 from modelspec.diagnostics import ModelError, joined, phrase
 from modelspec.program import Axis, GraphBuilder, Node, Program, ops
 from modelspec.program.builder import shape
@@ -81,7 +84,7 @@ def _with_all_axes(node: Node, values: Array, rank: int) -> Array:
 
 def text_options(spec: ir.Spec, program: Program, graph: GraphBuilder) -> dict[str, list[int]]:
     """For each parameter that holds text, the texts that the model looks it up among, compares it
-    with or sets it to."""
+    with or gives it."""
     found = defaultdict[str, dict[str, None]](dict)
     holders: dict[int, set[str]] = {}  # by id, the parameters that a node may be a copy of
     for node in program.nodes:
@@ -91,11 +94,15 @@ def text_options(spec: ir.Spec, program: Program, graph: GraphBuilder) -> dict[s
         if node.kind.is_text:
             is_param = isinstance(node.op, ops.Named) and node.op.role == "param"
             holders[node.id] = sources | ({getattr(node.op, "name", "")} if is_param else set())
-    for change in (change for own in spec.scenarios.values() for change in own.changes):
-        if isinstance(change.formula, ir.Text):
-            found[change.name][change.formula.value] = None
-    texts = (name for name in program.variables if program.inputs[name].kind.is_text)
-    return {name: list(map(graph.code, found[name])) for name in texts}
+    options, frame = {}, Frame(program)
+    changes = [change for own in spec.scenarios.values() for change in own.changes]
+    for name in (name for name in program.variables if program.inputs[name].kind.is_text):
+        formulas = [spec.params[name].base, *(x.formula for x in changes if x.name == name)]
+        texts = [*found[name], *(x.value for x in formulas if isinstance(x, ir.Text))]
+        held = frame.value(program.variables[name])
+        texts += [program.texts[int(code)] for code in np.unique(held[np.isfinite(held)])]
+        options[name] = list(dict.fromkeys(map(graph.code, texts)))
+    return options
 
 
 def _texts_met(

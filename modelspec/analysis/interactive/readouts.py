@@ -20,6 +20,7 @@ class Spending:
     summed_over: tuple[str, ...]  # the groups of people that are added up, if any
     years: Mapping[str, Node]
     totals: Mapping[str, Node]
+    switched: Node  # how many more people start each strategy with adoption, over all the years
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,11 @@ class Readouts:
     @property
     def nodes(self) -> list[Node]:
         found = [*self.decision.values(), *(x for parts in self.ratios.values() for x in parts)]
-        found += [x for own in self.budgets for x in (*own.years.values(), *own.totals.values())]
+        found += [
+            x
+            for own in self.budgets
+            for x in (*own.years.values(), *own.totals.values(), own.switched)
+        ]
         return found + [node for path in self.traces for node in path.nodes]
 
 
@@ -76,4 +81,8 @@ def _spending(case: Case, graph: GraphBuilder, over: tuple[str, ...]) -> Spendin
         return graph.reduce("sum", node, [axis for axis in node.dimensions if axis.name in dims])
 
     years = {name: summed(case.program.outputs[name], over) for name in ir.BUDGET_ROWS}
-    return Spending(over, years, {n: summed(x, [ir.BUDGET_YEAR]) for n, x in years.items()})
+    totals = {name: summed(node, [ir.BUDGET_YEAR]) for name, node in years.items()}
+    assert case.program.budget
+    starters = case.program.budget.starters
+    each = (summed(starters[world], [*over, ir.BUDGET_YEAR]) for world in ("with", "without"))
+    return Spending(over, years, totals, graph.call("difference", *each))

@@ -18,7 +18,7 @@ from modelspec.report.wording import Wording
 from modelspec.results.portfolio import Portfolio
 
 _PICTURE = re.compile(r'(?<=src="data:image/svg\+xml);base64,([^"]*)')
-_PLAIN = " <>/=:;,.()'\n-_"  # which an address in an attribute may hold as they are
+_PLAIN = " <>/=:;,.()'-_"  # which an address in an attribute may hold as they are
 
 
 def web_page(
@@ -69,7 +69,8 @@ def _card(html: str) -> dict[str, str]:
     """A card's style and its body. Its pictures compress better when they are not in base 64."""
 
     def as_text(picture: re.Match[str]) -> str:
-        return "," + quote(base64.b64decode(picture[1]), _PLAIN).replace("\n", "%0A")
+        drawing = base64.b64decode(picture[1]).decode()
+        return "," + quote(re.sub(r"\s*\n\s*", " ", drawing), _PLAIN)
 
     style = html.partition("<style>")[2].partition("</style>")[0]
     body = html[html.index("<main>") : html.rindex("</main>")].removeprefix("<main>")

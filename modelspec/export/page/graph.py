@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import fields
 from enum import Enum
@@ -25,6 +26,7 @@ from modelspec.program.storage import definition
 
 Json = dict[str, Any]
 
+_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*")|#.*')  # which its author did not write for readers
 _HEADROOM = 4  # for a reader who lengthens the horizon
 
 
@@ -117,7 +119,7 @@ class GraphWriter:
     def _fault(self, node: Node) -> int:
         assert node.fault
         message = self.languages.each(lambda labeller: fault_message(node, labeller))
-        line = node.span.line_text.strip()
+        line = _COMMENT.sub(r"\1", node.span.line_text).strip()
         row = {"code": node.fault.code.value, "message": message, "line": line}
         return self._faults.position((node.fault.code, line, *message), row)
 

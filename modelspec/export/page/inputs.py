@@ -9,6 +9,7 @@ from modelspec.analysis.dsa.variations import bounds
 from modelspec.analysis.interactive import Variant
 from modelspec.arrays.numeric import UNIT_YEARS
 from modelspec.export.page.graph import GraphWriter, Json, figure
+from modelspec.export.page.languages import Languages
 from modelspec.program import Node, ops
 from modelspec.program.reach import parameters_behind
 from modelspec.program.shapes import is_same
@@ -16,6 +17,7 @@ from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.groups import grouped
 from modelspec.report.labeller import Labeller
+from modelspec.report.references import written_unit
 from modelspec.results.evidence import evidence
 from modelspec.results.request import Request
 
@@ -46,7 +48,8 @@ def inputs_of(request: Request, variant: Variant, graph: GraphWriter) -> Iterato
         param, node = params[name], program.variables.get(name)
         standing, sources = evidence(param, request)
         ends = program.ranges.get(name) if node else None
-        scale, unit = _scale_and_unit(param, variant, graph)
+        scale, unit = _scale_and_unit(param, variant, languages)
+        is_count = bool(param.kind and param.kind.name == "count")
         yield {
             "name": name,
             "title": languages.title(param),
@@ -56,11 +59,11 @@ def inputs_of(request: Request, variant: Variant, graph: GraphWriter) -> Iterato
             "standing": languages.each(partial(_standing, param, standing)),
             "sources": [_citation(languages.spec.sources[source]) for source in sources],
             "isUser": param.user,
-            "form": _form(param, variant),
+            "form": _form(param, variant, languages.spec),
             "node": graph.node(node) if node else None,
-            "formula": ir.formula_text(param.base) if param.base and not node else "",
+            "formula": _formula(param, variant, languages.spec),
             "scale": scale,
-            "isWhole": bool(node) and program.inputs[name].kind.name in ("years", "count"),
+            "isWhole": is_count or bool(_unit_of_time(param, variant, languages.spec)),
             "bounds": list(map(figure, bounds(param))),
             "range": graph.nodes(ends) if ends else None,
             "options": [
@@ -69,35 +72,62 @@ def inputs_of(request: Request, variant: Variant, graph: GraphWriter) -> Iterato
             ],
             "variation": _variation(name, variant, graph),
             "distribution": _distribution(name, variant, graph) if node else None,
+            "followsDraws": bool(
+                node and (parameters_behind(node) - {name}) & program.drawn.keys()
+            ),
         }
 
 
-def _form(param: ir.Param, variant: Variant) -> str:
+def _form(param: ir.Param, variant: Variant, spec: ir.Spec) -> str:
     if param.name not in variant.program.variables:
         return "formula"
     if param.name in variant.options:
         return "text"
-    is_switch = isinstance(param.base, ir.Name) and param.base.name in ("true", "false")
-    return "switch" if is_switch and not (param.range or param.distribution) else "number"
+    return "switch" if _is_switch(param, spec) else "number"
+
+
+def _is_switch(param: ir.Param, spec: ir.Spec) -> bool:
+    entries = param.base.entries if isinstance(param.base, ir.ByLabel) else ()
+    parts = [entry.value for entry in entries] if entries else [param.base]
+    names = [part.name if isinstance(part, ir.Name) else "" for part in parts]
+    return not (param.range or param.distribution) and all(
+        name in ("true", "false") or (name in spec.params and _is_switch(spec.params[name], spec))
+        for name in names
+    )
+
+
+def _unit_of_time(param: ir.Param, variant: Variant, spec: ir.Spec) -> str:
+    node, written = variant.program.inputs.get(param.name), written_unit(spec, param.base)
+    return written if written in UNIT_YEARS else "year" * bool(node and node.kind.name == "years")
+
+
+def _formula(param: ir.Param, variant: Variant, spec: ir.Spec) -> str:
+    """It is shown if it cannot be changed, or if a reader could take its number for weeks or months."""
+    if not param.base:
+        return ""
+    has_times = any(getattr(x, "unit", "") in UNIT_YEARS for x in ir.descendants(param.base))
+    is_unclear = has_times and not (param.kind or _unit_of_time(param, variant, spec))
+    is_shown = is_unclear or param.name not in variant.program.variables
+    return ir.formula_text(param.base) if is_shown else ""
 
 
 def _scale_and_unit(
-    param: ir.Param, variant: Variant, graph: GraphWriter
+    param: ir.Param, variant: Variant, languages: Languages
 ) -> tuple[float, list[str]]:
     """A field takes a number as the spec writes it: as a percentage, or in its unit of time."""
-    languages, program = graph.languages, variant.program
-    node, written = program.inputs.get(param.name), getattr(param.base, "unit", "")
-    if ValueFormatter(languages.labellers[0]).is_percentage(param.name):
+    spec, program = languages.spec, variant.program
+    is_percentage = ValueFormatter(languages.labellers[0]).is_percentage(param.name)
+    if is_percentage or (not param.kind and written_unit(spec, param.base) == "%"):
         return 0.01, languages.each(lambda own: f"% {own.unit(param.name).lstrip('%')}".strip())
-    if written in UNIT_YEARS or (node and node.kind.name == "years" and not param.text("unit")):
-        unit = written if written in UNIT_YEARS else "year"
-        return UNIT_YEARS[unit], languages.each(
-            lambda x: x.words(f"timing.{unit}s", number="").strip()
-        )
+    if unit := _unit_of_time(param, variant, spec):
+        return UNIT_YEARS[unit], languages.each(lambda own: own.unit_of_time(unit))
+    node = program.inputs.get(param.name)
     threshold = program.decision.get("threshold")
     if node and threshold and is_same(node, threshold) and not param.text("unit"):
         return 1, languages.each(partial(threshold_unit, variant))
-    return 1, languages.each(lambda own: own.unit(param.name))
+    # Money keeps its year, since a league table may be at other prices.
+    units, currency = languages.each(lambda own: own.unit(param.name)), spec.header.currency
+    return 1, [str(currency) if currency and unit == currency.name else unit for unit in units]
 
 
 def threshold_unit(variant: Variant, labeller: Labeller) -> str:

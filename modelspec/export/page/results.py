@@ -14,6 +14,7 @@ from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.paths import path_text
+from modelspec.report.records import free_column
 from modelspec.results.budget import TOTALS, summed_name
 from modelspec.results.scale import COST, EFFECT
 
@@ -35,6 +36,7 @@ class ResultsWriter:
     def __init__(self, variant: Variant, graph: GraphWriter, headlines: Collection[str]) -> None:
         self.variant, self.graph, self.headlines = variant, graph, headlines
         self.languages, self.spec = graph.languages, graph.languages.spec
+        self.declared = [*self.spec.params, *self.spec.outcomes, *self.spec.indicators]
         self.blank = self.languages.each(lambda _: "")
 
     def _counted(self, *names: str) -> list[str]:
@@ -66,6 +68,7 @@ class ResultsWriter:
     def _result(self, name: str, role: str, node: Node, title: list[str], **own: object) -> Json:
         return {
             "name": name,
+            "id": free_column(name, self.declared) if role == "decision" else name,
             "role": role,
             "title": title,
             **dict.fromkeys(["about", "unit", "group", "counted"], self.blank),
@@ -157,8 +160,14 @@ class ResultsWriter:
             "currency": self.variant.units.currency,
             "counted": self._counted(COST, EFFECT),
             "effect": {form: self._effect(form) for form in ("total", "gains", "gained", "lost")},
+            "meaning": self.languages.each(self._meaning),
             "change": {x: self.languages.each(partial(self._change, x)) for x in ("gain", "loss")},
         }
+
+    def _meaning(self, labeller: Labeller) -> str:
+        """Such as what a QALY is."""
+        kind = DecisionWords(labeller, self.variant.units).kind
+        return labeller.words.phrases.get(f"first.{kind}_is", "")
 
     def _change(self, change: str, labeller: Labeller) -> str:
         """Such as "averts {amount} DALYs"."""
@@ -176,6 +185,7 @@ class ResultsWriter:
                 "currency": self._currency(own.years["budget_impact"]),
                 "years": self.graph.nodes(own.years.values()),
                 "totals": self.graph.nodes(own.totals.values()),
+                "switched": self.graph.node(own.switched),
             }
             for own in self.variant.readouts.budgets
         ]

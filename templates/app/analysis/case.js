@@ -153,6 +153,17 @@ export class Case {
     return cellsOf(this.graph, nodes, this.labels);
   }
 
+  /**
+   * The ends of an input's range, if it has one. They follow the other inputs, but not itself.
+   * @param {import("./settings.js").Field} field
+   */
+  rangeOf({ input, cell }) {
+    const others = this.changes.filter((change) => !change.problem && change.input !== input);
+    const isOwn = others.length < this.changes.length;
+    const run = input.range && isOwn ? this.base.with(replacing(this.graph, others)) : this.run;
+    return input.range?.map((end) => run.at(end, cell.at)) ?? [];
+  }
+
   /** The ids of a node and of all that it may read. @param {NodeIndex} node */
   idsBehind(node) {
     const { nodes } = this.graph;

@@ -54,3 +54,8 @@ function extended({ at, labels, suffix }, axis, index) {
 export function strategyOf({ labels }) {
   return labels.find(([axis]) => axis.name === "strategy")?.[1] ?? -1;
 }
+
+/** Whether it is its node's only value for its strategy. @param {Cell} cell */
+export function isSingle({ labels }) {
+  return labels.every(([axis]) => axis.name === "strategy" || axis.labels.length === 1);
+}

@@ -28,7 +28,7 @@ export function quadrantOf(cost, gain) {
 
 /** @param {Case} own @param {Result} result @returns {Item[]} */
 export function itemsOf(own, result) {
-  return own.cells(result.node).map((cell) => ({ id: result.name + cell.suffix, result, cell }));
+  return own.cells(result.node).map((cell) => ({ id: result.id + cell.suffix, result, cell }));
 }
 
 /** @param {Case} own @param {Item} item @returns {Reading} */
@@ -63,18 +63,21 @@ export function listedItems(own) {
   const unlisted = ["net_benefit", ...(own.model.strategies.length > 2 ? [] : ["icer", "status"])];
   return results
     .filter(({ role }) => !(role === "outcome" && hasOthers))
+    .filter(({ role, name }) => role !== "budget" || name.includes("total("))
     .filter(({ role, name }) => !(role === "decision" && unlisted.includes(name)))
     .map((result) => tellingItems(own, result))
     .flatMap((items) => (items.length <= most ? items : []));
 }
 
 /**
- * The items by strategy, with the comparator's last. Those of no strategy come first, under -1.
+ * The items by strategy, then those of none under -1, and last the comparator's.
  * @template {{item: Item}} T @param {T[]} rows @returns {[number, T[]][]}
  */
 export function byStrategy(rows) {
   const strategies = [...new Set(rows.map(({ item }) => strategyOf(item.cell)))];
-  strategies.sort((a, b) => (a || Infinity) - (b || Infinity));
+  const order = (/** @type {number} */ strategy) =>
+    strategy > 0 ? strategy : Number.MAX_SAFE_INTEGER + strategy;
+  strategies.sort((a, b) => order(a) - order(b));
   return strategies.map((s) => [s, rows.filter(({ item }) => strategyOf(item.cell) === s)]);
 }
 

@@ -3,13 +3,13 @@
 // The page carries draws, and cannot make new ones. So an element keeps its draws only while its
 // value, and all that shapes its distribution, are as the authors left them.
 
-import { along, commonShape, spread, zeros } from "../engine/grid.js";
+import { along, commonShape, offsetOf, spread, zeros } from "../engine/grid.js";
 import { elementwise } from "../engine/primitives.js";
 import { labelledShape } from "../engine/run.js";
-import { replacing } from "./case.js";
 
 /**
- * For each input that has a distribution, 1 at the elements that are held fixed.
+ * For each input that is drawn, or that follows one which is, 1 at the elements that are held
+ * fixed.
  * @param {import("./case.js").Case} own
  * @returns {Map<Input, Grid>}
  */
@@ -17,6 +17,7 @@ export function heldElements(own) {
   const held = new Map();
   for (const input of own.variant.inputs) {
     if (input.distribution) held.set(input, moved(own, input, input.distribution));
+    else if (input.followsDraws) held.set(input, typed(own, input));
   }
   // One input's draws may have been made from another's.
   const isHeld = (/** @type {string} */ name) =>
@@ -24,7 +25,7 @@ export function heldElements(own) {
   for (let isSettled = false; !isSettled; ) {
     isSettled = true;
     for (const [input, mask] of held) {
-      if (mask.data.includes(0) && input.distribution.behind.some(isHeld)) {
+      if (mask.data.includes(0) && input.distribution?.behind.some(isHeld)) {
         mask.data.fill(1);
         isSettled = false;
       }
@@ -33,12 +34,26 @@ export function heldElements(own) {
   return held;
 }
 
-/** @param {import("./case.js").Case} own @param {Input} input @param {Distribution} distribution */
-function moved({ graph, run, base, changes }, input, { nodes, joint }) {
+/**
+ * 1 at the elements that the reader has changed.
+ * @param {import("./case.js").Case} own
+ * @param {Input} input
+ */
+function typed({ graph, changes }, input) {
   const node = graph.nodes[/** @type {NodeIndex} */ (input.node)];
-  const shape = labelledShape(graph, node);
-  const typed = changes.filter((x) => x.input === input).map((x) => ({ ...x, value: 1 }));
-  let mask = replacing(graph, typed).get(node.id)?.(zeros(shape)) ?? zeros(shape);
+  const mask = zeros(labelledShape(graph, node));
+  for (const { cell } of changes.filter((change) => change.input === input))
+    mask.data[offsetOf(mask.shape, cell.at)] = 1;
+  return mask;
+}
+
+/** @param {import("./case.js").Case} own @param {Input} input @param {Distribution} distribution */
+function moved(own, input, { nodes, joint, behind }) {
+  const { run, base } = own;
+  let mask = typed(own, input);
+  const { shape } = mask;
+  // With `mean: tau * z` and a drawn z of base value 0, a change of tau shows only in the draws.
+  if (behind.length && nodes.some((node) => run.ownerOf(node) !== base)) mask.data.fill(1);
   for (const shaping of nodes) {
     const differs = elementwise(
       (a, b) => +!Object.is(a + 0, b + 0),

@@ -15,7 +15,7 @@ export const UNREAD = "?";
 
 /** @param {string} name */
 function unreserved(name) {
-  return [...VIEW_KEYS, "scenario"].includes(name) ? `${name}_` : name;
+  return [...VIEW_KEYS, "scenario"].includes(name.replace(/_+$/, "")) ? `${name}_` : name;
 }
 
 /** @param {Picker} picker */
@@ -103,6 +103,19 @@ function optionCalled({ options }, text) {
 }
 
 /**
+ * The elements that a key names, with its labels in any spelling. Null if there is no such input.
+ * @param {Map<string, Field>} fields @param {string} key
+ */
+function keysFor(fields, key) {
+  if (fields.has(key)) return [key];
+  const [name] = key.split("[");
+  const own = [...fields.keys()].filter((x) => x === name || x.startsWith(`${name}[`));
+  if (!own.length || key === name) return own.length ? own : null;
+  const alike = own.filter((x) => loosely(x) === loosely(key));
+  return alike.length === 1 ? alike : [];
+}
+
+/**
  * The entries of an address or of a saved scenario, as settings, and those that name nothing here.
  * An input with no labels stands for all its elements, and one with no model for every model's.
  * @param {Page} page @param {[string, string][]} entries
@@ -131,15 +144,17 @@ export function understood(page, entries) {
       .map(([model]) => [scenarioKey(page, model), value]);
   };
   /** @param {string} key @param {string} value @returns {[string, string][]} */
-  const changes = (key, value) =>
-    addressed(key).flatMap(([model, rest]) => {
-      const fields = fieldsOf(page, model, variantOf(page, model, settings));
-      const own = prefix(page, model) + rest;
-      const keys = fields.has(own)
-        ? [own]
-        : [...fields.keys()].filter((x) => x.startsWith(`${own}[`));
-      return keys.map((one) => /** @type {[string, string]} */ ([one, value]));
+  const changes = (key, value) => {
+    const found = addressed(key).flatMap(([model, rest]) => {
+      const keys = keysFor(
+        fieldsOf(page, model, variantOf(page, model, settings)),
+        prefix(page, model) + rest,
+      );
+      return keys ? [keys] : [];
     });
+    // It is for every model that has the input, or else for none.
+    return found.every((keys) => keys.length) ? found.flat().map((own) => [own, value]) : [];
+  };
 
   // The scenarios come first, since they decide which inputs there are.
   let left = entries;

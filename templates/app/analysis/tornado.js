@@ -77,16 +77,17 @@ function endsOf({ run }, input, { interval, shares }, isHeld) {
  * The other shares of a whole, scaled to leave room for those that are varied.
  * @param {{cell: Cell, value: number}[]} varied
  * @param {{cell: Cell, value: number}[]} others
+ * @param {{cell: Cell, value: number}[]} before all of them, whose sum is kept
  * @param {number} position
  */
-function makingRoom(varied, others, position) {
+function makingRoom(varied, others, before, position) {
   /** @param {{cell: Cell, value: number}[]} some @param {Cell} cell */
   const inLine = (some, { at }) =>
     some
       .filter(({ cell }) => cell.at.every((i, p) => p === position || i === at[p]))
       .reduce((total, { value }) => total + value, 0);
   return others.map(({ cell, value }) => {
-    const scale = (1 - inLine(varied, cell)) / (inLine(others, cell) || 1);
+    const scale = (inLine(before, cell) - inLine(varied, cell)) / (inLine(others, cell) || 1);
     return { cell, value: value * scale };
   });
 }
@@ -134,7 +135,8 @@ export function* tornado(own) {
       for (const side of [0, 1]) {
         const varied = moving.map((cell) => ({ cell, value: ends.at(cell.at)[side] }));
         const rest = all.filter((cell) => !moving.includes(cell)).map(now);
-        const others = variation.shares === null ? [] : makingRoom(varied, rest, variation.shares);
+        const others =
+          variation.shares === null ? [] : makingRoom(varied, rest, all.map(now), variation.shares);
         const changes = replacing(
           graph,
           [...varied, ...others].map((x) => ({ ...x, input })),

@@ -111,25 +111,19 @@ export class DecisionView {
   }
 
   /**
-   * Its ratio against the comparator, or words, and whether another rules it out.
+   * Its ratio against the comparator, or words where that would mislead.
    * @param {Option} option
    * @returns {Content}
    */
   verdict(option) {
-    const { cost, gain, quadrant, status, beatenBy } = option;
-    if (quadrant.startsWith("dominated"))
-      return say("decision.dominated_by", { other: this.title(0) });
-    const { effect } = this.decision;
+    const { cost, gain, quadrant } = option;
+    if (!isTradeOff(option)) return quadrantText(quadrant);
+    const { gained, lost } = this.decision.effect;
     const ratio = number(cost / gain, { id: this.id("pairwise_icer", option) });
-    const verdict = isTradeOff(option)
-      ? phrase(gain > 0 ? "decision.ratio" : "decision.saves", {
-          ratio,
-          unit: own(gain > 0 ? effect.gained : effect.lost),
-        })
-      : quadrantText(quadrant);
-    return status.includes("dominated") || beatenBy >= 0
-      ? phrase("decision.but", { verdict, status: this.standing(option) })
-      : verdict;
+    return phrase(gain > 0 ? "decision.ratio" : "decision.saves", {
+      ratio,
+      unit: own(gain > 0 ? gained : lost),
+    });
   }
 
   /**

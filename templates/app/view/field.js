@@ -1,47 +1,55 @@
 // The field of one element of an input: its box or list, its slider, and what is said beside it.
 
 import { UNREAD } from "../analysis/settings.js";
-import { html, replace } from "./dom.js";
+import { difference } from "../engine/grid.js";
+import { html, plainText, replace } from "./dom.js";
 import { fieldTitle, inputValue } from "./names.js";
 import { button } from "./parts.js";
 import { changeProblem, modelProblem } from "./problems.js";
+import { Slider } from "./slider.js";
 import { fieldText, fromField, readTyped } from "./typed.js";
 import { own, phrase, say } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {import("../analysis/case.js").Case} Case */
 
-const SLIDER_STEPS = 100;
 const SHOWN_DIGITS = 7;
 
 export class FieldView {
   /**
    * @param {import("./session.js").Session} session
-   * @param {Case} one
+   * @param {Model} model
    * @param {import("../analysis/settings.js").Field} field
    * @param {string} label if it is one of several
    */
-  constructor(session, one, field, label) {
+  constructor(session, model, field, label) {
     this.session = session;
-    this.model = one.model;
+    this.model = model;
     this.field = field;
     this.node = /** @type {NodeIndex} */ (field.input.node);
     this.id = `field-${encodeURIComponent(field.key)}`;
-    /** What was last typed, if others might read it in another way. */
-    this.doubtful = "";
-    this.ends = field.input.range?.map((end) => one.base.at(end, field.cell.at)) ?? [];
+    /**
+     * What was last typed, if others might read it in another way, and how it was read.
+     * @type {{text: string, reading: string} | null}
+     */
+    this.doubtful = null;
 
     const described = { id: this.id, name: field.key, "aria-describedby": `${this.id}-message` };
     const named = label ? { ...described, "aria-label": fieldTitle(field) } : described;
     this.control = field.input.form === "number" ? this.box(named) : this.list(named);
-    this.slider = this.ends[0] < this.ends[1] ? this.newSlider() : null;
+    const moved = (/** @type {number} */ value) => {
+      this.doubtful = null;
+      this.set(fromField(value, field.input.scale), "");
+    };
+    this.slider =
+      field.input.range &&
+      new Slider(`${this.id}-slider`, fieldTitle(field), field.input.isWhole, moved);
     this.message = html("p", { id: `${this.id}-message`, class: "message" });
     this.reset = button(`${this.id}-reset`, say("app.reset"), () => this.undo(), {
       class: "link",
       "aria-label": `${say("app.reset")}: ${fieldTitle(field)}`,
     });
     const unit = field.input.form === "number" && own(field.input.unit);
-    const ends = this.ends.map((end) => html("span", {}, fieldText(end / field.input.scale, 4)));
     this.element = html(
       "div",
       { class: "field" },
@@ -53,7 +61,7 @@ export class FieldView {
         unit && html("span", { class: "unit" }, unit),
         this.reset,
       ),
-      this.slider && html("div", { class: "slider" }, ends[0], this.slider, ends[1]),
+      this.slider?.element,
       this.message,
     );
   }
@@ -71,10 +79,10 @@ export class FieldView {
       spellcheck: "false",
     });
     box.addEventListener("input", () => {
-      const { value, isDoubtful } = readTyped(
+      const { value, reading } = readTyped(
         own(unit).startsWith("%") ? box.value.replace(/%\s*$/, "") : box.value,
       );
-      this.doubtful = isDoubtful ? box.value : "";
+      this.doubtful = reading ? { text: box.value, reading } : null;
       this.set(fromField(value, scale), UNREAD + box.value);
     });
     return box;
@@ -95,34 +103,6 @@ export class FieldView {
     return list;
   }
 
-  newSlider() {
-    const { scale } = this.field.input;
-    const [low, high] = this.ends.map((end) => Number((end / scale).toPrecision(12)));
-    const rough = 10 ** Math.ceil(Math.log10((high - low) / SLIDER_STEPS) - 1e-9);
-    const fine = (high - low) / rough < SLIDER_STEPS / 5 ? rough / 10 : rough;
-    // A time is often a whole number of cycles, and a count of people is whole.
-    const isWhole = this.field.input.isWhole && Number.isInteger(low) && Number.isInteger(high);
-    const step = Number((isWhole ? Math.max(fine, 1) : fine).toPrecision(1));
-    const [min, max] = [Math.floor(low / step + 1e-9), Math.ceil(high / step - 1e-9)];
-    const slider = html("input", {
-      id: `${this.id}-slider`,
-      type: "range",
-      min,
-      max,
-      "aria-label": fieldTitle(this.field),
-    });
-    slider.addEventListener("input", () => {
-      const value = Math.min(
-        Math.max(Number((slider.valueAsNumber * step).toPrecision(12)), low),
-        high,
-      );
-      this.doubtful = "";
-      this.set(fromField(value, scale), "");
-    });
-    this.step = step;
-    return slider;
-  }
-
   /** The value that it would have if the reader had not changed it. @param {Case} one */
   unchanged({ run, graph }) {
     return run.at(graph.nodes[this.node].inputs[0], this.field.cell.at);
@@ -141,7 +121,7 @@ export class FieldView {
   }
 
   undo() {
-    this.doubtful = "";
+    this.doubtful = null;
     this.session.change([[this.field.key, null]]);
     this.session.refresh();
     this.control.focus();
@@ -159,30 +139,42 @@ export class FieldView {
     else if (document.activeElement !== this.control) {
       const shown = fieldText(value / input.scale, change ? 15 : SHOWN_DIGITS);
       this.control.value =
-        change?.problem === "unread" ? change.text.replace(UNREAD, "") : this.doubtful || shown;
+        change?.problem === "unread"
+          ? change.text.replace(UNREAD, "")
+          : (this.doubtful?.text ?? shown);
     }
-    if (this.slider && this.step && Number.isFinite(value)) {
-      this.slider.valueAsNumber = Math.round(value / input.scale / this.step);
-      this.slider.setAttribute(
-        "aria-valuetext",
-        `${fieldText(value / input.scale, SHOWN_DIGITS)} ${own(input.unit)}`,
-      );
-    }
+    const ends = one.rangeOf(this.field);
+    const spoken = plainText(inputValue(input, value));
+    this.slider?.update(
+      ends.map((end) => end / input.scale),
+      value / input.scale,
+      spoken,
+    );
     this.control.setAttribute("aria-invalid", `${Boolean(problem)}`);
     this.element.className = `field${change ? " changed" : ""}${problem ? " invalid" : ""}`;
     this.reset.hidden = !change;
-    replace(this.message, problem || this.remarks(one, value, Boolean(change)));
+    replace(this.message, problem || this.remarks(one, value, change ? ends : null));
   }
 
-  /** @param {Case} one @param {number} value @param {boolean} isChanged @returns {Content} */
-  remarks(one, value, isChanged) {
+  /**
+   * @param {Case} one
+   * @param {number} value
+   * @param {number[] | null} ends of its range, if it is changed
+   * @returns {Content}
+   */
+  remarks(one, value, ends) {
     const { input } = this.field;
-    const isOutside = isChanged && (value < this.ends[0] || value > this.ends[1]);
-    const reading = value / input.scale;
-    const key = Math.abs(reading) < 1000 ? "app.read_as_decimal" : "app.read_as_thousands";
+    const isOutside = ends && (difference(value, ends[0]) < 0 || difference(value, ends[1]) > 0);
+    const read = { value: fieldText(value / input.scale) };
+    // 0.03 for a rate of 3% is most likely meant as 3%.
+    const [typed, usual] = [value / input.scale, this.unchanged(one) / input.scale];
+    const isShare =
+      ends && input.scale === 0.01 && typed > 0 && typed < 1 && usual > 10 * typed && usual >= 1;
+    const meant = { value: plainText(inputValue(input, typed)), typed: fieldText(100 * typed) };
     return [
-      this.doubtful && html("strong", {}, say(key, { value: fieldText(reading) }), " "),
-      isChanged && phrase("app.changed_from", { value: inputValue(input, this.unchanged(one)) }),
+      isShare && html("strong", {}, say("app.read_as_percentage", meant), " "),
+      this.doubtful && html("strong", {}, say(`app.read_as_${this.doubtful.reading}`, read), " "),
+      ends && phrase("app.changed_from", { value: inputValue(input, this.unchanged(one)) }),
       isOutside && [" ", html("strong", {}, say("app.outside_range"))],
     ];
   }

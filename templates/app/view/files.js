@@ -2,8 +2,9 @@
 
 import { itemsOf, read } from "../analysis/figures.js";
 import { html } from "./dom.js";
-import { fieldTitle, itemTitle, quadrantText } from "./names.js";
-import { marks, own, say, withUnit } from "./words.js";
+import { itemTitle, quadrantText } from "./names.js";
+import { inputsUsed } from "./used.js";
+import { marks, own, say } from "./words.js";
 
 /** @typedef {(string | number)[]} Row */
 /** @typedef {import("../analysis/case.js").Case} Case */
@@ -40,14 +41,14 @@ export function downloadCsv(name, rows) {
  * @returns {Row[]}
  */
 export function settingRows(one) {
-  const { picks, variant, changes, model } = one;
+  const { picks, variant, model } = one;
   return [
     ...picks.map(({ picker, option }) => [picker.dim, own(picker.title), own(option.title)]),
     ...(variant.scenario ? [["scenario", say("fact.scenario"), own(variant.title)]] : []),
-    ...changes.map((x) => [
-      x.key,
-      withUnit(fieldTitle(x), say("app.changed")),
-      x.input.form === "text" ? x.text : x.value,
+    ...inputsUsed(one).map(({ key, input, title, value }) => [
+      key,
+      title,
+      input.form === "text" ? (one.graph.texts[value] ?? "") : value,
     ]),
     ...[...own(model.alerts), ...new Set(one.warnings.map((x) => own(x)))].map((x) => [
       "warning",

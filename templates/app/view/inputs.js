@@ -1,17 +1,34 @@
 // The side of the page in which a reader picks labels and a scenario, and changes inputs.
 
+import { baseOf } from "../analysis/case.js";
 import { axesOf } from "../analysis/cells.js";
-import { optionOf, pickerKey, scenarioKey, understood } from "../analysis/settings.js";
+import { fieldsOf, optionOf, pickerKey, scenarioKey, understood } from "../analysis/settings.js";
 import { html } from "./dom.js";
 import { FieldView } from "./field.js";
-import { labelsText } from "./names.js";
+import { fieldTitle, labelsText } from "./names.js";
 import { bullets, choice, folding, note } from "./parts.js";
-import { own, say } from "./words.js";
+import { own, phrase, say } from "./words.js";
 
 /** @typedef {import("../analysis/case.js").Case} Case */
 
 const MOST_LISTED = 12;
 const BESIDE_RESULTS = "(min-width: 60rem)"; // as in page.css
+
+/**
+ * Whether a scenario gives an element a value of its own, which the reader's would hide.
+ * @param {Page} page
+ * @param {Model} model
+ * @param {Variant} variant
+ * @param {import("../analysis/settings.js").Field} field
+ */
+function sets(page, model, variant, { key, input }) {
+  const [own, usual] = [variant, model.variants[0]].map((one) => {
+    const field = fieldsOf(page, model, one).get(key);
+    const value = field && baseOf(page, one).run.at(field.input.node ?? 0, field.cell.at);
+    return input.form === "text" ? one.graph.texts[value ?? -1] : value;
+  });
+  return variant.changes.includes(input.name) && !Object.is(own, usual);
+}
 
 export class InputsView {
   /** @param {import("./session.js").Session} session */
@@ -75,19 +92,25 @@ export class InputsView {
       model.variants.indexOf(variant),
       (i) => {
         const chosen = model.variants[i];
-        // A reader's value comes after a scenario's, and would hide it.
         const hiding = session
           .caseOf(model)
-          .changes.filter(({ input }) => chosen.changes.includes(input.name));
+          .changes.filter((x) => sets(session.page, model, chosen, x));
         session.change([
           [key, chosen.scenario || null],
           ...hiding.map((x) => /** @type {[string, null]} */ ([x.key, null])),
         ]);
         ({ ignored: session.ignored } = understood(session.page, [...session.settings]));
+        session.view.set(`replaced-${key}`, hiding.map(fieldTitle).join("; "));
         session.rebuild();
       },
     );
-    return [list, own(variant.about) && note(own(variant.about))];
+    const names = session.view.get(`replaced-${key}`);
+    session.view.delete(`replaced-${key}`);
+    return [
+      list,
+      own(variant.about) && note(own(variant.about)),
+      names && html("p", { class: "message", role: "status" }, say("app.replaced", { names })),
+    ];
   }
 
   /** @param {Case} one */
@@ -135,6 +158,7 @@ export class InputsView {
       fields.length === 1 && !lists.length
         ? html("label", { for: fields[0].id }, own(input.title))
         : own(input.title);
+    const formula = html("code", {}, input.formula);
     const sources =
       input.sources.length &&
       folding(this.session, `${id}-source`, say("column.source"), () => bullets(input.sources));
@@ -145,8 +169,12 @@ export class InputsView {
       own(input.about) && note(own(input.about)),
       lists,
       fields.map((field) => field.element),
-      input.form === "formula" &&
-        note(say("app.not_editable"), " ", html("code", {}, input.formula)),
+      input.formula &&
+        note(
+          input.form === "formula"
+            ? [say("app.not_editable"), " ", formula]
+            : phrase("app.in_years", { formula }),
+        ),
       html(
         "div",
         { class: "evidence" },
@@ -189,7 +217,9 @@ export class InputsView {
     const wanted = new Map(cells.map((cell) => [cell.at.join(), labelsText(cell.labels)]));
     const fields = [...one.fields.values()]
       .filter((field) => field.input === input && wanted.has(field.cell.at.join()))
-      .map((field) => new FieldView(session, one, field, wanted.get(field.cell.at.join()) ?? ""));
+      .map(
+        (field) => new FieldView(session, one.model, field, wanted.get(field.cell.at.join()) ?? ""),
+      );
     for (const field of fields) field.update();
     this.fields.push(...fields);
     return { lists, fields };

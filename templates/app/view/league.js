@@ -139,7 +139,11 @@ export class LeagueView {
     const [gains, costs] = [column("gain", "gain", 0), column("cost", "net_cost", 1)];
     const cells = rows.map((row, i) => [
       html("span", { class: row.rank ? "rank" : "quiet" }, row.rank ? `${row.rank}` : "–"),
-      [interventionOf(row), this.standing(row) && html("small", {}, this.standing(row))],
+      [
+        interventionOf(row),
+        this.standing(row) && html("small", {}, this.standing(row)),
+        own(row.model.caution).length && html("small", { class: "marked" }, say("app.see_caution")),
+      ],
       gains[i],
       costs[i],
       ratioOf(row.whole, `ratio${rowName(row)}`),
@@ -205,10 +209,24 @@ export class LeagueView {
     ]);
   }
 
+  /** Where there is a table. */
+  places() {
+    /** @param {Record<string, string>} labels */
+    const titles = (labels) =>
+      this.picks.flatMap(({ picker }) =>
+        picker.options
+          .filter(({ label }) => label === labels[picker.dim])
+          .map(({ title }) => own(title)),
+      );
+    const places = this.league.places.map(({ labels }) => titles(labels).join(" / "));
+    return say("app.leagues_for", { places: places.join("; ") });
+  }
+
   /** @returns {Content} */
   content() {
     if (this.invalid.length) return this.invalid.map(noResults);
-    if (!this.rows) return box("plain", html("p", {}, say("app.no_league")));
+    if (!this.rows)
+      return box("plain", html("p", {}, say("app.no_league"), " ", !this.place && this.places()));
     const [first, ...others] = this.sentences();
     const absent = this.absent.map(({ model }) => own(model.title)).join("; ");
     return [

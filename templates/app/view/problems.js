@@ -1,10 +1,11 @@
 // Says why there are no results, and what else a reader must know before quoting any.
 
+import { UNREAD } from "../analysis/settings.js";
 import { CYCLE, numberOf } from "../engine/grid.js";
 import { quoted } from "../engine/violations.js";
 import { html } from "./dom.js";
 import { changeValue, fieldTitle, inputValue, placeText } from "./names.js";
-import { box, bullets, note } from "./parts.js";
+import { box, bullets } from "./parts.js";
 import { fill, number, own, phrase, say } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
@@ -15,9 +16,10 @@ import { fill, number, own, phrase, say } from "./words.js";
  * @param {import("../analysis/case.js").Change} change
  * @returns {Content}
  */
-export function changeProblem({ input, problem }) {
+export function changeProblem({ input, problem, text }) {
+  if (problem === "unread" && input.form !== "number") return say("app.not_an_option");
   if (problem === "unread")
-    return say(input.form === "number" ? "app.not_a_number" : "app.not_an_option");
+    return say(text.startsWith(UNREAD) ? "app.not_a_number" : "app.not_in_address");
   const bounds = input.bounds.map(numberOf);
   const [low, high] = bounds.map((end) => inputValue(input, end));
   const key = bounds[0] === -Infinity ? "at_most" : bounds[1] === Infinity ? "at_least" : "between";
@@ -68,6 +70,13 @@ export function mismatchBox({ model, mismatches }) {
   );
 }
 
+/** Why its inputs give no results. @param {Case} one @returns {Content[]} */
+export function reasons(one) {
+  const mistyped = one.changes.filter((change) => change.problem);
+  if (!mistyped.length) return [modelProblem(one)].filter(Boolean);
+  return mistyped.map((x) => [fieldTitle(x), ": ", changeValue(x), ". ", changeProblem(x)]);
+}
+
 /** In place of the results of a case that has none. @param {Case} one */
 export function noResults(one) {
   if (one.mismatches.length) return mismatchBox(one);
@@ -78,14 +87,8 @@ export function noResults(one) {
       title,
       html("p", {}, say("app.lacking", { place: placeText(one.lacking) })),
     );
-  const mistyped = one.changes.filter((change) => change.problem);
-  if (mistyped.length) {
-    return box(
-      "error",
-      title,
-      bullets(mistyped.map((x) => [fieldTitle(x), ": ", changeValue(x), ". ", changeProblem(x)])),
-    );
-  }
+  if (one.changes.some((change) => change.problem))
+    return box("error", title, bullets(reasons(one)));
   const fault = one.violation && one.graph.nodes[one.violation.node].fault;
   return box(
     "error",
@@ -93,7 +96,12 @@ export function noResults(one) {
     html("p", {}, modelProblem(one)),
     html("p", {}, say("app.suspects", { names: one.suspects.map(fieldTitle).join("; ") })),
     typeof fault === "number" &&
-      note(say("app.in_spec"), " ", html("code", {}, one.graph.faults[fault].line)),
+      html(
+        "details",
+        { class: "evidence" },
+        html("summary", {}, say("app.in_spec")),
+        html("code", {}, one.graph.faults[fault].line),
+      ),
   );
 }
 

@@ -1,12 +1,12 @@
 // One model's results: the conclusion, and then what it rests on.
 
-import { strategyOf } from "../analysis/cells.js";
+import { isSingle, strategyOf } from "../analysis/cells.js";
 import { comparisonOf } from "../analysis/decision.js";
 import { read, tellingItems } from "../analysis/figures.js";
 import { plane } from "../charts/plane.js";
-import { budgetPanel, budgetSentence } from "./budget.js";
+import { budgetPanel, budgetSentences } from "./budget.js";
 import { DecisionView } from "./decision.js";
-import { html } from "./dom.js";
+import { html, joined } from "./dom.js";
 import { resultTables } from "./indicators.js";
 import { itemTitle, resultValue, strategyTitle } from "./names.js";
 import { folding, note, panel } from "./parts.js";
@@ -32,15 +32,14 @@ function headlines(one, leading) {
     ...decided.flatMap((name) => results.filter((x) => x.role === "decision" && x.name === name)),
     ...results.filter((result) => result.isHeadline),
   ];
-  const items = chosen.flatMap((result) => {
-    const some = tellingItems(one, result).filter(
-      ({ cell }) => leading < 0 || [leading, -1].includes(strategyOf(cell)),
+  const items = chosen
+    .flatMap((result) => tellingItems(one, result))
+    .filter(
+      ({ cell }) => isSingle(cell) && (leading < 0 || [leading, -1].includes(strategyOf(cell))),
     );
-    return some.length <= Math.max(one.model.strategies.length, 1) ? some : [];
-  });
   // An indicator often repeats one of the decision's own figures.
-  const texts = items.map(
-    (item) => `${own(item.result.title)} ${read(one, item).value.toPrecision(9)}`,
+  const texts = items.map((item) =>
+    [own(item.result.title), strategyOf(item.cell), read(one, item).value.toPrecision(9)].join(),
   );
   return items.filter((_, i) => texts.indexOf(texts[i]) === i).slice(0, MOST_TILES);
 }
@@ -80,9 +79,11 @@ function conclusionOf(one) {
   const candidates = words?.comparison.leading ?? [];
   const leading = candidates.length === 1 ? candidates[0].strategy : -1;
   const items = headlines(one, leading);
-  const sentences = [words?.choice(), ...(words?.sentences() ?? []), budgetSentence(one)].filter(
-    Boolean,
-  );
+  const sentences = [
+    words?.choice(),
+    ...(words?.sentences() ?? []),
+    ...budgetSentences(one),
+  ].filter(Boolean);
   if (!sentences.length && items.length) {
     const value = resultValue(items[0], read(one, items[0]));
     sentences.push(phrase("first.value_of", { result: itemTitle(one.model, items[0]), value }));
@@ -156,7 +157,16 @@ function decisionPanels(words, width) {
       "incremental",
       withUnit(say("app.incremental"), own(decision.counted)),
       words.table(),
-      comparison.options.some(({ cost }) => cost < 0) && note(say("first.saving")),
+      note(
+        joined(
+          [
+            comparison.options.some(({ cost }) => cost < 0) && say("first.saving"),
+            own(decision.meaning),
+            say("app.icer_is"),
+          ],
+          " ",
+        ),
+      ),
     ),
     points.length > 1 &&
       panel(

@@ -12,6 +12,7 @@ import { resultsView, verdictOf } from "./results.js";
 import { ScenariosView } from "./scenarios.js";
 import { summary } from "./summary.js";
 import { hasDraws, uncertaintyView } from "./uncertainty.js";
+import { inputsPanel } from "./used.js";
 import { own, say, useLanguage } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
@@ -42,6 +43,16 @@ export class Screen {
       session.readAddress();
       session.rebuild();
     });
+    // On paper a list of the inputs takes the place of their fields.
+    addEventListener("beforeprint", () => {
+      const cases = session.models
+        .map((model) => session.caseOf(model))
+        .filter((one) => one.hasResults);
+      const isWanted = cases.length && ["results", "uncertainty"].includes(this.tab);
+      if (isWanted && !document.getElementById("inputs-used"))
+        this.results.append(inputsPanel(cases));
+    });
+    addEventListener("afterprint", () => document.getElementById("inputs-used")?.remove());
     addEventListener(
       "resize",
       () => this.chartWidth() !== this.width && this.tab !== "card" && session.refresh(),
@@ -93,7 +104,8 @@ export class Screen {
     const { session } = this;
     const buttons = options.map(([value, text]) => {
       const choose = () => {
-        session.change([[key, value || null]]);
+        if (key === "lang") session.change([[key, value]]);
+        else if (value !== chosen) session.visit(key, value || null);
         session.rebuild();
       };
       return button(`${key}-${encodeURIComponent(value)}`, text, choose, {
@@ -169,7 +181,7 @@ export class Screen {
     );
     const scrolled = this.root.querySelector(".inputs")?.scrollTop ?? 0;
     const main = this.root.querySelector("main") ?? html("main", {});
-    main.className = hasInputs ? "within with-inputs" : "within";
+    main.className = hasInputs ? `within with-inputs on-${this.tab}` : "within";
     replace(main, this.inputs?.element, results);
     replace(
       this.root,

@@ -56,6 +56,18 @@ export class Session {
     this.writeAddress();
   }
 
+  /**
+   * Opens another view, from which the browser's Back button returns.
+   * @param {string} key
+   * @param {string | null} value
+   */
+  visit(key, value) {
+    clearTimeout(this.address.timer);
+    history.replaceState(null, "", hashOf(this.settings));
+    history.pushState(null, "", location.hash);
+    this.change([[key, value]]);
+  }
+
   writeAddress() {
     const { address } = this;
     const write = () => {

@@ -8,6 +8,7 @@ import { downloadCsv } from "./files.js";
 import { interventionOf, LeagueView, ratioOf, rowName } from "./league.js";
 import { groupTitle, placeText, resultValue, shortTitle, strategyTitle } from "./names.js";
 import { button, table } from "./parts.js";
+import { reasons } from "./problems.js";
 import { departures } from "./summary.js";
 import { listed, number, own, say } from "./words.js";
 
@@ -46,7 +47,10 @@ function described(cases, picks, hasResults) {
     {
       id: "problem",
       title: say("column.message"),
-      shown: !hasResults && html("strong", {}, say("app.none_here")),
+      shown: !hasResults && [
+        html("strong", {}, say("app.none_here")),
+        lines(cases.flatMap(reasons)),
+      ],
     },
   ].filter(({ shown }) => shown);
 }

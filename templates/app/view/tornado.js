@@ -1,6 +1,6 @@
 // The inputs that move one result most.
 
-import { strategyOf } from "../analysis/cells.js";
+import { isSingle, strategyOf } from "../analysis/cells.js";
 import { numericItems, read } from "../analysis/figures.js";
 import { SWING } from "../analysis/tornado.js";
 import { guideKey, key } from "../charts/style.js";
@@ -34,11 +34,7 @@ export function tornadoPanel(session, one, leading) {
   const target =
     targets.find((item) => item.id === session.view.get(id)) ??
     usual[0] ??
-    targets.find(
-      ({ result, cell }) =>
-        result.isHeadline &&
-        cell.labels.every(([axis]) => axis.name === "strategy" || axis.labels.length === 1),
-    ) ??
+    targets.find(({ result, cell }) => result.isHeadline && isSingle(cell)) ??
     targets[0];
   const titles = targets.map((item) => itemTitle(one.model, item));
   return panel(

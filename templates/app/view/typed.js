@@ -4,26 +4,37 @@ import { marks } from "./words.js";
 
 /**
  * The language's decimal mark is always one. The other mark separates thousands if it can, and is
- * otherwise a decimal mark too. `isDoubtful` says that another reader might mean the other thing,
- * as with `5,000`.
+ * otherwise a decimal mark too. Where another reader might mean the other thing, as with `5,000`,
+ * `reading` says which it was taken for.
  * @param {string} typed
- * @returns {{value: number, isDoubtful: boolean}}
+ * @returns {{value: number, reading: "" | "thousands" | "decimal"}}
  */
 export function readTyped(typed) {
   const { decimal } = marks();
   const other = decimal === "," ? "." : ",";
   const [, sign, body, exponent = ""] =
     /^([-+−]?)\s*([\d.,\s]*\d[.,]?)(e[-+]?\d+)?$/i.exec(typed.trim()) ?? [];
-  if (!body) return { value: NaN, isDoubtful: false };
+  if (!body) return { value: NaN, reading: "" };
 
-  const [whole, ...rest] = body.split(decimal);
-  const isGrouped = new RegExp(`^[1-9]\\d{0,2}([\\s${other}])\\d{3}(\\1\\d{3})*$`).test(whole);
-  const parts = isGrouped ? [whole.replace(/\D/g, ""), ...rest] : body.split(/[.,]/);
+  /**
+   * @param {string} mark
+   * @param {string} point
+   * @returns {string[] | null} the digits on each side of the point
+   */
+  const grouped = (mark, point) => {
+    const [whole, ...rest] = body.split(point);
+    const isGrouped = new RegExp(`^[1-9]\\d{0,2}([\\s${mark}])\\d{3}(\\1\\d{3})*$`).test(whole);
+    return isGrouped ? [whole.replace(/\D/g, ""), ...rest] : null;
+  };
+  // With two marks, the other convention can be read in only one way too.
+  const own = grouped(other, decimal);
+  const parts =
+    own ?? (/[.,].*[.,]/.test(body) ? grouped(decimal, other) : null) ?? body.split(/[.,]/);
   const isPlain = parts.length <= 2 && parts.every((part) => /^\d*$/.test(part));
   const value = isPlain ? Number((sign === "−" ? "-" : sign) + parts.join(".") + exponent) : NaN;
   return {
     value: Number.isFinite(value) ? value : NaN,
-    isDoubtful: /^[1-9]\d{0,2}[.,]\d{3}$/.test(body),
+    reading: !/^[1-9]\d*[.,]\d{3}$/.test(body) ? "" : own ? "thousands" : "decimal",
   };
 }
 

@@ -4,6 +4,7 @@ import { byStrategy, numericItems } from "../analysis/figures.js";
 import { lineChart } from "../charts/lines.js";
 import { plane } from "../charts/plane.js";
 import { key } from "../charts/style.js";
+import { close } from "../engine/grid.js";
 import { html } from "./dom.js";
 import { downloadCsv, settingRows, valueCells } from "./files.js";
 import { groupTitle, itemTitle, resultValue, shortTitle, strategyTitle } from "./names.js";
@@ -12,6 +13,7 @@ import { cautions, faultText } from "./problems.js";
 import {
   chance,
   decimalsFor,
+  listed,
   money,
   number,
   own,
@@ -42,7 +44,7 @@ export function uncertaintyView(session, one, width) {
           html("p", {}, html("strong", {}, say("app.held")), " ", say("app.held_means")),
           html("div", { id: "held" }, bullets(held)),
         )
-      : note(say("app.none_held"));
+      : one.changes.length && note(say("app.none_held"));
     if (found.violation) {
       const title = say("app.draws_fail", { count: rounded(found.failures), draws });
       return [
@@ -92,14 +94,17 @@ function heldTitles({ variant }, found) {
  * @param {number[]} chances
  */
 function best(model, { currency, effect }, threshold, chances) {
-  const most = chances.indexOf(Math.max(...chances));
-  return phrase("app.most_often_best", {
+  const most = [...chances.keys()].filter((i) => close(chances[i], Math.max(...chances)));
+  const titles = most.map((i) => strategyTitle(model, i));
+  const named =
+    most.length > 1 ? listed(titles.map((name) => say("first.named", { name }))) : titles[0];
+  return phrase(most.length > 1 ? "app.equally_often_best" : "app.most_often_best", {
     threshold: phrase("decision.ratio", {
       ratio: money(threshold, currency),
       unit: own(effect.gained),
     }),
-    strategy: strategyTitle(model, most),
-    chance: chance(chances[most]),
+    strategy: named,
+    chance: chance(chances[most[0]]),
   });
 }
 
