@@ -91,7 +91,7 @@ def test_a_bad_file_is_refused_whole_with_its_cause(page_of):
         (b"", "not a file of scenarios"),
         (b"null", "not a file of scenarios"),
         (json.dumps(FILE).encode()[:-9], "damaged"),
-        (FILE | {"scenarios": [ONE, {"name": "a", "settings": {"price": [1]}}]}, "damaged"),
+        (FILE | {"scenarios": [ONE, {"name": "a", "settings": {"price": [1]}}]}, "number 2"),
         (FILE | {"format": 2}, "newer than this one"),
         (FILE | {"models": ["other"]}, "The file is for “other”, and this page runs “m”."),
         (FILE | {"scenarios": [ONE, unknown]}, "“<b>Old</b>” sets what this page does not have"),

@@ -11,7 +11,7 @@ const LARGEST_FILE = 5_000_000;
 /** Why a file cannot be imported: the key of a phrase, and its slots. */
 export class Refusal extends Error {
   /** @param {string} key @param {Record<string, string>} [slots] */
-  constructor(key, slots = {}) {
+  constructor(key, slots = { detail: "" }) {
     super(key);
     this.slots = slots;
   }
@@ -37,8 +37,8 @@ function parsed(text) {
   let whole;
   try {
     whole = JSON.parse(text);
-  } catch {
-    throw new Refusal("app.not_scenarios");
+  } catch (failure) {
+    throw new Refusal("app.not_scenarios", { detail: `(${failure})` });
   }
   if (whole?.format > FORMAT) throw new Refusal("app.newer_file");
   const isSaved = (/** @type {any} */ one) =>
@@ -47,14 +47,11 @@ function parsed(text) {
     isRecord(one.settings) &&
     Object.values(one.settings).every((value) => ["string", "number"].includes(typeof value));
   const { format, models, scenarios } = whole ?? {};
-  if (
-    format !== FORMAT ||
-    !Array.isArray(models) ||
-    !Array.isArray(scenarios) ||
-    !scenarios.every(isSaved)
-  ) {
+  if (format !== FORMAT || !Array.isArray(models) || !Array.isArray(scenarios)) {
     throw new Refusal("app.not_scenarios");
   }
+  const bad = scenarios.findIndex((one) => !isSaved(one));
+  if (bad >= 0) throw new Refusal("app.bad_scenario", { number: `${bad + 1}` });
   return {
     models: models.map(String),
     scenarios: scenarios.map(({ name, settings }) => ({
