@@ -49,7 +49,9 @@ def app(
     """
     # 1. What can be refused at once comes before the long part.
     specs, path = [specs] if isinstance(specs, str | os.PathLike) else list(specs), Path(path)
-    _refuse_options(path, len(specs), has_data=bool(data), is_ranked=bool(inflate or cost or gain))
+    _refuse_options(
+        path, len(specs), where, has_data=bool(data), is_ranked=bool(inflate or cost or gain)
+    )
     draws, seed = draws and whole("draws", draws, 2), whole("seed", seed, 0)
     models = load_each(specs, allow, data)
     outputs = outputs_for([file for model in models.values() for file in model._inputs], lang)
@@ -58,10 +60,6 @@ def app(
     if not confidential:
         _refuse_secrets(compiled.values())
     langs, first = _languages(lang, compiled.values())
-    if "strategy" in (where or {}):
-        raise error(
-            Code.REQUEST, None, phrase("a page shows every strategy"), phrase("leave it out")
-        )
     opening = labels_chosen(compiled, where)
     settings = PageSettings(langs, first, title and readable(title), opening, draws, seed)
 
@@ -110,9 +108,14 @@ class _ModelWriter:
         request, provenance = model._request(changes, scenarios)
         settings, spec = self.settings, request.spec
         editable = with_settings_as_parameters(*Languages.of(spec, settings.langs).labellers)
-        cards = html_cards(request, provenance, settings.langs) if self.has_cards else []
         # A scenario that is asked for by name is built into the inputs, and leaves none to choose.
         found = interactive(request, editable, not scenarios, shown, settings.draws, settings.seed)
+        # The cards sort their own warnings by section, so they start from a request that has none.
+        cards = (
+            html_cards(*model._request(changes, scenarios), settings.langs)
+            if self.has_cards
+            else []
+        )
         if secrets := _secrets(spec):
             message = phrase(
                 "the page holds the confidential inputs {names}", names=quoted(secrets)
@@ -148,7 +151,12 @@ def _refuse_secrets(specs: Iterable[ir.Spec]) -> None:
             raise error(Code.NO_PAGE, spec.params[secrets[0]].span, message, hint)
 
 
-def _refuse_options(path: Path, count: int, *, has_data: bool, is_ranked: bool) -> None:
+def _refuse_options(
+    path: Path, count: int, where: Slice, *, has_data: bool, is_ranked: bool
+) -> None:
+    if "strategy" in (where or {}):
+        message = phrase("a page shows every strategy")
+        raise error(Code.REQUEST, None, message, phrase("leave it out"))
     if path.suffix.lower() not in (".html", ".htm"):
         message = phrase("a page is an .html file, and {file} is not", file=path.name)
         raise error(Code.REQUEST, None, message, phrase("write `-o {name}.html`", name=path.stem))

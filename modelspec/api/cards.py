@@ -74,11 +74,10 @@ def make_card(
 
 
 def html_cards(request: Request, provenance: Mapping[str, Any], langs: Iterable[str]) -> list[str]:
-    """The usual card in each of these languages. Its warnings are only on the card."""
+    """The usual card in each of these languages."""
     from modelspec.report.card import CardWriter, Options
 
     options = Options(None, "html", template=None, cheers=False, redact=False, pictures=None)
-    request = with_own_problems(request)
     found, cards = _analysed(request, provenance, options, {}), []
     for lang in langs:
         writer = CardWriter(with_own_problems(request), provenance, replace(options, lang=lang))

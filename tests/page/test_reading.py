@@ -430,3 +430,12 @@ def test_the_budget_names_what_is_adopted_and_for_whom(page_of):
     text = reader.text("#conclusion")
     assert "every region, years 1–2: adopting “New” increases spending by 80 " in text
     assert "(north), years 1–2: adopting “New” increases spending by 20 " in text
+
+
+def test_a_half_typed_number_keeps_the_readers_place_in_the_page(page_of):
+    _, reader = page_of(VACCINE)
+    reader.wait()
+    reader.page.evaluate("scrollTo(0, 700)")
+    for text in ("", "7"):
+        reader.field("price").fill(text)
+        assert reader.page.evaluate("scrollY") > 500

@@ -29,6 +29,7 @@ class Variant:
 
     program: Program
     fitted: Mapping[int, Array]  # the value of each `FittedMean`, by its id
+    picked: Mapping[str, Sequence[str]]  # the dimensions that a reader picks a label of
     readouts: Readouts
     units: Units
     expected: Mapping[str, Expected]  # for each of the Program's outputs
@@ -44,7 +45,6 @@ class InteractiveModel:
     request: Request
     base_case: BaseCase
     failed_checks: int
-    picked: Mapping[str, Sequence[str]]  # the dimensions that a reader picks a label of
     variants: Mapping[str | None, Variant]
 
 
@@ -58,15 +58,14 @@ def interactive(
 ) -> InteractiveModel:
     """`editable` is the request's spec, in which more numbers may have become parameters. The
     indicators in `shown` are read at one label of each dimension, as a decision is."""
-    of_spec, picked = request.problems.found, dict[str, Sequence[str]]()
+    of_spec = request.problems.found
 
     def variant(own: Request) -> Variant:
         case = Case.of(own)
         run = case.run(case.program.distribution_requirements if draws else ())
         limits.refuse_large(run)
         program = lower_editable(editable, own.changes, (), ())
-        if not picked:
-            picked.update(_picked(program, shown))
+        picked = _picked(program, shown)
         graph = GraphBuilder.extending(program)
         readouts = readouts_of(replace(case, program=program), graph)
         live = notices.live_notices(own.spec, program, graph)
@@ -75,6 +74,7 @@ def interactive(
         return Variant(
             program,
             limits.fitted_means(program),
+            picked,
             readouts,
             case.units,
             expected_results(run),
@@ -88,14 +88,15 @@ def interactive(
     variants: dict[str | None, Variant]
     variants = in_every_scenario(request, variant) if with_scenarios else {None: variant(request)}
     base_case = describe_base_case(request)
-    return InteractiveModel(request, base_case, failed_checks(request.spec), picked, variants)
+    return InteractiveModel(request, base_case, failed_checks(request.spec), variants)
 
 
 def _picked(program: Program, shown: Collection[str]) -> dict[str, Sequence[str]]:
     """The dimensions whose labels stand alone, and any others that a conclusion depends on."""
-    nodes = [*program.decision.values(), *(program.outputs[name] for name in shown)]
+    nodes = [program.outputs[name] for name in shown]
     nodes += program.budget.totals.values() if program.budget else ()
+    # Of two axes with one name, the decision's comes last and counts. It may have a pooled label.
+    nodes += program.decision.values()
     axes = [*chosen_axes(program), *(axis for node in nodes for axis in node.dimensions)]
-    # Of two axes with one name, the longer has the pooled label too.
-    axes.sort(key=lambda axis: (axis.order, len(axis.labels)))
+    axes.sort(key=lambda axis: axis.order)
     return {a.name: a.labels for a in axes if a.name not in ("strategy", ir.BUDGET_YEAR)}

@@ -58,7 +58,7 @@ def page_content(
     models: Sequence[PageModel], portfolio: Portfolio | None, settings: PageSettings
 ) -> Json:
     arrays, wordings = Arrays(), list(map(Wording, settings.langs))
-    picked = {own.name: own.model.picked for own in models}
+    picked = {own.name: own.model.variants[None].picked for own in models}
     pickers = pickers_of({own.name: own.languages for own in models}, picked, settings.where)
     titles = _titles(models)
     default = [words("portfolio.title") for words in wordings] if portfolio else titles[0]

@@ -19,6 +19,7 @@ const MOST_LEADING = 3;
 /** @param {import("./case.js").Case} own @param {Decision} decision */
 export function comparisonOf(own, { nodes }) {
   const cells = own.cells(...Object.values(nodes));
+  if (cells.length !== own.model.strategies.length) throw new Error("a label is not picked");
   /** @param {string} name @param {number} i */
   const value = (name, i) => (name in nodes ? own.run.at(nodes[name], cells[i].at) + 0 : NaN);
   /** @type {Option[]} */

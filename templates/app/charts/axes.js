@@ -88,9 +88,16 @@ export class Axes {
 
   /** @param {number[]} xs @param {number[]} ys */
   path(xs, ys) {
-    return xs
-      .map((x, i) => `${i ? "L" : "M"}${this.x(x).toFixed(1)} ${this.y(ys[i]).toFixed(1)}`)
-      .join("");
+    const points = [];
+    let [lastX, lastY] = [Infinity, Infinity];
+    for (let i = 0; i < xs.length; i++) {
+      const [x, y] = [this.x(xs[i]), this.y(ys[i])];
+      // Weekly cycles give many points to a pixel, and those take long to draw.
+      if (Math.abs(x - lastX) + Math.abs(y - lastY) < 2 && i < xs.length - 1) continue;
+      points.push(`${x.toFixed(1)} ${y.toFixed(1)}`);
+      [lastX, lastY] = [x, y];
+    }
+    return `M${points.join("L")}`;
   }
 
   /** @param {...import("../view/dom.js").Content} marks */
