@@ -206,7 +206,8 @@ interface Variant {
   traces: Trace[];
   hasPeople: boolean;
   warnings: Words[];
-  notices: { condition: NodeIndex; text: Words }[];
+  /** A repair is a rule on crossing curves, which may also act in some draws alone. */
+  notices: { condition: NodeIndex; text: Words; isRepair: boolean }[];
   expected: { name: string; node: NodeIndex; values: StoredGrid; slack: number }[];
 }
 

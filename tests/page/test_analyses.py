@@ -189,6 +189,26 @@ def test_strategies_that_tie_in_every_draw_have_no_winner(page_of):
     assert "“a” and “b” are equally often the best choice" in reader.text("#conclusion")
 
 
+def test_the_draws_in_which_curves_cross_are_counted_as_psa_counts_them(page_of):
+    text = """
+    param progression = 0.5 ~ gamma(se: 0.1)
+    param mortality = 0.35 ~ gamma(se: 0.07)
+    outcome years: life_years { discount: 0% }
+    partition cancer {
+      cycle: 1 year; horizon: 9 years; count: end; crossing: cap
+      state free { until: exponential_curve(rate: progression); years += 1 per year }
+      state progressed { until: exponential_curve(rate: mortality) }
+      state dead: death
+    }
+    strategy usual { -> cancer }
+    """
+    loaded, reader = page_of(text, draws=250)
+    estimates(reader, {})
+    found = rows(loaded.psa(draws=250, seed=1).render("csv"))
+    (share,) = (float(row["mean"]) for row in found if row["name"].startswith("p_crossing"))
+    assert f"lowers it, in {round(250 * share)} of the 250 simulations." in reader.text()
+
+
 def test_the_trace_is_that_of_eval(opened):
     modelspec.app(path := SPECS / "hiv.mspec", "page.html", cards=False, draws=0)
     reader = opened("page.html", "rr=0.6")

@@ -44,7 +44,7 @@ COST, GAIN = "incremental_cost[vaccine]", "incremental_effect[vaccine]"
 def open_all(reader):
     while (closed := reader.page.locator(".inputs details:not([open]) > summary:visible")).count():
         closed.first.click()
-        reader.page.wait_for_timeout(30)
+        reader.page.wait_for_selector("details[open] > div:empty", state="detached")
 
 
 def test_results_follow_the_keys_and_the_address_follows_them(page_of):
@@ -326,7 +326,9 @@ def test_the_policy_lets_the_page_run_no_other_script_and_make_no_request(page_o
         document.body.append(Object.assign(document.createElement("script"), { text: "0" }));
         await fetch("data:,x").catch(() => {});
         await new Promise((done) => setTimeout(() => { try { eval("0"); } catch {} done(); }));
-        await new Promise((done) => setTimeout(done, 200));
+        for (let i = 0; i < 200 && refused.length < 3; i++) {
+            await new Promise((done) => setTimeout(done, 50));
+        }
         return refused.sort();
     }"""
     assert reader.page.evaluate(attempt) == ["connect-src", "script-src", "script-src-elem"]
@@ -439,3 +441,19 @@ def test_a_half_typed_number_keeps_the_readers_place_in_the_page(page_of):
     for text in ("", "7"):
         reader.field("price").fill(text)
         assert reader.page.evaluate("scrollY") > 500
+
+
+def test_a_new_length_of_cycle_gets_a_warning(page_of):
+    _, reader = page_of("""
+    param step = 1 month
+    outcome years: life_years { discount: 0% }
+    markov m {
+      cycle: step; horizon: 1 year; count: end; start: a
+      state a { years += 1 per year; -> b: 0.1; -> a: rest }
+      state b: death
+    }
+    strategy usual { -> m }
+    """)
+    for typed, is_warned in (("3", True), ("1", False)):
+        reader.field("step").fill(typed)
+        assert ("have a new length" in reader.text()) == is_warned

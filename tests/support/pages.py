@@ -54,7 +54,8 @@ class Reader:
         self.page.evaluate(
             """address => new Promise(done => {
                 addEventListener("hashchange", done, { once: true });
-                if (location.hash.slice(1) === address) done(); else location.hash = address;
+                if (location.hash.slice(1) !== address) location.hash = address;
+                else dispatchEvent(new HashChangeEvent("hashchange"));
             })""",
             address,
         )

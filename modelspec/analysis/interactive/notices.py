@@ -1,21 +1,25 @@
 """Warnings that come and go with a reader's inputs, as conditions that a page can work out."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from modelspec import ir
 from modelspec.analysis.crossings import ruled_curves, what_is_done
+from modelspec.backends.engine.frame import Frame
 from modelspec.diagnostics import Code, Diagnostic, phrase
 from modelspec.functions.checks import SHARES_SLACK
 from modelspec.functions.curves import CROSSING_TOLERANCE
 from modelspec.functions.primitives import Primitive
-from modelspec.program import GraphBuilder, Program
+from modelspec.program import GraphBuilder, Program, ops
 from modelspec.program.curves.steps import up_to
 from modelspec.program.nodes import Notice
+from modelspec.program.reach import parameters_behind
 
 
 def live_notices(spec: ir.Spec, program: Program, graph: GraphBuilder) -> list[Notice]:
     """The Program's own, and those that the engine finds by other means."""
-    return [*program.notices, *_repairs(spec, program, graph), *_shares(program, graph)]
+    others = (_repairs(spec, program, graph), _shares(program, graph), _new_cycles(program, graph))
+    return [*program.notices, *chain(*others)]
 
 
 def settled(warnings: Iterable[Diagnostic], program: Program) -> list[Diagnostic]:
@@ -52,3 +56,20 @@ def _shares(program: Program, graph: GraphBuilder) -> Iterator[Notice]:
             )
             warning = Diagnostic(Code.DOUBTFUL_CHANGE.value, node.span, message)
             yield Notice(graph.operate(graph.total(*kept), "==", 0), warning)
+
+
+def _new_cycles(program: Program, graph: GraphBuilder) -> Iterator[Notice]:
+    """The checks of time were made for the authors' length of cycle, and a page cannot repeat them."""
+    lengths = {own.timeline.cycle_length.id: own for *_, own in program.entries}
+    for process in lengths.values():
+        if parameters_behind(length := process.timeline.cycle_length):
+            usual = ops.Constant(Frame(program).value(length))
+            differs = graph.operate(
+                length, "!=", graph.node(usual, (), length.span, axes=length.axes)
+            )
+            message = phrase(
+                "the cycles of `{name}` have a new length, "
+                "and a chance or a payoff for one cycle may not follow it",
+                name=process.name,
+            )
+            yield Notice(differs, Diagnostic(Code.DOUBTFUL_CHANGE.value, length.span, message))

@@ -10,7 +10,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.interactive import InteractiveModel, Variant
 from modelspec.analysis.portfolio.labels import SharedLabel
-from modelspec.diagnostics import Diagnostic
+from modelspec.diagnostics import Code, Diagnostic
 from modelspec.export.page.graph import Arrays, GraphWriter, Json
 from modelspec.export.page.inputs import inputs_of
 from modelspec.export.page.languages import Languages, for_readers
@@ -152,7 +152,11 @@ def _variant(own: PageModel, name: str | None, arrays: Arrays) -> Json:
         "hasPeople": variant.program.people is not None,
         "warnings": list(map(warned, travelling(variant.warnings))),
         "notices": [
-            {"condition": graph.node(notice.condition), "text": warned(notice.warning)}
+            {
+                "condition": graph.node(notice.condition),
+                "text": warned(notice.warning),
+                "isRepair": notice.warning.code == Code.CURVES_REPAIRED.value,
+            }
             for notice in variant.notices
         ],
         "expected": _expected(variant, graph),

@@ -15,6 +15,7 @@ import { heldElements } from "./held.js";
  * @typedef {object} Simulation
  * @property {{input: string, labels: Words[][]}[]} held
  * @property {boolean} isAnyDrawn
+ * @property {{text: Words, count: number}[]} repairs the draws in which crossing curves are lowered
  * @property {number} failures
  * @property {import("../engine/violations.js").Violation | null} violation
  * @property {Estimate[]} estimates
@@ -107,6 +108,26 @@ function batch({ graph, run }, held, first, size) {
   return run.with(changes, true);
 }
 
+/**
+ * Adds the draws of a batch in which a rule on crossing curves acts, under the JSON of its warning.
+ * @param {Case} own
+ * @param {import("../engine/run.js").Run} run
+ * @param {number} first
+ * @param {number} size
+ * @param {Map<string, Set<number>>} repaired
+ */
+function noteRepairs({ variant }, run, first, size, repaired) {
+  for (const { condition, text } of variant.notices.filter(({ isRepair }) => isRepair)) {
+    const { data, shape } = run.value(condition);
+    const [key, byDraw] = [JSON.stringify(text), shape[shape.length - 1]];
+    for (let draw = 0; draw < size; draw++) {
+      let n = draw % byDraw;
+      while (n < data.length && data[n] !== 1) n += byDraw;
+      if (n < data.length) repaired.set(key, (repaired.get(key) ?? new Set()).add(first + draw));
+    }
+  }
+}
+
 /** @param {Case} own @param {Map<Input, Grid>} held */
 function heldLabels({ graph }, held) {
   return [...held].flatMap(([input, mask]) => {
@@ -146,8 +167,10 @@ export function* simulate(own) {
     names.map((n) => [n, strategies.map(({ at }) => keep(nodes[n], at))]),
   );
 
-  // 2. The draws. As in the engine, none is dropped or repaired.
+  // 2. The draws. As in the engine, none is dropped.
   const most = Math.min(Math.ceil(BATCH_CELLS / own.base.cells), MOST_IN_BATCH);
+  /** @type {Map<string, Set<number>>} */
+  const repaired = new Map();
   let [failures, violation] = [0, /** @type {Simulation["violation"]} */ (null)];
   for (let first = 0; first < page.draws; first += most) {
     const size = Math.min(most, page.draws - first);
@@ -158,6 +181,7 @@ export function* simulate(own) {
       failing.add(found.spoiled[last]);
     }
     failures += failing.size;
+    noteRepairs(own, some, first, size, repaired);
     for (const { node, at, values } of kept) {
       const grid = some.value(node);
       for (at[last] = 0; at[last] < size; at[last]++) values[first + at[last]] = valueAt(grid, at);
@@ -171,6 +195,7 @@ export function* simulate(own) {
     isAnyDrawn: kept.some(({ values }) =>
       values.some((x) => Number.isFinite(x) && !close(x, values[0])),
     ),
+    repairs: [...repaired].map(([text, draws]) => ({ text: JSON.parse(text), count: draws.size })),
     failures,
     violation,
     estimates: items.map((parts) => (parts.length > 1 ? ratioOfMeans(parts) : estimate(parts[0]))),

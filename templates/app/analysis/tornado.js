@@ -131,10 +131,11 @@ export function* tornado(own) {
         ends.at(cell.at).some((x) => Number.isFinite(x) && x !== now(cell).value),
       );
       if (!moving.length) continue;
+      const isMoving = new Set(moving);
+      const rest = all.filter((cell) => !isMoving.has(cell)).map(now);
       const results = [];
       for (const side of [0, 1]) {
         const varied = moving.map((cell) => ({ cell, value: ends.at(cell.at)[side] }));
-        const rest = all.filter((cell) => !moving.includes(cell)).map(now);
         const others =
           variation.shares === null ? [] : makingRoom(varied, rest, all.map(now), variation.shares);
         const changes = replacing(

@@ -216,11 +216,11 @@ export class Screen {
     session.jobs.stop();
     this.width = this.chartWidth();
     const { content, verdict } = this.view();
-    const height = this.results.offsetHeight;
+    const height = scrollY > 0 ? this.results.offsetHeight : 0;
     this.inputs?.update();
     replace(this.results, content);
     // A number that is half typed must not shorten the page, and so lose the reader's place in it.
-    const isEmpty = this.results.lastElementChild?.matches(".error") && scrollY > 0;
+    const isEmpty = this.results.lastElementChild?.matches(".error");
     this.results.style.setProperty("--kept", isEmpty ? `${height}px` : "0");
     replace(this.verdict, verdict);
   }

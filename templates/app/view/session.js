@@ -70,7 +70,9 @@ export class Session {
 
   writeAddress() {
     const { address } = this;
+    const { hash } = location;
     const write = () => {
+      if (location.hash !== hash) return; // the reader has just entered another
       address.written = performance.now();
       history.replaceState(null, "", hashOf(this.settings));
     };

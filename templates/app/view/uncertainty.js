@@ -71,10 +71,22 @@ export function uncertaintyView(session, one, width) {
       ),
       heldBox,
       cautions(one, false),
+      found.repairs.length && box("caution", bullets(repairs(one, found))),
       decision && drawn && decisionPanels(session, one.model, decision, drawn, width),
       estimatesPanel(one, found, held),
     ];
   });
+}
+
+/** @param {Case} one @param {Simulation} found */
+function repairs({ page }, found) {
+  return found.repairs.map(({ text, count }) =>
+    say("app.repaired_in", {
+      warning: own(text),
+      count: rounded(count),
+      draws: rounded(page.draws),
+    }),
+  );
 }
 
 /** @param {Case} one @param {Simulation} found */
@@ -186,7 +198,8 @@ function estimateRow(item, estimate) {
 }
 
 /** @param {Case} one @param {Simulation} found @param {string[]} held */
-function estimatesPanel(one, { estimates }, held) {
+function estimatesPanel(one, found, held) {
+  const { estimates } = found;
   const items = numericItems(one);
   const rows = byStrategy(items.map((item, i) => ({ item, estimate: estimates[i] }))).flatMap(
     ([strategy, own]) => {
@@ -207,6 +220,7 @@ function estimatesPanel(one, { estimates }, held) {
       ...[
         ...settingRows(one),
         ["draws", "", run],
+        ...repairs(one, found).map((text) => ["warning", say("column.warning"), text]),
         ...held.map((x) => ["held", say("app.held"), x]),
       ].map((row) => [...row, "", "", ""]),
       ...items.map((item, i) => [
