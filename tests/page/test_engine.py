@@ -1,5 +1,6 @@
 """The page's results under changed inputs, against the engine's."""
 
+import json
 import math
 from random import Random
 
@@ -159,7 +160,7 @@ def test_the_frontier_follows_any_costs_and_effects(page_of, better):
         assert assert_follows(reader, loaded, changes)
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def run_module(browser):
     """Evaluates an expression in which `own` is one of the script's modules."""
     page = browser.new_page()
@@ -208,9 +209,10 @@ def test_each_primitive_is_numpys_or_scipys(primitive, run_module):
     points = np.array(
         SPECIAL.get(name) or list(zip(*(x.ravel() for x in grids), strict=True)), float
     )
-    found = run_module(
-        "engine/primitives.js", f"argument.map(x => own.PRIMITIVES.{name}(...x))", points.tolist()
-    )
+    # As text, since some versions of Playwright turn 0 into -0 on the way.
+    texts = [[json.dumps(x) for x in point] for point in points.tolist()]
+    each = f"argument.map(x => own.PRIMITIVES.{name}(...x.map(Number)))"
+    found = run_module("engine/primitives.js", each, texts)
     with np.errstate(all="ignore"):
         wanted = np.asarray(function(*points.T), float)
     # scipy takes the square root for a power of a half, and so differs from IEEE 754 at -inf.
