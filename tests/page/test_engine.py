@@ -215,6 +215,4 @@ def test_each_primitive_is_numpys_or_scipys(primitive, run_module):
     found = run_module("engine/primitives.js", each, texts)
     with np.errstate(all="ignore"):
         wanted = np.asarray(function(*points.T), float)
-    # scipy takes the square root for a power of a half, and so differs from IEEE 754 at -inf.
-    kept = ~((points[:, 0] == -math.inf) & (points[:, -1] == 0.5)) | (name != "power")
-    np.testing.assert_allclose(np.array(found, float)[kept], wanted[kept], rtol=1e-11, atol=1e-300)
+    np.testing.assert_allclose(np.array(found, float), wanted, rtol=1e-11, atol=1e-300)
