@@ -18,8 +18,9 @@ from modelspec.export.page import PageModel, PageSettings, web_page
 from modelspec.export.page.languages import Languages
 from modelspec.export.settings import with_settings_as_parameters
 from modelspec.files import readable
+from modelspec.report.portfolio.names import shared_language
 from modelspec.report.portfolio.warnings import in_spec
-from modelspec.report.wording import Wording, default_language, languages
+from modelspec.report.wording import Wording, languages
 
 
 def app(
@@ -130,8 +131,7 @@ class _ModelWriter:
 
 def _languages(lang: str | None, specs: Iterable[ir.Spec]) -> tuple[list[str], int]:
     """The bundled ones, with any file of wording in its code's place; and which comes first."""
-    stated = {spec.header.language for spec in specs}
-    lang = lang or (default_language(min(stated)) if len(stated) == 1 else "en")
+    lang = lang or shared_language(specs)
     by_code = {code: code for code in languages()} | {Wording(lang).lang: lang}
     return [*by_code.values()], [*by_code.values()].index(lang)
 

@@ -76,6 +76,15 @@ class DecisionWords:
                     return kind
         return ""
 
+    def change(self, change: str, amount: str) -> str:
+        """Such as "averts 70 DALYs". `change` is `gain` or `loss`."""
+        decision = self.labeller.spec.decision
+        assert decision
+        if (key := f"first.{self.kind}_{change}") in self.words.phrases:
+            return self.words(key, amount=amount)
+        unit = self.labeller.text(decision, "unit")
+        return self.words(f"first.effect_{change}", amount=f"{amount} {unit}".strip())
+
     def money(self, key: str) -> str:
         """The phrase under `key`, followed by the currency in brackets if there is one."""
         currency = self.units.currency

@@ -185,7 +185,6 @@ interface Trace {
 interface TracedState {
   name: string;
   title: Words;
-  isDeath: boolean;
   start: NodeIndex;
   after: NodeIndex;
   arrivals: NodeIndex;

@@ -61,7 +61,8 @@ def draws(case: Case, run: Run, count: int, seed: int) -> dict[str, Array]:
     program = case.program
     if not program.drawn:
         return {}
-    nodes = [program.inputs[name] for name in program.drawn if name in program.inputs]
+    names = [name for name in program.drawn if name in program.inputs]
+    nodes = [program.inputs[name] for name in names]
     limits.refuse_many_draws(count, sum(math.prod(map(len, x.labels.values())) for x in nodes))
     try:
         sampler = Sampler(program, seed, run)
@@ -70,7 +71,6 @@ def draws(case: Case, run: Run, count: int, seed: int) -> dict[str, Array]:
         way_out = phrase("or write the page without uncertainty, with `--draws 0`")
         hinted = (replace(x, hint=joined("; ", [x.hint, way_out])) for x in failure.diagnostics)
         raise ModelError(hinted) from None
-    names = [name for name in program.drawn if name in program.inputs]
     each = zip(names, nodes, sampler.gathered(nodes, count), strict=True)
     return {name: _with_all_axes(node, values, program.rank) for name, node, values in each}
 
@@ -92,8 +92,9 @@ def text_options(spec: ir.Spec, program: Program, graph: GraphBuilder) -> dict[s
         for name, text in _texts_met(node, sources, holders, program):
             found[name][text] = None
         if node.kind.is_text:
-            is_param = isinstance(node.op, ops.Named) and node.op.role == "param"
-            holders[node.id] = sources | ({getattr(node.op, "name", "")} if is_param else set())
+            holders[node.id] = sources
+            if isinstance(node.op, ops.Named) and node.op.role == "param":
+                sources.add(node.op.name)
     options, frame = {}, Frame(program)
     changes = [change for own in spec.scenarios.values() for change in own.changes]
     for name in (name for name in program.variables if program.inputs[name].kind.is_text):
@@ -112,6 +113,7 @@ def _texts_met(
         yield from ((name, label) for name in sources for label in node.op.dimension.labels)
     elif sources and operation(node) in ("==", "!="):
         for own, other in (node.inputs, node.inputs[::-1]):
-            is_written = isinstance(other.op, ops.Number)
-            texts = [program.texts[int(getattr(other.op, "value", 0))]] * is_written
-            yield from ((n, x) for n in holders.get(own.id, ()) for x in texts or other.kind.labels)
+            texts = other.kind.labels
+            if isinstance(other.op, ops.Number):
+                texts = (program.texts[int(other.op.value)],)
+            yield from ((name, text) for name in holders.get(own.id, ()) for text in texts)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from modelspec import ir
-from modelspec.analysis.budget import groups
+from modelspec.analysis.budget import budget_currency, groups
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa.pairs import increment
 from modelspec.analysis.ratios import RatioParts, is_icer_of, ratio_parts
@@ -18,6 +18,7 @@ class Spending:
     """A budget's three results, by their names."""
 
     summed_over: tuple[str, ...]  # the groups of people that are added up, if any
+    currency: str
     years: Mapping[str, Node]
     totals: Mapping[str, Node]
     switched: Node  # how many more people start each strategy with adoption, over all the years
@@ -85,4 +86,4 @@ def _spending(case: Case, graph: GraphBuilder, over: tuple[str, ...]) -> Spendin
     assert case.program.budget
     starters = case.program.budget.starters
     each = (summed(starters[world], [*over, ir.BUDGET_YEAR]) for world in ("with", "without"))
-    return Spending(over, years, totals, graph.call("difference", *each))
+    return Spending(over, budget_currency(case), years, totals, graph.call("difference", *each))

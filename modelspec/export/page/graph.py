@@ -128,7 +128,9 @@ class GraphWriter:
             row = {"operation": "Constant", "values": self.arrays.stored(self.fitted[node.id])}
             return self._operations.position(node.id, row)
         key = node.op, len(node.inputs)
-        return self._operations.position(key, key in self._operations or self._operation(*key))
+        if key in self._operations:
+            return self._operations.position(key)
+        return self._operations.position(key, self._operation(*key))
 
     def _operation(self, op: ops.Op, inputs: int) -> Json:
         found: Json = {"operation": type(op).__name__}

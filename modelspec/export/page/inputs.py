@@ -13,6 +13,7 @@ from modelspec.export.page.languages import Languages
 from modelspec.program import Node, ops
 from modelspec.program.reach import parameters_behind
 from modelspec.program.shapes import is_same
+from modelspec.report.card.citations import address_of
 from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.groups import grouped
@@ -41,7 +42,7 @@ def group_titles(records: list[ir.Described], graph: GraphWriter) -> dict[str, l
 
 
 def inputs_of(request: Request, variant: Variant, graph: GraphWriter) -> Iterator[Json]:
-    """The `request` has the changes that the variant was lowered with."""
+    """An input is marked as changed if the `request` changes it, but not if only a scenario does."""
     languages, program = graph.languages, variant.program
     params, request = languages.spec.params, replace(request, spec=languages.spec)
     for name, group in group_titles([*params.values()], graph).items():
@@ -143,9 +144,7 @@ def _standing(param: ir.Param, standing: str, labeller: Labeller) -> str:
 
 
 def _citation(source: ir.Source) -> str:
-    doi = source.text("doi").removeprefix("https://doi.org/")
-    address = f"https://doi.org/{doi}" if doi else source.text("url")
-    return f"{source.citation.rstrip('.')}. {address}".strip()
+    return f"{source.citation.rstrip('.')}. {address_of(source)}".strip()
 
 
 def _option(text: str, variant: Variant, graph: GraphWriter) -> list[str]:

@@ -1,12 +1,16 @@
 """What a page shows of a model under one scenario: its results, decision, budget and traces."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.interactive import Variant
 from modelspec.analysis.interactive.readouts import Spending
 from modelspec.analysis.traces import TracedModel, TracedPath
+from modelspec.arrays import LabelledArray
 from modelspec.export.page.graph import GraphWriter, Json
 from modelspec.export.page.inputs import group_titles, threshold_unit
 from modelspec.program import Kind, Node
@@ -15,6 +19,8 @@ from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.paths import path_text
 from modelspec.report.records import free_column
+from modelspec.report.scale import ScaleWords
+from modelspec.results.base_case import Units
 from modelspec.results.budget import TOTALS, summed_name
 from modelspec.results.scale import COST, EFFECT
 
@@ -37,33 +43,15 @@ class ResultsWriter:
         self.variant, self.graph, self.headlines = variant, graph, headlines
         self.languages, self.spec = graph.languages, graph.languages.spec
         self.declared = [*self.spec.params, *self.spec.outcomes, *self.spec.indicators]
+        self._uncounted = _without_numbers_of_people(variant.units)
         self.blank = self.languages.each(lambda _: "")
 
     def _counted(self, *names: str) -> list[str]:
-        """Never how many people, since a reader may change that."""
-        scales = self.variant.units.scales
-
-        def text(name: str, labeller: Labeller) -> str:
-            words = labeller.words
-            if name not in scales:
-                return ""
-            if (people := scales[name]) is None:
-                return words("decision.per_person", amount="").strip()
-            total = words("scale.in_all")
-            return words("scale.averaged", scale=total) if people.averaged else total
-
-        def shared(labeller: Labeller) -> str:
-            texts = {name: text(name, labeller) for name in names}
-            if len(set(texts.values())) < 2:
-                return next(iter(texts.values()), "")
-            sides = {"scale.costs": texts[COST], "scale.effects": texts[EFFECT]}
-            return "; ".join(labeller.words(key, scale=x) for key, x in sides.items() if x)
-
-        return self.languages.each(shared)
-
-    def _currency(self, node: Node) -> str:
-        currencies, stated = node.kind.currencies, self.spec.header.currency
-        return str(Kind("money", currencies)) if currencies else stated.name if stated else ""
+        """Such as "per person", for one result, or for both the cost and the effect."""
+        each = (ScaleWords(own, self._uncounted) for own in self.languages.labellers)
+        if len(names) > 1:
+            return [scale.of_decision() for scale in each]
+        return [scale.of(names[0]) for scale in each] if names else self.blank
 
     def _result(self, name: str, role: str, node: Node, title: list[str], **own: object) -> Json:
         return {
@@ -149,7 +137,7 @@ class ResultsWriter:
                 row = summed_name(TOTALS[name] if is_total else name, spending.summed_over)
                 title = self.languages.each(partial(_budget_title, name, spending, is_total))
                 yield self._result(
-                    row, "budget", node, title, unit=[self._currency(node)] * len(title)
+                    row, "budget", node, title, unit=[spending.currency] * len(title)
                 )
 
     def decision(self) -> Json | None:
@@ -171,18 +159,13 @@ class ResultsWriter:
 
     def _change(self, change: str, labeller: Labeller) -> str:
         """Such as "averts {amount} DALYs"."""
-        words, kind = labeller.words, DecisionWords(labeller, self.variant.units).kind
-        assert self.spec.decision
-        if (key := f"first.{kind}_{change}") in words.phrases:
-            return words.phrases[key]
-        amount = f"{{amount}} {labeller.text(self.spec.decision, 'unit')}".strip()
-        return words(f"first.effect_{change}", amount=amount)
+        return DecisionWords(labeller, self.variant.units).change(change, "{amount}")
 
     def budgets(self) -> list[Json]:
         return [
             {
                 "title": self.languages.each(partial(_budget_title, "budget_impact", own, False)),
-                "currency": self._currency(own.years["budget_impact"]),
+                "currency": own.currency,
                 "years": self.graph.nodes(own.years.values()),
                 "totals": self.graph.nodes(own.totals.values()),
                 "switched": self.graph.node(own.switched),
@@ -211,7 +194,6 @@ class ResultsWriter:
                 {
                     "name": state.name,
                     "title": self.languages.each(partial(Labeller.state, name=state.name)),
-                    "isDeath": state.is_death,
                     "start": node(state.start),
                     "after": node(state.occupancy),
                     "arrivals": node(state.arrivals),
@@ -219,6 +201,15 @@ class ResultsWriter:
                 for state in model.process.states
             ],
         }
+
+
+def _without_numbers_of_people(units: Units) -> Units:
+    """A reader may change how many there are, so a page says only "in total"."""
+    unknown = LabelledArray(np.array(np.nan), {})
+    scales = {
+        n: own and replace(own, start=unknown, join=unknown) for n, own in units.scales.items()
+    }
+    return replace(units, scales=scales)
 
 
 def _budget_title(name: str, spending: Spending, is_total: bool, labeller: Labeller) -> str:

@@ -25,6 +25,12 @@ class Reference:
     anchor: markdown.Markdown  # the placeholder of the anchor that citations link to in HTML
 
 
+def address_of(source: ir.Source) -> str:
+    """Its DOI as a link, or else its `url`."""
+    doi = source.text("doi").removeprefix("https://doi.org/")
+    return f"https://doi.org/{doi}" if doi else source.text("url")
+
+
 class Citations:
     """Makes placeholders for citations, and later replaces them with numbers."""
 
@@ -48,11 +54,9 @@ class Citations:
         found = []
         for index, number in self._numbers(text).items():
             source = self.sources[index]
-            doi = source.text("doi").removeprefix("https://doi.org/")
-            address = f"https://doi.org/{doi}" if doi else source.text("url")
             citation = source.citation + "." * (not source.citation.endswith((".", "?", "!")))
             anchor = self._placeholders.add(f"reference-{number}")
-            found.append(Reference(number, citation, markdown.link(address), anchor))
+            found.append(Reference(number, citation, markdown.link(address_of(source)), anchor))
         return found
 
     def numbered(self, text: str, form: str) -> str:

@@ -1,6 +1,6 @@
 """The names, headings and short phrases under which a portfolio is shown."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from string import ascii_lowercase
 from typing import TypeAlias
@@ -17,9 +17,9 @@ from modelspec.results.portfolio import Increment, League, Measure, Portfolio, R
 Marks: TypeAlias = Mapping[tuple[str, str], str]  # by member and strategy: a rank, or else a letter
 
 
-def shared_language(portfolio: Portfolio) -> str:
+def shared_language(specs: Iterable[ir.Spec]) -> str:
     """The specs' language if they have the same one, or else English."""
-    own = {member.request.spec.header.language for member in portfolio.members.values()}
+    own = {spec.header.language for spec in specs}
     return default_language(min(own)) if len(own) == 1 else "en"
 
 
@@ -41,7 +41,7 @@ class PortfolioNames:
     """Each model's things are named by its own labeller, all in one language."""
 
     def __init__(self, portfolio: Portfolio, lang: str | None) -> None:
-        lang = lang or shared_language(portfolio)
+        lang = lang or shared_language(member.request.spec for member in portfolio.members.values())
         self.portfolio, self.words = portfolio, Wording(lang)
         self.labellers = {
             name: Labeller.for_readers(member.request.spec, lang)

@@ -22,7 +22,7 @@ const stores = new WeakMap();
 const bases = new WeakMap();
 
 /** @param {Page} page */
-export function storeOf(page) {
+function storeOf(page) {
   const store = stores.get(page) ?? new Store(page.arrays);
   stores.set(page, store);
   return store;

@@ -3,6 +3,7 @@
 import { itemsOf, read } from "../analysis/figures.js";
 import { html } from "./dom.js";
 import { itemTitle, quadrantText } from "./names.js";
+import { warningsOf } from "./problems.js";
 import { inputsUsed } from "./used.js";
 import { marks, own, say } from "./words.js";
 
@@ -50,7 +51,7 @@ export function settingRows(one) {
       title,
       input.form === "text" ? (one.graph.texts[value] ?? "") : value,
     ]),
-    ...[...own(model.alerts), ...new Set(one.warnings.map((x) => own(x)))].map((x) => [
+    ...[...own(model.alerts), ...warningsOf([one])].map((x) => [
       "warning",
       say("column.warning"),
       x,

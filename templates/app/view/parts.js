@@ -47,6 +47,16 @@ export function button(id, text, click, more = {}) {
   return html("button", { id, type: "button", click, ...more }, text);
 }
 
+/** @param {() => void} download */
+export function downloadOrPrint(download) {
+  return html(
+    "div",
+    { class: "actions" },
+    button("download", say("app.download"), download),
+    button("print", say("app.print"), () => print()),
+  );
+}
+
 /**
  * The first `keys` columns head their rows, and the others hold numbers. A row of one cell is a
  * heading among the rows.

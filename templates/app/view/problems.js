@@ -54,7 +54,7 @@ export function modelProblem({ graph, violation, isTooLarge }) {
 }
 
 /** @param {Case} one */
-export function mismatchBox({ model, mismatches }) {
+function mismatchBox({ model, mismatches }) {
   const items = mismatches.map(({ name, found, wanted }) =>
     phrase("app.mismatch_of", {
       name,
@@ -68,6 +68,11 @@ export function mismatchBox({ model, mismatches }) {
     html("p", {}, say("app.mismatch_means")),
     bullets(items),
   );
+}
+
+/** Each once, in the language on the screen. @param {Case[]} cases */
+export function warningsOf(cases) {
+  return [...new Set(cases.flatMap((one) => one.warnings.map((warning) => own(warning))))];
 }
 
 /** Why its inputs give no results. @param {Case} one @returns {Content[]} */
@@ -113,7 +118,7 @@ export function noResults(one) {
 export function cautions(one, isNamed) {
   const { model } = one;
   const name = isNamed ? `${own(model.title)}. ` : "";
-  const warnings = [...own(model.alerts), ...new Set(one.warnings.map((warning) => own(warning)))];
+  const warnings = [...own(model.alerts), ...warningsOf([one])];
   const [first, ...rest] = own(model.caution);
   return [
     first &&

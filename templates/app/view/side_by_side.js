@@ -7,10 +7,10 @@ import { html, joined, plainText } from "./dom.js";
 import { downloadCsv } from "./files.js";
 import { interventionOf, LeagueView, ratioOf, rowName } from "./league.js";
 import { groupTitle, placeText, resultValue, shortTitle, strategyTitle } from "./names.js";
-import { button, table } from "./parts.js";
-import { reasons } from "./problems.js";
+import { downloadOrPrint, table } from "./parts.js";
+import { reasons, warningsOf } from "./problems.js";
 import { departures } from "./summary.js";
-import { listed, number, own, say } from "./words.js";
+import { listed, number, say } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {{title: string, settings: import("../analysis/settings.js").Settings}} Column */
@@ -33,9 +33,7 @@ function described(cases, picks, hasResults) {
       " ",
     );
   const changes = cases.flatMap((one) => departures(one, cases.length > 1));
-  const warnings = hasResults
-    ? [...new Set(cases.flatMap((one) => one.warnings.map((x) => own(x))))]
-    : [];
+  const warnings = hasResults ? warningsOf(cases) : [];
   return [
     { id: "labels", title: say("app.for"), shown: placeText(picks) },
     {
@@ -147,11 +145,6 @@ export function sideBySide({ page, model }, columns) {
   ]);
   return [
     table(say("app.side_by_side"), [say("column.result"), ...titles], shown),
-    html(
-      "div",
-      { class: "actions" },
-      button("download", say("app.download"), save),
-      button("print", say("app.print"), () => print()),
-    ),
+    downloadOrPrint(save),
   ];
 }

@@ -3,7 +3,7 @@
 import { scenarioKey } from "../analysis/settings.js";
 import { html } from "./dom.js";
 import { changeValue, fieldTitle, placeText } from "./names.js";
-import { box, bullets, button } from "./parts.js";
+import { box, bullets, button, downloadOrPrint } from "./parts.js";
 import { own, say } from "./words.js";
 
 /** @typedef {import("./session.js").Session} Session */
@@ -48,13 +48,7 @@ export function summary(session, picks, download) {
       "div",
       { class: "summary" },
       html("p", { class: "place" }, placeText(picks)),
-      download &&
-        html(
-          "div",
-          { class: "actions" },
-          button("download", say("app.download"), download),
-          button("print", say("app.print"), () => print()),
-        ),
+      download && downloadOrPrint(download),
     ),
     items.length &&
       html(

@@ -8,7 +8,7 @@ import { close } from "../engine/grid.js";
 import { html } from "./dom.js";
 import { downloadCsv, settingRows, valueCells } from "./files.js";
 import { groupTitle, itemTitle, resultValue, shortTitle, strategyTitle } from "./names.js";
-import { awaited, box, bullets, button, folding, note, panel, table } from "./parts.js";
+import { awaited, box, bullets, downloadOrPrint, folding, note, panel, table } from "./parts.js";
 import { cautions, faultText } from "./problems.js";
 import {
   chance,
@@ -237,11 +237,6 @@ function estimatesPanel(one, found, held) {
     table(say("app.estimates"), [say("column.result"), say("psa.mean"), say("psa.interval")], rows),
     note(run, " ", say("psa.means")),
     ratios.length && note(say("psa.ratio_of_means", { names: ratios.join("; ") })),
-    html(
-      "div",
-      { class: "actions" },
-      button("download", say("app.download"), save),
-      button("print", say("app.print"), () => print()),
-    ),
+    downloadOrPrint(save),
   );
 }

@@ -133,12 +133,6 @@ def _on_pair(pair: Pair, comparison: Comparison, decision: DecisionWords) -> Ite
 
 def _health(gain: float, decision: DecisionWords) -> str:
     """Such as "averts 70 DALYs"."""
-    words, stated = decision.words, decision.labeller.spec.decision
-    assert stated
     if not gain:
-        return words("first.same_health")
-    amount, change = words.number(abs(gain), DIGITS), "gain" if gain > 0 else "loss"
-    if (key := f"first.{decision.kind}_{change}") in words.phrases:
-        return words(key, amount=amount)
-    unit = decision.labeller.text(stated, "unit")
-    return words(f"first.effect_{change}", amount=f"{amount} {unit}".strip())
+        return decision.words("first.same_health")
+    return decision.change("gain" if gain > 0 else "loss", decision.words.number(abs(gain), DIGITS))
