@@ -116,3 +116,9 @@ def test_a_browser_that_keeps_nothing_says_so_and_still_compares(page_of):
     reader.page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error() } }")
     save(reader, "High")
     assert "not keeping your scenarios" in reader.text() and spent(reader) == [70, 60, 70]
+
+
+def test_an_indicator_with_the_name_of_a_describing_row_keeps_its_own(page_of):
+    _, reader = page_of(SPEC + "indicator changes = 2 * price", "tab=scenarios&price=70")
+    values = [row["Present inputs"] for row in reader.rows() if row["name"] == "changes"]
+    assert values == ["price: 70", "140"]

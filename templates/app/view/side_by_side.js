@@ -116,19 +116,14 @@ export function sideBySide({ page, model }, columns) {
         )
       : ofModel(new Case(page, model ?? page.models[0], settings)),
   );
-  const isAbout = (/** @type {Entry} */ { id }) =>
-    ["labels", "changes", "warnings", "problem"].includes(id);
+  // An indicator may have the name of one of the rows that describe a column.
+  const keyOf = (/** @type {Entry} */ { id, group }) => (group === undefined ? `about ${id}` : id);
+  const isAbout = (/** @type {Entry} */ { id, group }) => group === undefined && id !== "preferred";
   const every = [...each.flat().filter(isAbout), ...each.flat()];
-  const rows = [...new Map(every.map((entry) => [entry.id, entry])).values()].map(
-    ({ id, title, group }) => {
-      return {
-        id,
-        title,
-        group,
-        cells: each.map((entries) => entries.find((entry) => entry.id === id)),
-      };
-    },
-  );
+  const rows = [...new Map(every.map((entry) => [keyOf(entry), entry]))].map(([key, row]) => ({
+    ...row,
+    cells: each.map((entries) => entries.find((entry) => keyOf(entry) === key)),
+  }));
   const titles = columns.map(({ title }) => title);
   const save = () =>
     downloadCsv("scenarios", [
