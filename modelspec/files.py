@@ -5,6 +5,7 @@ import os
 import re
 import stat
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from modelspec.diagnostics import Code, ModelError, Span, error, grouped, nearest, phrase
@@ -105,24 +106,30 @@ def decode(content: bytes, path: Path, asked_at: Span | None) -> str:
 
 
 def decode_naming_encoding(content: bytes, path: Path, asked_at: Span | None) -> tuple[str, str]:
-    """Decode a text file, and return the text and the name of its encoding.
+    """Decode a text file, and return its `normalised` text and the name of its encoding."""
+    text, codec = decode_exactly(content, path, asked_at)
+    return normalised(text), {"utf-8": "UTF-8", "cp1252": "Windows-1252"}.get(codec, "UTF-16")
 
-    The encoding may be UTF-8, UTF-16 or Windows-1252. Line ends become plain newlines, and accents
-    are composed (NFC).
+
+def decode_exactly(content: bytes, path: Path, asked_at: Span | None) -> tuple[str, str]:
+    """The text of a file in UTF-8, UTF-16 or Windows-1252, and the codec that gives back its bytes.
+
+    A byte order mark stays, as the text's first character.
     """
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in content[:4]:
-        encodings = ["utf-16-be" if content.startswith(b"\0") else "utf-16-le"]
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in content[:4]:
+        is_big_endian = content.startswith((codecs.BOM_UTF16_BE, b"\0"))
+        candidates = ["utf-16-be" if is_big_endian else "utf-16-le"]
     else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
-            return text, {"utf-8-sig": "UTF-8", "cp1252": "Windows-1252"}.get(encoding, "UTF-16")
+        candidates = ["utf-8", "cp1252"]
+    for codec in candidates:
+        with suppress(UnicodeDecodeError):
+            if "\0" not in (text := content.decode(codec)):
+                return text, codec
     message = phrase("{file} is not text in UTF-8, UTF-16 or Windows-1252", file=shown_path(path))
     raise error(Code.FILE, asked_at, message, phrase("save it as plain text in UTF-8"))
+
+
+def normalised(text: str) -> str:
+    """Text with no byte order mark, with plain newlines, and with its accents composed (NFC)."""
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text)

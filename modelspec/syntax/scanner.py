@@ -19,7 +19,7 @@ DECLARATIONS = (
     *("markov", "partition", "strategy", "decision", "equity", "indicator", "scenario", "expect"),
     "card",
 )
-_TOKEN = re.compile(
+TOKEN = re.compile(
     r'''(?P<blank>\#[^\n]*|[^\S\n]+|[\u200b\ufeff])
       |(?P<string>"""[\s\S]*?"{3,}|[“”]{3}[\s\S]*?["“”]{3}
                  |(?!""")"(?:\\.|[^"\\\n])*"|["“”„](?!"")[^"“”\n]*["“”])
@@ -92,7 +92,7 @@ class _Scanner:
 
     def run(self) -> list[Piece]:
         continued = False
-        for token in _TOKEN.finditer(self.text, self.start):
+        for token in TOKEN.finditer(self.text, self.start):
             text, at = token[0], token.start()
             if token.lastgroup == "blank":
                 text = " " * len(text)
