@@ -29,7 +29,13 @@ declare(
     "by element.",
     ("x", *_WHICH),
 )
-declare(_OVER, "max(x, [over:], [keep:])", "The greatest, likewise.", ("x", *_WHICH))
+declare(
+    _OVER,
+    "max(x, [over:], [keep:])",
+    "The greatest of one value over dimensions chosen as for `sum`, or of several values element "
+    "by element.",
+    ("x", *_WHICH),
+)
 
 
 @along(_OVER, keeps=True, gives="x")

@@ -52,7 +52,7 @@ def sii(h: Array, weights: Array, rank_by: Array, fit_weights: Array, *, axis: i
 
 @along(_SUBJECT, defaults=_FITTED, weights=_PLUS, fit_weights=_PLUS)
 def rii(h: Array, weights: Array, rank_by: Array, fit_weights: Array, *, axis: int) -> Array:
-    """The relative index of inequality: that slope divided by the weighted mean of h."""
+    """The relative index of inequality: the slope index divided by the weighted mean of h."""
     return sii(h, weights, rank_by, fit_weights, axis=axis) / _mean(h, weights, axis)
 
 
@@ -102,7 +102,7 @@ def atkinson_ede(h: Array, aversion: Array, weights: Array, *, axis: int) -> Arr
 
 @along(_SUBJECT, defaults=_EQUAL, h=_PLUS, aversion=_PLUS, weights=_PLUS)
 def atkinson_index(h: Array, aversion: Array, weights: Array, *, axis: int) -> Array:
-    """1 - that EDE / the mean."""
+    """1 - the Atkinson EDE / the mean."""
     return -np.expm1(_atkinson(h, aversion, weights, axis))
 
 
@@ -115,7 +115,7 @@ def kolm_ede(h: Array, aversion: Array, weights: Array, *, axis: int) -> Array:
 
 @along(_SUBJECT, defaults=_EQUAL, aversion=_PLUS, weights=_PLUS)
 def kolm_index(h: Array, aversion: Array, weights: Array, *, axis: int) -> Array:
-    """The mean minus that EDE."""
+    """The mean minus the Kolm EDE."""
     return -_exponential_mean(_centred(h, weights, axis), -_for_all(aversion, axis), weights, axis)
 
 

@@ -141,7 +141,7 @@ def declare(
     BUILTINS[name] = Builtin(
         name,
         subject,
-        text,
+        Phrase(text, {}),
         Signature(names, positional, optional, repeatable),
         supplies=supplies or {},
     )

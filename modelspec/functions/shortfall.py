@@ -28,7 +28,7 @@ declare(
 declare(
     _SUBJECT,
     "proportional_shortfall(qalys, qale:)",
-    "That shortfall as a share of `qale`.",
+    "The absolute shortfall as a share of `qale`.",
 )
 declare(
     _SUBJECT,

@@ -59,7 +59,7 @@ def uses() -> list[Use]:
     codes = (code for code in Code if f"warning.{code.value}" not in worded)
     found += [Use(folder / "codes.py", 1, str(code.meaning)) for code in codes]
     found += [Use(folder / "advice.py", 1, str(advice)) for advice in ADVICE.values()]
-    helps = (builtin.help for builtin in BUILTINS.values() if builtin.compute)
+    helps = (builtin.help for builtin in BUILTINS.values())
     found += [Use(PACKAGE / "functions" / "registry.py", 1, str(text)) for text in helps]
     return sorted(found, key=lambda use: (use.file, use.line))
 
