@@ -1,8 +1,12 @@
-"""Writes users' files. Every output goes through here, so that none can replace an input."""
+"""Writes users' files. Every output goes through here, so that none can replace an input.
+
+Only `rewrite` changes a user's own file, for `fmt`.
+"""
 
 import os
 import re
 import stat
+import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count
@@ -77,6 +81,19 @@ class Outputs:
         return list(files)
 
 
+def rewrite(path: Path, content: bytes) -> None:
+    """Replace a file's content completely or not at all, keeping its permissions and symlinks."""
+    try:
+        status = path.stat()
+    except OSError as failure:
+        raise _unwritable(path, failure) from None
+    # Replacing a file needs only its folder's permission, so the system would not refuse.
+    if not status.st_mode & 0o222 or not os.access(path, os.W_OK):
+        message = phrase("{file} is read-only", file=shown_path(path))
+        raise error(Code.FILE, None, message, phrase("allow changes to it, or work on a copy"))
+    _write_atomically(path, [content], like=status)
+
+
 def _is_device(path: Path) -> bool:
     """Whether the path is a device or a pipe.
 
@@ -99,12 +116,22 @@ def _identity(path: Path) -> object:
     return os.path.normcase(target)
 
 
-def _write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
-    """Write through a temporary file, so that a failure leaves what was there before."""
+def _write_atomically(
+    path: Path, pieces: Iterable[bytes], like: os.stat_result | None = None
+) -> None:
+    """Write through a temporary file, so that a failure leaves what was there before.
+
+    `like` is the status of a user's own file that is replaced, whose permissions are kept.
+    """
 
     def write(to: Path) -> None:
         with to.open("wb") as file:
+            if like:
+                _copy_permissions(like, to)
             file.writelines(pieces)
+            if like:  # unlike an output, it could not be made again after a power cut
+                file.flush()
+                os.fsync(file.fileno())
 
     try:
         if _is_device(path):
@@ -118,15 +145,27 @@ def _write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as failure:
-        message = phrase(
-            "{file} cannot be written: {reason}",
-            file=shown_path(path),
-            reason=system_reason(failure),
-        )
-        hint = phrase(
-            "check that its folder exists and has room, and close the file if Excel or Word has it open"
-        )
-        raise error(Code.FILE, None, message, hint) from None
+        raise _unwritable(path, failure) from None
+
+
+def _copy_permissions(status: os.stat_result, to: Path) -> None:
+    """Give a file this group, owner and mode, as far as the user and the disk allow."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(to, -1, status.st_gid)
+            os.chown(to, status.st_uid, -1)
+    with suppress(OSError):
+        to.chmod(stat.S_IMODE(status.st_mode))
+
+
+def _unwritable(path: Path, failure: OSError) -> ModelError:
+    message = phrase(
+        "{file} cannot be written: {reason}", file=shown_path(path), reason=system_reason(failure)
+    )
+    hint = phrase(
+        "check that its folder exists and has room, and close the file if Excel or Word has it open"
+    )
+    return error(Code.FILE, None, message, hint)
 
 
 def file_names(titles: Iterable[str]) -> list[str]:
