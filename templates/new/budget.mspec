@@ -60,9 +60,9 @@ strategy new "New drug" { -> disease(drug: c_new, hr: hr_new) }
 
 budget {
   cost: cost
-  years: 5                                     # add `first_year: 2027` to label them by the calendar
-  entering: covered * incidence * eligible     # new patients a year: earlier ones are still followed
-  every: 1 month                               # a twelfth of them start each month
+  years: 5                                    # add `first_year: 2027` to label them by the calendar
+  entering: covered * incidence * eligible    # new patients a year: earlier ones are still followed
+  every: 1 month                              # a twelfth of them start each month
   without: usual
   with: by strategy ("usual": rest, "new": uptake)
 }

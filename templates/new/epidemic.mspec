@@ -31,8 +31,8 @@ outcome cases: count { label: "Cases" }
 
 markov infection(vaccinated) {
   # These four have no default, because each moves the results.
-  cycle: 1 week         # well under the time for which a person is infectious
-  horizon: 1044 weeks   # 20 years
+  cycle: 1 week          # well under the time for which a person is infectious
+  horizon: 1044 weeks    # 20 years
   count: half_cycle
   start: by state ("susceptible": 25%, "ill": 0.75%, "immune": rest)
 
