@@ -31,6 +31,8 @@ def fmt(paths: tuple[str, ...], check: bool, lang: str | None) -> None:
 
     A PATH is a spec, a folder of them, or `-` for standard input and output.
     """
+    if "" in paths:  # as from a script's unset variable; it would stand for the working folder
+        raise click.UsageError("a PATH is empty")
     if "-" in paths and len(paths) > 1:
         raise click.UsageError("`-` reads standard input, and cannot be given with other paths")
     is_done = _format_input(check) if "-" in paths else _format_paths(paths, check, lang)
@@ -85,7 +87,7 @@ def _specs_at(path: Path, failures: list[ModelError]) -> list[Path]:
 
 
 def _specs_in(top: Path, failures: list[ModelError]) -> Iterator[Path]:
-    """The specs in a folder and those below it, but for hidden ones. Linked folders are passed by."""
+    """The specs in a folder and below it. Hidden names and links to folders are skipped."""
 
     def unreadable(failure: OSError) -> None:
         message = phrase(
