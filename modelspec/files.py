@@ -68,17 +68,7 @@ def read_bytes(path: Path, asked_at: Span | None, most: int = MAX_TEXT) -> bytes
     try:
         if not stat.S_ISREG((status := path.stat()).st_mode):
             raise _unreadable(path, asked_at, phrase("it is not a plain file"))
-        if status.st_size > most:
-            message = phrase(
-                "{file} has {size} bytes, and there is room for {most}",
-                file=shown_path(path),
-                size=grouped(status.st_size),
-                most=grouped(most),
-            )
-            hint = phrase(
-                "keep data in tables, and in a table only the rows and columns that are needed"
-            )
-            raise error(Code.LIMIT, asked_at, message, hint)
+        require_room(path, status.st_size, asked_at, most)
         return path.read_bytes()
     except FileNotFoundError:
         others = [other.name for other in path.parent.glob("*")]
@@ -87,6 +77,20 @@ def read_bytes(path: Path, asked_at: Span | None, most: int = MAX_TEXT) -> bytes
         raise error(Code.FILE, asked_at, message, hint) from None
     except (OSError, ValueError) as failure:
         raise _unreadable(path, asked_at, system_reason(failure)) from None
+
+
+def require_room(path: Path, size: int, asked_at: Span | None, most: int) -> None:
+    if size > most:
+        message = phrase(
+            "{file} has {size} bytes, and there is room for {most}",
+            file=shown_path(path),
+            size=grouped(size),
+            most=grouped(most),
+        )
+        hint = phrase(
+            "keep data in tables, and in a table only the rows and columns that are needed"
+        )
+        raise error(Code.LIMIT, asked_at, message, hint)
 
 
 def _unreadable(path: Path, asked_at: Span | None, reason: str) -> ModelError:

@@ -19,17 +19,22 @@ from modelspec.results.review import Check
 
 def check(request: Request) -> list[Check]:
     """One check for each of the spec's expectations, in their order."""
-    spec, found = request.spec, dict[int, Check]()
-    for scenario in (None, *spec.scenarios):
-        own = {i: e for i, e in enumerate(spec.expectations) if e.scenario == scenario}
-        quoted = [] if scenario else quoted_formulas(spec)
+    found = dict[int, Check]()
+    for scenario in (None, *request.spec.scenarios):
         with under(request, scenario) as changed:
-            case = Case.of(changed, Extras(formulas=quoted, expectations=list(own.values())))
-            run = case.run()
-            for i, lowered in zip(own, case.program.expectations, strict=True):
-                found[i] = _checked(own[i], lowered, run, request.where)
+            found |= run_with_checks(changed, scenario)[2]
     request.problems.stop_on_errors()
     return [found[i] for i in sorted(found)]
+
+
+def run_with_checks(request: Request, scenario: str | None) -> tuple[Case, Run, dict[int, Check]]:
+    """The run of a request that is `under` a scenario, and that scenario's checks by their index."""
+    spec = request.spec
+    own = {i: e for i, e in enumerate(spec.expectations) if e.scenario == scenario}
+    quoted = [] if scenario else quoted_formulas(spec)
+    case = Case.of(request, Extras(formulas=quoted, expectations=list(own.values())))
+    run, lowered = case.run(), zip(own, case.program.expectations, strict=True)
+    return case, run, {i: _checked(own[i], test, run, request.where) for i, test in lowered}
 
 
 def as_written(request: Request) -> Request:

@@ -10,7 +10,19 @@ import os
 import click
 
 import modelspec
-from modelspec.cli import app, authoring, cards, fitting, portfolio, reviewing, running, workbook
+from modelspec.cli import (
+    app,
+    authoring,
+    cards,
+    diffing,
+    editing,
+    fitting,
+    formatting,
+    portfolio,
+    reviewing,
+    running,
+    workbook,
+)
 from modelspec.cli.console import CommandGroup
 from modelspec.cli.signals import stop_on_signals
 
@@ -28,6 +40,8 @@ for _command in (
     authoring.new,
     running.eval_,
     authoring.check,
+    formatting.fmt,
+    editing.lsp,
     authoring.data,
     fitting.fit,
     running.psa,
@@ -35,6 +49,7 @@ for _command in (
     running.threshold,
     reviewing.explain,
     reviewing.verify,
+    diffing.diff,
     cards.card,
     workbook.workbook,
     app.app,

@@ -76,6 +76,13 @@ scenario = click.option(
     metavar="NAME",
     help="Apply one of the spec's scenarios, or several in order.",
 )
+allow = click.option(
+    "--allow",
+    multiple=True,
+    type=FOLDER,
+    metavar="FOLDER",
+    help="Let the spec read files there too.",
+)
 data = combined(
     click.option(
         "--data",
@@ -84,13 +91,7 @@ data = combined(
         callback=_parse_data,
         help="Read a table from another file.",
     ),
-    click.option(
-        "--allow",
-        multiple=True,
-        type=FOLDER,
-        metavar="FOLDER",
-        help="Let the spec read files there too.",
-    ),
+    allow,
 )
 
 

@@ -7,12 +7,11 @@ from typing import Any
 
 from modelspec import ir
 from modelspec.compiler.formulas import Formulas
+from modelspec.compiler.keys import KEYS
 from modelspec.diagnostics import Code, Problems, nearest, phrase, quoted
 from modelspec.functions.kinds import RANGES, is_currency
 from modelspec.syntax import Syntax
 
-ABOUT = ("label", "about", "note")
-VALUE_TEXTS = (*ABOUT, "group", "unit")
 _NOUNS = {"source": phrase("source"), "scenario": phrase("scenario"), "dim": phrase("dim")}
 
 
@@ -25,20 +24,12 @@ def tidied(text: str) -> str:
 class Attributes:
     """The attributes of one block, with a method to read each type of value.
 
-    `texts` and `others` are the keys that the block allows. Those in `texts` hold text and may be
-    translated, as in `label.es`, and so may any others that are `translated`. A bad attribute is
-    added to `problems`, not raised.
+    `block` says which of `KEYS` it allows. A bad attribute is added to `problems`, not raised.
     """
 
-    def __init__(
-        self,
-        items: Iterable[Syntax],
-        formulas: Formulas,
-        texts: Collection[str] = ABOUT,
-        others: Collection[str] = ("source",),
-        translated: Collection[str] = (),
-    ) -> None:
-        self.formulas, self.problems, self.texts = formulas, formulas.problems, texts
+    def __init__(self, items: Iterable[Syntax], formulas: Formulas, block: str) -> None:
+        self.formulas, self.problems, self.keys = formulas, formulas.problems, KEYS[block]
+        texts, others, translated = self.keys.texts, self.keys.others, self.keys.translated
         self.given: dict[str, Syntax] = {}  # by key, such as "label" or "label.es"
         for item in items:
             language = "".join(part.text for part in item.inside("language"))
@@ -89,18 +80,20 @@ class Attributes:
     def formula(self, key: str) -> ir.Formula | None:
         return self.formulas.formula(value) if (value := self.one(key)) else None
 
-    def choice(self, key: str, choices: Collection[str]) -> Any:
-        """The attribute's value if it is one of the words in `choices`, or else None."""
-        value = self.one(key)
-        if value and (value.rule != "name" or value.name not in choices):
+    def choice(self, key: str) -> Any:
+        """The attribute's value if it is one of the words that it takes, or else None."""
+        if not (value := self.one(key)):
+            return None
+        choices = self.keys.others[key].words
+        if value.rule != "name" or value.name not in choices:
             hint = nearest(value.written, choices)
             message = phrase("`{key}` cannot be `{written}`", key=key, written=value.written)
             self.refuse(value, message, hint)
             return None
-        return value and value.name
+        return value.name
 
     def flag(self, key: str) -> bool:
-        return bool(self.choice(key, ("true", "false")) == "true")
+        return bool(self.choice(key) == "true")
 
     def number(self, key: str) -> float | None:
         value = self.one(key)
@@ -158,7 +151,7 @@ class Attributes:
         """The fields of `ir.Described` for the declaration `owner`, as keyword arguments."""
         texts = {"label": tidied(title[0].text)} if (title := owner.inside("title")) else {}
         for key in self.given:
-            if key.partition(".")[0] in self.texts:
+            if key.partition(".")[0] in self.keys.texts:
                 texts.update((key, tidied(value.name)) for value in self.strings(key, 1))
         return {
             "span": owner.parts[0].span if owner.parts and owner.name else owner.span,

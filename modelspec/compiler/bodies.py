@@ -8,13 +8,13 @@ from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.circles import check_local_circles
 from modelspec.compiler.declarations import compile_value
 from modelspec.compiler.formulas import Formulas
+from modelspec.compiler.keys import KEYS
 from modelspec.compiler.names import refuse_reserved, unique
 from modelspec.compiler.payoffs import compile_payoff
-from modelspec.diagnostics import Code, phrase
+from modelspec.diagnostics import Code, offering, phrase
 from modelspec.functions import Signature
 from modelspec.syntax import Syntax
 
-_BODY_TEXTS = ("label", "about")
 _NO_ARGUMENTS = Signature((), 0)
 
 
@@ -35,8 +35,10 @@ def compile_lets(block: Syntax, formulas: Formulas) -> tuple[tuple[ir.Value, ...
 
 def is_attribute(item: Syntax) -> bool:
     """Whether what the grammar read as a branch describes its body, as `label: "..."` does."""
-    describes = item.name in (*_BODY_TEXTS, "source") or item.find("language") is not None
-    return item.rule == "branch" and describes and not item.find("title")
+    if item.rule != "branch" or item.find("title"):
+        return False
+    keys = KEYS["body"]
+    return item.name in (*keys.texts, *keys.others) or item.find("language") is not None
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ class Bodies:
         self._check_exits(exits, move)
         jump = next((inner._jump(exit_) for exit_ in exits if exit_.rule == "jump"), None)
         return ir.Body(
-            **Attributes(attributes, formulas, _BODY_TEXTS).described(owner),
+            **Attributes(attributes, formulas, "body").described(owner),
             lets=lets,
             payoffs=tuple(
                 compile_payoff(p, owner.rule, formulas, in_markov=bool(self.states))
@@ -83,6 +85,7 @@ class Bodies:
             self._refuse(exits[0], phrase("a move's braces hold only payoffs"), hint)
         elif jumps and len(exits) > 1:
             hint = phrase("give it a chance: `{written}: rest`", written=jumps[-1].written)
+            hint = offering(hint, f"{jumps[-1].written}: rest")
             self._refuse(jumps[-1], phrase("a jump without a chance must be the only way on"), hint)
         if len(rests) > 1:
             message = phrase("only one branch can take the `rest`")

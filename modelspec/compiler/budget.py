@@ -4,7 +4,7 @@ import re
 
 from modelspec import ir
 from modelspec.arrays import Dimension
-from modelspec.compiler.attributes import ABOUT, Attributes
+from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.formulas import Formulas
 from modelspec.diagnostics import Code, Problems, error, phrase
 from modelspec.syntax import Syntax
@@ -20,8 +20,7 @@ _REQUIRED = {
 
 
 def _attributes(syntax: Syntax, formulas: Formulas) -> Attributes:
-    others = ("source", *_REQUIRED, "first_year", "starting", "entering", "every")
-    return Attributes(syntax.inside("attributes"), formulas, ABOUT, others)
+    return Attributes(syntax.inside("attributes"), formulas, "budget")
 
 
 def budget_years(syntax: Syntax, formulas: Formulas) -> Dimension:

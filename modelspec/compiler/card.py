@@ -8,13 +8,13 @@ from modelspec.compiler.formulas import Formulas
 from modelspec.diagnostics import phrase
 from modelspec.syntax import SourceText, Syntax, parse_piece
 
-_MARK = re.compile(
+MARK = re.compile(
     r"(?<!\{)\{(?P<formula>[^\W\d]\w*(?:[.(\[][^{}\n]*)?)\}(?!\})|\[(?P<sources>@\w+(?:[;,]\s*@\w+)*)\]"
 )
 
 
 def compile_card(syntax: Syntax, formulas: Formulas) -> dict[str, ir.Prose]:
-    attributes = Attributes(syntax.inside("attributes"), formulas, ir.SECTIONS, ())
+    attributes = Attributes(syntax.inside("attributes"), formulas, "card")
     return {
         key: _prose(s, formulas) for key in attributes.given for s in attributes.strings(key, 1)
     }
@@ -24,7 +24,7 @@ def _prose(string: Syntax, formulas: Formulas) -> ir.Prose:
     """Split a string at each `{formula}` and `[@source]`, and compile those."""
     text, done = tidied(string.name), 0
     pieces: list[str | ir.Quotation | ir.Citation] = []
-    for mark in _MARK.finditer(text):
+    for mark in MARK.finditer(text):
         pieces.append(text[done : mark.start()])
         done = mark.end()
         # Point into the file, unless escapes make the mark differ from what stands there.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from modelspec import ir
-from modelspec.compiler.attributes import ABOUT, VALUE_TEXTS, Attributes, compile_kind, tidied
+from modelspec.compiler.attributes import Attributes, compile_kind, tidied
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.libraries import library_of
 from modelspec.compiler.names import Names, unique
@@ -15,8 +15,6 @@ from modelspec.files import readable, shown_path
 from modelspec.functions.kinds import HEALTH_DIRECTION, OUTCOME_KINDS
 from modelspec.syntax import Syntax
 
-_SCALES = ("total", "per_person")
-
 
 def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.Header:
     """Compile the `model` declaration. A spec without one is labelled with its file's name."""
@@ -24,12 +22,7 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
         return ir.Header(
             span=Span(shown_path(path), 1), texts={"label": readable(path.stem)}, named=False
         )
-    attributes = Attributes(
-        syntax.inside("attributes"),
-        formulas,
-        (*ABOUT, "perspective", "population", "setting", "horizon", "version"),
-        ("source", "currency", "discount", "authors", "language", "people"),
-    )
+    attributes = Attributes(syntax.inside("attributes"), formulas, "model")
     currency = attributes.one("currency")
     if currency and currency.rule not in ("name", "price_year"):
         message = phrase("this is not a currency")
@@ -53,18 +46,14 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
 
 
 def compile_source(syntax: Syntax, formulas: Formulas) -> ir.Source:
-    attributes = Attributes(syntax.inside("attributes"), formulas, (*ABOUT, "url", "doi"), ())
+    attributes = Attributes(syntax.inside("attributes"), formulas, "source")
     citation = tidied(syntax.inside("title")[0].text)
     return ir.Source(**attributes.described(syntax), citation=citation)
 
 
 def compile_value(syntax: Syntax, formulas: Formulas) -> ir.Value:
     """Compile a `let` or an `indicator`."""
-    texts = (*VALUE_TEXTS, "example") if syntax.rule == "indicator" else VALUE_TEXTS
-    own = ("headline", "scale") if syntax.rule == "indicator" else ("follow_up",)
-    attributes = Attributes(
-        syntax.inside("attributes"), formulas, texts, ("source", "assumed", *own)
-    )
+    attributes = Attributes(syntax.inside("attributes"), formulas, syntax.rule)
     known = ["value", *formulas.names.of("dim")]
     for text in (
         s for key in attributes.given if key.startswith("example") for s in attributes.strings(key)
@@ -83,7 +72,7 @@ def compile_value(syntax: Syntax, formulas: Formulas) -> ir.Value:
         formula=formulas.formula(syntax.inside("base")[0]),
         follow_up=attributes.formula("follow_up"),
         headline=attributes.flag("headline"),
-        scale=attributes.choice("scale", _SCALES),
+        scale=attributes.choice("scale"),
     )
 
 
@@ -92,7 +81,7 @@ def compile_function(syntax: Syntax, formulas: Formulas) -> ir.Function:
         formulas = replace(formulas, names=Names())
     formals, inner = formulas.formals(syntax)
     return ir.Function(
-        **Attributes(syntax.inside("attributes"), formulas).described(syntax),
+        **Attributes(syntax.inside("attributes"), formulas, "fn").described(syntax),
         formals=formals,
         formula=inner.formula(syntax.inside("base")[0]),
         library=library,
@@ -100,13 +89,7 @@ def compile_function(syntax: Syntax, formulas: Formulas) -> ir.Function:
 
 
 def compile_outcome(syntax: Syntax, formulas: Formulas) -> ir.Outcome:
-    attributes = Attributes(
-        syntax.inside("attributes"),
-        formulas,
-        VALUE_TEXTS,
-        ("source", "discount", "categories"),
-        translated=("categories",),
-    )
+    attributes = Attributes(syntax.inside("attributes"), formulas, "outcome")
     kind = compile_kind(syntax.find("kind"), formulas.problems, OUTCOME_KINDS)
     if kind and kind.per:
         message = phrase("an outcome is not a quotient")
@@ -151,22 +134,14 @@ def compile_decision(
     syntax: Syntax, outcomes: dict[str, ir.Outcome], formulas: Formulas
 ) -> ir.Decision | None:
     """Compile the `decision`, and work out whether more or less of its effect is better."""
-    attributes = Attributes(
-        syntax.inside("attributes"),
-        formulas,
-        (*ABOUT, "unit"),
-        ("source", "cost", "effect", "threshold", "better", "subgroups", "weights", "scale"),
-    )
+    attributes = Attributes(syntax.inside("attributes"), formulas, "decision")
     attributes.require(syntax, {"cost": "cost", "effect": "qalys"})
     if attributes.given.keys() & {"subgroups", "weights"}:
         weights = {} if formulas.names.has_people else {"weights": "share"}
         attributes.require(syntax, {"subgroups": "risk_group", **weights})
     dims = [*formulas.names.of("dim"), *formulas.names.of("column")]
     cost, effect = attributes.formula("cost"), attributes.formula("effect")
-    threshold, better = (
-        attributes.formula("threshold"),
-        attributes.choice("better", ("more", "less")),
-    )
+    threshold, better = attributes.formula("threshold"), attributes.choice("better")
     if "strategy" not in formulas.names.values:
         hint = phrase("add one for each option: `strategy usual { ... }`")
         raise error(Code.INCOMPLETE, syntax.span, phrase("a decision needs strategies"), hint)
@@ -205,13 +180,12 @@ def compile_decision(
         better="less" if (better or natural) == "less" else "more",
         subgroups=attributes.names("subgroups", dims, sort="dim"),
         weights=attributes.formula("weights"),
-        scale=attributes.choice("scale", _SCALES),
+        scale=attributes.choice("scale"),
     )
 
 
 def compile_equity(syntax: Syntax, formulas: Formulas) -> ir.Equity:
-    keys = ("baseline", "net_benefit", "health_impact", "equity_impact", "ede_gain")
-    attributes = Attributes(syntax.inside("attributes"), formulas, (), keys)
+    attributes = Attributes(syntax.inside("attributes"), formulas, "equity")
 
     def named(key: str, count: int | None = 1) -> tuple[str, ...]:
         return attributes.names(key, formulas.names.of("indicator"), count, "indicator")
@@ -222,14 +196,14 @@ def compile_equity(syntax: Syntax, formulas: Formulas) -> ir.Equity:
         found = named(first) + named(second)
         return (found[0], found[1]) if len(found) == 2 else None
 
-    groups, impacts = pair(*keys[:2]), pair(*keys[2:4])
+    groups, impacts = pair("baseline", "net_benefit"), pair("health_impact", "equity_impact")
     return ir.Equity(
         span=syntax.span, groups=groups, impacts=impacts, ede_gains=named("ede_gain", None)
     )
 
 
 def compile_expectation(syntax: Syntax, formulas: Formulas) -> ir.Expectation:
-    attributes = Attributes(syntax.inside("attributes"), formulas, others=("source", "scenario"))
+    attributes = Attributes(syntax.inside("attributes"), formulas, "expect")
     test, tolerance = formulas.formula(syntax.parts[0]), formulas.optional(syntax, "tolerance")
     if tolerance and not (isinstance(test, ir.Binary) and test.operator == "=="):
         hint = phrase("write `expect a == b +- tolerance`")

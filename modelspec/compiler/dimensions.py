@@ -9,7 +9,7 @@ from modelspec.arrays import BandError, Dimension, as_label, gaps, label_number,
 from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.titles import label_titles
-from modelspec.diagnostics import Code, Span, error, figure, grouped, phrase
+from modelspec.diagnostics import Code, Span, error, figure, grouped, offering, phrase
 from modelspec.syntax import Syntax
 
 Labels = Mapping[str, Span]  # each label, with the span where it first appears
@@ -28,15 +28,10 @@ class DimensionDraft:
             message = phrase("a dimension cannot be `{kind}`", kind=kind.written.lstrip(": "))
             hint = phrase("`bands` is its one kind")
             self.problems.add(Code.UNKNOWN_KIND, kind.parts[0].span, message, hint)
-        options = ("beyond", "open_end", "width", "split_at") if self.banded else ()
-        self.attributes = attributes = Attributes(
-            syntax.inside("attributes"),
-            formulas,
-            others=("source", "labels", *options),
-            translated=("labels",),
-        )
+        block = "bands" if self.banded else "dim"
+        self.attributes = attributes = Attributes(syntax.inside("attributes"), formulas, block)
         self.described = attributes.described(syntax)
-        self.hold = attributes.choice("beyond", ("hold",)) is not None  # `beyond: hold`
+        self.hold = attributes.choice("beyond") is not None  # `beyond: hold`
         self.open_end = attributes.number("open_end")
         self.width, self.split_at = attributes.number("width"), attributes.number("split_at")
         for key, number in (("width", self.width), ("split_at", self.split_at)):
@@ -149,6 +144,7 @@ def _run_of_labels(span: Syntax) -> Labels:
     first, last = map(_whole_number, span.parts)
     if first > last:
         hint = phrase("write the lower end first: `{last} to {first}`", last=last, first=first)
+        hint = offering(hint, f"{last} to {first}")
         raise error(Code.SYNTAX, span.span, phrase("these labels run backward"), hint)
     if last - first >= MAX_RUN:
         message = phrase(
@@ -176,6 +172,7 @@ def _declared_labels(written: Iterable[Syntax]) -> Labels:
         if syntax.rule != "string" and label_number(syntax.written) is None:
             code = Code.UNQUOTED_BAND if syntax.rule == "binary" else Code.SYNTAX
             hint = phrase('put it in quotes: "{written}"', written=syntax.written)
+            hint = offering(hint, f'"{syntax.written}"')
             raise error(code, syntax.span, phrase("a label is text or a plain number"), hint)
         label = as_label(syntax.name if syntax.rule == "string" else float(syntax.written))
         if label in labels:

@@ -11,7 +11,7 @@ from modelspec.compiler.arguments import argument_names
 from modelspec.compiler.name_hints import function_hint, value_hint
 from modelspec.compiler.names import Names, refuse_reserved, unique
 from modelspec.compiler.undeclared import Undeclared
-from modelspec.diagnostics import Code, Problems, Span, nearest, phrase
+from modelspec.diagnostics import Code, Problems, Span, nearest, offering, phrase
 from modelspec.functions import BUILTINS, CONSTANTS, Signature
 from modelspec.syntax import Syntax
 
@@ -88,6 +88,7 @@ class Formulas:
             thousands=text.replace(".", "_"),
             decimal=plain,
         )
+        hint = offering(hint, text.replace(".", "_"), plain)
         self.problems.add(Code.THOUSANDS_POINT, number.span, message, hint)
 
     def is_bare_word(self, syntax: Syntax) -> bool:
@@ -163,6 +164,7 @@ class Formulas:
                     lower=found[1],
                     upper=found[3],
                 )
+                hint = offering(hint, f'"{found[1]}-{found[3]}"')
                 self.problems.add(Code.UNQUOTED_BAND, key.span, message, hint)
             name = self._dimension(token)
             keys.append(ir.Argument(span=token.span, name=name, value=self.formula(key)))

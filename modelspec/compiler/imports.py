@@ -21,13 +21,16 @@ MAX_IMPORT_DEPTH = 32
 class Reader:
     """Opens every file of a spec, and records which files those are."""
 
-    def __init__(self, main: Path, problems: Problems, allowed: Iterable[Path]) -> None:
+    def __init__(
+        self, main: Path, problems: Problems, allowed: Iterable[Path], working: Path | None = None
+    ) -> None:
+        """`working` is the working folder, if that is not the process's."""
         self.main, self.problems = main, problems
         self.hashes: dict[str, str] = {}  # SHA-256, by path; relative if in the spec's folder
         # Every file that was read or that the spec names. No output may replace them.
         self.inputs: set[Path] = set()
         self._sources: dict[SourceText, Path] = {}
-        self._allowed = [main, main.parent, Path.cwd(), *allowed]
+        self._allowed = [main, main.parent, working or Path.cwd(), *allowed]
         self._imported: set[str] = set()
         self._bytes_left = MAX_TEXT  # of the limit on a spec with its imports
 
@@ -50,12 +53,20 @@ class Reader:
     def read(self, path: Path, asked_at: Span | None, most: int) -> bytes:
         """Read an allowed file of at most `most` bytes, and record it and its hash."""
         self._require_allowed(path, asked_at)
-        content = read_bytes(path, asked_at, most)
+        content = self.content_of(path, asked_at, most)
         self.inputs.add(path.absolute())
         inside = path.is_relative_to(self.main.parent)
         name = shown_path(path.relative_to(self.main.parent) if inside else path)
         self.hashes[name] = hashlib.sha256(content).hexdigest()
         return content
+
+    def content_of(self, path: Path, asked_at: Span | None, most: int) -> bytes:
+        """An editor overrides this, to give text that is not saved."""
+        return read_bytes(path, asked_at, most)
+
+    def parse(self, source: SourceText) -> list[Syntax]:
+        """An editor overrides this, to keep what it can of a declaration with a mistake."""
+        return parse_file(source, self.problems)
 
     def declarations(
         self, path: Path, asked_at: Span | None = None, depth: int = 0
@@ -76,7 +87,7 @@ class Reader:
         self._bytes_left -= len(content)
         source, found = SourceText(shown_path(path), decode(content, path, asked_at)), []
         self._sources[source] = path
-        for declaration in parse_file(source, self.problems):
+        for declaration in self.parse(source):
             if declaration.rule == "table":  # an input, even if its reading is never reached
                 self.inputs.add(self.named_by(declaration, declaration.parts[1].text).absolute())
             if declaration.rule != "import_":
@@ -96,4 +107,4 @@ class Reader:
             return []
         self._imported.add(os.path.realpath(path))
         self.inputs.add(path.absolute())
-        return parse_file(LibraryText(path), self.problems)
+        return self.parse(LibraryText(path))

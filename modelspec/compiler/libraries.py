@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from modelspec.diagnostics import Code, error, nearest, phrase, quoted
+from modelspec.diagnostics import Code, error, nearest, offering, phrase, quoted
 from modelspec.files import bundled
 from modelspec.syntax import SourceText, Syntax
 
@@ -17,26 +17,26 @@ class LibraryText(SourceText):
         self.name = path.stem
 
 
-def _libraries() -> dict[str, Path]:
+def libraries() -> dict[str, Path]:
     return {path.stem: path for path in sorted((bundled("templates") / "library").glob("*.mspec"))}
 
 
 def library_with(function: str) -> str:
     """The name of the library that has this function, or ""."""
-    texts = {name: path.read_text(encoding="utf-8") for name, path in _libraries().items()}
+    texts = {name: path.read_text(encoding="utf-8") for name, path in libraries().items()}
     return next((name for name, text in texts.items() if f"\nfn {function}(" in text), "")
 
 
 def refuse_quoted_library(written: Syntax, path: Path) -> None:
     """`import "impact"` asks for a file of that name."""
-    if written.text in _libraries() and not path.exists():
+    if written.text in libraries() and not path.exists():
         message = phrase("there is no file {file}", file=written.text)
         hint = phrase("a library's name takes no quotes: `import {name}`", name=written.text)
-        raise error(Code.FILE, written.span, message, hint)
+        raise error(Code.FILE, written.span, message, offering(hint, written.text))
 
 
 def library_path(name: Syntax) -> Path:
-    paths = _libraries()
+    paths = libraries()
     if name.text not in paths:
         usual = phrase(
             'modelspec has {libraries}; a file of your own goes in quotes: `import "{name}.mspec"`',

@@ -6,18 +6,20 @@ from itertools import chain
 from modelspec.arrays import UNIT_YEARS
 from modelspec.compiler.libraries import library_with
 from modelspec.compiler.names import Names
-from modelspec.diagnostics import nearest, phrase
+from modelspec.diagnostics import nearest, offering, phrase
 from modelspec.functions import BUILTINS
 
 _ADVICE = {
-    "log": phrase("use `ln` for natural logarithms, or `log10`"),
-    "average": phrase("use `mean`"),
+    "log": offering(phrase("use `ln` for natural logarithms, or `log10`"), "ln", "log10"),
+    "average": offering(phrase("use `mean`"), "mean"),
     "ifelse": phrase("write `if test then a else b`"),
     "pow": phrase("write powers with `^`"),
     "rest": phrase("`rest` stands alone, as the whole chance of a branch"),
-    "resto": phrase("write `rest` for the chance that is left"),
+    "resto": offering(phrase("write `rest` for the chance that is left"), "rest"),
     **{
-        unit + s: phrase("a length of time has a number too: `1 {unit}`", unit=unit)
+        unit + s: offering(
+            phrase("a length of time has a number too: `1 {unit}`", unit=unit), f"1 {unit}"
+        )
         for unit in UNIT_YEARS
         for s in ("", "s")
     },
@@ -46,6 +48,7 @@ def function_hint(name: str, names: Names, local: Collection[str]) -> str:
             name=name,
         )
     if library := library_with(name):
-        return phrase("it is in a library: add the line `import {library}`", library=library)
+        hint = phrase("it is in a library: add the line `import {library}`", library=library)
+        return offering(hint, f"import {library}", old="")
     usual = phrase("define it with `fn {name}(x) = ...`", name=name)
     return _ADVICE.get(name.lower()) or nearest(name, [*names.functions, *BUILTINS], usual)

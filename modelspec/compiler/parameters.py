@@ -3,7 +3,7 @@
 import re
 
 from modelspec import ir
-from modelspec.compiler.attributes import VALUE_TEXTS, Attributes, compile_kind
+from modelspec.compiler.attributes import Attributes, compile_kind
 from modelspec.compiler.formulas import Formulas
 from modelspec.diagnostics import Code, listed, phrase
 from modelspec.functions import DISTRIBUTIONS
@@ -18,8 +18,7 @@ def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
     )
     # A spread may be stated relative to the base value: `se: 0.2 * price`.
     around = formulas.binding([syntax.name] if base else [])
-    others = ("source", "assumed", "range", "user", "dsa", "confidential")
-    attributes = Attributes(syntax.inside("attributes"), around, VALUE_TEXTS, others)
+    attributes = Attributes(syntax.inside("attributes"), around, "param")
     written = syntax.find("distribution")
     if not base and not written:
         message = phrase("`{name}` has no value", name=syntax.name)
@@ -38,7 +37,7 @@ def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
         distribution=_distribution(written, base is not None, around) if written else None,
         range=(ends[0], ends[1]) if ends else None,
         user=attributes.flag("user"),
-        dsa=attributes.choice("dsa", ("true", "false")) != "false",
+        dsa=attributes.choice("dsa") != "false",
         confidential=attributes.flag("confidential"),
     )
 
@@ -121,5 +120,5 @@ def compile_scenario(syntax: Syntax, formulas: Formulas) -> ir.Scenario:
                     name=change.name,
                 )
             formulas.problems.add(Code.DUPLICATE, change.span, message, hint)
-    described = Attributes(syntax.all("attribute"), formulas).described(syntax)
+    described = Attributes(syntax.all("attribute"), formulas, "scenario").described(syntax)
     return ir.Scenario(**described, changes=tuple(changes.values()))

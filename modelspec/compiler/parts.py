@@ -41,20 +41,19 @@ def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
         states = _partition_states(syntax, list(written.values()), formulas)
     whiles = tuple(_while(item, states, formulas, is_markov) for item in syntax.all("while_"))
 
-    own = ("start", *population.ATTRIBUTES) if is_markov else ("crossing",)
     items = syntax.all("attribute") if is_markov else population.refused_in(syntax, formulas)
-    attributes = Attributes(items, formulas, others=(*_REQUIRED, *own, "discount_at", "source"))
+    attributes = Attributes(items, formulas, syntax.rule)
     needs_start = is_markov and syntax.name not in formulas.names.next_models
     start = {"start": next(iter(written), "healthy")} if needs_start else {}
     attributes.require(syntax, _REQUIRED | start)
     cycle, horizon = attributes.formula("cycle"), attributes.formula("horizon")
     count, weights = _count(attributes)
-    discount_at = attributes.choice("discount_at", ("start", "middle", "end"))
+    discount_at = attributes.choice("discount_at")
     if weights and discount_at:
         message = phrase("`discount_at` does not go with `weights`")
         hint = phrase("remove it: with weights, time point t is discounted by t cycles")
         attributes.refuse(attributes.given["discount_at"], message, hint)
-    crossing = attributes.choice("crossing", ("cap", "cap_hazard"))
+    crossing = attributes.choice("crossing")
     shares, arrivals = (
         population.start(attributes, written),
         population.arrivals(attributes, written),
@@ -116,7 +115,7 @@ def _partition_states(
             )
         bare = _payoffs_only(state, phrase("a partition's state"), formulas, untils)
         inner = formulas.binding(let.name for let in state.inside("body") if let.rule == "let")
-        until = Attributes(untils, inner, others=("until",)).formula("until")
+        until = Attributes(untils, inner, "until").formula("until")
         states.append(_state(bare, Bodies(formulas), until))
     return tuple(states)
 
@@ -194,7 +193,7 @@ def _count(attributes: Attributes) -> tuple[Any, ir.Formula | None]:
     """Read `count:`, the within-cycle correction. Return the method, and any weights function."""
     values, formulas = attributes.values("count", 1), attributes.formulas
     if not values or values[0].rule != "call" or values[0].name != "weights":
-        return attributes.choice("count", ("start", "end", "half_cycle", "weights(w)")), None
+        return attributes.choice("count"), None
     given = [argument.parts[-1] for argument in values[0].inside("arguments")]
     name = given[0].name if len(given) == 1 and given[0].rule == "name" else ""
     advice = phrase("declare `fn w(t) = ...`, and write `weights(w)`")

@@ -8,19 +8,19 @@ from modelspec.compiler.formulas import Formulas
 from modelspec.diagnostics import Code, phrase
 from modelspec.syntax import Syntax
 
-ATTRIBUTES = ("arrivals", "next")
+_ATTRIBUTES = ("arrivals", "next")
 
 
 def refused_in(partition: Syntax, formulas: Formulas) -> list[Syntax]:
     """A partition's attributes, without those that only a Markov model has, which are reported."""
     items = partition.all("attribute")
-    for item in (item for item in items if item.name in ATTRIBUTES):
+    for item in (item for item in items if item.name in _ATTRIBUTES):
         message = phrase(
             "a `partition` has no `{name}:`, since its curves follow one cohort", name=item.name
         )
         hint = phrase("use a `markov`; or for people who start over time, a `budget`")
         formulas.problems.add(Code.POPULATION, item.parts[0].span, message, hint)
-    return [item for item in items if item.name not in ATTRIBUTES]
+    return [item for item in items if item.name not in _ATTRIBUTES]
 
 
 def _by_state(syntax: Syntax, states: Collection[str], formulas: Formulas) -> tuple[ir.Share, ...]:

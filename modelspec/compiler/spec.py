@@ -24,7 +24,7 @@ from modelspec.compiler.names import collect_names
 from modelspec.compiler.parameters import compile_param, compile_scenario
 from modelspec.compiler.parts import compile_part, compile_strategy
 from modelspec.compiler.tables import compile_data
-from modelspec.diagnostics import Code, Span, error, phrase
+from modelspec.diagnostics import Code, Problems, Span, error, phrase
 from modelspec.files import shown_path
 from modelspec.syntax import Syntax
 
@@ -38,9 +38,16 @@ def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
     `data` maps a table's name to a file to read in place of the one that the spec names. Errors are
     raised together, and warnings are left in the reader's `problems`.
     """
-    path, problems = reader.main, reader.problems
-    declarations = reader.declarations(path)
-    problems.stop_on_errors()  # a declaration that could not be read would look undeclared
+    declarations = reader.declarations(reader.main)
+    reader.problems.stop_on_errors()  # a declaration that could not be read would look undeclared
+    return compile_declarations(declarations, reader, data, reader.problems)
+
+
+def compile_declarations(
+    declarations: list[Syntax], reader: Reader, data: Mapping[str, Path], problems: Problems
+) -> ir.Spec:
+    """The same for some of the declarations that the reader has given."""
+    path = reader.main
     if not declarations:
         hint = phrase("`modelspec new NAME` writes a spec to start from")
         message = phrase("this spec declares nothing")

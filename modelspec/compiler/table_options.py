@@ -13,14 +13,6 @@ from modelspec.data import Key, Layout
 from modelspec.diagnostics import joined, phrase
 from modelspec.syntax import Syntax
 
-_OPTIONS = (
-    *("source", "assumed", "missing", "rows", "weights", "sheet", "separator", "decimal"),
-    *("header_row", "first_row", "last_row", "skip_rows", "hidden", "across", "values"),
-    *("optional", "columns", "ignore", "fill", "where", "totals", "suppressed"),
-    *("unknown", "unknown_labels", "ages"),
-)
-_TITLES = ("labels", "units")
-
 
 class TableOptions:
     """A table's options. `layout` holds those that the `data` package needs to read the file.
@@ -36,12 +28,10 @@ class TableOptions:
         replaced: bool,
         formulas: Formulas,
     ) -> None:
-        self.given = given = Attributes(
-            syntax.inside("attributes"), formulas, others=(*_OPTIONS, *_TITLES), translated=_TITLES
-        )
+        self.given = given = Attributes(syntax.inside("attributes"), formulas, "table")
         self.described = given.described(syntax)
-        self.ages = given.choice("ages", ("datasus", "as_written"))
-        self.unknown = given.choice("unknown", ("drop", "share"))
+        self.ages = given.choice("ages")
+        self.unknown = given.choice("unknown")
         self.unknown_labels = self._texts("unknown_labels")
         columns = unique(syntax.all("column"), formulas.problems)
         keys, filled = {}, self._among("fill", columns)
@@ -50,7 +40,7 @@ class TableOptions:
             keys[name] = Key(
                 name, header, column.span, draft.banded, draft.declared, name in filled
             )
-        rows = given.choice("rows", ("count", "sum"))
+        rows = given.choice("rows")
         values = next(iter(self._texts("values", 1)), "count" if rows == "count" else "value")
         aliases = {a.name: (as_label(a.parts[1].text), a.span) for a in self._aliases()}
         tests, decimal = given.values("where"), self._mark("decimal", (".", ","))
@@ -73,7 +63,7 @@ class TableOptions:
             first_row=next(iter(self._rows("first_row", 1)), None),
             last_row=next(iter(self._rows("last_row", 1)), None),
             skip_rows=frozenset(self._rows("skip_rows")),
-            hidden=given.choice("hidden", ("keep", "drop")),
+            hidden=given.choice("hidden"),
             across=self._among("across", keys),
             values=values,
             optional=self._among("optional", [*keys, values]),
@@ -133,7 +123,7 @@ class TableOptions:
         """
         values = self.given.values("totals")
         if all(value.rule == "name" for value in values):
-            return self.given.choice("totals", ("none", "unchecked")), ()
+            return self.given.choice("totals"), ()
         is_unchecked = values[-1].written == "unchecked"
         return "unchecked" if is_unchecked else None, self._texts("totals")[
             : len(values) - is_unchecked

@@ -2,7 +2,7 @@
 
 from modelspec.diagnostics.codes import Code
 from modelspec.diagnostics.messages import Diagnostic, ModelError, Problems, Span, error
-from modelspec.diagnostics.phrases import edited, joined, phrase, translated
+from modelspec.diagnostics.phrases import edited, joined, offering, phrase, translated
 from modelspec.diagnostics.wording import figure, grouped, listed, nearest, quoted
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "joined",
     "listed",
     "nearest",
+    "offering",
     "phrase",
     "quoted",
     "translated",

@@ -9,25 +9,37 @@ of another, or use `+`, `joined` or `edited`.
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 SLOT = re.compile(r"\{(\w+)\}")
+
+
+class Fix(NamedTuple):
+    """An edit that a hint proposes, and that an editor can make.
+
+    `old` is text that overlaps the diagnostic's span, or a string after it on its line. If it is
+    None, `new` replaces the span. If it is empty, `new` is a line to add among the imports.
+    """
+
+    old: str | None
+    new: str
 
 
 class Phrase(str):
     """A template with its slots filled. It is the English text in every use but `translated`."""
 
-    __slots__ = ("template", "values")
+    __slots__ = ("fixes", "template", "values")
     template: str
     values: Mapping[str, str]
+    fixes: tuple[Fix, ...]
 
-    def __new__(cls, template: str, values: Mapping[str, str]) -> Self:
+    def __new__(cls, template: str, values: Mapping[str, str], fixes: tuple[Fix, ...] = ()) -> Self:
         made = super().__new__(cls, _filled(template, values))
-        made.template, made.values = template, values
+        made.template, made.values, made.fixes = template, values, fixes
         return made
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Phrase, (self.template, self.values)
+        return Phrase, (self.template, self.values, self.fixes)
 
     def __add__(self, other: str) -> str:
         return joined("", (self, other))
@@ -59,7 +71,20 @@ def edited(text: str, change: Callable[[str], str]) -> str:
     """Apply `change` to plain text, or to the plain text in each slot of a phrase."""
     if not isinstance(text, Phrase):
         return change(text)
-    return Phrase(text.template, {name: edited(x, change) for name, x in text.values.items()})
+    values = {name: edited(x, change) for name, x in text.values.items()}
+    return Phrase(text.template, values, text.fixes)
+
+
+def offering(hint: str, *texts: str, old: str | None = None) -> str:
+    """The same hint, which also offers to put any one of `texts` in place of `old`. See `Fix`."""
+    return Phrase("{hint}", {"hint": hint}, tuple(Fix(old, text) for text in texts))
+
+
+def fixes_in(hint: str) -> list[Fix]:
+    """What a hint offers, or any phrase within it."""
+    if not isinstance(hint, Phrase):
+        return []
+    return [*hint.fixes, *(fix for value in hint.values.values() for fix in fixes_in(value))]
 
 
 def translated(text: str, catalogue: Mapping[str, str]) -> str:

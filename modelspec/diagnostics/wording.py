@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from modelspec.diagnostics.phrases import joined, phrase
+from modelspec.diagnostics.phrases import joined, offering, phrase
 
 _MOST_LISTED = 10
 _MOST_COMPARED = 1_000
@@ -49,12 +49,13 @@ def nearest(word: str, known: Iterable[str], otherwise: str = "", mark: str = "`
     If none is close, the hint is `otherwise`, or failing that a list of the known words.
     """
     choices = {choice.casefold(): choice for choice in known}
-    near, word = list(choices), word.casefold()
+    near, folded = list(choices), word.casefold()
     if len(near) > _MOST_COMPARED:
         # Comparing is slow, and a typing mistake seldom changes both ends of a word.
-        near = [x for x in near if x[:3] == word[:3] or x[-3:] == word[-3:]][:_MOST_COMPARED]
-    if close := get_close_matches(word[:200], near, n=1, cutoff=0.65):
-        return phrase("did you mean {name}?", name=mark + choices[close[0]] + mark)
+        near = [x for x in near if x[:3] == folded[:3] or x[-3:] == folded[-3:]][:_MOST_COMPARED]
+    if close := get_close_matches(folded[:200], near, n=1, cutoff=0.65):
+        meant = choices[close[0]]
+        return offering(phrase("did you mean {name}?", name=mark + meant + mark), meant, old=word)
     if otherwise or not choices:
         return otherwise or phrase("the spec has none")
     return phrase("use {choices}", choices=quoted(choices.values(), mark, "or"))

@@ -6,7 +6,7 @@ from functools import cache
 
 from modelspec import ir
 from modelspec.arrays import UNIT_YEARS
-from modelspec.diagnostics import Code, Span, error, figure, phrase
+from modelspec.diagnostics import Code, Span, error, figure, offering, phrase
 from modelspec.functions.kinds import RANGES
 from modelspec.lower import kinds
 from modelspec.lower.context import Lowering
@@ -74,13 +74,14 @@ def refuse_bare_duration(formula: ir.Formula, word: str) -> None:
     if isinstance(formula, ir.Text):
         unit = formula.value.rstrip("s") if formula.value.rstrip("s") in UNIT_YEARS else "month"
         message = phrase("`{word}` takes a length of time, and not text", word=word)
-        hint = phrase("write `1 {unit}`, without quotes", unit=unit)
+        hint = offering(phrase("write `1 {unit}`, without quotes", unit=unit), f"1 {unit}")
         raise error(Code.NOT_A_NUMBER, formula.span, message, hint)
     if is_bare(formula):
         text, is_one = ir.formula_text(formula), isinstance(formula, ir.Number)
-        hint = phrase("write `({text}) * 1 year`", text=text)
+        hint = offering(phrase("write `({text}) * 1 year`", text=text), f"({text}) * 1 year")
         if is_one:
             hint = phrase("write `{text} years` or `{text} months`", text=text)
+            hint = offering(hint, f"{text} years", f"{text} months")
         message = phrase("`{word}` needs a unit of time", word=word)
         raise error(Code.BARE_DURATION, formula.span, message, hint)
 

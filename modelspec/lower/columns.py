@@ -7,7 +7,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.depth import inputs_first
-from modelspec.diagnostics import Code, Span, error, nearest, phrase, quoted
+from modelspec.diagnostics import Code, Span, error, nearest, offering, phrase, quoted
 from modelspec.lower.context import Lowering
 from modelspec.program import Axis, Kind, Node, ops
 from modelspec.program.faults import fault
@@ -32,7 +32,8 @@ def _name_in_file(table: ir.Table, written: str, span: Span) -> str:
         raise error(Code.UNKNOWN_COLUMN, span, message, phrase("spell it just as the file does"))
     if (name := next(iter(alike), written)) not in names:
         is_key = name in (dimension.name for dimension in table.dimensions)
-        hint = phrase("write `{name}` alone", name=name) if is_key else nearest(name, names)
+        alone = offering(phrase("write `{name}` alone", name=name), name)
+        hint = alone if is_key else nearest(name, names)
         message = phrase("`{table}` has no column of values `{name}`", table=table.name, name=name)
         raise error(Code.UNKNOWN_COLUMN, span, message, hint)
     return name

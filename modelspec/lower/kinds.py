@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from modelspec import ir
-from modelspec.diagnostics import Code, Problems, Span, error, phrase
+from modelspec.diagnostics import Code, Problems, Span, error, offering, phrase
 from modelspec.functions.kinds import HEALTH_DIRECTION, is_currency
 from modelspec.program.kinds import CURVE, UNKNOWN, Kind
 
@@ -60,6 +60,8 @@ def require_number(kind: Kind, span: Span) -> None:
     refuse_curve(kind, span)
     if kind.name == "band":
         hint = phrase("use `{owner}.lower`, `{owner}.mid` or `{owner}.upper`", owner=kind.owner)
+        edges = (f"{kind.owner}.{edge}" for edge in ("lower", "mid", "upper"))
+        hint = offering(hint, *edges, old=kind.owner)
         raise error(Code.NOT_A_NUMBER, span, phrase("a band is not a number"), hint)
     if kind.is_text:
         message = phrase("this is text, not a number")

@@ -4,28 +4,35 @@ import re
 
 import lark
 
-from modelspec.diagnostics import Code, ModelError, error, listed, nearest, phrase
+from modelspec.diagnostics import Code, ModelError, error, listed, nearest, offering, phrase
 from modelspec.syntax.scanner import DECLARATIONS, Piece
 from modelspec.syntax.tree import SourceText
 
 _UNITS = "(?:year|month|week|day|cycle)s?"
 _STATEMENT = r"(?:^|[\n;{]) *"
+_SIGNS = phrase("multiply with `*` and divide with `/`")
+_LOGIC = phrase("write `and`, `or` and `not`")
 
 # Each row has a pattern for the text before the error, a pattern for the text from the error on,
 # and a hint. The first row whose patterns both match gives the hint.
 _HINTS = [
     (r"", r"['‘’]", phrase('text goes in double quotes, as in `"Peru"`')),
-    (r"/? *", r"/[/*]|(?<=/)/", phrase("a comment starts with `#`")),
-    (r"\*", r"\*", phrase("write powers with `^`")),
+    (r"/? *", r"/[/*]|(?<=/)/", offering(phrase("a comment starts with `#`"), "#", old="//")),
+    (r"\*", r"\*", offering(phrase("write powers with `^`"), "^", old="**")),
     (
         r"",
         r"R?[$€£]",
         phrase("leave the sign out, and give the currency as a kind: `param c: USD = 10`"),
     ),
-    (r"", r"[–—]", phrase("write a minus sign as `-`")),
-    (r"", r"[×·÷]", phrase("multiply with `*` and divide with `/`")),
-    (r"", r"&|\||!", phrase("write `and`, `or` and `not`")),
-    (r"<", r">", phrase("write `!=` for 'is not equal to'")),
+    (r"", r"[–—]", offering(phrase("write a minus sign as `-`"), "-")),
+    (r"", r"[×·]", offering(_SIGNS, "*")),
+    (r"", r"÷", offering(_SIGNS, "/")),
+    (r" ", r"&& ", offering(_LOGIC, "and", old="&&")),
+    (r" ", r"& ", offering(_LOGIC, "and")),
+    (r" ", r"\|\| ", offering(_LOGIC, "or", old="||")),
+    (r" ", r"\| ", offering(_LOGIC, "or")),
+    (r"", r"&|\||!", _LOGIC),
+    (r"<", r">", offering(phrase("write `!=` for 'is not equal to'"), "!=", old="<>")),
     (
         r"",
         r"\+-|±",
@@ -39,7 +46,11 @@ _HINTS = [
         r"\.[.\d]|:|(?:a|até|hasta)\b",
         phrase("write a run of labels as `2027 to 2031`"),
     ),
-    (r"= *", r"~", phrase("leave out the `=`, or put a value before the `~`")),
+    (
+        r"= *",
+        r"~",
+        offering(phrase("leave out the `=`, or put a value before the `~`"), "~", old="= ~"),
+    ),
     (r"\d +", r"\d", phrase("group digits with `_`, as in `50_000`")),
     (r"\d", r"\.", phrase("put a digit after the decimal point, or leave the point out")),
     (
@@ -59,7 +70,7 @@ _HINTS = [
         r"",
         phrase("put brackets around an `if` that is part of a larger formula"),
     ),
-    (r"\bif\b(?:(?!\bthen\b).)*|^ *expect\b.*", r"=", phrase("compare with `==`")),
+    (r"\bif\b(?:(?!\bthen\b).)*|^ *expect\b.*", r"=", offering(phrase("compare with `==`"), "==")),
     (r"[<>].*", r"[<>]", phrase("join two comparisons with `and`")),
     (r"\bthen\b(?:(?!\belse\b).)*", r"$|[\n;)}]", phrase("an `if` needs an `else` on its line")),
     (r"[-+*/^=] *", r"$|\n", phrase("put a formula in brackets to let it run over several lines")),
@@ -74,7 +85,11 @@ _HINTS = [
         r"=",
         phrase("a payoff takes `+=`, an attribute takes `:`, a value needs `let`"),
     ),
-    (r"[(\[,] *\w+ *", r"=", phrase("name an argument or a dimension with a colon: `rate: 3%`")),
+    (
+        r"[(\[,] *\w+ *",
+        r"=",
+        offering(phrase("name an argument or a dimension with a colon: `rate: 3%`"), ":"),
+    ),
     (r"\[[^:\]]*", r"", phrase('name the dimension too, as in `x[sex: "female"]`')),
     (r", *\w+ *", r":", phrase("separate attributes and branches with `;` or a new line")),
     (r"\brest *", r"[-+*/]", phrase("`rest` stands alone; put branches under it to split it")),
@@ -127,12 +142,17 @@ _EXPECTED = {
 }
 
 
+def failed_at(failure: lark.UnexpectedInput, piece: Piece) -> int:
+    """The offset in the piece at which the parser stopped."""
+    ended = isinstance(failure, lark.UnexpectedToken) and failure.token.type == "$END"
+    return len(piece.text.rstrip()) if ended else failure.pos_in_stream or 0
+
+
 def explain(
     failure: lark.UnexpectedInput, source: SourceText, piece: Piece, rule: str
 ) -> ModelError:
     """Build the error for a parse failure in `piece`, which was being parsed as `rule`."""
-    ended = isinstance(failure, lark.UnexpectedToken) and failure.token.type == "$END"
-    at = len(piece.text.rstrip()) if ended else failure.pos_in_stream or 0
+    at = failed_at(failure, piece)
     before, after = piece.text[:at], piece.text[at:].rstrip(" ")
     word = re.match(r'"_*"|[\w.]+|[-+]=|\+-|->|[^\n]|', after)
     size = word.end() if word else 0
@@ -152,7 +172,10 @@ def explain(
         if found
         else phrase("the line ends too soon")
     )
-    return error(Code.SYNTAX, span, message, next(hints, "") or _expected(failure))
+    hint = next(hints, "") or _expected(failure)
+    if quoted := re.match(r"['‘’]([^'‘’\"\n]*)['‘’]", source.text[piece.start + at :]):
+        hint = offering(hint, f'"{quoted[1]}"', old=quoted[0])
+    return error(Code.SYNTAX, span, message, hint)
 
 
 def _expected(failure: lark.UnexpectedInput) -> str:

@@ -53,8 +53,9 @@ def parse_file(source: SourceText, problems: Problems) -> list[Syntax]:
     """Parse a file's declarations. Those with syntax errors are reported and left out."""
     declarations = []
     for piece in scan(source, 0, len(source.text), problems):
-        with problems.catching():
-            declarations.append(_parse(source, piece, "declaration"))
+        if not piece.mistakes:
+            with problems.catching():
+                declarations.append(_parse(source, piece, "declaration"))
     return declarations
 
 
@@ -71,9 +72,17 @@ def parse_piece(source: SourceText, rule: str, start: int = 0, end: int | None =
 
 def _parse(source: SourceText, piece: Piece, rule: str) -> Syntax:
     try:
-        tree = _parser().parse(piece.text, start=rule)
+        return converted(lark_tree(piece.text, rule), source, piece)
     except lark.UnexpectedInput as failure:
         raise explain(failure, source, piece, rule) from None
+
+
+def lark_tree(text: str, rule: str) -> lark.Tree[lark.Token]:
+    return _parser().parse(text, start=rule)
+
+
+def converted(tree: lark.Tree[lark.Token], source: SourceText, piece: Piece) -> Syntax:
+    """Lark's tree of a piece, with its places in the file and the text of its strings."""
 
     def convert(node: "lark.Tree[lark.Token] | lark.Token", depth: int) -> Syntax:
         place = node if isinstance(node, lark.Token) else node.meta

@@ -8,7 +8,7 @@ Cutting the text into declarations lets one run report an error in each.
 import re
 from dataclasses import dataclass
 
-from modelspec.diagnostics import Code, ModelError, Problems, error, joined, phrase
+from modelspec.diagnostics import Code, ModelError, Problems, error, joined, offering, phrase
 from modelspec.syntax.tree import SourceText
 
 MAX_DEPTH = 200
@@ -60,6 +60,7 @@ class Piece:
 
     start: int
     text: str
+    mistakes: tuple[int, ...] = ()  # the offsets in the file of those that the scanner reported
 
 
 def too_deep(source: SourceText, start: int, end: int) -> ModelError:
@@ -70,7 +71,7 @@ def too_deep(source: SourceText, start: int, end: int) -> ModelError:
 def scan(source: SourceText, start: int, end: int, problems: Problems) -> list[Piece]:
     """Split the text between two offsets into declarations.
 
-    Any with a mistake is reported and left out.
+    Their mistakes are reported.
 
     Text that is far past the limit on nesting is refused here, since parsing it would take minutes.
     """
@@ -86,7 +87,7 @@ class _Scanner:
         self.pieces: list[Piece] = []
         self.written: list[str] = []  # the current declaration's tokens, as rewritten
         self.open: list[int] = []  # the offsets of the brackets that are still open
-        self.is_valid = True  # whether the current declaration has no mistake so far
+        self.mistakes: list[int] = []  # the offsets of those in the current declaration
         self.lengths = [0]  # the formula's length so far in tokens, at each depth of brackets
         self.lookahead = (-1, "")  # the last result of `next_character`, with its offset
 
@@ -157,7 +158,7 @@ class _Scanner:
         elif text in _PARTNER.values():
             self.close(text, at)
         elif text == ";" and self.in_formula:
-            hint = phrase("separate with commas, as in `max(a, b)`")
+            hint = offering(phrase("separate with commas, as in `max(a, b)`"), ",")
             message = phrase("a `;` cannot stand inside brackets")
             self.report(Code.SEMICOLON, at, at + 1, message, hint)
         elif text == "\n":
@@ -216,12 +217,16 @@ class _Scanner:
             self.report(Code.DIGIT_COMMA, start, end, message, _number_hint(text))
         elif over := _OVER_DURATION.match(self.text, end):
             message = phrase("`{written}` can be read in two ways", written=text + over[0])
+            duration = f"({text}/{over[1]}) * 1 {over[2]}"
+            rate = f"{text} / ({over[0].strip(' /')})"
             hint = phrase(
                 "for a length of time write `{duration}`; for a rate write `{rate}`",
-                duration=f"({text}/{over[1]}) * 1 {over[2]}",
-                rate=f"{text} / ({over[0].strip(' /')})",
+                duration=duration,
+                rate=rate,
             )
-            self.report(Code.FRACTION_UNIT, start, over.end(), message, hint)
+            self.report(
+                Code.FRACTION_UNIT, start, over.end(), message, offering(hint, duration, rate)
+            )
 
     def report(
         self,
@@ -233,20 +238,20 @@ class _Scanner:
         *,
         only_if_first: bool = False,
     ) -> None:
-        """Report a mistake, and mark the current declaration as invalid."""
+        """Report a mistake in the current declaration."""
         # Any mistake can unbalance the brackets, so they are reported only as the first mistake.
-        if self.is_valid or not only_if_first:
+        if not (self.mistakes and only_if_first):
             self.problems.add(code, self.source.span(start, end), message, hint)
-        self.is_valid = False
+        self.mistakes.append(start)
 
     def finish(self, next_start: int) -> None:
-        """End the current declaration, and keep it if it is valid and not empty."""
+        """End the current declaration, and keep it if it is not empty."""
         while self.open:
             self.unclosed()
         text = "".join(self.written)
-        if self.is_valid and text.strip():
-            self.pieces.append(Piece(self.start, text))
-        self.start, self.written, self.is_valid, self.lengths = next_start, [], True, [0]
+        if text.strip():
+            self.pieces.append(Piece(self.start, text, tuple(self.mistakes)))
+        self.start, self.written, self.mistakes, self.lengths = next_start, [], [], [0]
 
 
 def _number_hint(text: str) -> str:
@@ -256,13 +261,14 @@ def _number_hint(text: str) -> str:
         r"([1-9]\d{0,2}(?:([.,])\d{3})(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", text
     ):
         decimals = f".{found[3]}" if found[3] else ""
-        ways.append(
-            phrase("`{number}` for thousands", number=found[1].replace(found[2], "_") + decimals)
-        )
+        number = found[1].replace(found[2], "_") + decimals
+        ways.append(offering(phrase("`{number}` for thousands", number=number), number))
     if re.fullmatch(r"\d+,\d+", text):
-        ways.append(phrase("`{number}` for a decimal", number=text.replace(",", ".")))
+        number = text.replace(",", ".")
+        ways.append(offering(phrase("`{number}` for a decimal", number=number), number))
     if "," in text and (len(ways) != 1 or "." not in text):
-        ways.append(phrase("`{number}` for separate values", number=text.replace(",", ", ")))
+        number = text.replace(",", ", ")
+        ways.append(offering(phrase("`{number}` for separate values", number=number), number))
     if not ways:
         return phrase("group digits with `_`, as in `1_000_000.5`")
     return phrase("write {choices}", choices=joined(phrase(", or "), ways))

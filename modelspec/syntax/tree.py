@@ -22,6 +22,10 @@ class SourceText:
         length = max(1, min(end - start, len(line) - before))
         return Span(self.file, row + 1, before + 1, length, line)
 
+    def offset(self, span: Span) -> int:
+        """The offset at which a span starts."""
+        return self._starts[span.line - 1] + span.column - 1
+
 
 @dataclass(frozen=True, slots=True)
 class Syntax:

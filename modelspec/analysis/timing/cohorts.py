@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from modelspec.analysis.timing.lengths import Lengths
-from modelspec.analysis.timing.switches import MIRRORED, MOST_OFF, is_whole
+from modelspec.analysis.timing.switches import MIRRORED, MOST_OFF, is_whole, other_sign_hint
 from modelspec.analysis.timing.units import is_ordinary, length_words
-from modelspec.diagnostics import Code, Diagnostic, figure, phrase
+from modelspec.diagnostics import Code, Diagnostic, figure, offering, phrase
 from modelspec.program import Node
 from modelspec.program.budget import Budget
 from modelspec.program.shapes import operation, unwrapped
@@ -38,7 +38,9 @@ def _wrong_unit(lengths: Lengths, limit: Node, years: float) -> tuple[str, str] 
             "write the calendar year as `{first_year} + floor(elapsed)`",
             first_year=budget.first_year or 2030,
         )
-    return message, phrase("write `{number} months` or `{number} years`", number=figure(years))
+    number = figure(years)
+    hint = phrase("write `{number} months` or `{number} years`", number=number)
+    return message, offering(hint, f"{number} months", f"{number} years", old=number)
 
 
 def _wrong_cohorts(sign: str, years: float, every: float) -> tuple[str, str] | None:
@@ -69,9 +71,7 @@ def _wrong_cohorts(sign: str, years: float, every: float) -> tuple[str, str] | N
             every=apart,
             actual=length_words(years + every),
         )
-        return message, phrase(
-            "write `{sign}` to switch at {named}", sign="<" if sign == "<=" else ">=", named=named
-        )
+        return message, other_sign_hint(sign, named)
     if (before := int(cohorts) + 1) - cohorts <= MOST_OFF * cohorts:
         return None
     message = phrase(

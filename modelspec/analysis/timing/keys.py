@@ -7,7 +7,7 @@ from modelspec.analysis.timing.formulas import Formulas
 from modelspec.analysis.timing.lengths import Length, Lengths
 from modelspec.analysis.timing.units import agree, length_text
 from modelspec.arrays import Dimension
-from modelspec.diagnostics import Code, Diagnostic, figure, phrase
+from modelspec.diagnostics import Code, Diagnostic, figure, offering, phrase
 from modelspec.functions.operators import COMPARISONS
 from modelspec.program import Node, ops
 from modelspec.program.shapes import operation, unwrapped
@@ -77,4 +77,5 @@ def of_bare_numbers(lengths: Lengths) -> Iterator[Diagnostic]:
                     number=n,
                 )
                 hint = phrase("write `{number} years` or `{number} cycles`", number=n)
+                hint = offering(hint, f"{n} years", f"{n} cycles", old=n)
                 yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)

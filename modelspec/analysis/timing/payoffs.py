@@ -9,7 +9,7 @@ from modelspec.analysis.timing.periods import Periods
 from modelspec.analysis.timing.units import about, agree, length_text, length_words, period_words
 from modelspec.arrays import UNIT_YEARS
 from modelspec.depth import inputs_first
-from modelspec.diagnostics import Code, Diagnostic, phrase
+from modelspec.diagnostics import Code, Diagnostic, offering, phrase
 from modelspec.functions.kinds import HEALTH_DIRECTION
 from modelspec.program import Flow, Node, Occasion
 from modelspec.program.shapes import follows_clock, operands, operation, unwrapped
@@ -109,10 +109,17 @@ def _hint(period: Period, cycle: float | None) -> str:
     if period.basis is Basis.CYCLE and cycle and about(years, cycle):
         return phrase("write `per cycle`, or leave the scaling to `per year`")
     if unit := next((unit for unit, size in UNIT_YEARS.items() if about(years, size)), None):
-        return phrase("write `per {unit}`", unit=unit)
+        return _paying_per(unit, phrase("write `per {unit}`", unit=unit))
     if period.basis in (Basis.UNIT, Basis.NAME):
         return phrase("divide it by `({length})`, and write `per year`", length=length_text(years))
     return phrase("`per` scales to the cycle by itself: give it the unscaled amount")
+
+
+def _paying_per(unit: str, hint: str) -> str:
+    """The hint, with an offer to put this unit in place of the one that the payoff has."""
+    for written in (other for other in (*UNIT_YEARS, "cycle") if other != unit):
+        hint = offering(hint, f"per {unit}", old=f"per {written}")
+    return hint
 
 
 def _utility_too_often(periods: Periods, flow: Flow, per: float) -> tuple[str, str] | None:
@@ -126,7 +133,7 @@ def _utility_too_often(periods: Periods, flow: Flow, per: float) -> tuple[str, s
         "this utility is paid for each {period}, which gives more than one QALY a year",
         period=period_words(per),
     )
-    return message, phrase("write `per year`")
+    return message, _paying_per("year", phrase("write `per year`"))
 
 
 def _no_years(periods: Periods, flow: Flow) -> tuple[str, str] | None:

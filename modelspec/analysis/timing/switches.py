@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from modelspec.analysis.timing.clocks import Line
 from modelspec.analysis.timing.lengths import Lengths
 from modelspec.analysis.timing.units import agree, is_ordinary, length_text, length_words
-from modelspec.diagnostics import Code, Diagnostic, phrase
+from modelspec.diagnostics import Code, Diagnostic, offering, phrase
 from modelspec.program import Node
 from modelspec.program.axes import SLOT
 from modelspec.program.shapes import follows_clock, operation, unwrapped
@@ -106,11 +106,7 @@ def _switches(
                 "the clock is read at the start of each cycle, so this switches at {actual}",
                 actual=later,
             )
-            hint = phrase(
-                "write `{sign}` to switch at {named}",
-                sign="<" if sign == "<=" else ">=",
-                named=named,
-            )
+            hint = other_sign_hint(sign, named)
         else:
             before = skipped + math.floor(cycles - skipped) + is_from_zero
             if abs(before - cycles) <= MOST_OFF * cycles:
@@ -152,3 +148,10 @@ def _repeats(lengths: Lengths, node: Node) -> Iterator[Diagnostic]:
             hint = phrase("to find the first cycle of each period, test it with `< cycle_length`")
             yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
             return
+
+
+def other_sign_hint(sign: str, named: str) -> str:
+    """For `<=` or `>`, which switch one step after the time that they name."""
+    other = "<" if sign == "<=" else ">="
+    hint = phrase("write `{sign}` to switch at {named}", sign=other, named=named)
+    return offering(hint, other, old=sign)

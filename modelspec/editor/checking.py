@@ -1,0 +1,204 @@
+"""Checks a spec as `modelspec check` does, a step at a time, so that an edit can cut it short.
+
+Where the command stops at the first stage that has errors, this goes on with the declarations that
+those errors cannot reach.
+"""
+
+import re
+import time
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.analysis.expectations import run_with_checks
+from modelspec.analysis.scenarios import under
+from modelspec.api.guard import MOST_ERRORS, guarded
+from modelspec.arrays import Array
+from modelspec.backends.engine import Run
+from modelspec.compiler import compile_declarations
+from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, phrase
+from modelspec.editor.findings import Findings, Hint, Stage
+from modelspec.editor.problems import problems_of
+from modelspec.editor.project import Project, Sources
+from modelspec.editor.sound_part import sound_part
+from modelspec.editor.values import values_of
+from modelspec.results.request import Request
+from modelspec.results.review import Check
+from modelspec.syntax import Syntax
+
+_MOST_ATTEMPTS = 4
+# These are mistakes where they stand, whatever any text that could not be read may hold.
+_LOCAL_CODES = {
+    code.value
+    for code in (
+        *(Code.UNQUOTED_BAND, Code.THOUSANDS_POINT, Code.UNKNOWN_NAME, Code.DUPLICATE),
+        *(Code.RESERVED, Code.CIRCULAR, Code.UNKNOWN_ATTRIBUTE, Code.UNKNOWN_KIND),
+        *(Code.ARGUMENTS, Code.PAYOFF_TIMING, Code.FILE, Code.OUTSIDE),
+    )
+}
+
+
+def check(sources: Sources, seconds: float) -> Iterator[Findings]:
+    """Each of the findings takes the place of those before. No scenario is begun after `seconds`."""
+    deadline, checker = time.monotonic() + seconds, _Checker(Project(sources))
+    if request := (yield from checker.base_case()):
+        yield from checker.scenarios(request, deadline)
+    yield checker.so_far(Stage.FINISHED)
+
+
+class _Checker:
+    def __init__(self, project: Project) -> None:
+        self.project, self.findings = project, Findings()
+        self.diagnostics = Problems()
+        self.diagnostics.extend(project.errors)
+        self.hints: list[Hint] = []
+        self.is_whole = not project.errors  # whether the whole spec is being checked
+
+    def so_far(self, stage: Stage, **found: Any) -> Findings:
+        self.findings = replace(
+            self.findings,
+            stage=stage,
+            problems=problems_of(self.diagnostics.found, self.project),
+            hints=tuple(self.hints),
+            stamps=dict(self.project.reader.stamps),
+            **found,
+        )
+        return self.findings
+
+    def report(self, diagnostics: Iterable[Diagnostic]) -> None:
+        # In a part of a spec, a function may be unused only because its callers are left out.
+        unused = Code.UNUSED_FAULT.value
+        self.diagnostics.extend(d for d in diagnostics if self.is_whole or d.code != unused)
+
+    def base_case(self) -> Generator[Findings, None, Request | None]:
+        """It returns the request for as much of the spec as could be run."""
+        project, faulty = self.project, list[Syntax]()
+        if project.errors:
+            self.report(found for found in self.errors_beside_gaps() if self.is_certain(found))
+            yield self.so_far(Stage.DIAGNOSED)
+            if _lacks_an_import(project):
+                return None
+        for _ in range(_MOST_ATTEMPTS):
+            declarations = project.declarations if self.is_whole else sound_part(project, faulty)
+            if not declarations and not self.is_whole:
+                break
+            try:
+                request = self.compiled(declarations)
+                stage = Stage.COMPILED if self.is_whole else Stage.DIAGNOSED
+                yield self.so_far(stage, **_labels_and_columns(request.spec))
+                yield from self.evaluated(request)
+                return request
+            except ModelError as failure:
+                self.report(failure.diagnostics)
+                self.is_whole = False
+                yield self.so_far(Stage.DIAGNOSED)
+                errors = (found for found in failure.diagnostics if found.severity == "error")
+                places = [project.declaration_at(found.span) for found in errors]
+                if None in places:
+                    break
+                faulty += filter(None, places)
+        return None
+
+    def compiled(self, declarations: list[Syntax]) -> Request:
+        problems = Problems(MOST_ERRORS)
+        with guarded():
+            spec = compile_declarations(declarations, self.project.reader, {}, problems)
+        self.report(problems.found)
+        return Request(spec, Problems())
+
+    def errors_beside_gaps(self) -> tuple[Diagnostic, ...]:
+        """What the compiler says of all that could be read. Some of it only follows from the gaps."""
+        problems = Problems(MOST_ERRORS)
+        try:
+            with guarded():
+                compile_declarations(self.project.declarations, self.project.reader, {}, problems)
+        except ModelError as failure:
+            return failure.diagnostics
+        return problems.found
+
+    def is_certain(self, found: Diagnostic) -> bool:
+        """Whether it would still be reported if the text that could not be read were mended."""
+        if found.code != Code.UNKNOWN_NAME.value or not (span := found.span):
+            return found.code in _LOCAL_CODES
+        written = span.line_text[span.column - 1 :][: span.length]
+        lost = {word for gap in self.project.reader.gaps for word in re.findall(r"\w+", gap.text)}
+        lost |= {"strategy", *ir.BUDGET_ROWS, ir.BUDGET_YEAR} if "budget" in lost else set()
+        return not _lacks_an_import(self.project) and lost.isdisjoint(re.findall(r"\w+", written))
+
+    def evaluated(self, request: Request) -> Iterator[Findings]:
+        with guarded():
+            case, run, checks = run_with_checks(request, None)
+        self.report(request.problems.found)
+        self.record(request.spec, checks)
+        yield self.so_far(Stage.DIAGNOSED)
+
+        with guarded():
+            values = values_of(case, run, self.project.words)
+        for result in (*request.spec.outcomes.values(), *request.spec.indicators.values()):
+            self.hint(result, f"= {values[result.name].summary}")
+        yield self.so_far(Stage.VALUED, values=values, numbers=(_numbers(case, run, checks),))
+
+    def scenarios(self, request: Request, deadline: float) -> Iterator[Findings]:
+        spec = request.spec
+        expected = {expectation.scenario for expectation in spec.expectations}
+        for name in sorted(spec.scenarios, key=lambda name: name not in expected):
+            if time.monotonic() > deadline:
+                own = (e for e in spec.expectations if e.scenario == name)
+                for record in (spec.scenarios[name], *own):
+                    self.hint(record, phrase("not run here: use `modelspec check`"))
+                continue
+            numbers = np.empty(0)
+            with under(request, name) as changed, guarded():
+                case, run, checks = run_with_checks(changed, name)
+                self.record(spec, checks)
+                numbers = _numbers(case, run, checks)
+            self.report(request.problems.found)
+            yield self.so_far(Stage.VALUED, numbers=(*self.findings.numbers, numbers))
+
+    def record(self, spec: ir.Spec, checks: dict[int, Check]) -> None:
+        self.report(check.diagnostic for check in checks.values() if check.diagnostic)
+        for i, check in checks.items():
+            verdict = phrase("✓ holds") if check.passed else phrase("✗ does not hold")
+            self.hint(spec.expectations[i], verdict)
+
+    def hint(self, record: ir.Record, text: str) -> None:
+        """Show a text after the record's declaration, but before any block."""
+        if declaration := self.project.declaration_at(record.span):
+            head = (
+                p for p in declaration.parts if p.rule not in ("attributes", "attribute", "change")
+            )
+            end = _after_brackets(declaration.source.text, max(part.end for part in head))
+            self.hints.append(Hint(declaration.source.file, end, self.project.words.message(text)))
+
+
+def _after_brackets(text: str, end: int) -> int:
+    """A formula's node leaves out any brackets around the whole of it."""
+    closing = re.compile(r"(?:\s*\))*").match(text, end)
+    return closing.end() if closing else end
+
+
+def _lacks_an_import(project: Project) -> bool:
+    """Whether a file or a part of one is missing, which could declare anything."""
+    places = {(d.source.file, d.parts[0].span.line) for d in project.reader.imports}
+    spans = [found.span for found in project.errors]
+    gaps = (gap.text.split()[:1] for gap in project.reader.gaps if not gap.within)
+    return any(not span or (span.file, span.line) in places for span in spans) or any(
+        first in ([], ["import"]) for first in gaps
+    )
+
+
+def _labels_and_columns(spec: ir.Spec) -> dict[str, dict[str, list[str]]]:
+    return {
+        "labels": {name: spec.labels_of(name) for name in spec.dims},
+        "columns": {name: [*table.numbers, *table.words] for name, table in spec.tables.items()},
+    }
+
+
+def _numbers(case: Case, run: Run, checks: dict[int, Check]) -> Array:
+    results = (run.labelled(node).values for node in case.program.outputs.values())
+    passed = np.array([check.passed for check in checks.values()], float)
+    return np.concatenate([passed, *(x.ravel() for x in results if x.dtype != object)])

@@ -1,0 +1,91 @@
+"""The base case's values, as the texts that an editor shows."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.case import Case
+from modelspec.analysis.ratios import reported
+from modelspec.arrays import LabelledArray
+from modelspec.backends.engine import Run, run_base_case
+from modelspec.diagnostics import phrase
+from modelspec.editor.findings import Value
+from modelspec.program import GraphBuilder, curves
+from modelspec.report import ratios
+from modelspec.report.card import markdown
+from modelspec.report.formatter import INPUT_DIGITS, ValueFormatter
+from modelspec.report.labeller import Labeller
+from modelspec.report.rounding import FULL_DIGITS
+from modelspec.report.scale import ScaleWords
+from modelspec.report.tables import Table
+from modelspec.report.wording import Wording
+
+_MOST_ROWS = 20
+_MOST_SUMMARISED = 20_000  # elements; finding the range of more would hold up the editor
+
+
+def values_of(case: Case, run: Run, words: Wording) -> dict[str, Value]:
+    """By name: the inputs, the results, the curves, and each `table.column` of numbers."""
+    program, labeller = case.program, Labeller(case.spec, words)
+    formatter, scale = ValueFormatter(labeller), ScaleWords(labeller, case.units)
+    arrays = {
+        **dict(_columns(case.spec)),
+        **reported(case, run, {**program.inputs, **program.outputs}),
+    }
+    found = {
+        name: _value(name, array, formatter, scale.of(name) if name in program.outputs else "")
+        for name, array in arrays.items()
+    }
+    for name, median in _medians(case).items():
+        found[name] = _value(
+            "", median, formatter, words.message(phrase("median survival, in years"))
+        )
+    return found
+
+
+def _value(name: str, array: LabelledArray, formatter: ValueFormatter, note: str) -> Value:
+    words, size = formatter.words, array.values.size
+    digits = INPUT_DIGITS if name in formatter.labeller.spec.params else FULL_DIGITS
+    if 0 < size <= _MOST_SUMMARISED:
+        summary = formatter.summary(name, array, digits)
+    else:
+        summary = words("value.by", dimensions=words.listed(array.dims))
+    heading = words.message(phrase("Value"))
+    shown = f"{summary} ({note})" if note else summary
+    paragraphs = [f"**{heading}:** {markdown.escaped(shown)}"]
+    if 1 < size <= _MOST_SUMMARISED:
+        texts = formatter.texts(name, ratios.elements(array, words)[:_MOST_ROWS], digits)
+        rows = [[*at, text] for (at, _), text in zip(array.items(), texts, strict=False)]
+        more = phrase("... and {count} more", count=size - _MOST_ROWS)
+        notes = [words.message(more)] if size > _MOST_ROWS else []
+        table = Table("", [*array.dims, heading], rows, len(array.dims), notes=notes)
+        paragraphs.append(markdown.table(table))
+    return Value(summary, "\n\n".join(paragraphs))
+
+
+def _columns(spec: ir.Spec) -> Iterator[tuple[str, LabelledArray]]:
+    for name, table in spec.tables.items():
+        labels = {dimension.name: dimension.labels for dimension in table.dimensions}
+        shape = [len(own) for own in labels.values()]
+        if math.prod(shape) * len(table.numbers) > _MOST_SUMMARISED:
+            continue
+        absent = math.nan if table.missing is None else table.missing
+        for column, cells in table.numbers.items():
+            values = np.full(shape, absent)
+            values.flat[list(table.cells)] = [
+                absent if cell is None else math.nan if isinstance(cell, str) else cell
+                for cell in cells
+            ]
+            yield f"{name}.{column}", LabelledArray(values, labels)
+
+
+def _medians(case: Case) -> dict[str, LabelledArray]:
+    """A curve has no value, so it is shown by its median."""
+    if not case.program.curves:
+        return {}
+    graph = GraphBuilder.extending(case.program)
+    nodes = {name: curves.median(graph, c.span, c) for name, c in case.program.curves.items()}
+    run = run_base_case(case.extended(graph, nodes.values()).program, ())
+    return {name: run.labelled(node) for name, node in nodes.items()}
