@@ -387,6 +387,8 @@ def test_the_card_is_a_tab_in_each_language_and_its_links_keep_the_address(page_
     reader.page.locator("#card a[href^='#reference']").first.click()
     assert reader.page.url.endswith("#price=70&tab=card")
     assert reader.page.locator("#card img").first.evaluate("x => x.naturalWidth") > 0
+    number = reader.page.locator("#card code .number").first
+    assert number.evaluate("x => getComputedStyle(x).color != getComputedStyle(x.parentNode).color")
     reader.page.click("#lang-pt")
     reader.page.wait_for_selector("#card h2 >> text=Resumo")
     assert "não reflete" in reader.text()

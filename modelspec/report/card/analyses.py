@@ -89,7 +89,7 @@ class Analyses:
         labeller, new = self.labeller, change.formula
         is_plain = isinstance(new, ir.Number) and not (change.keys or change.distribution)
         if not (is_plain and labeller.text(labeller.spec.params[change.name], "label")):
-            return markdown.code(ir.change_text(change))
+            return markdown.formula(ir.change_text(change))
         assert isinstance(new, ir.Number)
         words, formatter = labeller.words, ValueFormatter(labeller)
         if new.unit in UNIT_YEARS:

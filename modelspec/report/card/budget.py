@@ -194,7 +194,7 @@ def _emphasised(table: Table) -> Table:
 
 
 def _code(formula: ir.Formula) -> markdown.Markdown:
-    return markdown.code(ir.formula_text(formula))
+    return markdown.formula(ir.formula_text(formula))
 
 
 def _formulas(budget: ir.Budget, words: BudgetWords) -> Iterator[tuple[str, str]]:

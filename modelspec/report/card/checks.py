@@ -73,7 +73,7 @@ class Checks:
             scenario = check.scenario and labeller.title(labeller.spec.scenarios[check.scenario])
             test = [
                 labeller.text(expectation, "label"),
-                markdown.code(check.test),
+                markdown.formula(check.test),
                 scenario and f"({scenario})",
                 self.citations.placeholder(expectation.sources),
             ]

@@ -104,7 +104,7 @@ class Curves:
         formula = ir.formula_text(self.spec.lets[curve.name].formula)
         is_compound = len(curve.made_from) + len(curve.operations) > 1
         if is_compound or (curve.made_from and curve.made_from[0] != formula and len(formula) < 60):
-            yield markdown.code(formula)
+            yield markdown.formula(formula)
 
     def _is_everywhere(self, each: Sequence[dict[str, str]]) -> bool:
         """Whether these entries of `by` are all that there are."""

@@ -45,7 +45,7 @@ def reads_names(text: str, labeller: Labeller) -> bool:
 
 def _briefly(text: str, labeller: Labeller) -> str:
     """One with a formula in it is given by its family. The annex has it in full."""
-    return text.partition("(")[0] if reads_names(text, labeller) else markdown.code(text)
+    return text.partition("(")[0] if reads_names(text, labeller) else markdown.formula(text)
 
 
 def interval_text(name: str, drawn: Uncertainty, labeller: Labeller) -> str:

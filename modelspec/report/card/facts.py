@@ -34,7 +34,7 @@ class Facts:
         scenarios = scenarios_applied(provenance)
         files = (f"{table}={file.rpartition('/')[2]}" for table, file in overrides["data"].items())
         self.scenarios = [labeller.title(self.spec.scenarios[name]) for name in scenarios]
-        self.changes = [markdown.code(change) for change in (*overrides["set"], *files)]
+        self.changes = [*map(markdown.formula, overrides["set"]), *map(markdown.code, files)]
 
     def key_facts(self, citations: Citations) -> list[tuple[str, str]]:
         """Such as the population and the perspective, as pairs of a heading and a text."""

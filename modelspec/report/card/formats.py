@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from modelspec.diagnostics import Code, error, phrase
+from modelspec.report.card import markdown
 from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.wording import Wording
 
@@ -31,10 +32,11 @@ def finished(
     text: str, placeholders: Placeholders, title: str, words: Wording, format: Format, folder: str
 ) -> tuple[bytes, dict[str, bytes]]:
     """The file, and by name the pictures that it links to in `folder`. Only Markdown has links."""
+    formulas, text = markdown.formulas_in(text), markdown.unmarked(text)
     if format == "html":
         from modelspec.report.card.page import page
 
-        return page(text, placeholders, title, words).encode(), {}
+        return page(text, formulas, placeholders, title, words).encode(), {}
     if format == "word":
         from modelspec.report.card.word import document
 

@@ -171,7 +171,7 @@ class Inputs:
         rows = []
         for record in records:
             own = written.get(record.name, []) if isinstance(record, ir.Param) else []
-            formulas = [markdown.code(text) for text in own if reads_names(text, self.labeller)]
+            formulas = [markdown.formula(text) for text in own if reads_names(text, self.labeller)]
             if (title := self.labeller.title(record)) != record.name or formulas:
                 rows.append([markdown.code(record.name), title, markdown.joined(formulas, "; ")])
         keys = ("column.name", "annex.meaning", "column.distribution")
@@ -184,7 +184,7 @@ class Inputs:
         for name, let in self.spec.lets.items():
             value = self.base_case.inputs.get(name)
             title = markdown.joined([self.labeller.text(let, "label"), markdown.code(name)])
-            formula = markdown.code(ir.formula_text(let.formula))
+            formula = markdown.formula(ir.formula_text(let.formula))
             rows.append(
                 [
                     title,
@@ -194,10 +194,17 @@ class Inputs:
                 ]
             )
         for name, function in self.spec.functions_shown.items():
-            call = markdown.code(f"{name}({', '.join(formal.name for formal in function.formals)})")
+            call = markdown.formula(
+                f"{name}({', '.join(formal.name for formal in function.formals)})"
+            )
             title = markdown.joined([self.labeller.text(function, "label"), call])
             rows.append(
-                [title, markdown.code(ir.formula_text(function.formula)), "", self._about(function)]
+                [
+                    title,
+                    markdown.formula(ir.formula_text(function.formula)),
+                    "",
+                    self._about(function),
+                ]
             )
         return text_table(
             [self.words(f"column.{k}") for k in ("name", "formula", "value", "description")], rows

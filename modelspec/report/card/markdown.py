@@ -15,6 +15,9 @@ _OPENS_BLOCK = re.compile(r"^(?:\d+(?=[.)](?: |$))|(?=[-+=](?:[ =-]|$)))")
 _PLAIN = re.compile(r"-?[^\W_]+(?:[,;:]? [^\W_]+|[,.]\d+)*")
 _TAG = re.compile(r"<(?!https?://[^\s<>\"'`]+>)(?=[A-Za-z/!?])")
 _SCRIPTED_LINK = re.compile(r"(\][(:]\s*<?)(?!https?://|mailto:|#)(?=[^\s)]*[:&])", re.IGNORECASE)
+# It opens the inline code of a formula. No user's text can contain it, because of its NULs.
+_FORMULA_MARK = "\0=\0"
+_FORMULA = re.compile(f"`{_FORMULA_MARK}([^`]*)`")
 
 
 class Markdown(str):
@@ -52,6 +55,22 @@ def code(text: str) -> Markdown:
     if re.search(r"[`|<][A-Za-z/!?]|[`|]", text):  # viewers differ on these inside backticks
         return escaped(text)
     return Markdown(f"`{text}`" if text else "")
+
+
+def formula(text: str) -> Markdown:
+    """Write a formula as `code` does, with a mark by which an HTML card knows to colour it."""
+    written = code(text)
+    return Markdown(f"`{_FORMULA_MARK}{written[1:]}") if written.startswith("`") else written
+
+
+def formulas_in(text: str) -> set[str]:
+    """The formulas that are marked in a text."""
+    return set(_FORMULA.findall(text))
+
+
+def unmarked(text: str) -> str:
+    """A text in which formulas are ordinary inline code."""
+    return text.replace(_FORMULA_MARK, "")
 
 
 def message(text: str) -> Markdown:

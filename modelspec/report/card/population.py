@@ -60,7 +60,7 @@ class Population:
     def arrivals(self, model: ir.Markov) -> markdown.Markdown:
         """The formulas of those who join."""
         numbers = (
-            markdown.joined([f"{self._state(x.state, model)}:", markdown.code(_text(x))])
+            markdown.joined([f"{self._state(x.state, model)}:", markdown.formula(_text(x))])
             for x in model.arrivals
         )
         listed = markdown.Markdown(f"{markdown.joined(numbers, '; ')}.")
@@ -99,7 +99,7 @@ class Population:
         size = self.size() and self.words("population.totals", people=self.size())
         if size and isinstance(formula, ir.Number):
             return [size]
-        said, written = self.words("population.people"), markdown.code(ir.formula_text(formula))
+        said, written = self.words("population.people"), markdown.formula(ir.formula_text(formula))
         return [markdown.joined([said, markdown.Markdown(f"{written}."), size])]
 
     def start(self, model: ir.Markov) -> Iterator[str]:

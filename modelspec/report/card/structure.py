@@ -148,7 +148,7 @@ class Structure:
     def _onward(self, jump: ir.Jump) -> str:
         """The part that a jump leads into, with its arguments."""
         title = target_title(jump, self.labeller)
-        return markdown.joined([title, markdown.code(ir.jump_text(jump))])
+        return markdown.joined([title, markdown.formula(ir.jump_text(jump))])
 
     def _partition_table(self, partition: ir.Partition) -> Table:
         """Each state's curve and payoffs, then the shared payoffs, and then the rule on crossing."""
@@ -169,7 +169,7 @@ class Structure:
     def _curve(self, curve: ir.Formula) -> str:
         """A curve's label, as the section on curves gives it, or else its formula."""
         title = curve_title(curve, self.labeller)
-        return markdown.code(title) if title == ir.formula_text(curve) else title
+        return markdown.formula(title) if title == ir.formula_text(curve) else title
 
     def _who(self, shared: ir.While, model: ir.CohortModel) -> str:
         """Who is paid by a `while`."""
@@ -217,7 +217,7 @@ class Structure:
             if texts:
                 pieces += [
                     self.words(f"structure.{key}"),
-                    markdown.Markdown(markdown.joined(map(markdown.code, texts), ", ") + "."),
+                    markdown.Markdown(markdown.joined(map(markdown.formula, texts), ", ") + "."),
                 ]
         if isinstance(part, ir.Markov):
             pieces.append(self.population.arrivals(part))
@@ -239,7 +239,7 @@ class Structure:
         yield [path, chance, _adds(body), then, about]
         names = branch_titles(body, self.labeller, markov)
         for name, branch in zip(names, body.branches, strict=True):
-            formula = branch.chance and markdown.code(ir.formula_text(branch.chance))
+            formula = branch.chance and markdown.formula(ir.formula_text(branch.chance))
             yield from self._rows(
                 f"{path} › {name}" if path else name,
                 formula or self.words("structure.rest"),
@@ -252,7 +252,7 @@ class Structure:
 def _adds(body: ir.Body) -> markdown.Markdown:
     """A body's local values and payoffs."""
     texts = [*map(_let_text, body.lets), *map(ir.payoff_text, body.payoffs)]
-    return markdown.joined(map(markdown.code, texts), "; ")
+    return markdown.joined(map(markdown.formula, texts), "; ")
 
 
 def _let_text(let: ir.Value) -> str:

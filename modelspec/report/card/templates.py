@@ -66,7 +66,7 @@ class Templates:
     def __init__(self, user_template: Path | None) -> None:
         self.user_template, self.sources = user_template, dict[str, str]()
         self.sandbox = _Sandbox(loader=jinja2.FunctionLoader(self._load), **MARKDOWN_SETTINGS)
-        self.sandbox.filters |= {"table": markdown.table, "code": markdown.code}
+        self.sandbox.filters |= {"table": markdown.table, "code": markdown.formula}
 
     def _load(self, name: str) -> tuple[str, str, Callable[[], bool]] | None:
         """Load a template for Jinja, if it is allowed. The empty name means the user's template."""

@@ -20,7 +20,7 @@ _BLOCK = re.compile(r"^[#>]|[|]|```")  # a heading, a quotation, a table or code
 
 
 def lines_left(paragraphs: Iterable[str], table: Table, *, has_picture: bool) -> float:
-    texts = filter(None, [*paragraphs, table.title, *table.notes])
+    texts = map(markdown.unmarked, filter(None, [*paragraphs, table.title, *table.notes]))
     used = sum(math.ceil(len(text) / _WIDTH) + _GAP for text in texts)
     rows = (math.ceil(sum(map(len, row)) / (0.9 * _WIDTH)) for row in (table.columns, *table.rows))
     return _LINES - _HEADINGS - _PICTURE * has_picture - used - _ROW * sum(rows)
