@@ -31,7 +31,7 @@ const NEW_DECLARATION = [
 
 const DECLARES = "storage.type";
 const KEYWORD = "keyword.control";
-const PROPERTY = "support.type.property-name";
+const PROPERTY = "variable.other.constant.property";
 
 const include = (name) => ({ include: `#${name}` });
 const scope = (name) => ({ name: `${name}.mspec` });

@@ -15,7 +15,7 @@ const MARKS = {
   "constant.character": "esc",
   "entity.name.function": "f",
   "entity.name.type.citation": "cite",
-  "support.type.property-name": "a",
+  "variable.other.constant.property": "a",
   "support.type": "t",
   "punctuation.definition.template-expression": "brace",
   string: "s",
