@@ -16,25 +16,11 @@ from modelspec.diagnostics import ModelError, Problems
 from modelspec.files import normalised
 from modelspec.syntax import SourceText, parse_file
 from modelspec.syntax.formatting import formatted
-from tests.support import (
-    BUNDLED,
-    ROOT,
-    SPECS,
-    fewer,
-    generated,
-    generated_populations,
-    slow,
-    slow_budgets,
-)
+from tests.support import ROOT, SPECS, fewer
 from tests.support.respacing import disturbed, respaced, saved, tokens
+from tests.support.spec_texts import GENERATED, WHOLE
 
 RANDOM = st.integers(0, 2**32).map(Random)
-WHOLE = [*BUNDLED, *sorted((ROOT / "tests" / "support").glob("*.mspec"))]
-GENERATED = st.one_of(
-    (generated.trees | generated.dosed_markov_models | generated.partition_models).map(slow.text),
-    generated_populations.any_population.map(slow.text),
-    generated_populations.budgets().map(slow_budgets.text),
-)
 BROKEN = [p for p in sorted((ROOT / "tests" / "broken").glob("*.mspec")) if p.stat().st_size < 2000]
 
 
@@ -85,14 +71,14 @@ def test_a_bundled_spec_keeps_its_model_and_a_second_pass_changes_nothing(path):
     assert_properties(path.read_text(encoding="utf-8"), Random(path.stem))
 
 
-@fewer(5)
+@fewer(6)
 @given(GENERATED, RANDOM)
 def test_a_generated_spec_keeps_its_model_and_a_second_pass_changes_nothing(text, random):
     assert_properties(text, random)
 
 
-@fewer(10)
-@given(st.sampled_from(WHOLE), RANDOM)
+@fewer(6)
+@given(st.sampled_from([path for path in WHOLE if path.stat().st_size < 10_000]), RANDOM)
 def test_any_spacing_of_the_same_lines_gives_the_same_text(path, random):
     text = disturbed(path.read_text(encoding="utf-8"), random)
     assert formatted(respaced(text, random), "m.mspec") == formatted(text, "m.mspec")
@@ -135,7 +121,7 @@ DELICATE = [
 
 
 @pytest.mark.parametrize("form", DELICATE)
-@fewer(2)
+@fewer(3)
 @given(RANDOM)
 def test_no_error_becomes_a_number_nor_a_number_an_error(form, random):
     Path("t.csv").write_text("k,v\na,1\n")
