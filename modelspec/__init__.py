@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         load,
     )
     from modelspec.api.app import app
+    from modelspec.api.diff import diff
     from modelspec.api.fitting import fit
     from modelspec.api.portfolio import compare
 
@@ -34,16 +35,15 @@ __all__ = [
     "Verification",
     "app",
     "compare",
+    "diff",
     "fit",
     "load",
 ]
+_MODULES = {"app": "api.app", "compare": "api.portfolio", "diff": "api.diff", "fit": "api.fitting"}
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `modelspec --help` never waits for numpy, nor `eval` for `fit`.
     if name in __all__:
-        module = {"app": "api.app", "compare": "api.portfolio", "fit": "api.fitting"}.get(
-            name, "api"
-        )
-        return getattr(import_module(f"modelspec.{module}"), name)
+        return getattr(import_module(f"modelspec.{_MODULES.get(name, 'api')}"), name)
     raise AttributeError(f"module 'modelspec' has no attribute {name!r}")

@@ -16,6 +16,7 @@ from modelspec.cli.console import print_stderr, print_written
 from modelspec.diagnostics import phrase
 
 if TYPE_CHECKING:
+    from modelspec.api.diff import DiffReport
     from modelspec.outputs import Outputs
 
 
@@ -80,18 +81,10 @@ class ReportWriter:
 
     def write(self, report: "modelspec.Report") -> None:
         """Print or save the report, and save its pictures and draws if they were asked for."""
-        from modelspec.results.warnings import travelling
-
-        is_saved = bool(self.output) or is_redirected_to_file()
-        if not self.output and self.format == "table":
-            click.echo(report._text(terminal_width(), self.lang, with_warnings=is_saved), nl=False)
-        elif not self.output:
-            click.echo(report.render(self.format), nl=False)
+        self._print(report)
         pictures = report._pictures(self.plots, self.lang) if self.plots else {}
         self.outputs.check(filter(None, (self.output, self.draws, *pictures)))
-        if self.output:
-            self.outputs.write({self.output: report._content(self.format, self.lang)})
-            print_written(self.output)
+        self._save(report)
         if self.outputs.write(pictures, make_folders=True):
             print_stderr(
                 phrase(
@@ -103,7 +96,34 @@ class ReportWriter:
         if self.draws and isinstance(report, modelspec.Simulation):
             self.outputs.write({self.draws: report._draws_csv()})
             print_written(self.draws)
-        if self.format == "csv" and is_saved and travelling(report.warnings):
+        self._mention_warnings(report)
+
+    def write_text(self, report: "DiffReport") -> None:
+        """The same for a report that has no pictures or draws."""
+        self._print(report)
+        self._save(report)
+        self._mention_warnings(report)
+
+    @property
+    def _is_saved(self) -> bool:
+        return bool(self.output) or is_redirected_to_file()
+
+    def _print(self, report: "modelspec.Report | DiffReport") -> None:
+        if not self.output and self.format == "table":
+            text = report._text(terminal_width(), self.lang, with_warnings=self._is_saved)
+            click.echo(text, nl=False)
+        elif not self.output:
+            click.echo(report.render(self.format), nl=False)
+
+    def _save(self, report: "modelspec.Report | DiffReport") -> None:
+        if self.output:
+            self.outputs.write({self.output: report._content(self.format, self.lang)})
+            print_written(self.output)
+
+    def _mention_warnings(self, report: "modelspec.Report | DiffReport") -> None:
+        from modelspec.results.warnings import travelling
+
+        if self.format == "csv" and self._is_saved and travelling(report.warnings):
             print_stderr(
                 phrase("CSV has no place for the warnings above; .xlsx and .json keep them")
             )

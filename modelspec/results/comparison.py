@@ -94,9 +94,9 @@ def compare(
         best = list(compress(strategies, is_best))
         if pair:
             other, judged = (options[strategies.index(name)] for name in pair)
-            pairs, contest = [_pair(judged, other)], None
+            pairs, contest = [pair_of(judged, other)], None
         else:
-            pairs = [_pair(option, options[0]) for option in shown if option is not options[0]]
+            pairs = [pair_of(option, options[0]) for option in shown if option is not options[0]]
             contest = _contest(options, best[0]) if best and len(options) > 2 else None
         if contest and contest.strategy not in wanted and contest.other not in wanted:
             contest = None
@@ -131,7 +131,7 @@ def _over(a: float, b: float) -> float:
     return 0.0 if math.isclose(a, b, rel_tol=RELATIVE_TOLERANCE) else a - b
 
 
-def _pair(option: Option, other: Option) -> Pair:
+def pair_of(option: Option, other: Option) -> Pair:
     # The effects give the size of the gain without rounding, and the gains say which way is better.
     gain = math.copysign(_over(option.effect, other.effect), option.gain - other.gain) + 0.0
     benefit = None
@@ -144,5 +144,5 @@ def _contest(options: Sequence[Option], best: str) -> Pair | None:
     """A strategy with the same cost and effect as the best is no rival, and is passed over."""
     winner = next(option for option in options if option.strategy == best)
     ranked = sorted(options, key=lambda option: option.net_benefit or 0, reverse=True)
-    pairs = (_pair(winner, option) for option in ranked if option is not winner)
+    pairs = (pair_of(winner, option) for option in ranked if option is not winner)
     return next((pair for pair in pairs if pair.quadrant != "same"), None)

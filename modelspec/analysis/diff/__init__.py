@@ -1,0 +1,95 @@
+"""What changed between two versions of a spec, and how far each changed input moves the results."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from modelspec import ir
+from modelspec.analysis.base_case import evaluate
+from modelspec.analysis.case import Case
+from modelspec.analysis.diff import lints
+from modelspec.analysis.diff.declarations import spec_edits
+from modelspec.analysis.diff.hybrids import Input, hybrid
+from modelspec.analysis.diff.parameters import Values
+from modelspec.analysis.diff.renames import with_new_names
+from modelspec.diagnostics import ModelError, Problems
+from modelspec.program.builder import TooLarge
+from modelspec.results.diff import COMPUTED, Diff, Edit, Hybrid, Run, Version
+from modelspec.results.request import Request, Where
+
+# These attributes of an input say how to treat it, and enter no calculation.
+_NOT_COMPUTED_WITH = ("sources", "assumed", "user", "dsa", "confidential")
+
+
+def version(file: str, request: Request) -> Version:
+    return Version(file, request, _run(request))
+
+
+def diff(
+    old: Version,
+    new: Version,
+    *,
+    shared_files: Sequence[str],
+    scenarios: Sequence[str],
+    on: str | None,
+    where: Where,
+) -> Diff:
+    """`shared_files` are those that both versions read."""
+    renamed, edits = with_new_names(old.request, new.spec)
+    edits += spec_edits(renamed.spec, new.spec, _values(renamed.spec), _values(new.spec))
+    inputs = _changed_inputs(edits, renamed.spec) if old.run.evaluation else []
+    known = {(w.code, w.span) for w in (*old.run.warnings, *new.run.warnings)}
+
+    def taking(chosen: Sequence[Input]) -> Hybrid:
+        others = [one for one in inputs if one not in chosen]
+        try:
+            request, brought = hybrid(renamed, new.request, chosen, others)
+        except ModelError as failure:
+            return Hybrid(tuple(chosen), (), Run(None, failure.diagnostics, ()))
+        run = _run(request)
+        warnings = [w for w in run.warnings if (w.code, w.span) not in known]
+        return Hybrid(tuple(chosen), tuple(brought), replace(run, warnings=warnings))
+
+    alone = [taking([one]) for one in inputs]
+    # Shares that must sum to 1, or tables with the same new label, can only change together.
+    failed = [own.inputs[0] for own in alone if not own.run.evaluation]
+    together = taking(failed) if 1 < len(failed) < len(inputs) else None
+    all_inputs = taking(inputs) if len(inputs) > 1 else next(iter(alone), None)
+    warnings = [*lints.shared_file_warnings(shared_files), *lints.unit_warnings(old, new)]
+    return Diff(old, new, edits, alone, together, all_inputs, warnings, scenarios, on, where)
+
+
+def _run(request: Request) -> Run:
+    evaluation, problems = None, request.problems
+    with problems.catching():
+        try:
+            evaluation = evaluate(request)
+        except TooLarge as failure:
+            raise failure.args[0] from None
+    errors, warnings = (
+        [found for found in problems.found if found.severity == severity]
+        for severity in ("error", "warning")
+    )
+    return Run(evaluation, errors, warnings)
+
+
+def _values(spec: ir.Spec) -> Values:
+    """Those of the parameters, under no scenario. A spec that does not run has none."""
+    with suppress(ModelError, TooLarge):
+        case = Case.of(Request(spec, Problems()))
+        run, inputs = case.bare_run(), case.program.inputs
+        return {name: run.labelled(inputs[name]) for name in spec.params if name in inputs}
+    return {}
+
+
+def _changed_inputs(edits: Sequence[Edit], old: ir.Spec) -> list[Input]:
+    """Those that the old model can read. A parameter that only follows another has not changed."""
+
+    def counts(edit: Edit) -> bool:
+        if edit.keyword not in ("param", "table") or edit.section == "texts":
+            return False
+        if not edit.attribute:  # the whole declaration
+            return edit.action == "added" and edit.keyword == "param" and edit.name in old.lets
+        return edit.attribute not in (COMPUTED, *_NOT_COMPUTED_WITH)
+
+    return list(dict.fromkeys((edit.keyword, edit.name) for edit in edits if counts(edit)))

@@ -1,0 +1,1 @@
+"""The tables and records of what changed between two versions of a spec."""
