@@ -34,7 +34,7 @@ def _years(attributes: Attributes) -> tuple[int | None, int | None]:
     def whole(key: str, least: int, most: int, example: int) -> int | None:
         if (value := attributes.one(key)) is None:
             return None
-        text = re.sub(" *years?$", "", value.written)
+        text = re.sub(" *years?$", "", value.plainly_spaced)
         if re.fullmatch("[0-9]{1,4}", text) and least <= int(text) <= most:
             return int(text)
         message = phrase(

@@ -155,7 +155,7 @@ class Formulas:
         keys = []
         for selector in self._without_duplicates(parent.inside("selectors")):
             token, key = selector.parts
-            found = re.fullmatch(r"([\d.]+)( *)[-−] *([\d.]+)", key.written)
+            found = re.fullmatch(r"([\d.]+)( *)[-−] *([\d.]+)", key.plainly_spaced)
             if found and (not found[2] or float(found[1]) < float(found[3])):
                 message = phrase("`{written}` would be a subtraction", written=key.written)
                 hint = phrase(

@@ -33,7 +33,7 @@ class Undeclared:
         `sort` says in the message what was expected, and `otherwise` is the hint if no known name
         is close.
         """
-        if (name := token.text or token.name) not in known:
+        if (name := token.name) not in known:
             message = phrase("there is no {sort} `{name}`", sort=sort, name=name)
             self.add(name, token.span, message, lambda: nearest(name, sorted(known), otherwise))
         return name

@@ -25,7 +25,7 @@ from modelspec.editor.findings import Findings, Hint, Stage
 from modelspec.editor.problems import problems_of
 from modelspec.editor.project import Project, Sources
 from modelspec.editor.sound_part import sound_part
-from modelspec.editor.values import values_of
+from modelspec.editor.values import median_of, values_of
 from modelspec.results.request import Request
 from modelspec.results.review import Check
 from modelspec.syntax import Syntax
@@ -42,11 +42,19 @@ _LOCAL_CODES = {
 }
 
 
-def check(sources: Sources, seconds: float) -> Iterator[Findings]:
-    """Each of the findings takes the place of those before. No scenario is begun after `seconds`."""
+def check(sources: Sources, seconds: float, curve: str = "") -> Iterator[Findings]:
+    """Each of the findings takes the place of those before. No scenario is begun after `seconds`.
+
+    With a `curve`, it gives that a value, and runs no scenario.
+    """
     deadline, checker = time.monotonic() + seconds, _Checker(Project(sources))
-    if request := (yield from checker.base_case()):
-        yield from checker.scenarios(request, deadline)
+    case = yield from checker.base_case()
+    if case and curve in case.program.curves:
+        with guarded():
+            median = median_of(case, curve, checker.project.words)
+        yield checker.so_far(Stage.VALUED, values={curve: median})
+    elif case:
+        yield from checker.scenarios(case.request, deadline)
     yield checker.so_far(Stage.FINISHED)
 
 
@@ -74,8 +82,8 @@ class _Checker:
         unused = Code.UNUSED_FAULT.value
         self.diagnostics.extend(d for d in diagnostics if self.is_whole or d.code != unused)
 
-    def base_case(self) -> Generator[Findings, None, Request | None]:
-        """It returns the request for as much of the spec as could be run."""
+    def base_case(self) -> Generator[Findings, None, Case | None]:
+        """It returns the case of as much of the spec as could be run."""
         project, faulty = self.project, list[Syntax]()
         if project.errors:
             self.report(found for found in self.errors_beside_gaps() if self.is_certain(found))
@@ -90,8 +98,7 @@ class _Checker:
                 request = self.compiled(declarations)
                 stage = Stage.COMPILED if self.is_whole else Stage.DIAGNOSED
                 yield self.so_far(stage, **_labels_and_columns(request.spec))
-                yield from self.evaluated(request)
-                return request
+                return (yield from self.evaluated(request))
             except ModelError as failure:
                 self.report(failure.diagnostics)
                 self.is_whole = False
@@ -129,7 +136,7 @@ class _Checker:
         lost |= {"strategy", *ir.BUDGET_ROWS, ir.BUDGET_YEAR} if "budget" in lost else set()
         return not _lacks_an_import(self.project) and lost.isdisjoint(re.findall(r"\w+", written))
 
-    def evaluated(self, request: Request) -> Iterator[Findings]:
+    def evaluated(self, request: Request) -> Generator[Findings, None, Case]:
         with guarded():
             case, run, checks = run_with_checks(request, None)
         self.report(request.problems.found)
@@ -140,7 +147,9 @@ class _Checker:
             values = values_of(case, run, self.project.words)
         for result in (*request.spec.outcomes.values(), *request.spec.indicators.values()):
             self.hint(result, f"= {values[result.name].summary}")
-        yield self.so_far(Stage.VALUED, values=values, numbers=(_numbers(case, run, checks),))
+        numbers, curves = (_numbers(case, run, checks),), tuple(case.program.curves)
+        yield self.so_far(Stage.VALUED, values=values, curves=curves, numbers=numbers)
+        return case
 
     def scenarios(self, request: Request, deadline: float) -> Iterator[Findings]:
         spec = request.spec

@@ -15,8 +15,8 @@ from modelspec.editor.findings import Findings, Stage
 from modelspec.editor.problems import at_top
 from modelspec.editor.project import Project, Sources
 
-# Seconds that an outdated step may still take. A new worker takes about as long to start.
-_PATIENCE = 1.0
+# Seconds that a step may take once it is outdated. A new worker takes about as long to start.
+_PATIENCE = 2.0
 
 
 @dataclass(eq=False)
@@ -25,6 +25,7 @@ class Check:
 
     sources: Sources
     on_progress: Callable[["Check"], None] = lambda _: None
+    curve: str = ""  # one to give a value, in place of running the scenarios
     findings: Findings | None = None
     is_outdated: bool = False
     asked_at: float = field(default_factory=time.monotonic)
@@ -89,7 +90,7 @@ class Checks:
         if not check.is_outdated and not (self._process and self._process.returncode is None):
             self._process = await _new_worker()
             await self._answer()
-        message: tuple[Sources, float] | None = check.sources, self._seconds
+        message: object = check.sources, self._seconds, check.curve
         async with asyncio.timeout(self._seconds):
             while not check.is_outdated:
                 check.update(findings := await self._step(check, message))

@@ -59,6 +59,7 @@ class Findings:
     problems: tuple[Problem, ...] = ()
     hints: tuple[Hint, ...] = ()
     values: Mapping[str, Value] = field(default_factory=dict)  # by name, or by `table.column`
+    curves: tuple[str, ...] = ()  # the names of those, which have no value until one is asked for
     labels: Mapping[str, list[str]] = field(default_factory=dict)  # by dimension
     columns: Mapping[str, list[str]] = field(default_factory=dict)  # by table
     stamps: Mapping[Path, Stamp] = field(default_factory=dict)  # of the files that were read

@@ -202,7 +202,9 @@ class _Resolver:
         elif takes.is_formula and value.rule == "name" and self.value(value.name):
             self.formula(value)
         elif takes.names and _is_word(value):
-            self.note(value, self.named(takes.names, value.name))
+            # A table's `optional:` may also name its column of values.
+            if (found := self.named(takes.names, value.name)) or takes.names != "dim":
+                self.note(value, found)
         elif takes.is_formula or takes.names:
             self.formula(value)
         elif takes.words:

@@ -137,7 +137,7 @@ async def _hover(ls: Session, params: types.HoverParams) -> types.Hover | None:
     file = _File.of(ls, params.text_document)
     if not (mention := file.mention_at(params.position)) or not mention.symbol:
         return None
-    findings = await ls.check_of(file.main).reached(Stage.VALUED)
+    findings = await ls.values_of(file.main, mention.name)
     text = hover_text(mention.symbol, file.name, file.project, findings)
     contents = types.MarkupContent(types.MarkupKind.Markdown, text)
     return types.Hover(contents, file.document.range(mention.start, mention.end))

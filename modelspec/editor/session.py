@@ -19,7 +19,7 @@ from modelspec.version import __version__
 
 # Seconds from an edit until findings are shown that a later step may add to. Without the wait, a
 # warning from that step would vanish and return at every key.
-_WAITS = {Stage.COMPILED: 1.0, Stage.DIAGNOSED: 0.2, Stage.VALUED: 0.2, Stage.FINISHED: 0.0}
+_WAITS = {Stage.COMPILED: 1.0, Stage.DIAGNOSED: 0.1, Stage.VALUED: 0.1, Stage.FINISHED: 0.0}
 _LOOK_EVERY = 1.0  # seconds between looks at the files on the disk
 _SEVERITIES = {"E": types.DiagnosticSeverity.Error, "W": types.DiagnosticSeverity.Warning}
 
@@ -86,6 +86,18 @@ class Session(LanguageServer):
         if main not in self.current:
             self._check(main)
         return self.current[main]
+
+    async def values_of(self, main: Path, name: str) -> Findings | None:
+        """Findings that have a name's value. That of a curve is worked out only when it is asked for."""
+        check = self.check_of(main)
+        found = await check.reached(Stage.VALUED)
+        if not found or name not in found.curves:
+            return found
+        own = self.checks.start(Check(check.sources, curve=name))
+        try:
+            return await own.reached(Stage.FINISHED)
+        finally:
+            own.outdate()  # the pointer may have moved on
 
     async def data_of(self, main: Path) -> Findings:
         """The labels and columns of the spec as it is, or else as it last compiled."""

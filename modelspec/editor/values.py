@@ -27,22 +27,26 @@ _MOST_SUMMARISED = 20_000  # elements; finding the range of more would hold up t
 
 
 def values_of(case: Case, run: Run, words: Wording) -> dict[str, Value]:
-    """By name: the inputs, the results, the curves, and each `table.column` of numbers."""
+    """By name: the inputs, the results, and each `table.column` of numbers."""
     program, labeller = case.program, Labeller(case.spec, words)
     formatter, scale = ValueFormatter(labeller), ScaleWords(labeller, case.units)
     arrays = {
         **dict(_columns(case.spec)),
         **reported(case, run, {**program.inputs, **program.outputs}),
     }
-    found = {
+    return {
         name: _value(name, array, formatter, scale.of(name) if name in program.outputs else "")
         for name, array in arrays.items()
     }
-    for name, median in _medians(case).items():
-        found[name] = _value(
-            "", median, formatter, words.message(phrase("median survival, in years"))
-        )
-    return found
+
+
+def median_of(case: Case, name: str, words: Wording) -> Value:
+    """A curve is shown by its median, which is too slow to find for every curve at every edit."""
+    graph, curve = GraphBuilder.extending(case.program), case.program.curves[name]
+    node = curves.median(graph, curve.span, curve)
+    median = run_base_case(case.extended(graph, [node]).program, ()).labelled(node)
+    note = words.message(phrase("median survival, in years"))
+    return _value("", median, ValueFormatter(Labeller(case.spec, words)), note)
 
 
 def _value(name: str, array: LabelledArray, formatter: ValueFormatter, note: str) -> Value:
@@ -79,13 +83,3 @@ def _columns(spec: ir.Spec) -> Iterator[tuple[str, LabelledArray]]:
                 for cell in cells
             ]
             yield f"{name}.{column}", LabelledArray(values, labels)
-
-
-def _medians(case: Case) -> dict[str, LabelledArray]:
-    """A curve has no value, so it is shown by its median."""
-    if not case.program.curves:
-        return {}
-    graph = GraphBuilder.extending(case.program)
-    nodes = {name: curves.median(graph, c.span, c) for name, c in case.program.curves.items()}
-    run = run_base_case(case.extended(graph, nodes.values()).program, ())
-    return {name: run.labelled(node) for name, node in nodes.items()}

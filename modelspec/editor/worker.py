@@ -45,8 +45,8 @@ def main() -> None:
             if len(header := requests.read(HEADER.size)) < HEADER.size:
                 return
             if arguments := pickle.loads(requests.read(*HEADER.unpack(header))):
-                sources, seconds = arguments
-                steps = check(sources, seconds / 2)
+                sources, seconds, curve = arguments
+                steps = check(sources, seconds / 2, curve)
             # If the server itself is killed, a long step must not run on without it.
             faulthandler.dump_traceback_later(seconds + _GRACE, exit=True, file=nowhere)
             answer = next(steps)

@@ -50,7 +50,10 @@ _STATEMENT = re.compile(
     re.VERBOSE,
 )
 _CHANGE = re.compile(r"[^\W\d]\w*\s*[\[=~]")  # elsewhere, `name = "text"` is an item of a list
-_OVER_DURATION = re.compile(r"\s*/\s*([0-9.]+)\s*(year|month|week|day|cycle)s?\b")
+_BLANKS = r"[\s\u200b\ufeff]*"
+_OVER_DURATION = re.compile(
+    rf"{_BLANKS}/{_BLANKS}([0-9.]+){_BLANKS}(year|month|week|day|cycle)s?\b"
+)
 _PARTNER = {"(": ")", "[": "]", "{": "}"}
 
 

@@ -1,5 +1,6 @@
 """Syntax trees, and the text that their spans point into."""
 
+import re
 from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import accumulate
@@ -48,9 +49,14 @@ class Syntax:
         return self.source.text[self.start : self.end]
 
     @property
+    def plainly_spaced(self) -> str:
+        """Its source text, with a plain space for each run of tabs, hard spaces and the like."""
+        return re.sub(r"(?:[^\S\n]|[\u200b\ufeff])+", " ", self.written)
+
+    @property
     def name(self) -> str:
-        """The text of the first part, which is where every rule keeps its name."""
-        return self.parts[0].text
+        """The text of the first part, which is where every rule keeps its name; or a token's own."""
+        return self.parts[0].text if self.parts else self.text
 
     def all(self, *rules: str) -> list["Syntax"]:
         """The direct children that have any of these rules."""

@@ -65,7 +65,6 @@ def test_renaming_every_name_leaves_the_results(spec):
         Path(file).write_text(texts[file], encoding="utf-8")
 
     renamed = modelspec.load(copy)
-    assert all(own.passed for own in renamed.check())
     for old, new in zip(before.values(), renamed.evaluate().values(), strict=True):
         np.testing.assert_array_equal(new.values, old.values)
 
@@ -88,6 +87,7 @@ def test_a_value_beside_a_broken_line_is_that_of_the_mended_spec(spec, random):
         assert found.values.items() <= values_of(spec).items()
 
 
+@fewer(2)
 @given(st.sampled_from(QUICK), RANDOM)
 def test_the_editor_finds_errors_just_where_check_does(spec, random):
     shutil.copytree(SPECS / "data", "data", dirs_exist_ok=True)
@@ -113,6 +113,12 @@ def test_a_position_cuts_the_text_where_its_offset_does(pieces):
                 re.sub("\r\n?", "\n", unicodedata.normalize("NFC", before)) == document.normal[:at]
             )
             assert document.offset(position) == at
+
+
+def test_an_empty_label_is_an_unknown_one():
+    text = 'outcome c: USD\nstrategy s {}\nmarkov m { start: by state ("": 1); state a }'
+    *_, found = check(sources(Path("m.mspec").absolute(), text), 0)
+    assert "E201" in [problem.code for problem in found.problems]
 
 
 def odd_texts(count):

@@ -214,6 +214,7 @@ MARKOV = """model "M" { discount: 0% }
 outcome cost: USD
 markov m { cycle: 1 month; horizon: 1 year; count: end; start: a; state a { cost += 1 per year } }
 strategy s { -> m }"""
+YEARLY = 'param c = 9 { unit: "per year" }\n'
 BANDS = 'dim age: bands = "0-9", "10-14"\nlet x = age.lower\n'
 
 
@@ -250,7 +251,7 @@ BANDS = 'dim age: bands = "0-9", "10-14"\nlet x = age.lower\n'
         (TREE, "-> t", ["-> t: rest"]),
         (MARKOV.replace("1 year", "12"), "12", ["12 years", "12 months"]),
         (MARKOV.replace("count: end", "count: half"), "half", []),
-        (MARKOV.replace("+= 1 per year", "+= c per cycle") + '\nparam c = 9 { unit: "per year" }', "per cycle", ["per year"]),
+        (YEARLY + MARKOV.replace("+= 1 per year", "+= c per cycle"), "per cycle", ["per year"]),
         (MARKOV.replace("+= 1 per", "+= (time <= 6 months) per"), "<=", ["<"]),
         (MARKOV.replace("1 year", "(1 +\n 2)"), "1 +", []),
     ],

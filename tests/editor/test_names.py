@@ -44,7 +44,8 @@ def at(editor):
     editor.save("t.csv", "place,births\nNorth,100\nSouth,300\n")
 
     def place(marked, text=MODEL):
-        assert text.count(piece := marked.replace(CURSOR, "")) == 1
+        piece = marked.replace(CURSOR, "")
+        assert text.count(piece) == 1
         return editor.type(text.replace(piece, marked))
 
     return place
@@ -195,7 +196,7 @@ async def test_rename_reaches_every_spec_that_imports_the_name(editor):
         ("import impact\nlet a = roi‸_percent_of(1, 2)", "c", "part of modelspec"),
         ('table t = "t.csv" by strategy\nstrategy a {}\nlet b = t.v‸', "c", "column of a data file"),
         ('table t = "t.csv" by strategy\nstrategy a‸ {}\nindicator b = t.v', "c", "would get an error"),
-        ('table t = "t.csv" by k = "strategy"\nstrategy a‸ {}\nlet w = "a"\nindicator b = w == "a" and strategy == w', "c", "Nothing was renamed"),
+        ('strategy a‸ {}\nlet w = "a"\nindicator b = strategy == w', "c", "results of m.mspec"),
         ('import "f.mspec"\nparam x‸ = 1', "y", "in other.mspec"),
     ],
 )  # fmt: skip

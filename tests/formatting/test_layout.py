@@ -152,21 +152,11 @@ BUDGET = "outcome c: USD\nstrategy s { c += 1 }\n"
         ("dim d = - 5, 5\n", "E102"),
         ("dim d = - 5 to 5\n", "E102"),
         ('table t = "t.csv" by k { where: v > - 1 }\n', "E206"),
-        (
-            BUDGET + "budget { cost: c; years: 5\tyears; starting: 1; with: s; without: s }\n",
-            "E206",
-        ),
     ],
 )
 def test_an_error_that_rests_on_spaces_stays(model, text, code):
     assert codes(lambda: model(text, t="k,v\na,1\n")) == [code]
     assert formatted(text.replace(" = ", "  =  "), "m.mspec") == text
-
-
-def test_a_number_that_rests_on_spaces_stays(value):
-    formula = "x[age: 10\t- 14]"
-    assert value(formula, 'dim age = -4, 4\nlet x = by age ("-4": 7, "4": 8)') == 7
-    assert formatted(f"let y={formula}", "m.mspec") == f"let y = {formula}\n"
 
 
 def test_a_text_that_would_become_an_error_is_refused():

@@ -61,7 +61,9 @@ class Editor:
         (self.folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
 
     def text(self, name):
-        return self.texts.get(name) or (self.folder / name).read_bytes().decode("utf-8-sig")
+        if name in self.texts:
+            return self.texts[name]
+        return (self.folder / name).read_bytes().decode("utf-8-sig")
 
     def type(self, text, name="m.mspec"):
         """Open a file with this text, or change it to that. Nothing is saved."""
@@ -107,7 +109,7 @@ class Editor:
 
     @property
     def everything(self):
-        text = self.text(self.name) if self.texts.get(self.name) else ""
+        text = self.text(self.name)
         return types.Range(types.Position(0, 0), position(text, len(text), self.codec))
 
     async def hints(self):

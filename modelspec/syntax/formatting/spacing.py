@@ -9,8 +9,7 @@ from modelspec.syntax.tree import Syntax
 _NO_SPACE_BEFORE = (")", "[", "]", ",", ";", ":", ".", "%", "^")
 _NO_SPACE_AFTER = ("(", "[", ".", "^")
 _SIGNS = ("+", "-", "−")
-_TWO_NUMBERS = re.compile(r"[\d.]+[\s\u200b\ufeff]*[-−][\s\u200b\ufeff]*[\d.]+")
-_SPACED_SUBTRACTION = re.compile(r"[\d.]+ +[-−] *[\d.]+")
+_TIGHT_SUBTRACTION = re.compile(r"[\d.]+[-−] ?[\d.]+")
 
 
 class Spacing:
@@ -63,16 +62,10 @@ def _judged_by_text(node: Syntax) -> Iterator[Syntax]:
     if node.rule == "selector":
         # `x[age: 14-10]` is refused as a band without quotes, and `x[age: 14 - 10]` is 4.
         key = node.parts[1]
-        if _TWO_NUMBERS.fullmatch(key.written) and not _SPACED_SUBTRACTION.fullmatch(key.written):
+        if _TIGHT_SUBTRACTION.fullmatch(key.plainly_spaced):
             yield key
     elif node.rule == "labels" or (node.rule == "attribute" and node.name == "where"):
         # `-5` is a plain number there, and `- 5` is refused.
         for part in walk(node.parts):
             if part.rule == "unary" and [inner.rule for inner in part.parts] == ["ADD", "number"]:
                 yield part
-    elif node.rule == "budget":
-        # `5 years` is refused with a tab or a hard space in it.
-        for attribute in node.inside("attributes"):
-            if attribute.name in ("years", "first_year"):
-                numbers = attribute.all("number")
-                yield from (number for number in numbers if not number.written.isprintable())
