@@ -53,6 +53,8 @@ def diff(
             where=labels,
         )
     report = DiffReport(found)
+    if in_flags := [e for e in report.errors if e.span and e.span.file.startswith("--")]:
+        raise ModelError(in_flags)  # the versions themselves may run
     for warning in report.warnings:
         log.warning("%s", warning)
     return report
@@ -83,9 +85,8 @@ def _slice(models: Mapping[str, Model], where: Slice) -> Where:
     """A label need only be one version's."""
     found = dict[str, set[str]]()
     for dim, wanted in (where or {}).items():
-        for label in (
-            [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else wanted
-        ):
+        is_one = isinstance(wanted, str) or not isinstance(wanted, Iterable)
+        for label in [wanted] if is_one else wanted:  # type: ignore[union-attr]
             failures = []
             for model in models.values():
                 try:

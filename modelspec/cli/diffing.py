@@ -21,13 +21,7 @@ from modelspec.diagnostics import Code, error, phrase
 )
 @options.where_option("Print only that slice of the results. Every edit is still listed.")
 @options.scenario
-@click.option(
-    "--allow",
-    multiple=True,
-    type=options.FOLDER,
-    metavar="FOLDER",
-    help="Let both versions read files there too.",
-)
+@options.allow
 @options.output
 @options.lang
 @click.option("--redact", is_flag=True, hidden=True)

@@ -60,6 +60,7 @@ def test_no_input_is_overwritten(cli, target):
     [
         (["--scenario", "cheap"], "in the old version, the spec has no scenario `cheap`"),
         (["--on", "kost"], "kost"),
+        (["--on", 'cost[strategy: "other"]'], '"other"'),
         (["--where", "strategy=other"], '"other" is not a label'),
         (["-o", "out.docx"], "does not give a format"),
         (["--redact"], "has no `--redact`"),

@@ -41,7 +41,7 @@ def test_ratios_in_different_quadrants_have_words_and_no_difference():
     # 200 / 0.04 and -200 / -0.04 are the same number.
     report = diff(TREE, {"0.5": "1.5", "cost += price": "cost += -price"})
     assert row(report, section="results", name="pairwise_icer")["change"] == "changed"
-    assert "cheaper, less effective (5,000)" in said(report)
+    assert "ICER 5,000 cheaper, less effective (5,000)" in said(report)
 
 
 def test_what_reads_a_changed_input_is_not_counted_again():

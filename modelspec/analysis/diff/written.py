@@ -102,8 +102,8 @@ def _block(record: ir.Record) -> str:
             return _braced(heading(record), written(body))
         case ir.Strategy(body=body):
             return written(body)
-    texts = {f: written(getattr(record, f)) for f in fields_of(record) if f not in _DESCRIBING}
-    pairs = (f"{field.rstrip('_')}: {text}" for field, text in texts.items() if text)
+    fields = {f: written(getattr(record, f)) for f in fields_of(record) if f not in _DESCRIBING}
+    pairs = (f"{field.rstrip('_')}: {text}" for field, text in fields.items() if text)
     return "; ".join(pairs) or getattr(record, "name", "")
 
 

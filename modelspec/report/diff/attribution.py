@@ -68,7 +68,7 @@ def attribution_tables(found: Aligned, names: DiffNames) -> list[Table]:
 def _cases(rows: Sequence[Step], found: Aligned) -> list[tuple[Labels, list[Key]]]:
     """The watched results at each set of labels where an input moves one of them."""
     cases = defaultdict(list)
-    for key in filter(found.is_watched, found.old):
+    for key in sorted(filter(found.is_watched, found.old), key=lambda key: not key.of_decision):
         if found.is_shown(key.labels):
             cases[key.labels].append(key)
     ran = [step for step in rows if step.has_run]

@@ -1,7 +1,9 @@
 """The two versions' results side by side."""
 
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from modelspec import ir
 from modelspec.report.decision import DecisionWords
@@ -22,6 +24,7 @@ from modelspec.report.tables import Table
 from modelspec.results.budget import TOTALS, split_summed
 
 _MOST_ROWS, _FEWEST_OF_EACH, _MOST_CASES = 40, 2, 8
+_WIDEST_NAME, _WIDEST_VALUE = 46, 18  # characters
 
 
 def result_tables(found: Aligned, names: DiffNames) -> list[Table]:
@@ -77,8 +80,8 @@ def _is_in_decision(key: Key, found: Aligned) -> bool:
     old, new = found.old.get(key), found.new.get(key)
     if key.name in INCREMENTS:
         return bool(old or new)
-    has_ratio = any(figure and figure.against for figure in (old, new))
-    return not is_same(old, new) and (key.name != "icer" or has_ratio)
+    is_over_third = any(x and x.against not in ("", found.comparator) for x in (old, new))
+    return not is_same(old, new) and (key.name != "icer" or is_over_third)
 
 
 def _conclusions(found: Aligned, names: DiffNames) -> list[str]:
@@ -139,9 +142,17 @@ def _table(
     rows = []
     for outer, own in groups.items():
         rows += [[outer, "", "", ""]] * any(inner for inner, _ in own)
-        rows += [[f"  {inner}" if inner else outer, *values] for inner, values in own]
+        for inner, values in own:
+            rows += _wrapped(inner or outer, "  " if inner else "", values)
     columns = [words("column.result"), *(words(f"diff.{x}") for x in ("old", "new", "difference"))]
     return Table(title, columns, rows, notes=notes)
+
+
+def _wrapped(name: str, indent: str, values: Sequence[str]) -> list[list[str]]:
+    """One row on several lines, so that long words do not push the difference off the page."""
+    first = textwrap.wrap(name, _WIDEST_NAME, initial_indent=indent, subsequent_indent=indent + " ")
+    others = (textwrap.wrap(text, _WIDEST_VALUE, break_long_words=False) for text in values)
+    return [list(line) for line in zip_longest(first, *others, fillvalue="")]
 
 
 def _scales(names: DiffNames, *, only_if_unlike: bool) -> list[str]:
