@@ -29,6 +29,7 @@ dim sex = "f", "m"
 param c = repeat(1, over: sex)
 scenario high { p = twice(p); c = 2; c[sex: "f"] = 3 }
 expect cost > 0
+source trial "Lee, 2020"
 """
 REGIONS = """table t = "t.csv" by region
 indicator spending = t.people * t.price
@@ -95,6 +96,7 @@ def test_the_order_of_rows_is_a_change_where_a_formula_runs_along_them():
         ("; assumed: true", "", "inputs", ("p", None, "assumed", "true", "false")),
         ("outcome", "param q = 2\noutcome", "inputs", ("q", None, None, None, "2")),
         ("assumed", 'label: "P"; assumed', "texts", ("p", None, "label", None, "P")),
+        ("2020", "2021", "texts", ("trial", None, "citation", "Lee, 2020", "Lee, 2021")),
         ("3%", "4%", "structure", ("", None, "discount", "3%", "4%")),
         ("2 * x", "3 * x", "structure", ("twice", None, "formula", "2 * x", "3 * x")),
         ("count: end", "count: start", "structure", ("m", None, "count", "end", "start")),

@@ -59,11 +59,18 @@ def _declared(spec: ir.Spec, field: str) -> Any:
     """A field of the spec, without what its author did not write."""
     if field == "functions":
         return spec.functions_shown
+    if field == "sources":
+        return {name: _without_citation_as_label(own) for name, own in spec.sources.items()}
     if field == "dims":
         return {name: dim for name, dim in spec.dims.items() if not data.is_implied(name, spec)}
     if field == "header" and not spec.header.named:  # its title is the name of its file
         return spec.header.model_copy(update={"texts": {}, "name": ""})
     return getattr(spec, field)
+
+
+def _without_citation_as_label(source: ir.Source) -> ir.Source:
+    texts = {k: text for k, text in source.texts.items() if (k, text) != ("label", source.citation)}
+    return source.model_copy(update={"texts": texts})
 
 
 def _pairs(old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
