@@ -221,7 +221,7 @@ class _Scanner:
         elif over := _OVER_DURATION.match(self.text, end):
             message = phrase("`{written}` can be read in two ways", written=text + over[0])
             duration = f"({text}/{over[1]}) * 1 {over[2]}"
-            rate = f"{text} / ({over[0].strip(' /')})"
+            rate = f"{text} / ({self.text[over.start(1) : over.end()]})"
             hint = phrase(
                 "for a length of time write `{duration}`; for a rate write `{rate}`",
                 duration=duration,

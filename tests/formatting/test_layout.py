@@ -4,7 +4,10 @@ import re
 
 import pytest
 
+from modelspec.diagnostics import Problems
 from modelspec.syntax.formatting import formatted, spacing
+from modelspec.syntax.formatting.comparison import require_same_meaning
+from modelspec.syntax.formatting.document import Document
 from tests.support import ROOT, codes, failure
 
 SPACES = {
@@ -159,10 +162,19 @@ def test_an_error_that_rests_on_spaces_stays(model, text, code):
     assert formatted(text.replace(" = ", "  =  "), "m.mspec") == text
 
 
-def test_a_text_that_would_become_an_error_is_refused():
-    (found,) = failure(lambda: formatted("let a = 1\nlet b = 1\u200b/2 month", "m")).diagnostics
+def test_a_layout_that_would_be_read_differently_is_refused():
+    before = Document("let a = 1\nlet b = 1 + 2", "m", Problems())
+    (found,) = failure(lambda: require_same_meaning(before, "let a = 1\nlet b = 1 - 2")).diagnostics
     assert "m is left as it is" in found.message
     assert found.span.line == 2
+
+
+@pytest.mark.parametrize("blank", ["\t", "\xa0", "\u200b"])
+def test_any_blank_means_what_a_space_does(model, blank):
+    assert codes(lambda: model(AGES + f"indicator y = x[age: 10{blank}- 14]")) == ["E107"]
+    assert codes(lambda: model(f"indicator y = 1{blank}/2 month")) == ["E106"]
+    budget = f"budget {{ cost: c; years: 2{blank}years; starting: 1; with: s; without: s }}"
+    assert model(BUDGET + budget).evaluate()["budget_impact"].labels["budget_year"] == ("1", "2")
 
 
 @pytest.mark.parametrize("text", ["let a = x[age: 14 - 10]", "outcome a: USD 2023"])
