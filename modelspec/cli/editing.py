@@ -1,11 +1,11 @@
 """The command that serves an editor."""
 
-import logging
 from pathlib import Path
 
 import click
 
 from modelspec.cli import options
+from modelspec.cli.signals import end_on_signals
 
 
 @click.command()
@@ -24,6 +24,5 @@ def lsp(allow: tuple[Path, ...], time_limit: float, lang: str | None) -> None:
     """Run the language server for an editor, on standard input and output."""
     from modelspec.editor.server import serve
 
-    # pygls warns of each request that an editor cancels too late, which is no fault.
-    logging.getLogger("pygls").setLevel(logging.ERROR)
+    end_on_signals()
     serve(allow, lang, time_limit)

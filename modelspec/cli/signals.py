@@ -6,6 +6,7 @@ Raising an exception lets the program stop its workers and remove half-written f
 import os
 import signal
 import time
+from collections.abc import Callable
 from types import FrameType
 
 _CLEANUP_SECONDS = 1.0
@@ -36,7 +37,16 @@ def stop_on_signals() -> None:
             os.write(2, b"stopped\n")
             os._exit(Stopped(number).status)
 
+    _handle(stop)
+
+
+def end_on_signals() -> None:
+    """For a server, which has nothing to clean up, and whose reading thread no exception can stop."""
+    _handle(signal.SIG_DFL)
+
+
+def _handle(handler: Callable[[int, FrameType | None], None] | signal.Handlers) -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         # A signal that is already ignored stays ignored, as `nohup` expects.
         if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, stop)
+            signal.signal(number, handler)

@@ -125,7 +125,7 @@ class Formulas:
         named = ir.Name(span=owner.span, name=owner.name, local=owner.name in self.local)
         return ir.Field(span=syntax.span, owner=named, name=as_label(member.text))
 
-    def category(self, outcome: str, token: Syntax) -> str:
+    def category(self, outcome: str, token: Syntax, *, is_paid: bool = False) -> str:
         """The name of one of an outcome's categories. Any other name is reported."""
         if token.text not in (known := self.names.categories.get(outcome, [])):
             advice = phrase(
@@ -139,6 +139,7 @@ class Formulas:
                     "a payoff that names no category is shown as that: write `{outcome} += ...`",
                     outcome=outcome,
                 )
+                hint = offering(hint, outcome, old=f"{outcome}.{ir.OTHER}") if is_paid else hint
             message = phrase(
                 "the outcome `{outcome}` has no category `{name}`", outcome=outcome, name=token.text
             )

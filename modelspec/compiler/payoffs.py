@@ -2,7 +2,7 @@
 
 from modelspec import ir
 from modelspec.compiler.formulas import Formulas
-from modelspec.diagnostics import Code, phrase
+from modelspec.diagnostics import Code, offering, phrase
 from modelspec.syntax import Syntax
 
 
@@ -20,7 +20,9 @@ def compile_payoff(syntax: Syntax, owner: str, formulas: Formulas, *, in_markov:
         {
             "span": syntax.span,
             "outcome": syntax.name,
-            "category": formulas.category(syntax.name, named[0]) if named and is_known else None,
+            "category": formulas.category(syntax.name, named[0], is_paid=True)
+            if named and is_known
+            else None,
             "amount": formulas.formula(syntax.parts[1 + len(named)]),
             "per": per.name.rstrip("s") if per else None,
             "on_entry": syntax.find("on_entry") is not None,
@@ -77,6 +79,8 @@ def _misplaced(syntax: Syntax, owner: str, in_markov: bool) -> tuple[Syntax, str
     if not (per or entry or every):
         last = "`on entry`" if owner == "state" else "`every 3 weeks`"
         hint = phrase("add `per year`, `per cycle` or {last}", last=last)
+        ways = ["per year", "per cycle", *["on entry"] * (owner == "state")]
+        hint = offering(hint, *(f"{syntax.written} {way}" for way in ways))
         return (
             syntax,
             phrase("a payoff in {place} must say how often it is paid", place=place),

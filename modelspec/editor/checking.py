@@ -22,22 +22,22 @@ from modelspec.backends.engine import Run
 from modelspec.compiler import compile_declarations
 from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, phrase
 from modelspec.editor.findings import Findings, Hint, Stage
+from modelspec.editor.gaps import is_certain
 from modelspec.editor.problems import problems_of
 from modelspec.editor.project import Project, Sources
 from modelspec.editor.sound_part import sound_part
-from modelspec.editor.values import median_of, values_of
+from modelspec.editor.values import median_of, values_of, verdict_of
 from modelspec.results.request import Request
 from modelspec.results.review import Check
 from modelspec.syntax import Syntax
 
 _MOST_ATTEMPTS = 4
-# These are mistakes where they stand, whatever any text that could not be read may hold.
-_LOCAL_CODES = {
+# All that is reported of a part whose values may not be the mended spec's. They rest on no setting.
+_PLAIN_ERRORS = {
     code.value
     for code in (
-        *(Code.UNQUOTED_BAND, Code.THOUSANDS_POINT, Code.UNKNOWN_NAME, Code.DUPLICATE),
-        *(Code.RESERVED, Code.CIRCULAR, Code.UNKNOWN_ATTRIBUTE, Code.UNKNOWN_KIND),
-        *(Code.ARGUMENTS, Code.PAYOFF_TIMING, Code.FILE, Code.OUTSIDE),
+        *(Code.WRONG_KIND, Code.BARE_DURATION, Code.CHANCE_RANGE, Code.CHANCE_SUM),
+        Code.OUT_OF_RANGE,
     )
 }
 
@@ -62,9 +62,10 @@ class _Checker:
     def __init__(self, project: Project) -> None:
         self.project, self.findings = project, Findings()
         self.diagnostics = Problems()
-        self.diagnostics.extend(project.errors)
+        self.diagnostics.extend([*project.errors, *_undecoded(project)])
         self.hints: list[Hint] = []
         self.is_whole = not project.errors  # whether the whole spec is being checked
+        self.is_sure = True  # whether what is being checked has the values of the mended spec
 
     def so_far(self, stage: Stage, **found: Any) -> Findings:
         self.findings = replace(
@@ -78,26 +79,32 @@ class _Checker:
         return self.findings
 
     def report(self, diagnostics: Iterable[Diagnostic]) -> None:
-        # In a part of a spec, a function may be unused only because its callers are left out.
-        unused = Code.UNUSED_FAULT.value
-        self.diagnostics.extend(d for d in diagnostics if self.is_whole or d.code != unused)
+        if not self.is_sure:
+            diagnostics = (found for found in diagnostics if found.code in _PLAIN_ERRORS)
+        elif not self.is_whole:  # a function may be unused only because its callers are left out
+            diagnostics = (found for found in diagnostics if found.code != Code.UNUSED_FAULT.value)
+        self.diagnostics.extend(diagnostics)
 
     def base_case(self) -> Generator[Findings, None, Case | None]:
         """It returns the case of as much of the spec as could be run."""
         project, faulty = self.project, list[Syntax]()
         if project.errors:
-            self.report(found for found in self.errors_beside_gaps() if self.is_certain(found))
+            self.report(found for found in self.errors_beside_gaps() if is_certain(found, project))
             yield self.so_far(Stage.DIAGNOSED)
-            if _lacks_an_import(project):
-                return None
         for _ in range(_MOST_ATTEMPTS):
-            declarations = project.declarations if self.is_whole else sound_part(project, faulty)
-            if not declarations and not self.is_whole:
-                break
+            declarations = project.declarations
+            if not self.is_whole:
+                declarations, self.is_sure = sound_part(project, faulty)
+                if not declarations:
+                    break
             try:
                 request = self.compiled(declarations)
                 stage = Stage.COMPILED if self.is_whole else Stage.DIAGNOSED
-                yield self.so_far(stage, **_labels_and_columns(request.spec))
+                if not self.is_sure:
+                    with guarded():
+                        Case.of(request).bare_run()
+                    break
+                yield self.so_far(stage, **_from_data(request.spec))
                 return (yield from self.evaluated(request))
             except ModelError as failure:
                 self.report(failure.diagnostics)
@@ -127,15 +134,6 @@ class _Checker:
             return failure.diagnostics
         return problems.found
 
-    def is_certain(self, found: Diagnostic) -> bool:
-        """Whether it would still be reported if the text that could not be read were mended."""
-        if found.code != Code.UNKNOWN_NAME.value or not (span := found.span):
-            return found.code in _LOCAL_CODES
-        written = span.line_text[span.column - 1 :][: span.length]
-        lost = {word for gap in self.project.reader.gaps for word in re.findall(r"\w+", gap.text)}
-        lost |= {"strategy", *ir.BUDGET_ROWS, ir.BUDGET_YEAR} if "budget" in lost else set()
-        return not _lacks_an_import(self.project) and lost.isdisjoint(re.findall(r"\w+", written))
-
     def evaluated(self, request: Request) -> Generator[Findings, None, Case]:
         with guarded():
             case, run, checks = run_with_checks(request, None)
@@ -145,10 +143,14 @@ class _Checker:
 
         with guarded():
             values = values_of(case, run, self.project.words)
+            if request.spec.decision and (verdict := verdict_of(case, run, self.project.words)):
+                self.hint(request.spec.decision, verdict)
         for result in (*request.spec.outcomes.values(), *request.spec.indicators.values()):
             self.hint(result, f"= {values[result.name].summary}")
         numbers, curves = (_numbers(case, run, checks),), tuple(case.program.curves)
-        yield self.so_far(Stage.VALUED, values=values, curves=curves, numbers=numbers)
+        yield self.so_far(
+            Stage.VALUED, values=values, curves=curves, numbers=numbers, is_whole=self.is_whole
+        )
         return case
 
     def scenarios(self, request: Request, deadline: float) -> Iterator[Findings]:
@@ -175,13 +177,27 @@ class _Checker:
             self.hint(spec.expectations[i], verdict)
 
     def hint(self, record: ir.Record, text: str) -> None:
-        """Show a text after the record's declaration, but before any block."""
+        """Show a text after the record's declaration, but before the block of one that has more."""
         if declaration := self.project.declaration_at(record.span):
             head = (
                 p for p in declaration.parts if p.rule not in ("attributes", "attribute", "change")
             )
-            end = _after_brackets(declaration.source.text, max(part.end for part in head))
-            self.hints.append(Hint(declaration.source.file, end, self.project.words.message(text)))
+            end = _after_brackets(
+                declaration.source.text, max((part.end for part in head), default=declaration.end)
+            )
+            file, text = declaration.source.file, self.project.words.message(text)
+            if file != self.project.main:  # on its own, the file might give another result
+                text += f" ({self.project.sources.main.name})"
+            self.hints.append(Hint(file, end, text))
+
+
+def _undecoded(project: Project) -> Iterator[Diagnostic]:
+    """An editor that takes Windows-1252 for UTF-8 shows this sign for each accent, and saves it too."""
+    for source in project.reader.texts.values():
+        if (at := source.text.find("\N{REPLACEMENT CHARACTER}")) >= 0:
+            message = phrase("this sign stands for a character that the editor could not read")
+            hint = phrase("before you save the file, open it again with the encoding Windows-1252")
+            yield Diagnostic(Code.ASSUMED_READING.value, source.span(at, at + 1), message, hint)
 
 
 def _after_brackets(text: str, end: int) -> int:
@@ -190,18 +206,12 @@ def _after_brackets(text: str, end: int) -> int:
     return closing.end() if closing else end
 
 
-def _lacks_an_import(project: Project) -> bool:
-    """Whether a file or a part of one is missing, which could declare anything."""
-    places = {(d.source.file, d.parts[0].span.line) for d in project.reader.imports}
-    spans = [found.span for found in project.errors]
-    gaps = (gap.text.split()[:1] for gap in project.reader.gaps if not gap.within)
-    return any(not span or (span.file, span.line) in places for span in spans) or any(
-        first in ([], ["import"]) for first in gaps
-    )
-
-
-def _labels_and_columns(spec: ir.Spec) -> dict[str, dict[str, list[str]]]:
+def _from_data(spec: ir.Spec) -> dict[str, Any]:
+    """The findings that come with the tables."""
+    texts = [cells for table in spec.tables.values() for cells in table.words.values()]
+    texts += [tuple(spec.labels_of(name)) for name in spec.dims if name != "strategy"]
     return {
+        "strategies_in_data": {x for own in texts for x in spec.strategies.keys() & own},
         "labels": {name: spec.labels_of(name) for name in spec.dims},
         "columns": {name: [*table.numbers, *table.words] for name, table in spec.tables.items()},
     }

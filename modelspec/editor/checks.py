@@ -72,12 +72,16 @@ class Checks:
     async def _run(self, check: Check) -> None:
         async with self._turn:
             try:
-                await self._steps(check)
+                try:
+                    await self._steps(check)
+                except (ConnectionError, EOFError):  # the worker may have died before this check
+                    await self.stop()
+                    await self._steps(check)
             except TimeoutError:
                 await self.stop()
                 note = phrase(
                     "the editor stopped checking this spec after {seconds} seconds; "
-                    "run `modelspec check`, or give the server a longer `--time-limit`",
+                    "run `modelspec check`, or raise the time limit in the editor's settings",
                     seconds=figure(self._seconds),
                 )
                 _cut_short(check, note)

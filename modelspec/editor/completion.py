@@ -1,5 +1,6 @@
 """What may be written at a cursor."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -68,7 +69,7 @@ def _dimension_labelled(frame: Frame) -> str:
 class _Completer:
     def __init__(self, cursor: Cursor, file: str, project: Project, data: Findings) -> None:
         self.cursor, self.file, self.index, self.data = cursor, file, project.index, data
-        self.frame = cursor.frame
+        self.frame, self.gaps = cursor.frame, project.reader.gaps
 
     def choices(self) -> list[Choice]:
         frame, item = self.frame, self.frame.item
@@ -78,20 +79,36 @@ class _Completer:
             case ["."] if len(item) > 1:
                 return self.members(item[-2])
             case ["->"]:
-                return [*self.named("state"), *self.named("part")]
+                return self.targets()
+            case [last] if re.fullmatch(r"[0-9_]+\.", last):  # a decimal point
+                return []
             case ["~"]:
                 return _symbols(FAMILIES.values())
             case ["per"]:
                 return _words(_UNITS)
+            case ["on"] if "+=" in item:
+                return _words(["entry"])
             case ["by"]:
-                return self.named("dim")
+                return (
+                    _words(["state"]) if frame.key in ("start", "arrivals") else self.named("dim")
+                )
         if dimension := _dimension_labelled(frame):
             return self.labels(dimension) + (self.formula() if item else [])
         if frame.bracket == "[" and not item:
             return _symbols(self.dimensions(), ": ")
+        if frame.declares_arguments and "=" not in item:
+            return []
         if frame.callee:
             return self.argument()
         return self.formula() if frame.bracket in ("(", "[") else self.statement()
+
+    def targets(self) -> list[Choice]:
+        """A strategy has no states. A tree may name those of the models that use it."""
+        states, parts = self.named("state"), self.named("part")
+        keyword = self.cursor.frames[0].item[:1]
+        if keyword == ["markov"]:
+            return [*states, *parts]
+        return [*parts, *states] if keyword == ["tree"] else parts
 
     def statement(self) -> list[Choice]:
         item, block = self.frame.item, self.block()
@@ -163,8 +180,9 @@ class _Completer:
     def formula(self) -> list[Choice]:
         item = self.frame.item
         last = item[-1] if item else "("
+        number = label_number(last)
         if last not in _BEFORE_OPERAND and (last[-1].isalnum() or last[-1] in '_)]"%'):
-            units = [f"{unit}s" for unit in _UNITS] if label_number(last) is not None else []
+            units = [unit + "s" * (number != 1) for unit in _UNITS] if number is not None else []
             timing = ["per", "on entry", "every", "for", "after"] if "+=" in item else []
             return _words([*units, *timing, "then", "else", "and", "or"])
         at = self.cursor.start
@@ -185,14 +203,21 @@ class _Completer:
     def named(self, sort: str) -> list[Choice]:
         if sort == "dim":
             return _symbols(self.dimensions())
-        found = self.index.all(sort)
-        if sort == "state":  # within a model, only its own
-            head = self.cursor.frames[1].head if self.cursor.frames[1:] else []
-            model = self.index.find("part", head[1]) if head[1:] else None
-            own = model.declaration.all("state") if model and model.declaration else []
-            if own and head[0] in ("markov", "partition"):
-                found = [self.index.symbol_of(state, "state") for state in own]
-        return _symbols(found)
+        return self.states() if sort == "state" else _symbols(self.index.all(sort))
+
+    def states(self) -> list[Choice]:
+        """Within a model, only its own."""
+        keyword, name, *_ = [*self.cursor.frames[0].item, "", ""]
+        model = self.index.find("part", name) if keyword in ("markov", "partition") else None
+        if not model or not model.declaration:
+            return _symbols(self.index.all("state"))
+        own = _symbols(self.index.symbol_of(s, "state") for s in model.declaration.all("state"))
+        # Those that cannot be read yet, as when the model's brace is still open.
+        near = (gap for gap in self.gaps if gap.source.file == self.file)
+        texts = (gap.text for gap in near if 0 <= self.cursor.start - gap.start <= len(gap.text))
+        return own + [
+            Choice(x, "state") for text in texts for x in re.findall(r"\bstate +(\w+)", text)
+        ]
 
     def dimensions(self) -> list[Symbol]:
         implied = [PROVIDED["strategy"]] if self.index.all("strategy") else []

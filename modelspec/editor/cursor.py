@@ -29,6 +29,10 @@ class Frame:
         return name if is_call and name.isidentifier() else ""
 
     @property
+    def declares_arguments(self) -> bool:
+        return self.bracket == "(" and len(self.head) == 2 and self.head[0] in _TAKE_ARGUMENTS
+
+    @property
     def key(self) -> str:
         """The name before the colon, in an item such as `rate: 3%` or `label.es: "..."`."""
         tokens = self.item
@@ -91,11 +95,7 @@ def _cursor_after(before: str, start: int, *, in_string: bool = False) -> Cursor
             if token in "([{":
                 frames.append(Frame(token, list(frame.item)))
             elif token in ")]}" and frame.bracket:
-                if (
-                    frame.bracket == "("
-                    and len(frame.head) == 2
-                    and frame.head[0] in _TAKE_ARGUMENTS
-                ):
+                if frame.declares_arguments:
                     arguments = [item[0] for item in (*frame.done, frame.item) if item]
                 frames.pop()
                 frames[-1].item.append(token)

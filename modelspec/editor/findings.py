@@ -1,6 +1,6 @@
 """What checking a spec has found so far: plain records, which pass between processes."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
@@ -62,6 +62,8 @@ class Findings:
     curves: tuple[str, ...] = ()  # the names of those, which have no value until one is asked for
     labels: Mapping[str, list[str]] = field(default_factory=dict)  # by dimension
     columns: Mapping[str, list[str]] = field(default_factory=dict)  # by table
+    strategies_in_data: Collection[str] = ()  # whose names are also cells, or other labels
+    is_whole: bool = False  # whether the base case ran with nothing left out
     stamps: Mapping[Path, Stamp] = field(default_factory=dict)  # of the files that were read
     # Every result of the base case and then of each scenario that was run. It is empty for a run
     # that failed. A rename must leave these as they are.

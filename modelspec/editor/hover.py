@@ -109,9 +109,9 @@ def _values(symbol: Symbol, file: str, project: Project, findings: Findings) -> 
     is_first = symbol.owner or project.index.find("value", name) is symbol
     if not symbol.scope and is_first and name in findings.values:
         yield findings.values[name].details
-        if file != project.main:
-            yield said(phrase("As a part of {spec}.", spec=basename(project.main)))
     elif has_errors and not symbol.scope:
         yield said(phrase("It has no value while the spec has errors."))
     elif symbol.scope or (symbol.sort in ("param", "let") and findings.values):
         yield said(phrase("Its value depends on where it is read."))
+    if file != project.main and not symbol.scope:
+        yield said(phrase("As a part of {spec}.", spec=basename(project.main)))

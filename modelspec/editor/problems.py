@@ -27,9 +27,12 @@ def _at_every_use(found: Diagnostic, project: Project) -> list[Diagnostic]:
     first = project.index.at(span.file, project.offset_of(span) or 0)
     if not first or first.symbol or first.end - first.start != span.length:
         return [found]
+    # A hint that names an argument or a local value holds only where it was given.
+    local = {symbol.name for symbol in project.index.locals}
+    hint = found.hint if local.isdisjoint(fix.new for fix in fixes_in(found.hint)) else ""
     uses = (m for m in project.index.mentions if not m.symbol and m.name == first.name)
     spans = (project.reader.texts[use.file].span(use.start, use.end) for use in uses)
-    return [replace(found, span=own, where="") for own in spans]
+    return [replace(found, span=x, where="", hint=found.hint if x == span else hint) for x in spans]
 
 
 def _problem(found: Diagnostic, project: Project) -> Problem:
@@ -104,8 +107,9 @@ def _edits(fix: Fix, place: Edit, project: Project) -> list[Edit]:
         own = [*project.reader.imports, *project.declarations]
         first = next(d.start for d in own if d.source.file == place.file)
         return [Edit(place.file, first, first, f"{fix.new}\n")]
-    before = r"(?<!\w)" if re.match(r"\w", fix.old) else ""
-    after = r"(?!\w)" if re.match(r"\w", fix.old[-1]) else ""
+    # Never a part of a longer name or number.
+    before = r"(?<![\w.])" if fix.old[0].isdigit() else r"(?<!\w)" * fix.old[0].isidentifier()
+    after = r"(?!\w|\.\d)" if re.match(r"\w", fix.old[-1]) else ""
     whole = re.compile(before + re.escape(fix.old) + after)
     found = [match.span() for match in whole.finditer(text, line_start, line_end)]
     overlapping = [(a, b) for a, b in found if a < end and b > start]

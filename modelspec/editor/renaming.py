@@ -8,13 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from modelspec import ir
-from modelspec.compiler.names import KEYWORDS
+from modelspec.compiler.mentions import Mentions
+from modelspec.compiler.names import KEYWORDS, Names
 from modelspec.diagnostics import phrase
 from modelspec.editor.checks import Check, Checks
 from modelspec.editor.findings import Edit, Findings, Stage
 from modelspec.editor.project import Project, identity
 from modelspec.editor.symbols import NAMESPACES, Mention, Symbol
 from modelspec.editor.workspace import Workspace
+
+# A formula or a table may hold these names as text, which only a run can tell from other text.
+_ALSO_TEXT = ("strategy", "state", "dim")
 
 
 class Refused(Exception):
@@ -60,6 +64,18 @@ async def renamed(
         runs = [checks.start(Check(own.sources)) for own in (before, after)]
         old, new = [await run.reached(Stage.FINISHED) or Findings() for run in runs]
         _require_same_results(old, new, before)
+        if symbol.sort in _ALSO_TEXT and not (old.is_whole and new.is_whole):
+            raise Refused(
+                phrase(
+                    "`{name}` may also stand in data or text, so {spec} must first run without "
+                    "errors, within the time limit",
+                    name=symbol.name,
+                    spec=before.sources.main.name,
+                )
+            )
+        if symbol.sort == "strategy":
+            _require_not_in_text(symbol.name, after, old)
+            _require_not_in_text(name, before, new)
     return edits
 
 
@@ -99,6 +115,23 @@ def _bindings(project: Project) -> list[int]:
         return namespace, symbol.name, id(symbol.scope), symbol.owner, bool(symbol.token)
 
     return [numbers.setdefault(meaning(m.symbol), len(numbers)) for m in project.index.mentions]
+
+
+def _require_not_in_text(name: str, without: Project, findings: Findings) -> None:
+    """`strategy == x` is no error for any text, and the base case may not show that it changed.
+
+    `without` is the spec in which no strategy has that name, and `findings` are of the other.
+    """
+    if (
+        name in findings.strategies_in_data
+        or name in Mentions(without.declarations, Names()).quoted
+    ):
+        message = phrase(
+            '{spec} also has "{name}" as text, which a formula may compare with `strategy`',
+            spec=without.sources.main.name,
+            name=name,
+        )
+        raise Refused(message)
 
 
 def _require_same_results(old: Findings, new: Findings, project: Project) -> None:

@@ -1,5 +1,6 @@
 """The messages of the Language Server Protocol, each answered by the module that knows how."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from modelspec.editor.project import Project
 from modelspec.editor.session import Session, diagnostic
 from modelspec.editor.symbols import Mention
 from modelspec.files import shown_path
+from modelspec.report.card import markdown
 from modelspec.syntax.formatting import formatted
 
 _Handler = TypeVar("_Handler", bound=Callable[..., Any])
@@ -41,10 +43,17 @@ _KINDS = {
 
 def serve(allowed: Iterable[Path], lang: str | None, seconds: float) -> None:
     """Answer an editor on standard input and output, until it says to exit or goes away."""
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_fault)
     session = Session(allowed, lang, seconds)
     for method, options, handler in _HANDLERS:
         session.feature(method, options)(handler)
     session.start_io()
+
+
+def _is_fault(record: logging.LogRecord) -> bool:
+    """pygls also logs a refused rename, and a request that is cancelled too late."""
+    is_refusal = record.exc_info and isinstance(record.exc_info[1], JsonRpcException)
+    return record.levelno >= logging.ERROR and not is_refusal
 
 
 def _handles(method: str, options: Any = None) -> Callable[[_Handler], _Handler]:
@@ -164,16 +173,22 @@ def _outline(ls: Session, params: types.DocumentSymbolParams) -> list[types.Docu
 
 
 @_handles(types.TEXT_DOCUMENT_DEFINITION)
-def _definition(ls: Session, params: types.DefinitionParams) -> types.Location | None:
+async def _definition(ls: Session, params: types.DefinitionParams) -> types.Location | None:
     file = _File.of(ls, params.text_document)
     mention = file.mention_at(params.position)
     if mention and mention.symbol and (token := mention.symbol.token):
         return _location(ls, token.source.file, token.start, token.end)
+    # Within the name of an imported file or of a table's, it is that file.
     offset, read = file.document.offset(params.position), file.project.reader
-    for declaration in (d for d in read.imports if d.source.file == file.name):
-        imported = shown_path(read.named_by(declaration, declaration.name))
-        if declaration.start <= offset <= declaration.end and imported in read.texts:
-            return _location(ls, imported, 0, 0)
+    for declaration in (*read.imports, *file.project.declarations):
+        named = declaration.find("STRING")
+        if named and named.source.file == file.name and named.start <= offset <= named.end:
+            path, top = read.named_by(declaration, named.text), types.Position(0, 0)
+            checked = await ls.check_of(file.main).reached(Stage.DIAGNOSED) or Findings()
+            if (
+                checked.stamps.get(path) and path.is_file()
+            ):  # only a path that it may read has a stamp
+                return types.Location(ls.files.uri_of(path), types.Range(top, top))
     return None
 
 
@@ -220,7 +235,8 @@ def _signature(ls: Session, params: types.SignatureHelpParams) -> types.Signatur
     cursor = cursor_at(file.document.normal, file.document.offset(params.position))
     for frame in reversed(cursor.frames if cursor else []):
         if callee := signatures.callee_of(frame, file.project.index):
-            about = summary(callee, file.project) or None
+            text = markdown.message(summary(callee, file.project))
+            about = types.MarkupContent(types.MarkupKind.Markdown, text) if text else None
             usages = [
                 types.SignatureInformation(
                     str(usage),

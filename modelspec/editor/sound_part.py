@@ -1,8 +1,4 @@
-"""The part of a spec that its errors cannot reach, which can still be checked and evaluated.
-
-A value from that part is the one that the spec will give once it is mended. So where there is any
-doubt that an error reaches a declaration, the declaration is left out.
-"""
+"""The part of a spec that its errors do not reach, which can still be checked and evaluated."""
 
 import re
 from collections import defaultdict
@@ -11,13 +7,13 @@ from collections.abc import Iterable
 from modelspec import ir
 from modelspec.compiler.mentions import descendants
 from modelspec.depth import inputs_first
+from modelspec.editor.gaps import ANYTHING, lost_declarations
 from modelspec.editor.project import Project
 from modelspec.editor.symbols import NAMED
 from modelspec.syntax import Syntax
-from modelspec.syntax.scanner import DECLARATIONS
 
 # Any value may rest on one of these without naming it.
-_REACH_EVERYTHING = ("model", "import", "dim", "table")
+_REACH_EVERYTHING = ("model", "import", "dim", "table", ANYTHING)
 # These make up the strategies' results, which are judged against one another.
 _STRATEGIES = ("strategy", "outcome", "tree", "markov", "partition")
 _PROVIDES = {
@@ -25,27 +21,19 @@ _PROVIDES = {
     "budget": (*ir.BUDGET_ROWS, ir.BUDGET_YEAR),
     **dict.fromkeys(_STRATEGIES, ("strategy", "incremental", "averted")),
 }
-_KEYWORDS = "|".join((*DECLARATIONS, "budget"))
-_STARTS_DECLARATION = re.compile(rf'\b({_KEYWORDS})(?= *["{{]| +\w) *(\w*)')
 
 
-def sound_part(project: Project, faulty: Iterable[Syntax]) -> list[Syntax]:
-    """The declarations that rest on none that is `faulty`, and on no text that could not be read."""
-    gaps, index = project.reader.gaps, project.index
-    if any(not gap.within and not re.match(rf"\s*({_KEYWORDS})\b", gap.text) for gap in gaps):
-        return []  # it could be anything
-    # A bracket that is left open can take in the declarations after it.
-    lost = [found for gap in gaps for found in _STARTS_DECLARATION.findall(gap.text)]
-    lost += [(gap.text.split()[0], "") for gap in gaps if not gap.within]
-    if any(keyword in _REACH_EVERYTHING for keyword, _ in lost):
-        return []
+def sound_part(project: Project, faulty: Iterable[Syntax]) -> tuple[list[Syntax], bool]:
+    """The declarations that name none that is `faulty` or unread, even by way of others.
 
+    Also whether their values are sure to be those that the spec will give once it is mended.
+    """
+    gaps, index, lost = project.reader.gaps, project.index, lost_declarations(project)
     readers = defaultdict[str, list[Syntax]](list)
     for mention in index.mentions:
         if not (mention.symbol and mention.symbol.scope):
             readers[mention.name].append(mention.within)
     readers["strategy"] += [d for d in project.declarations if d.rule in (*_PROVIDES, *_STRATEGIES)]
-    unlisted = _labelled_by_formulas(project)
 
     def readers_of(keyword: str, name: str) -> list[Syntax]:
         return [d for own in (name, *_PROVIDES.get(keyword, ())) for d in readers[own]]
@@ -58,13 +46,14 @@ def sound_part(project: Project, faulty: Iterable[Syntax]) -> list[Syntax]:
     first += [mention.within for mention in index.mentions if not mention.symbol]
     first += [reader for keyword, name in lost for reader in readers_of(keyword, name)]
     left_out = inputs_first(first, reached, id)
+    keywords = {*(keyword for keyword, _ in lost), *(d.rule for d in left_out)}
     texts = [*(d.written for d in left_out), *(gap.text for gap in gaps)]
-    if any(d.rule in _REACH_EVERYTHING for d in left_out) or any(
-        name in unlisted for text in texts for name in re.findall(r"\bby\s+(\w+)", text)
-    ):
-        return []
+    labelled = {name for text in texts for name in re.findall(r"\bby\s+(\w+)", text)}
+    is_sure = keywords.isdisjoint(_REACH_EVERYTHING) and labelled.isdisjoint(
+        _labelled_by_formulas(project)
+    )
     ids = set(map(id, left_out))
-    return [d for d in project.declarations if id(d) not in ids]
+    return [d for d in project.declarations if id(d) not in ids], is_sure
 
 
 def _labelled_by_formulas(project: Project) -> set[str]:

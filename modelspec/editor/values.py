@@ -15,14 +15,17 @@ from modelspec.editor.findings import Value
 from modelspec.program import GraphBuilder, curves
 from modelspec.report import ratios
 from modelspec.report.card import markdown
-from modelspec.report.formatter import INPUT_DIGITS, ValueFormatter
+from modelspec.report.decision import DecisionWords
+from modelspec.report.formatter import INPUT_DIGITS, MOST_LISTED, ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.rounding import FULL_DIGITS
 from modelspec.report.scale import ScaleWords
 from modelspec.report.tables import Table
 from modelspec.report.wording import Wording
+from modelspec.results.comparison import compare
 
 _MOST_ROWS = 20
+_MOST_COMPARED = 200  # strategies times labels
 _MOST_SUMMARISED = 20_000  # elements; finding the range of more would hold up the editor
 
 
@@ -38,6 +41,18 @@ def values_of(case: Case, run: Run, words: Wording) -> dict[str, Value]:
         name: _value(name, array, formatter, scale.of(name) if name in program.outputs else "")
         for name, array in arrays.items()
     }
+
+
+def verdict_of(case: Case, run: Run, words: Wording) -> str:
+    """Each strategy against the comparator. Where that varies by label, which is preferred."""
+    arrays = {name: run.labelled(node) for name, node in case.program.decision.items()}
+    if not arrays or max(array.values.size for array in arrays.values()) > _MOST_COMPARED:
+        return ""
+    decision = DecisionWords(Labeller(case.spec, words), case.units)
+    if len(comparisons := compare(arrays, {})) > 1:
+        return " ".join(decision.conclusions(comparisons))
+    pairs, currency = comparisons[0].pairs, case.units.currency
+    return "; ".join(f"{pair.strategy}: {decision.verdict(pair, currency)}" for pair in pairs)
 
 
 def median_of(case: Case, name: str, words: Wording) -> Value:
@@ -59,7 +74,7 @@ def _value(name: str, array: LabelledArray, formatter: ValueFormatter, note: str
     heading = words.message(phrase("Value"))
     shown = f"{summary} ({note})" if note else summary
     paragraphs = [f"**{heading}:** {markdown.escaped(shown)}"]
-    if 1 < size <= _MOST_SUMMARISED:
+    if MOST_LISTED < size <= _MOST_SUMMARISED:  # the summary then gives only their range
         texts = formatter.texts(name, ratios.elements(array, words)[:_MOST_ROWS], digits)
         rows = [[*at, text] for (at, _), text in zip(array.items(), texts, strict=False)]
         more = phrase("... and {count} more", count=size - _MOST_ROWS)

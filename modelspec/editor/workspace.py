@@ -136,7 +136,7 @@ def _saved_text(path: Path) -> str:
 
 def _read_links(text: str, path: Path) -> _Links:
     tokens = (token for token in TOKEN.finditer(text) if token.lastgroup != "blank")
-    titled = [(a[0], b[0][1:-1]) for a, b in pairwise(tokens) if b.lastgroup == "string"]
+    titled = [(a[0], b[0].strip('"“”„')) for a, b in pairwise(tokens) if b.lastgroup == "string"]
     # Only plain paths are followed, since merely to look at a network path makes a connection.
     names = (name for word, name in titled if word == "import" and "\0" not in name)
     files = (beside(path, name) for name in names)

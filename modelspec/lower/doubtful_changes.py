@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from modelspec import ir
-from modelspec.diagnostics import Code, figure, phrase
+from modelspec.diagnostics import Code, figure, offering, phrase
 from modelspec.functions.checks import SHARES_SLACK
 from modelspec.functions.primitives import Primitive
 from modelspec.lower import kinds
@@ -42,7 +42,11 @@ def warn_of_percentage(ctx: Lowering, param: ir.Param, old: Node, change: ir.Cha
             sign=sign,
             text=text,
         )
+        # Only where the change is just that sum, or that percentage, is it plain what to replace.
+        if ir.formula_text(change.formula) == (summed := f"{name} {sign} {text}"):
+            hint = offering(hint, f"{name} * (1 {sign} {text})", old=summed)
         if is_whole:
+            hint = offering(hint, f"{name} * (1 + {text})", f"{name} * {text}")
             hint += phrase(
                 "; to take that share of it, `{changed} = {name} * {text}`",
                 changed=changed,

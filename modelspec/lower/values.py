@@ -2,7 +2,7 @@
 
 from modelspec import ir
 from modelspec.depth import inputs_first
-from modelspec.diagnostics import Code, ModelError, Span, error, phrase, quoted
+from modelspec.diagnostics import Code, ModelError, Span, error, offering, phrase, quoted
 from modelspec.functions import CONSTANTS
 from modelspec.lower import bounds, labels
 from modelspec.lower.budget import lower_budget
@@ -57,6 +57,7 @@ def _refuse_non_value(spec: ir.Spec, name: str, span: Span) -> None:
         hint = phrase(
             "name a column: {columns}", columns=quoted((f"{name}.{c}" for c in columns), last="or")
         )
+        hint = offering(hint, *(f"{name}.{c}" for c in columns[:10] if c.isidentifier()), old=name)
         message = phrase("`{name}` is a table, not a value", name=name)
         raise error(Code.MISUSED_NAME, span, message, hint)
     if name in spec.parts:

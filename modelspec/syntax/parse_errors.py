@@ -12,6 +12,7 @@ _UNITS = "(?:year|month|week|day|cycle)s?"
 _STATEMENT = r"(?:^|[\n;{]) *"
 _SIGNS = phrase("multiply with `*` and divide with `/`")
 _LOGIC = phrase("write `and`, `or` and `not`")
+_MISSPELT = re.compile(r"['‘’]([^'‘’\"\n]+)['‘’]|(?<![\w.])\d{1,3}(?:[^\S\n]\d{3})+\b")
 
 # Each row has a pattern for the text before the error, a pattern for the text from the error on,
 # and a hint. The first row whose patterns both match gives the hint.
@@ -83,7 +84,9 @@ _HINTS = [
     (
         r"[\n;{] *\w+ *",
         r"=",
-        phrase("a payoff takes `+=`, an attribute takes `:`, a value needs `let`"),
+        offering(
+            phrase("a payoff takes `+=`, an attribute takes `:`, a value needs `let`"), ":", "+="
+        ),
     ),
     (
         r"[(\[,] *\w+ *",
@@ -173,9 +176,17 @@ def explain(
         else phrase("the line ends too soon")
     )
     hint = next(hints, "") or _expected(failure)
-    if quoted := re.match(r"['‘’]([^'‘’\"\n]*)['‘’]", source.text[piece.start + at :]):
-        hint = offering(hint, f'"{quoted[1]}"', old=quoted[0])
-    return error(Code.SYNTAX, span, message, hint)
+    return error(Code.SYNTAX, span, message, _with_respelling(hint, source.text, piece.start + at))
+
+
+def _with_respelling(hint: str, text: str, at: int) -> str:
+    """The hint, with an offer to mend any text in single quotes, or number with spaces, at `at`."""
+    start = text.rfind("\n", 0, at) + 1
+    for found in _MISSPELT.finditer(text, start, at + 400):
+        if found.start() <= at < found.end():
+            new = f'"{found[1]}"' if found[1] else re.sub(r"\s", "_", found[0])
+            return offering(hint, new, old=found[0])
+    return hint
 
 
 def _expected(failure: lark.UnexpectedInput) -> str:

@@ -217,7 +217,8 @@ class _Scanner:
                 message = phrase("`{number}` has a comma between digits", number=text)
             else:
                 message = phrase("`{number}` has more than one decimal point", number=text)
-            self.report(Code.DIGIT_COMMA, start, end, message, _number_hint(text))
+            hint = _number_hint(text, in_brackets=bool(self.open))
+            self.report(Code.DIGIT_COMMA, start, end, message, hint)
         elif over := _OVER_DURATION.match(self.text, end):
             message = phrase("`{written}` can be read in two ways", written=text + over[0])
             duration = f"({text}/{over[1]}) * 1 {over[2]}"
@@ -227,9 +228,11 @@ class _Scanner:
                 duration=duration,
                 rate=rate,
             )
-            self.report(
-                Code.FRACTION_UNIT, start, over.end(), message, offering(hint, duration, rate)
-            )
+            # Beside a `/` or a `^`, neither could take its place without changing the order.
+            before, after = self.text[:start].rstrip()[-1:], self.text[over.end() :].lstrip()[:1]
+            if before not in ("/", "^") and after != "^":
+                hint = offering(hint, duration, rate)
+            self.report(Code.FRACTION_UNIT, start, over.end(), message, hint)
 
     def report(
         self,
@@ -257,7 +260,7 @@ class _Scanner:
         self.start, self.written, self.mistakes, self.lengths = next_start, [], [], [0]
 
 
-def _number_hint(text: str) -> str:
+def _number_hint(text: str, *, in_brackets: bool) -> str:
     """A hint that shows how to write each possible meaning of a number with commas or points."""
     ways = []
     if found := re.fullmatch(
@@ -271,7 +274,8 @@ def _number_hint(text: str) -> str:
         ways.append(offering(phrase("`{number}` for a decimal", number=number), number))
     if "," in text and (len(ways) != 1 or "." not in text):
         number = text.replace(",", ", ")
-        ways.append(offering(phrase("`{number}` for separate values", number=number), number))
+        separate = phrase("`{number}` for separate values", number=number)
+        ways.append(offering(separate, number) if in_brackets else separate)
     if not ways:
         return phrase("group digits with `_`, as in `1_000_000.5`")
     return phrase("write {choices}", choices=joined(phrase(", or "), ways))

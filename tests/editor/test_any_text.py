@@ -2,6 +2,9 @@
 
 import re
 import shutil
+import signal
+import subprocess
+import sys
 import unicodedata
 from functools import cache
 from pathlib import Path
@@ -149,3 +152,15 @@ async def test_every_request_is_answered_for_any_text(editor):
         for request in ("hover", "completions", "signature", "definition", "references"):
             await getattr(editor, request)()
         await editor.outline(), await editor.fixed(), await editor.formatted()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+def test_a_signal_ends_the_server_while_its_input_is_open():
+    command, pipe = [sys.executable, "-m", "modelspec", "lsp"], subprocess.PIPE
+    request = b'{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"capabilities":{}}}'
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe) as server:
+        server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(request), request))
+        server.stdin.flush()
+        assert server.stdout.readline().startswith(b"Content-Length")
+        server.terminate()
+        assert server.wait(60) == -signal.SIGTERM

@@ -1,6 +1,7 @@
 """Diagnostics, results in line and quick fixes, as an editor gets them."""
 
 import asyncio
+import re
 import unicodedata
 
 import pytest
@@ -50,6 +51,7 @@ expect doubled == 100 { scenario: dear }
     assert await editor.type(MODEL + checks).hints() == {
         "outcome cost: USD": "= usual: 0 USD; new: 30 USD",
         "outcome life: life_years": "= usual: 1.71; new: 2",  # 0.9 + 0.81
+        "decision { cost: cost; effect: life }": "new: 103.4 USD per life year gained",  # 30 / 0.29
         "indicator doubled = (price * 2)": "= 60",
         "expect doubled == 60": "✓ holds",
         "expect doubled == 61 +- 0.5": "✗ does not hold",
@@ -90,6 +92,23 @@ async def test_a_broken_line_hides_nothing_in_its_own_block(editor):
     ]
 
 
+@pytest.mark.parametrize(
+    "line", ['model "M" { discont: 3% }', "parma q = 1", "let b = price * 2 +"]
+)
+async def test_plain_errors_are_found_beside_a_line_that_could_reach_anything(editor, line):
+    text = f"{line}\nparam p: probability = 2\nlet c = price"
+    assert [code for code, _ in await editor.type(text).problems()][1:] == ["E603", "E201"]
+
+
+async def test_a_call_of_a_broken_function_is_no_error(editor):
+    assert len(await editor.type("fn exp(x, y) = x *\nlet a = exp(1, 2)").problems()) == 1
+
+
+async def test_a_fix_is_not_offered_outside_its_scope(editor):
+    text = "fn f(prize) = prise\nlet a = prise"
+    assert await editor.type(text).fixed() == [text.replace("= prise", "= prize", 1)]
+
+
 async def test_every_use_of_an_undeclared_name_is_marked(editor):
     found = await editor.type("let a = lost\nlet b = 1 + lost").problems()
     assert found == [("E201", "lost")] * 2
@@ -98,20 +117,27 @@ async def test_every_use_of_an_undeclared_name_is_marked(editor):
 @pytest.mark.parametrize(
     ("old", "new", "shown"),
     [
-        ("(price * 2)", "price *", ["cost", "life"]),
+        ("(price * 2)", "price *", ["cost", "life", "decision"]),
         ("life += 1 per year", "life += 1 per", ["doubled"]),
         ("-> m(p) }", "-> m(p }", ["doubled"]),
         ("= 10%", "= 110%", ["doubled"]),
         ("USD = 30", "USD = 30,5", []),
         ("strategy usual", "stratgy usual", []),
         ("discount: 0%", "discount: 3,5%", []),
+        ('model "M"', 'model: "M"', []),
+        ("strategy usual", "strategy: usual", ["doubled"]),
+        (
+            "strategy usual { -> m(p) }",
+            'let a = """\nstrategy usual {}\ncard { notes: """x""" }',
+            [],
+        ),
         ("strategy usual", "let open = max(1,\n  strategy usual", ["doubled"]),
         ("param p:", 'import "absent.mspec"\nparam p:', []),
     ],
 )
 async def test_no_result_that_an_error_could_reach_is_shown(editor, old, new, shown):
     hints = await editor.type(MODEL.replace(old, new)).hints()
-    assert [head.split()[1].rstrip(":") for head in hints] == shown
+    assert [re.findall(r"\w+", head)[not head.startswith("decision")] for head in hints] == shown
 
 
 async def test_a_broken_function_does_not_uncover_the_built_in_that_it_hides(editor):
@@ -140,7 +166,10 @@ async def test_a_fragment_is_checked_within_the_spec_that_imports_it(editor):
     editor.save("m.mspec", 'model "M"\nimport "parts/results.mspec"\nparam a = 4')
     editor.save("parts/results.mspec", "")
     editor.type("indicator b‸ = a / 2", "parts/results.mspec")
-    assert (await editor.problems(), await editor.hints()) == ([], {"indicator b = a / 2": "= 2"})
+    assert (await editor.problems(), await editor.hints()) == (
+        [],
+        {"indicator b = a / 2": "= 2 (m.mspec)"},
+    )
     assert "As a part of m.mspec" in await editor.hover()
 
 
@@ -174,6 +203,11 @@ async def test_places_are_right_for_any_characters_and_line_ends(editor, end, fo
     text = unicodedata.normalize(form, end.join(lines))
     marked = [unicodedata.normalize("NFC", own) for _, own in await editor.type(text).problems()]
     assert marked == ["niño", "bebé"]
+
+
+async def test_a_file_that_the_editor_decoded_wrongly_gets_a_warning(editor):
+    text = 'param a = 1 { label: "Año" }'.encode("cp1252").decode(errors="replace")
+    assert await editor.type(text).problems() == [("W501", "\N{REPLACEMENT CHARACTER}")]
 
 
 async def test_messages_and_results_are_in_the_specs_language(editor):
@@ -233,7 +267,16 @@ BANDS = 'dim age: bands = "0-9", "10-14"\nlet x = age.lower\n'
         ('table t = "t.csv" by k\nlet a = t.Both_sexs', "Both_sexs", ['"Both sexes"']),
         ('table t = "tt.csv" by k', "tt.csv", ["t.csv"]),
         ('param price = 1\ncard { notes: "It is {prise}." }', "prise", ["price"]),
-        ("let a = 1,500", "1,500", ["1_500", "1.500", "1, 500"]),
+        ("let a = 1,500", "1,500", ["1_500", "1.500"]),
+        ("let a = max(1,5)", "1,5", ["1.5", "1, 5"]),
+        ("let a = 1 250 000", "1 250 000", ["1_250_000"]),
+        ("let a = 12 / 1/2 month", "1/2 month", []),
+        ('table t = "t.csv" by k\nlet a = t', "t", ["t.births"]),
+        ("param c: USD = 9\nscenario s { c = c + 20% }", "c + 20%", ["c * (1 + 20%)"]),
+        ("param c: USD = 9\nscenario s { c = 80% }", "80%", ["c * (1 + 80%)", "c * 80%"]),
+        (MARKOV.replace(" per year", ""), "1 }", ["1 per year }", "1 per cycle }", "1 on entry }"]),
+        (MARKOV.replace("1 month", "1 week"), "1 year", ["52 weeks", "53 weeks"]),
+        (MARKOV.replace("cost +=", "cost.other +="), "cost.other", ["cost"]),
         ("let a = 50.000", "50.000", ["50_000", "50"]),
         ("let a = max(1; 2)", ";", [","]),
         ("let a = 1/2 month", "1/2 month", ["(1/2) * 1 month", "1 / (2 month)"]),

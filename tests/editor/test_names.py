@@ -56,7 +56,7 @@ def at(editor):
     [
         ("births * ri‸sk", ["risk: probability = 10% ~ beta", "**Risk**", "Source: Smith", "10%"]),
         ("param e‸nd", ["Assumed.", "**Value:** 2"]),
-        ("let sc‸aled", ["| North | 10 |", "| South | 30 |"]),
+        ("let sc‸aled", ["North: 10; South: 30"]),
         ("places.bi‸rths", ["places.births", "North: 100; South: 300", "Source: Smith"]),
         ("let cu‸rve", ["**Value:** 3 (median survival, in years)"]),
         ("outcome co‸st", ["usual: 3.42 USD; new: 4 USD (per person)"]),  # 2 * (0.9 + 0.81)
@@ -73,6 +73,15 @@ def at(editor):
 async def test_hover(at, marked, said):
     text = await at(marked).hover()
     assert [own for own in said if own not in text] == [], text
+
+
+async def test_hover_lists_the_first_of_many_values(editor):
+    text = await editor.type("dim k = 1 to 25\nlet a‸ = 2 * k").hover()
+    assert all(own in text for own in ("2 to 50, by k", "| 20 | 40 |", "and 5 more"))
+
+
+async def test_a_tables_file_is_its_definition(at):
+    assert await at('"t.c‸sv"').definition() == ("t.csv", 1, "")
 
 
 async def test_hover_follows_an_edit_and_shows_no_stale_value(editor):
@@ -172,12 +181,12 @@ async def test_rename_keeps_accents_and_line_ends_as_they_were_typed(editor):
 
 async def test_rename_reaches_every_spec_that_imports_the_name(editor):
     editor.save("shared.mspec", "param a = 1")
-    editor.save("other/b.mspec", 'import "../shared.mspec"\nindicator b = a')
+    editor.save("other/b.mspec", 'import """../shared.mspec"""\nindicator b = a')
     editor.save("unrelated.mspec", "param a = 2")
     assert await editor.type('import "shared.mspec"\nindicator c = a‸').renamed("z") == {
         "m.mspec": 'import "shared.mspec"\nindicator c = z',
         "shared.mspec": "param z = 1",
-        "other/b.mspec": 'import "../shared.mspec"\nindicator b = z',
+        "other/b.mspec": 'import """../shared.mspec"""\nindicator b = z',
     }
 
 
@@ -197,6 +206,10 @@ async def test_rename_reaches_every_spec_that_imports_the_name(editor):
         ('table t = "t.csv" by strategy\nstrategy a {}\nlet b = t.v‸', "c", "column of a data file"),
         ('table t = "t.csv" by strategy\nstrategy a‸ {}\nindicator b = t.v', "c", "would get an error"),
         ('strategy a‸ {}\nlet w = "a"\nindicator b = strategy == w', "c", "results of m.mspec"),
+        ('strategy a‸ {}\nlet w = "a"\nindicator b = 0 * (strategy == w)', "c", '"a" as text'),
+        ('strategy a‸ {}\nlet w = "c"\nindicator b = 0 * (strategy == w)', "c", '"c" as text'),
+        ('table t = "t.csv" by k = "strategy"\nstrategy a‸ {}', "c", '"a" as text'),
+        ("strategy a‸ {}\nindicator b = lost", "c", "must first run without errors"),
         ('import "f.mspec"\nparam x‸ = 1', "y", "in other.mspec"),
     ],
 )  # fmt: skip

@@ -3,7 +3,7 @@
 import math
 
 from modelspec.arrays.numeric import whole_units
-from modelspec.diagnostics import figure, grouped, listed, phrase, quoted
+from modelspec.diagnostics import figure, grouped, listed, offering, phrase, quoted
 from modelspec.program.fault_messages.point import Point, Words
 
 
@@ -45,15 +45,23 @@ def backward_period(point: Point, function: str) -> Words:
     )
 
 
-def _nearest_cycles(cycles: float, cycle_length: float, most: float) -> str:
-    """The two nearest whole numbers of cycles, written in the cycle's own unit where it has one."""
+def _written(number: float, unit: str) -> str:
+    return f"{figure(number)} {unit}" + "s" * (number != 1)
+
+
+def _nearest_cycles(cycles: float, cycle_length: float, most: float, time: float) -> str:
+    """The two nearest whole numbers of cycles, written in the cycle's own unit where it has one.
+
+    They are offered in place of `time` where that is written out, and is not a formula.
+    """
     below = math.floor(max(min(cycles, most - 1), 0))
     counts = [count for count in (below, below + 1) if count <= most]
     unit, size = whole_units(cycle_length)
     if not size.is_integer():
         return quoted((f"{count} cycles" for count in counts), last="or")
-    each = (f"{count * int(size)} {unit}" + "s" * (count * size != 1) for count in counts)
-    times = quoted(each, last="or")
+    each = [_written(count * size, unit) for count in counts]
+    given_unit, given = whole_units(time if math.isfinite(time) else 0)
+    times = offering(quoted(each, last="or"), *each, old=_written(given, given_unit))
     if size == 1:
         return times
     return phrase("{times} ({counts} cycles)", times=times, counts=listed(map(str, counts), "or"))
@@ -64,14 +72,14 @@ def part_cycle(point: Point, most: int) -> Words:
     count = horizon / length
     return (
         phrase("the horizon is {count} cycles, which is not a whole number", count=figure(count)),
-        phrase("write {times}", times=_nearest_cycles(count, length, most)),
+        phrase("write {times}", times=_nearest_cycles(count, length, most, horizon)),
     )
 
 
 def part_dose(point: Point) -> Words:
     interval, length = point.values
     count = interval / length
-    times = _nearest_cycles(max(count, 1), length, math.inf)
+    times = _nearest_cycles(max(count, 1), length, math.inf, interval)
     return (
         phrase(
             "this dose comes every {count} cycles, which is not a whole number", count=figure(count)
@@ -87,6 +95,6 @@ def off_cycle(point: Point) -> Words:
         phrase("this time is {count} cycles after the model began", count=figure(count)),
         phrase(
             "`at` must be a whole number of cycles, from 0 to the horizon, such as {times}",
-            times=_nearest_cycles(count, length, most),
+            times=_nearest_cycles(count, length, most, time),
         ),
     )
