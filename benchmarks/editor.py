@@ -12,7 +12,7 @@ from pygls.lsp.client import LanguageClient
 EDITS = 15
 # Each adds a last line. Only a run of the whole model can find that the first one fails.
 LINES = {
-    "a check that fails": "expect sum(cost, over: strategy) < -{}",
+    "a check that fails": "expect {} < 0",
     "an unknown name": "let new = unknown_{}",
     "a broken line": "let new = {} +",
 }

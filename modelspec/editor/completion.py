@@ -22,6 +22,7 @@ _CURRENCIES = ("USD", "EUR", "GBP", "BRL")  # any three capitals will do
 _KINDS = {"dim": ("bands",), "state": ("death",), "outcome": (*OUTCOME_KINDS, *_CURRENCIES)}
 _UNITS = (*UNIT_YEARS, "cycle")
 _BEFORE_OPERAND = ("if", "then", "else", "and", "or", "not", "for", "after", "every", "expect")
+_QUOTABLE = ("label", "column", "state")  # the sorts that may stand in a string
 _EDGES = ("lower", "mid", "upper", "width")
 
 
@@ -44,9 +45,6 @@ def choices_at(cursor: Cursor, file: str, project: Project, data: Findings) -> l
     if cursor.in_string:
         found = [Choice(c.label, c.sort, "", c.symbol) for c in found if c.sort in _QUOTABLE]
     return list({choice.label: choice for choice in reversed(found)}.values())[::-1]
-
-
-_QUOTABLE = ("label", "column", "state")
 
 
 def _words(words: Iterable[str]) -> list[Choice]:

@@ -11,14 +11,10 @@ from itertools import accumulate
 
 from lsprotocol import types
 
+from modelspec.editor.project import encodable
 from modelspec.files import normalised
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
-
-
-def encodable(text: str) -> str:
-    """An editor can hold half of a surrogate pair, which no encoding can."""
-    return re.sub("[\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)
 
 
 class Document:

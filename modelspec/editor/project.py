@@ -11,7 +11,6 @@ from typing import TypeAlias
 from modelspec.api.guard import MOST_ERRORS, guarded
 from modelspec.compiler import Reader
 from modelspec.diagnostics import Diagnostic, ModelError, Problems, Span
-from modelspec.editor.documents import encodable
 from modelspec.editor.index import Index
 from modelspec.editor.symbols import NAMED
 from modelspec.files import require_room, shown_path
@@ -30,6 +29,11 @@ def stamp_of(path: Path) -> Stamp:
     except (OSError, ValueError):
         return None
     return status.st_mtime_ns, status.st_size
+
+
+def encodable(text: str) -> str:
+    """An editor can hold half of a surrogate pair, which no encoding can."""
+    return re.sub("[\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)
 
 
 def identity(path: Path | str) -> str:
