@@ -12,8 +12,8 @@ from modelspec.analysis import diff as analysis
 from modelspec.api.guard import guarded
 from modelspec.api.model import Model, load
 from modelspec.api.requests import Names, Slice, compile_request, several
-from modelspec.api.results import format_of, log, outputs_for
-from modelspec.diagnostics import Code, Diagnostic, ModelError, error, nearest, phrase
+from modelspec.api.results import format_of, log, outputs_for, unknown_format
+from modelspec.diagnostics import Diagnostic, ModelError, phrase
 from modelspec.files import bundled, shown_path
 from modelspec.report.diff.figures import INCREMENTS, Aligned
 from modelspec.report.diff.names import DiffNames
@@ -132,8 +132,7 @@ class DiffReport:
         if format == "table":
             return self._text(width, lang, with_warnings=False)
         if format not in ("csv", "json"):
-            message = phrase("there is no format `{format}`", format=format)
-            raise error(Code.REQUEST, None, message, nearest(format, ["table", "csv", "json"]))
+            raise unknown_format(format)
         names = DiffNames.plain(self._diff)
         records = diff_records(self._aligned, names)
         if format == "csv":

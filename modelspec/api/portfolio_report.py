@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from modelspec.analysis.portfolio.labels import SharedLabel, require_dimension, shared_labels
 from modelspec.api.guard import guarded
-from modelspec.api.results import format_of, log, outputs_for
-from modelspec.diagnostics import Code, Diagnostic, error, nearest, phrase, quoted
+from modelspec.api.results import format_of, log, outputs_for, unknown_format
+from modelspec.diagnostics import Code, Diagnostic, error, phrase, quoted
 from modelspec.outputs import file_names
 from modelspec.report.card.formats import FORMATS
 from modelspec.report.portfolio.models import ModelNotes
@@ -176,8 +176,7 @@ def _rendered(
         warnings = portfolio_warning_records(portfolio, names.words).rows
         provenance = {**portfolio_provenance(names), "warnings": warnings}
         return as_json(portfolio_records(portfolio), provenance)
-    message = phrase("there is no format `{format}`", format=format)
-    raise error(Code.REQUEST, None, message, nearest(format, ["table", "csv", "json"]))
+    raise unknown_format(format)
 
 
 def _content(portfolio: Portfolio, format: str, lang: str | None) -> bytes:

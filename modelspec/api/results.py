@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from modelspec.analysis.base_case import describe_base_case
 from modelspec.api.guard import guarded
 from modelspec.arrays import LabelledArray
-from modelspec.diagnostics import Code, Diagnostic, error, nearest, phrase, quoted
+from modelspec.diagnostics import Code, Diagnostic, ModelError, error, nearest, phrase, quoted
 from modelspec.outputs import Outputs
 from modelspec.report import views
 from modelspec.report.arrays import on_shared_labels
@@ -50,6 +50,12 @@ def format_of(path: Path, given: str | None) -> str:
         message = phrase("{file} cannot hold `{format}`", file=path.name, format=given)
         raise error(Code.REQUEST, None, message, phrase("leave out `--format`"))
     return format
+
+
+def unknown_format(format: str) -> ModelError:
+    """For a `render` that is asked for none of the formats of text."""
+    message = phrase("there is no format `{format}`", format=format)
+    return error(Code.REQUEST, None, message, nearest(format, ["table", "csv", "json"]))
 
 
 def outputs_for(inputs: Iterable[Path], lang: str | None) -> Outputs:
@@ -92,9 +98,7 @@ class Report:
             provenance = {**self._provenance, "warnings": warnings, "scale": scale}
             return as_json(forms.records(), provenance)
         if format != "table":
-            hint = nearest(format, ["table", "csv", "json"])
-            message = phrase("there is no format `{format}`", format=format)
-            raise error(Code.REQUEST, None, message, hint)
+            raise unknown_format(format)
         return self._text(width, lang, with_warnings=False)
 
     @guarded()

@@ -1,19 +1,10 @@
 """The columns and labels that a spec's formulas name, which guide the reading of its tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from modelspec.arrays import as_label, folded
 from modelspec.compiler.names import Names
-from modelspec.syntax import Syntax
-
-
-def descendants(declarations: list[Syntax]) -> Iterator[Syntax]:
-    """Every node of these syntax trees, each before its children."""
-    pending = declarations[::-1]
-    while pending:
-        yield (syntax := pending.pop())
-        pending += syntax.parts[::-1]
+from modelspec.syntax import Syntax, descendants
 
 
 class Mentions:

@@ -10,11 +10,10 @@ from modelspec.compiler.budget import budget_years
 from modelspec.compiler.dimensions import DimensionDraft
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
-from modelspec.compiler.mentions import descendants
 from modelspec.compiler.table_covariance import check_standard_errors, regressions
 from modelspec.diagnostics import Code, Span, nearest, phrase
 from modelspec.ledger import Ledger
-from modelspec.syntax import Syntax
+from modelspec.syntax import Syntax, descendants
 
 if TYPE_CHECKING:
     from modelspec.compiler.table_draft import TableDraft

@@ -22,7 +22,7 @@ from modelspec.backends.engine import Run
 from modelspec.compiler import compile_declarations
 from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, phrase
 from modelspec.editor.findings import Findings, Hint, Stage
-from modelspec.editor.gaps import is_certain
+from modelspec.editor.gaps import certain
 from modelspec.editor.problems import problems_of
 from modelspec.editor.project import Project, Sources
 from modelspec.editor.sound_part import sound_part
@@ -32,7 +32,8 @@ from modelspec.results.review import Check
 from modelspec.syntax import Syntax
 
 _MOST_ATTEMPTS = 4
-# All that is reported of a part whose values may not be the mended spec's. They rest on no setting.
+# Where an error could change any value, as one in the `model` can, only these are reported of the
+# rest of the spec. They would be errors whatever that declaration said.
 _PLAIN_ERRORS = {
     code.value
     for code in (
@@ -89,7 +90,7 @@ class _Checker:
         """It returns the case of as much of the spec as could be run."""
         project, faulty = self.project, list[Syntax]()
         if project.errors:
-            self.report(found for found in self.errors_beside_gaps() if is_certain(found, project))
+            self.report(certain(self.errors_beside_gaps(), project))
             yield self.so_far(Stage.DIAGNOSED)
         for _ in range(_MOST_ATTEMPTS):
             declarations = project.declarations
@@ -99,11 +100,11 @@ class _Checker:
                     break
             try:
                 request = self.compiled(declarations)
-                stage = Stage.COMPILED if self.is_whole else Stage.DIAGNOSED
-                if not self.is_sure:
+                if not self.is_sure:  # run it only for its errors
                     with guarded():
                         Case.of(request).bare_run()
                     break
+                stage = Stage.COMPILED if self.is_whole else Stage.DIAGNOSED
                 yield self.so_far(stage, **_from_data(request.spec))
                 return (yield from self.evaluated(request))
             except ModelError as failure:
@@ -177,18 +178,12 @@ class _Checker:
             self.hint(spec.expectations[i], verdict)
 
     def hint(self, record: ir.Record, text: str) -> None:
-        """Show a text after the record's declaration, but before the block of one that has more."""
+        """Show a text in line, at the record's declaration."""
         if declaration := self.project.declaration_at(record.span):
-            head = (
-                p for p in declaration.parts if p.rule not in ("attributes", "attribute", "change")
-            )
-            end = _after_brackets(
-                declaration.source.text, max((part.end for part in head), default=declaration.end)
-            )
             file, text = declaration.source.file, self.project.words.message(text)
             if file != self.project.main:  # on its own, the file might give another result
                 text += f" ({self.project.sources.main.name})"
-            self.hints.append(Hint(file, end, text))
+            self.hints.append(Hint(file, _end_of_head(declaration), text))
 
 
 def _undecoded(project: Project) -> Iterator[Diagnostic]:
@@ -200,9 +195,12 @@ def _undecoded(project: Project) -> Iterator[Diagnostic]:
             yield Diagnostic(Code.ASSUMED_READING.value, source.span(at, at + 1), message, hint)
 
 
-def _after_brackets(text: str, end: int) -> int:
-    """A formula's node leaves out any brackets around the whole of it."""
-    closing = re.compile(r"(?:\s*\))*").match(text, end)
+def _end_of_head(declaration: Syntax) -> int:
+    """The offset before a declaration's block. One that is only a block ends after it."""
+    head = (p for p in declaration.parts if p.rule not in ("attributes", "attribute", "change"))
+    end = max((part.end for part in head), default=declaration.end)
+    # A formula's node leaves out any brackets around the whole of it.
+    closing = re.compile(r"(?:\s*\))*").match(declaration.source.text, end)
     return closing.end() if closing else end
 
 

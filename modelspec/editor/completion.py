@@ -16,7 +16,7 @@ from modelspec.editor.signatures import callee_of, usages_of
 from modelspec.editor.symbols import NAMED, Symbol
 from modelspec.functions.kinds import OUTCOME_KINDS, RANGES
 from modelspec.report.wording import languages
-from modelspec.syntax.scanner import DECLARATIONS
+from modelspec.syntax.scanner import ALL_DECLARATIONS
 
 _CURRENCIES = ("USD", "EUR", "GBP", "BRL")  # any three capitals will do
 _KINDS = {"dim": ("bands",), "state": ("death",), "outcome": (*OUTCOME_KINDS, *_CURRENCIES)}
@@ -140,7 +140,7 @@ class _Completer:
 
     def first_words(self, block: str) -> list[Choice]:
         if not block:
-            return _words((*DECLARATIONS, "budget"))
+            return _words(ALL_DECLARATIONS)
         if not (keys := KEYS.get(block)):
             return []
         given = {item[0] for item in self.frame.done if item[1:2] == [":"]}

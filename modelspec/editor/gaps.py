@@ -1,17 +1,17 @@
 """What text that could not be read may have declared, and so which errors only follow from it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from modelspec import ir
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.editor.project import Project
 from modelspec.syntax.recovery import Gap
-from modelspec.syntax.scanner import DECLARATIONS
+from modelspec.syntax.scanner import ALL_DECLARATIONS
 
 ANYTHING = ""  # in place of a keyword, where there is no telling what was declared
 
-_KEYWORDS = "|".join((*DECLARATIONS, "budget"))
+_KEYWORDS = "|".join(ALL_DECLARATIONS)
 _FIRST = re.compile(rf"\s*({_KEYWORDS})\b\W*(\w*)")
 _LATER = re.compile(rf'\b({_KEYWORDS}|state)(?= *["{{]| +\w) *(\w*)')
 # These name no arguments, columns or categories, so their other words are uses and declare nothing.
@@ -37,7 +37,9 @@ def lost_declarations(project: Project) -> list[tuple[str, str]]:
 
 def _declared_in(gap: Gap) -> Iterator[tuple[str, str]]:
     written = gap.source.text[gap.start : gap.start + len(gap.text)]
-    if not gap.text or re.search('["“”]{3}', written):  # it may pair with one far below
+    # A stray triple quote may pair with one far below, and hide any declarations between them.
+    # Like an import that failed, that leaves no trace of their names.
+    if not gap.text or re.search('["“”]{3}', written):
         yield "import", ""
     elif not gap.within:
         first = _FIRST.match(gap.text)
@@ -45,17 +47,20 @@ def _declared_in(gap: Gap) -> Iterator[tuple[str, str]]:
     yield from _LATER.findall(gap.text)  # which a bracket that is left open has taken in
 
 
-def is_certain(found: Diagnostic, project: Project) -> bool:
-    """Whether the compiler would still report it, were the text that could not be read mended."""
+def certain(diagnostics: Iterable[Diagnostic], project: Project) -> list[Diagnostic]:
+    """Those that the compiler would still report, were the text that could not be read mended."""
     lost = lost_declarations(project)
-    keywords = {keyword for keyword, _ in lost}
-    if found.code == Code.ARGUMENTS.value:  # a spec's own function hides a built-in
-        return keywords.isdisjoint(("fn", "import"))
-    if found.code != Code.UNKNOWN_NAME.value or not (span := found.span):
-        return found.code in _LOCAL_CODES
-    names = {name for _, name in lost}
+    keywords, names = {keyword for keyword, _ in lost}, {name for _, name in lost}
     for gap in (gap for gap in project.reader.gaps if not _ONLY_USES.match(gap.text)):
         names.update(re.findall(r"\w+", gap.text))
     names.update((*ir.BUDGET_ROWS, ir.BUDGET_YEAR) if "budget" in keywords else ())
-    written = re.findall(r"\w+", span.line_text[span.column - 1 :][: span.length])
-    return "import" not in keywords and names.isdisjoint(written)
+
+    def is_certain(found: Diagnostic) -> bool:
+        if found.code == Code.ARGUMENTS.value:  # a spec's own function hides a built-in
+            return keywords.isdisjoint(("fn", "import"))
+        if found.code != Code.UNKNOWN_NAME.value or not (span := found.span):
+            return found.code in _LOCAL_CODES
+        written = re.findall(r"\w+", span.line_text[span.column - 1 :][: span.length])
+        return "import" not in keywords and names.isdisjoint(written)
+
+    return list(filter(is_certain, diagnostics))

@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from posixpath import dirname
 
-from modelspec.compiler.mentions import descendants
 from modelspec.diagnostics import Code, Diagnostic, edited, phrase
 from modelspec.diagnostics.phrases import Fix, fixes_in
 from modelspec.editor.findings import Edit, Problem
 from modelspec.editor.project import Project
 from modelspec.files import shown_path
-from modelspec.syntax import Syntax
+from modelspec.syntax import Syntax, descendants
 
 
 def problems_of(diagnostics: Iterable[Diagnostic], project: Project) -> tuple[Problem, ...]:

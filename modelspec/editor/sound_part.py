@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from modelspec import ir
-from modelspec.compiler.mentions import descendants
 from modelspec.depth import inputs_first
 from modelspec.editor.gaps import ANYTHING, lost_declarations
 from modelspec.editor.project import Project
 from modelspec.editor.symbols import NAMED
-from modelspec.syntax import Syntax
+from modelspec.syntax import Syntax, descendants
 
 # Any value may rest on one of these without naming it.
 _REACH_EVERYTHING = ("model", "import", "dim", "table", ANYTHING)

@@ -1,6 +1,6 @@
 """Parses the text of a spec into syntax trees."""
 
 from modelspec.syntax.parser import parse_file, parse_piece
-from modelspec.syntax.tree import SourceText, Syntax
+from modelspec.syntax.tree import SourceText, Syntax, descendants
 
-__all__ = ["SourceText", "Syntax", "parse_file", "parse_piece"]
+__all__ = ["SourceText", "Syntax", "descendants", "parse_file", "parse_piece"]

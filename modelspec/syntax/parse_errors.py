@@ -5,7 +5,7 @@ import re
 import lark
 
 from modelspec.diagnostics import Code, ModelError, error, listed, nearest, offering, phrase
-from modelspec.syntax.scanner import DECLARATIONS, Piece
+from modelspec.syntax.scanner import ALL_DECLARATIONS, Piece
 from modelspec.syntax.tree import SourceText
 
 _UNITS = "(?:year|month|week|day|cycle)s?"
@@ -167,7 +167,7 @@ def explain(
     )
     if rule == "declaration" and not before.strip():
         usual = phrase("start with a word such as `param`, `let`, `tree` or `strategy`")
-        hint = nearest(found, (*DECLARATIONS, "budget"), next(hints, usual))
+        hint = nearest(found, ALL_DECLARATIONS, next(hints, usual))
         message = phrase("a declaration cannot start with `{found}`", found=found)
         return error(Code.SYNTAX, span, message, hint)
     message = (

@@ -19,6 +19,7 @@ DECLARATIONS = (
     *("markov", "partition", "strategy", "decision", "equity", "indicator", "scenario", "expect"),
     "card",
 )
+ALL_DECLARATIONS = (*DECLARATIONS, "budget")
 TOKEN = re.compile(
     r'''(?P<blank>\#[^\n]*|[^\S\n]+|[\u200b\ufeff])
       |(?P<string>"""[\s\S]*?"{3,}|[“”]{3}[\s\S]*?["“”]{3}

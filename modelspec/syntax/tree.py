@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -70,3 +71,11 @@ class Syntax:
         """The children of the first child that has this rule. Empty if there is no such child."""
         found = self.find(rule)
         return found.parts if found else ()
+
+
+def descendants(nodes: Iterable[Syntax]) -> Iterator[Syntax]:
+    """These nodes and all that they hold, in the order of the text."""
+    pending = list(nodes)[::-1]
+    while pending:
+        yield (syntax := pending.pop())
+        pending += syntax.parts[::-1]

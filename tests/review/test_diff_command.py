@@ -38,7 +38,8 @@ def test_a_version_that_does_not_compile_is_an_error(cli):
     assert run.stderr.startswith("new/m.mspec:10")
 
 
-def test_a_file_that_both_read_is_said_not_to_be_compared(cli):
+def test_a_file_that_both_read_is_said_not_to_be_compared(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")  # in a narrower terminal the sentence would wrap
     old, _ = write(TABLE, TABLE, t="region,people\nn,1\n")
     Path("old/copy.mspec").write_text("import impact\n" + TABLE)
     run = cli("diff", old, "old/copy.mspec")

@@ -3,9 +3,9 @@
 from itertools import zip_longest
 
 from modelspec.diagnostics import Code, ModelError, Problems, Span, error, phrase
-from modelspec.syntax.formatting.document import Document, walk
+from modelspec.syntax.formatting.document import Document
 from modelspec.syntax.formatting.spacing import kept_as_written
-from modelspec.syntax.tree import Syntax
+from modelspec.syntax.tree import Syntax, descendants
 
 
 def require_same_meaning(before: Document, text: str) -> None:
@@ -21,7 +21,7 @@ def require_same_meaning(before: Document, text: str) -> None:
 
 def _shape(declaration: Syntax) -> list[tuple[str, str, int]]:
     """A tree without its offsets."""
-    return [(node.rule, node.text, len(node.parts)) for node in walk([declaration])]
+    return [(node.rule, node.text, len(node.parts)) for node in descendants([declaration])]
 
 
 def _written(document: Document) -> tuple[list[str], ...]:

@@ -3,14 +3,14 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from modelspec.diagnostics import Problems
 from modelspec.files import normalised
 from modelspec.syntax.parser import parse_file
 from modelspec.syntax.scanner import TOKEN
-from modelspec.syntax.tree import SourceText, Syntax
+from modelspec.syntax.tree import SourceText, descendants
 
 OPENING, CLOSING = ("(", "[", "{"), (")", "]", "}")
 _LINE_END = re.compile(r"\r\n?|\n")
@@ -42,7 +42,7 @@ class Document:
     def __init__(self, saved: str, file: str, problems: Problems) -> None:
         self.source = SourceText(file, normalised(saved))
         self.declarations = parse_file(self.source, problems)
-        self.nodes = list(walk(self.declarations))
+        self.nodes = list(descendants(self.declarations))
         # A line that the formatter adds ends as most others do.
         counts = Counter(_LINE_END.findall(saved))
         self.usual_line_end: str = max(counts, key=counts.__getitem__, default="\n")
@@ -69,13 +69,6 @@ class Document:
             end = ends.get(start, found.end())
             yield start, text[start:end]
             start = end
-
-
-def walk(nodes: Iterable[Syntax]) -> Iterator[Syntax]:
-    """These nodes and all that they hold, in the order of the text."""
-    for node in nodes:
-        yield node
-        yield from walk(node.parts)
 
 
 def _saved_end(saved: str, start: int, piece: str) -> int:

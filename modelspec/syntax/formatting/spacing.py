@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from modelspec.syntax.formatting.document import Document, Token, walk
-from modelspec.syntax.tree import Syntax
+from modelspec.syntax.formatting.document import Document, Token
+from modelspec.syntax.tree import Syntax, descendants
 
 _NO_SPACE_BEFORE = (")", "[", "]", ",", ";", ":", ".", "%", "^")
 _NO_SPACE_AFTER = ("(", "[", ".", "^")
@@ -66,6 +66,6 @@ def _judged_by_text(node: Syntax) -> Iterator[Syntax]:
             yield key
     elif node.rule == "labels" or (node.rule == "attribute" and node.name == "where"):
         # `-5` is a plain number there, and `- 5` is refused.
-        for part in walk(node.parts):
+        for part in descendants(node.parts):
             if part.rule == "unary" and [inner.rule for inner in part.parts] == ["ADD", "number"]:
                 yield part
