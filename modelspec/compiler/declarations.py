@@ -35,6 +35,7 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
     for text in (value for value in attributes.values("people") if value.rule == "string"):
         hint = phrase('write `people: 10_000`; say who they are with `population: "..."`')
         attributes.refuse(text, phrase("`people` takes a number"), hint)
+    calibration = next(iter(attributes.strings("calibration", 1)), None)
     return ir.Header(
         language=language.name if language else "en",
         **attributes.described(syntax),
@@ -42,6 +43,7 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
         discount=attributes.formula("discount"),
         authors=tuple(author.name for author in attributes.strings("authors")),
         people=attributes.formula("people"),
+        calibration=ir.Text(span=calibration.span, value=calibration.name) if calibration else None,
     )
 
 

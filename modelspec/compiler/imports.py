@@ -29,6 +29,7 @@ class Reader:
         self.hashes: dict[str, str] = {}  # SHA-256, by path; relative if in the spec's folder
         # Every file that was read or that the spec names. No output may replace them.
         self.inputs: set[Path] = set()
+        self.posterior: Path | None = None  # the one of those that `calibrate` may replace
         self._sources: dict[SourceText, Path] = {}
         self._allowed = [main, main.parent, working or Path.cwd(), *allowed]
         self._imported: set[str] = set()
@@ -55,10 +56,13 @@ class Reader:
         self._require_allowed(path, asked_at)
         content = self.content_of(path, asked_at, most)
         self.inputs.add(path.absolute())
-        inside = path.is_relative_to(self.main.parent)
-        name = shown_path(path.relative_to(self.main.parent) if inside else path)
-        self.hashes[name] = hashlib.sha256(content).hexdigest()
+        self.hashes[self.name_of(path)] = hashlib.sha256(content).hexdigest()
         return content
+
+    def name_of(self, path: Path) -> str:
+        """The name under which a file's hash is kept."""
+        inside = path.is_relative_to(self.main.parent)
+        return shown_path(path.relative_to(self.main.parent) if inside else path)
 
     def content_of(self, path: Path, asked_at: Span | None, most: int) -> bytes:
         """An editor overrides this, to give text that is not saved."""

@@ -77,7 +77,14 @@ _TABLE = {
 KEYS = {
     "model": Keys(
         (*_ABOUT, "perspective", "population", "setting", "horizon", "version"), _SOURCE
-    ).adding(currency=PLAIN, discount=FORMULA, authors=PLAIN, language=PLAIN, people=FORMULA),
+    ).adding(
+        currency=PLAIN,
+        discount=FORMULA,
+        authors=PLAIN,
+        language=PLAIN,
+        people=FORMULA,
+        calibration=PLAIN,
+    ),
     "source": Keys((*_ABOUT, "url", "doi")),
     "dim": _DIM,
     "bands": _DIM.adding(
@@ -126,6 +133,8 @@ KEYS = {
             Takes(names="indicator"),
         ),
     ),
+    "target": Keys(_ABOUT, _VALUE.others),
+    "study": _DESCRIBED.adding(assumed=_FLAG, sizes=FORMULA, cost=FORMULA, population=FORMULA),
     "scenario": _DESCRIBED,
     "expect": _DESCRIBED.adding(scenario=Takes(names="scenario")),
     "card": Keys(ir.SECTIONS),

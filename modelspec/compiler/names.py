@@ -138,6 +138,8 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
     for column in (column for table in tables.values() for column in table.all("column")):
         if values.setdefault(column.name, column).rule not in ("dim", "column"):
             unique([values[column.name], column], problems)
+    for rule in ("target", "study"):  # no formula names them, so they need only be distinct
+        declared(rule)
     for declaration in values.values():
         refuse_reserved(declaration, problems)
     outcomes = {name: d for name, d in values.items() if d.rule == "outcome"}

@@ -18,13 +18,14 @@ from modelspec.compiler.declarations import (
     compile_source,
     compile_value,
 )
+from modelspec.compiler.evidence import compile_study, compile_target
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import collect_names
 from modelspec.compiler.parameters import compile_param, compile_scenario
 from modelspec.compiler.parts import compile_part, compile_strategy
 from modelspec.compiler.tables import compile_data
-from modelspec.diagnostics import Code, Problems, Span, error, phrase
+from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, Span, error, phrase
 from modelspec.files import shown_path
 from modelspec.syntax import Syntax
 
@@ -80,10 +81,11 @@ def compile_declarations(
     outcomes = by_name(compile_outcome, "outcome")
     decisions = each(lambda syntax, _: compile_decision(syntax, outcomes, formulas), "decision")
     dims, tables = compile_data(declarations, reader, data, formulas, {})
+    model = next((d for d in declarations if d.rule == "model"), None)
+    header = compile_header(model, path, formulas)
+    posterior, posterior_errors = _posterior(model, header, reader)
     spec = ir.Spec(
-        header=compile_header(
-            next((d for d in declarations if d.rule == "model"), None), path, formulas
-        ),
+        header=header,
         hashes=reader.hashes,
         sources=by_name(compile_source, "source"),
         dims=dims,
@@ -101,9 +103,28 @@ def compile_declarations(
         expectations=tuple(each(compile_expectation, "expect")),
         card=next(iter(each(compile_card, "card")), {}),
         budget=next(iter(each(compile_budget, "budget")), None),
+        targets=by_name(compile_target, "target"),
+        studies=by_name(compile_study, "study"),
+        posterior=posterior,
+        posterior_file=reader.name_of(reader.posterior) if reader.posterior else None,
+        posterior_errors=posterior_errors,
     )
     check_budget_stands_alone(spec, problems)
     formulas.undeclared.report(problems)
     check_circles(spec, [], problems)
     problems.stop_on_errors()
     return spec
+
+
+def _posterior(
+    model: Syntax | None, header: ir.Header, reader: Reader
+) -> tuple[ir.Posterior | None, tuple[Diagnostic, ...]]:
+    """The draws that `calibration:` names, or else why they cannot be read."""
+    if not (model and header.calibration):
+        return None, ()
+    from modelspec.compiler.posterior import read_posterior  # the reader of files is slow to import
+
+    try:
+        return read_posterior(reader, model, header.calibration), ()
+    except ModelError as failure:
+        return None, tuple(failure.diagnostics)

@@ -105,6 +105,11 @@ _ADVICE = {
     Code.NO_PAGE: "Follow the hint, or hand over a card or the results instead.",
     Code.HOLDS_SECRETS: "A live workbook or page needs every input, so it can hide none. For readers who may not see them, write a card with `--redact`.",
     Code.DOUBTFUL_WORKBOOK: "Open the workbook's sheet of checks. An `expect` line that fails there fails in `check` too. Where the formulas differ from the engine, rely on `eval`.",
+    Code.DRAWN_DATA: "Data are what was seen, so they are the same in every draw. Put them before the `~`, and what the model predicts after it.",
+    Code.NOT_CALIBRATED: "A calibration needs a `target` that depends on a parameter with a distribution. If its file is missing or damaged, run `modelspec calibrate` again.",
+    Code.DOUBTFUL_CALIBRATION: "Follow the hint, and look at the pictures from `modelspec calibrate --plots`. With several modes, rely on `psa` rather than on the base case.",
+    Code.STALE_CALIBRATION: "Run `modelspec calibrate SPEC -o posterior.csv`, and name that file in `calibration:`. A scenario that changes what was observed needs a calibration of its own.",
+    Code.DOUBTFUL_STUDY: "Follow the hint. More draws narrow the errors, and more `sizes` place the best size better.",
 }
 ADVICE = {code: Phrase(text, {}) for code, text in _ADVICE.items()}
 

@@ -44,6 +44,7 @@ class Code(Enum):
     READS_OUTCOME = "E210", "An input or a part of the model reads one of its results."
     NO_CLOCK = "E211", "A clock is read where none runs."
     DRAWN_TIME = "E212", "The cycle or the horizon depends on a parameter with a distribution."
+    DRAWN_DATA = "E213", "A target's data or a study's size depends on a drawn parameter."
 
     # Dimensions and kinds
     UNKNOWN_LABEL = "E301", "A label is not one of its dimension's."
@@ -122,6 +123,7 @@ class Code(Enum):
     UNLIKE = "E706", "Specs that are compared differ in money, effect, scale or dimensions."
     NO_WORKBOOK = "E707", "A workbook cannot hold this part of the model as formulas."
     NO_PAGE = "E708", "A web page cannot run this part of the model, or may not hold it."
+    NOT_CALIBRATED = "E709", "A model cannot be calibrated, or its posterior draws cannot be read."
     NOT_DRAWN = "W701", "A probabilistic analysis leaves a parameter, or all of them, fixed."
     SOME_UNDEFINED = "W702", "An indicator has no mean, or is a mean of ratios, over the draws."
     NOT_VARIED = "W703", "A sensitivity analysis has no result for some values of a parameter."
@@ -137,3 +139,9 @@ class Code(Enum):
     DOUBTFUL_REDACTION = "W710", "A redacted card may not hide what was meant."
     HOLDS_SECRETS = "W711", "A workbook or a web page holds confidential inputs."
     DOUBTFUL_WORKBOOK = "W712", "A workbook lacks a scenario, or one of its own checks fails."
+    DOUBTFUL_CALIBRATION = (
+        "W713",
+        "A calibration fits poorly, has not settled, has several modes, or learns little.",
+    )
+    STALE_CALIBRATION = "W714", "The model is not calibrated to its targets as it now stands."
+    DOUBTFUL_STUDY = "W715", "The value of a study, or its best size, is in doubt."

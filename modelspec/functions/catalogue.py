@@ -35,6 +35,8 @@ ELEMENTWISE: dict[str, Callable[..., Array]] = {
     "positive": checks.positive,
     "whole": checks.whole,
     "whole_up_to": checks.whole_up_to,
+    "whole_count": checks.whole_count,
+    "at_most": checks.at_most,
     "rest": checks.rest,
     "sum_of_one": checks.sum_of_one,
     "one_if": checks.one_if,

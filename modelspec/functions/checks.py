@@ -53,3 +53,13 @@ def within(found: Array, wanted: Array, tolerance: Array) -> Array:
     """Whether two values differ by no more than an absolute tolerance."""
     excess = np.abs(found - wanted) - tolerance
     return np.where(np.isnan(excess), np.nan, excess <= RELATIVE_TOLERANCE * np.abs(wanted))
+
+
+def whole_count(x: Array) -> Array:
+    nearest = np.rint(x)
+    is_whole = np.abs(x - nearest) <= TOLERANCE * np.maximum(nearest, 1)
+    return np.where(is_whole & (nearest >= 0), nearest, np.nan)
+
+
+def at_most(x: Array, most: Array) -> Array:
+    return np.where(x <= most, x, np.nan)

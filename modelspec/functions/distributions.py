@@ -230,6 +230,9 @@ _PERT = Family(
     ),
 )
 
+# A calibration's draws are resampled too. No spec writes this form.
+POSTERIOR_FORM = Form((), "", None, lambda: np.array(np.nan))
+
 DISTRIBUTIONS = {
     "beta": _BETA,
     "gamma": _GAMMA,

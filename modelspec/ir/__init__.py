@@ -6,6 +6,7 @@ The stages after the compiler see the spec only in this form.
 from modelspec.ir.base import Described, Kind, Record
 from modelspec.ir.budget import BUDGET_ROWS, BUDGET_YEAR, Budget, MarketShare
 from modelspec.ir.deaths import speaks_of_death
+from modelspec.ir.evidence import Datum, Likelihood, Study, Target
 from modelspec.ir.formulas import (
     CLOCKS,
     DECISION_ROWS,
@@ -51,6 +52,7 @@ from modelspec.ir.parts import (
     While,
     payoffs_in,
 )
+from modelspec.ir.posterior import Posterior, PosteriorColumn, element_text
 from modelspec.ir.spec import (
     OTHER,
     SECTIONS,
@@ -93,6 +95,7 @@ __all__ = [
     "Citation",
     "CohortModel",
     "Conditional",
+    "Datum",
     "Decision",
     "Described",
     "Dim",
@@ -107,6 +110,7 @@ __all__ = [
     "Header",
     "Jump",
     "Kind",
+    "Likelihood",
     "MarketShare",
     "Markov",
     "Name",
@@ -116,6 +120,8 @@ __all__ = [
     "Part",
     "Partition",
     "Payoff",
+    "Posterior",
+    "PosteriorColumn",
     "Prose",
     "Quotation",
     "Record",
@@ -126,7 +132,9 @@ __all__ = [
     "Spec",
     "State",
     "Strategy",
+    "Study",
     "Table",
+    "Target",
     "Text",
     "Tree",
     "Unary",
@@ -137,6 +145,7 @@ __all__ = [
     "children",
     "descendants",
     "distribution_text",
+    "element_text",
     "formula_text",
     "jump_text",
     "keys_text",

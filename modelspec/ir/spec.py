@@ -9,8 +9,18 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import Diagnostic
 from modelspec.ir.base import Described, Frozen, Kind, Record
 from modelspec.ir.budget import BUDGET_ROWS, Budget
-from modelspec.ir.formulas import Argument, Field, Formula, descendants, innermost_first, names_used
+from modelspec.ir.evidence import Study, Target
+from modelspec.ir.formulas import (
+    Argument,
+    Field,
+    Formula,
+    Text,
+    descendants,
+    innermost_first,
+    names_used,
+)
 from modelspec.ir.parts import Formal, Jump, Part, Scale, Strategy, Value
+from modelspec.ir.posterior import Posterior
 
 OTHER = "other"  # what reports call the payoffs that name no category
 SECTIONS = (
@@ -40,6 +50,7 @@ class Header(Described):
     discount: Formula | None = None  # the default discount rate
     authors: tuple[str, ...] = ()
     people: Formula | None = None  # how many start each strategy
+    calibration: Text | None = None  # the file of posterior draws, as it is written
 
 
 class Source(Described):
@@ -205,6 +216,19 @@ class Spec(Frozen):
     expectations: tuple[Expectation, ...]
     card: dict[str, Prose]  # by keys such as `summary`, and `summary.es` for a translation
     budget: Budget | None = None
+    targets: dict[str, Target] = {}
+    studies: dict[str, Study] = {}
+    posterior: Posterior | None = None  # from the header's `calibration`
+    posterior_file: str | None = None  # its name among the `hashes`
+    # Why that file could not be read. It stops every analysis but the one that writes the file.
+    posterior_errors: tuple[Diagnostic, ...] = ()
+
+    def uncalibrated(self) -> Self:
+        """The spec as it would be without `calibration:`."""
+        header = self.header.model_copy(update={"calibration": None})
+        hashes = {file: own for file, own in self.hashes.items() if file != self.posterior_file}
+        nothing = {"posterior": None, "posterior_file": None, "posterior_errors": ()}
+        return self.model_copy(update={"header": header, "hashes": hashes, **nothing})
 
     @property
     def budget_rows(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Writes payoffs, jumps, distributions and changes as source text."""
 
+from modelspec.ir.evidence import Likelihood
 from modelspec.ir.formulas import arguments_text, formula_text, keys_text
 from modelspec.ir.parts import Jump, Payoff, While
 from modelspec.ir.spec import Change, Distribution
@@ -33,7 +34,7 @@ def jump_text(jump: Jump) -> str:
     return ((f"({arguments})" if arguments else "") + after).strip()
 
 
-def distribution_text(distribution: Distribution) -> str:
+def distribution_text(distribution: Distribution | Likelihood) -> str:
     return f"{distribution.name}({arguments_text(distribution.arguments)})"
 
 

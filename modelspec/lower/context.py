@@ -45,6 +45,7 @@ class Lowering:
     requirements: list[Requirement] = field(default_factory=list)
     notices: dict[tuple[int, Diagnostic], Notice] = field(default_factory=dict)
     distributions: dict[str, Distribution] = field(default_factory=dict)
+    priors: dict[str, Distribution] = field(default_factory=dict)
     strategies: dict[bool, tuple[Strategy, ...]] = field(default_factory=dict)  # by `discounted`
     budget: Budget | None = None
     # Each parameter's `Named` nodes, by id. It has several if its value depends on where it is read.

@@ -10,6 +10,7 @@ from modelspec.functions.primitives import Primitive
 from modelspec.lower import bounds, doubtful_changes, kinds, labels
 from modelspec.lower.context import Lowering
 from modelspec.lower.distributions import form_of, lower_distribution
+from modelspec.lower.posterior import Calibrated, calibrated
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import AllowedFaults, Distribution, Node, Requirement, ops
 from modelspec.program.faults import fault
@@ -20,17 +21,18 @@ _BACKWARD_RANGE = fault(Code.OUT_OF_RANGE, "backward_range")
 
 @dataclass(frozen=True)
 class _Stated:
-    """A distribution that a parameter is given, by its declaration or by a change."""
+    """A distribution that a parameter is given, by its declaration, a calibration or a change."""
 
-    written: ir.Distribution
+    given: ir.Distribution | Calibrated
     change: ir.Change | None
     later: Sequence[ir.Change]  # the parameter's changes that follow it
     # If its mean became the base value: the value before that, which the parameter's name means.
     before: Node | None = None
+    elements: Node | None = None  # 1 at those that it is for, if a calibration has only some
 
 
 def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Node:
-    # 1. The value as it is declared.
+    # 1. The value as it is declared, or as a calibration leaves it.
     name, span, node, stated = param.name, param.span, None, list[_Stated]()
     changes = [change for change in ctx.changes if change.name == name]
     if param.base:
@@ -38,8 +40,12 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
         _refuse_curve(param, node)
     if param.distribution:
         scope = Scope({name: node} if node else {})
-        node = lower_distribution(ctx, param.distribution, node, scope, reading).base
-        stated.append(_Stated(param.distribution, None, changes))
+        prior = lower_distribution(ctx, param.distribution, node, scope, reading)
+        node, stated = prior.base, [_Stated(param.distribution, None, changes)]
+        if posterior := calibrated(ctx, param, node):
+            ctx.priors.setdefault(name, prior)
+            node = replace(posterior.best_fit, kind=node.kind)
+            stated = _with_posterior(ctx, stated[0], posterior)
     assert node
 
     # 2. The changes.
@@ -70,6 +76,14 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
     if node.fault and not reading.clocks:
         ctx.require(node, allowed=AllowedFaults.INHERITED)
     return node
+
+
+def _with_posterior(ctx: Lowering, prior: _Stated, posterior: Calibrated) -> list[_Stated]:
+    """The prior stays at the elements that the targets do not read."""
+    own = replace(prior, given=posterior, elements=posterior.elements)
+    if not posterior.elements:
+        return [own]
+    return [replace(prior, elements=ctx.graph.operate(posterior.elements, "==", 0)), own]
 
 
 def _after_change(
@@ -164,7 +178,11 @@ def _distribution_after(
 ) -> Distribution:
     """A spread given by `se:` moves with a change. Any other is dropped where the value changes."""
     graph, scope = ctx.graph, Scope({param.name: stated.before or value})
-    found = lower_distribution(ctx, stated.written, value, scope, reading)
+    if isinstance(given := stated.given, Calibrated):
+        found = Distribution("posterior", (), "posterior", param.span, value, draws=given.draws)
+    else:
+        found = lower_distribution(ctx, given, value, scope, reading)
+    joint = ctx.priors[param.name] if found.is_posterior else found  # which says if it has shares
     taken = [change for change in stated.later if change.distribution]
     redrawn = {ir.keys_text(change.keys) for change in taken}
     moves = [change for change in stated.later if ir.keys_text(change.keys) not in redrawn]
@@ -177,9 +195,10 @@ def _distribution_after(
     if stated.change:
         _refuse_new_dimensions(param.name, value, found.base, found.span)
         found = replace(found, is_brought=not moves)
-    if own or taken:
-        _refuse_single_shares(found, [*own, *taken])
-        chosen = graph.choose(any_of(taken), graph.zero, any_of(own) if own else graph.one)
+    if own or taken or stated.elements:
+        _refuse_single_shares(joint, [*own, *taken])
+        mine = any_of(own) if own else stated.elements or graph.one
+        chosen = graph.choose(any_of(taken), graph.zero, mine)
         valid = found.valid and graph.choose(chosen, found.valid, graph.one)
         found = replace(found, chosen=chosen, valid=valid)
 
@@ -191,14 +210,14 @@ def _distribution_after(
         return found
     if not all(change.keys for change in moves):
         return dropped
-    fixed = graph.reduce("max", any_of(moves), [found.over] if found.over else [])
+    fixed = graph.reduce("max", any_of(moves), [joint.over] if joint.over else [])
     valid = found.valid and graph.choose(fixed, graph.one, found.valid)
     return replace(found, fixed=fixed, valid=valid)
 
 
 def _is_left_behind(ctx: Lowering, param: ir.Param, value: Node, found: Distribution) -> bool:
     """Whether the base value follows a changed parameter, and the distribution's arguments do not."""
-    if found.form.is_around_base or not param.base or not ctx.changes:
+    if found.is_posterior or found.form.is_around_base or not param.base or not ctx.changes:
         return False
     behind = parameters_behind(value) - parameters_behind(*found.arguments)
     return any(

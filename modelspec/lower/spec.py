@@ -13,10 +13,12 @@ from modelspec.lower.context import Lowering
 from modelspec.lower.decision import lower_decision
 from modelspec.lower.dependence import find_reads
 from modelspec.lower.disaggregation import YEARS, Cell, lower_cells
+from modelspec.lower.evidence import lower_studies, lower_targets
 from modelspec.lower.formulas import lower_formula
 from modelspec.lower.models.strategies import lower_outcome, lower_strategies
 from modelspec.lower.outline import Outline, Term
 from modelspec.lower.people import lower_people
+from modelspec.lower.posterior import check_posterior
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.lower.shown import shown_outputs, with_gaps
 from modelspec.lower.size import check_size
@@ -99,6 +101,7 @@ def _start(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems, *dim
 
 def _program(ctx: Lowering, extras: Extras) -> Program:
     spec, catching = ctx.spec, ctx.problems.catching
+    check_posterior(ctx)
 
     # 1. The values that read no result, the strategies, and then the values that do.
     values = _values(ctx, read_results=False)
@@ -132,6 +135,9 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
         with catching():
             expectations.append(_expectation(ctx, expectation))
 
+    # 4. The evidence. It comes last, since what it alone requires is kept apart.
+    targets, studies = ({}, {}) if ctx.graph.editable else (lower_targets(ctx), lower_studies(ctx))
+
     ctx.problems.stop_on_errors()
     unused.check(ctx)
     named = {name: list(ctx.parameters[name].values()) for name in spec.params if name in inputs}
@@ -145,12 +151,15 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
         variables={name: nodes[0] for name, nodes in named.items() if len(nodes) == 1},
         ranges=ranges,
         distributions={n: ctx.distributions[n] for n in spec.params if n in ctx.distributions},
+        priors={n: ctx.priors[n] for n in spec.params if n in ctx.priors},
         people=people,
         strategies=lower_strategies(ctx),
         undiscounted=ctx.strategies.get(False, ()),
         decision=decision,
         budget=ctx.budget,
         outputs=outputs,
+        targets=targets,
+        studies=studies,
         formulas=formulas,
         selections=selections,
         expectations=tuple(expectations),

@@ -28,10 +28,10 @@ _WHATEVER_THE_ARGUMENTS = {
 
 
 def names_in_use(spec: ir.Spec, changes: Sequence[ir.Change] = ()) -> set[str]:
-    """The values and functions that a result, a scenario, an `expect` or the card reads."""
+    """The values and functions that a result, a scenario, the evidence, an `expect` or the card reads."""
     definitions = {**spec.params, **spec.lets, **spec.indicators, **spec.functions}
     roots: list[ir.Record | None] = [spec.header, spec.decision, spec.budget]
-    roots += spec.outcomes.values()
+    roots += [*spec.outcomes.values(), *spec.targets.values(), *spec.studies.values()]
     strategies = spec.strategies.values()
     roots += [*strategies, *(spec.parts[name] for name in spec.parts_entered(strategies))]
     roots += [*spec.card.values(), *spec.expectations, *spec.scenarios.values(), *changes]

@@ -8,9 +8,11 @@ from typing import Any, Self
 from modelspec.arrays import Array
 from modelspec.diagnostics import Span
 from modelspec.functions import DISTRIBUTIONS
+from modelspec.functions.distributions import POSTERIOR_FORM
 from modelspec.functions.families import Family, Form
 from modelspec.program.axes import FIRST_DIMENSION, Axis
 from modelspec.program.budget import Budget
+from modelspec.program.evidence import Design, Target
 from modelspec.program.flows import Path, Process, Strategy
 from modelspec.program.frozen import FrozenMap, read_only
 from modelspec.program.nodes import Node, Notice, Requirement
@@ -31,6 +33,8 @@ class Distribution:
     valid: Node | None = None  # NaN wherever no distribution has these arguments
     over: Axis | None = None  # along which elements are drawn together, or a label is resampled
     covariance: Array | None = None
+    # Only of a calibration's posterior, which has no arguments: its draws, along the last axis.
+    draws: Array | None = None
     fixed: Node | None = None  # not 0 at the elements that a change has left with no distribution
     is_dropped: bool = False  # whether a change has left all the elements with none
     is_brought: bool = False  # whether it comes from a change, and no later one sets a value
@@ -40,18 +44,21 @@ class Distribution:
     chosen: Node | None = None
 
     def __post_init__(self) -> None:
-        if self.covariance is not None:
-            object.__setattr__(self, "covariance", read_only(self.covariance))
+        for name in ("covariance", "draws"):
+            if (array := getattr(self, name)) is not None:
+                object.__setattr__(self, name, read_only(array))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Distribution, tuple(getattr(self, field.name) for field in fields(self))
 
     @property
     def family(self) -> Family:
-        return DISTRIBUTIONS[self.name]
+        return DISTRIBUTIONS["resample" if self.is_posterior else self.name]
 
     @property
     def form(self) -> Form:
+        if self.is_posterior:
+            return POSTERIOR_FORM
         return next(form for form in self.family.forms if form.arguments == self.argument_names)
 
     @property
@@ -66,6 +73,10 @@ class Distribution:
     @property
     def is_resampled(self) -> bool:
         return self.name == "resample"
+
+    @property
+    def is_posterior(self) -> bool:
+        return self.draws is not None
 
     @property
     def nodes(self) -> list[Node]:
@@ -101,6 +112,7 @@ class Program:
     variables: Mapping[str, Node]  # the `Named` node of each parameter that a batch can replace
     ranges: Mapping[str, tuple[Node, Node]]
     distributions: Mapping[str, Distribution]
+    priors: Mapping[str, Distribution]  # as declared, of the parameters that have a posterior
 
     people: Node | None  # who start each strategy, if the spec says
     strategies: tuple[Strategy, ...]
@@ -108,6 +120,9 @@ class Program:
     decision: Mapping[str, Node]
     budget: Budget | None
     outputs: Mapping[str, Node]  # what `eval` prints
+    # An editable Program has neither of these.
+    targets: Mapping[str, Target]
+    studies: Mapping[str, tuple[Design, ...]]
 
     # What an analysis asked to have lowered besides. The maps are by the text of each formula.
     formulas: Mapping[str, Node]

@@ -13,13 +13,15 @@ from modelspec.syntax.tree import SourceText
 
 MAX_DEPTH = 200
 MAX_FORMULA = 50_000  # words and signs between brackets, commas or line ends
-# `budget` is left out, since the patterns below would then misread a spec that uses it as a name.
+# `budget`, `target` and `study` are left out, since the patterns below would then misread a spec
+# that uses one as a name.
 DECLARATIONS = (
     *("model", "import", "source", "dim", "table", "param", "let", "fn", "outcome", "tree"),
     *("markov", "partition", "strategy", "decision", "equity", "indicator", "scenario", "expect"),
     "card",
 )
-ALL_DECLARATIONS = (*DECLARATIONS, "budget")
+ALL_DECLARATIONS = (*DECLARATIONS, "budget", "target", "study")
+_EVIDENCE = r"(?:target|study)[ \t]+(?!(?:then|else|and|or)\b)\w+[ \t]*[=(]"
 TOKEN = re.compile(
     r'''(?P<blank>\#[^\n]*|[^\S\n]+|[\u200b\ufeff])
       |(?P<string>"""[\s\S]*?"{3,}|[“”]{3}[\s\S]*?["“”]{3}
@@ -36,17 +38,18 @@ _NEW_DECLARATION = re.compile(
     r'\n(?!partition[ \t]+["“])'  # a branch of that name, with its title
     rf"(?:{'|'.join(word for word in DECLARATIONS if word != 'let')})"
     r'[ \t]+(?!(?:then|else|and|or)\b)[\w"“{]'
-    r"|\nbudget[ \t]*\{"
+    rf"|\nbudget[ \t]*\{{|\n{_EVIDENCE}"
 )
 _NEW_LET = re.compile(r"\n[ \t]*let[ \t]+\w+[ \t]*[=:]")
 # How a line starts if it is a statement of its own, and not more of a list. These tell a comma that
 # only trails from one that carries its list on.
 _DECLARATION = re.compile(
     rf"(?:decision|equity|card)\s*[{{#]|(?:{'|'.join(DECLARATIONS)})\b(?![^\S\n]*(?:[,={{#;\n]|$))"
+    rf"|{_EVIDENCE}"
 )
 _STATEMENT = re.compile(
     r"""[-−]>
-      |[^\W\d]\w*(?:\s*\.\s*\w+|\s*["“„][^\n]*["“”])?\s*(?::|\+=)  # an attribute, branch or payoff
+      |[^\W\d]\w*(?:\s*\.\s*\w+|\s*["“„][^\n]*["“”])?\s*(?::|\+=|~)  # an attribute, branch, payoff or datum
       |(?!(?:if|not|by)\b)[^\W\d]\w*[^\S\n]+[^\W\d]  # a keyword such as `let`, and a name""",
     re.VERBOSE,
 )

@@ -23,16 +23,21 @@ _CHUNK = 1_024
 def streams(seed: int, name: str, whole: Distribution, block: int) -> list[np.random.Generator]:
     """A stream for each part of a parameter's distribution.
 
-    A resampled part's is keyed by its dimension, so all that name one draw the same labels.
+    A resampled part's is keyed by its dimension, so all that name one draw the same labels. In the
+    same way, all the calibrated parameters draw the same row of their posterior.
     """
-    keys = [name, *(f"{name} {number}" for number in range(1, len(whole.parts)))]
-    return [
-        _stream(seed, f"over {part.over.name}" if part.over and part.is_resampled else key, block)
-        for key, part in zip(keys, whole.parts, strict=True)
-    ]
+
+    def key(number: int, part: Distribution) -> str:
+        if part.is_posterior:
+            return "the posterior"
+        if part.over and part.is_resampled:
+            return f"over {part.over.name}"
+        return f"{name} {number}" if number else name
+
+    return [stream(seed, key(*numbered), block) for numbered in enumerate(whole.parts)]
 
 
-def _stream(seed: int, name: str, block: int) -> np.random.Generator:
+def stream(seed: int, name: str, block: int) -> np.random.Generator:
     key = np.frombuffer(hashlib.sha256(name.encode()).digest()[:16], "<u4").tolist()
     return np.random.Generator(
         np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(*key, block)))
@@ -46,7 +51,8 @@ def draw(
     found = frame.value(whole.base)
     for part, rng in zip(whole.parts, rngs, strict=True):
         if not part.is_dropped:
-            values, spread = (_resampled if part.is_resampled else _drawn)(part, frame, rng, size)
+            is_listed = part.is_resampled or part.is_posterior
+            values, spread = (_resampled if is_listed else _drawn)(part, frame, rng, size)
             found = _laid_over(found, values, spread & applies(part, frame))
     return np.ascontiguousarray(found)
 
@@ -79,7 +85,7 @@ def _laid_over(base: Array, values: Array, where: Array) -> Array:
     return np.where(where, values, base)
 
 
-def _standard(part: Distribution, frame: Frame) -> tuple[Array, ...]:
+def standard_parameters(part: Distribution, frame: Frame) -> tuple[Array, ...]:
     """The family's own parameters."""
     base, arguments = frame.value(part.base), map(frame.value, part.arguments)
     if part.covariance is not None:
@@ -92,7 +98,7 @@ def _standard(part: Distribution, frame: Frame) -> tuple[Array, ...]:
 def _drawn(part: Distribution, frame: Frame, rng: np.random.Generator, size: int) -> Pair:
     """The draws, and where the distribution has a spread. Elsewhere they mean nothing."""
     base, axes = frame.value(part.base), sorted(part.base.axes, key=lambda a: a.position)
-    standard = _standard(part, frame)
+    standard = standard_parameters(part, frame)
     spread = np.isfinite(sum(standard))
     if part.valid:
         spread = spread & np.isfinite(frame.value(part.valid))
@@ -122,6 +128,8 @@ def _drawn(part: Distribution, frame: Frame, rng: np.random.Generator, size: int
 
 
 def _resampled(part: Distribution, frame: Frame, rng: np.random.Generator, size: int) -> Pair:
+    if part.draws is not None:
+        return part.draws[..., part.family.draw(rng, part.draws.shape[-1], size)], np.array(True)
     assert part.over
     table, labels = frame.value(part.arguments[0]), part.over.labels
     index = np.argsort(labels)[part.family.draw(rng, len(labels), size)]
@@ -131,8 +139,11 @@ def _resampled(part: Distribution, frame: Frame, rng: np.random.Generator, size:
 
 def _quantile(part: Distribution, frame: Frame, share: float | Array) -> Array:
     """NaN where there is no spread."""
+    if part.draws is not None:
+        found = np.quantile(part.draws, np.ravel(share), -1, method="inverted_cdf")
+        return np.moveaxis(found, 0, -1)
     if not (over := part.over):
-        return part.family.quantile(share, *_standard(part, frame))
+        return part.family.quantile(share, *standard_parameters(part, frame))
     if part.covariance is not None:
         base = frame.value(part.base)
         shape = [-1 if position == over.position else 1 for position in range(base.ndim)]

@@ -61,6 +61,25 @@ def backward_range(point: Point) -> Words:
     return message, phrase("write the lower end first")
 
 
+def not_a_count(point: Point, subject: str) -> Words:
+    return (
+        phrase(
+            "{subject} is {value}, but a count is a whole number, 0 or more",
+            subject=subject,
+            value=point.figures[0],
+        ),
+        phrase("give numbers of people or events; for a share or a rate, use `normal(mean:, sd:)`"),
+    )
+
+
+def count_above_size(point: Point) -> Words:
+    count, size = point.figures
+    return (
+        phrase("the observed count is {count}, out of only {size}", count=count, size=size),
+        phrase("the count goes before the `~`, and the number at risk after `n:`"),
+    )
+
+
 def no_icer(point: Point) -> Words:
     return (
         phrase("this strategy has no ICER"),
