@@ -81,6 +81,8 @@ class Case:
         """
         program, problems = self.program, self.request.problems
         lenient = map(_allowing_gaps, self._spreads_to_check(check_ranges))
+        # A change may leave a target or a study with no value, as a shorter horizon does.
+        also = [*also, *(() if self.request.changes else program.evidence_requirements)]
         try:
             run = run_base_case(program, [*program.requirements, *lenient, *also])
         except RequirementsFailed as failure:
@@ -99,6 +101,10 @@ class Case:
                 problems.extend(intervals.warnings(name, run, self.request))
         if declares_scale(self.spec):  # which is checked against its formula
             scales_of(self.request, program, {})
+        if program.targets or self.spec.posterior:
+            from modelspec.analysis.posterior import in_use  # which needs scipy
+
+            problems.extend(in_use.warnings(self.request, run))
         return run
 
     def bare_run(self) -> Run:

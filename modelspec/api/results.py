@@ -12,7 +12,7 @@ from modelspec.analysis.base_case import describe_base_case
 from modelspec.api.guard import guarded
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Code, Diagnostic, ModelError, error, nearest, phrase, quoted
-from modelspec.outputs import Outputs
+from modelspec.outputs import Content, Outputs
 from modelspec.report import views
 from modelspec.report.arrays import on_shared_labels
 from modelspec.report.labeller import Labeller
@@ -201,6 +201,10 @@ class Report:
         """Any warnings, as one text, which every format of pandas and xarray can store."""
         lines = warning_lines(self.warnings, self._request.spec, Wording())
         return {"warnings": "\n".join(lines)} if lines else {}
+
+    def _draws_csv(self) -> Content:
+        """Only the report of an analysis that makes draws has them."""
+        raise NotImplementedError
 
     def __str__(self) -> str:
         return self.render()

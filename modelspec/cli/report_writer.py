@@ -47,7 +47,7 @@ class ReportWriter:
     format: str
     output: Path | None  # the report's file, or None for standard output
     plots: Path | None  # the folder for pictures
-    draws: Path | None  # the CSV file for the draws of a PSA
+    draws: Path | None  # the CSV file for the draws of a PSA or a calibration
     lang: str | None
 
     @classmethod
@@ -93,7 +93,7 @@ class ReportWriter:
                     folder=self.plots,
                 )
             )
-        if self.draws and isinstance(report, modelspec.Simulation):
+        if self.draws:
             self.outputs.write({self.draws: report._draws_csv()})
             print_written(self.draws)
         self._mention_warnings(report)

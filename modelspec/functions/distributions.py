@@ -87,7 +87,7 @@ def _triangular_quantile(q: Array | float, low: Array, mode: Array, high: Array)
     return low + (high - low) * part
 
 
-def _pert_shapes(low: Array, mode: Array, high: Array) -> Pair:
+def pert_shapes(low: Array, mode: Array, high: Array) -> Pair:
     peak = _peak(low, mode, high)
     return 1 + 4 * peak, 1 + 4 * (1 - peak)
 
@@ -223,10 +223,10 @@ _PERT = Family(
     3,
     _peaked(lambda low, mode, high: (low + 4 * mode + high) / 6),
     lambda rng, low, mode, high, shape: (
-        low + (high - low) * _BETA.draw(rng, *_pert_shapes(low, mode, high), shape)
+        low + (high - low) * _BETA.draw(rng, *pert_shapes(low, mode, high), shape)
     ),
     lambda q, low, mode, high: (
-        low + (high - low) * _BETA.quantile(q, *_pert_shapes(low, mode, high))
+        low + (high - low) * _BETA.quantile(q, *pert_shapes(low, mode, high))
     ),
 )
 

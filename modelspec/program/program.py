@@ -163,6 +163,13 @@ class Program:
         )
 
     @property
+    def evidence_requirements(self) -> list[Requirement]:
+        """Those of all the targets and studies."""
+        own = [target.requirements for target in self.targets.values()]
+        own += [design.requirements for designs in self.studies.values() for design in designs]
+        return [requirement for requirements in own for requirement in requirements]
+
+    @property
     def entries(self) -> list[tuple[Strategy, Path, Process]]:
         """Each entry into a Markov model or a partition, with the strategy and the path that lead to it."""
         paths = ((strategy, path) for strategy in self.strategies for path in strategy.paths)

@@ -35,10 +35,13 @@ class Maximum:
     failure: Failure | None
 
 
-def maximise(loglik: LogLikelihood, start: Array) -> Maximum:
-    point, axes = start, _FIRST_AXES * np.eye(len(start))
+def maximise(
+    loglik: LogLikelihood, start: Array, axes: Array | None = None, most_steps: int = _MOST_STEPS
+) -> Maximum:
+    """`axes` is a first guess at the standard errors, with a direction in each column."""
+    point, axes = start, _FIRST_AXES * np.eye(len(start)) if axes is None else axes
     value = float(loglik(point[None])[0])
-    for _ in range(_MOST_STEPS):
+    for _ in range(most_steps):
         # 1. Take the derivatives, closer in if some point around this one has no likelihood.
         gradient, hessian = _derivatives(loglik, point, value, axes)
         if not np.isfinite(hessian).all():

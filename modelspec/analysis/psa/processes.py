@@ -13,6 +13,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
@@ -31,24 +32,41 @@ def in_processes(
 ) -> Iterator[_Done]:
     """The results in order. Only a few are under way at once, so that little is held."""
     with _workers(min(jobs, len(tasks), _MOST_PROCESSES), work) as pipes:
-        queued = {pipe: deque[int]() for pipe in pipes}  # the numbers of the tasks that each has
-        done, sent = dict[int, _Done | Exception](), 0
-        for turn in range(len(tasks)):
-            while turn not in done:
-                while sent < min(len(tasks), turn + _AHEAD * len(pipes)):
-                    pipe = min(pipes, key=lambda pipe: len(queued[pipe]))
-                    if len(queued[pipe]) == _QUEUED:
-                        break
-                    pipe.send(tasks[sent])
-                    queued[pipe].append(sent)
-                    sent += 1
-                ready = wait(pipes, timeout=0.5)  # on Windows, Ctrl-C cannot break into a wait
-                for pipe in (pipe for pipe in pipes if pipe in ready):
-                    result = pipe.recv()
-                    done[queued[pipe].popleft()] = result
-            if isinstance(result := done.pop(turn), Exception):
-                raise result
-            yield result
+        yield from _results(pipes, _QUEUED, tasks)
+
+
+@contextmanager
+def pool(
+    work: Callable[[_Task], _Done], jobs: int
+) -> Iterator[Callable[[Sequence[_Task]], Iterator[_Done]]]:
+    """The same for one list of tasks after another, with the same workers.
+
+    These tasks may be large, so none waits in a pipe: its writer and a worker that had a result to
+    write could each wait for the other.
+    """
+    with _workers(min(jobs, _MOST_PROCESSES), work) as pipes:
+        yield partial(_results, pipes, 1)
+
+
+def _results(pipes: list[Connection], most_queued: int, tasks: Sequence[object]) -> Iterator[Any]:
+    queued = {pipe: deque[int]() for pipe in pipes}  # the numbers of the tasks that each has
+    done, sent = dict[int, object](), 0
+    for turn in range(len(tasks)):
+        while turn not in done:
+            while sent < min(len(tasks), turn + _AHEAD * len(pipes)):
+                pipe = min(pipes, key=lambda pipe: len(queued[pipe]))
+                if len(queued[pipe]) == most_queued:
+                    break
+                pipe.send(tasks[sent])
+                queued[pipe].append(sent)
+                sent += 1
+            ready = wait(pipes, timeout=0.5)  # on Windows, Ctrl-C cannot break into a wait
+            for pipe in (pipe for pipe in pipes if pipe in ready):
+                result = pipe.recv()
+                done[queued[pipe].popleft()] = result
+        if isinstance(result := done.pop(turn), Exception):
+            raise result
+        yield result
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""The priors and the likelihood of a model with targets, and the checks of a posterior in use."""

@@ -1,0 +1,98 @@
+"""Checks that the calibration which a spec names is still that of its targets, priors and model.
+
+The file gives the log likelihood and the log prior of each row, and some rows are computed again.
+An edit that leaves those as they were, such as a new cost or label, needs no new calibration.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from modelspec import ir
+from modelspec.analysis.posterior import doubts
+from modelspec.analysis.posterior.elements import Elements
+from modelspec.analysis.posterior.likelihood import Predictor
+from modelspec.analysis.posterior.priors import Priors, behind_targets
+from modelspec.arrays import Array
+from modelspec.backends.engine import Run
+from modelspec.diagnostics import Code, Diagnostic, Span, phrase, quoted
+from modelspec.program.reach import parameters_behind
+from modelspec.results.request import Request
+
+_ROWS = 16
+# Of a logarithm. It lets pass the rounding of a file that a spreadsheet has saved.
+_TOLERANCE = 1e-3
+
+
+def warnings(request: Request, run: Run) -> Iterator[Diagnostic]:
+    spec, program = request.spec, run.program
+    if not (posterior := spec.posterior):
+        if behind_targets(program):
+            message = phrase("the spec has targets, but these results are not calibrated to them")
+            hint = phrase(
+                "run `modelspec calibrate SPEC -o posterior.csv`, "
+                'and add `calibration: "posterior.csv"` to `model`'
+            )
+            yield _stale(next(iter(spec.targets.values())).span, message, hint)
+        return
+    for change in (change for change in request.changes if change.name in program.priors):
+        message = phrase(
+            "this change moves `{name}` from its calibration, so the model may no longer meet its targets",
+            name=change.name,
+        )
+        hint = phrase(
+            "the other calibrated parameters do not follow; to fit them, `calibrate` with it"
+        )
+        yield _stale(change.span, message, hint)
+    yield from doubts.of_posterior(spec, posterior)
+    elements, points = Elements.in_posterior(program, posterior)
+    if len(elements):  # otherwise lowering has said that the file is for another model
+        yield from _computed_again(request, run, posterior, elements, points)
+
+
+def _computed_again(
+    request: Request, run: Run, posterior: ir.Posterior, elements: Elements, points: Array
+) -> Iterator[Diagnostic]:
+    # The extremes show a damaged cell, and drawing the rest shows a target that now depends on them.
+    spread = np.linspace(0, points.shape[-1] - 1, _ROWS).astype(int)
+    rows = np.unique([*spread, *points.argmin(-1), *points.argmax(-1)])
+    priors = Priors(run, dict.fromkeys([*elements.marked, *behind_targets(run.program)]))
+    given = priors.drawn_around(elements, points[:, rows], seed=0)
+    predictions = Predictor(run, given)(given)
+
+    def is_kept(found: Array, stored: tuple[float, ...]) -> bool:
+        return np.allclose(found, np.array(stored)[rows], rtol=1e-8, atol=_TOLERANCE)
+
+    if not is_kept(predictions.log_likelihoods(), posterior.log_likelihoods):
+        yield _made_for_others(request, run, phrase("other targets, or another model"))
+        return
+    if not is_kept(priors.log_density(elements, given), posterior.log_priors):
+        yield _made_for_others(request, run, phrase("other priors"))
+    yield from doubts.of_fit(request.spec, run.program, predictions.targets)
+
+
+def _made_for_others(request: Request, run: Run, what: str) -> Diagnostic:
+    program, header = run.program, request.spec.header
+    nodes = [
+        n for one in program.targets.values() for n in (one.observed, *one.likelihood.arguments)
+    ]
+    behind = parameters_behind(*nodes, *(n for one in program.priors.values() for n in one.nodes))
+    changes = [
+        ir.change_text(change)
+        for change in request.changes
+        if change.name in behind and change.name not in program.priors
+    ]
+    message = phrase(
+        "the calibration was made for {what}, so these results are not fitted", what=what
+    )
+    hint, where = phrase("run `modelspec calibrate` again"), ""
+    if changes:
+        where = phrase("after {changes}", changes=quoted(changes))
+        hint = phrase(
+            "if the change is meant to hold where the targets were observed, `calibrate` with it"
+        )
+    return _stale((header.calibration or header).span, message, hint, where)
+
+
+def _stale(span: Span, message: str, hint: str, where: str = "") -> Diagnostic:
+    return Diagnostic(Code.STALE_CALIBRATION.value, span, message, hint, where)

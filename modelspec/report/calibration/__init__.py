@@ -1,0 +1,1 @@
+"""The tables, records and pictures of a calibration."""
