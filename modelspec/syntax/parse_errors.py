@@ -17,6 +17,11 @@ _MISSPELT = re.compile(r"['‘’]([^'‘’\"\n]+)['‘’]|(?<![\w.])\d{1,3}(?
 # Each row has a pattern for the text before the error, a pattern for the text from the error on,
 # and a hint. The first row whose patterns both match gives the hint.
 _HINTS = [
+    (
+        r"^ *",
+        r"calibration\b",
+        phrase('it is an attribute of the model: `model "Title" { calibration: "posterior.csv" }`'),
+    ),
     (r"", r"['‘’]", phrase('text goes in double quotes, as in `"Peru"`')),
     (r"/? *", r"/[/*]|(?<=/)/", offering(phrase("a comment starts with `#`"), "#", old="//")),
     (r"\*", r"\*", offering(phrase("write powers with `^`"), "^", old="**")),
@@ -123,6 +128,34 @@ _HINTS = [
     (r"[\d)] *", r"[\w(]", phrase("is an operator missing, such as `*`?")),
     (r"\w +", r"[^\W\d]", phrase("a name holds no spaces, and text goes in double quotes")),
 ]
+_TARGET = phrase("a target reads `target deaths = 12 ~ binomial(n: 100, p: p_death)`, on one line")
+_STUDY = phrase("a study names its size: `study trial(n) { sizes: 50, 100; ... }`")
+_DATUM = phrase("a study's data have a name and no value: `events ~ binomial(n: n, p: p_event)`")
+_CALL = r" *(?:binomial|poisson|normal) *\("
+# Rows of the same form, which come first in a declaration that starts with their keyword.
+_HINTS_WITHIN = {
+    "target": [
+        (r"^ *target *(?:\w+ *)?", r"", _TARGET),
+        (r"= *", r"~", _TARGET),
+        (r"^[^~]*", rf"={_CALL}", offering(_TARGET, "~")),
+        (r"^[^~]*[\w)\]%] *", rf"$|[{{,]|\+-|±|{_CALL}", _TARGET),
+    ],
+    "study": [
+        (r"^ *study *(?:\w+ *)?", r"", _STUDY),
+        (r"^ *study +\w+ *\([^{]*\) *", r"", _STUDY),
+        (rf"{_STATEMENT}\w+ *", rf"={_CALL}", offering(_DATUM, "~")),
+        (rf"{_STATEMENT}\w+ *", rf"=[^\n;]*~|\[|{_CALL}", _DATUM),
+        (rf"{_STATEMENT}(?:\w+ *:[^\n;]*)?", r"~", _DATUM),
+        (rf"{_STATEMENT}(?:binomial|poisson|normal) *", r"\(", _DATUM),
+        (
+            rf"{_STATEMENT}let +",
+            r"",
+            phrase("a study holds no `let`; outside it, declare a `fn` that takes the size"),
+        ),
+        (rf"{_STATEMENT}\w+ *", r"\+?=", offering(phrase("an attribute takes `:`"), ":")),
+        (r"\bsizes *:[^\n;]*", r"to\b", phrase("list the sizes, as in `sizes: 50, 100, 200`")),
+    ],
+}
 _EXPECTED = {
     "NUMBER": phrase("a number"),
     "STRING": phrase("text in quotes"),
@@ -162,9 +195,9 @@ def explain(
     found = source.text[piece.start + at :][:size].partition("\n")[0]
     span = source.span(piece.start + at, piece.start + at + size)
 
-    hints = (
-        h for b, a, h in _HINTS if re.match(a, after) and re.search(f"(?:{b})$", before[-400:])
-    )
+    keyword = next(iter(before.split(maxsplit=1)), "") if rule == "declaration" else ""
+    rows = [*_HINTS_WITHIN.get(keyword, ()), *_HINTS]
+    hints = (h for b, a, h in rows if re.match(a, after) and re.search(f"(?:{b})$", before[-400:]))
     if rule == "declaration" and not before.strip():
         usual = phrase("start with a word such as `param`, `let`, `tree` or `strategy`")
         hint = nearest(found, ALL_DECLARATIONS, next(hints, usual))

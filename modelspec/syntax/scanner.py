@@ -21,7 +21,7 @@ DECLARATIONS = (
     "card",
 )
 ALL_DECLARATIONS = (*DECLARATIONS, "budget", "target", "study")
-_EVIDENCE = r"(?:target|study)[ \t]+(?!(?:then|else|and|or)\b)\w+[ \t]*[=(]"
+_EVIDENCE = r"(?:target|study)[ \t]+(?!(?:then|else|and|or)\b)\w+[ \t]*[=(~{]"
 TOKEN = re.compile(
     r'''(?P<blank>\#[^\n]*|[^\S\n]+|[\u200b\ufeff])
       |(?P<string>"""[\s\S]*?"{3,}|[“”]{3}[\s\S]*?["“”]{3}

@@ -31,6 +31,9 @@ SPACES = {
     "markov m{state d'D' :death;while a,b{c+=1 on  entry}}": (
         "markov m { state d 'D': death; while a, b { c += 1 on entry } }"
     ),
+    "target t=- x.a~binomial (n:9,p:p){ }": "target t = -x.a ~ binomial(n: 9, p: p) {}",
+    "study s (n){sizes:1 ,2;x~poisson( mean:n )}": "study s(n) { sizes: 1, 2; x ~ poisson(mean: n) }",
+    "let target=study*( target-study )": "let target = study * (target - study)",
     "scenario s{p [k:1]=2}": "scenario s { p[k: 1] = 2 }",
     "\xa0dim\u200bx=-5  to\t5 ;dim y:bands ": "dim x = -5 to 5; dim y: bands",
     "let a = x[age: 14   -10] + x[age: 2*3-1]": "let a = x[age: 14 - 10] + x[age: 2 * 3 - 1]",
@@ -54,6 +57,11 @@ LINES = {
     "a list that goes on": (
         "dim d {\nlabels: a = 'A',\n# then\nb = 'B',\nlabel: 'D'\n}",
         "dim d {\n  labels: a = 'A',\n    # then\n    b = 'B',\n  label: 'D'\n}\n",
+    ),
+    "a study's data": (
+        "study s(n)\n{ sizes: 1,\n2,\nx ~ poisson(\nmean: n)\n# then\nstudy ~ poisson(mean: n) }",
+        "study s(n) {\n  sizes: 1,\n    2,\n  x ~ poisson(\n    mean: n)\n"
+        "  # then\n  study ~ poisson(mean: n)\n}\n",
     ),
     "a header that goes on": (
         "table t = 't.csv' by a,\nb {\nassumed: true\n}",

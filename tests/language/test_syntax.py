@@ -120,6 +120,67 @@ NAMES = st.sampled_from(["x", "x1", "year", "país"])
 OPERATORS = st.sampled_from([*"+-*//^<", ">=", "==", "and", "or"])
 
 
+def test_target_and_study_are_still_names(model):
+    loaded = model(
+        """
+param target = 2
+table t = "t.csv" by k,
+study
+outcome cost: USD
+let both = sum(if
+target and (
+study > 1) then
+target else
+study, over: study)
+strategy s {
+target "On target": 50% { cost += both }
+study: rest
+}""",
+        t="k,study,x\na,1,0\na,3,0\n",
+    )
+    assert loaded.evaluate()["cost"].values.tolist() == [0.5 * (1 + 2)]
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("target t ~ poisson(mean: 1)", "a target reads"),
+        ("target t: count = 1 ~ poisson(mean: 1)", "a target reads"),
+        ("target 5 ~ poisson(mean: 1)", "a target reads"),
+        ("target t = ~ poisson(mean: 1)", "a target reads"),
+        ("target t = 5", "a target reads"),
+        ("target t = 5\n  ~ poisson(mean: 1)", "on one line"),
+        ("target t = 5% +- 1% { assumed: true }", "a target reads"),
+        ("target t = 5 poisson(mean: 1)", "a target reads"),
+        ("target t = 5 = poisson(mean: 1)", "a target reads"),
+        ("target t = 5 ~ poisson(mean = 1)", "with a colon"),
+        ("target t = 5 000 ~ poisson(mean: 1)", "group digits"),
+        ("targets t = 5 ~ poisson(mean: 1)", "`target`"),
+        ("study s { sizes: 1 }", "names its size"),
+        ("study (n) { sizes: 1 }", "names its size"),
+        ("study s(n)", "names its size"),
+        ("study s(n) { x = poisson(mean: n) }", "a name and no value"),
+        ("study s(n) { x = 5 ~ poisson(mean: n) }", "a name and no value"),
+        ("study s(n) { x: count ~ poisson(mean: n) }", "a name and no value"),
+        ("study s(n) { ~ poisson(mean: n) }", "a name and no value"),
+        ("study s(n) { poisson(mean: n) }", "a name and no value"),
+        (f'study s(n) {{ note: "{"long " * 100}"; cost = n }}', "an attribute takes `:`"),
+        ("study s(n) { let m = 2 * n }", "holds no `let`"),
+        ("study s(n) { sizes: 50 to 100 }", "list the sizes"),
+        ('calibration: "p.csv"', "attribute of the model"),
+    ],
+)
+def test_a_slip_in_a_target_or_a_study(model, text, hint):
+    found = failure(lambda: model(text)).diagnostics[0]
+    assert found.code == "E102" and hint in found.hint
+
+
+def test_a_bracket_left_open_ends_at_a_target_or_a_study(model):
+    text = "let a = (1\ntarget t = 1 ~ poisson(mean: 1\nstudy s { sizes: 1 }"
+    found = failure(lambda: model(text)).diagnostics
+    assert [own.span.line for own in found] == [1, 2, 3]
+
+
 def combined(inner):
     """Every part is in brackets, so that the printer must choose which of them to keep."""
     part = inner.map("({})".format)

@@ -44,6 +44,7 @@ def inline_code(page):
         "cost += <f:max>(a, b) <k:on entry>",
         '<k:by> year (<n:2012>: a, <s:"if \\" 3">: b)',
         "p ~ <f:beta>(se: <n:.1>)",
+        "target.study ~ <f:binomial>(n: study, p: target)",
         "<k:after> <n:2 years>",
         "(risk: p2) <k:after> delay",
         "after * per + year - t.every + <f:f>(for: on)",

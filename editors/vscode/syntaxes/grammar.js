@@ -19,13 +19,14 @@ const AFTER_VALUE = re`(?<=[\w)\]"“”%])\s*\b`;
 const VALUES = "dim|param|let|outcome|indicator";
 const FUNCTIONS = "fn|tree|markov|partition";
 const OTHER_NAMES = "source|table|strategy|scenario";
+const EVIDENCE = "target|study";
 const UNNAMED = "model|import|expect";
 const BLOCKS = "decision|budget|equity";
 
 // No statement inside brackets starts like this, so a bracket that was left open ends here.
 const NEW_DECLARATION = [
-  re`^(?!let\b|budget[ \t]+[^ \t{]|partition[ \t]+["“])`,
-  `(?=(?:${VALUES}|${FUNCTIONS}|${OTHER_NAMES}|${UNNAMED}|${BLOCKS}|card)`,
+  re`^(?!let\b|budget[ \t]+[^ \t{]|partition[ \t]+["“]|(?:${EVIDENCE})[ \t]+["“{])`,
+  `(?=(?:${VALUES}|${FUNCTIONS}|${OTHER_NAMES}|${EVIDENCE}|${UNNAMED}|${BLOCKS}|card)`,
   re`[ \t]+(?!(?:then|else|and|or)\b)[\w"“{])`,
 ].join("");
 
@@ -141,7 +142,7 @@ const card = {
 const declarations = [
   rule(re`${STATEMENT}(${VALUES})\s+(${NAME})${KIND}`, DECLARES, "variable.other", "support.type"),
   rule(re`${STATEMENT}(${FUNCTIONS})\s+(${NAME})`, DECLARES, "entity.name.function"),
-  rule(re`${STATEMENT}(${OTHER_NAMES})\s+(${NAME})`, DECLARES, "entity.name.type"),
+  rule(re`${STATEMENT}(${OTHER_NAMES}|${EVIDENCE})\s+(${NAME})`, DECLARES, "entity.name.type"),
   rule(re`${STATEMENT}(${UNNAMED})\b(?!\s*(?:[,={#;]|$))\s*`, DECLARES),
   rule(re`${STATEMENT}(${BLOCKS})(?=\s*(?:[{#]|$))`, DECLARES),
   card,

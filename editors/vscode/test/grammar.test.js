@@ -67,7 +67,14 @@ const EXAMPLES = {
     '‹d:tree› ‹f:t› { ‹a:ill› ‹s:"Ill"›: p { ‹k:->› ‹f:u› }; ‹k:−>› ‹f:v›(a: b): ‹k:rest› }',
     "‹d:let› x = (‹k:if› a ‹k:and› ‹k:not› b\n  ‹k:then› c ‹c:# why›\n  ‹k:else› d)",
   ],
+  "targets and studies": [
+    "‹d:target› alive = seen.alive ~ ‹f:binomial›(n: seen.n, p: p) { ‹a:source›: trial }",
+    "‹d:study› trial(n) {\n  ‹a:sizes›: ‹n:50›\n  study ~ ‹f:poisson›(mean: n)\n  ‹a:cost›: n\n}",
+    "‹d:let› x = ‹f:f›(\n‹d:target› a = ‹n:1› ~ ‹f:normal›(\n‹d:study› b(n) { }",
+  ],
   "keywords as names": [
+    "‹d:let› target = (‹k:if›\nstudy ‹k:then›\ntarget ‹k:else› study)",
+    '‹d:tree› ‹f:t› {\n‹a:target› ‹s:"On target"›: p\nstudy += ‹n:1›\n‹a:study›: ‹k:rest›\n}',
     "‹d:param› state = source + year * cost - per",
     "‹d:let› per = ‹k:if› after ‹k:then› every ‹k:else› t.per ‹k:or› for",
     "‹d:let› model = ‹f:crude_rate›(card, per: rest_days, by: to, if: x[state: year])",

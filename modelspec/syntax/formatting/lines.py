@@ -9,7 +9,18 @@ from modelspec.syntax.formatting.spacing import Spacing
 _INDENT = "  "
 _BEFORE_COMMENT = 4  # spaces, after the longest line of a run
 # The rules that make up blocks.
-_STATEMENTS = ("attribute", "change", "let", "state", "while_", "payoff", "branch", "jump", "move")
+_STATEMENTS = (
+    "attribute",
+    "change",
+    "let",
+    "state",
+    "while_",
+    "payoff",
+    "branch",
+    "jump",
+    "move",
+    "datum",
+)
 
 
 @dataclass
