@@ -22,11 +22,12 @@ from modelspec.backends.engine import Run
 from modelspec.compiler import compile_declarations
 from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, phrase
 from modelspec.editor.findings import Findings, Hint, Stage
-from modelspec.editor.gaps import certain
+from modelspec.editor.gaps import certain, lost_declarations
 from modelspec.editor.problems import problems_of
 from modelspec.editor.project import Project, Sources
 from modelspec.editor.sound_part import sound_part
-from modelspec.editor.values import median_of, values_of, verdict_of
+from modelspec.editor.values import is_partly_calibrated, median_of, values_of, verdict_of
+from modelspec.lower import lower
 from modelspec.results.request import Request
 from modelspec.results.review import Check
 from modelspec.syntax import Syntax
@@ -67,6 +68,7 @@ class _Checker:
         self.hints: list[Hint] = []
         self.is_whole = not project.errors  # whether the whole spec is being checked
         self.is_sure = True  # whether what is being checked has the values of the mended spec
+        self.has_all_targets = True  # whether a calibration can be judged by what is being checked
 
     def so_far(self, stage: Stage, **found: Any) -> Findings:
         self.findings = replace(
@@ -84,6 +86,8 @@ class _Checker:
             diagnostics = (found for found in diagnostics if found.code in _PLAIN_ERRORS)
         elif not self.is_whole:  # a function may be unused only because its callers are left out
             diagnostics = (found for found in diagnostics if found.code != Code.UNUSED_FAULT.value)
+        if not self.has_all_targets:
+            diagnostics = (d for d in diagnostics if d.code != Code.STALE_CALIBRATION.value)
         self.diagnostics.extend(diagnostics)
 
     def base_case(self) -> Generator[Findings, None, Case | None]:
@@ -104,6 +108,7 @@ class _Checker:
                     with guarded():
                         Case.of(request).bare_run()
                     break
+                self.note_lost_targets(request.spec)
                 stage = Stage.COMPILED if self.is_whole else Stage.DIAGNOSED
                 yield self.so_far(stage, **_from_data(request.spec))
                 return (yield from self.evaluated(request))
@@ -124,6 +129,21 @@ class _Checker:
             spec = compile_declarations(declarations, self.project.reader, {}, problems)
         self.report(problems.found)
         return Request(spec, Problems())
+
+    def note_lost_targets(self, spec: ir.Spec) -> None:
+        """Without them a calibration only seems stale. But draws that fit no parameter are still
+        reported, since the values in line are then not calibrated."""
+        index, unread = self.project.index, dict(lost_declarations(self.project))
+        is_none_left_out = len(spec.targets) == len(index.all("target"))
+        self.has_all_targets = is_none_left_out and "target" not in unread
+        if self.has_all_targets or not spec.posterior:
+            return
+        lost = {param.name for param in index.all("param")} - spec.params.keys()
+        kept = tuple(column for column in spec.posterior.columns if column.name not in lost)
+        posterior, problems = spec.posterior.model_copy(update={"columns": kept}), Problems()
+        with guarded():
+            lower(spec.model_copy(update={"posterior": posterior}), [], problems)
+        self.diagnostics.extend(d for d in problems.found if d.code == Code.STALE_CALIBRATION.value)
 
     def errors_beside_gaps(self) -> tuple[Diagnostic, ...]:
         """What the compiler says of all that could be read. Some of it only follows from the gaps."""
@@ -148,6 +168,15 @@ class _Checker:
                 self.hint(request.spec.decision, verdict)
         for result in (*request.spec.outcomes.values(), *request.spec.indicators.values()):
             self.hint(result, f"= {values[result.name].summary}")
+        for name in case.program.priors.keys() & values.keys():  # which the text does not show
+            shown = values[name].summary
+            is_partly = is_partly_calibrated(case.program, name)
+            self.hint(
+                request.spec.params[name],
+                phrase("partly calibrated: {value}", value=shown)
+                if is_partly
+                else phrase("best fit: {value}", value=shown),
+            )
         numbers, curves = (_numbers(case, run, checks),), tuple(case.program.curves)
         yield self.so_far(
             Stage.VALUED, values=values, curves=curves, numbers=numbers, is_whole=self.is_whole

@@ -10,10 +10,10 @@ from modelspec.compiler.keys import KEYS
 from modelspec.compiler.libraries import libraries
 from modelspec.editor.cursor import Cursor, Frame
 from modelspec.editor.findings import Findings
-from modelspec.editor.index import FAMILIES, FUNCTIONS, NAMING, PROVIDED, argument_at
+from modelspec.editor.index import FUNCTIONS, NAMING, PROVIDED, argument_at, families_in
 from modelspec.editor.project import Project
 from modelspec.editor.signatures import callee_of, usages_of
-from modelspec.editor.symbols import NAMED, Symbol
+from modelspec.editor.symbols import EVIDENCE, NAMED, Symbol
 from modelspec.functions.kinds import OUTCOME_KINDS, RANGES
 from modelspec.report.wording import languages
 from modelspec.syntax.scanner import ALL_DECLARATIONS
@@ -81,7 +81,7 @@ class _Completer:
             case [last] if re.fullmatch(r"[0-9_]+\.", last):  # a decimal point
                 return []
             case ["~"]:
-                return _symbols(FAMILIES.values())
+                return _symbols(families_in(self.cursor.keyword).values())
             case ["per"]:
                 return _words(_UNITS)
             case ["on"] if "+=" in item:
@@ -103,10 +103,9 @@ class _Completer:
     def targets(self) -> list[Choice]:
         """A strategy has no states. A tree may name those of the models that use it."""
         states, parts = self.named("state"), self.named("part")
-        keyword = self.cursor.frames[0].item[:1]
-        if keyword == ["markov"]:
+        if self.cursor.keyword == "markov":
             return [*states, *parts]
-        return [*parts, *states] if keyword == ["tree"] else parts
+        return [*parts, *states] if self.cursor.keyword == "tree" else parts
 
     def statement(self) -> list[Choice]:
         item, block = self.frame.item, self.block()
@@ -115,12 +114,14 @@ class _Completer:
         keyword = item[0]
         if self.frame.key and block in KEYS and (found := self.attribute_values(block)) is not None:
             return found
+        if block == "study":  # a datum, which has formulas only in its brackets
+            return []
         if item == ["import"]:
             return _words(libraries())
         if keyword == "while" and item[-1] in ("while", ","):
             return [*self.named("state"), *_words([ir.ALIVE]), *self.named("let")]
         if keyword in (*NAMED, "state") and (not block or keyword in ("let", "state")):
-            if item[-1] == ":":
+            if item[-1] == ":" and keyword not in EVIDENCE:
                 return _words(_KINDS.get(keyword, (*RANGES, *_CURRENCIES)))
             if "=" not in item or keyword in ("dim", "table"):
                 return []
@@ -190,9 +191,11 @@ class _Completer:
             if (scope := symbol.scope) and scope.source.file == self.file
             if scope.start < at <= scope.end
         ]
+        own = [*_symbols(local), *(Choice(name, "argument") for name in self.cursor.arguments)]
+        blocks = (frame for frame in self.cursor.frames if frame.bracket == "{")
+        is_size = any((block.keyword, block.key) == ("study", "sizes") for block in blocks)
         return [
-            *_symbols(local),
-            *(Choice(name, "argument") for name in self.cursor.arguments),
+            *([] if is_size else own),
             *_symbols([*self.index.all("value"), *self.index.all("table")]),
             *_symbols([*PROVIDED.values(), *FUNCTIONS.values()]),
             *_words(("if", "not", "by")),

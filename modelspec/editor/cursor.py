@@ -9,7 +9,7 @@ from modelspec.syntax import SourceText
 from modelspec.syntax.scanner import TOKEN, scan
 
 _WORD = re.compile(r'"_*"|\.?[0-9][\w.]*|\w+|->|\+=|[=!]=|\n|\S')
-_TAKE_ARGUMENTS = ("fn", "tree", "markov", "partition")
+_TAKE_ARGUMENTS = ("fn", "tree", "markov", "partition", "study")
 
 
 @dataclass
@@ -17,6 +17,7 @@ class Frame:
     """An open bracket, or with no `bracket` the declaration itself."""
 
     bracket: str = ""
+    keyword: str = ""  # of the declaration that it is in
     head: list[str] = field(default_factory=list)  # the tokens of its statement that precede it
     done: list[list[str]] = field(default_factory=list)  # its earlier items or statements
     item: list[str] = field(default_factory=list)  # the tokens so far of the present one
@@ -30,7 +31,8 @@ class Frame:
 
     @property
     def declares_arguments(self) -> bool:
-        return self.bracket == "(" and len(self.head) == 2 and self.head[0] in _TAKE_ARGUMENTS
+        is_header = self.bracket == "(" and self.head[:-1] == [self.keyword]
+        return is_header and self.keyword in _TAKE_ARGUMENTS
 
     @property
     def key(self) -> str:
@@ -50,6 +52,11 @@ class Cursor:
     @property
     def frame(self) -> Frame:
         return self.frames[-1]
+
+    @property
+    def keyword(self) -> str:
+        """That of the declaration."""
+        return next(iter(self.frames[0].item), "")
 
 
 def cursor_at(text: str, offset: int) -> Cursor | None:
@@ -93,7 +100,7 @@ def _cursor_after(before: str, start: int, *, in_string: bool = False) -> Cursor
         for token in _WORD.findall(piece.text[:-1]):
             frame = frames[-1]
             if token in "([{":
-                frames.append(Frame(token, list(frame.item)))
+                frames.append(Frame(token, next(iter(frames[0].item), ""), list(frame.item)))
             elif token in ")]}" and frame.bracket:
                 if frame.declares_arguments:
                     arguments = [item[0] for item in (*frame.done, frame.item) if item]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from modelspec import ir
 from modelspec.diagnostics import Code, Diagnostic
 from modelspec.editor.project import Project
+from modelspec.editor.symbols import EVIDENCE
 from modelspec.syntax.recovery import Gap
 from modelspec.syntax.scanner import ALL_DECLARATIONS
 
@@ -15,7 +16,7 @@ _KEYWORDS = "|".join(ALL_DECLARATIONS)
 _FIRST = re.compile(rf"\s*({_KEYWORDS})\b\W*(\w*)")
 _LATER = re.compile(rf'\b({_KEYWORDS}|state)(?= *["{{]| +\w) *(\w*)')
 # These name no arguments, columns or categories, so their other words are uses and declare nothing.
-_ONLY_USES = re.compile(r"\s*(?:(?:param|let|indicator|expect)\b|->|[\w.]+ *\+=)")
+_ONLY_USES = re.compile(r"\s*(?:(?:param|let|indicator|expect|target)\b|->|[\w.]+ *\+=)")
 # These are mistakes where they stand, whatever else the spec declares.
 _LOCAL_CODES = {
     code.value
@@ -50,7 +51,8 @@ def _declared_in(gap: Gap) -> Iterator[tuple[str, str]]:
 def certain(diagnostics: Iterable[Diagnostic], project: Project) -> list[Diagnostic]:
     """Those that the compiler would still report, were the text that could not be read mended."""
     lost = lost_declarations(project)
-    keywords, names = {keyword for keyword, _ in lost}, {name for _, name in lost}
+    keywords = {keyword for keyword, _ in lost}
+    names = {name for keyword, name in lost if keyword not in EVIDENCE}
     for gap in (gap for gap in project.reader.gaps if not _ONLY_USES.match(gap.text)):
         names.update(re.findall(r"\w+", gap.text))
     names.update((*ir.BUDGET_ROWS, ir.BUDGET_YEAR) if "budget" in keywords else ())

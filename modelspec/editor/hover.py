@@ -24,6 +24,9 @@ _MEANINGS = {
     ),
     "state_time": phrase("Years spent in this state, at the start of the cycle."),
     "icer": phrase("Each strategy's ICER against the next cheaper one on the frontier."),
+    "binomial": phrase("How many of `n` people have an event, each with the chance `p`."),
+    "poisson": phrase("A count of events, of which `mean` are expected."),
+    "normal": phrase("An estimate of `mean`, whose standard error is `sd`."),
 }
 _HAVE_VALUES = ("param", "let", "outcome", "indicator", "result", "column", "argument")
 
@@ -32,7 +35,7 @@ def summary(symbol: Symbol, project: Project) -> str:
     """One line of plain text: its label, or what the language says of it."""
     if symbol.sort == "function":
         return project.words.message(BUILTINS[symbol.name].help)
-    if symbol.sort in ("clock", "result"):
+    if symbol.sort in ("clock", "result", "likelihood"):
         return project.words.message(_MEANINGS.get(symbol.name, ""))
     return symbol.text("label", project.words.lang)
 
@@ -58,13 +61,13 @@ def _head(symbol: Symbol) -> str:
     """The declaration without its block."""
     if symbol.owner:
         return f"{symbol.owner.name}.{symbol.name}"
-    if symbol.sort in ("function", "distribution"):
+    if symbol.sort in ("function", "distribution", "likelihood"):
         return "\n".join(map(str, usages_of(symbol)))
     if not (declaration := symbol.declaration):
         return symbol.name
     own = (
         ("NAME", "signature")
-        if symbol.sort in ("markov", "partition", "scenario", "source")
+        if symbol.sort in ("markov", "partition", "scenario", "source", "study")
         else ()
     )
     if own:

@@ -15,13 +15,15 @@ from modelspec.compiler.bodies import is_attribute
 from modelspec.compiler.card import MARK
 from modelspec.compiler.keys import KEYS, PLAIN, Takes
 from modelspec.diagnostics import ModelError
-from modelspec.editor.symbols import NAMED, NAMESPACES, Mention, Symbol
+from modelspec.editor.symbols import EVIDENCE, NAMED, NAMESPACES, Mention, Symbol
 from modelspec.functions import BUILTINS, CONSTANTS, DISTRIBUTIONS
+from modelspec.functions.likelihoods import LIKELIHOODS
 from modelspec.syntax import SourceText, Syntax, parse_piece
 
 # What the language provides, where a spec declares nothing of the name.
 FUNCTIONS = {name: Symbol("function", name) for name in BUILTINS}
-FAMILIES = {name: Symbol("distribution", name) for name in DISTRIBUTIONS}
+_DISTRIBUTIONS = {name: Symbol("distribution", name) for name in DISTRIBUTIONS}
+_LIKELIHOODS = {name: Symbol("likelihood", name) for name in LIKELIHOODS}
 PROVIDED = {
     name: Symbol(sort, name)
     for sort, names in (
@@ -34,6 +36,11 @@ PROVIDED = {
 }
 # What these arguments of built-ins name.
 NAMING = {"over": "dim", "keep": "dim", "into": "dim", "model": "part", "cov": "table"}
+
+
+def families_in(keyword: str) -> Mapping[str, Symbol]:
+    """What may follow a `~` in a declaration that starts with this keyword."""
+    return _LIKELIHOODS if keyword in EVIDENCE else _DISTRIBUTIONS
 
 
 class Index:
@@ -141,6 +148,10 @@ class _Resolver:
             replace(inner, states=states).block(syntax, rule)
         elif rule == "scenario":
             self.block(syntax, rule)
+        elif rule == "study":
+            for item in syntax.all("attribute"):
+                (self if item.name == "sizes" else inner).attribute(item, rule)
+            inner.formulas(syntax.all("datum"))
         else:
             block = "bands" if rule == "dim" and syntax.find("kind") else rule
             for item in syntax.inside("attributes"):
@@ -243,7 +254,7 @@ class _Resolver:
             case "call":
                 self.call(syntax, self.index.find("fn", syntax.name) or FUNCTIONS.get(syntax.name))
             case "distribution":
-                self.call(syntax, FAMILIES.get(syntax.name))
+                self.call(syntax, families_in(self.top.rule).get(syntax.name))
             case "selector":
                 self.note(syntax, self.passed("dim", syntax.name))
                 self.label(syntax.name, parts[1])

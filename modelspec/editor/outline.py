@@ -27,6 +27,9 @@ _KINDS = {
     "strategy": _Kind.Method,
     "scenario": _Kind.Event,
     "expect": _Kind.Boolean,
+    "target": _Kind.Number,
+    "study": _Kind.Struct,
+    "datum": _Kind.Field,
     **dict.fromkeys(("decision", "budget", "equity", "card"), _Kind.Object),
 }
 
@@ -42,6 +45,9 @@ def outline(file: str, project: Project, document: Document) -> list[types.Docum
             name, start, end = syntax.name, syntax.parts[0].start, syntax.parts[0].end
             label = Symbol(rule, name, syntax).text("label", project.words.lang)
             detail = f"{rule}: {label}" if label else rule
+        elif rule == "datum":
+            name, start, end = syntax.name, syntax.parts[0].start, syntax.parts[0].end
+            detail = f"~ {syntax.parts[1].name}"
         elif rule in ("model", "expect"):
             detail = " ".join(syntax.parts[0].written.split())
         return types.DocumentSymbol(
@@ -50,7 +56,7 @@ def outline(file: str, project: Project, document: Document) -> list[types.Docum
             kind=_KINDS[rule],
             range=document.range(syntax.start, syntax.end),
             selection_range=document.range(start, end),
-            children=entries((*syntax.all("state", "let"), *syntax.inside("body"))),
+            children=entries((*syntax.all("state", "let", "datum"), *syntax.inside("body"))),
         )
 
     own = (d for d in (*project.declarations, *project.unread) if d.source.file == file)

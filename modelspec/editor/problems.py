@@ -51,7 +51,7 @@ def _problem(found: Diagnostic, project: Project) -> Problem:
         edits = (edit for fix in fixes_in(found.hint) for edit in _edits(fix, place, project))
         fixes = tuple((project.words.message(_title(edit)), edit) for edit in edits)
         return Problem(place.file, place.start, place.end, found.code, message, fixes)
-    # It lies in a table or a library, so it is shown where the spec names that file.
+    # It lies in a file of data or a library, so it is shown where the spec names that file.
     if span and span.file != project.main:
         message = f"{worded(str(span))}: {message}"
     if span and (named := next(_names_of(span.file, project), None)):
@@ -69,9 +69,7 @@ def _is_library(file: str, project: Project) -> bool:
 
 def _names_of(file: str, project: Project) -> Iterator[Syntax]:
     """The tokens by which the spec asks for a file. A span in a workbook also names its sheet."""
-    tables = (d for d in project.declarations if d.rule == "table")
-    for declaration in (*tables, *project.reader.imports):
-        token = declaration.find("STRING") or declaration.parts[0]
+    for declaration, token in project.files_named:
         path = shown_path(project.reader.named_by(declaration, token.text))
         if re.match(rf"{re.escape(path)}(?![\w.])", file) or file == f"library {token.text}":
             yield token

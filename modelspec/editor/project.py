@@ -102,11 +102,21 @@ class Project:
     def words(self) -> Wording:
         """In the language that was asked for, or else the spec's. Values stand beside formulas, so
         they never have a decimal comma."""
-        models = (d for d in self.declarations if d.rule == "model")
-        stated = (a for d in models for a in d.inside("attributes") if a.name == "language")
-        own = next((text.name for a in stated for text in a.all("string")), "en")
+        own = next((text.text for _, text in self.stated("language")), "en")
         words = Wording(self.sources.lang or default_language(own))
         return words if words.has_decimal_point else words.with_spec_numbers()
+
+    def stated(self, key: str) -> list[tuple[Syntax, Syntax]]:
+        """The `model`, with each string that one of its attributes has."""
+        models = (d for d in self.declarations if d.rule == "model")
+        own = ((d, a) for d in models for a in d.inside("attributes") if a.name == key)
+        return [(d, text.parts[0]) for d, attribute in own for text in attribute.all("string")]
+
+    @property
+    def files_named(self) -> list[tuple[Syntax, Syntax]]:
+        """Each declaration that asks for a file or a library, with the token that names it."""
+        asking = [*(d for d in self.declarations if d.rule == "table"), *self.reader.imports]
+        return [*((d, d.find("STRING") or d.parts[0]) for d in asking), *self.stated("calibration")]
 
     def file_of(self, path: Path) -> str | None:
         """The name that spans give to a file, if it is a part of this spec."""

@@ -10,7 +10,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.compiler.mentions import Mentions
 from modelspec.compiler.names import KEYWORDS, Names
-from modelspec.diagnostics import phrase
+from modelspec.diagnostics import ModelError, phrase
 from modelspec.editor.checks import Check, Checks
 from modelspec.editor.findings import Edit, Findings, Stage
 from modelspec.editor.project import Project, identity
@@ -60,6 +60,7 @@ async def renamed(
     pairs = [(workspace.project(main), Project(workspace.sources(main, texts))) for main in specs]
     for before, after in pairs:
         _require_same_names(before, after, name)
+        _require_not_calibrated(symbol, before)
     for before, after in pairs:
         runs = [checks.start(Check(own.sources)) for own in (before, after)]
         old, new = [await run.reached(Stage.FINISHED) or Findings() for run in runs]
@@ -101,6 +102,34 @@ def _require_same_names(before: Project, after: Project, name: str) -> None:
         raise Refused(phrase("{spec} has text that cannot be read; mend that first", spec=spec))
     if after.errors or _bindings(before) != _bindings(after):
         raise Refused(phrase("in {spec}, `{name}` would mean something else", spec=spec, name=name))
+
+
+def _require_not_calibrated(symbol: Symbol, project: Project) -> None:
+    """A calibration's columns are headed by names, as in `p[strategy: "usual"]`."""
+    from modelspec.compiler.posterior import read_posterior  # the reader of files is slow to import
+
+    for model, file in project.stated("calibration"):
+        try:
+            posterior = read_posterior(
+                project.reader, model, ir.Text(span=file.span, value=file.text)
+            )
+        except ModelError:  # it must be written again in any case
+            continue
+        for column in posterior.columns:
+            names = {
+                "param": [column.name],
+                "dim": [*column.keys],
+                "strategy": [label for dim, label in column.keys.items() if dim == "strategy"],
+            }
+            if symbol.name in names.get(symbol.sort, ()):
+                message = phrase(
+                    "{spec} would lose its calibration of `{column}`, which {file} holds under "
+                    "that name; take out `calibration:`, rename, and run `modelspec calibrate` again",
+                    spec=project.sources.main.name,
+                    column=column.text,
+                    file=file.text,
+                )
+                raise Refused(message)
 
 
 def _bindings(project: Project) -> list[int]:

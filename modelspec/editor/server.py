@@ -29,7 +29,7 @@ _HANDLERS: list[tuple[str, Any, Callable[..., Any]]] = []
 
 _Kind = types.CompletionItemKind
 _KINDS = {
-    **dict.fromkeys(("fn", "function", "distribution"), _Kind.Function),
+    **dict.fromkeys(("fn", "function", "distribution", "likelihood"), _Kind.Function),
     **dict.fromkeys(("tree", "markov", "partition"), _Kind.Class),
     **dict.fromkeys(("label", "state", "strategy"), _Kind.EnumMember),
     **dict.fromkeys(("column", "category"), _Kind.Field),
@@ -178,11 +178,10 @@ async def _definition(ls: Session, params: types.DefinitionParams) -> types.Loca
     mention = file.mention_at(params.position)
     if mention and mention.symbol and (token := mention.symbol.token):
         return _location(ls, token.source.file, token.start, token.end)
-    # Within the name of an imported file or of a table's, it is that file.
+    # Within the name of a file that the spec reads, it is that file.
     offset, read = file.document.offset(params.position), file.project.reader
-    for declaration in (*read.imports, *file.project.declarations):
-        named = declaration.find("STRING")
-        if named and named.source.file == file.name and named.start <= offset <= named.end:
+    for declaration, named in file.project.files_named:
+        if named.source.file == file.name and named.start <= offset <= named.end:
             path, top = read.named_by(declaration, named.text), types.Position(0, 0)
             checked = await ls.check_of(file.main).reached(Stage.DIAGNOSED) or Findings()
             if (

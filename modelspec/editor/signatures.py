@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from modelspec.editor.cursor import Frame
-from modelspec.editor.index import FAMILIES, FUNCTIONS, Index, argument_at
+from modelspec.editor.index import FUNCTIONS, Index, argument_at, families_in
 from modelspec.editor.symbols import Symbol
 from modelspec.functions import BUILTINS, DISTRIBUTIONS
+from modelspec.functions.likelihoods import LIKELIHOODS
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def _length(text: str) -> int:
 def callee_of(frame: Frame, index: Index) -> Symbol | None:
     before, name = frame.head[-2:-1], frame.callee
     if before == ["~"]:
-        return FAMILIES.get(name)
+        return families_in(frame.keyword).get(name)
     if before == ["->"] or frame.head == ["next", ":", name]:
         return index.find("part", name)
     return index.find("fn", name) or FUNCTIONS.get(name)
@@ -49,6 +50,8 @@ def usages_of(callee: Symbol) -> list[Usage]:
         return [Usage(name, tuple(formal.name for formal in formals), shown)]
     if callee.sort == "distribution":
         written = [(form.arguments, form.usage(name)) for form in DISTRIBUTIONS[name].forms]
+    elif callee.sort == "likelihood":
+        written = [(LIKELIHOODS[name].arguments, LIKELIHOODS[name].usage(name))]
     else:
         written = [(BUILTINS[name].signature.names, BUILTINS[name].signature.usage(name))]
     return [

@@ -8,7 +8,7 @@ from modelspec import ir
 from modelspec.depth import inputs_first
 from modelspec.editor.gaps import ANYTHING, lost_declarations
 from modelspec.editor.project import Project
-from modelspec.editor.symbols import NAMED
+from modelspec.editor.symbols import EVIDENCE, NAMED
 from modelspec.syntax import Syntax, descendants
 
 # Any value may rest on one of these without naming it.
@@ -30,11 +30,13 @@ def sound_part(project: Project, faulty: Iterable[Syntax]) -> tuple[list[Syntax]
     gaps, index, lost = project.reader.gaps, project.index, lost_declarations(project)
     readers = defaultdict[str, list[Syntax]](list)
     for mention in index.mentions:
-        if not (mention.symbol and mention.symbol.scope):
+        if not (mention.symbol and (mention.symbol.scope or mention.symbol.sort in EVIDENCE)):
             readers[mention.name].append(mention.within)
     readers["strategy"] += [d for d in project.declarations if d.rule in (*_PROVIDES, *_STRATEGIES)]
 
     def readers_of(keyword: str, name: str) -> list[Syntax]:
+        if keyword in EVIDENCE:  # a value or a source may have the same name
+            return []
         return [d for own in (name, *_PROVIDES.get(keyword, ())) for d in readers[own]]
 
     def reached(declaration: Syntax) -> list[Syntax]:

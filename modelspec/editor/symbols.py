@@ -11,13 +11,15 @@ NAMESPACES = {
     **dict.fromkeys(("dim", "param", "let", "fn", "outcome", "indicator"), "value"),
     **dict.fromkeys(("tree", "markov", "partition"), "part"),
 }
-NAMED = (*NAMESPACES, "table", "source", "strategy", "scenario")  # the keywords that take a name
+EVIDENCE = ("target", "study")  # which say how data arise, and whose names nothing reads
+# The keywords that take a name.
+NAMED = (*NAMESPACES, "table", "source", "strategy", "scenario", *EVIDENCE)
 
 
 @dataclass(frozen=True, eq=False)
 class Symbol:
     # The keyword that declares it; or argument, category or column; or for what the language
-    # provides, function, distribution, clock, constant or result.
+    # provides, function, distribution, likelihood, clock, constant or result.
     sort: str
     name: str
     declaration: Syntax | None = None

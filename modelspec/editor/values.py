@@ -12,7 +12,8 @@ from modelspec.arrays import LabelledArray
 from modelspec.backends.engine import Run, run_base_case
 from modelspec.diagnostics import phrase
 from modelspec.editor.findings import Value
-from modelspec.program import GraphBuilder, curves
+from modelspec.program import GraphBuilder, Program, curves
+from modelspec.program.reach import downstream
 from modelspec.report import ratios
 from modelspec.report.card import markdown
 from modelspec.report.decision import DecisionWords
@@ -37,10 +38,34 @@ def values_of(case: Case, run: Run, words: Wording) -> dict[str, Value]:
         **dict(_columns(case.spec)),
         **reported(case, run, {**program.inputs, **program.outputs}),
     }
-    return {
+    values = {
         name: _value(name, array, formatter, scale.of(name) if name in program.outputs else "")
         for name, array in arrays.items()
     }
+    for name, remark in _on_calibration(program):
+        details = f"{values[name].details}\n\n{markdown.message(words.message(remark))}"
+        values[name] = Value(values[name].summary, details)
+    return values
+
+
+def _on_calibration(program: Program) -> Iterator[tuple[str, str]]:
+    """The name of each value that rests on a calibration, and what to say of that."""
+    if not program.priors:
+        return
+    sources = (program.inputs[name].id for name in program.priors if name in program.inputs)
+    fitted = downstream(program.nodes, sources)
+    for name, node in {**program.inputs, **program.outputs}.items():
+        if name not in program.priors:
+            if node.id in fitted:
+                yield name, phrase("With the calibrated parameters at their best fit.")
+        elif is_partly_calibrated(program, name):
+            yield name, phrase("The elements that are calibrated are at their best fit.")
+        else:
+            yield name, phrase("This is the calibration's best fit. The `~` gives its prior.")
+
+
+def is_partly_calibrated(program: Program, name: str) -> bool:
+    return len(program.distributions[name].parts) > 1
 
 
 def verdict_of(case: Case, run: Run, words: Wording) -> str:

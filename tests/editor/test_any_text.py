@@ -25,7 +25,9 @@ from tests.support.editors import CURSOR, offset
 
 WHOLE = [*BUNDLED, EVERY_BUDGET, EVERY_CURVE, EVERY_POPULATION]
 QUICK = [
-    spec for spec in WHOLE if spec.stem in ("thr", "hiv", "tree", "budget", "cost", "quintiles")
+    spec
+    for spec in WHOLE
+    if spec.stem in ("thr", "hiv", "tree", "budget", "cost", "quintiles", "relapse")
 ]
 ODD = [
     *'{}()[]";:,.=~\n\r\\#@“\0\ufeff\u0301😀é',
@@ -66,6 +68,11 @@ def test_renaming_every_name_leaves_the_results(spec):
             texts[edit.file] = text[: edit.start] + edit.text + text[edit.end :]
     for file in (file for file in texts if Path(file).exists()):
         Path(file).write_text(texts[file], encoding="utf-8")
+    params = {symbol.name: names[symbol] for symbol in project.index.all("param") if symbol.token}
+    for _, named in project.stated("calibration"):  # whose headings start with their names
+        heading, rows = (file := Path(named.text)).read_text(encoding="utf-8").split("\n", 1)
+        heading = re.sub(r'(^"?|,"?)(\w+)', lambda x: x[1] + params[x[2]], heading)
+        file.write_text(f"{heading}\n{rows}", encoding="utf-8")
 
     renamed = modelspec.load(copy)
     for old, new in zip(before.values(), renamed.evaluate().values(), strict=True):
