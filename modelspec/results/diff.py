@@ -16,6 +16,8 @@ Cell: TypeAlias = str | float | None
 
 # The attribute of a parameter's value, where that is worked out from a formula.
 COMPUTED = "computed"
+# The keyword of a calibration, which is one input with no name, and the attribute of its values.
+CALIBRATION, BEST_FIT = "calibration", "best_fit"
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ class Version:
 class Hybrid:
     """The old model, with some inputs taken from the new one."""
 
-    inputs: tuple[tuple[str, str], ...]  # each a keyword, `param` or `table`, and a name
+    inputs: tuple[tuple[str, str], ...]  # each `param`, `table` or `calibration`, and a name
     brought: tuple[str, ...]  # what those read that only the new version has
     run: Run  # with only those warnings that neither version has
 
@@ -69,7 +71,7 @@ class Diff:
     old: Version
     new: Version
     edits: Sequence[Edit]
-    alone: Sequence[Hybrid]  # one for each changed input
+    alone: Sequence[Hybrid]  # one for each changed input. A calibration may take some with it
     together: Hybrid | None  # those that fail alone, if they are several and not all
     all_inputs: Hybrid | None
     warnings: Sequence[Diagnostic]  # on setting the two side by side

@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from modelspec import ir
 from modelspec.analysis.base_case import evaluate
 from modelspec.analysis.case import Case
 from modelspec.analysis.diff import lints
+from modelspec.analysis.diff.calibration import calibrated
 from modelspec.analysis.diff.declarations import spec_edits
 from modelspec.analysis.diff.hybrids import Input, hybrid
 from modelspec.analysis.diff.parameters import Values
 from modelspec.analysis.diff.renames import with_new_names
-from modelspec.diagnostics import ModelError, Problems
+from modelspec.diagnostics import Code, ModelError, Problems
 from modelspec.program.builder import TooLarge
-from modelspec.results.diff import COMPUTED, Diff, Edit, Hybrid, Run, Version
+from modelspec.results.diff import CALIBRATION, COMPUTED, Diff, Edit, Hybrid, Run, Version
 from modelspec.results.request import Request, Where
 
 # These attributes of an input say how to treat it, and enter no calculation.
@@ -47,14 +49,16 @@ def diff(
         except ModelError as failure:
             return Hybrid(tuple(chosen), (), Run(None, failure.diagnostics, ()))
         run = _run(request)
-        warnings = [w for w in run.warnings if (w.code, w.span) not in known]
+        # No calibration was made for a hybrid, so it is no news that one does not fit.
+        warnings = [w for w in run.warnings if w.code != Code.STALE_CALIBRATION.value]
+        warnings = [w for w in warnings if (w.code, w.span) not in known]
         return Hybrid(tuple(chosen), tuple(brought), replace(run, warnings=warnings))
 
-    alone = [taking([one]) for one in inputs]
+    alone = [taking(group) for group in _groups(inputs, renamed.spec, new.spec)]
     # Shares that must sum to 1, or tables with the same new label, can only change together.
-    failed = [own.inputs[0] for own in alone if not own.run.evaluation]
-    together = taking(failed) if 1 < len(failed) < len(inputs) else None
-    all_inputs = taking(inputs) if len(inputs) > 1 else next(iter(alone), None)
+    failed = [own.inputs for own in alone if not own.run.evaluation]
+    together = taking(list(chain(*failed))) if 1 < len(failed) < len(alone) else None
+    all_inputs = taking(inputs) if len(alone) > 1 else next(iter(alone), None)
     warnings = [*lints.shared_file_warnings(shared_files), *lints.unit_warnings(old, new)]
     return Diff(old, new, edits, alone, together, all_inputs, warnings, scenarios, on, where)
 
@@ -82,10 +86,22 @@ def _values(spec: ir.Spec) -> Values:
     return {}
 
 
+def _groups(inputs: Sequence[Input], old: ir.Spec, new: ir.Spec) -> list[list[Input]]:
+    """Each input alone. But a parameter that gains or loses its calibration goes with that, since
+    in one version its written value counts for nothing."""
+    switched = {("param", name) for name, _ in calibrated(old).keys() ^ calibrated(new).keys()}
+    joined = [one for one in inputs if one in switched and (CALIBRATION, "") in inputs]
+    return [
+        [one, *joined] if one[0] == CALIBRATION else [one] for one in inputs if one not in joined
+    ]
+
+
 def _changed_inputs(edits: Sequence[Edit], old: ir.Spec) -> list[Input]:
     """Those that the old model can read. A parameter that only follows another has not changed."""
 
     def counts(edit: Edit) -> bool:
+        if edit.keyword == CALIBRATION:
+            return True
         if edit.keyword not in ("param", "table") or edit.section == "texts":
             return False
         if not edit.attribute:  # the whole declaration

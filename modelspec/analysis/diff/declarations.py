@@ -6,12 +6,13 @@ from typing import Any
 
 from modelspec import ir
 from modelspec.analysis.diff import data
+from modelspec.analysis.diff.calibration import calibrated, calibration_edits
 from modelspec.analysis.diff.parameters import Values, computed_edits, parameter_edits
 from modelspec.analysis.diff.statements import edits_of, is_reordered, paired, whole
 from modelspec.analysis.diff.written import heading
 from modelspec.results.diff import Edit, Section
 
-_NOT_OF_THE_MODEL = ("format", "hashes")
+_NOT_DECLARED = ("format", "hashes", "posterior", "posterior_file", "posterior_errors")
 # By the field of the spec. Any other is structure, and its keyword is its name.
 _SECTIONS: dict[str, Section] = {
     "params": "inputs",
@@ -33,19 +34,23 @@ _KEYWORDS = {
     "indicators": "indicator",
     "scenarios": "scenario",
     "expectations": "expect",
+    "targets": "target",
+    "studies": "study",
 }
 
 
 def spec_edits(old: ir.Spec, new: ir.Spec, old_values: Values, new_values: Values) -> list[Edit]:
-    found = list(_strategy_order(old, new))
-    for field in (field for field in ir.Spec.model_fields if field not in _NOT_OF_THE_MODEL):
+    found = [*_strategy_order(old, new), *calibration_edits(old, new, old_values, new_values)]
+    fitted = calibrated(old) | calibrated(new)  # whose values are listed with the calibration
+    for field in (field for field in ir.Spec.model_fields if field not in _NOT_DECLARED):
         for name, before, after in _pairs(_declared(old, field), _declared(new, field)):
             keyword = getattr(after or before, "type", _KEYWORDS.get(field, field))
             at = Edit(_SECTIONS.get(field, "structure"), keyword, name)
             match before, after:
                 case ir.Param(), ir.Param():
                     found += parameter_edits(before, after, at)
-                    found += computed_edits(before, after, old_values, new_values, at)
+                    computed = computed_edits(before, after, old_values, new_values, at)
+                    found += [edit for edit in computed if (name, edit.labels) not in fitted]
                 case ir.Table(), ir.Table():
                     found += data.table_edits(before, after, at)
                 case ir.Dim(), ir.Dim():
@@ -63,8 +68,9 @@ def _declared(spec: ir.Spec, field: str) -> Any:
         return {name: _without_citation_as_label(own) for name, own in spec.sources.items()}
     if field == "dims":
         return {name: dim for name, dim in spec.dims.items() if not data.is_implied(name, spec)}
-    if field == "header" and not spec.header.named:  # its title is the name of its file
-        return spec.header.model_copy(update={"texts": {}, "name": ""})
+    if field == "header":  # with no `model`, its title is the name of its file
+        untitled = {} if spec.header.named else {"texts": {}, "name": ""}
+        return spec.header.model_copy(update={"calibration": None, **untitled})
     return getattr(spec, field)
 
 

@@ -11,15 +11,16 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.diff.calibration import with_calibration
 from modelspec.analysis.diff.data import is_implied, row_labels
 from modelspec.arrays import Dimension
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Problems, error, phrase, quoted
 from modelspec.lower import has_circle
-from modelspec.results.diff import Labels
+from modelspec.results.diff import CALIBRATION, Labels
 from modelspec.results.request import Request
 
-Input: TypeAlias = tuple[str, str]  # `param` or `table`, and a name
+Input: TypeAlias = tuple[str, str]  # `param`, `table` or `calibration`, and a name
 _Key: TypeAlias = tuple[str, str]  # a field of the spec, and a name in it
 
 _FIELDS = {"param": "params", "table": "tables"}
@@ -33,7 +34,7 @@ def hybrid(
     """The request, and the names that came with the inputs. `others` are the changed inputs that
     stay as they were. If no such model can be built, a ModelError says why."""
     # 1. The inputs, and all that they read which the old version lacks.
-    chosen = [(_FIELDS[keyword], name) for keyword, name in inputs]
+    chosen = [(_FIELDS[keyword], name) for keyword, name in inputs if keyword in _FIELDS]
     taken = inputs_first(chosen, lambda key: list(_lacking(key, old.spec, new.spec)), tuple)
     brought = [key for key in taken if key not in chosen]
     fields = {field: dict(getattr(old.spec, field)) for field in (*_NAMED, "tables")}
@@ -43,7 +44,7 @@ def hybrid(
             fields["lets"].pop(name, None)
 
     # 2. The labels that they add or remove.
-    staying = [(_FIELDS[keyword], name) for keyword, name in others]
+    staying = [(_FIELDS[keyword], name) for keyword, name in others if keyword in _FIELDS]
     for name in _relabelled(taken, old.spec, new.spec):
         if also := [key[1] for key in staying if name in _relabelled([key], old.spec, new.spec)]:
             message = phrase(
@@ -65,6 +66,11 @@ def hybrid(
         elif wanted := _columns_read(name, taken, new.spec):
             tables[name] = _with_columns(tables[name], new.spec.tables[name], wanted)
     spec = spec.model_copy(update={"tables": tables})
+
+    # 4. The calibration. Targets and studies move no result, and could only keep it from running.
+    source, other = (new, old) if (CALIBRATION, "") in inputs else (old, new)
+    spec = with_calibration(spec, source.spec, other.spec)
+    spec = spec.model_copy(update={"targets": {}, "studies": {}})
 
     changes = [*old.changes, *(c for c in new.changes if ("params", c.name) in brought)]
     if has_circle(spec, changes):

@@ -12,7 +12,7 @@ from modelspec.ir.formulas import innermost_first
 
 _UNORDERED = {
     *("lets", "payoffs", "branches", "states", "whiles", "among", "start", "arrivals"),
-    *("entries", "categories", "without", "with_", "sources", "expectations"),
+    *("entries", "categories", "without", "with_", "sources", "expectations", "data"),
 }
 # In these, only the order of items with the same name matters.
 _BY_NAME = {"arguments", "keys", "changes"}

@@ -51,14 +51,14 @@ def computed_edits(
         return
     if old.name not in old_values or new.name not in new_values:
         return
-    before, after = _elements(old_values[old.name]), _elements(new_values[new.name])
+    before, after = elements_of(old_values[old.name]), elements_of(new_values[new.name])
     at = replace(at, attribute=COMPUTED, old_span=old.span, new_span=new.span)
     for labels, value in after.items():
         if labels in before and not is_same_cell(before[labels], value):
             yield replace(at, labels=labels, old=before[labels], new=value)
 
 
-def _elements(array: LabelledArray) -> dict[Labels, Cell]:
+def elements_of(array: LabelledArray) -> dict[Labels, Cell]:
     return {
         tuple(sorted(zip(array.dims, at, strict=True))): (
             None if isinstance(value, float) and math.isnan(value) else value

@@ -1,7 +1,7 @@
-"""Finds the parameters and `let`s that have only been given another name."""
+"""Finds the parameters, `let`s, targets and studies that have only been given another name."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -18,26 +18,45 @@ def with_new_names(old: Request, new: ir.Spec) -> tuple[Request, list[Edit]]:
         before, after = pair
         is_param = isinstance(before, ir.Param)
         at = Edit("inputs", "param") if is_param else Edit("structure", "let")
-        at = replace(at, old_span=before.span, new_span=after.span)
-        edits.append(
-            replace(at, name=after.name, action="renamed", old=before.name, new=after.name)
-        )
+        edits.append(_edit(at, before, after))
         old = _renamed_request(old, before.name, after.name)
+    for field, keyword in (("targets", "target"), ("studies", "study")):
+        own = dict(getattr(old.spec, field))
+        for before, after in _alike(own, getattr(new, field), _without_name):
+            edits.append(_edit(Edit("structure", keyword), before, after))
+            own[after.name] = own.pop(before.name).model_copy(update={"name": after.name})
+        old = replace(old, spec=old.spec.model_copy(update={field: own}))
     return old, edits
 
 
+def _edit(at: Edit, before: ir.Described, after: ir.Described) -> Edit:
+    at = replace(at, old_span=before.span, new_span=after.span)
+    return replace(at, name=after.name, action="renamed", old=before.name, new=after.name)
+
+
+def _without_name(record: ir.Described) -> ir.Described:
+    return record.model_copy(update={"name": ""})
+
+
 def _next_rename(old: ir.Spec, new: ir.Spec) -> tuple[ir.Described, ir.Described] | None:
-    """A value that is gone and one that is new, which alone have the same definition and texts."""
+    pairs = _alike(_values(old), _values(new), lambda value: _renamed(value, value.name, ""))
+    return next(
+        ((gone, added) for gone, added in pairs if _can_rename(old, gone, added.name)), None
+    )
+
+
+def _alike(
+    old: Mapping[str, ir.Described],
+    new: Mapping[str, ir.Described],
+    nameless: Callable[[ir.Described], ir.Described],
+) -> list[tuple[ir.Described, ir.Described]]:
+    """Each that is gone and one that is new, which alone have the same definition and texts."""
     alike = defaultdict[str, tuple[list[ir.Described], list[ir.Described]]](lambda: ([], []))
     for side, (own, other) in enumerate([(old, new), (new, old)]):
-        others = _values(other)
-        for name, value in _values(own).items():
-            if name not in others:
-                alike[meaning(_renamed(value, name, ""))][side].append(value)
-    for gone, added in alike.values():
-        if len(gone) == len(added) == 1 and _can_rename(old, gone[0], added[0].name):
-            return gone[0], added[0]
-    return None
+        for name, value in own.items():
+            if name not in other:
+                alike[meaning(nameless(value))][side].append(value)
+    return [(gone[0], added[0]) for gone, added in alike.values() if len(gone) == len(added) == 1]
 
 
 def _values(spec: ir.Spec) -> Mapping[str, ir.Described]:
@@ -57,6 +76,13 @@ def _renamed_request(request: Request, old: str, new: str) -> Request:
     fields = {field: _renamed(value, old, new) for field, value in vars(request.spec).items()}
     for field in ("params", "lets"):
         fields[field] = {value.name: value for value in fields[field].values()}
+    if posterior := request.spec.posterior:
+        columns = tuple(
+            column.model_copy(update={"name": new}) if column.name == old else column
+            for column in posterior.columns
+            if column.name != new  # which no parameter took
+        )
+        fields["posterior"] = posterior.model_copy(update={"columns": columns})
     return replace(
         request,
         spec=request.spec.model_copy(update=fields),

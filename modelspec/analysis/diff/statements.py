@@ -11,7 +11,7 @@ from modelspec.results.diff import Edit
 
 _PROSE = {"texts", "titles", "authors", "language", "citation"}
 _EVIDENCE = {"sources", "assumed"}  # which is part of an input, and otherwise goes with the texts
-_SHOWN_WHOLE = (ir.Payoff, ir.Change, ir.Share, ir.MarketShare, ir.Formal, ir.Prose)
+_SHOWN_WHOLE = (ir.Payoff, ir.Change, ir.Share, ir.MarketShare, ir.Formal, ir.Prose, ir.Datum)
 _MAY_BE_REST = "chance"
 
 Pair = tuple[ir.Record | None, ir.Record | None]

@@ -56,8 +56,12 @@ def _statement(record: ir.Record) -> str:
             return ir.payoff_text(record)
         case ir.Change():
             return ir.change_text(record)
-        case ir.Distribution():
+        case ir.Distribution() | ir.Likelihood():
             return ir.distribution_text(record)
+        case ir.Target(observed=observed, likelihood=likelihood):
+            return f"{written(observed)} ~ {written(likelihood)}"
+        case ir.Datum(name=name, likelihood=likelihood):
+            return f"{name} ~ {written(likelihood)}"
         case ir.Jump(target=target, arguments=arguments):
             return f"-> {target}{'' if arguments else ' '}{ir.jump_text(record)}".strip()
         case ir.Share(value=value) | ir.MarketShare(value=value):
@@ -102,6 +106,13 @@ def _block(record: ir.Record) -> str:
             return _braced(heading(record), written(body))
         case ir.Strategy(body=body):
             return written(body)
+        case ir.Study(name=name, size=size, data=data):
+            given = {key: written(getattr(record, key)) for key in ("sizes", "cost", "population")}
+            texts = [
+                *(f"{key}: {text}" for key, text in given.items() if text),
+                *map(written, data),
+            ]
+            return _braced(f"{name}({size.name})", "; ".join(texts))
     fields = {f: written(getattr(record, f)) for f in fields_of(record) if f not in _DESCRIBING}
     pairs = (f"{field.rstrip('_')}: {text}" for field, text in fields.items() if text)
     return "; ".join(pairs) or getattr(record, "name", "")

@@ -9,15 +9,16 @@ from modelspec.report.diff.figures import Aligned, Figures, Key, difference, is_
 from modelspec.report.diff.names import DiffNames
 from modelspec.report.diff.results import flips
 from modelspec.report.tables import Table
-from modelspec.results.diff import Hybrid, Labels
+from modelspec.results.diff import CALIBRATION, Hybrid, Labels
 
 _MOST_TABLES, _MOST_COLUMNS = 8, 6
+_WRITTEN = {"value", "formula", "distribution"}  # what a calibration takes the place of
 
 
 class Step(NamedTuple):
     """One row of the attribution: a run, and the run that it is set against."""
 
-    sort: str  # `param`, `table`, `together`, `all_inputs` or `rest`
+    sort: str  # `param`, `table`, `calibration`, `together`, `all_inputs` or `rest`
     hybrid: Hybrid | None  # None for the rest
     before: Figures
     after: Figures
@@ -112,7 +113,7 @@ def title(step: Step, names: DiffNames) -> str:
     if not step.hybrid or step.sort == "all_inputs":
         return names.words(f"diff.{step.sort}")
     shown = [
-        names.words("diff.table", name=name) if keyword == "table" else name
+        name if keyword == "param" else names.words(f"diff.{keyword}", name=name)
         for keyword, name in step.hybrid.inputs
     ]
     return shown[0] if len(shown) == 1 else names.words("diff.together", names=names.some(shown))
@@ -149,6 +150,12 @@ def _why_still(hybrid: Hybrid, found: Aligned, names: DiffNames) -> str:
     edits = (e for e in found.diff.edits if (e.keyword, e.name) in hybrid.inputs)
     changed = {edit.attribute for edit in edits if edit.section != "texts"}
     keys = ["diff.still_in_scenario" if found.diff.scenarios else "diff.still"]
+    (keyword, name), posterior = hybrid.inputs[0], found.diff.new.spec.posterior
+    if keyword == CALIBRATION:
+        keys += ["diff.draws_in_psa"]
+    elif keyword == "param" and posterior and name in posterior.parameters:
+        keys += ["diff.calibrated"] * bool(changed & _WRITTEN)
+        changed -= _WRITTEN
     keys += ["diff.in_psa"] * ("distribution" in changed) + ["diff.in_dsa"] * ("range" in changed)
     keys += ["diff.may_matter"] * bool(changed & {"value", "formula", "cell", "row", "column"})
     return " ".join(map(names.words, keys))

@@ -9,9 +9,10 @@ from modelspec.arrays import as_label
 from modelspec.diagnostics import Span
 from modelspec.report.tables import Table
 from modelspec.report.wording import Wording
-from modelspec.results.diff import COMPUTED, SECTIONS, Cell, Diff, Edit
+from modelspec.results.diff import BEST_FIT, CALIBRATION, COMPUTED, SECTIONS, Cell, Diff, Edit
 
-_MOST_LISTED = {"cell": 12, "row": 6, "labels": 12, "value": 12, COMPUTED: 4}  # in a declaration
+# In a declaration.
+_MOST_LISTED = {"cell": 12, "row": 6, "labels": 12, "value": 12, BEST_FIT: 12, COMPUTED: 4}
 _SHORT, _LONGEST, _LEAD = 44, 400, 40  # characters
 
 Line = tuple[int, str]  # with its indent
@@ -28,17 +29,21 @@ def edit_tables(diff: Diff, words: Wording) -> list[Table]:
         for edit in (edit for edit in diff.edits if edit.section == section):
             groups[f"{edit.keyword} {edit.name}".strip()].append(edit)
         lines = [line for title, own in groups.items() for line in _group(title, own, words)]
-        notes = _on_scenarios(diff, words) if section == "structure" else []
+        notes = _on_structure(diff, words) if section == "structure" else []
         tables += [Table(words(f"diff.section_{section}"), lines=lines, notes=notes)] * bool(lines)
     if tables and not words.has_decimal_point:
         tables.append(Table("", notes=[words("diff.as_in_spec")]))
     return tables
 
 
-def _on_scenarios(diff: Diff, words: Wording) -> list[str]:
-    edits = (e for e in diff.edits if e.keyword == "scenario" and e.section == "structure")
-    names = [name for name in dict.fromkeys(e.name for e in edits) if name not in diff.scenarios]
-    return [words("diff.scenarios", names=words.listed(names))] if names else []
+def _on_structure(diff: Diff, words: Wording) -> list[str]:
+    """On the edits that leave the base case alone."""
+    edits = [e for e in diff.edits if e.section == "structure"]
+    scenarios = dict.fromkeys(e.name for e in edits if e.keyword == "scenario")
+    names = [name for name in scenarios if name not in diff.scenarios]
+    notes = [words("diff.scenarios", names=words.listed(names))] if names else []
+    changed = {e.keyword for e in edits if e.action != "renamed"}
+    return notes + [words(f"diff.on_{word}") for word in ("target", "study") if word in changed]
 
 
 def _group(title: str, edits: Sequence[Edit], words: Wording) -> Iterator[Line]:
@@ -88,7 +93,8 @@ def _lines(edit: Edit, words: Wording) -> Iterator[Line]:
 
 def _texts(edit: Edit, words: Wording) -> tuple[str, str]:
     """Long prose is cut down to where it starts to differ. A formula that changed is kept whole."""
-    old, new = _text(edit.old, words), _text(edit.new, words)
+    cells = _rounded(edit.old, edit.new) if edit.keyword == CALIBRATION else (edit.old, edit.new)
+    old, new = (_text(cell, words) for cell in cells)
     if edit.section != "texts" and edit.action == "changed":
         return old, new
     longest = _LONGEST // 4 if edit.section == "texts" else _LONGEST
@@ -100,6 +106,15 @@ def _texts(edit: Edit, words: Wording) -> tuple[str, str]:
         for text in (old, new)
     )
     return first, second
+
+
+def _rounded(old: Cell, new: Cell) -> tuple[Cell, Cell]:
+    """Best fits, to four digits or as many more as tell them apart."""
+    for digits in range(4, 13):
+        a, b = (float(f"{x:.{digits}g}") if isinstance(x, float) else x for x in (old, new))
+        if a != b:
+            return a, b
+    return old, new
 
 
 def _text(cell: Cell, words: Wording) -> str:

@@ -58,7 +58,7 @@ def _of_result(key: Key, old: Figure | None, new: Figure | None, diff: Diff, **m
 
 def _of_step(step: Step, found: Aligned, names: DiffNames) -> Iterator[_Row]:
     """The results that are watched, and any other that it moves."""
-    inputs = ", ".join(name for _, name in step.hybrid.inputs) if step.hybrid else ""
+    inputs = ", ".join(name or word for word, name in step.hybrid.inputs) if step.hybrid else ""
     common = {"section": "attribution", "keyword": step.sort, "input": inputs}
     for remark in remarks(step, found, names):
         yield "", (), {**common, "change": "" if step.has_run else "failed", "note": remark}
