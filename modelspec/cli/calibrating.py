@@ -1,5 +1,6 @@
 """The command that fits a model's parameters to its targets."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from modelspec.cli.console import print_stderr
 from modelspec.cli.language import wording
 from modelspec.cli.report_writer import ReportWriter, load_model
 from modelspec.diagnostics import phrase
+from modelspec.files import shown_path
 
 
 @click.command()
@@ -57,3 +59,16 @@ def calibrate(
     writer.write(found)
     if not output:
         print_stderr(phrase("the draws are not saved; to use them, add `-o posterior.csv`"))
+    elif not (model._posterior and model._posterior.resolve() == output.resolve()):
+        hint = phrase(
+            'to use them, add `calibration: "{file}"` to `model`', file=_from(spec, output)
+        )
+        print_stderr(hint)
+
+
+def _from(spec: Path, file: Path) -> str:
+    """A path as the spec would write it."""
+    try:
+        return shown_path(Path(os.path.relpath(file, spec.parent)))
+    except ValueError:  # it is on another drive
+        return shown_path(file.absolute())

@@ -51,7 +51,9 @@ def read_posterior(reader: Reader, model: Syntax, written: ir.Text) -> ir.Poster
     order = np.lexsort((columns[".mode"], columns[".draw"]))
     needed = np.tile([name in (*elements, *ROW_COLUMNS) for name in names], (len(rows), 1))
     needed[order[:1], [names.index(name) for name in RUN_COLUMNS]] = True
-    for row, position in np.argwhere(needed & ~np.isfinite(table))[:1].tolist():
+    is_sound = np.isfinite(table)
+    is_sound[:, names.index(".effective_size")] &= columns[".effective_size"] >= 1
+    for row, position in np.argwhere(needed & ~is_sound)[:1].tolist():
         message = phrase("the column `{name}` needs a number here", name=names[position])
         raise damaged(message, rows[row][0], position)
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from modelspec import ir
+from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Span, error, phrase
 from modelspec.functions.likelihoods import LIKELIHOODS
 from modelspec.lower import bounds, kinds, labels
@@ -13,6 +15,7 @@ from modelspec.program import Node, Requirement
 from modelspec.program.evidence import Design, Likelihood, Target
 from modelspec.program.faults import fault
 from modelspec.program.frozen import FrozenMap
+from modelspec.program.kinds import UNKNOWN
 
 _RANGES = {
     ("binomial", "p"): "probability",
@@ -51,6 +54,7 @@ def _target(ctx: Lowering, target: ir.Target) -> Target:
     observed = _fixed(ctx, target.observed, phrase("a target's data"))
     with _requirements_apart(ctx) as requirements:
         likelihood = _likelihood(ctx, target.likelihood, Scope(), where)
+        _warn_of_discounting(ctx, target)
     for argument in likelihood.arguments:
         _refuse_other_dimensions(ctx, argument, observed, target.likelihood.span)
     if likelihood.name == "normal":
@@ -62,6 +66,31 @@ def _target(ctx: Lowering, target: ir.Target) -> Target:
         observed = ctx.graph.call("at_most", observed, n, span=span, fault=too_many)
     ctx.require(observed, where)
     return Target(observed, likelihood, tuple(requirements))
+
+
+def _warn_of_discounting(ctx: Lowering, target: ir.Target) -> None:
+    """Nobody observes a discounted amount, and an outcome is one unless the formula says not."""
+    message = phrase("this reads a discounted outcome, but what was observed is not discounted")
+    hint = phrase("wrap it in `undiscounted(...)`")
+    for formula in (argument.value for argument in target.likelihood.arguments):
+        if _may_read_outcome(ctx.spec, formula):
+            written, plain = (
+                ctx.number(formula, Scope(), ReadContext(discounted=own)) for own in (True, False)
+            )
+            differs = ctx.graph.operate(written, "!=", plain)
+            ctx.notice(differs, Code.DOUBTFUL_CALIBRATION, formula.span, message, hint)
+
+
+def _may_read_outcome(spec: ir.Spec, formula: ir.Formula) -> bool:
+    """It spares the other targets a second lowering of the strategies."""
+    values: dict[str, ir.Record] = {**spec.lets, **spec.indicators, **spec.functions}
+
+    def read(record: ir.Record) -> list[ir.Record]:
+        return [values[name] for name in ir.names_used([record]) if name in values]
+
+    start: list[ir.Record] = [formula]
+    parts = (part for record in inputs_first(start, read, id) for part in ir.descendants(record))
+    return any(isinstance(part, ir.Name) and part.name in spec.outcomes for part in parts)
 
 
 def _refuse_other_dimensions(ctx: Lowering, argument: Node, observed: Node, span: Span) -> None:
@@ -123,6 +152,8 @@ def _likelihood(ctx: Lowering, written: ir.Likelihood, scope: Scope, where: str)
         if name == "n":
             node = _count(ctx, node, span, subject)
         elif kind := _RANGES.get((written.name, name)):
+            # An outcome that counts one person's events is their chance, if it is no more than 1.
+            node = replace(node, kind=UNKNOWN) if node.kind.name == "count" else node
             node = bounds.as_kind(ctx, node, kind, span, subject)
         ctx.require(node, where)
         arguments.append(node)

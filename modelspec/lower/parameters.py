@@ -211,6 +211,7 @@ def _distribution_after(
     if not all(change.keys for change in moves):
         return dropped
     fixed = graph.reduce("max", any_of(moves), [joint.over] if joint.over else [])
+    fixed = graph.product(fixed, stated.elements or graph.one)
     valid = found.valid and graph.choose(fixed, graph.one, found.valid)
     return replace(found, fixed=fixed, valid=valid)
 

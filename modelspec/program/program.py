@@ -163,11 +163,14 @@ class Program:
         )
 
     @property
+    def target_requirements(self) -> list[Requirement]:
+        return [own for target in self.targets.values() for own in target.requirements]
+
+    @property
     def evidence_requirements(self) -> list[Requirement]:
         """Those of all the targets and studies."""
-        own = [target.requirements for target in self.targets.values()]
-        own += [design.requirements for designs in self.studies.values() for design in designs]
-        return [requirement for requirements in own for requirement in requirements]
+        designs = (design for own in self.studies.values() for design in own)
+        return [*self.target_requirements, *(own for one in designs for own in one.requirements)]
 
     @property
     def entries(self) -> list[tuple[Strategy, Path, Process]]:

@@ -72,10 +72,7 @@ class Dependence:
                     "a target depends on `{name}`, but a `resample` has no density to be a prior",
                     name=name,
                 )
-                hint = phrase(
-                    "give it a distribution such as `normal`, or hold it fixed with `--set {name}={name}`",
-                    name=name,
-                )
+                hint = phrase("give it a distribution such as `normal` or `multinormal`")
                 raise error(Code.NOT_CALIBRATED, part.span, message, hint)
             if part.over and not part.is_resampled:
                 marked = marked | own.any(part.over.position, keepdims=True)

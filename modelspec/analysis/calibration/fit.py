@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -39,11 +38,14 @@ def calibrate(
         progress(more := max(int(100 * share) - done, 0))
         done += more
 
-    base = _base_run(case)
+    _require_targets(case)
+    base, base_errors = _base_run(case), _warn_of_model(case)
     dependence = Dependence(base)
-    elements = dependence.under_priors()
+    if not len(elements := dependence.under_priors()):
+        # Where every draw breaks the model, nothing is seen to move its targets.
+        raise base_errors or _nothing_to_fit(request)
     while True:
-        _require_elements(request, elements, count)
+        _require_draws(elements, count)
         posterior, failures = _sampled(request, Scorer(base, elements), seed, count, jobs, reached)
         _, points = Elements.in_posterior(case.program, posterior)
         if len(more := dependence.under_posterior(elements, points)) == len(elements):
@@ -54,26 +56,33 @@ def calibrate(
     return found
 
 
-def _base_run(case: Case) -> Run:
-    """The priors' base values may break the model, as any of their draws may."""
-    request, program = case.request, case.program
-    if not program.targets:
+def _require_targets(case: Case) -> None:
+    if not case.program.targets:
         hint = phrase("add one, such as `target deaths = 31 ~ poisson(mean: expected_deaths)`")
         raise error(Code.NOT_CALIBRATED, None, phrase("the spec has no `target` to fit"), hint)
-    if not behind_targets(program):
-        raise _nothing_to_fit(request)
-    own = with_own_problems(request)
-    with suppress(ModelError):
-        replace(case, request=own).run(check_ranges=False)
-        request.problems.extend(
-            found for found in own.problems.found if found.code != Code.STALE_CALIBRATION.value
-        )
-    required = [
-        *program.requirements,
-        *(r for t in program.targets.values() for r in t.requirements),
-    ]
+    if not behind_targets(case.program):
+        raise _nothing_to_fit(case.request)
+
+
+def _base_run(case: Case) -> Run:
+    """It checks only what no draw can mend. The priors' base values may break the model, as any of
+    their draws may."""
+    program = case.program
+    required = [*program.requirements, *program.target_requirements]
     fixed = (r for r in required if not any(node.drawn for node in r.nodes))
     return run_base_case(program, [*fixed, *program.distribution_requirements])
+
+
+def _warn_of_model(case: Case) -> ModelError | None:
+    """Gives the warnings of the base case, or else returns its errors."""
+    own = with_own_problems(case.request)
+    try:
+        replace(case, request=own).run(case.program.target_requirements, check_ranges=False)
+    except ModelError as failure:
+        return failure
+    uncalibrated = Code.STALE_CALIBRATION.value  # which is why this is being run
+    case.request.problems.extend(w for w in own.problems.found if w.code != uncalibrated)
+    return None
 
 
 def _nothing_to_fit(request: Request) -> ModelError:
@@ -82,9 +91,7 @@ def _nothing_to_fit(request: Request) -> ModelError:
     return error(Code.NOT_CALIBRATED, next(iter(request.spec.targets.values())).span, message, hint)
 
 
-def _require_elements(request: Request, elements: Elements, count: int) -> None:
-    if not len(elements):
-        raise _nothing_to_fit(request)
+def _require_draws(elements: Elements, count: int) -> None:
     if (needed := _DRAWS_AN_ELEMENT * len(elements)) > count:
         message = phrase(
             "the targets depend on {count} drawn values, which need at least {needed} draws",

@@ -1,6 +1,9 @@
 """Finds the separate modes among a posterior's draws, and the peak of each."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,27 +11,31 @@ from modelspec.analysis.calibration.mixture import fitted
 from modelspec.analysis.fitting.newton import maximise
 from modelspec.arrays import Array
 
-# Two normal distributions overlap this much when the valley between them is a tenth of their height.
-_OVERLAP = 0.012
+Height: TypeAlias = Callable[[Array], Array]  # the log density to climb, or -inf
+
+# Modes are separate if the valley between them is under a tenth of the lower one's height. Two normal
+# distributions with such a valley overlap by the second figure.
+_VALLEY, _OVERLAP = np.log(10), 0.012
 _LEAST_SHARE = 0.005
-_SAME_PEAK = 0.25  # standard deviations apart
-_MOST_STEPS = 30
+_MOST_STEPS, _BEYOND = 30, 6  # of a climb; and how far past the draws it may go, in normal scores
+_MOST_NEAR_TOP = 500
 
 
-def modes(points: Array, heights: Array, height: Callable[[Array], Array]) -> tuple[Array, Array]:
-    """The peaks, with the highest first, and the index of each point's peak. `height` is the log
-    density to climb, and `heights` its value at the points."""
-    cluster, peaks = _clusters(points), list[tuple[float, Array]]()
-    peak_of = np.empty_like(cluster)
-    for members in (cluster == own for own in np.unique(cluster)):
-        top, peak = _climbed(points[:, members], heights[members], height)
-        near = _SAME_PEAK * points[:, members].std(-1)
-        same = (i for i, (_, other) in enumerate(peaks) if (np.abs(other - peak) <= near).all())
-        peak_of[members] = index = next(same, len(peaks))
-        if index == len(peaks):
-            peaks.append((top, peak))
-    order = np.argsort([-top for top, _ in peaks], kind="stable")
-    return np.array([peaks[i][1] for i in order]).T, np.argsort(order)[peak_of]
+@dataclass(frozen=True)
+class _Hill:
+    top: float
+    near_top: Array  # points, of which the first is the peak
+
+
+def modes(points: Array, heights: Array, height: Height) -> tuple[Array, Array]:
+    """The peaks, with the highest first, and the index of each point's peak."""
+    cluster = np.unique(_clusters(points), return_inverse=True)[1]
+    members = (cluster == own for own in range(cluster.max() + 1))
+    hills = [_climbed(points[:, own], heights[own], height) for own in members]
+    highest = _joined(hills, points.std(-1, keepdims=True), height)
+    order = sorted(set(highest), key=lambda index: (-hills[index].top, index))
+    peaks = np.array([hills[index].near_top[:, 0] for index in order]).T
+    return peaks, np.array([order.index(index) for index in highest])[cluster]
 
 
 def _clusters(points: Array) -> Array:
@@ -51,9 +58,35 @@ def _clusters(points: Array) -> Array:
     return memberships.argmax(0)
 
 
-def _climbed(
-    points: Array, heights: Array, height: Callable[[Array], Array]
-) -> tuple[float, Array]:
-    start, axes = points[:, heights.argmax()], np.diag(points.std(-1) + 1e-12)
-    found = maximise(lambda rows: height(rows.T), start, axes, _MOST_STEPS)
-    return (found.loglik, found.point) if found.loglik > heights.max() else (heights.max(), start)
+def _climbed(points: Array, heights: Array, height: Height) -> _Hill:
+    low, high = points.min(-1) - _BEYOND, points.max(-1) + _BEYOND
+
+    def bounded(rows: Array) -> Array:  # a density may rise for ever towards the end of its range
+        return np.where(((rows > low) & (rows < high)).all(-1), height(rows.T), -np.inf)
+
+    top, peak = float(heights.max()), points[:, heights.argmax()]
+    found = maximise(bounded, peak, np.diag(points.std(-1) + 1e-12), _MOST_STEPS)
+    if found.loglik > top:
+        top, peak = found.loglik, found.point
+    near = points[:, heights > top - _VALLEY / 2][:, :_MOST_NEAR_TOP]
+    return _Hill(top, np.column_stack([peak, near]))
+
+
+def _joined(hills: list[_Hill], spread: Array, height: Height) -> list[int]:
+    """For each hill, the highest that it reaches with no valley between. A thin, bent ridge is
+    many clusters, and only the density shows that they meet."""
+    highest, pairs, paths = list(range(len(hills))), [*combinations(range(len(hills)), 2)], []
+    if not pairs:
+        return highest
+    for one, other in ((hills[a].near_top, hills[b].near_top) for a, b in pairs):
+        gaps = sum(
+            np.subtract.outer(*ends) ** 2 for ends in zip(one / spread, other / spread, strict=True)
+        )
+        i, j = np.unravel_index(np.argmin(gaps), np.shape(gaps))
+        paths.append(np.linspace(one[:, i], other[:, j], 9, axis=-1))
+    lowest = height(np.hstack(paths)).reshape(len(pairs), -1).min(-1)
+    for index in np.argsort(-lowest, kind="stable"):
+        lower, higher = sorted((highest[end] for end in pairs[index]), key=lambda at: hills[at].top)
+        if lowest[index] > hills[lower].top - _VALLEY:
+            highest = [higher if own == lower else own for own in highest]
+    return highest

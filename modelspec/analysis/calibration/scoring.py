@@ -34,7 +34,7 @@ class Scorer:
     def __init__(self, base: Run, elements: Elements) -> None:
         program, self.elements = base.program, elements
         required = [*program.requirements, *program.distribution_requirements]
-        required += [own for target in program.targets.values() for own in target.requirements]
+        required += program.target_requirements
         self.priors = Priors(base, elements.marked)
         self.predictor = Predictor(base, elements.marked, required)
 

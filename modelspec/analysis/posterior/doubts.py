@@ -70,8 +70,9 @@ def of_fit(
     chance alone seldom does that, each test allows for the number of them.
     """
     residuals = {name: one.residuals()[..., 0] for name, one in predictions.items()}
-    farthest = -special.ndtri(_UNLIKELY / 2 / sum(own.size for own in residuals.values()))
+    count = sum(own.size for own in residuals.values())
     for name, own in residuals.items():
+        farthest = -special.ndtri(_UNLIKELY / 2 / count)
         chance = special.chdtrc(own.size, np.square(own).sum()) * len(residuals)
         if np.abs(own).max() <= farthest and chance >= _UNLIKELY:
             continue

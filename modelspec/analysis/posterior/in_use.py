@@ -14,7 +14,7 @@ from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.likelihood import Predictor
 from modelspec.analysis.posterior.priors import Priors, behind_targets
 from modelspec.arrays import Array
-from modelspec.backends.engine import Run
+from modelspec.backends.engine import Run, sampling
 from modelspec.diagnostics import Code, Diagnostic, Span, phrase, quoted
 from modelspec.program.reach import parameters_behind
 from modelspec.results.request import Request
@@ -35,7 +35,9 @@ def warnings(request: Request, run: Run) -> Iterator[Diagnostic]:
             )
             yield _stale(next(iter(spec.targets.values())).span, message, hint)
         return
-    for change in (change for change in request.changes if change.name in program.priors):
+    elements, points = Elements.in_posterior(program, posterior)
+    last_changes = {change.name: change for change in request.changes}
+    for change in (last_changes[name] for name in _moved(elements, run) if name in last_changes):
         message = phrase(
             "this change moves `{name}` from its calibration, so the model may no longer meet its targets",
             name=change.name,
@@ -45,9 +47,16 @@ def warnings(request: Request, run: Run) -> Iterator[Diagnostic]:
         )
         yield _stale(change.span, message, hint)
     yield from doubts.of_posterior(spec, posterior)
-    elements, points = Elements.in_posterior(program, posterior)
     if len(elements):  # otherwise lowering has said that the file is for another model
         yield from _computed_again(request, run, posterior, elements, points)
+
+
+def _moved(elements: Elements, run: Run) -> Iterator[str]:
+    """The parameters of which some calibrated element is no longer drawn from the posterior."""
+    for name, marked in elements.marked.items():
+        parts = (part for part in run.program.distributions[name].parts if part.is_posterior)
+        if not any(sampling.applies(part, run)[marked].all() for part in parts):
+            yield name
 
 
 def _computed_again(
