@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -46,6 +46,9 @@ from modelspec.results.request import Request
 from modelspec.results.review import Check
 from modelspec.version import __version__
 
+if TYPE_CHECKING:
+    from modelspec.api.posterior import Posterior
+
 
 def load(
     path: str | os.PathLike[str],
@@ -60,7 +63,8 @@ def load(
     folders = [Path(allow)] if isinstance(allow, str | os.PathLike) else list(map(Path, allow))
     with guarded():
         reader = Reader(Path(path), problems, [*folders, *files.values()])
-        return Model(compile_spec(reader, files), files, problems.found, reader.inputs)
+        spec = compile_spec(reader, files)
+        return Model(spec, files, problems.found, reader.inputs, reader.posterior)
 
 
 class Model:
@@ -78,9 +82,10 @@ class Model:
         data: Mapping[str, Path],
         warnings: tuple[Diagnostic, ...],
         inputs: Iterable[Path] = (),
+        posterior: Path | None = None,
     ) -> None:
         self._spec, self._data, self._warnings = spec, data, warnings
-        self._inputs = tuple(inputs)
+        self._inputs, self._posterior = tuple(inputs), posterior
         self._logged: set[Diagnostic] = set()
 
     def _request(
@@ -231,6 +236,57 @@ class Model:
             found = in_every_scenario(request, lambda own: analysis(own)[0].without_draws())
         provenance |= {"seed": seed, "draws": draws}
         return Result(request, provenance, found, views.of_psa_scenarios)
+
+    def evsi(
+        self,
+        changes: Changes = None,
+        *,
+        study: Names = (),
+        scenario: Names | None = None,
+        where: Slice = None,
+        compare: Compare = None,
+        draws: int = 10_000,
+        seed: int | None = None,
+        jobs: int = 1,
+        progress: Callable[[int], None] | None = None,
+    ) -> Result:
+        """The value of every study, or of `study`, at each of its sizes. With `compare`, the choice
+        is between only those two. `progress` is told how many more hundredths of the work are done."""
+        from modelspec.analysis.evsi.valuation import FEWEST_DRAWS, MOST_DRAWS, value_studies
+        from modelspec.report.evsi import of_studies
+
+        draws = whole("draws", draws, FEWEST_DRAWS, MOST_DRAWS)
+        seed, jobs, names = _seed(seed), whole("jobs", jobs, 1), several(study or ())
+        with self._asking(changes, scenario, where=where, compare=compare) as (request, provenance):
+            found = value_studies(request, seed, draws, names, jobs, progress or (lambda _: None))
+        return Result(request, provenance | {"seed": seed, "draws": draws}, found, of_studies)
+
+    def calibrate(
+        self,
+        changes: Changes = None,
+        *,
+        scenario: Names | None = None,
+        draws: int = 4_000,
+        seed: int | None = None,
+        jobs: int = 1,
+        progress: Callable[[int], None] | None = None,
+    ) -> "Posterior":
+        """Fit the parameters to the targets, whatever `calibration:` says. `progress` is told how
+        many more hundredths of the work are done."""
+        from modelspec.analysis.calibration import FEWEST_DRAWS, MOST_DRAWS, calibrate
+        from modelspec.api.posterior import Posterior
+
+        draws = whole("draws", draws, FEWEST_DRAWS, MOST_DRAWS)
+        seed, jobs = _seed(seed), whole("jobs", jobs, 1)
+        with self._uncalibrated()._asking(changes, scenario) as (request, provenance):
+            found = calibrate(request, seed, draws, jobs, progress or (lambda _: None))
+        return Posterior(request, provenance | {"seed": seed, "draws": draws}, found)
+
+    def _uncalibrated(self) -> "Model":
+        """The model without its file of draws, which is then free to be replaced."""
+        own = self._posterior and self._posterior.absolute()
+        inputs = (path for path in self._inputs if path != own)
+        return Model(self._spec.uncalibrated(), self._data, self._warnings, inputs)
 
     def dsa(
         self,

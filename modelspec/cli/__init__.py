@@ -13,6 +13,7 @@ import modelspec
 from modelspec.cli import (
     app,
     authoring,
+    calibrating,
     cards,
     diffing,
     editing,
@@ -21,6 +22,7 @@ from modelspec.cli import (
     portfolio,
     reviewing,
     running,
+    valuing,
     workbook,
 )
 from modelspec.cli.console import CommandGroup
@@ -44,7 +46,9 @@ for _command in (
     editing.lsp,
     authoring.data,
     fitting.fit,
+    calibrating.calibrate,
     running.psa,
+    valuing.evsi,
     running.dsa,
     running.threshold,
     reviewing.explain,

@@ -35,7 +35,11 @@ def _fit(gains: Array, basis: Array) -> Fit:
 
 def _hats(x: Array, knots: int) -> Array:
     """A basis of the functions that are straight between knots at x's quantiles."""
-    at = np.unique(np.quantile(x, np.linspace(0, 1, knots), method="nearest"))
+    return hats_at(x, np.unique(np.quantile(x, np.linspace(0, 1, knots), method="nearest")))
+
+
+def hats_at(x: Array, at: Array) -> Array:
+    """A basis of the functions that are straight between these knots, by term and draw."""
     if len(at) < 2:
         return np.ones((1, len(x)))
     piece, part = np.divmod(np.interp(x, at, np.arange(len(at))), 1)
@@ -44,14 +48,14 @@ def _hats(x: Array, knots: int) -> Array:
     return basis[:-1]
 
 
-def _standardised(rows: Array) -> Array:
+def standardised(rows: Array) -> Array:
     return (rows - rows.mean(-1)[:, None]) / rows.std(-1)[:, None]
 
 
 def _bases(inputs: Array, most: int) -> Iterator[Array]:
     """Bases for the regression, from plain to rich: straight lines, sums of curves, those with the
     products of pairs, and full tensor products."""
-    count, scaled = len(inputs), _standardised(inputs)
+    count, scaled = len(inputs), standardised(inputs)
     yield np.concatenate([np.ones_like(inputs[:1]), scaled])
     pairs = list(combinations(range(count), 2))
     for knots in (k for k in _KNOTS if k * count <= most):
@@ -92,5 +96,5 @@ def with_interactions(fit: Fit, gains: Array, inputs: Array) -> Fit:
     if not len(rivals):
         return fit
     lead = leads[rivals[(leads[rivals].mean(-1) / spreads[rivals]).argmax()]]
-    products = _standardised(lead[None]) * _standardised(inputs)
+    products = standardised(lead[None]) * standardised(inputs)
     return _fit(gains, np.concatenate([fit.basis, _hats(lead, 4), products]))

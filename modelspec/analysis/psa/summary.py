@@ -50,7 +50,7 @@ def probabilistic(
     case, ratios = with_ratio_parts(case)
     case, ruled = with_repairs(case)
     base = case.run(case.program.distribution_requirements)
-    _warn_of_undrawn(case, base)
+    warn_of_undrawn(case, base)
     sampler, groups = Sampler(case.program, seed, base), _groups(case, evppi_of)
 
     # 2. Draw.
@@ -64,7 +64,7 @@ def probabilistic(
     repairs = [summarised_repairs(pair, draws.pop(name), request) for pair, name in ruled.items()]
     warn_of_repairs(repairs, request)
     decided = {name: draws_of(node) for name, node in sampler.decision.items()}
-    decision = _decision_draws(case, decided, jobs) if decided else None
+    decision = decision_draws(case, decided, jobs) if decided else None
 
     # 3. Summarise: the outcomes, the decision, and then the other results.
     estimates = {name: _estimate(case, name, draws[name], parts.get(name), jobs) for name in draws}
@@ -140,7 +140,7 @@ def _is_true_or_false(node: Node) -> bool:
     )
 
 
-def _decision_draws(case: Case, draws: Mapping[str, LabelledArray], jobs: int) -> DecisionDraws:
+def decision_draws(case: Case, draws: Mapping[str, LabelledArray], jobs: int) -> DecisionDraws:
     assert case.spec.decision
     known = {dim: labels for array in draws.values() for dim, labels in array.labels.items()}
     labels = {dim: known[dim] for dim in ("strategy", *case.spec.dims) if dim in known}
@@ -194,7 +194,7 @@ def _members(case: Case, word: str, drawn: list[str]) -> list[str]:
     raise error(Code.REQUEST, None, message, hint)
 
 
-def _warn_of_undrawn(case: Case, base: Run) -> None:
+def warn_of_undrawn(case: Case, base: Run) -> None:
     distributions, problems = case.program.distributions, case.request.problems
 
     def is_held_here(part: Distribution) -> bool:

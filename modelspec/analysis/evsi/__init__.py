@@ -1,0 +1,1 @@
+"""The expected value of sample information: what a proposed study is worth."""
