@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from modelspec.analysis.base_case import describe_base_case
+from modelspec.analysis.case import Case
 from modelspec.analysis.expectations import as_written, check
 from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.traces import cohort_traces
@@ -23,7 +24,7 @@ from modelspec.results.warnings import with_own_problems
 if TYPE_CHECKING:
     from modelspec.report.card import Options
     from modelspec.report.card.formats import Format
-    from modelspec.results.card import CardResults
+    from modelspec.results.card import CalibrationInUse, CardResults
     from modelspec.results.secrets import Secrets
 
 _SECTIONS = ("results", "scenarios", "one_way", "probabilistic", "checks", "verification")
@@ -102,7 +103,7 @@ def _analysed(
     from modelspec.analysis.node_values import node_values
     from modelspec.analysis.psa.summary import probabilistic
     from modelspec.analysis.robustness import robustness
-    from modelspec.analysis.secrets import SecretInputs, find_secrets
+    from modelspec.analysis.secrets import find_secrets, secret_inputs
     from modelspec.analysis.verify import verify
     from modelspec.results.card import CardResults
     from modelspec.results.curves import CurvesToDraw
@@ -111,18 +112,19 @@ def _analysed(
     # Each section's analysis gathers its own warnings, so that the card can say what they bear on.
     own = {section: with_own_problems(request) for section in _SECTIONS}
     base_case = describe_base_case(own["results"])
-    secret_inputs = SecretInputs(request)
+    calibration, secret = _calibration(own["results"]), secret_inputs(request)
     results = CardResults(
         base_case=base_case,
         lineage=lineage(own["results"]),
         dynamics=dynamics(own["results"]),
         node_values=node_values(
-            own["results"], lambda node: options.redact and secret_inputs.holds_secret(node)
+            own["results"], lambda node: options.redact and secret.holds_secret(node)
         ),
         checks=check(as_written(own["checks"])) if request.spec.expectations else (),
         traces=cohort_traces(own["results"]) if options.has_pictures else (),
         curves=describe_curves(own["results"]),
         curves_to_draw=curves_to_draw(own["results"]) if options.has_pictures else CurvesToDraw(),
+        calibration=calibration,
         disaggregation=_disaggregation(own["results"], base_case),
         scenarios=side_by_side(own["scenarios"]) if has_scenarios else None,
         robustness=robustness(request, base_case.evaluation),
@@ -134,7 +136,20 @@ def _analysed(
     for warnings in results.warnings.values():
         request.problems.extend(warnings)
     scenarios = request.spec.scenarios if has_scenarios else ()
-    return results, find_secrets(secret_inputs, scenarios, with_checks=options.redact)
+    return results, find_secrets(secret, scenarios, with_checks=options.redact)
+
+
+def _calibration(request: Request) -> "CalibrationInUse":
+    """The base case must have run, since its warnings say whether the calibration still holds."""
+    from modelspec.results.card import CalibrationInUse
+
+    if not request.spec.posterior:
+        return CalibrationInUse()
+    from modelspec.analysis.calibration import describe_calibration
+
+    is_stale = any(found.code == Code.STALE_CALIBRATION.value for found in request.problems.found)
+    fit = None if is_stale else describe_calibration(request)
+    return CalibrationInUse([*Case.of(request).program.priors], is_stale, fit)
 
 
 def _disaggregation(request: Request, base_case: BaseCase) -> Disaggregation | None:

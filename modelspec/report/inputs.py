@@ -8,7 +8,7 @@ from modelspec.arrays import LabelledArray, part, places
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, free_column, from_rows
 from modelspec.results.base_case import BaseCase, Uncertainty
-from modelspec.results.evidence import evidence
+from modelspec.results.evidence import POSTERIOR, evidence, target_sources
 from modelspec.results.request import Request
 
 _COLUMNS = ("label", "value", "unit", "low", "high", "distribution", "standing", "source")
@@ -17,16 +17,20 @@ _DRAW_COLUMNS = ("lower", "upper", "note")  # the 95% interval of the draws, and
 
 def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Records:
     """The sheet of inputs: each parameter's value, range, distribution and sources, by element."""
-    spec, rows = request.spec, []
+    spec, rows, of_targets = request.spec, [], target_sources(request)
     has_marks = any(param.confidential for param in spec.params.values())
     for name, param in spec.params.items():
         mark = labeller.words("standing.confidential") if param.confidential else ""
-        standing, sources = evidence(param, request)
-        cited = "; ".join(spec.sources[source].citation for source in sources)
+        stated, sources = evidence(param, request)
         value, ends = found.inputs.get(name), found.ranges.get(name, (None, None))
         for at, _ in places(value.labels if value else {}, {}).values():
             base = _element(value, at) if value else param.base and ir.formula_text(param.base)
             distribution, *on_draws = _draw_cells(found.uncertainty.get(name), at, labeller)
+            standing, own = str(stated), sources
+            if distribution == POSTERIOR:
+                standing, own = "calibrated", [*dict.fromkeys([*of_targets, *sources])]
+                on_draws[-1] = _prior_note(param, stated, labeller)
+            cited = "; ".join(spec.sources[source].citation for source in own)
             described = [labeller.text(param, "label"), base, labeller.unit(name)]
             cells = [
                 *described,
@@ -37,6 +41,13 @@ def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Reco
             ]
             rows.append((name, at, cells + on_draws + [mark] * has_marks))
     return from_rows(rows, spec.dims, _COLUMNS + _DRAW_COLUMNS + ("confidential",) * has_marks)
+
+
+def _prior_note(param: ir.Param, standing: str, labeller: Labeller) -> str:
+    assert param.distribution
+    note = labeller.words("calibration.input_note", prior=ir.distribution_text(param.distribution))
+    is_doubted = standing in ("assumed", "unsourced")
+    return f"{note}. {labeller.words(f'standing.{standing}')}" if is_doubted else note
 
 
 def with_shown_labels(records: Records, labeller: Labeller) -> Records:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from modelspec.diagnostics import Diagnostic
 from modelspec.results.base_case import BaseCase, Scenarios
+from modelspec.results.calibration import Calibration
 from modelspec.results.curves import CurvesToDraw, DescribedCurves
 from modelspec.results.disaggregation import Disaggregation
 from modelspec.results.node_values import NodeValues
@@ -55,6 +56,15 @@ class Dynamics:
 
 
 @dataclass(frozen=True)
+class CalibrationInUse:
+    """What the base case takes from a calibration's file."""
+
+    parameters: Sequence[str] = ()  # that have their values from it, unless they are changed
+    is_stale: bool = False  # whether it does not hold for the model as the card has it
+    fit: Calibration | None = None  # unless it is stale or redacted
+
+
+@dataclass(frozen=True)
 class CardResults:
     """An analysis that the card leaves out is None or empty."""
 
@@ -66,6 +76,7 @@ class CardResults:
     traces: Sequence[PathTrace]
     curves: DescribedCurves
     curves_to_draw: CurvesToDraw
+    calibration: CalibrationInUse
     disaggregation: Disaggregation | None
     scenarios: Scenarios | None
     robustness: OneWay | None  # what the first page says of one input at a time

@@ -8,28 +8,41 @@ from modelspec.results.request import Request
 
 Standing: TypeAlias = Literal["sourced", "user", "changed", "assumed", "unsourced"]
 
+POSTERIOR = "posterior"  # the text of a calibrated element's distribution
+
 
 def evidence(declared: ir.Described, request: Request) -> tuple[Standing, Sequence[str]]:
     """An input's standing and its sources.
 
-    A parameter that reads one table, and says nothing of its own standing, has that table's.
+    A parameter or a target that reads one table, and says nothing of its own standing, has that
+    table's. Those of a calibrated parameter are its prior's.
     """
     if isinstance(declared, ir.Table) and declared.name in request.replaced:
         return "changed", ()
+    is_user, written = getattr(declared, "user", False), list[ir.Record | None]()
     if isinstance(declared, ir.Param):
         if any(change.name == declared.name for change in request.changes):
             return "changed", ()
-        written = declared.base or declared.distribution
-        parts = ir.descendants(written) if written else ()
+        written = [declared.base or declared.distribution]
+    if isinstance(declared, ir.Target):
+        written = [declared.observed]
+    if written:
+        parts = (part for record in written if record for part in ir.descendants(record))
         owners = {part.owner.name for part in parts if isinstance(part, ir.Field)}
         tables = [table for name, table in request.spec.tables.items() if name in owners]
         if any(table.name in request.replaced for table in tables):
             return "changed", ()
-        if len(tables) == 1 and not (declared.sources or declared.assumed or declared.user):
+        if len(tables) == 1 and not (declared.sources or declared.assumed or is_user):
             return evidence(tables[0], request)
     if declared.assumed or declared.sources:
         return "assumed" if declared.assumed else "sourced", declared.sources
-    return "user" if getattr(declared, "user", False) else "unsourced", ()
+    return "user" if is_user else "unsourced", ()
+
+
+def target_sources(request: Request) -> list[str]:
+    """Those of all the targets, to which each calibrated parameter is fitted."""
+    targets = request.spec.targets.values()
+    return list(dict.fromkeys(name for one in targets for name in evidence(one, request)[1]))
 
 
 def direct_columns(spec: ir.Spec) -> list[ir.Field]:

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from modelspec.analysis.base_case import described_formulas
 from modelspec.analysis.case import Case
+from modelspec.analysis.secrets.calibration import secret_inputs
 from modelspec.analysis.secrets.inputs import SecretInputs
 from modelspec.analysis.secrets.reach import Reach
 from modelspec.lower import Extras
 from modelspec.results.secrets import Secrets
 
-__all__ = ["SecretInputs", "find_secrets"]
+__all__ = ["find_secrets", "secret_inputs"]
 
 
 def find_secrets(

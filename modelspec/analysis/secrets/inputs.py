@@ -1,6 +1,6 @@
 """Finds the inputs that are secret: the confidential parameters, and all that they are made from."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,9 +14,11 @@ from modelspec.results.request import Request
 
 
 class SecretInputs:
-    """A parameter's value, range and distribution all count, in any scenario."""
+    """A parameter's value, range and distribution all count, in any scenario. So do the data that
+    it is calibrated to. `fitted` are the parameters whose calibration rests on a secret."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, fitted: Collection[str] = ()) -> None:
+        self.fitted = fitted
         self.request, self.spec = replace(request, problems=Problems()), request.spec
         spec = self.spec
         self._declared: dict[str, ir.Described] = {
@@ -36,7 +38,10 @@ class SecretInputs:
         self.tables = {name for name, table in spec.tables.items() if table.file in files}
 
     def _definitions(self, name: str) -> list[ir.Record]:
-        return [self._declared[name], *(change for change in self._changes if change.name == name)]
+        spec, changes = self.spec, (change for change in self._changes if change.name == name)
+        is_calibrated = spec.posterior and name in spec.posterior.parameters
+        data = (target.observed for target in spec.targets.values() if is_calibrated)
+        return [self._declared[name], *changes, *data]
 
     def _names_read(self, name: str) -> list[str]:
         definitions = self._definitions(name)
@@ -83,7 +88,7 @@ class SecretInputs:
     def holds_secret(self, node: Node) -> bool:
         """Whether a node is one of these inputs itself."""
         match node.op:
-            case ops.Named(_, name) if name in self.names:
+            case ops.Named(_, name) if name in self.names or name in self.fitted:
                 return True
             case ops.Constant(column=ops.Column(table, name)) if (table, name) in self.columns:
                 return True

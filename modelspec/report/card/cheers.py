@@ -33,6 +33,7 @@ _SECTIONS = {
     "parameter_tables": "parameters",
     "data_table": "data",
     "curve_tables": "curves",
+    "calibration": "calibration",
     "result_tables": "results",
     "indicator_groups": "indicators",
     "scenario_tables": "scenarios",
@@ -99,6 +100,7 @@ class Checklist:
         has_cycles = any(part.name in results.base_case.timing for part in parts)
         has_branches = any(strategy.body.branches for strategy in spec.strategies.values())
         parameters = [p for group in content["parameter_groups"] for p in group.members]
+        is_calibrated = results.calibration.parameters and not results.calibration.is_stale
         drawn = results.psa.draws.values() if results.psa else ()
         varied: Held = {
             "scenario_tables": results.scenarios,
@@ -142,6 +144,7 @@ class Checklist:
                 "assumed": content["assumed"],
                 "check_table": content["check_table"].rows,
                 "verification_tables": results.verdicts,
+                "calibration": is_calibrated,
             },
             18: {"result_tables": self.subgroups},
             19: self._calls(_measures_inequality)
@@ -149,7 +152,8 @@ class Checklist:
             20: _in_parameters(any(p.distribution or p.range for p in parameters)) | varied,
             21: written("engagement"),
             22: _in_parameters(spec.params)
-            | {"data_table": spec.tables, "curve_tables": results.curves.in_use},
+            | {"data_table": spec.tables, "curve_tables": results.curves.in_use}
+            | {"calibration": is_calibrated},
             23: {"result_tables": any(table.rows for table in content["result_tables"])},
             24: varied,
             25: written("engagement_effect"),

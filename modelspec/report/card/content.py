@@ -11,6 +11,7 @@ from modelspec.report import views
 from modelspec.report.card import markdown
 from modelspec.report.card.analyses import Analyses, Section
 from modelspec.report.card.budget import BudgetSections, without_budget
+from modelspec.report.card.calibration import calibration_section
 from modelspec.report.card.checks import Checks
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.conventions import conventions
@@ -28,6 +29,7 @@ from modelspec.report.card.placeholders import PageBreak, Placeholders
 from modelspec.report.card.population import Population
 from modelspec.report.card.provenance import file_table, rows_table
 from modelspec.report.card.structure import Structure
+from modelspec.report.card.studies import study_table
 from modelspec.report.card.warnings import card_warnings, warning_table
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
@@ -63,14 +65,14 @@ def card_content(
     results = without_budget(results)  # its tables and pictures have their own section
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
     verdicts = results.verdicts
-    inputs = Inputs(found, request, labeller, citations)
+    inputs = Inputs(results, request, labeller, citations)
     findings = Findings(found, labeller)
     population = Population(results, request, labeller)
     facts = Facts(results, request, provenance, labeller, population)
     warnings = card_warnings(results, request, labeller)
     checks = Checks(results, request, labeller, citations)
     structure = Structure(labeller, citations, placeholders, population, results.node_values)
-    curves = Curves(results.curves, request, labeller, citations)
+    curves = Curves(results, request, labeller, citations)
     split, split_in_annex = split_tables(results.disaggregation, labeller)
     scenario_tables = analyses.scenarios(results.scenarios) if results.scenarios else []
     scenario_tables += filter(None, [material.scenario_increments])
@@ -105,6 +107,8 @@ def card_content(
             results.curves.repairs, labeller, has_draws=bool(results.psa)
         ),
         "alternative_curve_tables": curves.alternatives(),
+        "calibration": calibration_section(material, warnings, citations, analyses.placeholders),
+        "study_table": study_table(request, labeller, citations),
         "derived_table": inputs.derived_table(),
         "name_table": inputs.name_table(),
         "annex_tables": inputs.annex_tables(),

@@ -16,7 +16,8 @@ from modelspec.report.card.durations import rough_duration, span
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, from_columns, text_table
-from modelspec.results.curves import DescribedCurve, DescribedCurves, Operation
+from modelspec.results.card import CardResults
+from modelspec.results.curves import DescribedCurve, Operation
 from modelspec.results.evidence import evidence
 from modelspec.results.request import Request
 
@@ -28,9 +29,10 @@ class Curves:
     """Builds the tables of the curves in use, and of those that only scenarios choose."""
 
     def __init__(
-        self, found: DescribedCurves, request: Request, labeller: Labeller, citations: Citations
+        self, results: CardResults, request: Request, labeller: Labeller, citations: Citations
     ) -> None:
-        self.found, self.request, self.citations = found, request, citations
+        self.found, self.request, self.citations = results.curves, request, citations
+        self.calibration = results.calibration
         self.labeller, self.spec, self.words = labeller, labeller.spec, labeller.words
         self.formatter = ValueFormatter(labeller)
 
@@ -157,6 +159,9 @@ class Curves:
         doubts = [s for s in ("changed", "assumed", "unsourced", "user") if s in standings]
         group = "partly" if len(standings) > 1 else "standing"
         said = [self.words(f"{group}.{s}") for s in doubts or ["unsourced"] * (not cited)]
+        if any(name in curve.values for name in self.calibration.parameters):
+            key = "stale_source" if self.calibration.is_stale else "curve_source"
+            said.insert(0, self.words(f"calibration.{key}"))
         return f"{'; '.join(said)} {self.citations.placeholder(cited)}".strip()
 
     # Their figures

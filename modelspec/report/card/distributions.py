@@ -11,6 +11,7 @@ from modelspec.report.formatter import MOST_LISTED, ValueFormatter
 from modelspec.report.inputs import not_drawn
 from modelspec.report.labeller import Labeller
 from modelspec.results.base_case import Uncertainty
+from modelspec.results.evidence import POSTERIOR
 
 _DIGITS = 3
 
@@ -20,14 +21,19 @@ def distributions(drawn: Uncertainty) -> list[str]:
     return [text for text in dict.fromkeys(drawn.distribution.values.ravel().tolist()) if text]
 
 
-def distribution_cell(drawn: Uncertainty, labeller: Labeller) -> str:
-    """The distribution, or that there is none. If the elements differ, each says which it is for."""
+def distribution_cell(drawn: Uncertainty, prior: str, labeller: Labeller) -> str:
+    """The distribution, or that there is none. If the elements differ, each says which it is for.
+    `prior` is that of any calibrated elements."""
     elements = defaultdict(list)
     for at, text in drawn.distribution.items():
         elements[text].append(_element_name(drawn.distribution, at, labeller))
     pieces = []
     for text, names in sorted(elements.items(), key=lambda item: not item[0]):
-        said = _briefly(text, labeller) if text else not_drawn(drawn, labeller)
+        said = briefly(text, labeller) if text else not_drawn(drawn, labeller)
+        if text == POSTERIOR:
+            said = markdown.joined(
+                [labeller.words("calibration.from_prior"), briefly(prior, labeller)]
+            )
         which = ", ".join(names)
         if len(names) > MOST_LISTED:
             which = labeller.words(
@@ -43,7 +49,7 @@ def reads_names(text: str, labeller: Labeller) -> bool:
     return any(labeller.declared(name) or name in labeller.spec.tables for name in names)
 
 
-def _briefly(text: str, labeller: Labeller) -> str:
+def briefly(text: str, labeller: Labeller) -> str:
     """One with a formula in it is given by its family. The annex has it in full."""
     return text.partition("(")[0] if reads_names(text, labeller) else markdown.formula(text)
 

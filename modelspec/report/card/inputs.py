@@ -22,11 +22,13 @@ from modelspec.report.groups import Group, grouped
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import array_tables
 from modelspec.report.tables import Table, text_table
-from modelspec.results.base_case import BaseCase
-from modelspec.results.evidence import evidence
+from modelspec.report.wording import Wording
+from modelspec.results.card import CardResults
+from modelspec.results.evidence import POSTERIOR, evidence, target_sources
 from modelspec.results.request import Request
 
 _MOST_IN_ANNEX, _MOST_STEPS = 300, 40
+_FITTED_DIGITS = 4  # nobody wrote a best fit down, so it has no digits of its own to keep
 
 
 @dataclass(frozen=True)
@@ -41,18 +43,29 @@ class Parameter:
     range: str
     distribution: str  # empty if it is not drawn
     source: str
-    standing: str  # sourced, user, changed, assumed or unsourced
+    standing: str  # sourced, user, changed, calibrated, assumed or unsourced
     interval: str  # that holds 95% of its draws
     confidential: bool
+    prior: str  # empty unless it is drawn from a calibration's posterior
+
+
+def source_text(
+    declared: ir.Described, request: Request, words: Wording, citations: Citations
+) -> str:
+    """An input's citations, after a word on its standing unless that is `sourced`."""
+    standing, sources = evidence(declared, request)
+    phrase = "" if standing == "sourced" else words(f"standing.{standing}")
+    return f"{phrase} {citations.placeholder(sources)}".strip()
 
 
 class Inputs:
     """Builds a card's tables and lists of the model's inputs."""
 
     def __init__(
-        self, base_case: BaseCase, request: Request, labeller: Labeller, citations: Citations
+        self, results: CardResults, request: Request, labeller: Labeller, citations: Citations
     ) -> None:
-        self.base_case = base_case
+        self.base_case = results.base_case
+        self.calibration = results.calibration
         self.request = request
         self.labeller = labeller
         self.citations = citations
@@ -65,10 +78,32 @@ class Inputs:
         ]
 
     def _source(self, declared: ir.Described) -> str:
-        """An input's citations, after a word on its standing unless that is `sourced`."""
-        standing, sources = evidence(declared, self.request)
-        phrase = "" if standing == "sourced" else self.words(f"standing.{standing}")
-        return f"{phrase} {self.citations.placeholder(sources)}".strip()
+        return source_text(declared, self.request, self.words, self.citations)
+
+    def _standing(self, param: ir.Param) -> str:
+        standing, changed = evidence(param, self.request)[0], {c.name for c in self.request.changes}
+        is_calibrated = param.name in self.calibration.parameters and param.name not in changed
+        return "calibrated" if is_calibrated else standing
+
+    def _parameter_source(self, param: ir.Param) -> str:
+        """A calibrated one has the targets' sources, and then those of its prior."""
+        if self._standing(param) != "calibrated":
+            return self._source(param)
+        words, is_partial = self.words, self._is_partly_calibrated(param)
+        said = words("calibration.partly_source" if is_partial else "calibration.source")
+        said = f"{said} {self.citations.placeholder(target_sources(self.request))}".strip()
+        said = words("calibration.stale_source") if self.calibration.is_stale else said
+        return f"{said}. {words('calibration.prior_source')} {self._source(param)}"
+
+    def _is_partly_calibrated(self, param: ir.Param) -> bool:
+        texts = self.base_case.uncertainty[param.name].distribution.values
+        return 0 < int((texts == POSTERIOR).sum()) < texts.size
+
+    def _prior(self, param: ir.Param) -> str:
+        """Empty too if the parameter is redacted, since its distribution then is."""
+        drawn = self.base_case.uncertainty.get(param.name)
+        is_fitted = drawn and POSTERIOR in distributions(drawn)
+        return ir.distribution_text(param.distribution) if is_fitted and param.distribution else ""
 
     def _parameter(self, param: ir.Param) -> Parameter:
         name, labeller, drawn = (
@@ -77,7 +112,8 @@ class Inputs:
             self.base_case.uncertainty.get(param.name),
         )
         if name in self.base_case.inputs:
-            value = self._value(param, self.base_case.inputs[name], INPUT_DIGITS)
+            digits = _FITTED_DIGITS if self._standing(param) == "calibrated" else INPUT_DIGITS
+            value = self._value(param, self.base_case.inputs[name], digits)
         else:
             value = ir.formula_text(param.base) if param.base else ""
         ends = [self._value(param, end) for end in self.base_case.ranges.get(name, ())]
@@ -89,10 +125,11 @@ class Inputs:
             value=value,
             range=self.words("value.range", low=ends[0], high=ends[1]) if ends else "",
             distribution="; ".join(distributions(drawn)) if drawn else "",
-            source=self._source(param),
-            standing=evidence(param, self.request)[0],
+            source=self._parameter_source(param),
+            standing=self._standing(param),
             interval=interval_text(name, drawn, labeller) if drawn else "",
             confidential=param.confidential,
+            prior=self._prior(param),
         )
 
     def _value(self, param: ir.Param, array: LabelledArray, digits: int = 5) -> str:
@@ -104,18 +141,30 @@ class Inputs:
             return duration(years, self.words)
         return self.formatter.summary(param.name, array, digits)
 
-    def _distribution(self, name: str) -> str:
-        drawn = self.base_case.uncertainty.get(name)
-        return distribution_cell(drawn, self.labeller) if drawn else ""
+    def _distribution(self, param: Parameter) -> str:
+        drawn = self.base_case.uncertainty.get(param.name)
+        return distribution_cell(drawn, param.prior, self.labeller) if drawn else ""
+
+    def _mention(self, param: Parameter) -> str:
+        """Nobody assumed a calibrated value, though they may have assumed other elements."""
+        if param.standing != "calibrated":
+            return f"{param.label} ({param.value})"
+        is_partial = self._is_partly_calibrated(self.spec.params[param.name])
+        key = "calibration.partly_prior" if is_partial else "calibration.only_prior"
+        return self.words(key, name=param.label)
 
     def without_evidence(self, standing: str) -> list[str]:
-        """List the parameters, values and tables whose standing is `assumed`, or `unsourced`."""
-        params = [p for group in self.groups for p in group.members if p.standing == standing]
-        found = [f"{param.label} ({param.value})" for param in params]
+        """List the parameters, values, tables and targets that are `assumed`, or `unsourced`."""
+
+        def is_listed(declared: ir.Described) -> bool:
+            return evidence(declared, self.request)[0] == standing
+
+        params = (p for group in self.groups for p in group.members)
+        found = [self._mention(p) for p in params if is_listed(self.spec.params[p.name])]
         others = [*self.spec.tables.values(), *(v for v in self.spec.lets.values() if v.assumed)]
-        return found + [
-            self.labeller.title(o) for o in others if evidence(o, self.request)[0] == standing
-        ]
+        found += [self.labeller.title(other) for other in others if is_listed(other)]
+        targets = (self.labeller.title(one) for one in self.spec.targets.values() if is_listed(one))
+        return found + [self.words("calibration.as_target", name=title) for title in targets]
 
     def parameter_table(self, group: Group[Parameter]) -> Table:
         """The table of a group's parameters, with their notes as lettered footnotes."""
@@ -138,7 +187,7 @@ class Inputs:
             "description": [p.about for p in members],
             "value": [p.value for p in members],
             "range": [p.range for p in members],
-            "distribution": [self._distribution(p.name) for p in members],
+            "distribution": [self._distribution(p) for p in members],
             "source": [p.source for p in members],
             "interval": [p.interval for p in members],
         }
@@ -170,7 +219,10 @@ class Inputs:
         written = {name: distributions(own) for name, own in self.base_case.uncertainty.items()}
         rows = []
         for record in records:
-            own = written.get(record.name, []) if isinstance(record, ir.Param) else []
+            own = []
+            if isinstance(record, ir.Param):
+                texts = written.get(record.name, [])
+                own = [*dict.fromkeys(self._prior(record) if x == POSTERIOR else x for x in texts)]
             formulas = [markdown.formula(text) for text in own if reads_names(text, self.labeller)]
             if (title := self.labeller.title(record)) != record.name or formulas:
                 rows.append([markdown.code(record.name), title, markdown.joined(formulas, "; ")])

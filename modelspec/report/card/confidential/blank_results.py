@@ -36,6 +36,9 @@ class ResultBlanker:
         """Every field is named, so that a new one cannot pass by unblanked."""
         base = self.base
         has_curves = not (base.curves or base.timing)
+        is_fit_secret = any(name in base.values for name in found.calibration.parameters)
+        # Even that a fit is poor, or has several modes, tells of what it rests on.
+        withheld = [Code.DOUBTFUL_CALIBRATION.value] * is_fit_secret
         return CardResults(
             base_case=self._base_case(found.base_case),
             lineage=found.lineage,
@@ -45,13 +48,19 @@ class ResultBlanker:
             traces=() if base.people or base.timing else found.traces,
             curves=found.curves if has_curves else DescribedCurves(),
             curves_to_draw=found.curves_to_draw if has_curves else CurvesToDraw(),
+            calibration=replace(found.calibration, fit=None)
+            if is_fit_secret
+            else found.calibration,
             disaggregation=found.disaggregation and self._split(found.disaggregation),
             scenarios=found.scenarios and self._scenarios(found.scenarios),
             robustness=self._one_way(found.robustness),
             one_way=self._one_way(found.one_way),
             psa=found.psa and self._psa(found.psa),
             verdicts=None,  # its tests mix every input and result
-            warnings={key: self._warnings(own) for key, own in found.warnings.items()},
+            warnings={
+                key: self._warnings([x for x in own if x.code not in withheld])
+                for key, own in found.warnings.items()
+            },
         )
 
     def _arrays(self, arrays: _Arrays, dependents: Dependents) -> dict[str, LabelledArray]:

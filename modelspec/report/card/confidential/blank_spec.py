@@ -27,6 +27,13 @@ class SpecBlanker:
             self._without_literals(one) if i in self.secrets.checks else one
             for i, one in enumerate(fields["expectations"])
         )
+        calibrated = spec.posterior.parameters if spec.posterior else []
+        if any(name in base.values for name in calibrated):
+            fields["posterior"] = None
+        if any(
+            name in self.secrets.declarations for name in calibrated
+        ):  # anyone could fit it again
+            fields["targets"] = {n: self._secret(one) for n, one in fields["targets"].items()}
         if spec.equity and any(name in base.values for name in spec.equity.names):
             fields["equity"] = None  # so that its pictures of those indicators are not drawn
         changes = [*map(self._field, request.changes)]
@@ -68,8 +75,7 @@ class SpecBlanker:
             case ir.Param() | ir.Value() | ir.Function() if (
                 record.name in self.secrets.declarations
             ):
-                kept = {k: text for k, text in record.texts.items() if _NAMING.fullmatch(k)}
-                record = self._without_literals(record).model_copy(update={"texts": kept})
+                record = self._secret(record)
             case ir.Change() if record.name in self.secrets.declarations:
                 return self._without_literals(record).model_copy(update={"keys": record.keys})
             case ir.Prose():
@@ -83,6 +89,10 @@ class SpecBlanker:
             texts = {key: scrub(text, record.name or key) for key, text in record.texts.items()}
             return record.model_copy(update={"texts": texts})
         return record
+
+    def _secret(self, declared: ir.Described) -> ir.Described:
+        kept = {key: text for key, text in declared.texts.items() if _NAMING.fullmatch(key)}
+        return self._without_literals(declared).model_copy(update={"texts": kept})
 
     def _without_literals(self, record: _Record) -> _Record:
         """Its formulas keep their shape, which says where a parameter's source comes from."""

@@ -65,6 +65,7 @@ def section_notices(
         "disaggregated": results.disaggregation and in_outcomes,
         "budget": base.budget,
         "curves": base.curves,
+        "calibration": any(name in base.values for name in results.calibration.parameters),
         "scenarios": results.scenarios and any(map(reaches_results, secrets.dependents.values())),
         "conventions": base.timing,
         "uncertainty": (results.one_way or results.psa) and in_results,

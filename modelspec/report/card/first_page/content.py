@@ -65,6 +65,7 @@ def first_page(
     if material.increments:
         answers = [words("redact.answer")]
     certainty = Certainty(varied, request).sentences()
+    certainty = [words("redact.certainty")] if material.lacks_robustness else certainty
     page = FirstPage(
         setting=_setting(request, labeller),
         question=prose["question"] or answer.question(request, labeller),
@@ -74,7 +75,7 @@ def first_page(
         caution=markdown.Markdown(prose["caution"].replace("\n", "\n> ")),
         table=table.table(material.increments),
         picture=placeholders.add(picture) if placeholders and picture else "",
-        certainty=[words("redact.certainty")] if material.lacks_robustness else certainty,
+        certainty=[*filter(None, [content["calibration"].summary]), *certainty],
         failed_tests=sum(one.status == "fail" for one in (results.verdicts or {}).values()),
         assumed=some_of(content["assumed"], words, _MOST_INPUTS),
         unsourced=some_of(content["unsourced"], words, _MOST_INPUTS),

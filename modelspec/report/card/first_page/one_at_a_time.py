@@ -103,6 +103,8 @@ class OneAtATime:
             yield words("first.held", count=len(held))
         if direct_columns(self.labeller.spec):
             yield words("first.columns_held")
+        if self.results.calibration.parameters:
+            yield words("calibration.not_repeated")
 
     def _turning(self, tornado: Tornado) -> tuple[list[str], int]:
         """Which inputs change the preferred strategy, and in how many of the populations."""
