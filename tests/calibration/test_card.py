@@ -18,7 +18,7 @@ param found: probability = {found} {{ label: "Cases found"; assumed: true }}
 param size: count = {size} {{ label: "Sample"; assumed: true; dsa: false }}
 param spread = {spread} {{ label: "Spread"; assumed: true }}
 param stay = 3 ~ gamma(se: spread) {{ label: "Stay"; assumed: true }}
-param efficacy: probability = {efficacy} {{ label: "Efficacy"; assumed: true }}
+param ratio = {ratio} {{ label: "Risk ratio"; assumed: true }}
 param price: USD = {price} {{ label: "Price"; assumed: true }}
 param fee: USD = {fee} {{ label: "Fee"; assumed: true }}
 outcome cost: USD
@@ -29,8 +29,10 @@ tree course(risk) {{
   well: rest
 }}
 strategy usual {{ -> course(p) }}
-strategy vaccine {{ cost += price; -> course(p * (1 - efficacy)) }}
+strategy vaccine {{ cost += price; -> course(p * ratio) }}
 decision {{ cost: cost; effect: deaths; better: less; threshold: 1000 }}
+indicator extra: USD = max(incremental(cost), 0)
+indicator per_case = incremental(cost) / averted(cases)
 target ill = seen.ill ~ binomial(n: seen.n, p: found * cases[strategy: "usual"]) {{ label: "Ill" }}
 target dead = {dead} ~ binomial(n: size, p: p * fatality) {{ label: "Dead"; assumed: true }}
 target days = 3.5 ~ normal(mean: stay, sd: 0.3) {{ label: "Days"; assumed: true }}
@@ -45,7 +47,7 @@ VALUES = {
     "found": (0.9137, 0.7219),
     "size": (1731, 2957),
     "spread": (1.137, 1.719),
-    "efficacy": (0.6137, 0.8219),
+    "ratio": (0.6137, 2.5219),
     "price": (48.39, 62.73),
     "fee": (913.57, 728.19),
     "dead": (71, 93),
@@ -186,6 +188,7 @@ def test_pictures_and_languages(vaccine):
         ("found", ["found"]),  # behind a likelihood
         ("size", ["size"]),
         ("spread", ["spread"]),  # behind a prior
+        ("ratio", ["ratio"]),  # which decides what draws break the model
     ],
 )
 def test_a_secret_behind_the_fit_hides_all_of_it(vaccine, secret, figures):
@@ -212,7 +215,7 @@ def test_no_picture_holds_the_secret(vaccine):
     assert first == second
 
 
-@pytest.mark.parametrize("secret", ["price", "efficacy", "fee"])
+@pytest.mark.parametrize("secret", ["price", "fee"])
 def test_a_secret_that_no_target_reads_leaves_the_fit(vaccine, secret):
     cards = [vaccine(*own, secret=secret).card(redact=True) for own in ([], [secret])]
     assert cards[0] == cards[1] and "| 61 of 200 |" in cards[0]
