@@ -13,6 +13,7 @@ import os
 import resource
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 
@@ -26,18 +27,35 @@ EXAMPLE = SPECS / "critical_event.mspec"
 EXPECTED = SPECS.parent / "tests" / "published" / "expected" / "evsi.csv"
 SIZES = "sizes: 10, 25, 60, 100, 200, 500, 1_000"
 
+SIX_DATA = f"""
+study six(n) {{
+  {SIZES}
+  onsets ~ poisson(mean: n * r_HS1)
+  recoveries ~ poisson(mean: n * r_S1H)
+  progressions ~ poisson(mean: n * r_S1S2)
+  cost_a ~ normal(mean: c_A, sd: 5_000 / sqrt(n))
+  cost_b ~ normal(mean: c_B, sd: 5_000 / sqrt(n))
+  quality ~ normal(mean: u_S1, sd: 0.2 / sqrt(n))
+}}
+"""
+
 Case = tuple[str, str, list[float]]  # a title, a spec, and the true value at each size of its study
 
 
 def speed() -> None:
     for study in ("side", "utility", "trial"):
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        flags = "--study", study, "--draws", 100_000, "--seed", 1
-        seconds, peak = measured("evsi", EXAMPLE, *flags, repeat=3)
-        cpu = (sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before) / 3
-        print(
-            f"{study:<8} 7 sizes, 100,000 draws {seconds:6.2f} s {cpu:6.2f} s CPU {peak:5.0f} MiB"
-        )
+        timed(EXAMPLE, study)
+    markov = (SPECS / "sick_sicker.mspec").read_text(encoding="utf-8")
+    with written({"markov": markov + SIX_DATA}) as paths:
+        timed(paths["markov"], "six")
+
+
+def timed(spec: Path, study: str) -> None:
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    flags = "--study", study, "--draws", 100_000, "--seed", 1
+    seconds, peak = measured("evsi", spec, *flags, repeat=2)
+    cpu = (sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before) / 2
+    print(f"{study:<8} 7 sizes, 100,000 draws {seconds:6.2f} s {cpu:6.2f} s CPU {peak:5.0f} MiB")
 
 
 def choice(declarations: str, data: str, *gains: str, sizes: str = "1") -> str:
@@ -142,7 +160,7 @@ def awkward() -> Iterator[Case]:
         3,
         [ball],
         50,
-        lambda m, v: [2 * stats.ncx2.cdf(2 / v, 3, (m[:, :] ** 2).sum(0) / v) - 1],
+        lambda m, v: [2 * stats.ncx2.cdf(2 / v, 3, (m**2).sum(0) / v) - 1],
     )
     yield normals(
         "100 data", 100, [f"{total} / 10 + 2 * z - 0.3"], 0.25, lambda m, _: [m.sum(0) / 10 - 0.3]
@@ -169,7 +187,7 @@ def awkward() -> Iterator[Case]:
     )
 
 
-def coverage(draws: int = 10_000, seeds: int = 100, word: str = "") -> None:
+def coverage(draws: int = 10_000, seeds: int = 50, word: str = "") -> None:
     logging.getLogger("modelspec").disabled = True
     print(f"{draws:,} draws, {seeds} seeds")
     print(f"{'':<22}{'truth':>10}{'bias':>9}{'covered':>9}{'within 4':>9}{'width':>7}{'warned':>8}")

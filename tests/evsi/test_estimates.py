@@ -30,6 +30,14 @@ def test_stated_errors_cover_the_truth_and_are_not_needlessly_wide(model):
     assert errors.mean() < 1.5 * np.sqrt(np.mean(misses**2))
 
 
+def test_faint_data_have_an_honest_error_even_where_no_choice_changes(model):
+    loaded = model(choice("x + z - 0.06", study=MEASURED.replace("sizes: 1", "sizes: 0.02")))
+    for seed in range(100):
+        assert_holds(
+            loaded.evsi(draws=1_000, seed=seed), normal_loss(0.06, 0.02 / 1.02), widest=0.07
+        )
+
+
 def test_three_strategies_and_a_pair_of_them(model):
     loaded = model(choice("x + z - 0.2", "-x - 0.2"))
     assert_holds(loaded.evsi(seed=1), 2 * normal_loss(0.2, 0.5), widest=0.012)
@@ -39,6 +47,21 @@ def test_three_strategies_and_a_pair_of_them(model):
     narrowed = loaded.evsi(seed=1, where={"strategy": "new1"})
     assert float(narrowed["evsi"]) == float(loaded.evsi(seed=1)["evsi"])
     assert "among all the strategies" in str(narrowed)
+
+
+def test_strategies_that_are_alike_or_always_beaten_change_nothing(model):
+    alone = model(choice("x + z - 0.2")).evsi(draws=2_000, seed=1)
+    crowded = model(choice("x + z - 1", "x + z - 0.2", "x + z - 0.2", "0")).evsi(
+        draws=2_000, seed=1
+    )
+    assert float(crowded["evsi"]) == float(alone["evsi"])
+
+
+def test_a_strategy_that_only_a_result_can_favour(model):
+    # It is never the best in a draw, since z settles which of the others is.
+    gains = ("if z > 0 then 2 else -9", "if z > 0 then -9 else 2", "min(x, 1) - 0.5 + 0 * z")
+    found = model(choice(*gains, study=MEASURED.replace("sizes: 1", "sizes: 1e6"))).evsi(seed=1)
+    assert_holds(found, normal_loss(0.5, 1) - normal_loss(1, 1), widest=0.005)
 
 
 def test_less_is_better_and_the_threshold_is_drawn(model):

@@ -7,6 +7,7 @@ the best possible ones, by about as much as choices fitted to other draws fall s
 is the mean of the two.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -107,13 +108,32 @@ def _predictions(
 ) -> tuple[Array, Array, int]:
     """The gains as fitted and as held out, and how many inputs act in more than a straight line."""
     fitted = np.repeat(gains.mean(-1, keepdims=True), gains.shape[-1], -1)
-    held_out, varying = fitted.copy(), np.flatnonzero(np.ptp(gains, axis=-1))
-    if not (len(varying) and len(candidates[0]) and gains.max() > 0):
+    held_out, varying = fitted.copy(), _rivals(gains)
+    if not (varying and len(candidates[0])):
         return fitted, held_out, 0
     regression = Regression(gains[varying][:, order], folds, candidates[0])
     fit, bending = min(map(regression.best_fit, candidates), key=lambda pair: pair[0].score)
     fitted[np.ix_(varying, order)], held_out[np.ix_(varying, order)] = fit.fitted, fit.held_out
     return fitted, held_out, bending
+
+
+def _rivals(gains: Array) -> list[int]:
+    """No result could favour a strategy that another equals or beats in every draw."""
+    kept = list[int]()
+    for i in np.argsort(-gains.mean(-1), kind="stable").tolist():
+        if gains[i].max() > 0 and not any((gains[j] >= gains[i]).all() for j in kept):
+            kept.append(i)
+    return kept
+
+
+def _rise_if_steeper(gains: Array, fitted: Array) -> float:
+    """How much more the fitted gains would promise with two errors more spread, and a mean that is
+    one error higher."""
+    means, spreads = fitted.mean(-1, keepdims=True), fitted.std(-1, keepdims=True)
+    errors = (gains - fitted).std(-1, keepdims=True) / math.sqrt(gains.shape[-1])
+    is_fitted = np.ptp(fitted, axis=-1, keepdims=True) > 0
+    moved = errors * (2 * (fitted - means) / np.where(is_fitted, spreads, 1) + 1) * is_fitted
+    return max(float(((fitted + moved).max(0) - fitted.max(0)).mean()), 0)
 
 
 def _value(
@@ -131,8 +151,10 @@ def _value(
     sampling = max(high.sampling_error, low.sampling_error)
 
     # 2. The error of taking the middle, and of results that are too rare to have been simulated.
-    unseen = max(float(unseen_regret(fitted)) / 2, gains.max() / count)
-    other = float(np.hypot(gap / 3, unseen))
+    unseen = max(*(float(unseen_regret(x)) / 2 for x in (fitted, gains)), gains.max() / count)
+    # If few choices change, their spread says little of what a slightly steeper fit would gain.
+    steeper = np.sqrt(max((_rise_if_steeper(gains, fitted) / 2) ** 2 - sampling**2, 0))
+    other = math.hypot(gap / 3, unseen, steeper)
     error, doubt = np.hypot(sampling, other), high.doubt
     if gap / 3 > sampling and gap > 2 * _MATERIAL * mean:
         doubt = "overfitted"

@@ -20,6 +20,7 @@ _CURVE_KNOTS, _TENSOR_KNOTS = (4, 8, 16, 32, 64), (2, 3, 5, 8, 13)
 _ALWAYS_TRIED = 3  # bases in a series, before one that is no better ends it
 _BINS = 8
 _MOST_PAIRED, _MOST_IN_TRIPLES = 100, 12  # inputs
+_MOST_KEPT = 10_000_000  # numbers, in the curves that serve several bases
 _RIDGE = 1e-10
 _CLEAR = 30  # a chi-squared on the bins that chance gives one time in 5,000
 _MATERIAL = 0.004  # a share of the residuals' variance
@@ -45,6 +46,7 @@ class Inputs:
     def __init__(self, rows: Array) -> None:
         self.rows = standardised(rows[np.ptp(rows, axis=-1) > 0])
         self.lines = [np.ones((1, rows.shape[-1])), self.rows]
+        self._curves: dict[tuple[int, int], Array] = {}
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -61,7 +63,11 @@ class Inputs:
         ]
 
     def curve(self, i: int, knots: int) -> Array:
-        return hats_at(self.rows[i], self.spreads[i].knots(knots))
+        if (found := self._curves.get((i, knots))) is None:
+            found = hats_at(self.rows[i], self.spreads[i].knots(knots))
+            if knots <= _BINS and sum(x.size for x in self._curves.values()) < _MOST_KEPT:
+                self._curves[i, knots] = found
+        return found
 
 
 class _Spread:
@@ -124,7 +130,7 @@ class Regression:
         additive, first = best, inputs.rows[ranked[:_MOST_PAIRED]]
         for count in range(2, min(len(inputs), MOST_TOGETHER) + 1):
             if count == len(inputs) or signs[ranked[count - 1]] > _CLEAR:
-                best = self._best(best, surfaces(ranked[:count]))
+                best = self._best(best, surfaces(ranked[:count]), is_patient=is_few)
 
         # 3. Add the products that the residuals follow, and curves along combinations of the inputs.
         if len(inputs) > 1:
@@ -136,21 +142,23 @@ class Regression:
         least = max(_CLEAR, _MATERIAL * self.gains.shape[-1])
         return best, int((signs > least).sum())
 
-    def _best(self, best: Fit, bases: Iterable[Sequence[Array]]) -> Fit:
-        """Tries ever richer bases, until one is no better than the one before."""
+    def _best(self, best: Fit, bases: Iterable[Sequence[Array]], *, is_patient: bool = True) -> Fit:
+        """Tries ever richer bases, until one is no better than the one before. Without patience, each
+        after the first must be the best so far, and by as much as its terms cost."""
         before = np.inf
         for tried, basis in enumerate(bases, 1):
             fit = self._fit(basis)
-            best = fit if fit.score < best.score else best
-            if tried >= _ALWAYS_TRIED and fit.score >= before:
+            cost = fit.terms * len(self.gains) / self.gains.shape[-1]
+            is_stuck = fit.score >= before if is_patient else fit.score > best.score - cost
+            best, before = fit if fit.score < best.score else best, fit.score
+            if is_stuck and tried >= (_ALWAYS_TRIED if is_patient else 2):
                 break
-            before = fit.score
         return best
 
-    def _added(self, best: Fit, terms: Array) -> Fit:
-        if (best.terms + len(terms)) * DRAWS_A_TERM > self.gains.shape[-1]:
+    def _added(self, best: Fit, blocks: Sequence[Array]) -> Fit:
+        if (best.terms + sum(map(len, blocks))) * DRAWS_A_TERM > self.gains.shape[-1]:
             return best
-        return self._best(best, [[*best.basis, terms]])
+        return self._best(best, [[*best.basis, *blocks]])
 
     def _with_products(self, best: Fit, rows: Array, inputs: Inputs) -> Fit:
         """Adds products of two inputs, and then of those with a third and a fourth."""
@@ -159,7 +167,7 @@ class Regression:
             # Many faint products may add up to a curve along one direction.
             sizes, directions = np.linalg.eigh(own)
             if np.abs(sizes).max() > 2 * np.sqrt(len(rows)) + 4 and len(rows) > 2:
-                best = self._with_index(best, directions[:, np.abs(sizes).argmax()] @ rows, rows)
+                best = self._with_indices(best, directions.T[[np.abs(sizes).argmax()]] @ rows, rows)
         parents, few = rows, rows[:_MOST_IN_TRIPLES]
         for order in (2, 3, 4):
             sizes = np.abs(self._scores(best, parents, rows)).max(0)
@@ -168,7 +176,7 @@ class Regression:
             clear = np.argwhere(sizes > np.sqrt(2 * np.log(sizes.size)) + 1.5)
             clear = clear[np.argsort(-sizes[*clear.T])][: max(self._room(inputs) // 2, 0)]
             if len(added := parents[clear[:, 0]] * rows[clear[:, 1]]):
-                best = self._added(best, added)
+                best = self._added(best, [added])
             parents = added
             if order == 2 and len(rows) > 2:
                 first, second = np.triu_indices(len(few), 1)
@@ -188,16 +196,15 @@ class Regression:
 
     def _with_own_curves(self, best: Fit, rows: Array) -> Fit:
         """A gain may be a curve of a sum, as when several effects multiply."""
-        for index in best.fitted[np.ptp(best.fitted, axis=-1) > 0][:MOST_TOGETHER]:
-            best = self._with_index(best, index, rows)
-        return best
+        indices = best.fitted[np.ptp(best.fitted, axis=-1) > 0][:MOST_TOGETHER]
+        return self._with_indices(best, indices, rows) if len(indices) else best
 
-    def _with_index(self, best: Fit, index: Array, rows: Array) -> Fit:
-        """Adds a curve of the index, and its product with each input. The index comes from all the
+    def _with_indices(self, best: Fit, indices: Array, rows: Array) -> Fit:
+        """Adds a curve of each index, and its product with each input. An index comes from all the
         draws, and the products let each fold's fit turn it in its own way."""
-        index = standardised(index[None])
-        curve = hats_at(index[0], _Spread(index[0]).knots(12))
-        return self._added(best, np.concatenate([curve, index * rows]))
+        indices = standardised(indices)
+        curves = [hats_at(index, _Spread(index).knots(12)) for index in indices]
+        return self._added(best, [*curves, _products(indices, rows)])
 
     def _fit(self, basis: Sequence[Array]) -> Fit:
         """Weighted least squares, on all the draws and then without each fold."""
