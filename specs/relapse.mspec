@@ -71,6 +71,9 @@ target alive = seen.alive ~ binomial(n: seen.n, p: surviving) {
   source: darth2018
 }
 
+# The time free of disease is a geometric series.
+expect months_free == (1 - (1 - p_relapse)^60) / p_relapse +- 1e-9
+
 card {
   question: "How long do people stay free of disease, given only how long they live?"
   question.es: "¿Cuánto tiempo pasan las personas sin enfermedad, si solo se sabe cuánto viven?"

@@ -136,11 +136,11 @@ def only_in_budget(program: Program) -> set[str]:
     if not program.budget:
         return set()
     flows = (flow.total for strategy in program.strategies for flow in strategy.flows)
-    others = _bearing_on([*flows, *program.decision.values()], program)
-    return _bearing_on(program.budget.totals.values(), program) - others
+    others = bearing_on([*flows, *program.decision.values()], program)
+    return bearing_on(program.budget.totals.values(), program) - others
 
 
-def _bearing_on(nodes: Iterable[Node], program: Program) -> set[str]:
+def bearing_on(nodes: Iterable[Node], program: Program) -> set[str]:
     """The parameters behind these nodes, and behind the distributions of those."""
 
     def shaping(name: str) -> Iterator[str]:

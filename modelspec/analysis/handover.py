@@ -7,12 +7,13 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.dsa.calibrated import Fit
 from modelspec.analysis.scenarios import under
 from modelspec.arrays import LabelledArray
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error, phrase
 from modelspec.lower import has_circle, lower_editable
-from modelspec.program import Program
+from modelspec.program import Distribution, Program
 from modelspec.results.base_case import Units
 from modelspec.results.request import Request
 
@@ -35,8 +36,9 @@ class Handover:
     expectations: Sequence[ir.Expectation]  # those of the Program
     results: _Arrays  # with a last axis for the base case and those scenarios
     units: Units
-    distributions: Mapping[str, str]  # as they are written, for the parameters that are drawn
+    distributions: Mapping[str, Distribution]  # of the parameters that are drawn
     draws: Draws | None
+    fit: Fit
 
 
 def hand_over(
@@ -63,11 +65,9 @@ def hand_over(
         expectations,
         {name: _side_by_side([own[name] for own in each]) for name in each[0]},
         case.units,
-        {
-            name: "; ".join(p.text for p in own.parts if not p.is_dropped)
-            for name, own in case.program.drawn.items()
-        },
+        case.program.drawn,
         _draws(case, base, draws, seed) if draws else None,
+        Fit.of(request, editable),
     )
 
 

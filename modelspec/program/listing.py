@@ -7,9 +7,10 @@ from modelspec.functions.operators import COMPARISONS
 from modelspec.functions.primitives import Primitive
 from modelspec.program import ops
 from modelspec.program.axes import FIRST_DIMENSION, SLOT, YEAR, Axis
+from modelspec.program.evidence import Design, Likelihood
 from modelspec.program.flows import Flow, Occasion, Path, Process, Strategy
 from modelspec.program.nodes import AllowedFaults, Node
-from modelspec.program.program import Program
+from modelspec.program.program import Distribution, Program
 from modelspec.program.reach import upstream
 
 _SIGNS = {Primitive.ADD: "+", Primitive.SUBTRACT: "-", Primitive.MULTIPLY: "*"}
@@ -56,7 +57,8 @@ class _Listing:
         program = self.program
         sections: dict[str, Iterable[str]] = {
             "values": self._values(),
-            "distributions": self._distributions(),
+            "distributions": self._distributions(program.distributions),
+            "priors": self._distributions(program.priors),
             "ranges": (
                 f"{name}: {self.name(low)} to {self.name(high)}"
                 for name, (low, high) in program.ranges.items()
@@ -65,6 +67,11 @@ class _Listing:
             **{f"strategy {s.name}, undiscounted": self._strategy(s) for s in program.undiscounted},
             "decision": self._named(program.decision),
             "outputs": self._named(program.outputs),
+            "targets": (
+                f"{name}: {self.name(target.observed)} ~ {self._likelihood(target.likelihood)}"
+                for name, target in program.targets.items()
+            ),
+            **{f"study {name}": self._study(own) for name, own in program.studies.items()},
             "requirements": dict.fromkeys(self._requirements()),
             "notices": (
                 f"if {self.name(notice.condition)}: {notice.warning.code} {notice.warning.message}"
@@ -151,16 +158,26 @@ class _Listing:
         third = "year" if any(YEAR in source.axes for source in node.inputs) else "step"
         return ("cycle", "slot", third, *sorted(self.program.dimensions))[position]
 
-    def _distributions(self) -> Iterator[str]:
-        distributions = self.program.distributions
+    def _distributions(self, distributions: Mapping[str, Distribution]) -> Iterator[str]:
         for name, found in ((n, part) for n in distributions for part in distributions[n].parts):
             given = dict(zip(found.form.numbers, map(self.name, found.arguments), strict=True))
             given |= {"over": found.over.name} if found.over else {}
             given |= {"fit": '"interval"'} if "fit" in found.argument_names else {}
+            given |= {} if found.draws is None else {"joint draws": f"{found.draws.shape[-1]:,}"}
             text = f"{name} ~ {found.name}({', '.join(map(': '.join, given.items()))})"
             text += f", where {self.name(found.chosen)}" if found.chosen else ""
             text += f", except where {self.name(found.fixed)}" if found.fixed else ""
             yield text + (", which a change has dropped" if found.is_dropped else "")
+
+    def _likelihood(self, likelihood: Likelihood) -> str:
+        given = zip(likelihood.family.arguments, map(self.name, likelihood.arguments), strict=True)
+        return f"{likelihood.name}({', '.join(map(': '.join, given))})"
+
+    def _study(self, designs: Iterable[Design]) -> Iterator[str]:
+        for design in designs:
+            parts = {"size": design.size, "cost": design.cost, "population": design.population}
+            yield ", ".join(f"{word} {self.name(node)}" for word, node in parts.items() if node)
+            yield from (f"  {name} ~ {self._likelihood(x)}" for name, x in design.data.items())
 
     def _strategy(self, strategy: Strategy) -> Iterator[str]:
         for path in strategy.paths:
@@ -201,7 +218,7 @@ class _Listing:
     def _requirements(self) -> Iterator[str]:
         program = self.program
         spreads = (*program.distribution_requirements, *program.range_requirements)
-        for requirement in (*program.requirements, *spreads):
+        for requirement in (*program.requirements, *spreads, *program.evidence_requirements):
             text = f"{self.name(requirement.value)} is finite"
             if shares := [name for name in map(self.name, requirement.shares) if name != "1"]:
                 text += f" where {' * '.join(shares)} is not 0"

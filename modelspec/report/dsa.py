@@ -135,6 +135,9 @@ def one_way_tables(found: OneWay, request: Request, labeller: Labeller) -> list[
     if found.left_alone:
         names = words.listed_labels(map(labeller.name, found.left_alone))
         notes = [*notes, words("dsa.left_alone", names=names)]
+    if found.only_in_calibration:
+        names = words.listed_labels(map(labeller.name, found.only_in_calibration))
+        notes = [*notes, words("dsa.only_in_calibration", names=names)]
     fixed = words.listed_labels(
         labeller.name(ir.formula_text(c)) for c in direct_columns(labeller.spec)
     )

@@ -87,6 +87,7 @@ class Tornado:
 class OneWay:
     tornadoes: list[Tornado]  # one for each result that is watched, with the main one first
     left_alone: tuple[str, ...] = ()  # uncertain parameters that bear on it, but say `dsa: false`
+    only_in_calibration: tuple[str, ...] = ()  # not varied, since only targets or priors read them
 
 
 @dataclass(frozen=True)

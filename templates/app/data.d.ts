@@ -88,6 +88,8 @@ interface Variation {
   shares: number | null;
   interval: [StoredGrid, StoredGrid] | null;
   isCorrelated: boolean;
+  /** 1 at the elements that a calibration gives or rests on. */
+  offFit: StoredGrid | null;
 }
 
 interface Distribution {

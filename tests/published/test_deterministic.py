@@ -209,4 +209,6 @@ def test_bundled_spec_meets_its_expectations_without_warnings(path):
     checks = model.check()
     assert checks
     assert [str(check.diagnostic) for check in checks if not check.passed] == []
-    assert model.evaluate().warnings == ()
+    # One spec is there to show a posterior with two modes.
+    meant = ["W713"] if path.stem == "relapse" else []
+    assert [warning.code for warning in model.evaluate().warnings] == meant

@@ -47,7 +47,10 @@ def test_other_inputs_scenarios_and_labels_give_the_engines_results(path):
     each = recalculated(*(("m.xlsx", case[0]) for case in cases))
     for found, (_, changed, scenario, labels) in zip(each, cases, strict=True):
         assert_same(found, model.evaluate(changed, scenario=scenario), labels)
-        assert found.one("failed_checks") == 0, found.failing
+        if changed and spec.posterior:  # which the changes leave behind
+            assert ["calibration" in text for text in found.failing] == [True]
+        else:
+            assert found.one("failed_checks") == 0, found.failing
         assert bool(found.one("changed_inputs")) == bool(changed)
         assert not [
             x for sheet in book.sheets for row in found.rows(sheet) for x in row if is_error(x)

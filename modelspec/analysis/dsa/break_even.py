@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.dsa import variations
+from modelspec.analysis.dsa import calibrated, variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.timing import doses
@@ -230,6 +230,10 @@ def break_even(
                 "with `{name}` at {value}", name=variation.text, value=f"{values[i]:.4g}"
             ),
         )
+    # The answer rests on the break-even values, or else on the whole of each search.
+    tried = values or [x for one in searches for x in np.linspace(one.low, one.high, _PARTS)]
+    if tried:
+        calibrated.warn_of_varied(function.case, function.run, [(variation, np.unique(tried))])
     return BreakEven(function.target, variation.input, level, searches, request.compare)
 
 

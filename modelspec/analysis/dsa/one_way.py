@@ -7,8 +7,9 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis import intervals
+from modelspec.analysis.budget import bearing_on
 from modelspec.analysis.case import Case
-from modelspec.analysis.dsa import alternatives, variations
+from modelspec.analysis.dsa import alternatives, calibrated, variations
 from modelspec.analysis.dsa.target import AtPoints, TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.shown import shown_elements
@@ -47,10 +48,11 @@ def one_way(
     """
     functions = target_functions(request, on, chosen, increments=increments)
     case, run = functions[0].case, functions[0].run
+    aside = set() if chosen else _only_in_evidence(functions)
     if chosen:
         wholes = [variations.named(case, run, formula) for formula in chosen]
     else:
-        offered = alternatives.unchosen(case)
+        offered = alternatives.unchosen(case) | aside
         params = {
             n: param for n, param in case.spec.params.items() if param.dsa and n not in offered
         }
@@ -64,6 +66,7 @@ def one_way(
     wholes = alternatives.as_read(case, run, wholes)
     # Those that the user names are few, and may be elements of one parameter, so they run apart.
     shared = [{} if chosen else _in_shared_batches(function, wholes) for function in functions]
+    tried = list[tuple[Variation, Array]]()
     for whole in wholes:
         if whole.basis == "range":
             request.problems.extend(intervals.outside_range(whole.name, run, request.where))
@@ -75,14 +78,31 @@ def one_way(
         ]
         for tornado, swings in found:
             tornado.swings.extend(swings)
+        if found and case.program.priors:
+            parts, ends, _ = _ends(functions[0], whole)
+            tried += [(part, ends) for part in parts]
         if found and not found[-1][1] and (whole.basis == "percent" or chosen):
             message = phrase("`{name}` has no room to move, so it is not varied", name=whole.text)
             request.problems.add(
                 Code.NOT_VARIED, whole.node.span, message, phrase("give it a `range`")
             )
+    calibrated.warn_of_varied(case, run, tried)
     behind = parameters_behind(*case.program.outputs.values()) if not chosen else ()
     uncertain = (name for name in case.program.drawn if name in behind)
-    return OneWay(tornadoes, tuple(name for name in uncertain if not case.spec.params[name].dsa))
+    in_calibration = aside & parameters_behind(*calibrated.calibration_reads(case.program))
+    return OneWay(
+        tornadoes,
+        tuple(name for name in uncertain if not case.spec.params[name].dsa),
+        tuple(name for name in case.spec.params if name in in_calibration),
+    )
+
+
+def _only_in_evidence(functions: Sequence[TargetFunction]) -> set[str]:
+    """The parameters that only the targets, the priors or the studies read."""
+    program = functions[0].case.program
+    read = [*calibrated.calibration_reads(program), *calibrated.studies_read(program)]
+    results = [*program.outputs.values(), *(function.node for function in functions)]
+    return parameters_behind(*read) - bearing_on(results, program) if read else set()
 
 
 def _ends(function: TargetFunction, whole: Variation) -> tuple[list[Variation], Array, set[str]]:

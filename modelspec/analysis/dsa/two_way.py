@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.dsa import variations
+from modelspec.analysis.dsa import calibrated, variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.diagnostics import Code, error, phrase
 from modelspec.results.ratios import along_last
@@ -37,6 +37,7 @@ def _grid(function: TargetFunction, first: ir.Formula, second: ir.Formula, steps
         if not (variation.chosen & (variation.low < variation.high)).any():
             message = phrase("`{name}` has no room to move", name=variation.text)
             raise error(Code.REQUEST, variation.node.span, message, phrase("give it a `range`"))
+    calibrated.warn_of_varied(case, function.run, [(x, x.between(parts)) for x in (a, b)])
     given = {a.name: a.set_to(a.between(parts.repeat(steps)))}
     on_top = replace(b, base=given.get(b.name, b.base))
     given[b.name] = on_top.set_to(b.between(np.tile(parts, steps)))

@@ -126,7 +126,9 @@ def of_whole(case: Case, run: Run, name: str) -> Variation:
     """Over its range, or else 95% of its draws, or else by a fixed share of its base value."""
     node, distribution = case.program.inputs[name], case.program.distributions.get(name)
     base, (least, most), shares = run.value(node), bounds(case.spec.params[name]), None
-    for part in distribution.parts if distribution else ():
+    # A posterior does not say that it is of shares, but its prior does.
+    prior = case.program.priors.get(name, distribution)
+    for part in (*distribution.parts, prior) if distribution and prior else ():
         if part.shares:
             least, most, shares = 0, 1, part.shares.position
     swing = DEFAULT_SWING * np.abs(base)
@@ -139,10 +141,24 @@ def of_whole(case: Case, run: Run, name: str) -> Variation:
         return replace(variation, basis="range", low=low, high=high)
     if distribution and name in case.program.drawn:
         low, high = intervals.interval(distribution, run)
-        # Where a stated interval is lost, "the 95% interval" would be taken for that one.
-        basis: Basis = "draws" if intervals.is_lost(distribution, run).any() else "interval"
+        # Where a stated interval is lost or is a prior's, "the 95% interval" would be taken for it.
+        is_other = intervals.is_lost(distribution, run).any() or name in case.program.priors
+        basis: Basis = "draws" if is_other else "interval"
         return replace(variation, basis=basis, low=low, high=high)
     return variation
+
+
+def with_room(case: Case, run: Run, name: str) -> Variation:
+    """A parameter's variation, with ends made up for any elements that have no room to move."""
+    whole = of_whole(case, run, name)
+    stuck, (least, most) = ~(whole.low < whole.high), bounds(case.spec.params[name])
+    low, high = (
+        np.clip(whole.base + side * np.maximum(abs(whole.base) / 2, 0.5), least, most)
+        for side in (-1, 1)
+    )
+    return replace(
+        whole, low=np.where(stuck, low, whole.low), high=np.where(stuck, high, whole.high)
+    )
 
 
 def warn_of_held_elements(case: Case, run: Run, variation: Variation) -> None:

@@ -9,13 +9,15 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.dsa.calibrated import at_best_fit
 from modelspec.analysis.explain import origins
 from modelspec.analysis.explain.budgets import treatment_steps, treatments
 from modelspec.analysis.explain.outcomes import path_parts, path_steps
 from modelspec.analysis.explain.populations import counts
 from modelspec.analysis.explain.steps import Draft, Focus, single
-from modelspec.arrays import LabelledArray, aligned, narrowed, part, places
+from modelspec.arrays import Array, LabelledArray, aligned, narrowed, part, places
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
+from modelspec.backends.engine.run import arranged
 from modelspec.depth import any_depth
 from modelspec.diagnostics import joined, phrase
 from modelspec.functions import CONSTANTS
@@ -89,6 +91,7 @@ class _Explainer:
         nodes += (count.people for own in self.counts.values() for count in own)
         nodes += (n for own in self.treatments.values() for t in own for n in (t.starters, t.total))
         self.run = case.extended(graph, nodes).run(check_intervals=False)
+        self.best_fits = at_best_fit(self.spec, self.run)
         self.seen: set[object] = set()
 
     def explained(self, root: Term, focus: Focus) -> Draft:
@@ -211,7 +214,11 @@ class _Explainer:
         if param := self.spec.params.get(name):
             made = [change for change in self.request.changes if change.name == name]
             changes = list(map(ir.change_text, made))
-            if param.base and not any(change.formula for change in made):
+            if (fitted := self._fitted(name, focus)).any():
+                step.working = [origins.best_fit(param, self.spec, fitted, bool(changes))]
+                if term.definition and not (fitted.all() or changes):
+                    step.parts += self._steps(_atoms([term.definition]), focus)
+            elif param.base and not any(change.formula for change in made):
                 self._work(step, term.definition, focus)
             elif param.distribution and not changes:
                 written = ir.distribution_text(param.distribution)
@@ -229,6 +236,14 @@ class _Explainer:
             step.origin = _DECISION_TEXTS[name]
             inner = focus if name == "net_benefit" else focus.over(["strategy"])
             step.parts = self._steps(term.inputs[""], inner)
+
+    def _fitted(self, name: str, focus: Focus) -> Array:
+        """For each of a parameter's elements in focus, whether it has a calibration's best fit."""
+        if name not in self.best_fits:
+            return np.array(False)
+        node = self.run.program.variables[name]
+        marks = LabelledArray(arranged(node, self.best_fits[name])[..., 0], node.labels)
+        return narrowed(marks, focus.at).values
 
     def _budget(self, step: Draft, name: str, term: Term, focus: Focus) -> None:
         """A year's spending is on the cohorts of earlier years too, so all years' inputs are shown."""

@@ -5,6 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from modelspec import ir
+from modelspec.arrays import Array
 from modelspec.diagnostics import joined, listed, phrase
 from modelspec.results.evidence import evidence
 from modelspec.results.request import Request, Where
@@ -21,6 +22,25 @@ def source(declared: ir.Described, request: Request) -> str:
     standing, names = evidence(declared, request)
     cited = ", ".join(f"@{name}" for name in names)
     return joined(" ", filter(None, [_STANDINGS.get(standing), cited]))
+
+
+def best_fit(param: ir.Param, spec: ir.Spec, fitted: Array, is_changed: bool) -> str:
+    """The working of a calibrated parameter. `fitted` marks those of its elements that are."""
+    assert spec.header.calibration and param.distribution
+    prior = ir.distribution_text(param.distribution)
+    found = phrase(
+        "the best fit to the targets in {file}, with the prior {prior}",
+        file=spec.header.calibration.value.rpartition("/")[2],
+        prior=f"{ir.formula_text(param.base)} ~ {prior}" if param.base else prior,
+    )
+    if fitted.all():
+        return found
+    counts = {"some": int(fitted.sum()), "all": fitted.size}
+    if is_changed:
+        return phrase("at {some} of {all} elements, {fit}", fit=found, **counts)
+    return phrase(
+        "at {some} of {all} elements, {fit}; the others keep the prior's value", fit=found, **counts
+    )
 
 
 def rows(table: ir.Table, at: Where, request: Request) -> str:

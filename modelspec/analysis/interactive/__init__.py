@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from modelspec import ir
 from modelspec.analysis.base_case import describe_base_case
 from modelspec.analysis.case import Case
+from modelspec.analysis.dsa.calibrated import Fit
 from modelspec.analysis.expectations import failed_checks
 from modelspec.analysis.interactive import inputs, limits, notices
 from modelspec.analysis.interactive.inputs import Varied
@@ -38,6 +39,7 @@ class Variant:
     options: Mapping[str, Sequence[int]]  # the codes of the texts that each text parameter may hold
     varied: Mapping[str, Varied]
     draws: Mapping[str, Array]
+    fit: Fit
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,8 @@ def interactive(
         picked = _picked(program, shown)
         graph = GraphBuilder.extending(program)
         readouts = readouts_of(replace(case, program=program), graph)
-        live = notices.live_notices(own.spec, program, graph)
+        fit = Fit.of(own, editable)
+        live = notices.live_notices(own.spec, program, graph, fit)
         options = inputs.text_options(editable, program, graph)
         program = program.extended([*readouts.nodes, *(x.condition for x in live)], graph.texts)
         return Variant(
@@ -83,6 +86,7 @@ def interactive(
             options,
             inputs.varied(case, run, program, picked),
             inputs.draws(case, run, draws, seed) if draws else {},
+            fit,
         )
 
     variants: dict[str | None, Variant]

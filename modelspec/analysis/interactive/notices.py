@@ -3,23 +3,27 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+import numpy as np
+
 from modelspec import ir
 from modelspec.analysis.crossings import ruled_curves, what_is_done
+from modelspec.analysis.dsa.calibrated import Fit
 from modelspec.backends.engine.frame import Frame
 from modelspec.diagnostics import Code, Diagnostic, phrase
 from modelspec.functions.checks import SHARES_SLACK
 from modelspec.functions.curves import CROSSING_TOLERANCE
 from modelspec.functions.primitives import Primitive
 from modelspec.program import GraphBuilder, Program, ops
+from modelspec.program.builder import shape
 from modelspec.program.curves.steps import up_to
 from modelspec.program.nodes import Notice
 from modelspec.program.reach import parameters_behind
 
 
-def live_notices(spec: ir.Spec, program: Program, graph: GraphBuilder) -> list[Notice]:
+def live_notices(spec: ir.Spec, program: Program, graph: GraphBuilder, fit: Fit) -> list[Notice]:
     """The Program's own, and those that the engine finds by other means."""
     others = (_repairs(spec, program, graph), _shares(program, graph), _new_cycles(program, graph))
-    return [*program.notices, *chain(*others)]
+    return [*program.notices, *chain(*others), *_off_fit(program, graph, fit)]
 
 
 def settled(warnings: Iterable[Diagnostic], program: Program) -> list[Diagnostic]:
@@ -44,7 +48,7 @@ def _repairs(spec: ir.Spec, program: Program, graph: GraphBuilder) -> Iterator[N
 
 def _shares(program: Program, graph: GraphBuilder) -> Iterator[Notice]:
     """As after `--set`, the other shares of a `dirichlet` make no room for a changed one."""
-    for name, distribution in program.distributions.items():
+    for name, distribution in {**program.distributions, **program.priors}.items():
         if (axis := distribution.shares) and (node := program.variables.get(name)):
             after, before = (graph.reduce("sum", x, [axis]) for x in (node, node.inputs[0]))
             slack = graph.number(SHARES_SLACK, node.span)
@@ -56,6 +60,20 @@ def _shares(program: Program, graph: GraphBuilder) -> Iterator[Notice]:
             )
             warning = Diagnostic(Code.DOUBTFUL_CHANGE.value, node.span, message)
             yield Notice(graph.operate(graph.total(*kept), "==", 0), warning)
+
+
+def _off_fit(program: Program, graph: GraphBuilder, fit: Fit) -> Iterator[Notice]:
+    for name, elements in fit.rests_on.items():
+        if node := program.variables.get(name):
+            marks = np.broadcast_to(elements, shape(node.axes, program.rank)).astype(float)
+            marked = graph.node(ops.Constant(marks), (), node.span, axes=node.axes)
+            message = phrase(
+                "the calibration rests on `{name}`, and is not fitted again after this change, "
+                "so the model may no longer meet its targets",
+                name=name,
+            )
+            warning = Diagnostic(Code.STALE_CALIBRATION.value, node.span, message)
+            yield Notice(graph.product(marked, graph.operate(node, "!=", node.inputs[0])), warning)
 
 
 def _new_cycles(program: Program, graph: GraphBuilder) -> Iterator[Notice]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from modelspec.analysis.curves.usage import has_curves
 from modelspec.analysis.verify import (
     budgets,
+    calibration,
     cohort,
     costs,
     counting,
@@ -65,7 +66,7 @@ CURVE_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
     test.__name__: test
     for test in (crossings.curves_in_order, mortality.general_mortality, extrapolation.beyond_data)
 }
-# Likewise for a model with feedback, and for a budget.
+# Likewise for a model with feedback, for a budget, and for targets.
 FEEDBACK_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
     "epidemic_cycle": feedback.epidemic_cycle
 }
@@ -78,6 +79,7 @@ BUDGET_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
         budgets.budget_horizon,
     )
 }
+TARGET_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {"calibrated": calibration.calibrated}
 _LEAKS = (Code.CHANCE_RANGE.value, Code.CHANCE_SUM.value)
 
 
@@ -96,6 +98,7 @@ def verify(request: Request) -> dict[str, Verdict]:
     tests = TESTS | CURVE_TESTS if has_curves(request.spec) else dict(TESTS)
     tests |= FEEDBACK_TESTS if any(one.has_feedback for *_, one in model.program.entries) else {}
     tests |= BUDGET_TESTS if request.spec.budget else {}
+    tests |= TARGET_TESTS if request.spec.targets or request.spec.posterior else {}
     return {name: _outcome(test, model) for name, test in tests.items()}
 
 

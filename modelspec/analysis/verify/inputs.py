@@ -6,7 +6,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
-from modelspec.analysis.dsa import alternatives, variations
+from modelspec.analysis.dsa import alternatives, calibrated, variations
 from modelspec.analysis.dsa.one_way import variable
 from modelspec.analysis.verify.ends import Ends, results
 from modelspec.analysis.verify.lints import unused_parameters
@@ -49,22 +49,9 @@ def ranges_valid(model: TestedModel) -> Verdict:
     return judged(fails, warnings)
 
 
-def _with_room(case: Case, run: Run, name: str) -> variations.Variation:
-    """A parameter's variation, with ends made up for any elements that have no room to move."""
-    whole = variations.of_whole(case, run, name)
-    stuck, (least, most) = ~(whole.low < whole.high), variations.bounds(case.spec.params[name])
-    low, high = (
-        np.clip(whole.base + side * np.maximum(abs(whole.base) / 2, 0.5), least, most)
-        for side in (-1, 1)
-    )
-    return replace(
-        whole, low=np.where(stuck, low, whole.low), high=np.where(stuck, high, whole.high)
-    )
-
-
 def _without_effect(ends: Ends, names: list[str]) -> list[str]:
     """Those of these parameters that change no result."""
-    responses = ends.responses([_with_room(ends.case, ends.run, name) for name in names])
+    responses = ends.responses([variations.with_room(ends.case, ends.run, name) for name in names])
     return [name for name, one in responses.items() if not (one.failure or one.moves_results)]
 
 
@@ -79,7 +66,9 @@ def inputs_matter(model: TestedModel) -> Verdict:
     brought = (c.distribution for s in spec.scenarios.values() for c in s.changes if c.distribution)
     in_spreads |= set(ir.names_used(brought))
     only_compared = model.life_tables.parameters - parameters_behind(*results(model.case))
-    exempt = in_spreads | only_compared
+    evidence = [*calibrated.calibration_reads(program), *calibrated.studies_read(program)]
+    only_evidence = parameters_behind(*evidence) - parameters_behind(*results(model.case))
+    exempt = in_spreads | only_compared | only_evidence
     names = [name for name in variable(model.case) if name not in exempt]
     if not names:
         return skipped("no_parameters")
@@ -114,7 +103,8 @@ def distributions_fit(model: TestedModel) -> Verdict:
             continue
         (least, most), base = variations.bounds(param), model.base.value(distribution.base)
         priced = is_currency(param.kind.name) and (base > 0).all()
-        values = {"name": param.name, "family": distribution.name, "kind": str(param.kind)}
+        family = model.program.priors.get(param.name, distribution).name
+        values = {"name": param.name, "family": family, "kind": str(param.kind)}
         for tail in (_RARE, _NEVER):
             low, high = (sampling.quantile(distribution, model.base, q) for q in (tail, 1 - tail))
             if (
@@ -158,6 +148,9 @@ def means_near_base(model: TestedModel) -> Verdict:
             np.quantile(values, [0.025, 0.975], -1, keepdims=True),
         )
         gap = np.abs(mean - base)
+        for part in (part for part in distribution.parts if part.is_posterior):
+            # A best fit need not be near the mean, and W713 says if it is out of place.
+            gap = np.where(sampling.applies(part, model.base), 0, gap)
         far = (gap > _FAR * np.abs(base)) & ((base < low) | (base > high))
         off = (gap > _OFF * np.abs(base)) & (gap > values.std(-1, keepdims=True) / 4)
         if (which := far if far.any() else off).any():

@@ -193,8 +193,10 @@ class TestedModel:
         fields of the spec replaced."""
         parts = {name: ir.rewritten(part, edit) for name, part in self.spec.parts.items()}
         strategies = {name: ir.rewritten(one, edit) for name, one in self.spec.strategies.items()}
+        # These read results, which the variant may not have.
+        left_out: dict[str, Any] = {"equity": None, "targets": {}, "studies": {}}
         spec = self.spec.model_copy(
-            update={"parts": parts, "strategies": strategies, "equity": None, **fields}
+            update={"parts": parts, "strategies": strategies, **left_out, **fields}
         )
         return Case.of(Request(spec, Problems(), [*self.request.changes, *changes]))
 

@@ -8,6 +8,7 @@ from modelspec import ir
 from modelspec.analysis.dsa.variations import bounds
 from modelspec.analysis.interactive import Variant
 from modelspec.arrays.numeric import UNIT_YEARS
+from modelspec.export.calibrated import best_fit_words
 from modelspec.export.page.graph import GraphWriter, Json, figure
 from modelspec.export.page.languages import Languages
 from modelspec.program import Node, ops
@@ -29,6 +30,7 @@ _STANDINGS = {
     "assumed": ["standing.assumed"],
     "unsourced": ["standing.unsourced"],
 }
+_OF_WRITTEN_VALUE = ("standing.assumed", "standing.unsourced")
 
 
 def group_titles(records: list[ir.Described], graph: GraphWriter) -> dict[str, list[str]]:
@@ -57,7 +59,7 @@ def inputs_of(request: Request, variant: Variant, graph: GraphWriter) -> Iterato
             "about": languages.text(param, "about", "note"),
             "unit": unit,
             "group": group,
-            "standing": languages.each(partial(_standing, param, standing)),
+            "standing": languages.each(partial(_standing, param, standing, variant)),
             "sources": [_citation(languages.spec.sources[source]) for source in sources],
             "isUser": param.user,
             "form": _form(param, variant, languages.spec),
@@ -104,7 +106,7 @@ def _unit_of_time(param: ir.Param, variant: Variant, spec: ir.Spec) -> str:
 
 def _formula(param: ir.Param, variant: Variant, spec: ir.Spec) -> str:
     """It is shown if it cannot be changed, or if a reader could take its number for weeks or months."""
-    if not param.base:
+    if not param.base or param.name in variant.fit.given:
         return ""
     has_times = any(getattr(x, "unit", "") in UNIT_YEARS for x in ir.descendants(param.base))
     is_unclear = has_times and not (param.kind or _unit_of_time(param, variant, spec))
@@ -138,9 +140,14 @@ def threshold_unit(variant: Variant, labeller: Labeller) -> str:
     return decision.words("decision.ratio", ratio=currency, unit=unit).strip()
 
 
-def _standing(param: ir.Param, standing: str, labeller: Labeller) -> str:
+def _standing(param: ir.Param, standing: str, variant: Variant, labeller: Labeller) -> str:
     keys = _STANDINGS[standing] + ["standing.confidential"] * param.confidential
-    return ". ".join(map(labeller.words, keys))
+    if (fitted := variant.fit.given.get(param.name)) is None:
+        return ". ".join(map(labeller.words, keys))
+    said = best_fit_words(variant.program.variables[param.name], fitted, labeller)
+    # What is assumed, or has no source, is the prior.
+    keys = [key for key in keys if not (fitted.all() and key in _OF_WRITTEN_VALUE)]
+    return ". ".join([said, *map(labeller.words, keys)])
 
 
 def _citation(source: ir.Source) -> str:
@@ -157,13 +164,14 @@ def _option(text: str, variant: Variant, graph: GraphWriter) -> list[str]:
 def _variation(name: str, variant: Variant, graph: GraphWriter) -> Json | None:
     if not (varied := variant.varied.get(name)):
         return None
-    distribution = variant.program.distributions.get(name)
+    distribution, off_fit = variant.program.distributions.get(name), variant.fit.rests_on.get(name)
     return {
         "apart": [axis.position for axis in varied.apart],
         "parallel": [axis.position for axis in varied.parallel],
         "shares": varied.shares,
         "interval": varied.interval and list(map(graph.arrays.stored, varied.interval)),
         "isCorrelated": bool(distribution and distribution.covariance is not None),
+        "offFit": None if off_fit is None else graph.arrays.stored(off_fit),
     }
 
 
@@ -173,9 +181,11 @@ def _distribution(name: str, variant: Variant, graph: GraphWriter) -> Json | Non
         return None
     parts = drawn[name].parts
     shaping: list[Node] = [node for part in parts for node in (part.base, *part.arguments)]
+    joint = [part.over for part in parts]
+    joint += [prior.shares] if (prior := variant.program.priors.get(name)) else []
     return {
         "nodes": graph.nodes(shaping),
         "behind": sorted(parameters_behind(*shaping) & (drawn.keys() - {name})),
-        "joint": sorted({part.over.position for part in parts if part.over}),
+        "joint": sorted({axis.position for axis in joint if axis}),
         "draws": graph.arrays.stored(variant.draws[name]) if name in variant.draws else None,
     }

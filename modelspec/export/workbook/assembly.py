@@ -9,6 +9,7 @@ from modelspec.backends.spreadsheet.cells.plan import Plan
 from modelspec.backends.spreadsheet.cells.writer import Book
 from modelspec.backends.spreadsheet.graph import arrays
 from modelspec.backends.spreadsheet.graph.values import Title, Value
+from modelspec.backends.spreadsheet.model.input_checks import FitInputs
 from modelspec.backends.spreadsheet.model.inputs import Options
 from modelspec.backends.spreadsheet.model.live_model import Given, LiveModel
 from modelspec.diagnostics import Code, error, listed, phrase, quoted
@@ -56,7 +57,7 @@ def live_workbook(
     layout, spec = Layout(model, plan, headings), request.spec
     title = labeller.text(spec.header, "label")
     about = layout.new_sheet(labeller.words("live_sheet.about"), title, "")
-    InputsSheet(layout, request, handover.distributions)
+    InputsSheet(layout, request, handover)
     table_sheets(layout, request)
     before_model = len(layout.sheets)
     applied = [labeller.title(spec.scenarios[name]) for name in scenarios_applied(provenance)]
@@ -96,6 +97,7 @@ def _given(handover: Handover, request: Request, labeller: Labeller) -> Given:
             1 + names.index(own.scenario) if own.scenario else 0 for own in handover.expectations
         ],
         results=handover.results,
+        fit=FitInputs(handover.fit.rests_on, handover.fit.columns),
         draws=draws.count if draws else 0,
         drawn_inputs=draws.inputs if draws else {},
         drawn_results=draws.results if draws else {},

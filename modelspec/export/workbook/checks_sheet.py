@@ -65,7 +65,7 @@ def checks_sheet(
 
     sections: dict[str, list[tuple[Check, str, Sequence[Value]]]] = {
         "stopping": [(check, layout.headings.check(check.title), ()) for check in model.stopping],
-        "shares": [(c, layout.headings.check(c.title), ()) for c in model.input_checks.of_shares],
+        "shares": [(c, layout.headings.check(c.title), ()) for c in model.input_checks.of_changes],
         "engine": [(c, layout.headings.check(c.title), ()) for c in model.of_results],
         "expected": [
             (own.check, _expected(layout, written), own.sides)

@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from modelspec import ir
+from modelspec.analysis.handover import Handover
 from modelspec.backends.spreadsheet.cells.places import Place, letters
 from modelspec.backends.spreadsheet.graph.values import Op, Value
 from modelspec.backends.spreadsheet.model.inputs import Parameter
+from modelspec.export.calibrated import best_fit_words
 from modelspec.export.workbook.layout import Layout
 from modelspec.export.workbook.sheets import Look, Sheet
 from modelspec.export.workbook.styles import CHANGED, FAILING, TABS, UNUSED, as_words
@@ -26,14 +27,14 @@ _LONGEST_MESSAGE = 255
 
 
 class InputsSheet:
-    def __init__(self, layout: Layout, request: Request, distributions: Mapping[str, str]) -> None:
-        self.layout, self.request, self.distributions = layout, request, distributions
+    def __init__(self, layout: Layout, request: Request, handover: Handover) -> None:
+        self.layout, self.request, self.handover = layout, request, handover
         self.model, self.words, self.labeller = layout.model, layout.words, layout.labeller
         self.sheet = sheet = layout.own_sheet("inputs", TABS["inputs"])
         parameters = self.model.inputs.parameters
         has = {"in_use": any(own.in_use is not own.cell for own in parameters.values())}
         has |= dict.fromkeys(("low", "high"), bool(self.model.ranges))
-        has["distribution"] = bool(distributions)
+        has["distribution"] = bool(handover.distributions)
         self.columns = {key: i for i, key in enumerate(k for k in _WIDTHS if has.get(k, True))}
         sheet.widths = {i: _WIDTHS[key] for key, i in self.columns.items()}
         for key, column in self.columns.items():
@@ -151,15 +152,29 @@ class InputsSheet:
         self._text(row, "input", labeller.title(param))
         self.layout.name_cells.append((self.sheet, row, self.columns["name"], own.cell))
         self._text(row, "unit", labeller.unit(param.name) or _kind(param, self.layout))
-        self._text(row, "distribution", self.distributions.get(param.name, ""))
-        self._text(row, "source", sources_text(param, self.request, self.layout))
+        self._text(row, "distribution", self._distribution(param.name))
+        source = sources_text(param, self.request, self.layout)
         notes = [words("standing.confidential") + "."] * param.confidential
+        if (fitted := self.handover.fit.given.get(param.name)) is not None:
+            node = self.model.program.variables[param.name]
+            said = best_fit_words(node, fitted, labeller)
+            is_changed = evidence(param, self.request)[0] == "changed"
+            source = f"{said}. {source if is_changed else words('calibrated.prior', source=source)}"
+        if param.name in self.handover.fit.rests_on:
+            notes.append(words("live.fit_note"))
+        self._text(row, "source", source)
         notes += [words("live.shapes_note")] * (param.name in self.model.shaping)
         if own.cell.is_empty and param.base:
             notes.append(words("live.override_note", formula=ir.formula_text(param.base)))
         texts = (labeller.text(param, key) for key in ("about", "note"))
         notes += (text.rstrip(".") + "." for text in texts if text)
         self._text(row, "note", " ".join(notes))
+
+    def _distribution(self, name: str) -> str:
+        whole = self.handover.distributions.get(name)
+        parts = [part for part in whole.parts if not part.is_dropped] if whole else []
+        posterior = self.words("calibrated.drawn")
+        return "; ".join(posterior if part.is_posterior else part.text for part in parts)
 
     def _timings(self) -> None:
         cells = self.model.timing_cells

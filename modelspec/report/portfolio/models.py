@@ -83,11 +83,13 @@ class ModelNotes:
         """Its inputs that are `assumed`, with their values, or those that are `unsourced`."""
         labeller, spec = self.names.labellers[member.name], member.request.spec
         formatter, lets = ValueFormatter(labeller), (x for x in spec.lets.values() if x.assumed)
-        found = []
+        found, calibrated = [], spec.posterior.parameters if spec.posterior else []
         for declared in (*spec.params.values(), *spec.tables.values(), *lets):
             if evidence(declared, member.request)[0] == standing:
                 text, name = labeller.title(declared), declared.name
-                if isinstance(declared, ir.Param) and name in member.inputs:
+                if isinstance(declared, ir.Param) and name in calibrated:
+                    text = labeller.words("calibrated.prior_of", name=text)
+                elif isinstance(declared, ir.Param) and name in member.inputs:
                     text += f" ({formatter.summary(name, member.inputs[name], INPUT_DIGITS)})"
                 found.append(text)
         return found

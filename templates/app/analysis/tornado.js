@@ -13,7 +13,7 @@ import { heldElements } from "./held.js";
  * `ends` are NaN if several elements move at once. `results` has, for each end, the value of each
  * of `numericItems`, or null if the model fails there.
  * @typedef {{input: string, labels: Words[], basis: string, ends: number[], results: (number[] |
- *   null)[]}} Swing
+ *   null)[], isOffFit: boolean}} Swing
  */
 
 export const SWING = 0.2;
@@ -148,7 +148,9 @@ export function* tornado(own) {
         yield done / inputs.length;
       }
       const shown = moving.length === 1 ? ends.at(moving[0].at) : [NaN, NaN];
-      swings.push({ input: input.name, labels, basis: ends.basis, ends: shown, results });
+      const offFit = variation.offFit && run.program.store.grid(variation.offFit);
+      const isOffFit = moving.some(({ at }) => offFit && valueAt(offFit, at));
+      swings.push({ input: input.name, labels, basis: ends.basis, ends: shown, results, isOffFit });
     }
   }
   return swings;

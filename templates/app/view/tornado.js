@@ -98,6 +98,7 @@ function bars(one, swings, target, index) {
   const correlated = inputs.filter(
     (x) => x.variation?.isCorrelated && shown.some(({ input }) => input === x),
   );
+  const offFit = shown.filter(({ swing }) => swing.isOffFit).map(({ title }) => title);
   const behind = one.idsBehind(target.result.node);
   const leftAlone = inputs.filter(
     (x) => x.distribution && !x.variation && behind.has(one.graph.nodes[x.node ?? 0].id),
@@ -128,6 +129,7 @@ function bars(one, swings, target, index) {
     failed.length &&
       note(say("first.no_result", { names: failed.map(({ title }) => title).join("; ") })),
     correlated.length && note(say("dsa.correlated", { names: names(correlated) })),
+    offFit.length && note(say("dsa.off_fit", { names: offFit.join("; ") })),
     leftAlone.length && note(say("app.left_alone", { names: names(leftAlone) })),
   ];
 }

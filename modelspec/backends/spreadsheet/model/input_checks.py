@@ -4,8 +4,12 @@ A validation stops only what is typed. These also see what is pasted or deleted.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from modelspec.arrays import Array
 from modelspec.backends.spreadsheet.graph import arrays
 from modelspec.backends.spreadsheet.graph.algebra import (
     add,
@@ -14,6 +18,7 @@ from modelspec.backends.spreadsheet.graph.algebra import (
     choose,
     either,
     negation,
+    number,
     numeric,
     or_else,
     subtract,
@@ -23,12 +28,23 @@ from modelspec.backends.spreadsheet.graph.values import Title, Value
 from modelspec.backends.spreadsheet.model.checks import Check, check
 from modelspec.backends.spreadsheet.model.inputs import Inputs, Parameter, differs
 from modelspec.functions.checks import SHARES_SLACK, TOLERANCE
+from modelspec.program import ops
+
+_MOST_TERMS = 50  # in a formula that adds single elements
+
+
+@dataclass(frozen=True)
+class FitInputs:
+    """What a calibration gives or rests on. The arrays have all the Program's axes."""
+
+    elements: Mapping[str, Array] = field(default_factory=dict)
+    columns: Sequence[ops.Column] = ()
 
 
 class InputChecks:
     """For each parameter, `is_invalid` and `is_changed` have a cell beside each of its own."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, fit: FitInputs) -> None:
         self.is_invalid, self.is_changed = dict[str, Value](), dict[str, Value]()
         for name, own in inputs.parameters.items():
             self.is_invalid[name] = _beside(own, _is_invalid(own), Title("is_invalid", name))
@@ -48,7 +64,14 @@ class InputChecks:
             is_outside = or_else(numeric(_is_out_of_range(value)), 0)
             self.checks.append(check(Title("bounded", subject=value.title), is_outside))
 
-        self.of_shares = list(_of_shares(inputs, self.is_changed))
+        # These do not stop the results.
+        self.of_changes = list(_of_shares(inputs, self.is_changed))
+        moved = [columns[inputs.columns[own]] for own in fit.columns if own in inputs.columns]
+        for name in (name for name in fit.elements if name in self.is_changed):
+            moved += _at_elements(inputs, name, self.is_changed[name], fit.elements[name])
+        if moved:
+            count = add(*(arrays.total(own, own.axes) for own in moved))
+            self.of_changes.append(check(Title("fit"), count))
 
         self.changes = arrays.sum_of_all([*self.is_changed.values()])
         if columns:
@@ -99,13 +122,27 @@ def _is_broken(column: Value, has_changed: Value) -> Value:
 
 def _of_shares(inputs: Inputs, is_changed: Mapping[str, Value]) -> Iterator[Check]:
     """A Dirichlet's shares that a reader has changed must sum to 1. The engine only warns of that."""
-    for name, distribution in inputs.axes.program.drawn.items():
-        over = (part.over for part in distribution.parts if part.name == "dirichlet" and part.over)
+    program = inputs.axes.program
+    for name, distribution in program.drawn.items():
+        parts = (*distribution.parts, program.priors.get(name, distribution))
+        over = (part.shares for part in parts if part.shares)
         if name in inputs.parameters and (axes := inputs.axes.labelled(over)[:1]):
             shares = arrays.total(inputs.parameters[name].in_use, axes)
             is_off = call(">", call("ABS", subtract(shares, 1)), SHARES_SLACK)
             faults = choose(call("=", arrays.total(is_changed[name], axes), 0), 0, is_off)
             yield check(Title("shares", subject=inputs.parameters[name].cell.title), faults)
+
+
+def _at_elements(inputs: Inputs, name: str, value: Value, marked: Array) -> list[Value]:
+    """A parameter's value at its marked elements, or at all if those are many."""
+    node = inputs.axes.program.variables.get(name)
+    if not node or marked.all() or marked.sum() > _MOST_TERMS:
+        return [value]
+    axes = {a.position: inputs.axes.of_dimension(a.dimension) for a in node.dimensions}
+    return [
+        arrays.take(value, {axis: number(axis.first + int(at[i])) for i, axis in axes.items()})
+        for at in np.argwhere(marked)
+    ]
 
 
 def _of_choices(inputs: Inputs) -> Iterator[Check]:

@@ -14,7 +14,7 @@ from modelspec.backends.spreadsheet.graph.values import Axis, Facts, Op, Title, 
 from modelspec.backends.spreadsheet.model import checks, comparisons, requirements
 from modelspec.backends.spreadsheet.model.axes import Axes, Run
 from modelspec.backends.spreadsheet.model.checks import Check
-from modelspec.backends.spreadsheet.model.input_checks import InputChecks
+from modelspec.backends.spreadsheet.model.input_checks import FitInputs, InputChecks
 from modelspec.backends.spreadsheet.model.inputs import Inputs, Options
 from modelspec.backends.spreadsheet.model.results import Results
 from modelspec.backends.spreadsheet.model.runs import Runs
@@ -41,6 +41,7 @@ class Given:
     draws: int = 0
     drawn_inputs: _Arrays = field(default_factory=dict)
     drawn_results: _Arrays = field(default_factory=dict)
+    fit: FitInputs = field(default_factory=FitInputs)
 
 
 def _to_be_defined(title: Title) -> Value:
@@ -91,7 +92,7 @@ class LiveModel:
             ),
         ]
         of_layout = list(checks.of_layout(translate, self.timing_cells))
-        self.input_checks = InputChecks(self.inputs)
+        self.input_checks = InputChecks(self.inputs, given.fit)
         self.stopping = [*self.input_checks.checks, *of_layout, *of_model]
         faults = arrays.sum_of_all([own.faults for own in self.stopping])
         self.is_valid.inputs = (numeric(call("=", faults, 0)),)
@@ -161,7 +162,7 @@ class LiveModel:
     @property
     def checks(self) -> list[Check]:
         expected = (own.check for own in self.expected)
-        return [*self.stopping, *self.input_checks.of_shares, *self.of_results, *expected]
+        return [*self.stopping, *self.input_checks.of_changes, *self.of_results, *expected]
 
     @property
     def check_cells(self) -> list[Value]:
