@@ -113,7 +113,8 @@ def _predictions(
         return fitted, held_out, 0
     regression = Regression(gains[varying][:, order], folds, candidates[0])
     fit, bending = min(map(regression.best_fit, candidates), key=lambda pair: pair[0].score)
-    fitted[np.ix_(varying, order)], held_out[np.ix_(varying, order)] = fit.fitted, fit.held_out
+    at = np.ix_(np.array(varying), order)
+    fitted[at], held_out[at] = fit.fitted, fit.held_out
     return fitted, held_out, bending
 
 
