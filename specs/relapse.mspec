@@ -16,6 +16,7 @@ model "Relapse and death after treatment for cancer" {
 
 source darth2018 "The DARTH group's calibration course (SMDM 2018), after Alarid-Escudero F, MacLehose RF, Peralta Y, Kuntz KM, Enns EA. Med Decis Making 2018;38(7):810-821"
 
+dim month { label: "Month"; label.es: "Mes"; label.pt: "Mês" }
 table seen = "data/relapse_survival.csv" by month = "cycle" {
   label: "Survivors by month"; label.es: "Sobrevivientes por mes"; label.pt: "Sobreviventes por mês"
   source: darth2018

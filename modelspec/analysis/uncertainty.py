@@ -42,7 +42,8 @@ def uncertainty(name: str, run: Run, where: Where) -> Uncertainty:
     read = [node for part in whole.parts if not part.is_dropped for node in part.arguments]
     if (written == "").any() or any(part.form.is_around_base for part in whole.parts):
         read.append(whole.base)
-    return Uncertainty(labelled(written), low, high, _follows_draws(program, *read))
+    prior = program.priors[name].whole_text if name in program.priors else ""
+    return Uncertainty(labelled(written), low, high, _follows_draws(program, *read), prior)
 
 
 def _follows_draws(program: Program, *nodes: Node) -> bool:

@@ -8,8 +8,8 @@ from typing import Any
 
 from modelspec.api.results import Result
 from modelspec.outputs import Outputs
-from modelspec.report.calibration.forms import of_calibration
-from modelspec.report.posterior_file import posterior_csv
+from modelspec.report.calibration.posterior_file import posterior_csv
+from modelspec.report.calibration_views import of_calibration
 from modelspec.results.calibration import Calibration
 from modelspec.results.request import Request
 

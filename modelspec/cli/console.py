@@ -83,7 +83,8 @@ class CommandGroup(click.Group):
 
 def _choose_language(values: Mapping[str, Any]) -> None:
     """Take the language from a command's unchecked arguments: `--lang`, or else its first spec."""
-    given = [values.get("spec"), *(values.get("specs") or ())]
+    specs = values.get("specs")  # if there are none, Click may give a marker of its own
+    given = [values.get("spec"), *(specs if isinstance(specs, tuple | list) else ())]
     if str(values.get("file")).lower().endswith(".mspec"):
         given.append(values["file"])
     spec = next((Path(name) for name in given if isinstance(name, str)), None)

@@ -16,7 +16,7 @@ from modelspec.data.grids import Grid, Row, filled
 from modelspec.data.numbers import parse_number
 from modelspec.diagnostics import Code, ModelError, Span, error, grouped, phrase
 from modelspec.files import MAX_TABLE, shown_path
-from modelspec.ir.posterior import ROW_COLUMNS, RUN_COLUMNS
+from modelspec.ir.posterior import CHANGES_COLUMN, ROW_COLUMNS, RUN_COLUMNS
 from modelspec.syntax import SourceText, Syntax, parse_piece
 
 _AGAIN = phrase("it must stay as `modelspec calibrate` wrote it; run that again")
@@ -85,7 +85,15 @@ def read_posterior(reader: Reader, model: Syntax, written: ir.Text) -> ir.Poster
         log_evidence_se=columns[".log_evidence_se"][0],
         share_failed=columns[".share_failed"][0],
         seed=int(columns[".seed"][0]),
+        changes=_changes(names, [rows[row][1] for row in order]),
     )
+
+
+def _changes(names: list[str], rows: Sequence[Sequence[Cell]]) -> tuple[str, ...]:
+    if CHANGES_COLUMN not in names:
+        return ()
+    at = names.index(CHANGES_COLUMN)
+    return tuple(text for row in rows for text in filled(row[at : at + 1]))
 
 
 def _content(reader: Reader, path: Path, written: ir.Text) -> bytes:

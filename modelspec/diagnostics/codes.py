@@ -141,7 +141,7 @@ class Code(Enum):
     DOUBTFUL_WORKBOOK = "W712", "A workbook lacks a scenario, or one of its own checks fails."
     DOUBTFUL_CALIBRATION = (
         "W713",
-        "A calibration fits poorly, has not settled, has several modes, or learns little.",
+        "A calibration fits poorly, has not settled, has several modes, or learns little from its targets.",
     )
-    STALE_CALIBRATION = "W714", "The model is not calibrated to its targets as it now stands."
+    STALE_CALIBRATION = "W714", "The model, as it now stands, is not calibrated to its targets."
     DOUBTFUL_STUDY = "W715", "The value of a study, or its best size, is in doubt."

@@ -8,6 +8,8 @@ import numpy as np
 from modelspec.arrays import Array
 from modelspec.functions.registry import Signature
 
+LARGEST_COUNT = 1e15  # that can be drawn
+
 
 @dataclass(frozen=True)
 class LikelihoodFamily:

@@ -1,5 +1,6 @@
 """The joint posterior draws that `calibrate` writes, and that a spec's `calibration:` reads."""
 
+import re
 from collections.abc import Mapping
 
 from modelspec.ir.base import Frozen
@@ -7,6 +8,7 @@ from modelspec.ir.formulas import label_text
 
 # The file's own columns, besides one for each element. No parameter's name starts with a point.
 ROW_COLUMNS = (".draw", ".mode", ".log_likelihood", ".log_prior")
+CHANGES_COLUMN = ".changes"  # only if there are any, with one in each of the first rows
 RUN_COLUMNS = (
     ".draws",
     ".effective_size",
@@ -47,6 +49,9 @@ class Posterior(Frozen):
     log_evidence_se: float
     share_failed: float  # of the priors' draws, that break the model
     seed: int
+    changes: tuple[
+        str, ...
+    ] = ()  # to its own parameters, that it was made with and so to its priors
 
     @property
     def draws(self) -> int:
@@ -55,6 +60,9 @@ class Posterior(Frozen):
     @property
     def parameters(self) -> list[str]:
         return list(dict.fromkeys(column.name for column in self.columns))
+
+    def changes_to(self, name: str) -> list[str]:
+        return [text for text in self.changes if re.match(rf"{re.escape(name)}\b", text)]
 
 
 def element_text(name: str, keys: Mapping[str, str]) -> str:

@@ -10,7 +10,7 @@ from modelspec.functions.primitives import Primitive
 from modelspec.lower import bounds, doubtful_changes, kinds, labels
 from modelspec.lower.context import Lowering
 from modelspec.lower.distributions import form_of, lower_distribution
-from modelspec.lower.posterior import Calibrated, calibrated
+from modelspec.lower.posterior import Calibrated, calibrated, changes_in_prior
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import AllowedFaults, Distribution, Node, Requirement, ops
 from modelspec.program.faults import fault
@@ -32,7 +32,7 @@ class _Stated:
 
 
 def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Node:
-    # 1. The value as it is declared, or as a calibration leaves it.
+    # 1. The value as it is declared.
     name, span, node, stated = param.name, param.span, None, list[_Stated]()
     changes = [change for change in ctx.changes if change.name == name]
     if param.base:
@@ -40,31 +40,32 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
         _refuse_curve(param, node)
     if param.distribution:
         scope = Scope({name: node} if node else {})
-        prior = lower_distribution(ctx, param.distribution, node, scope, reading)
-        node, stated = prior.base, [_Stated(param.distribution, None, changes)]
-        if posterior := calibrated(ctx, param, node):
-            ctx.priors.setdefault(name, prior)
-            node = replace(posterior.best_fit, kind=node.kind)
-            stated = _with_posterior(ctx, stated[0], posterior)
+        node = lower_distribution(ctx, param.distribution, node, scope, reading).base
+        stated.append(_Stated(param.distribution, None, changes))
     assert node
 
-    # 2. The changes.
-    declared = node
-    for done, change in enumerate(changes, 1):
-        node, before = _after_change(ctx, param, node, changes[:done], reading)
-        written = change.distribution
-        if change.formula:
-            span = change.formula.span
-        elif written and before:
-            span = written.span
-        if written:
-            kept = stated if change.keys else []
-            stated = [*kept, _Stated(written, change, changes[done:], before)]
+    # 2. The changes. A calibration comes after those that it was made with, and before any others.
+    declared, in_prior = node, changes_in_prior(ctx, name, changes)
+    for done, change in enumerate([None, *changes]):
+        if change:
+            node, before = _after_change(ctx, param, node, changes[:done], reading)
+            written = change.distribution
+            if change.formula:
+                span = change.formula.span
+            elif written and before:
+                span = written.span
+            if written:
+                kept = stated if change.keys else []
+                stated = [*kept, _Stated(written, change, changes[done:], before)]
+        if done == in_prior and stated and (posterior := calibrated(ctx, param, node)):
+            later = changes[done:]
+            prior = [replace(one, later=one.later[: len(one.later) - len(later)]) for one in stated]
+            ctx.priors.setdefault(name, _whole(ctx, param, node, prior, reading))
+            node, stated = posterior.best_fit, _with_posterior(ctx, stated, posterior, later)
 
     # 3. What the changes leave of its distributions.
     if stated and reading.discounted:
-        first, *later = (_distribution_after(ctx, param, node, one, reading) for one in stated)
-        ctx.distributions[name] = replace(first, later=tuple(later))
+        ctx.distributions[name] = _whole(ctx, param, node, stated, reading)
         doubtful_changes.warn_of_shares(ctx, ctx.distributions[name], declared, changes)
 
     # 4. The node that a draw replaces, and the check of its kind, which draws must pass too.
@@ -78,12 +79,22 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
     return node
 
 
-def _with_posterior(ctx: Lowering, prior: _Stated, posterior: Calibrated) -> list[_Stated]:
+def _with_posterior(
+    ctx: Lowering, prior: Sequence[_Stated], posterior: Calibrated, later: Sequence[ir.Change]
+) -> list[_Stated]:
     """The prior stays at the elements that the targets do not read."""
-    own = replace(prior, given=posterior, elements=posterior.elements)
+    own = _Stated(posterior, None, later, elements=posterior.elements)
     if not posterior.elements:
         return [own]
-    return [replace(prior, elements=ctx.graph.operate(posterior.elements, "==", 0)), own]
+    others = ctx.graph.operate(posterior.elements, "==", 0)
+    return [*(replace(one, elements=others) for one in prior), own]
+
+
+def _whole(
+    ctx: Lowering, param: ir.Param, value: Node, stated: Sequence[_Stated], reading: ReadContext
+) -> Distribution:
+    first, *later = (_distribution_after(ctx, param, value, one, reading) for one in stated)
+    return replace(first, later=tuple(later))
 
 
 def _after_change(
@@ -115,6 +126,10 @@ def _under_scenarios(
         for change in (change for change in scenario.changes if change.name == param.name):
             so_far.append(change)
             value, _ = _after_change(ctx, param, value, so_far, reading)
+            if changes_in_prior(ctx, param.name, so_far) == len(so_far):
+                value = (
+                    posterior.best_fit if (posterior := calibrated(ctx, param, value)) else value
+                )
         if value is not node:
             chosen = graph.node(ops.Named("scenario", ""), [graph.zero], param.span)
             found = graph.choose(graph.operate(chosen, "==", number), value, found)
@@ -197,7 +212,7 @@ def _distribution_after(
         found = replace(found, is_brought=not moves)
     if own or taken or stated.elements:
         _refuse_single_shares(joint, [*own, *taken])
-        mine = any_of(own) if own else stated.elements or graph.one
+        mine = graph.product(any_of(own) if own else graph.one, stated.elements or graph.one)
         chosen = graph.choose(any_of(taken), graph.zero, mine)
         valid = found.valid and graph.choose(chosen, found.valid, graph.one)
         found = replace(found, chosen=chosen, valid=valid)

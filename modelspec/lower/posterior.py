@@ -1,6 +1,7 @@
 """Lays a calibration's draws out on the axes of the parameters that they are for."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,9 +28,17 @@ def check_posterior(ctx: Lowering) -> None:
     if spec.posterior_errors:
         raise ModelError([*ctx.problems.found, *spec.posterior_errors])
     for name in spec.posterior.parameters if spec.posterior else ():
-        if name not in spec.params or not spec.params[name].distribution:
+        changes = [change for change in ctx.changes if change.name == name]
+        stating = [*changes[: changes_in_prior(ctx, name, changes)], spec.params.get(name)]
+        if not any(one and one.distribution for one in stating):
             why = phrase("`{name}` is no parameter with a distribution", name=name)
             _warn_of_unused(ctx, why)
+
+
+def changes_in_prior(ctx: Lowering, name: str, changes: Sequence[ir.Change]) -> int:
+    """How many of a parameter's first changes are those that the calibration was made with."""
+    made_with = ctx.spec.posterior.changes_to(name) if ctx.spec.posterior else []
+    return len(made_with) if [*map(ir.change_text, changes[: len(made_with)])] == made_with else 0
 
 
 def calibrated(ctx: Lowering, param: ir.Param, declared: Node) -> Calibrated | None:
@@ -54,9 +63,10 @@ def calibrated(ctx: Lowering, param: ir.Param, declared: Node) -> Calibrated | N
 
     best_fit, draws = constant(np.nan_to_num(rows[..., :1])), rows[..., posterior.peaks :]
     if given.all():
-        return Calibrated(best_fit, draws, None)
+        return Calibrated(replace(best_fit, kind=declared.kind), draws, None)
     elements = constant(given)
-    return Calibrated(graph.choose(elements, best_fit, declared), draws, elements)
+    mixed = graph.choose(elements, best_fit, declared)
+    return Calibrated(replace(mixed, kind=declared.kind), draws, elements)
 
 
 def _place(column: ir.PosteriorColumn, declared: Node, rank: int) -> tuple[int, ...] | None:

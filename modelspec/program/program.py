@@ -66,6 +66,10 @@ class Distribution:
         return self, *self.later
 
     @property
+    def whole_text(self) -> str:
+        return "; ".join(dict.fromkeys(part.text for part in self.parts))
+
+    @property
     def shares(self) -> Axis | None:
         """The axis along which its elements sum to 1, if they do."""
         return self.over if self.name == "dirichlet" else None

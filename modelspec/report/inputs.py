@@ -29,7 +29,7 @@ def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Reco
             standing, own = str(stated), sources
             if distribution == POSTERIOR:
                 standing, own = "calibrated", [*dict.fromkeys([*of_targets, *sources])]
-                on_draws[-1] = _prior_note(param, stated, labeller)
+                on_draws[-1] = _prior_note(found.uncertainty[name].prior, stated, labeller)
             cited = "; ".join(spec.sources[source].citation for source in own)
             described = [labeller.text(param, "label"), base, labeller.unit(name)]
             cells = [
@@ -43,9 +43,8 @@ def input_records(found: BaseCase, request: Request, labeller: Labeller) -> Reco
     return from_rows(rows, spec.dims, _COLUMNS + _DRAW_COLUMNS + ("confidential",) * has_marks)
 
 
-def _prior_note(param: ir.Param, standing: str, labeller: Labeller) -> str:
-    assert param.distribution
-    note = labeller.words("calibration.input_note", prior=ir.distribution_text(param.distribution))
+def _prior_note(prior: str, standing: str, labeller: Labeller) -> str:
+    note = labeller.words("calibration.input_note", prior=prior)
     is_doubted = standing in ("assumed", "unsourced")
     return f"{note}. {labeller.words(f'standing.{standing}')}" if is_doubted else note
 

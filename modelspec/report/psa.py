@@ -29,6 +29,8 @@ _CURVE_STRIDE = 5  # the short acceptability table shows one threshold in this m
 def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
     spec, words = labeller.spec, labeller.words
     run_note = words("psa.run", draws=words.number(summary.count), seed=summary.seed)
+    if summary.posterior_draws:
+        run_note += " " + words("psa.with_posterior", draws=words.number(summary.posterior_draws))
     results = {name: summary.rows[name] for name in without_budget_rows(summary.draws, spec)}
     outcomes = {name: results.pop(name) for name in spec.outcomes if name in results}
     means = {name: estimate["mean"] for name, estimate in outcomes.items()}

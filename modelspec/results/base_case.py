@@ -41,6 +41,7 @@ class Uncertainty:
     upper: LabelledArray
     # Whether it also depends on other parameters' draws, which the percentiles leave out.
     follows_draws: bool
+    prior: str = ""  # as it is written, if any element is calibrated
 
 
 @dataclass(frozen=True)

@@ -145,6 +145,42 @@ def test_a_calibration_for_a_scenario_holds_under_that_scenario(model):
     assert "other targets" in said(model(SPEC).evaluate())[0]
 
 
+@pytest.mark.parametrize("declared", ["= 0.5", "~ beta(9, 1)"])
+def test_a_scenario_that_gave_the_priors_gets_their_posterior(model, declared):
+    text = (
+        f'model "m" {{ calibration: "posterior.csv" }}\nparam p {declared}\nindicator odds = p / (1 - p)\n'
+        "target t = 6 ~ binomial(n: 20, p: p)\nscenario flat { p ~ uniform(0, 1) }"
+    )
+    found = model(text).calibrate(scenario="flat", seed=1, draws=200)
+    saved = Saved(found)
+    found.save("report.xlsx")
+    result = model(text).evaluate(scenario="flat")
+    assert float(result["odds"]) == pytest.approx(6 / 14) and said(result) == []
+    drawn = model(text).psa(scenario="flat", draws=50, seed=1)
+    assert set(drawn.samples("p").values) <= set(saved.draws["p"])
+    assert "prior uniform(0, 1)" in str(model(text).explain("p", scenario="flat")).replace(
+        "0.5 ~ ", ""
+    )
+    card = model(text).card(scenario="flat")
+    assert "uniform(0, 1)" in card and "beta(9, 1)" not in card
+    moved = model(text).evaluate({"p": "2 * p"}, scenario="flat")
+    assert float(moved["odds"]) == pytest.approx(0.6 / 0.4) and "moves `p`" in said(moved)[0]
+    assert said(model(text).evaluate())[0].startswith("W714")
+    # A workbook's own formulas for the scenario must agree with the engine.
+    (loaded := model(text)).workbook("model.xlsx")
+    assert "W712" not in {warning.code for warning in loaded._logged}
+
+
+def test_a_prior_for_one_element_leaves_the_others_theirs(model):
+    change = {FITTED: "~ normal(mean: 0, sd: 1)"}
+    Saved(model(SPEC).calibrate(change, seed=1, draws=200))
+    drawn = model(SPEC).psa(change, seed=1, draws=4_000)
+    assert said(drawn) == [] and drawn.samples("b").values.mean(-1) == pytest.approx(
+        [2, 3], abs=0.2
+    )
+    assert float(model(SPEC).evaluate(change, show=FITTED)[FITTED]) == pytest.approx(4.5 / 2.25)
+
+
 # The file
 
 

@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 
 import modelspec
+from modelspec.cli import main
 from tests.support import ROOT, SPECS, codes, rows
 
 FILES = {
@@ -196,3 +197,9 @@ def test_provenance_has_numpys_version_and_the_rows_read(cli):
         card = cli("card", "m.mspec", "--lang", lang).stdout
         assert heading in card and "| `t` | t.csv | 2 | 1 |" in card
     assert f"numpy {np.__version__}" in cli("card", SPECS / "hiv.mspec", "--draws", 5).stdout
+
+
+@pytest.mark.parametrize("command", main.commands)
+def test_every_command_has_its_help(cli, command):
+    run = cli(command, "--help")
+    assert run.exit_code == 0 and run.stdout.startswith("Usage:")

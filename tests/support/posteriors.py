@@ -14,7 +14,7 @@ class Saved:
         result.save_draws(path)
         self.warnings = [warning.message for warning in result.warnings]
         read = rows(Path(path).read_text(encoding="utf-8-sig"))
-        self.best = {name: float(text) for name, text in read[0].items()}
+        self.best = {name: float(text) for name, text in read[0].items() if name != ".changes"}
         self.peaks, self.draws = (
             {
                 name: np.array([float(r[name]) for r in read if (r[".draw"] == "0") == is_peak])

@@ -18,6 +18,7 @@ from modelspec.arrays import Array, LabelledArray
 from modelspec.backends.engine import Run, sampling
 from modelspec.diagnostics import Code, Diagnostic, listed, phrase
 from modelspec.functions.families import TAILS
+from modelspec.functions.likelihoods import LARGEST_COUNT
 from modelspec.program.evidence import Target
 from modelspec.results.calibration import CalibratedElement, Calibration, TargetFit
 from modelspec.results.request import Request
@@ -70,7 +71,8 @@ def _fit(target: Target, one: Prediction, rng: np.random.Generator) -> TargetFit
     # Each draw is used again, if there are too few to place the interval of new data.
     again = [0, *(np.arange(_PREDICTED) % max(count - 1, 1) + (count > 1))]
     arguments = [np.broadcast_to(x, (*shape[:-1], count))[..., again] for x in one.arguments]
-    is_sound = np.isfinite(sum(arguments))  # a change may leave a target with no value
+    # A change may leave a target with no value.
+    is_sound = np.abs(arguments).max(0) < (LARGEST_COUNT if one.family.is_count else np.inf)
     expected = one.family.mean(*arguments)
     new = one.family.draw(rng, *(np.where(is_sound, x, 1) for x in arguments))
 

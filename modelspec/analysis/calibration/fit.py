@@ -14,7 +14,7 @@ from modelspec.analysis.calibration.modes import modes
 from modelspec.analysis.calibration.scoring import Scorer, Scores, scoring
 from modelspec.analysis.case import Case
 from modelspec.analysis.posterior.elements import Elements
-from modelspec.analysis.posterior.priors import behind_targets
+from modelspec.analysis.posterior.priors import UNBOUNDED, behind_targets
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run, run_base_case, sampling
 from modelspec.diagnostics import Code, Diagnostic, ModelError, error, grouped, phrase
@@ -120,9 +120,7 @@ def _sampled(
             return score(scores).log_likelihoods
 
         def height(scores: Array) -> Array:
-            with np.errstate(all="ignore"):
-                found = log_likelihood(scores) + scorer.log_priors(scores)
-            return np.where(np.isfinite(found), found, -np.inf)
+            return _heights(log_likelihood(scores), scorer.log_priors(scores))
 
         # 1. Draw from the priors, and bring those draws to the posterior.
         start, tried = _from_priors(request, scorer, score, count, rng)
@@ -131,7 +129,7 @@ def _sampled(
 
         # 2. Climb to the peak of each mode.
         log_priors = scorer.log_priors(sample.points)
-        heights = np.nan_to_num(sample.log_likelihoods + log_priors, nan=-np.inf, posinf=-np.inf)
+        heights = _heights(sample.log_likelihoods, log_priors)
         peaks, peak_of = modes(sample.points, heights, height)
         at_peaks = log_likelihood(peaks)
 
@@ -150,8 +148,14 @@ def _sampled(
         log_evidence_se=sample.log_evidence_se,
         share_failed=tried.failures.total() / len(tried.log_likelihoods),
         seed=seed,
+        changes=tuple(ir.change_text(c) for c in request.changes if c.name in elements.marked),
     )
     return posterior, tried.failures
+
+
+def _heights(log_likelihoods: Array, log_priors: Array) -> Array:
+    """A pole of the priors' density is no best fit, since it would be one whatever the data."""
+    return np.where(np.abs(log_priors) < UNBOUNDED, log_likelihoods + log_priors, -np.inf)
 
 
 def _from_priors(

@@ -20,7 +20,7 @@ from modelspec.analysis.psa.sampler import Sampler
 from modelspec.analysis.psa.summary import decision_draws, warn_of_undrawn
 from modelspec.arrays import Array, LabelledArray, aligned, as_label, places
 from modelspec.diagnostics import Code, error, phrase
-from modelspec.functions.likelihoods import LIKELIHOODS
+from modelspec.functions.likelihoods import LARGEST_COUNT, LIKELIHOODS
 from modelspec.program import Node
 from modelspec.program.evidence import Design
 from modelspec.program.frozen import FrozenMap
@@ -28,7 +28,7 @@ from modelspec.results.evsi import Amount, Appraisal, AtSize, StudyValues
 from modelspec.results.request import Request
 
 FEWEST_DRAWS, MOST_DRAWS = 100, 1_000_000
-_LARGEST_COUNT, _LARGEST = 1e15, 1e30
+_LARGEST = 1e30
 
 
 @dataclass(frozen=True)
@@ -175,7 +175,7 @@ def _data(study: ir.Study, design: Design, draws: _Draws) -> dict[str, DatumDraw
     for datum in study.data:
         likelihood = design.data[datum.name]
         arguments = list(map(draws.of, likelihood.arguments))
-        most = _LARGEST_COUNT if LIKELIHOODS[likelihood.name].is_count else _LARGEST
+        most = LARGEST_COUNT if LIKELIHOODS[likelihood.name].is_count else _LARGEST
         is_tiny = likelihood.name == "normal" and arguments[1].values.min() < 1 / _LARGEST
         if is_tiny or max(np.abs(argument.values).max() for argument in arguments) > most:
             message = phrase("in some draws these data are too large or too precise to simulate")

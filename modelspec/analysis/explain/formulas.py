@@ -215,7 +215,8 @@ class _Explainer:
             made = [change for change in self.request.changes if change.name == name]
             changes = list(map(ir.change_text, made))
             if (fitted := self._fitted(name, focus)).any():
-                step.working = [origins.best_fit(param, self.spec, fitted, bool(changes))]
+                prior = self.run.program.priors[name].whole_text
+                step.working = [origins.best_fit(param, self.spec, prior, fitted, bool(changes))]
                 if term.definition and not (fitted.all() or changes):
                     step.parts += self._steps(_atoms([term.definition]), focus)
             elif param.base and not any(change.formula for change in made):

@@ -24,10 +24,9 @@ def source(declared: ir.Described, request: Request) -> str:
     return joined(" ", filter(None, [_STANDINGS.get(standing), cited]))
 
 
-def best_fit(param: ir.Param, spec: ir.Spec, fitted: Array, is_changed: bool) -> str:
+def best_fit(param: ir.Param, spec: ir.Spec, prior: str, fitted: Array, is_changed: bool) -> str:
     """The working of a calibrated parameter. `fitted` marks those of its elements that are."""
-    assert spec.header.calibration and param.distribution
-    prior = ir.distribution_text(param.distribution)
+    assert spec.header.calibration
     found = phrase(
         "the best fit to the targets in {file}, with the prior {prior}",
         file=spec.header.calibration.value.rpartition("/")[2],

@@ -13,6 +13,10 @@ from modelspec.diagnostics import Code, error, phrase
 from modelspec.program import Node, Program
 from modelspec.program.reach import parameters_behind
 
+# Stands for an infinite log density, which no file could hold. A vague gamma has one, at the draws
+# that round to 0.
+UNBOUNDED = 1e30
+
 
 def drawn_behind(program: Program, nodes: Iterable[Node]) -> list[str]:
     """The drawn parameters that these nodes read, and those that their priors read in turn."""
@@ -110,4 +114,4 @@ class Priors:
             for name, marked in elements.marked.items():
                 own = self.distributions[name]
                 found[some] += priors.log_density(own, run, given[name][..., some], marked)
-        return found
+        return np.nan_to_num(found, nan=-UNBOUNDED).clip(-UNBOUNDED, UNBOUNDED)

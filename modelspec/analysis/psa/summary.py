@@ -96,6 +96,10 @@ def probabilistic(
         repairs,
         budget_estimates(case, draws, shown, jobs),
     )
+    if spec.posterior:
+        from modelspec.analysis.psa.posterior_error import with_posterior_error  # which needs scipy
+
+        summary = with_posterior_error(summary, case.program, spec.posterior)
     return summary, case.program
 
 

@@ -6,9 +6,9 @@ from itertools import groupby
 
 from modelspec import ir
 from modelspec.diagnostics import Code
-from modelspec.report.calibration.forms import of_calibration
 from modelspec.report.calibration.names import target_title
 from modelspec.report.calibration.tables import calibration_tables
+from modelspec.report.calibration_views import of_calibration
 from modelspec.report.card import markdown
 from modelspec.report.card.citations import Citations
 from modelspec.report.card.distributions import briefly

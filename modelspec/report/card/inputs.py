@@ -102,8 +102,7 @@ class Inputs:
     def _prior(self, param: ir.Param) -> str:
         """Empty too if the parameter is redacted, since its distribution then is."""
         drawn = self.base_case.uncertainty.get(param.name)
-        is_fitted = drawn and POSTERIOR in distributions(drawn)
-        return ir.distribution_text(param.distribution) if is_fitted and param.distribution else ""
+        return drawn.prior if drawn and POSTERIOR in distributions(drawn) else ""
 
     def _parameter(self, param: ir.Param) -> Parameter:
         name, labeller, drawn = (

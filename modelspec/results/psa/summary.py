@@ -28,6 +28,7 @@ class PsaSummary:
     with_curves: bool  # whether every point of the acceptability curves is reported
     repairs: list[RepairsInDraws]  # for each pair of curves that has a rule on crossing
     budget: BudgetEstimates | None
+    posterior_draws: int = 0  # of a calibration, if the errors include theirs
 
     def without_draws(self) -> Self:
         """Only the estimates, which take little memory."""
