@@ -13,6 +13,7 @@ import numpy as np
 from modelspec.analysis.posterior.elements import Elements, Given
 from modelspec.analysis.posterior.likelihood import Predictor
 from modelspec.analysis.posterior.priors import Priors
+from modelspec.analysis.psa.workers import reuse_memory
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run, run_base_case
 from modelspec.diagnostics import Diagnostic
@@ -46,6 +47,7 @@ class Scorer:
 
     @np.errstate(all="ignore")
     def __call__(self, scores: Array) -> Scores:
+        reuse_memory()
         predictions = self.predictor(self.parameters(scores.clip(-_FARTHEST, _FARTHEST)))
         found = predictions.log_likelihoods()
         is_sound = np.isfinite(found) & (np.abs(scores).max(0) < _FARTHEST)

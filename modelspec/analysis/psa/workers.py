@@ -9,14 +9,14 @@ from modelspec.analysis.psa.sampler import Sampler, Stretch
 
 
 @cache
-def _reuse_memory() -> None:
+def reuse_memory() -> None:
     """Freeing a large block teaches glibc to reuse memory, and not to fault each array in afresh."""
     np.empty(30_000_000, dtype=np.uint8)
 
 
 @np.errstate(all="ignore")
 def _stretch(sampler: Sampler, ends: tuple[int, int]) -> Stretch:
-    _reuse_memory()
+    reuse_memory()
     return sampler.stretch(*ends)
 
 
@@ -24,7 +24,7 @@ def evaluated(
     sampler: Sampler, stretches: Sequence[tuple[int, int]], jobs: int, scheduler: str | None
 ) -> Generator[Stretch, None, None]:
     """The stretches' results, in order. Closing the generator stops whatever is still under way."""
-    _reuse_memory()  # here too, for the workers' messages and then the summaries
+    reuse_memory()  # here too, for the workers' messages and then the summaries
     work = partial(_stretch, sampler)
     if scheduler:
         from modelspec.analysis.psa.cluster import on_cluster

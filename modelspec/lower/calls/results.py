@@ -1,6 +1,6 @@
 """Built-ins that read the model's results: differences, the base case, and occupancy."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from modelspec import ir
@@ -132,8 +132,17 @@ def _in_state(call: BuiltinCall, path: Path, process: Process, index: Node) -> N
             groupings.occupancy_at(graph, timeline, state, cycles),
         )
         for i, state in enumerate(process.states)
+        if _may_be(index, i, graph.texts)
     )
     return groupings.of_strategy(graph, path, graph.total(*terms))
+
+
+def _may_be(index: Node, position: int, texts: Sequence[str]) -> bool:
+    """A state that is named outright spares the sums of all the others."""
+    if not (isinstance(index.op, ops.Locate) and isinstance(key := index.inputs[0].op, ops.Number)):
+        return True
+    names, written = index.op.dimension.labels, texts[int(key.value)]
+    return written not in names or written == names[position]
 
 
 LOWERED: dict[str, Callable[[BuiltinCall], Node]] = {
