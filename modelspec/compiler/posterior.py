@@ -24,9 +24,8 @@ _AGAIN = phrase("it must stay as `modelspec calibrate` wrote it; run that again"
 
 def read_posterior(reader: Reader, model: Syntax, written: ir.Text) -> ir.Posterior:
     path = reader.named_by(model, written.value)
-    if (
-        path.absolute() not in reader.inputs
-    ):  # as a table's file would be, if it were named by mistake
+    # A table's file that is named here by mistake stays an input, which nothing may write over.
+    if path.absolute() not in reader.inputs:
         reader.posterior = path
     grid, (line, names), rows = _cells(_content(reader, path, written), path, written.span)
 

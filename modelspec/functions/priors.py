@@ -76,10 +76,9 @@ def dirichlet_log_density(x: Array, alpha: Array, axis: int) -> Array:
 
 def multinormal_log_density(deviations: Array, root: Array, axis: int) -> Array:
     """For each line along the axis. A singular covariance has its density on its own subspace."""
+    # Each element is scaled, so that those in very different units keep their rank.
     sizes = np.linalg.norm(root, axis=1)
-    sizes = np.where(
-        sizes > 0, sizes, 1
-    )  # so that elements in very different units keep their rank
+    sizes = np.where(sizes > 0, sizes, 1)
     turn, lengths, _ = np.linalg.svd(root / sizes[:, None])
     kept = lengths > 1e-6
     scores = np.moveaxis(deviations, axis, -1) / sizes @ turn[:, kept]

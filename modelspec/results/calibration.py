@@ -75,9 +75,7 @@ class Mode:
 class Calibration:
     """What is doubtful about it is said in the request's warnings."""
 
-    posterior: (
-        ir.Posterior
-    )  # with the count of draws, their effective size, the evidence and the seed
+    posterior: ir.Posterior  # it also holds the figures of the whole run
     elements: Sequence[CalibratedElement]
     targets: Mapping[str, TargetFit]
     # The drawn parameters, or elements, that no target depends on. They keep their distributions.

@@ -117,10 +117,8 @@ def _element(
 
 def _against_priors(spec: ir.Spec, elements: list[CalibratedElement]) -> Iterator[Diagnostic]:
     for name in dict.fromkeys(element.name for element in elements):
-        own, span = (
-            [element for element in elements if element.name == name],
-            spec.params[name].span,
-        )
+        own = [element for element in elements if element.name == name]
+        span = spec.params[name].span
         if unlearnt := [f"`{element.text}`" for element in own if not element.is_informed]:
             message = phrase(
                 "the targets say almost nothing of {names}: the posterior is nearly the prior",

@@ -112,9 +112,8 @@ class _Particles:
             self.points[:, half] = self.points[:, chosen]
             self.log_likelihoods[half] = self.log_likelihoods[chosen]
         self.power = power
-        self.inflation = (
-            self.inflation / _effective_share(log_weights) + 1 / 4
-        )  # for the resampling
+        # The quarter allows for the noise of the resampling itself.
+        self.inflation = self.inflation / _effective_share(log_weights) + 1 / 4
 
     def move(self, goal: float, most: int) -> None:
         """A mean over the particles keeps its old error only as far as they remember their start."""
@@ -166,10 +165,8 @@ class _Particles:
     def evidence(self) -> tuple[float, float]:
         """The log evidence and its error, by bridge sampling between the posterior and the mixtures
         (Meng and Wong 1996; Frühwirth-Schnatter 2004)."""
-        mixtures, count = (
-            [shape.with_tails() for shape in self._shapes()],
-            len(self.log_likelihoods),
-        )
+        mixtures = [shape.with_tails() for shape in self._shapes()]
+        count = len(self.log_likelihoods)
         own = self._log_ratios(mixtures, self.points, self.log_likelihoods)
         new = self._log_ratios(mixtures, *self._proposed(mixtures, np.ones(count)))
         odds, found = 1 / self.inflation, float(np.median(own))  # of the two effective sizes

@@ -96,9 +96,8 @@ class Fit:
     """What a page or a workbook must know of a calibration. Arrays have all the Program's axes."""
 
     given: Mapping[str, Array]  # as from `at_best_fit`
-    rests_on: Mapping[
-        str, Array
-    ]  # true at the elements that a reader cannot change and keep the fit
+    # True at the elements that a reader cannot change and keep the fit.
+    rests_on: Mapping[str, Array]
     columns: Sequence[ops.Column]  # that the targets or the priors may read
 
     @classmethod

@@ -30,9 +30,8 @@ class SpecBlanker:
         calibrated = spec.posterior.parameters if spec.posterior else []
         if any(name in base.values for name in calibrated):
             fields["posterior"] = None
-        if any(
-            name in self.secrets.declarations for name in calibrated
-        ):  # anyone could fit it again
+        # With its targets, anyone could fit a secret parameter again.
+        if any(name in self.secrets.declarations for name in calibrated):
             fields["targets"] = {n: self._secret(one) for n, one in fields["targets"].items()}
         if spec.equity and any(name in base.values for name in spec.equity.names):
             fields["equity"] = None  # so that its pictures of those indicators are not drawn
