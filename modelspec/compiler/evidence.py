@@ -1,5 +1,7 @@
 """Compiles calibration targets and proposed studies."""
 
+from collections.abc import Set
+
 from modelspec import ir
 from modelspec.compiler.attributes import Attributes
 from modelspec.compiler.formulas import Formulas
@@ -38,13 +40,33 @@ def compile_study(syntax: Syntax, formulas: Formulas) -> ir.Study | None:
         **attributes.described(syntax),
         size=formals[0],
         sizes=tuple(map(formulas.formula, attributes.values("sizes"))),
-        data=tuple(
-            ir.Datum(span=datum.parts[0].span, name=name, likelihood=_likelihood(datum, inner))
-            for name, datum in data.items()
-        ),
+        data=tuple(_datum(datum, data.keys() - {name}, inner) for name, datum in data.items()),
         cost=attributes.formula("cost"),
         population=attributes.formula("population"),
     )
+
+
+def _datum(syntax: Syntax, others: Set[str], formulas: Formulas) -> ir.Datum:
+    """It may not read the study's `others`. A name that the model also has means the model's value,
+    but as a binomial's `n` it would be taken for the earlier count, so there it is refused too."""
+    only_data = others - formulas.names.values.keys() - formulas.local
+    likelihood = _likelihood(syntax, formulas.binding(only_data))
+    for argument in likelihood.arguments:
+        refused = others - formulas.local if argument.name == "n" else only_data
+        for part in ir.descendants(argument.value):
+            if isinstance(part, ir.Name) and part.name in refused:
+                message = phrase(
+                    "`{name}` is another of this study's data, and one cannot depend on another",
+                    name=part.name,
+                )
+                hint = phrase(
+                    "split the people into groups that do not overlap, and count each "
+                    "as `poisson(mean: n * its_share)`"
+                )
+                if part.name not in only_data:
+                    hint += phrase("; if the model's value is meant, rename the study's")
+                formulas.problems.add(Code.ARGUMENTS, part.span, message, hint)
+    return ir.Datum(span=syntax.parts[0].span, name=syntax.name, likelihood=likelihood)
 
 
 def _likelihood(owner: Syntax, formulas: Formulas) -> ir.Likelihood:

@@ -220,3 +220,18 @@ def test_a_posterior_replaces_the_prior_and_its_own_error_counts(model):
     assert_holds(found, normal_loss(0.1, 0.25**2 / 1.25), widest=0.012)
     # 40,000 independent draws would have an error of 0.0015.
     assert float(found["mc_se(evsi)"]) > 0.005
+
+
+def test_separate_groups_stand_for_a_count_within_a_count(model):
+    """The guide's recipe, against a sum over every result of the two nested binomials."""
+    shares = {"well": "(1 - p)", "home": "p * (1 - g)", "admitted": "p * g"}
+    data = "; ".join(f"{name} ~ poisson(mean: n * {share})" for name, share in shares.items())
+    inputs, n = "param p ~ beta(20, 30)\nparam g ~ beta(5, 5)", 100
+    exact = 0
+    for side in range(n + 1):
+        admitted = np.arange(side + 1)
+        chances = stats.betabinom.pmf(side, n, 20, 30) * stats.betabinom.pmf(admitted, side, 5, 5)
+        gains = (20 + side) / (50 + n) * (5 + admitted) / (10 + side) - 0.2
+        exact += chances @ gains.clip(0)
+    loaded = model(choice("p * g - 0.2", inputs=inputs, study=f"sizes: {n}; {data}"))
+    assert_holds(loaded.evsi(seed=1), exact, widest=0.0006)
