@@ -83,6 +83,7 @@ def read_posterior(reader: Reader, model: Syntax, written: ir.Text) -> ir.Poster
         log_evidence=columns[".log_evidence"][0],
         log_evidence_se=columns[".log_evidence_se"][0],
         share_failed=columns[".share_failed"][0],
+        share_blocked=columns[".share_blocked"][0],
         seed=int(columns[".seed"][0]),
         changes=_changes(names, [rows[row][1] for row in order]),
     )

@@ -15,6 +15,7 @@ RUN_COLUMNS = (
     ".log_evidence",
     ".log_evidence_se",
     ".share_failed",
+    ".share_blocked",
     ".seed",
 )
 
@@ -48,10 +49,10 @@ class Posterior(Frozen):
     log_evidence: float
     log_evidence_se: float
     share_failed: float  # of the priors' draws, that break the model
+    share_blocked: float  # of some points around its own draws, that break the model
     seed: int
-    changes: tuple[
-        str, ...
-    ] = ()  # to its own parameters, that it was made with and so to its priors
+    # The changes to its own parameters that it was made with, which were so changes to its priors.
+    changes: tuple[str, ...] = ()
 
     @property
     def draws(self) -> int:

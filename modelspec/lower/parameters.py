@@ -61,6 +61,7 @@ def lower_parameter(ctx: Lowering, param: ir.Param, reading: ReadContext) -> Nod
             later = changes[done:]
             prior = [replace(one, later=one.later[: len(one.later) - len(later)]) for one in stated]
             ctx.priors.setdefault(name, _whole(ctx, param, node, prior, reading))
+            _warn_of_refitted(ctx, node, posterior, changes[:done], reading)
             node, stated = posterior.best_fit, _with_posterior(ctx, stated, posterior, later)
 
     # 3. What the changes leave of its distributions.
@@ -88,6 +89,26 @@ def _with_posterior(
         return [own]
     others = ctx.graph.operate(posterior.elements, "==", 0)
     return [*(replace(one, elements=others) for one in prior), own]
+
+
+def _warn_of_refitted(
+    ctx: Lowering,
+    value: Node,
+    posterior: Calibrated,
+    changes: Sequence[ir.Change],
+    reading: ReadContext,
+) -> None:
+    """A value that the calibration was made with only moved an `se:` prior, and so does not hold."""
+    graph, redrawn = ctx.graph, {ir.keys_text(c.keys) for c in changes if c.distribution}
+    for change in (c for c in changes if redrawn.isdisjoint(map(ir.keys_text, [c.keys, ()]))):
+        message = phrase(
+            "this change only moved the prior of `{name}`, which takes its best fit, not this value",
+            name=change.name,
+        )
+        hint = phrase("to hold it at this value, add `~ normal(se: 0)`, and `calibrate` again")
+        chosen = selection(ctx, value, change.keys, reading)
+        fitted = graph.product(chosen, posterior.elements or graph.one)
+        ctx.notice(fitted, Code.DOUBTFUL_CALIBRATION, change.span, message, hint)
 
 
 def _whole(

@@ -181,6 +181,45 @@ def test_a_prior_for_one_element_leaves_the_others_theirs(model):
     assert float(model(SPEC).evaluate(change, show=FITTED)[FITTED]) == pytest.approx(4.5 / 2.25)
 
 
+def test_a_value_that_only_moved_a_prior_gets_a_warning_and_can_be_held(model):
+    moved = {FITTED: 1, 'b[sex: "m"]': 9}
+    Saved(model(SPEC).calibrate(moved, seed=1, draws=200))
+    result = model(SPEC).evaluate(moved, show="b")
+    assert result["b"].values.tolist() == pytest.approx([1 + 3.5 / 2.25, 9])
+    assert said(result) == [
+        "W713 this change only moved the prior of `b`, which takes its best fit, not this value"
+    ]
+    held = {FITTED: "1 ~ normal(se: 0)"}
+    Saved(model(SPEC).calibrate(held, seed=1, draws=200))
+    result = model(SPEC).evaluate(held, show=["a", FITTED])
+    assert (float(result[FITTED]), said(result)) == (1, [])
+    assert float(result["a"]) == pytest.approx(0.5 + 3.5 / 1.25)
+
+
+def test_explain_gives_the_centre_of_a_prior_that_was_moved(model):
+    Saved(model(SPEC).calibrate({"b": "b + 1"}, seed=1, draws=200))
+    text = " ".join(str(model(SPEC).explain(FITTED, {"b": "b + 1"})).split())
+    assert "with the prior b + 1 ~ normal(se: 1)" in text
+
+
+def test_a_constraint_that_is_lifted_gets_a_warning(model):
+    text = (
+        'model "m" { calibration: "posterior.csv" }\nparam p ~ beta(2, 2)\nparam rr = 1.6\n'
+        "outcome cases: count\nstrategy usual { cases += p }\n"
+        "strategy stop { ill: p * rr { cases += 1 }; well: rest }\n"
+        "target t = 10 ~ binomial(n: 20, p: p)\n"
+    )
+    Saved(model(text).calibrate(seed=1, draws=200))
+    resaved(digits=9)
+    kept = model(text + "strategy more { cases += 2 * p }")
+    assert said(kept.evaluate(where={"strategy": "usual"})) == said(kept.psa(draws=9, seed=1)) == []
+    for result in (model(text).evaluate({"rr": 1}), model(text.replace("p * rr", "p")).evaluate()):
+        assert said(result) == [
+            "W714 the calibration was made for a model with tighter constraints, "
+            "so these results are not fitted"
+        ]
+
+
 # The file
 
 

@@ -221,7 +221,44 @@ def test_draws_that_break_any_strategy_have_no_likelihood(fit):
     assert found.warns("of the priors' draws break the model")
 
 
+def test_a_check_that_few_prior_draws_fail_may_cut_the_posterior(fit):
+    text = "param p ~ beta(2, 30)\nindicator worse: probability = {} * p\ntarget t = 700 ~ binomial(1_000, p)"
+    # The posterior would be beta(702, 330), most of which lies above 1 / 1.5.
+    assert fit(text.format(1.5)).warns("the posterior is cut off where the model breaks")
+    assert not fit(text.format(1.2)).warns("cut off")
+
+
 # What is said
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_best_fit_on_a_flat_ridge_is_near_its_middle(model, seed):
+    text = "param a ~ uniform(0, 1)\nparam b ~ uniform(0, 1)\ntarget t = 0.8 ~ normal(a + b, 0.05)"
+    found = Saved(model(text).calibrate(seed=seed, draws=1_000))
+    assert found.best["a"] + found.best["b"] == pytest.approx(0.8, abs=1e-3)
+    assert found.best["a"] == pytest.approx(0.4, abs=0.05)
+    assert found.warns("`a` has no clear best fit") and found.warns("`b` has no clear best fit")
+
+
+def test_one_group_in_several_categories_is_exact_as_poisson_counts(fit):
+    text = (
+        'dim k = "a", "b", "c"\nparam s ~ dirichlet(repeat(1, over: k), over: k)\n'
+        'target t = by k ("a": 60, "b": 30, "c": 10) ~ '
+    )
+    assert fit(text + "binomial(n: 100, p: s)").warns("these chances add up to 1")
+    found = fit(text + "poisson(mean: 100 * s)")
+    assert stats.kstest(found.draws['s[k: "a"]'], stats.beta(61, 42).cdf).pvalue > 0.001
+    assert found.warnings == []
+
+
+def test_only_the_elements_on_a_ridge_have_no_clear_best_fit(fit):
+    found = fit(
+        "dim i = 1 to 8\nparam x ~ uniform(0 * i, 1)\n"
+        "target t = 0.5 + 0 * i ~ normal(if i > 2 then x else (x[i: 1] + x[i: 2]) / 2, 0.02)",
+        draws=2_000,
+    )
+    (said,) = (text for text in found.warnings if "no clear best fit" in text)
+    assert said.startswith("`x[i: 1]` has no clear best fit") and said.endswith("for `x[i: 2]`")
 
 
 @pytest.mark.parametrize(
@@ -236,6 +273,11 @@ def test_draws_that_break_any_strategy_have_no_likelihood(fit):
             "meets the target `t` poorly",
         ),
         (ONE + "param q ~ beta(5, 5)\ntarget u = 0.5 ~ normal(q, 50)", "say almost nothing of `q`"),
+        # The posterior is gamma(2, 2), whose mode is 0.5 and whose mean is 1.
+        (
+            "param r ~ gamma(shape: 1, rate: 1)\ntarget t = 1 ~ poisson(r)",
+            "`r`, 0.5, is far from its",
+        ),
         ("param x ~ normal(0, 1)\ntarget t = 12 ~ normal(x, 0.1)", "the targets put `x` near 11.9"),
         (
             "param p ~ uniform(0, 0.1)\ntarget t = 15 ~ binomial(100, p)",

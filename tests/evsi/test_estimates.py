@@ -235,3 +235,13 @@ def test_separate_groups_stand_for_a_count_within_a_count(model):
         exact += chances @ gains.clip(0)
     loaded = model(choice("p * g - 0.2", inputs=inputs, study=f"sizes: {n}; {data}"))
     assert_holds(loaded.evsi(seed=1), exact, widest=0.0006)
+
+
+@pytest.mark.parametrize(
+    ("prior", "is_doubted"),
+    [("dirichlet(repeat(5, over: k), over: k)", True), ("beta(repeat(5, over: k), 5)", False)],
+)
+def test_binomials_of_shares_that_add_up_to_1_get_a_warning(model, prior, is_doubted):
+    inputs, study = f"{labels(2)}\nparam s ~ {prior}", "sizes: 20; y ~ binomial(n: n, p: s)"
+    found = model(choice('s[k: "1"] - 0.5', inputs=inputs, study=study)).evsi(draws=1_000, seed=1)
+    assert ("these chances add up to 1" in doubts(found)) == is_doubted

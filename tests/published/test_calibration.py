@@ -95,9 +95,8 @@ def test_transmission(model):
     text += Path(__file__).with_name("transmission_targets.mspec").read_text(encoding="utf-8")
     found = Saved(model(text).calibrate(seed=1, draws=1_500))
     assert found.size > 1_000 and not found.warns("poorly") and not found.warns("modes")
-    assert {name for name in found.draws if name[0] != "."} == {
-        *EPIDEMIC
-    }  # the cost keeps its prior
+    # The cost keeps its prior.
+    assert {name for name in found.draws if name[0] != "."} == {*EPIDEMIC}
     for own, theirs in EPIDEMIC.items():
         assert found.best[own] == pytest.approx(true[f"mode_{theirs}"][0], rel=1e-5)
         assert found.has_mean(own, *true[f"mean_{theirs}"])
@@ -107,7 +106,10 @@ def test_transmission(model):
     shown = {"incremental(cost)": "inc_cost", "incremental(life_years)": "inc_life_years"}
     drawn = modelspec.load("m.mspec").psa(draws=4_000, seed=1, show=[*shown])
     table = drawn.to_pandas().set_index(["name", "strategy"])
-    assert not drawn.warnings
+    # The true mode of the rate of treatment is 0.41, and its true mean is 0.59.
+    assert drawn.warnings and all(
+        "far from its posterior mean" in w.message for w in drawn.warnings
+    )
     for formula, quantity in shown.items():
         own, (value, error) = table.loc[formula, "expanded"], true[quantity]
         assert abs(own["mean"] - value) < 4 * np.hypot(own["mc_se"], error)

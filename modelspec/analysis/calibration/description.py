@@ -10,6 +10,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.posterior import doubts
+from modelspec.analysis.posterior.constraints import MATERIAL, Blocked, blocked
 from modelspec.analysis.posterior.doubts import doubt, short
 from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.likelihood import Prediction, Predictor
@@ -62,6 +63,8 @@ def described(
     request.problems.extend(doubts.of_fit(spec, program, predictions))
     request.problems.extend(_against_priors(spec, own))
     request.problems.extend(_of_failures(posterior, failures))
+    if posterior.share_blocked > MATERIAL:
+        request.problems.extend(_of_cut(blocked(base, elements, points[:, posterior.peaks :])))
     return Calibration(posterior, own, fits, [*_unread(base, elements)])
 
 
@@ -150,6 +153,18 @@ def _of_failures(posterior: ir.Posterior, failures: Counter[Diagnostic]) -> Iter
             why=example.message,
         )
         hint = phrase("that is right if it is meant as a constraint; otherwise narrow the priors")
+        yield replace(example, code=Code.DOUBTFUL_CALIBRATION.value, message=message, hint=hint)
+
+
+def _of_cut(found: Blocked) -> Iterator[Diagnostic]:
+    for example, _ in found.failures.most_common(1):
+        message = phrase(
+            "the posterior is cut off where the model breaks: just beyond its draws, {why}",
+            why=example.message,
+        )
+        hint = phrase(
+            "unless that is meant as a constraint, mend the model, since the targets allow those values"
+        )
         yield replace(example, code=Code.DOUBTFUL_CALIBRATION.value, message=message, hint=hint)
 
 

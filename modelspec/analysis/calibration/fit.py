@@ -13,6 +13,7 @@ from modelspec.analysis.calibration.description import described
 from modelspec.analysis.calibration.modes import modes
 from modelspec.analysis.calibration.scoring import Scorer, Scores, scoring
 from modelspec.analysis.case import Case
+from modelspec.analysis.posterior.constraints import blocked
 from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.priors import UNBOUNDED, behind_targets
 from modelspec.arrays import Array
@@ -147,6 +148,7 @@ def _sampled(
         log_evidence=sample.log_evidence,
         log_evidence_se=sample.log_evidence_se,
         share_failed=tried.failures.total() / len(tried.log_likelihoods),
+        share_blocked=blocked(scorer.predictor.base, elements, rows[:, len(at_peaks) :]).share,
         seed=seed,
         changes=tuple(ir.change_text(c) for c in request.changes if c.name in elements.marked),
     )

@@ -14,6 +14,7 @@ from modelspec.analysis.evsi.dependence import FEWEST_IN_SAMPLE, Rows, sources, 
 from modelspec.analysis.evsi.estimate import TooManyData, Value, perfect_value, sample_values
 from modelspec.analysis.evsi.plans import Plan, data_nodes, planned, studies_asked
 from modelspec.analysis.evsi.samples import DatumDraws, simulated
+from modelspec.analysis.posterior.doubts import of_shares
 from modelspec.analysis.psa.crossings import summarised_repairs, warn_of_repairs, with_repairs
 from modelspec.analysis.psa.draws import simulate
 from modelspec.analysis.psa.sampler import Sampler
@@ -149,7 +150,7 @@ def _tasks(case: Case, plan: Plan, draws: _Draws) -> Iterator[_Task]:
         ]
         largest = max(largest, float(people.values.mean(-1).max()) if people else 0)
         counted = sources(program, filter(None, [design.population]))
-        data = _data(study, design, draws) if measured & decided else {}
+        data = _data(case, study, design, draws) if measured & decided else {}
         yield _Task(
             study, size, data, rows, costs, populations, bool(counted & (decided | measured))
         )
@@ -170,7 +171,7 @@ def _shared_rows(
     return chosen.taken if chosen else np.arange(draws.count)
 
 
-def _data(study: ir.Study, design: Design, draws: _Draws) -> dict[str, DatumDraws]:
+def _data(case: Case, study: ir.Study, design: Design, draws: _Draws) -> dict[str, DatumDraws]:
     found = {}
     for datum in study.data:
         likelihood = design.data[datum.name]
@@ -181,6 +182,9 @@ def _data(study: ir.Study, design: Design, draws: _Draws) -> dict[str, DatumDraw
             message = phrase("in some draws these data are too large or too precise to simulate")
             hint = phrase("check its powers and exponentials")
             raise error(Code.NO_VALUE, datum.likelihood.span, message, hint)
+        if likelihood.name == "binomial":
+            span, chances = datum.likelihood.span, arguments[1].values
+            case.request.problems.extend(of_shares(span, chances, Code.DOUBTFUL_STUDY))
         labels = dict(sorted(item for argument in arguments for item in argument.labels.items()))
         spread = [LabelledArray(aligned(argument, labels), labels) for argument in arguments]
         found[datum.name] = DatumDraws(likelihood.name, spread)

@@ -216,7 +216,7 @@ class _Explainer:
             changes = list(map(ir.change_text, made))
             if (fitted := self._fitted(name, focus)).any():
                 prior = self.run.program.priors[name].whole_text
-                step.working = [origins.best_fit(param, self.spec, prior, fitted, bool(changes))]
+                step.working = [origins.best_fit(param, self.spec, prior, fitted, made)]
                 if term.definition and not (fitted.all() or changes):
                     step.parts += self._steps(_atoms([term.definition]), focus)
             elif param.base and not any(change.formula for change in made):

@@ -1,5 +1,6 @@
 """The ends of an explanation: a parameter's sources, and a table's rows."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
@@ -24,18 +25,22 @@ def source(declared: ir.Described, request: Request) -> str:
     return joined(" ", filter(None, [_STANDINGS.get(standing), cited]))
 
 
-def best_fit(param: ir.Param, spec: ir.Spec, prior: str, fitted: Array, is_changed: bool) -> str:
+def best_fit(
+    param: ir.Param, spec: ir.Spec, prior: str, fitted: Array, changes: Sequence[ir.Change]
+) -> str:
     """The working of a calibrated parameter. `fitted` marks those of its elements that are."""
     assert spec.header.calibration
+    # A change to the whole that leaves it fitted was made before the calibration.
+    base = [param.base, *(c.formula for c in changes if c.formula and not c.keys)][-1]
     found = phrase(
         "the best fit to the targets in {file}, with the prior {prior}",
         file=spec.header.calibration.value.rpartition("/")[2],
-        prior=f"{ir.formula_text(param.base)} ~ {prior}" if param.base else prior,
+        prior=f"{ir.formula_text(base)} ~ {prior}" if base else prior,
     )
     if fitted.all():
         return found
     counts = {"some": int(fitted.sum()), "all": fitted.size}
-    if is_changed:
+    if changes:
         return phrase("at {some} of {all} elements, {fit}", fit=found, **counts)
     return phrase(
         "at {some} of {all} elements, {fit}; the others keep the prior's value", fit=found, **counts

@@ -8,12 +8,15 @@ from scipy import special
 
 from modelspec import ir
 from modelspec.analysis.posterior.likelihood import Prediction
+from modelspec.arrays import Array
 from modelspec.diagnostics import Code, Diagnostic, Span, grouped, listed, phrase
 from modelspec.program import Program
 
 _UNLIKELY = 0.001  # the chance of so bad a fit, if the model were right
 _SETTLED = 0.5  # the least effective size, as a share of the draws
 _TAIL = 0.005  # of the draws, beyond which a best fit is not typical of them
+_FAR = 0.25  # a best fit's distance from the mean, as a share of it
+_FLAT, _FEWEST_FOR_FLAT = 0.3, 150  # a difference of log densities, and the draws that can show it
 
 
 def doubt(span: Span, message: str, hint: str, where: str = "") -> Diagnostic:
@@ -46,6 +49,44 @@ def of_posterior(spec: ir.Spec, posterior: ir.Posterior) -> Iterator[Diagnostic]
             "rely on `psa`, which draws from them all, or add a target that tells them apart"
         )
         yield doubt(span, message, hint)
+    yield from _of_flat_tops(spec, posterior)
+    yield from _of_untypical_peaks(spec, posterior)
+
+
+@np.errstate(invalid="ignore")  # at a pole of the priors, a height is infinite
+def is_flat(values: Array, heights: Array) -> bool:
+    """Whether the log posterior density is about as high in each fifth of some draws, in the order of
+    their `values`. Under a normal distribution, the outer fifths are lower by 1.1."""
+    if len(values) < _FEWEST_FOR_FLAT:
+        return False
+    fifths = np.array_split(heights[np.argsort(values)], 5)
+    return bool(np.ptp([own.mean() for own in fifths]) < _FLAT)
+
+
+def _of_flat_tops(spec: ir.Spec, posterior: ir.Posterior) -> Iterator[Diagnostic]:
+    rows = [row for row, mode in enumerate(posterior.modes) if mode == 1][1:]
+    heights = np.add(posterior.log_likelihoods, posterior.log_priors)[rows]
+    for name in (name for name in posterior.parameters if name in spec.params):
+        own = (column for column in posterior.columns if column.name == name)
+        if flat := [column for column in own if is_flat(np.take(column.values, rows), heights)]:
+            first, *others = flat
+            low, high = np.quantile(np.take(first.values, rows), [0.1, 0.9])
+            message = phrase(
+                "`{name}` has no clear best fit: its base value is {value}, "
+                "but any from {low} to {high} fits about as well",
+                name=first.text,
+                value=short(first.values[0]),
+                low=short(low),
+                high=short(high),
+            )
+            if others:
+                names = listed(f"`{column.text}`" for column in others)
+                message += phrase("; the same holds for {names}", names=names)
+            hint = phrase("rely on `psa`, not the base case, or add a target that pins it down")
+            yield doubt(spec.params[name].span, message, hint)
+
+
+def _of_untypical_peaks(spec: ir.Spec, posterior: ir.Posterior) -> Iterator[Diagnostic]:
     for column in (column for column in posterior.columns if column.name in spec.params):
         best, draws = column.values[0], np.array(column.values[posterior.peaks :])
         if min((draws <= best).mean(), (draws >= best).mean()) < _TAIL:
@@ -59,6 +100,31 @@ def of_posterior(spec: ir.Spec, posterior: ir.Posterior) -> Iterator[Diagnostic]
                 "widen its prior if that stops it there, and rely on `psa`, not the base case"
             )
             yield doubt(spec.params[column.name].span, message, hint)
+        elif posterior.peaks == 1 and _is_far(best, draws):
+            message = phrase(
+                "the best fit of `{name}`, {value}, is far from its posterior mean, {mean}",
+                name=column.text,
+                value=short(best),
+                mean=short(draws.mean()),
+            )
+            hint = phrase("its posterior is skewed, so rely on `psa`, not the base case")
+            yield doubt(spec.params[column.name].span, message, hint)
+
+
+def _is_far(best: float, draws: Array) -> bool:
+    return bool(abs(best - draws.mean()) > max(_FAR * abs(draws.mean()), draws.std() / 2))
+
+
+def of_shares(span: Span, chances: Array, code: Code) -> Iterator[Diagnostic]:
+    """Of a binomial whose `chances`, with draws last, add up to 1 along a dimension in every draw."""
+    sums = (chances.sum(axis) for axis in range(chances.ndim - 1) if chances.shape[axis] > 1)
+    if np.ptp(chances, axis=-1).any() and any(np.allclose(own, 1) for own in sums):
+        message = phrase(
+            "these chances add up to 1, so each person is counted more than once, "
+            "and the data seem more precise than they are"
+        )
+        hint = phrase("for one group that is split among categories, use `poisson(mean: n * p)`")
+        yield Diagnostic(code.value, span, message, hint)
 
 
 def of_fit(
@@ -72,6 +138,9 @@ def of_fit(
     residuals = {name: one.residuals()[..., 0] for name, one in predictions.items()}
     count = sum(own.size for own in residuals.values())
     for name, own in residuals.items():
+        if (written := spec.targets[name].likelihood).name == "binomial":
+            chances = predictions[name].arguments[1]
+            yield from of_shares(written.span, chances, Code.DOUBTFUL_CALIBRATION)
         farthest = -special.ndtri(_UNLIKELY / 2 / count)
         chance = special.chdtrc(own.size, np.square(own).sum()) * len(residuals)
         if np.abs(own).max() <= farthest and chance >= _UNLIKELY:

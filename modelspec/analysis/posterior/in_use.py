@@ -10,6 +10,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.posterior import doubts
+from modelspec.analysis.posterior.constraints import MATERIAL, blocked
 from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.likelihood import Predictor
 from modelspec.analysis.posterior.priors import Priors, behind_targets
@@ -77,6 +78,10 @@ def _computed_again(
         return
     if not is_kept(priors.log_density(elements, given), posterior.log_priors):
         yield _made_for_others(request, run, phrase("other priors"))
+    elif posterior.share_blocked > MATERIAL:
+        now = blocked(run, elements, points[:, posterior.peaks :])
+        if posterior.share_blocked - now.share > MATERIAL:
+            yield _made_for_others(request, run, phrase("a model with tighter constraints"))
     yield from doubts.of_fit(request.spec, run.program, predictions.targets)
 
 

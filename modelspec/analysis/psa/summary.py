@@ -211,17 +211,18 @@ def warn_of_undrawn(case: Case, base: Run) -> None:
     for name in (
         name for name, found in distributions.items() if any(map(is_held_here, found.parts))
     ):
-        problems.add(
-            Code.NOT_DRAWN,
-            case.spec.params[name].span,
-            phrase(
-                "a change has moved `{name}` away from its distribution, so it is not drawn there",
-                name=name,
-            ),
-            phrase(
-                "only a spread given by `se:` moves with a change; bring another with `= value ~ ...`"
-            ),
+        message = phrase(
+            "a change has moved `{name}` away from its distribution, so it is not drawn there",
+            name=name,
         )
+        hint = phrase(
+            "only a spread given by `se:` moves with a change; bring another with `= value ~ ...`"
+        )
+        if name in case.program.priors:
+            hint = phrase(
+                "a posterior does not move with a change; bring a spread with `= value ~ ...`"
+            )
+        problems.add(Code.NOT_DRAWN, case.spec.params[name].span, message, hint)
     if not distributions:
         message = phrase("no parameter has a distribution, so every draw is the base case")
         problems.add(Code.NOT_DRAWN, None, message, phrase("add one, such as `~ beta(se: 0.01)`"))

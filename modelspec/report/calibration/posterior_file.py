@@ -14,11 +14,9 @@ def posterior_csv(posterior: ir.Posterior) -> bytes:
     best fit, and also holds the figures of the whole run."""
     numbers = [*[0] * posterior.peaks, *range(1, posterior.draws + 1)]
     by_row = numbers, posterior.modes, posterior.log_likelihoods, posterior.log_priors
-    run = [posterior.draws, posterior.effective_size, posterior.log_evidence]
-    run += [posterior.log_evidence_se, posterior.share_failed, posterior.seed]
     columns: dict[str, Sequence[object]] = {own.text: own.values for own in posterior.columns}
     columns |= zip(ROW_COLUMNS, by_row, strict=True)
-    columns |= {name: [figure] for name, figure in zip(RUN_COLUMNS, run, strict=True)}
+    columns |= {name: [getattr(posterior, name.removeprefix("."))] for name in RUN_COLUMNS}
     if posterior.changes:
         columns[CHANGES_COLUMN] = posterior.changes[: len(numbers)]
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")

@@ -44,6 +44,8 @@ class _Values:
         if fit.size:
             size = part(fit.size, at).values.ravel()
             rows = rows / np.where(size > 0, size, np.nan)
+        elif fit.family == "poisson":  # where nobody was followed, the 0 is no observation
+            rows = np.where(rows.any(0), rows, np.nan)
         rows = rows[:, chosen]
         return cls(rows[0], rows[1], rows[2:4], rows[4:])
 

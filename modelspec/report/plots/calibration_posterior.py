@@ -59,7 +59,7 @@ def _draw_priors(elements: Sequence[CalibratedElement], labeller: Labeller, figu
         _histogram(axes, prior, (min(low, ends[0]), max(high, ends[1])), _PRIOR)
         _histogram(axes, x.posterior, ends, _POSTERIOR)
         axes.axvline(x.best_fit, **_BEST)
-        axes.set_title(_title(x, labeller, 90 // columns), fontsize=8.5)
+        axes.set_title(_title(x, labeller, 80 // columns), fontsize=8.5, weight="bold", loc="left")
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
         axes.tick_params(labelsize=8)
@@ -77,7 +77,7 @@ def _histogram(axes: Axes, draws: Array, ends: tuple[float, float], look: dict[s
 def pair_pictures(found: Calibration, labeller: Labeller) -> list[Picture]:
     if not (pairs := _by_dependence(found.elements)):
         return []
-    words, shown = labeller.words, sorted(pairs[:_MOST_PAIRS])
+    words, shown = labeller.words, pairs[:_MOST_PAIRS]
     title = words("calibration.pairs")
     if len(shown) < len(pairs):
         title = words("calibration.some_pairs", some=len(shown), all=words.number(len(pairs)))

@@ -13,6 +13,8 @@ from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.results.evsi import Amount, Appraisal, StudyValues
 
+_WIDEST_SPAN = 100  # the largest size over the smallest, beyond which the axis is logarithmic
+
 
 def study_pictures(
     found: StudyValues, pair: tuple[str, str] | None, labeller: Labeller
@@ -46,10 +48,15 @@ def _curve(axes: Axes, appraisal: Appraisal, name: str, i: int) -> Any:
     )
 
 
-def _label(axes: Axes, heading: str, decision: DecisionWords) -> None:
-    axes.set_xlim(left=0)
-    style.number_axis(axes.xaxis, decision.words("evsi.size"), decision.words)
-    style.number_axis(axes.yaxis, decision.money(heading), decision.words)
+def _label(axes: Axes, appraisal: Appraisal, heading: str, decision: DecisionWords) -> None:
+    words, least, most = decision.words, appraisal.sizes[0].size, appraisal.sizes[-1].size
+    style.number_axis(axes.xaxis, words("evsi.size"), words)
+    style.number_axis(axes.yaxis, decision.money(heading), words)
+    if most > _WIDEST_SPAN * least:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(lambda size, _: words.number(size))
+    else:
+        axes.set_xlim(left=0)
 
 
 def _value(appraisal: Appraisal, decision: DecisionWords, figure: Figure) -> None:
@@ -57,7 +64,7 @@ def _value(appraisal: Appraisal, decision: DecisionWords, figure: Figure) -> Non
     curve = _curve(axes, appraisal, "evsi", 0)
     bound = axes.axhline(appraisal.evpi.value, color=style.INK, linestyle=":")
     axes.set_ylim(0, 1.08 * max(appraisal.evpi.value, axes.get_ylim()[1]))
-    _label(axes, "evsi.evsi", decision)
+    _label(axes, appraisal, "evsi.evsi", decision)
     style.legend(figure, [curve, bound], [words("evsi.with_errors"), words("evsi.evpi")])
 
 
@@ -74,5 +81,5 @@ def _net_benefit(appraisal: Appraisal, decision: DecisionWords, figure: Figure) 
         (net,) = (one.enbs for one in appraisal.sizes if one.size == best.size and one.enbs)
         handles += axes.plot(best.size, net.value, "o", ms=11, mfc="none", mec=style.INK)
         texts.append(f"{words('evsi.best_size')}: {words.number(best.size, 8)}")
-    _label(axes, "evsi.for_population", decision)
+    _label(axes, appraisal, "evsi.for_population", decision)
     style.legend(figure, handles, texts)
