@@ -240,6 +240,12 @@ def test_the_best_fit_on_a_flat_ridge_is_near_its_middle(model, seed):
     assert found.warns("`a` has no clear best fit") and found.warns("`b` has no clear best fit")
 
 
+def test_a_gentle_peak_is_not_pulled_to_the_middle(fit):
+    found = fit("param a ~ uniform(0, 1)\ntarget t = 0.7 ~ normal(a, 1.5)")
+    # A climb stops within 1e-4 standard errors. The pull to the middle would move it by 0.01.
+    assert found.best["a"] == pytest.approx(0.7, abs=1.5e-4) and found.warns("no clear best fit")
+
+
 def test_one_group_in_several_categories_is_exact_as_poisson_counts(fit):
     text = (
         'dim k = "a", "b", "c"\nparam s ~ dirichlet(repeat(1, over: k), over: k)\n'

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from modelspec.analysis.calibration.mixture import fitted
-from modelspec.analysis.fitting.newton import maximise
+from modelspec.analysis.fitting.newton import LogLikelihood, maximise
 from modelspec.analysis.posterior.doubts import is_flat
 from modelspec.arrays import Array
 
@@ -20,7 +20,7 @@ _VALLEY, _OVERLAP = np.log(10), 0.012
 _LEAST_SHARE = 0.005
 _MOST_STEPS, _BEYOND = 30, 6  # of a climb; and how far past the draws it may go, in normal scores
 _MOST_NEAR_TOP = 500
-_PULL, _TIE = 1e-3, 1e-4  # log densities: towards the middle at one sd, and between equal peaks
+_PULL, _TIE = 1e-3, 1e-5  # log densities: towards the middle at one sd, and between equal peaks
 
 
 @dataclass(frozen=True)
@@ -67,22 +67,27 @@ def _climbed(points: Array, heights: Array, height: Height) -> _Hill:
         return np.where(((rows > low) & (rows < high)).all(-1), height(rows.T), -np.inf)
 
     top, peak = float(heights.max()), points[:, heights.argmax()]
-    found = maximise(bounded, peak, axes := np.diag(points.std(-1) + 1e-12), _MOST_STEPS)
+    found = maximise(bounded, peak, np.diag(points.std(-1) + 1e-12), _MOST_STEPS)
     if found.loglik > top:
         top, peak = found.loglik, found.point
     if any(is_flat(own, heights) for own in points):
-        # Many points may tie for the top, so take one that is in the middle of the draws.
-        middle, spread = np.median(points, -1), axes.diagonal()
-
-        def centred(rows: Array) -> Array:
-            return bounded(rows) - _PULL * np.square((rows - middle) / spread).sum(-1)
-
-        nearest = points[:, centred(points.T).argmax()]
-        central = maximise(centred, nearest, axes, _MOST_STEPS).point
-        if (own := float(bounded(central[None])[0])) > top - _TIE:
-            top, peak = own, central
+        peak = _central(peak, top, points, bounded)
     near = points[:, heights > top - _VALLEY / 2][:, :_MOST_NEAR_TOP]
     return _Hill(top, np.column_stack([peak, near]))
+
+
+def _central(peak: Array, top: float, points: Array, height: LogLikelihood) -> Array:
+    """Of the points that tie with the peak, as on a flat ridge, one in the middle of the draws."""
+    middle, spread = np.median(points, -1), points.std(-1) + 1e-12
+
+    def pulled(rows: Array) -> Array:
+        return height(rows) - _PULL * np.square((rows - middle) / spread).sum(-1)
+
+    start = points[:, pulled(points.T).argmax()]
+    found = maximise(pulled, start, np.diag(spread), _MOST_STEPS).point
+    # A gentle peak is moved only a little by the pull, and is better left exact.
+    is_elsewhere = (np.abs(found - peak) > spread / 10).any()
+    return found if is_elsewhere and height(found[None])[0] > top - _TIE else peak
 
 
 def _joined(hills: list[_Hill], spread: Array, height: Height) -> list[int]:
