@@ -39,7 +39,8 @@ def _constraints(program: Program, posterior: ir.Posterior) -> list[Node]:
     named = (program.variables[name].id for name in program.priors if name in program.variables)
     varied = downstream(program.nodes, named)
     # Hardly a draw divides by exactly 0. Any function may give no value, but few ever do.
-    harmless = [Code.DIVISION, *[Code.NO_VALUE] * (not posterior.share_failed)]
+    any_failed = posterior.share_failed or posterior.share_blocked
+    harmless = [Code.DIVISION, *[Code.NO_VALUE] * (not any_failed)]
     required = [*program.requirements, *program.distribution_requirements]
     checked = uses_in_order(node for requirement in required for node in requirement.nodes)
     return [n for n in checked if n.id in varied and n.fault and n.fault.code not in harmless]
