@@ -49,7 +49,7 @@ def compile_study(syntax: Syntax, formulas: Formulas) -> ir.Study | None:
 def _datum(syntax: Syntax, others: Set[str], formulas: Formulas) -> ir.Datum:
     """It may not read the study's `others`. A name that the model also has means the model's value,
     but as a binomial's `n` it would be taken for the earlier count, so there it is refused too."""
-    only_data = others - formulas.names.values.keys() - formulas.local
+    only_data = others - {*formulas.names.values, *formulas.names.tables, *formulas.local}
     likelihood = _likelihood(syntax, formulas.binding(only_data))
     for argument in likelihood.arguments:
         refused = others - formulas.local if argument.name == "n" else only_data

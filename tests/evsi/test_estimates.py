@@ -245,3 +245,10 @@ def test_binomials_of_shares_that_add_up_to_1_get_a_warning(model, prior, is_dou
     inputs, study = f"{labels(2)}\nparam s ~ {prior}", "sizes: 20; y ~ binomial(n: n, p: s)"
     found = model(choice('s[k: "1"] - 0.5', inputs=inputs, study=study)).evsi(draws=1_000, seed=1)
     assert ("these chances add up to 1" in doubts(found)) == is_doubted
+
+
+def test_a_datum_may_share_its_name_with_a_table_that_another_reads(model):
+    inputs = f'{INPUTS}\ntable noise = "noise.csv" by k'
+    study = 'sizes: 1; noise ~ normal(z, 1); y ~ normal(x, noise.spread[k: "a"])'
+    loaded = model(choice("x - 0.2", inputs=inputs, study=study), noise="k,spread\na,1\n")
+    assert_holds(loaded.evsi(seed=1), normal_loss(0.2, 0.5), widest=0.01)
