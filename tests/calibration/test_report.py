@@ -131,7 +131,9 @@ def test_modes_and_ridges_are_shown(tmp_path):
     shown = found.render(width=200)
     assert "a mean may lie between them" in shown and re.search(r"\n  x +0\.999\d* +-0\.999", shown)
     assert re.search(r"\n  a +b +-0\.9\d\d\n", shown)
-    first, second, *_ = drawn(found, "pairs")[0].lines
+    ridge, with_x, _ = drawn(found, "pairs")
+    assert (ridge.get_xlabel(), ridge.get_ylabel()) == ("a", "b")  # the most dependent pair
+    first, second, *_ = with_x.lines
     assert (first.get_xdata() > 0).all() and (second.get_xdata() < 0).all()
 
 
