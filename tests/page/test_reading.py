@@ -403,6 +403,16 @@ def test_back_returns_to_the_tab_before(page_of):
     assert reader.shown()[COST] == 70
 
 
+def test_back_returns_however_soon_it_follows_a_change_of_tab(page_of):
+    _, reader = page_of(VACCINE)
+    reader.page.evaluate("""() => {
+      for (const tab of ["scenarios", "results"]) document.getElementById(`tab-${tab}`).click();
+      history.back();
+    }""")
+    reader.page.wait_for_selector('#tab-scenarios[aria-current="true"]', timeout=20_000)
+    assert "tab=scenarios" in reader.page.evaluate("location.hash")
+
+
 def test_a_tile_is_never_one_subgroups_figure_under_the_pooled_heading(page_of):
     _, reader = page_of("""
     dim sex = "f", "m"

@@ -65,6 +65,7 @@ export class Session {
     clearTimeout(this.address.timer);
     history.replaceState(null, "", hashOf(this.settings));
     history.pushState(null, "", location.hash);
+    this.address.written = -Infinity; // Back shows nothing new until the two addresses differ
     this.change([[key, value]]);
   }
 
