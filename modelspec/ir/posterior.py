@@ -51,7 +51,7 @@ class Posterior(Frozen):
     share_failed: float  # of the priors' draws, that break the model
     share_blocked: float  # of some points around its own draws, that break the model
     seed: int
-    # The changes to its own parameters that it was made with, which were so changes to its priors.
+    # Any changes to the calibrated parameters that it was made with. They count as part of the priors.
     changes: tuple[str, ...] = ()
 
     @property

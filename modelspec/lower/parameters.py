@@ -100,7 +100,9 @@ def _warn_of_refitted(
 ) -> None:
     """A value that the calibration was made with only moved an `se:` prior, and so does not hold."""
     graph, redrawn = ctx.graph, {ir.keys_text(c.keys) for c in changes if c.distribution}
-    for change in (c for c in changes if redrawn.isdisjoint(map(ir.keys_text, [c.keys, ()]))):
+    if any(change.distribution and not change.keys for change in changes):
+        return  # the whole parameter was given a new prior on purpose
+    for change in (c for c in changes if ir.keys_text(c.keys) not in redrawn):
         message = phrase(
             "this change only moved the prior of `{name}`, which takes its best fit, not this value",
             name=change.name,

@@ -20,7 +20,8 @@ _VALLEY, _OVERLAP = np.log(10), 0.012
 _LEAST_SHARE = 0.005
 _MOST_STEPS, _BEYOND = 30, 6  # of a climb; and how far past the draws it may go, in normal scores
 _MOST_NEAR_TOP = 500
-_PULL, _TIE = 1e-3, 1e-5  # log densities: towards the middle at one sd, and between equal peaks
+_PULL = 1e-3  # the log density that a point loses for lying one sd from the middle of the draws
+_TIE = 1e-5  # log densities that differ by less count as equal
 
 
 @dataclass(frozen=True)
@@ -71,23 +72,28 @@ def _climbed(points: Array, heights: Array, height: Height) -> _Hill:
     if found.loglik > top:
         top, peak = found.loglik, found.point
     if any(is_flat(own, heights) for own in points):
-        peak = _central(peak, top, points, bounded)
+        peak = _central(peak, top, points, heights, bounded)
     near = points[:, heights > top - _VALLEY / 2][:, :_MOST_NEAR_TOP]
     return _Hill(top, np.column_stack([peak, near]))
 
 
-def _central(peak: Array, top: float, points: Array, height: LogLikelihood) -> Array:
+def _central(
+    peak: Array, top: float, points: Array, heights: Array, of_rows: LogLikelihood
+) -> Array:
     """Of the points that tie with the peak, as on a flat ridge, one in the middle of the draws."""
     middle, spread = np.median(points, -1), points.std(-1) + 1e-12
 
-    def pulled(rows: Array) -> Array:
-        return height(rows) - _PULL * np.square((rows - middle) / spread).sum(-1)
+    def pull(rows: Array) -> Array:
+        return _PULL * np.square((rows - middle) / spread).sum(-1)
 
-    start = points[:, pulled(points.T).argmax()]
+    def pulled(rows: Array) -> Array:
+        return of_rows(rows) - pull(rows)
+
+    start = points[:, (heights - pull(points.T)).argmax()]
     found = maximise(pulled, start, np.diag(spread), _MOST_STEPS).point
     # A gentle peak is moved only a little by the pull, and is better left exact.
     is_elsewhere = (np.abs(found - peak) > spread / 10).any()
-    return found if is_elsewhere and height(found[None])[0] > top - _TIE else peak
+    return found if is_elsewhere and of_rows(found[None])[0] > top - _TIE else peak
 
 
 def _joined(hills: list[_Hill], spread: Array, height: Height) -> list[int]:

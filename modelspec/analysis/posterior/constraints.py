@@ -16,7 +16,9 @@ from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Diagnostic
 
-MATERIAL = 0.02  # a share of the points. They are spread so wide that it stands for few draws
+# The share of the points that must break the model for a cut to matter. The points spread wider than
+# the draws, so the share of the posterior that is lost is smaller.
+MATERIAL = 0.02
 _POINTS = 200
 
 
