@@ -49,9 +49,11 @@ _ADVICE = {
     Code.NOBODY_DIES: "Mark the state of the dead, as in `state dead: death`, or list the states that pay.",
     Code.CURVES_REPAIRED: "Look at the curves with `eval --plots`. Large or early repairs call for other fits.",
     Code.POPULATION: "`arrivals` and `headcount` need a `markov` that a whole strategy enters. A `budget` counts its own people.",
+    Code.INDIVIDUALS: "A `track` belongs in a `markov`, and a `set` in its states or on their branches. Individuals never meet, so there are no `arrivals` and no `headcount`.",
     Code.DOUBTFUL_POPULATION: "`people:` holds for each label, and is not shared among them. Give each group its own number.",
     Code.CLOCKS_RESTART: "`elapsed` runs on from one model to the next. `time`, `cycle` and `state_time` start again.",
     Code.DOUBTFUL_BUDGET: "Cohorts start on the clock `elapsed`. Look a yearly value up: `uptake[year: 2027 + floor(elapsed)]`.",
+    Code.DOUBTFUL_INDIVIDUALS: "A `set` reads the values held at the start of the cycle, and takes effect at its end. Follow one individual with `eval --trace`.",
     Code.CROSSING: "Check the order of the states and each curve's `unit:`. If the fits really cross, add `crossing: cap`.",
     Code.NOT_FITTED: "Give one row for each patient, with a time above 0, and 1 for an event or 0 for censoring.",
     Code.DOUBTFUL_FIT: "Check the unit and the coding of events. With few events, use a family with fewer parameters.",
@@ -106,10 +108,13 @@ _ADVICE = {
     Code.HOLDS_SECRETS: "A live workbook or page needs every input, so it can hide none. For readers who may not see them, write a card with `--redact`.",
     Code.DOUBTFUL_WORKBOOK: "Open the workbook's sheet of checks. An `expect` line that fails there fails in `check` too. Where the formulas differ from the engine, rely on `eval`.",
     Code.DRAWN_DATA: "Data are what was seen, so they are the same in every draw. Put them before the `~`, and what the model predicts after it.",
+    Code.NO_INDIVIDUAL: "Only strategies, their parts, and the `let`s and functions that those use can read one. To report on it, add it to an outcome.",
     Code.NOT_CALIBRATED: "A calibration needs a `target` that depends on a parameter with a distribution. If its file is missing or damaged, run `modelspec calibrate` again.",
+    Code.NOT_SIMULATED: "Follow the hint. A model with no `person` and no `track` runs as a cohort if it has no `individuals:`.",
     Code.DOUBTFUL_CALIBRATION: "Follow the hint, and look at the pictures from `modelspec calibrate --plots`. With several modes, rely on `psa` rather than on the base case.",
     Code.STALE_CALIBRATION: "Run `modelspec calibrate SPEC -o posterior.csv`, and name that file in `calibration:`. A scenario that changes what was observed needs a calibration of its own.",
     Code.DOUBTFUL_STUDY: "Follow the hint. More draws narrow the errors, and more `sizes` place the best size better.",
+    Code.NOISY: "Simulate more, with `--individuals` or `individuals:`. Four times as many halve the Monte Carlo error.",
 }
 ADVICE = {code: Phrase(text, {}) for code, text in _ADVICE.items()}
 

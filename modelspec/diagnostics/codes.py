@@ -45,6 +45,7 @@ class Code(Enum):
     NO_CLOCK = "E211", "A clock is read where none runs."
     DRAWN_TIME = "E212", "The cycle or the horizon depends on a parameter with a distribution."
     DRAWN_DATA = "E213", "A target's data or a study's size depends on a drawn parameter."
+    NO_INDIVIDUAL = "E214", "A `person` or a `track` is read where there is no one individual."
 
     # Dimensions and kinds
     UNKNOWN_LABEL = "E301", "A label is not one of its dimension's."
@@ -65,6 +66,10 @@ class Code(Enum):
     PAYOFF_TIMING = "E402", "A payoff's `per`, `for`, `after` or `on entry` does not fit its place."
     PARTITION = "E403", "A partition's states or a `while` do not say who is in them."
     POPULATION = "E404", "`people`, `arrivals`, `headcount`, `next` or `budget` cannot stand here."
+    INDIVIDUALS = (
+        "E405",
+        "`person`, `track` or `set` cannot stand here, or the model cannot be simulated.",
+    )
     NO_DISCOUNT = "W401", "The model spans more than a year and states no discount rate."
     SHRUNK_PAYOFF = "W402", "The counting method shrinks a payoff of the first cycle in a state."
     YEARLY_CHANCE = "W403", "A risk over one year is the chance in a cycle of another length."
@@ -79,6 +84,10 @@ class Code(Enum):
     DOUBTFUL_POPULATION = "W409", "A number of people seems not to count what was meant."
     CLOCKS_RESTART = "W410", "A clock that matters starts again in the model that comes `next`."
     DOUBTFUL_BUDGET = "W411", "A `budget` seems not to count what was meant."
+    DOUBTFUL_INDIVIDUALS = (
+        "W412",
+        "A `person`, a `track` or a `set` seems not to do what was meant.",
+    )
 
     # Tables
     TABLE_SHAPE = "E501", "A file has no header, no rows, or rows that do not fit the header."
@@ -124,6 +133,7 @@ class Code(Enum):
     NO_WORKBOOK = "E707", "A workbook cannot hold this part of the model as formulas."
     NO_PAGE = "E708", "A web page cannot run this part of the model, or may not hold it."
     NOT_CALIBRATED = "E709", "A model cannot be calibrated, or its posterior draws cannot be read."
+    NOT_SIMULATED = "E710", "This cannot be done with simulated individuals."
     NOT_DRAWN = "W701", "A probabilistic analysis leaves a parameter, or all of them, fixed."
     SOME_UNDEFINED = "W702", "An indicator has no mean, or is a mean of ratios, over the draws."
     NOT_VARIED = "W703", "A sensitivity analysis has no result for some values of a parameter."
@@ -145,3 +155,4 @@ class Code(Enum):
     )
     STALE_CALIBRATION = "W714", "The model, as it now stands, is not calibrated to its targets."
     DOUBTFUL_STUDY = "W715", "The value of a study, or its best size, is in doubt."
+    NOISY = "W716", "With so few individuals, chance could change a ratio or the decision."

@@ -35,6 +35,7 @@ from modelspec.ir.formulas import (
 )
 from modelspec.ir.parts import (
     ALIVE,
+    Assignment,
     Body,
     Branch,
     CohortModel,
@@ -54,6 +55,7 @@ from modelspec.ir.parts import (
 )
 from modelspec.ir.posterior import Posterior, PosteriorColumn, element_text
 from modelspec.ir.spec import (
+    MOST_INDIVIDUALS,
     OTHER,
     SECTIONS,
     Change,
@@ -67,6 +69,7 @@ from modelspec.ir.spec import (
     Header,
     Outcome,
     Param,
+    Person,
     Prose,
     Quotation,
     Scenario,
@@ -74,7 +77,14 @@ from modelspec.ir.spec import (
     Spec,
     Table,
 )
-from modelspec.ir.texts import change_text, distribution_text, jump_text, payoff_text, while_text
+from modelspec.ir.texts import (
+    assignment_text,
+    change_text,
+    distribution_text,
+    jump_text,
+    payoff_text,
+    while_text,
+)
 
 __all__ = [
     "ALIVE",
@@ -82,9 +92,11 @@ __all__ = [
     "BUDGET_YEAR",
     "CLOCKS",
     "DECISION_ROWS",
+    "MOST_INDIVIDUALS",
     "OTHER",
     "SECTIONS",
     "Argument",
+    "Assignment",
     "Binary",
     "Body",
     "Branch",
@@ -120,6 +132,7 @@ __all__ = [
     "Part",
     "Partition",
     "Payoff",
+    "Person",
     "Posterior",
     "PosteriorColumn",
     "Prose",
@@ -141,6 +154,7 @@ __all__ = [
     "Value",
     "While",
     "arguments_text",
+    "assignment_text",
     "change_text",
     "children",
     "descendants",

@@ -12,7 +12,7 @@ Scale: TypeAlias = Literal["total", "per_person"]
 
 
 class Value(Described):
-    """A `let` or an `indicator`."""
+    """A `let`, an `indicator`, or a `track` with its first value."""
 
     kind: Kind | None = None
     formula: Formula
@@ -41,6 +41,13 @@ class Payoff(Record):
     category: str | None = None  # of the outcome
 
 
+class Assignment(Record):
+    """`set name = formula`: a track's value from the end of the cycle."""
+
+    name: str
+    formula: Formula
+
+
 class Jump(Record):
     """`-> target`: a move to a state, or into a tree or a Markov model."""
 
@@ -53,13 +60,14 @@ class Jump(Record):
 class Body(Described):
     """The contents of a strategy, a tree, a state or a branch.
 
-    A body has local values and payoffs, and then either branches, one jump, or neither.
+    A body has local values, payoffs and assignments, and then either branches, one jump, or neither.
     """
 
     lets: tuple[Value, ...] = ()
     payoffs: tuple[Payoff, ...] = ()
     branches: tuple["Branch", ...] = ()
     jump: Jump | None = None
+    assignments: tuple[Assignment, ...] = ()
 
 
 class Branch(Record):
@@ -122,6 +130,7 @@ class Markov(CohortModel):
     start: tuple[Share, ...]  # may be empty in a model that is another's `next`
     arrivals: tuple[Share, ...] = ()  # at the start of each cycle
     next: Jump | None = None  # the model in which everyone goes on after the horizon
+    tracks: tuple[Value, ...] = ()  # the numbers that each individual carries
 
 
 class Partition(CohortModel):

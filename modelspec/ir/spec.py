@@ -19,9 +19,10 @@ from modelspec.ir.formulas import (
     innermost_first,
     names_used,
 )
-from modelspec.ir.parts import Formal, Jump, Part, Scale, Strategy, Value
+from modelspec.ir.parts import Formal, Jump, Markov, Part, Scale, Strategy, Value
 from modelspec.ir.posterior import Posterior
 
+USUAL_INDIVIDUALS, MOST_INDIVIDUALS = 10_000, 1_000_000_000
 OTHER = "other"  # what reports call the payoffs that name no category
 SECTIONS = (
     "summary",
@@ -51,6 +52,8 @@ class Header(Described):
     authors: tuple[str, ...] = ()
     people: Formula | None = None  # how many start each strategy
     calibration: Text | None = None  # the file of posterior draws, as it is written
+    individuals: int | None = None  # how many to simulate, if the spec or a request says
+    seed: int = 1  # of their random numbers, which only a request changes
 
 
 class Source(Described):
@@ -114,6 +117,13 @@ class Param(Described):
     user: bool = False  # whether it is the reader's own choice, which needs no source
     dsa: bool = True  # whether a one-way analysis varies it without being asked to by name
     confidential: bool = False  # such as a negotiated discount
+
+
+class Person(Described):
+    """A value that is drawn once for each individual."""
+
+    kind: Kind | None = None
+    distribution: Distribution
 
 
 class Function(Described):
@@ -222,6 +232,20 @@ class Spec(Frozen):
     posterior_file: str | None = None  # its name among the `hashes`
     # Why that file could not be read. It stops every analysis but the one that writes the file.
     posterior_errors: tuple[Diagnostic, ...] = ()
+    persons: dict[str, Person] = {}
+
+    @property
+    def individuals(self) -> int | None:
+        """How many individuals are simulated, or None if the model runs as a cohort."""
+        has_tracks = any(part.tracks for part in self.parts.values() if isinstance(part, Markov))
+        needed = USUAL_INDIVIDUALS if self.persons or has_tracks else None
+        return self.header.individuals or needed
+
+    def simulating(self, individuals: int | None, seed: int | None) -> Self:
+        """The spec with this number of individuals, and this seed for them, where they are given."""
+        given = {"individuals": individuals, "seed": seed}
+        update = {key: value for key, value in given.items() if value is not None}
+        return self.model_copy(update={"header": self.header.model_copy(update=update)})
 
     def uncalibrated(self) -> Self:
         """The spec as it would be without `calibration:`."""

@@ -2,7 +2,7 @@
 
 from modelspec.ir.evidence import Likelihood
 from modelspec.ir.formulas import arguments_text, formula_text, keys_text
-from modelspec.ir.parts import Jump, Payoff, While
+from modelspec.ir.parts import Assignment, Jump, Payoff, While
 from modelspec.ir.spec import Change, Distribution
 
 
@@ -20,6 +20,10 @@ def payoff_text(payoff: Payoff) -> str:
     ):
         words += [word, formula_text(formula)] if formula else []
     return " ".join(words)
+
+
+def assignment_text(assignment: Assignment) -> str:
+    return f"set {assignment.name} = {formula_text(assignment.formula)}"
 
 
 def while_text(shared: While) -> str:
