@@ -59,7 +59,11 @@ def cards() -> dict[Path, str]:
 
 
 def pages() -> dict[Path, str]:
-    return {DOCS / "functions.md": functions(), DOCS / "diagnostics.md": diagnostics(), **cards()}
+    return {
+        DOCS / "reference" / "functions.md": functions(),
+        DOCS / "reference" / "diagnostics.md": diagnostics(),
+        **cards(),
+    }
 
 
 if __name__ == "__main__":

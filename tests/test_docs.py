@@ -17,11 +17,35 @@ import pytest
 
 from tests.support import ROOT, SPECS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [
+    ROOT / "README.md",
+    *sorted(page for page in DOCS.rglob("*.md") if page.parent != DOCS / "cards"),
+]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def name(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def prose(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def links(page):
+    """Each link within the repository, as a file and an anchor, which may be empty."""
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page)):
+        yield (page.parent / target).resolve() if target else page, anchor
+
+
+def anchors(page):
+    """The anchors that GitHub gives to a page's headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
 def test_examples(cli, monkeypatch, page):
     monkeypatch.setenv("COLUMNS", "100")
     shutil.copytree(SPECS, "specs")
@@ -50,10 +74,18 @@ def test_examples(cli, monkeypatch, page):
     written = page.read_text(encoding="utf-8")
     if (updated := BLOCK.sub(block, written)) != written:
         page.write_text(updated, encoding="utf-8")
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", BLOCK.sub("", written)):
-        assert (page.parent / target).exists(), target
+
+
+def test_links_lead_somewhere():
+    broken = [
+        f"{name(page)}: {name(file)}#{anchor}"
+        for page in [*PAGES, DOCS / "cards" / "README.md", ROOT / "editors/vscode/README.md"]
+        for file, anchor in links(page)
+        if not file.exists() or (anchor and anchor not in anchors(file))
+    ]
+    assert not broken, "\n".join(broken)
 
 
 def test_generated_pages_are_current():
-    for path, text in runpy.run_path(ROOT / "docs" / "build.py")["pages"]().items():
+    for path, text in runpy.run_path(DOCS / "build.py")["pages"]().items():
         assert path.read_text(encoding="utf-8") == text, "run python docs/build.py"

@@ -126,7 +126,7 @@ def test_lines(before, after):
 
 
 def test_the_manual_s_example():
-    page = (ROOT / "docs" / "formatting.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/formatting.md").read_text(encoding="utf-8")
     assert_becomes(*re.findall(r"```mspec[^\n]*\n(.*?)```", page, re.DOTALL))
 
 

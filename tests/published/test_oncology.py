@@ -210,7 +210,7 @@ def test_the_bundled_data_and_fits_are_what_the_script_and_fit_write(cli):
 
 
 def test_the_guide_quotes_the_model_as_it_is():
-    guide = (ROOT / "docs" / "oncology.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs/guides/oncology.md").read_text(encoding="utf-8")
     spec = (SPECS / "oncology.mspec").read_text(encoding="utf-8")
     quoted = "".join(re.findall(r"```text\n(.*?)```", guide, re.DOTALL)).splitlines()
     assert len(quoted) > 20
