@@ -1,4 +1,4 @@
-"""Compiles the bodies of trees, strategies and states: their payoffs, branches and jumps."""
+"""Compiles the bodies of trees, strategies and states: their payoffs, `set`s, branches and jumps."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.keys import KEYS
 from modelspec.compiler.names import refuse_reserved, unique
 from modelspec.compiler.payoffs import compile_payoff
+from modelspec.compiler.tracks import Settable, compile_assignments
 from modelspec.diagnostics import Code, offering, phrase
 from modelspec.functions import Signature
 from modelspec.syntax import Syntax
@@ -18,9 +19,9 @@ from modelspec.syntax import Syntax
 _NO_ARGUMENTS = Signature((), 0)
 
 
-def compile_lets(block: Syntax, formulas: Formulas) -> tuple[tuple[ir.Value, ...], Formulas]:
-    """Compile a block's `let`s. Also return a formula compiler that has them in scope."""
-    written = unique(block.all("let"), formulas.problems)
+def compile_locals(block: Syntax, formulas: Formulas) -> tuple[tuple[ir.Value, ...], Formulas]:
+    """Compile a block's `let`s and tracks. Also return a formula compiler with them in scope."""
+    written = unique(block.all("let", "track"), formulas.problems)
     inner = formulas.binding(written)
     for let in written.values():
         refuse_reserved(let, formulas.problems)
@@ -47,6 +48,7 @@ class Bodies:
 
     formulas: Formulas
     states: Collection[str] = ()  # the enclosing Markov model's states; empty outside one
+    settable: Settable | None = None  # None where no `set` may stand
 
     def body(self, owner: Syntax, *, move: bool = False) -> ir.Body:
         """Compile the body of a declaration or a branch.
@@ -55,20 +57,23 @@ class Bodies:
         to its target.
         """
         block = owner.find("body") or Syntax("body", owner.source, owner.start, owner.end)
-        lets, formulas = compile_lets(block, self.formulas)
-        inner = replace(self, formulas=formulas)
+        lets, formulas = compile_locals(block, self.formulas)
+        settable = self.settable.under(lets) if self.settable else None
+        inner = replace(self, formulas=formulas, settable=settable)
         attributes, exits = list[Syntax](), list[Syntax]()
         for item in block.all("branch", "move", "jump"):
             (attributes if is_attribute(item) else exits).append(item)
         self._check_exits(exits, move)
         jump = next((inner._jump(exit_) for exit_ in exits if exit_.rule == "jump"), None)
+        payoffs = (
+            compile_payoff(p, owner.rule, formulas, in_markov=bool(self.states))
+            for p in block.all("payoff")
+        )
         return ir.Body(
             **Attributes(attributes, formulas, "body").described(owner),
             lets=lets,
-            payoffs=tuple(
-                compile_payoff(p, owner.rule, formulas, in_markov=bool(self.states))
-                for p in block.all("payoff")
-            ),
+            payoffs=tuple(filter(None, payoffs)),
+            assignments=compile_assignments(block, settable, formulas),
             branches=tuple(inner._branch(exit_) for exit_ in exits if exit_.rule != "jump"),
             jump=inner._jump(owner) if move else jump,
         )

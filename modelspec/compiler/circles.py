@@ -28,7 +28,7 @@ def _report(needs: dict[str, list[str]], spans: dict[str, Span], problems: Probl
 
 
 def check_local_circles(lets: Sequence[ir.Value], problems: Problems) -> None:
-    """Report the `let`s of one block that depend on themselves."""
+    """Report the `let`s and tracks of one block that depend on themselves."""
     needs = {let.name: list(ir.names_used([let], local=True)) for let in lets}
     _report(needs, {let.name: let.span for let in lets}, problems)
 
@@ -38,7 +38,13 @@ def check_circles(spec: ir.Spec, changes: Sequence[ir.Change], problems: Problem
 
     Also report trees and Markov models that jump into one another in a circle.
     """
-    values: dict[str, ir.Record] = {**spec.params, **spec.lets, **spec.functions, **spec.indicators}
+    values: dict[str, ir.Record] = {
+        **spec.params,
+        **spec.persons,
+        **spec.lets,
+        **spec.functions,
+        **spec.indicators,
+    }
     needs = {name: list(ir.names_used([value])) for name, value in values.items()}
     spans = {name: value.span for name, value in values.items()}
     if spec.decision:

@@ -10,7 +10,7 @@ from modelspec.compiler.attributes import Attributes, compile_kind, tidied
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.libraries import library_of
 from modelspec.compiler.names import Names, unique
-from modelspec.diagnostics import Code, Span, error, nearest, phrase
+from modelspec.diagnostics import Code, Span, error, grouped, nearest, phrase
 from modelspec.files import readable, shown_path
 from modelspec.functions.kinds import HEALTH_DIRECTION, OUTCOME_KINDS
 from modelspec.syntax import Syntax
@@ -44,7 +44,23 @@ def compile_header(syntax: Syntax | None, path: Path, formulas: Formulas) -> ir.
         authors=tuple(author.name for author in attributes.strings("authors")),
         people=attributes.formula("people"),
         calibration=ir.Text(span=calibration.span, value=calibration.name) if calibration else None,
+        individuals=_individuals(attributes),
     )
+
+
+def _individuals(attributes: Attributes) -> int | None:
+    if not (value := attributes.one("individuals")):
+        return None
+    if value.rule == "number" and len(value.parts) == 1:
+        if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value.name):
+            attributes.formulas.warn_of_thousands_point(value)
+        if (count := float(value.name)).is_integer() and 2 <= count <= ir.MOST_INDIVIDUALS:
+            return int(count)
+    message = phrase(
+        "`individuals` takes a whole number from 2 to {most}", most=grouped(ir.MOST_INDIVIDUALS)
+    )
+    attributes.refuse(value, message, phrase("write it out, as in `individuals: 100_000`"))
+    return None
 
 
 def compile_source(syntax: Syntax, formulas: Formulas) -> ir.Source:
@@ -54,7 +70,7 @@ def compile_source(syntax: Syntax, formulas: Formulas) -> ir.Source:
 
 
 def compile_value(syntax: Syntax, formulas: Formulas) -> ir.Value:
-    """Compile a `let` or an `indicator`."""
+    """Compile a `let`, an `indicator` or a `track`."""
     attributes = Attributes(syntax.inside("attributes"), formulas, syntax.rule)
     known = ["value", *formulas.names.of("dim")]
     for text in (

@@ -103,9 +103,7 @@ class Formulas:
         # Tables and parts pass as arguments, so only the graph can tell that one is misused.
         if not any(name in known for known in (*sorts, names.parts)):
             message = phrase("`{name}` is not declared", name=name)
-            self.undeclared.add(
-                name, syntax.span, message, lambda: value_hint(name, sorts, names.states)
-            )
+            self.undeclared.add(name, syntax.span, message, lambda: value_hint(name, sorts, names))
         return ir.Name(span=syntax.span, name=name, local=name in self.local)
 
     def _field(self, syntax: Syntax) -> ir.Formula:

@@ -84,6 +84,7 @@ KEYS = {
         language=PLAIN,
         people=FORMULA,
         calibration=PLAIN,
+        individuals=PLAIN,
     ),
     "source": Keys((*_ABOUT, "url", "doi")),
     "dim": _DIM,
@@ -92,6 +93,8 @@ KEYS = {
     ),
     "table": Keys(_ABOUT, _TABLE, translated=("labels", "units")),
     "param": _VALUE.adding(range=FORMULA, user=_FLAG, dsa=_FLAG, confidential=_FLAG),
+    "person": _VALUE,
+    "track": _VALUE,
     "let": _VALUE.adding(follow_up=FORMULA),
     "indicator": Keys((*_VALUE_TEXTS, "example"), _VALUE.others).adding(
         headline=_FLAG, scale=_SCALE

@@ -6,7 +6,7 @@ from modelspec.diagnostics import Code, error, nearest, offering, phrase, quoted
 from modelspec.files import bundled
 from modelspec.syntax import SourceText, Syntax
 
-_VALUES = ("dim", "param", "let", "fn", "outcome", "indicator")
+_VALUES = ("dim", "param", "person", "let", "fn", "outcome", "indicator")
 
 
 class LibraryText(SourceText):

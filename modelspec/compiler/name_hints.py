@@ -26,8 +26,13 @@ _ADVICE = {
 }
 
 
-def value_hint(name: str, sorts: Iterable[Collection[str]], states: Collection[str]) -> str:
-    if name in states:
+def value_hint(name: str, sorts: Iterable[Collection[str]], names: Names) -> str:
+    if name in names.tracks:
+        return phrase(
+            "it is a track, which only its own model reads: pass it to a tree or to `next:` "
+            "as an argument, or add it to an outcome"
+        )
+    if name in names.states:
         return phrase(
             "it is a state: inside its model, `headcount({name})` gives the people in it", name=name
         )

@@ -29,6 +29,7 @@ class Names:
     sources: set[str] = field(default_factory=set)
     scenarios: set[str] = field(default_factory=set)
     states: set[str] = field(default_factory=set)  # from all the Markov models
+    tracks: set[str] = field(default_factory=set)  # from all the Markov models
     categories: dict[str, list[str]] = field(default_factory=dict)  # of the outcomes that have some
     strategies: tuple[str, ...] = ()
     next_models: set[str] = field(default_factory=set)  # those that some model's `next:` names
@@ -52,6 +53,7 @@ class Names:
         groups: dict[str, Iterable[str]] = {
             "dim": spec.dims,
             "param": spec.params,
+            "person": spec.persons,
             "let": spec.lets,
             "fn": spec.functions,
             "outcome": spec.outcomes,
@@ -71,6 +73,7 @@ class Names:
                 if outcome.categories
             },
             states={s.name for p in spec.parts.values() if p.type == "markov" for s in p.states},
+            tracks={t.name for p in spec.parts.values() if p.type == "markov" for t in p.tracks},
             has_budget=spec.budget is not None,
         )
 
@@ -133,7 +136,7 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
         formals = declaration.inside("signature")
         return _signature([(f.name, f.find("base") is not None) for f in formals])
 
-    values = declared("dim", "param", "let", "fn", "outcome", "indicator")
+    values = declared("dim", "param", "person", "let", "fn", "outcome", "indicator")
     tables, parts = declared("table"), declared("tree", "markov", "partition")
     for column in (column for table in tables.values() for column in table.all("column")):
         if values.setdefault(column.name, column).rule not in ("dim", "column"):
@@ -163,6 +166,7 @@ def collect_names(declarations: list[Syntax], problems: Problems) -> Names:
         sources=set(declared("source")),
         scenarios=set(declared("scenario")),
         states={state.name for markov in markovs for state in markov.all("state")},
+        tracks={track.name for markov in markovs for track in markov.all("track")},
         categories=categories,
         strategies=tuple(declared("strategy")),
         next_models={

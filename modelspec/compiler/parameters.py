@@ -1,12 +1,14 @@
 """Compiles parameters, their distributions, and the changes that scenarios and `--set` make."""
 
 import re
+from collections.abc import Mapping
 
 from modelspec import ir
 from modelspec.compiler.attributes import Attributes, compile_kind
 from modelspec.compiler.formulas import Formulas
 from modelspec.diagnostics import Code, listed, phrase
 from modelspec.functions import DISTRIBUTIONS
+from modelspec.functions.families import Family
 from modelspec.functions.kinds import is_currency
 from modelspec.syntax import Syntax
 
@@ -34,7 +36,7 @@ def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
         **attributes.described(syntax),
         kind=kind,
         base=base,
-        distribution=_distribution(written, base is not None, around) if written else None,
+        distribution=compile_distribution(written, base is not None, around) if written else None,
         range=(ends[0], ends[1]) if ends else None,
         user=attributes.flag("user"),
         dsa=attributes.choice("dsa") != "false",
@@ -42,11 +44,21 @@ def compile_param(syntax: Syntax, formulas: Formulas) -> ir.Param:
     )
 
 
-def _distribution(syntax: Syntax, has_base: bool, formulas: Formulas) -> ir.Distribution | None:
-    name = formulas.undeclared.require(syntax.parts[0], phrase("distribution"), DISTRIBUTIONS)
-    if name not in DISTRIBUTIONS:
+def compile_distribution(
+    syntax: Syntax,
+    has_base: bool,
+    formulas: Formulas,
+    families: Mapping[str, Family] = DISTRIBUTIONS,
+) -> ir.Distribution | None:
+    if syntax.name == "pick" and "pick" not in families:
+        message = phrase("only a `person` can `pick` a label")
+        hint = phrase("a parameter takes one of several values by `resample(x, over: dimension)`")
+        formulas.problems.add(Code.MISUSED_NAME, syntax.parts[0].span, message, hint)
         return None
-    problems, family = formulas.problems, DISTRIBUTIONS[name]
+    name = formulas.undeclared.require(syntax.parts[0], phrase("distribution"), families)
+    if name not in families:
+        return None
+    problems, family = formulas.problems, families[name]
     if "fit" in family.signature.names and not _has_valid_fit(syntax, formulas):
         return None
     reported = len(problems.found)
@@ -94,16 +106,20 @@ def compile_param_change(syntax: Syntax, formulas: Formulas) -> ir.Change:
             keyword=names.values[name],
         )
         hint = phrase("change what it depends on")
+        if names.values[name] == "person":
+            hint = phrase("change the parameters that its distribution reads")
         formulas.problems.add(Code.MISUSED_NAME, token.span, message, hint)
     else:
         formulas.undeclared.require(token, phrase("parameter"), names.of("param"))
     inner, written = formulas.binding([name]), syntax.find("distribution")
+    if name in names.of("person"):  # its distribution would only add errors
+        written = None
     return ir.Change(
         span=token.span,
         name=name,
         keys=formulas.keys(syntax),
         formula=inner.optional(syntax, "base"),
-        distribution=_distribution(written, True, inner) if written else None,
+        distribution=compile_distribution(written, True, inner) if written else None,
     )
 
 

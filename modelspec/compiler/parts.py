@@ -7,9 +7,10 @@ from typing import Any
 from modelspec import ir
 from modelspec.compiler import population
 from modelspec.compiler.attributes import Attributes
-from modelspec.compiler.bodies import Bodies, compile_lets, is_attribute
+from modelspec.compiler.bodies import Bodies, compile_locals, is_attribute
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.names import unique
+from modelspec.compiler.tracks import Settable
 from modelspec.diagnostics import Code, nearest, phrase
 from modelspec.syntax import Syntax
 
@@ -32,11 +33,17 @@ def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
     invalid."""
     formals, formulas = formulas.formals(syntax)
     if syntax.rule == "tree":
-        return ir.Tree(**_described_by(Bodies(formulas).body(syntax)), formals=formals)
-    lets, formulas = compile_lets(syntax, formulas)
+        # Which track a name stands for depends on the model that enters the tree.
+        bodies = Bodies(formulas, settable=Settable(formulas.local | formulas.names.tracks))
+        return ir.Tree(**_described_by(bodies.body(syntax)), formals=formals)
+    values, formulas = compile_locals(syntax, formulas)
+    tracked = _track_names(syntax, formulas)
+    lets = tuple(value for value in values if value.name not in tracked)
+    tracks = tuple(value for value in values if value.name in tracked)
     written, is_markov = unique(syntax.all("state"), formulas.problems), syntax.rule == "markov"
     if is_markov:
-        states = tuple(_state(state, Bodies(formulas, written)) for state in written.values())
+        bodies = Bodies(formulas, written, Settable(tracked))
+        states = tuple(_state(state, bodies) for state in written.values())
     else:
         states = _partition_states(syntax, list(written.values()), formulas)
     whiles = tuple(_while(item, states, formulas, is_markov) for item in syntax.all("while_"))
@@ -74,10 +81,21 @@ def compile_part(syntax: Syntax, formulas: Formulas) -> ir.Part | None:
         "whiles": whiles,
     }
     return (
-        ir.Markov(**common, start=shares, arrivals=arrivals, next=following)
+        ir.Markov(**common, start=shares, arrivals=arrivals, next=following, tracks=tracks)
         if is_markov
         else ir.Partition(**common, crossing=crossing)
     )
+
+
+def _track_names(model: Syntax, formulas: Formulas) -> frozenset[str]:
+    """Report a track in a partition, or one with the name of an argument."""
+    for track in model.all("track"):
+        if model.rule == "partition":
+            message = phrase("a `partition` has no `track`, since its curves follow one cohort")
+            formulas.problems.add(Code.INDIVIDUALS, track.span, message, phrase("use a `markov`"))
+        namesakes = [formal for formal in model.inside("signature") if formal.name == track.name]
+        unique([*namesakes, track], formulas.problems)
+    return frozenset(track.name for track in model.all("track"))
 
 
 def _state(syntax: Syntax, bodies: Bodies, until: ir.Formula | None = None) -> ir.State:

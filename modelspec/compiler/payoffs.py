@@ -6,10 +6,17 @@ from modelspec.diagnostics import Code, offering, phrase
 from modelspec.syntax import Syntax
 
 
-def compile_payoff(syntax: Syntax, owner: str, formulas: Formulas, *, in_markov: bool) -> ir.Payoff:
+def compile_payoff(
+    syntax: Syntax, owner: str, formulas: Formulas, *, in_markov: bool
+) -> ir.Payoff | None:
     """`owner` is the rule of the declaration or the branch whose body holds the payoff."""
     outcomes = formulas.names.of("outcome")
     advice = phrase("declare it, as in `outcome {name}: USD`", name=syntax.name)
+    if syntax.name in formulas.names.tracks and syntax.name not in outcomes:
+        message = phrase("`{name}` is a track, and `+=` adds to an outcome", name=syntax.name)
+        hint = phrase("write `set {name} = {name} + ...`", name=syntax.name)
+        formulas.problems.add(Code.MISUSED_NAME, syntax.parts[0].span, message, hint)
+        return None
     formulas.undeclared.require(syntax.parts[0], phrase("outcome"), outcomes, advice)
     if found := _misplaced(syntax, owner, in_markov):
         place, message, hint = found

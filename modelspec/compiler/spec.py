@@ -24,7 +24,9 @@ from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import collect_names
 from modelspec.compiler.parameters import compile_param, compile_scenario
 from modelspec.compiler.parts import compile_part, compile_strategy
+from modelspec.compiler.persons import compile_person
 from modelspec.compiler.tables import compile_data
+from modelspec.compiler.tracks import warn_of_unset_tracks
 from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, Span, error, phrase
 from modelspec.files import shown_path
 from modelspec.syntax import Syntax
@@ -91,6 +93,7 @@ def compile_declarations(
         dims=dims,
         tables=tables,
         params=by_name(compile_param, "param"),
+        persons=by_name(compile_person, "person"),
         lets=by_name(compile_value, "let"),
         functions=by_name(compile_function, "fn"),
         outcomes=outcomes,
@@ -113,6 +116,7 @@ def compile_declarations(
     formulas.undeclared.report(problems)
     check_circles(spec, [], problems)
     problems.stop_on_errors()
+    warn_of_unset_tracks(spec, problems)
     return spec
 
 

@@ -13,15 +13,16 @@ from modelspec.syntax.tree import SourceText
 
 MAX_DEPTH = 200
 MAX_FORMULA = 50_000  # words and signs between brackets, commas or line ends
-# `budget`, `target` and `study` are left out, since the patterns below would then misread a spec
-# that uses one as a name.
+# `budget`, `target`, `study` and `person` are left out, since the patterns below would then misread
+# a spec that uses one as a name.
 DECLARATIONS = (
     *("model", "import", "source", "dim", "table", "param", "let", "fn", "outcome", "tree"),
     *("markov", "partition", "strategy", "decision", "equity", "indicator", "scenario", "expect"),
     "card",
 )
-ALL_DECLARATIONS = (*DECLARATIONS, "budget", "target", "study")
+ALL_DECLARATIONS = (*DECLARATIONS, "budget", "target", "study", "person")
 _EVIDENCE = r"(?:target|study)[ \t]+(?!(?:then|else|and|or)\b)\w+[ \t]*[=(~{]"
+_PERSON = r"person[ \t]+\w+[ \t]*[:~]"
 TOKEN = re.compile(
     r'''(?P<blank>\#[^\n]*|[^\S\n]+|[\u200b\ufeff])
       |(?P<string>"""[\s\S]*?"{3,}|[“”]{3}[\s\S]*?["“”]{3}
@@ -38,14 +39,14 @@ _NEW_DECLARATION = re.compile(
     r'\n(?!partition[ \t]+["“])'  # a branch of that name, with its title
     rf"(?:{'|'.join(word for word in DECLARATIONS if word != 'let')})"
     r'[ \t]+(?!(?:then|else|and|or)\b)[\w"“{]'
-    rf"|\nbudget[ \t]*\{{|\n{_EVIDENCE}"
+    rf"|\nbudget[ \t]*\{{|\n{_EVIDENCE}|\n{_PERSON}"
 )
 _NEW_LET = re.compile(r"\n[ \t]*let[ \t]+\w+[ \t]*[=:]")
 # How a line starts if it is a statement of its own, and not more of a list. These tell a comma that
 # only trails from one that carries its list on.
 _DECLARATION = re.compile(
     rf"(?:decision|equity|card)\s*[{{#]|(?:{'|'.join(DECLARATIONS)})\b(?![^\S\n]*(?:[,={{#;\n]|$))"
-    rf"|{_EVIDENCE}"
+    rf"|{_EVIDENCE}|{_PERSON}"
 )
 _STATEMENT = re.compile(
     r"""[-−]>

@@ -20,6 +20,8 @@ _STATEMENTS = (
     "jump",
     "move",
     "datum",
+    "track",
+    "assignment",
 )
 
 
