@@ -25,41 +25,40 @@ from modelspec.cli import (
     valuing,
     workbook,
 )
-from modelspec.cli.console import CommandGroup
+from modelspec.cli.jobs import CommandsByJob
 from modelspec.cli.signals import stop_on_signals
 
+_JOBS = {
+    "Write a model": [authoring.new, authoring.check, formatting.fmt, editing.lsp],
+    "Get its inputs from data": [authoring.data, fitting.fit, calibrating.calibrate],
+    "Run it": [
+        running.eval_,
+        running.dsa,
+        running.threshold,
+        running.psa,
+        valuing.evsi,
+        portfolio.compare,
+    ],
+    "Review it": [reviewing.verify, reviewing.explain, diffing.diff],
+    "Hand it over": [cards.card, workbook.workbook, app.app],
+}
 
-@click.group(cls=CommandGroup, context_settings={"help_option_names": ["-h", "--help"]})
+
+@click.group(
+    cls=CommandsByJob,
+    jobs=_JOBS,
+    epilog="`modelspec COMMAND --help` lists a command's flags.",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(modelspec.__version__, prog_name="modelspec")
 def main() -> None:
     """Health-economic models as readable text.
 
-    Start with `modelspec new my_model`, and then `modelspec eval my_model.mspec`.
+    \b
+    Start with:
+      modelspec new my_model
+      modelspec eval my_model.mspec
     """
-
-
-for _command in (
-    authoring.new,
-    running.eval_,
-    authoring.check,
-    formatting.fmt,
-    editing.lsp,
-    authoring.data,
-    fitting.fit,
-    calibrating.calibrate,
-    running.psa,
-    valuing.evsi,
-    running.dsa,
-    running.threshold,
-    reviewing.explain,
-    reviewing.verify,
-    diffing.diff,
-    cards.card,
-    workbook.workbook,
-    app.app,
-    portfolio.compare,
-):
-    main.add_command(_command)
 
 
 def run() -> None:
