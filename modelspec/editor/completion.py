@@ -23,6 +23,7 @@ _KINDS = {"dim": ("bands",), "state": ("death",), "outcome": (*OUTCOME_KINDS, *_
 _UNITS = (*UNIT_YEARS, "cycle")
 _BEFORE_OPERAND = ("if", "then", "else", "and", "or", "not", "for", "after", "every", "expect")
 _QUOTABLE = ("label", "column", "state")  # the sorts that may stand in a string
+_IN_BLOCKS = ("let", "state", "track")  # the keywords that declare there
 _EDGES = ("lower", "mid", "upper", "width")
 
 
@@ -120,7 +121,9 @@ class _Completer:
             return _words(libraries())
         if keyword == "while" and item[-1] in ("while", ","):
             return [*self.named("state"), *_words([ir.ALIVE]), *self.named("let")]
-        if keyword in (*NAMED, "state") and (not block or keyword in ("let", "state")):
+        if item == ["set"] and block == "body":
+            return self.tracks()
+        if keyword in (*NAMED, *_IN_BLOCKS) and (not block or keyword in _IN_BLOCKS):
             if item[-1] == ":" and keyword not in EVIDENCE:
                 return _words(_KINDS.get(keyword, (*RANGES, *_CURRENCIES)))
             if "=" not in item or keyword in ("dim", "table"):
@@ -134,7 +137,7 @@ class _Completer:
         if self.frame.bracket != "{":
             return ""
         if len(self.cursor.frames) > 2:
-            return "let" if head[0] == "let" else "body"
+            return head[0] if head[0] in ("let", "track") and head[1:2] != [":"] else "body"
         if head[0] == "dim" and head[2:4] == [":", "bands"]:
             return "bands"
         return "body" if head[0] in ("tree", "strategy") else head[0]
@@ -150,9 +153,16 @@ class _Completer:
             names.append("until")
         found = [Choice(name, "attribute", f"{name}: ") for name in names if name not in given]
         if block in ("markov", "partition"):
-            return [*found, *_words(("state", "let", "while"))]
+            return [
+                *found,
+                *_words(("state", "let", "while")),
+                *_words(["track"] * (block == "markov")),
+            ]
         if block == "body":
-            return [*self.named("outcome"), *_words(["let"]), *found]
+            may_set = self.cursor.keyword in ("markov", "tree") and self.cursor.frames[-1].head[
+                :1
+            ] != ["while"]
+            return [*self.named("outcome"), *_words(["let", *["set"] * may_set]), *found]
         return [*self.named("param"), *found] if block == "scenario" else found
 
     def attribute_values(self, block: str) -> list[Choice] | None:
@@ -184,14 +194,10 @@ class _Completer:
             units = [unit + "s" * (number != 1) for unit in _UNITS] if number is not None else []
             timing = ["per", "on entry", "every", "for", "after"] if "+=" in item else []
             return _words([*units, *timing, "then", "else", "and", "or"])
-        at = self.cursor.start
-        local = [
-            symbol
-            for symbol in reversed(self.index.locals)
-            if (scope := symbol.scope) and scope.source.file == self.file
-            if scope.start < at <= scope.end
+        own = [
+            *_symbols(self.locals()),
+            *(Choice(name, "argument") for name in self.cursor.arguments),
         ]
-        own = [*_symbols(local), *(Choice(name, "argument") for name in self.cursor.arguments)]
         blocks = (frame for frame in self.cursor.frames if frame.bracket == "{")
         is_size = any((block.keyword, block.key) == ("study", "sizes") for block in blocks)
         return [
@@ -200,6 +206,21 @@ class _Completer:
             *_symbols([*PROVIDED.values(), *FUNCTIONS.values()]),
             *_words(("if", "not", "by")),
         ]
+
+    def locals(self) -> list[Symbol]:
+        """Those in scope at the cursor, the innermost first."""
+        return [
+            symbol
+            for symbol in reversed(self.index.locals)
+            if (scope := symbol.scope) and scope.source.file == self.file
+            if scope.start < self.cursor.start <= scope.end
+        ]
+
+    def tracks(self) -> list[Choice]:
+        """What a `set` may change. A tree may set any model's track, by name or as an argument."""
+        if self.cursor.keyword == "tree":
+            return [*(Choice(x, "argument") for x in self.cursor.arguments), *self.named("track")]
+        return _symbols(symbol for symbol in self.locals() if symbol.sort == "track")
 
     def named(self, sort: str) -> list[Choice]:
         if sort == "dim":

@@ -14,15 +14,16 @@ ANYTHING = ""  # in place of a keyword, where there is no telling what was decla
 
 _KEYWORDS = "|".join(ALL_DECLARATIONS)
 _FIRST = re.compile(rf"\s*({_KEYWORDS})\b\W*(\w*)")
-_LATER = re.compile(rf'\b({_KEYWORDS}|state)(?= *["{{]| +\w) *(\w*)')
+_LATER = re.compile(rf'\b({_KEYWORDS}|state|track)(?= *["{{]| +\w) *(\w*)')
 # These name no arguments, columns or categories, so their other words are uses and declare nothing.
-_ONLY_USES = re.compile(r"\s*(?:(?:param|let|indicator|expect|target)\b|->|[\w.]+ *\+=)")
+_ONLY_USES = re.compile(r"\s*(?:(?:param|person|let|indicator|expect|target)\b|->|[\w.]+ *\+=)")
 # These are mistakes where they stand, whatever else the spec declares.
 _LOCAL_CODES = {
     code.value
     for code in (
         *(Code.UNQUOTED_BAND, Code.THOUSANDS_POINT, Code.DUPLICATE, Code.RESERVED, Code.CIRCULAR),
         *(Code.UNKNOWN_ATTRIBUTE, Code.UNKNOWN_KIND, Code.PAYOFF_TIMING, Code.FILE, Code.OUTSIDE),
+        Code.INDIVIDUALS,
     )
 }
 

@@ -37,6 +37,10 @@ def summary(symbol: Symbol, project: Project) -> str:
         return project.words.message(BUILTINS[symbol.name].help)
     if symbol.sort in ("clock", "result", "likelihood"):
         return project.words.message(_MEANINGS.get(symbol.name, ""))
+    if (symbol.sort, symbol.name) == ("variation", "pick"):
+        return project.words.message(
+            phrase("A label of `over`, with chances in proportion to `weights`.")
+        )
     return symbol.text("label", project.words.lang)
 
 
@@ -61,7 +65,7 @@ def _head(symbol: Symbol) -> str:
     """The declaration without its block."""
     if symbol.owner:
         return f"{symbol.owner.name}.{symbol.name}"
-    if symbol.sort in ("function", "distribution", "likelihood"):
+    if symbol.sort in ("function", "distribution", "variation", "likelihood"):
         return "\n".join(map(str, usages_of(symbol)))
     if not (declaration := symbol.declaration):
         return symbol.name
@@ -102,6 +106,12 @@ def _values(symbol: Symbol, file: str, project: Project, findings: Findings) -> 
         yield markdown.escaped(project.words.message(listed(findings.labels[name])))
     if symbol.sort == "table" and name in findings.columns:
         yield said(phrase("Columns: {names}", names=listed(findings.columns[name])))
+    if symbol.sort == "person":
+        yield said(phrase("It is drawn once for each individual."))
+    if symbol.sort == "track":
+        yield said(
+            phrase("Each individual has their own. A `set` changes it at the end of a cycle.")
+        )
     if symbol.sort not in _HAVE_VALUES:
         return
     if symbol.owner:

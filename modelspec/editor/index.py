@@ -14,6 +14,7 @@ from modelspec import ir
 from modelspec.compiler.bodies import is_attribute
 from modelspec.compiler.card import MARK
 from modelspec.compiler.keys import KEYS, PLAIN, Takes
+from modelspec.compiler.persons import PERSON_DISTRIBUTIONS
 from modelspec.diagnostics import ModelError
 from modelspec.editor.symbols import EVIDENCE, NAMED, NAMESPACES, Mention, Symbol
 from modelspec.functions import BUILTINS, CONSTANTS, DISTRIBUTIONS
@@ -23,6 +24,7 @@ from modelspec.syntax import SourceText, Syntax, parse_piece
 # What the language provides, where a spec declares nothing of the name.
 FUNCTIONS = {name: Symbol("function", name) for name in BUILTINS}
 _DISTRIBUTIONS = {name: Symbol("distribution", name) for name in DISTRIBUTIONS}
+_VARIATIONS = {name: Symbol("variation", name) for name in PERSON_DISTRIBUTIONS}
 _LIKELIHOODS = {name: Symbol("likelihood", name) for name in LIKELIHOODS}
 PROVIDED = {
     name: Symbol(sort, name)
@@ -40,6 +42,8 @@ NAMING = {"over": "dim", "keep": "dim", "into": "dim", "model": "part", "cov": "
 
 def families_in(keyword: str) -> Mapping[str, Symbol]:
     """What may follow a `~` in a declaration that starts with this keyword."""
+    if keyword == "person":
+        return _VARIATIONS
     return _LIKELIHOODS if keyword in EVIDENCE else _DISTRIBUTIONS
 
 
@@ -68,6 +72,8 @@ class Index:
         self.namespaces[NAMESPACES.get(symbol.sort, symbol.sort)].setdefault(symbol.name, symbol)
         for state in syntax.all("state"):
             self._declare(state)
+        for track in syntax.all("track"):  # which a tree may set
+            self.namespaces["track"].setdefault(track.name, self.symbol_of(track, "track", syntax))
         for item in symbol.attribute("categories"):
             if item.rule in ("alias", "name"):
                 self.members[symbol][item.name] = Symbol("category", item.name, item, symbol)
@@ -137,7 +143,7 @@ class _Resolver:
 
     def declaration(self, syntax: Syntax) -> None:
         rule, inner = syntax.rule, self
-        if rule in NAMED:
+        if rule in (*NAMED, "track"):
             self.note(syntax, self.index.symbol_of(syntax, rule))
         for formal in syntax.inside("signature"):
             self.note(formal, argument := self.index.symbol_of(formal, "argument", syntax))
@@ -159,12 +165,12 @@ class _Resolver:
             inner.formulas(part for part in syntax.parts if part.rule not in _NO_FORMULAS)
 
     def block(self, block: Syntax, keys: str) -> None:
-        lets = {let.name: self.index.symbol_of(let, "let", block) for let in block.all("let")}
+        lets = {x.name: self.index.symbol_of(x, x.rule, block) for x in block.all("let", "track")}
         inner = replace(self, local={**self.local, **lets})
         for item in block.parts:
             if item.rule == "attribute" or is_attribute(item):
                 inner.attribute(item, keys)
-            elif item.rule == "let":
+            elif item.rule in ("let", "track"):
                 inner.declaration(item)
             elif item.rule not in _NO_FORMULAS:
                 inner.statement(item)
@@ -176,6 +182,8 @@ class _Resolver:
                 self.note(syntax, self.index.symbol_of(syntax, "state"))
             case "change":
                 self.note(syntax, self.index.find("param", syntax.name))
+            case "assignment":
+                self.note(syntax, self.local.get(syntax.name) or self.named("track", syntax.name))
             case "payoff":
                 self.note(syntax, outcome := self.index.find("outcome", syntax.name))
                 for category in syntax.inside("category"):

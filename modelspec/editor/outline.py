@@ -17,7 +17,7 @@ _KINDS = {
     "dim": _Kind.Enum,
     "table": _Kind.Array,
     "param": _Kind.Constant,
-    "let": _Kind.Variable,
+    **dict.fromkeys(("person", "let", "track"), _Kind.Variable),
     "fn": _Kind.Function,
     "outcome": _Kind.Property,
     "indicator": _Kind.Property,
@@ -41,7 +41,7 @@ def outline(file: str, project: Project, document: Document) -> list[types.Docum
     def entry(syntax: Syntax) -> types.DocumentSymbol:
         rule, name, detail = syntax.rule, syntax.rule, ""
         start, end = syntax.start, syntax.start + len(rule)
-        if rule in (*NAMED, "state", "branch"):
+        if rule in (*NAMED, "state", "branch", "track"):
             name, start, end = syntax.name, syntax.parts[0].start, syntax.parts[0].end
             label = Symbol(rule, name, syntax).text("label", project.words.lang)
             detail = f"{rule}: {label}" if label else rule
@@ -56,7 +56,9 @@ def outline(file: str, project: Project, document: Document) -> list[types.Docum
             kind=_KINDS[rule],
             range=document.range(syntax.start, syntax.end),
             selection_range=document.range(start, end),
-            children=entries((*syntax.all("state", "let", "datum"), *syntax.inside("body"))),
+            children=entries(
+                (*syntax.all("state", "let", "track", "datum"), *syntax.inside("body"))
+            ),
         )
 
     own = (d for d in (*project.declarations, *project.unread) if d.source.file == file)

@@ -29,7 +29,7 @@ _HANDLERS: list[tuple[str, Any, Callable[..., Any]]] = []
 
 _Kind = types.CompletionItemKind
 _KINDS = {
-    **dict.fromkeys(("fn", "function", "distribution", "likelihood"), _Kind.Function),
+    **dict.fromkeys(("fn", "function", "distribution", "variation", "likelihood"), _Kind.Function),
     **dict.fromkeys(("tree", "markov", "partition"), _Kind.Class),
     **dict.fromkeys(("label", "state", "strategy"), _Kind.EnumMember),
     **dict.fromkeys(("column", "category"), _Kind.Field),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from modelspec.compiler.persons import PERSON_DISTRIBUTIONS
 from modelspec.editor.cursor import Frame
 from modelspec.editor.index import FUNCTIONS, Index, argument_at, families_in
 from modelspec.editor.symbols import Symbol
@@ -48,8 +49,9 @@ def usages_of(callee: Symbol) -> list[Usage]:
         formals = callee.declaration.inside("signature")
         shown = tuple(" ".join(formal.written.split()) for formal in formals)
         return [Usage(name, tuple(formal.name for formal in formals), shown)]
-    if callee.sort == "distribution":
-        written = [(form.arguments, form.usage(name)) for form in DISTRIBUTIONS[name].forms]
+    if callee.sort in ("distribution", "variation"):
+        family = (PERSON_DISTRIBUTIONS if callee.sort == "variation" else DISTRIBUTIONS)[name]
+        written = [(form.arguments, form.usage(name)) for form in family.forms]
     elif callee.sort == "likelihood":
         written = [(LIKELIHOODS[name].arguments, LIKELIHOODS[name].usage(name))]
     else:

@@ -32,6 +32,8 @@ def sound_part(project: Project, faulty: Iterable[Syntax]) -> tuple[list[Syntax]
     for mention in index.mentions:
         if not (mention.symbol and (mention.symbol.scope or mention.symbol.sort in EVIDENCE)):
             readers[mention.name].append(mention.within)
+        elif mention.symbol.sort == "track" and (model := mention.symbol.scope):
+            readers[model.name].append(mention.within)  # a tree may set it
     readers["strategy"] += [d for d in project.declarations if d.rule in (*_PROVIDES, *_STRATEGIES)]
 
     def readers_of(keyword: str, name: str) -> list[Syntax]:

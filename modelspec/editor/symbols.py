@@ -8,7 +8,7 @@ from modelspec.syntax import Syntax
 
 # Names are looked up in the namespace of their sort. Any sort that is not here has its own.
 NAMESPACES = {
-    **dict.fromkeys(("dim", "param", "let", "fn", "outcome", "indicator"), "value"),
+    **dict.fromkeys(("dim", "param", "person", "let", "fn", "outcome", "indicator"), "value"),
     **dict.fromkeys(("tree", "markov", "partition"), "part"),
 }
 EVIDENCE = ("target", "study")  # which say how data arise, and whose names nothing reads
@@ -19,7 +19,8 @@ NAMED = (*NAMESPACES, "table", "source", "strategy", "scenario", *EVIDENCE)
 @dataclass(frozen=True, eq=False)
 class Symbol:
     # The keyword that declares it; or argument, category or column; or for what the language
-    # provides, function, distribution, likelihood, clock, constant or result.
+    # provides, function, distribution, variation (a person's distribution), likelihood, clock,
+    # constant or result.
     sort: str
     name: str
     declaration: Syntax | None = None

@@ -13,6 +13,16 @@ _STATEMENT = r"(?:^|[\n;{]) *"
 _SIGNS = phrase("multiply with `*` and divide with `/`")
 _LOGIC = phrase("write `and`, `or` and `not`")
 _MISSPELT = re.compile(r"['‘’]([^'‘’\"\n]+)['‘’]|(?<![\w.])\d{1,3}(?:[^\S\n]\d{3})+\b")
+_PERSON = phrase(
+    "a `person` has a distribution and no base value: `person age ~ normal(mean: 60, sd: 8)`"
+)
+_SET = rf"{_STATEMENT}set +\w+ *"
+
+
+def _at_keyword(word: str, hint: str) -> list[tuple[str, str, str]]:
+    """The rows for a statement in the wrong place. In a block its keyword is read as a name."""
+    return [(r"^ *", rf"{word} +[^\W\d]", hint), (rf"[\n;{{] *{word} +", r"[^\W\d]", hint)]
+
 
 # Each row has a pattern for the text before the error, a pattern for the text from the error on,
 # and a hint. The first row whose patterns both match gives the hint.
@@ -21,6 +31,37 @@ _HINTS = [
         r"^ *",
         r"calibration\b",
         phrase('it is an attribute of the model: `model "Title" { calibration: "posterior.csv" }`'),
+    ),
+    (
+        r"^ *",
+        r"individuals\b",
+        phrase('it is an attribute of the model: `model "Title" { individuals: 100_000 }`'),
+    ),
+    *_at_keyword("person", phrase("declare a `person` outside every block, as a `param` is")),
+    *_at_keyword(
+        "set",
+        phrase("a `set` stands in a state of a `markov`, or on its branches; `let` names a value"),
+    ),
+    *_at_keyword("track", phrase("a `track` stands directly in a `markov`, beside its states")),
+    (
+        rf"{_STATEMENT}track +\w+ *(?::[\w /]*)?",
+        r"~",
+        phrase("draw a `person`, and start the track from it: `track x = its_name`"),
+    ),
+    (
+        rf"{_STATEMENT}track *(?:\w+ *(?::[\w /]*)?)?",
+        r"[\n;{}:=]|\d",
+        phrase("a track has a name and a first value: `track attacks = 0`"),
+    ),
+    (_SET, r"[-+*/]=|\+\+", phrase("write the whole new value, as in `set n = n + 1`")),
+    (_SET, r"", phrase("a `set` gives a track its new value: `set n = n + 1`")),
+    (
+        rf"{_SET}=[^\n;{{}}]*",
+        r"(?:on|per|every|for|after)\b",
+        phrase(
+            "a `set` has no timing: it acts at the end of each cycle in its state, or on its "
+            "branch. For a change on entry, put it on the moves into the state"
+        ),
     ),
     (r"", r"['‘’]", phrase('text goes in double quotes, as in `"Peru"`')),
     (r"/? *", r"/[/*]|(?<=/)/", offering(phrase("a comment starts with `#`"), "#", old="//")),
@@ -134,6 +175,7 @@ _DATUM = phrase("a study's data have a name and no value: `events ~ binomial(n: 
 _CALL = r" *(?:binomial|poisson|normal) *\("
 # Rows of the same form, which come first in a declaration that starts with their keyword.
 _HINTS_WITHIN = {
+    "person": [(r"^ *person *(?:\w+ *(?::[\w /]*)?)?", r"(?![\w ]+~)", _PERSON)],
     "target": [
         (r"^ *target *(?:\w+ *)?", r"", _TARGET),
         (r"= *", r"~", _TARGET),
@@ -200,7 +242,9 @@ def explain(
     hints = (h for b, a, h in rows if re.match(a, after) and re.search(f"(?:{b})$", before[-400:]))
     if rule == "declaration" and not before.strip():
         usual = phrase("start with a word such as `param`, `let`, `tree` or `strategy`")
-        hint = nearest(found, ALL_DECLARATIONS, next(hints, usual))
+        hint = next(hints, usual)
+        if not re.match(r"(?:set|track) +[^\W\d]", after):  # which is misplaced, and not misspelt
+            hint = nearest(found, ALL_DECLARATIONS, hint)
         message = phrase("a declaration cannot start with `{found}`", found=found)
         return error(Code.SYNTAX, span, message, hint)
     message = (
@@ -208,8 +252,16 @@ def explain(
         if found
         else phrase("the line ends too soon")
     )
-    hint = next(hints, "") or _expected(failure)
+    hint = _missing_set(before, after, source) or next(hints, "") or _expected(failure)
     return error(Code.SYNTAX, span, message, _with_respelling(hint, source.text, piece.start + at))
+
+
+def _missing_set(before: str, after: str, source: SourceText) -> str:
+    """The hint for `n = n + 1`, if `n` is a track."""
+    name = re.search(r"[\n;{] *(\w+) *$", before[-400:]) if after.startswith("=") else None
+    if not name or not re.search(rf"\btrack[^\S\n]+{name[1]}\s*[:=]", source.text):
+        return ""
+    return phrase("a track changes with `set`: `set {name} = ...`", name=name[1])
 
 
 def _with_respelling(hint: str, text: str, at: int) -> str:

@@ -16,7 +16,7 @@ const STATEMENT = re`(?:^|(?<=[{;]))\s*`;
 const AFTER_VALUE = re`(?<=[\w)\]"“”%])\s*\b`;
 
 // The keywords that declare, by what follows them.
-const VALUES = "dim|param|let|outcome|indicator";
+const VALUES = "dim|param|person|let|outcome|indicator";
 const FUNCTIONS = "fn|tree|markov|partition";
 const OTHER_NAMES = "source|table|strategy|scenario";
 const EVIDENCE = "target|study";
@@ -25,7 +25,7 @@ const BLOCKS = "decision|budget|equity";
 
 // No statement inside brackets starts like this, so a bracket that was left open ends here.
 const NEW_DECLARATION = [
-  re`^(?!let\b|budget[ \t]+[^ \t{]|partition[ \t]+["“]|(?:${EVIDENCE})[ \t]+["“{])`,
+  re`^(?!let\b|budget[ \t]+[^ \t{]|partition[ \t]+["“]|(?:${EVIDENCE}|person)[ \t]+["“{])`,
   `(?=(?:${VALUES}|${FUNCTIONS}|${OTHER_NAMES}|${EVIDENCE}|${UNNAMED}|${BLOCKS}|card)`,
   re`[ \t]+(?!(?:then|else|and|or)\b)[\w"“{])`,
 ].join("");
@@ -100,7 +100,8 @@ const attribute = rule(
 
 const block = brackets("{", "}", [
   attribute,
-  rule(re`${STATEMENT}(let)\s+(${NAME})${KIND}`, DECLARES, "variable.other", "support.type"),
+  rule(re`${STATEMENT}(let|track)\s+(${NAME})${KIND}`, DECLARES, "variable.other", "support.type"),
+  rule(re`${STATEMENT}(set)\s+(${NAME})`, KEYWORD, "variable.other"),
   rule(
     re`${STATEMENT}(state)\s+(${NAME})(\s*(?:${STRING}))?${KIND}`,
     DECLARES,

@@ -72,6 +72,12 @@ const EXAMPLES = {
     "‹d:study› trial(n) {\n  ‹a:sizes›: ‹n:50›\n  study ~ ‹f:poisson›(mean: n)\n  ‹a:cost›: n\n}",
     "‹d:let› x = ‹f:f›(\n‹d:target› a = ‹n:1› ~ ‹f:normal›(\n‹d:study› b(n) { }",
   ],
+  individuals: [
+    "‹d:person› who: ‹t:count› ~ ‹f:pick›(t.weight, over: id) { ‹a:source›: trial }",
+    "‹d:markov› ‹f:m› {\n  ‹d:track› n: ‹t:count› = ‹n:0›\n  ‹d:state› ‹f:a› { ‹k:set› n = n + ‹n:1› }\n}",
+    "‹d:let› x = ‹f:f›(\n‹d:person› y ~ ‹f:normal›(‹n:0›, ‹n:1›)",
+    '‹d:tree› ‹f:t› {\nset += track\nset.drug += person\n‹a:set›: p\n‹a:person› ‹s:"A"›: q\n‹a:track›: r\n}',
+  ],
   "keywords as names": [
     "‹d:let› target = (‹k:if›\nstudy ‹k:then›\ntarget ‹k:else› study)",
     '‹d:tree› ‹f:t› {\n‹a:target› ‹s:"On target"›: p\nstudy += ‹n:1›\n‹a:study›: ‹k:rest›\n}',

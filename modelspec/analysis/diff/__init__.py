@@ -102,7 +102,7 @@ def _changed_inputs(edits: Sequence[Edit], old: ir.Spec) -> list[Input]:
     def counts(edit: Edit) -> bool:
         if edit.keyword == CALIBRATION:
             return True
-        if edit.keyword not in ("param", "table") or edit.section == "texts":
+        if edit.keyword not in ("param", "person", "table") or edit.section == "texts":
             return False
         if not edit.attribute:  # the whole declaration
             return edit.action == "added" and edit.keyword == "param" and edit.name in old.lets

@@ -16,6 +16,7 @@ _NOT_DECLARED = ("format", "hashes", "posterior", "posterior_file", "posterior_e
 # By the field of the spec. Any other is structure, and its keyword is its name.
 _SECTIONS: dict[str, Section] = {
     "params": "inputs",
+    "persons": "inputs",
     "tables": "data",
     "dims": "data",
     "sources": "texts",
@@ -27,6 +28,7 @@ _KEYWORDS = {
     "dims": "dim",
     "tables": "table",
     "params": "param",
+    "persons": "person",
     "lets": "let",
     "functions": "fn",
     "outcomes": "outcome",

@@ -20,11 +20,11 @@ from modelspec.lower import has_circle
 from modelspec.results.diff import CALIBRATION, Labels
 from modelspec.results.request import Request
 
-Input: TypeAlias = tuple[str, str]  # `param`, `table` or `calibration`, and a name
+Input: TypeAlias = tuple[str, str]  # `param`, `person`, `table` or `calibration`, and a name
 _Key: TypeAlias = tuple[str, str]  # a field of the spec, and a name in it
 
-_FIELDS = {"param": "params", "table": "tables"}
-_VALUES = ("params", "lets", "indicators")  # which a formula reads alike
+_FIELDS = {"param": "params", "person": "persons", "table": "tables"}
+_VALUES = ("params", "persons", "lets", "indicators")  # which a formula reads alike
 _NAMED = (*_VALUES, "functions", "dims", "outcomes")  # which share their names
 
 

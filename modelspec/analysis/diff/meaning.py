@@ -13,6 +13,7 @@ from modelspec.ir.formulas import innermost_first
 _UNORDERED = {
     *("lets", "payoffs", "branches", "states", "whiles", "among", "start", "arrivals"),
     *("entries", "categories", "without", "with_", "sources", "expectations", "data"),
+    *("tracks", "assignments"),
 }
 # In these, only the order of items with the same name matters.
 _BY_NAME = {"arguments", "keys", "changes"}

@@ -66,7 +66,7 @@ def _values(spec: ir.Spec) -> Mapping[str, ir.Described]:
 def _can_rename(spec: ir.Spec, value: ir.Described, name: str) -> bool:
     """Neither name may mean anything else in the spec, such as an argument or a table."""
     records = spec.records()
-    meant = (ir.Formal, ir.Value, ir.Table, ir.Dim, ir.Function, ir.Outcome, ir.State)
+    meant = (ir.Formal, ir.Value, ir.Table, ir.Dim, ir.Function, ir.Outcome, ir.State, ir.Person)
     taken = {r.name for r in records if isinstance(r, meant) and r is not value}
     read = {r.name for r in records if isinstance(r, ir.Name)}
     return taken.isdisjoint([value.name, name]) and name not in read

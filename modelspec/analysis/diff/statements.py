@@ -11,7 +11,10 @@ from modelspec.results.diff import Edit
 
 _PROSE = {"texts", "titles", "authors", "language", "citation"}
 _EVIDENCE = {"sources", "assumed"}  # which is part of an input, and otherwise goes with the texts
-_SHOWN_WHOLE = (ir.Payoff, ir.Change, ir.Share, ir.MarketShare, ir.Formal, ir.Prose, ir.Datum)
+_SHOWN_WHOLE = (
+    *(ir.Payoff, ir.Assignment, ir.Change, ir.Share, ir.MarketShare),
+    *(ir.Formal, ir.Prose, ir.Datum),
+)
 _MAY_BE_REST = "chance"
 
 Pair = tuple[ir.Record | None, ir.Record | None]
@@ -94,7 +97,8 @@ def _of_statements(
     pairs = paired(old, new)
     for before, after in pairs:
         if before and after and not isinstance(before, _SHOWN_WHOLE):
-            inner = replace(at, within=(*at.within, heading(after)), attribute="")
+            title = heading(after, "track" if at.attribute == "tracks" else "let")
+            inner = replace(at, within=(*at.within, title), attribute="")
             yield from edits_of(before, after, inner)
         else:
             yield whole(before, after, at)

@@ -11,8 +11,9 @@ FORMULAS = get_args(get_args(ir.Formula)[0])
 _DESCRIBING = {"name", "type", "texts", "titles", "sources", "assumed"}
 
 
-def heading(record: ir.Record) -> str:
-    """What a statement is known by among its neighbours, in both versions."""
+def heading(record: ir.Record, keyword: str = "let") -> str:
+    """What a statement is known by among its neighbours, in both versions. A value's record does
+    not say which `keyword` declared it."""
     match record:
         case ir.Branch(name=name, body=body):
             return f"-> {name}" if body.jump and body.jump.target == name else name
@@ -21,7 +22,7 @@ def heading(record: ir.Record) -> str:
         case ir.While():
             return f"while {ir.while_text(record)}"
         case ir.Value(name=name):
-            return f"let {name}"
+            return f"{keyword} {name}"
         case ir.Payoff(outcome=outcome, category=category):
             return f"{outcome}.{category}" if category else outcome
         case ir.Share(state=name) | ir.MarketShare(strategy=name):
@@ -54,6 +55,10 @@ def _statement(record: ir.Record) -> str:
             return str(record)
         case ir.Payoff():
             return ir.payoff_text(record)
+        case ir.Assignment():
+            return ir.assignment_text(record)
+        case ir.Person(distribution=distribution):
+            return f"~ {written(distribution)}"
         case ir.Change():
             return ir.change_text(record)
         case ir.Distribution() | ir.Likelihood():
@@ -92,7 +97,8 @@ def _statement(record: ir.Record) -> str:
 def _block(record: ir.Record) -> str:
     match record:
         case ir.Body(lets=lets, payoffs=payoffs, branches=branches, jump=jump):
-            inner = [*(f"let {written(let)}" for let in lets), *payoffs, *branches, jump]
+            inner = [*(f"let {written(let)}" for let in lets), *payoffs, *record.assignments]
+            inner += [*branches, jump]
             return "; ".join(filter(None, map(written, inner)))
         case ir.Branch(chance=chance, body=body):
             is_move = heading(record).startswith("->")

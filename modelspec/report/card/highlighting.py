@@ -12,7 +12,7 @@ _TOKEN = re.compile(
       |(?P<sign>.)""",
     re.VERBOSE,
 )
-_BEFORE_A_VALUE = re.compile(r"(?:if|not|by)\b")
+_BEFORE_A_VALUE = re.compile(r"(?:if|not|by)\b|set(?= \w+ = )")
 _AFTER_A_VALUE = re.compile(r"(?:then|else|and|or|every|for|after|per \w+|on entry)\b")
 _DELAY = re.compile(r"after [\w(]")  # a jump's delay may stand alone, with no value before it
 

@@ -18,7 +18,7 @@ _WRITTEN = {"value", "formula", "distribution"}  # what a calibration takes the 
 class Step(NamedTuple):
     """One row of the attribution: a run, and the run that it is set against."""
 
-    sort: str  # `param`, `table`, `calibration`, `together`, `all_inputs` or `rest`
+    sort: str  # `param`, `person`, `table`, `calibration`, `together`, `all_inputs` or `rest`
     hybrid: Hybrid | None  # None for the rest
     before: Figures
     after: Figures
@@ -113,7 +113,7 @@ def title(step: Step, names: DiffNames) -> str:
     if not step.hybrid or step.sort == "all_inputs":
         return names.words(f"diff.{step.sort}")
     shown = [
-        name if keyword == "param" else names.words(f"diff.{keyword}", name=name)
+        name if keyword in ("param", "person") else names.words(f"diff.{keyword}", name=name)
         for keyword, name in step.hybrid.inputs
     ]
     return shown[0] if len(shown) == 1 else names.words("diff.together", names=names.some(shown))
@@ -153,6 +153,8 @@ def _why_still(hybrid: Hybrid, found: Aligned, names: DiffNames) -> str:
     (keyword, name), posterior = hybrid.inputs[0], found.diff.new.spec.posterior
     if keyword == CALIBRATION:
         keys += ["diff.draws_in_psa"]
+    elif keyword == "person":  # whose distribution is no uncertainty
+        changed = set()
     elif keyword == "param" and posterior and name in posterior.parameters:
         keys += ["diff.calibrated"] * bool(changed & _WRITTEN)
         changed -= _WRITTEN
