@@ -51,7 +51,9 @@ def as_kind(
     return ctx.graph.between(node, (0, math.inf), negative, span)
 
 
-def as_declared(ctx: Lowering, node: Node, declaration: ir.Value | ir.Param, span: Span) -> Node:
+def as_declared(
+    ctx: Lowering, node: Node, declaration: ir.Value | ir.Param | ir.Person, span: Span
+) -> Node:
     """The value, checked against the kind that it is declared with, if any."""
     if declaration.kind is None:
         return node

@@ -145,4 +145,6 @@ class Lowering:
         that changes with the cycles gives none."""
         warning = Diagnostic(code.value, span, message, hint)
         if not condition.by_cycle:
+            if condition.individual:
+                condition = self.graph.greatest(self.graph.zero_faults(condition))
             self.notices[condition.id, warning] = Notice(condition, warning)

@@ -31,7 +31,7 @@ class Reads:
 
 
 def find_reads(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, Reads]:
-    """For each parameter, `let` and indicator. Each comes after all those that it reads."""
+    """For each parameter, `person`, `let` and indicator. Each comes after all those that it reads."""
     formulas = _defining_formulas(spec, changes)
 
     def mentioned(name: str) -> Iterator[str]:
@@ -45,6 +45,8 @@ def find_reads(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str, Reads]:
             scanner.functions[name] = scanner.scan([function.formula]), defaults
         else:
             own = scanner.scan(formulas[name])
+            if name in spec.persons:  # which is drawn once, so a clock in it is an error
+                own.clocks &= {_RESULT}
             scanner.values[name] = own.clocks
             clocks = frozenset(own.clocks - {_RESULT})
             found[name] = Reads(clocks, _RESULT in own.clocks, tuple(own.values))
@@ -63,6 +65,8 @@ def _defining_formulas(spec: ir.Spec, changes: Sequence[ir.Change]) -> dict[str,
     for name, param in spec.params.items():
         found[name] += [param.base] if param.base else []
         found[name] += _values_given(param.distribution.arguments) if param.distribution else []
+    for name, person in spec.persons.items():
+        found[name] = _values_given(person.distribution.arguments)
     for change in changes:
         found[change.name] += [change.formula] if change.formula else []
         found[change.name] += [key.value for key in change.keys]
@@ -94,7 +98,7 @@ class _Scanner:
     def __init__(self, spec: ir.Spec) -> None:
         self.spec = spec
         self.results = {*spec.outcomes, *ir.DECISION_ROWS} - spec.dims.keys() | {*spec.budget_rows}
-        self.declared = {*spec.params, *spec.lets, *spec.indicators}
+        self.declared = {*spec.params, *spec.persons, *spec.lets, *spec.indicators}
         self.values: dict[str, set[str]] = {}
         self.functions: dict[str, tuple[_Scan, Mapping[str, _Scan]]] = {}  # body and defaults
 

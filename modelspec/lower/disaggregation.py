@@ -12,6 +12,7 @@ from modelspec.lower.context import Lowering
 from modelspec.lower.models.strategies import lower_strategies
 from modelspec.lower.scope import ReadContext
 from modelspec.program import Node
+from modelspec.program.groupings import mean_of_sum
 
 # All the years are computed at once, along a dimension that no spec can name.
 YEARS = "elapsed year"
@@ -34,7 +35,7 @@ def lower_cells(ctx: Lowering, years: int, discounted: bool) -> dict[Cell, Node]
         for flow in strategy.flows:
             cell = Cell(flow.outcome, strategy.name, flow.state, flow.category or ir.OTHER)
             parts[cell].append(accruals.within(flow, window))
-    return {cell: graph.total(*own) for cell, own in parts.items()}
+    return {cell: mean_of_sum(graph, own) for cell, own in parts.items()}
 
 
 def _each_year(ctx: Lowering, years: int) -> Window:

@@ -6,13 +6,13 @@ from functools import partial
 from modelspec import ir
 from modelspec.arrays import UNIT_YEARS
 from modelspec.depth import any_depth
-from modelspec.diagnostics import Span
+from modelspec.diagnostics import Code, Span, error, phrase
 from modelspec.functions.operators import COMPARISONS
 from modelspec.functions.primitives import Primitive
 from modelspec.lower import bounds, kinds, labels
 from modelspec.lower.calls.dispatch import lower_call
 from modelspec.lower.context import Lowering
-from modelspec.lower.scope import ReadContext, Scope
+from modelspec.lower.scope import ReadContext, Scope, Tracked
 from modelspec.lower.values import read_category, read_name
 from modelspec.program import Kind, Node, ops
 from modelspec.program.curves import selection
@@ -28,10 +28,10 @@ def lower_formula(ctx: Lowering, formula: ir.Formula, scope: Scope, reading: Rea
             return _literal(ctx, formula, reading)
         case ir.Text(value=text):
             return graph.number(graph.code(text), span, Kind("text"))
-        case ir.Name(name=name, local=True):
-            node = _local(ctx, name, scope, reading)
+        case ir.Name(local=True):
+            node = _for_individual(_local(ctx, formula, scope, reading), formula, reading)
         case ir.Name(name=name):
-            node = read_name(ctx, name, span, reading)
+            node = _for_individual(read_name(ctx, name, span, reading), formula, reading)
         case ir.Field() if ctx.spec.names_category(formula):
             node = read_category(ctx, formula, reading)
         case ir.Field():
@@ -83,10 +83,31 @@ def _literal(ctx: Lowering, number: ir.Number, reading: ReadContext) -> Node:
     return replace(graph.operate(length, "*", value, span), kind=YEARS)
 
 
-def _local(ctx: Lowering, name: str, scope: Scope, reading: ReadContext) -> Node:
-    local = scope.names[name]
+def _for_individual(node: Node, written: ir.Name, reading: ReadContext) -> Node:
+    if node.individual and not reading.has_individual:
+        message = phrase(
+            "`{name}` differs between individuals, and here one value is needed for all",
+            name=written.name,
+        )
+        hint = phrase("read it in a strategy or a model; to report its mean, add it to an outcome")
+        raise error(Code.NO_INDIVIDUAL, written.span, message, hint)
+    return node
+
+
+def _local(ctx: Lowering, written: ir.Name, scope: Scope, reading: ReadContext) -> Node:
+    name, local = written.name, scope.names[written.name]
     if isinstance(local, Node):
         return local
+    if isinstance(local, Tracked):
+        if held := reading.clock(local.clock):
+            return held
+        if not reading.clock("cycle"):
+            message = phrase(
+                "the track `{name}` changes in the cycles, and this is settled before they begin",
+                name=name,
+            )
+            hint = phrase("use the `person` or the parameter that gives its first value")
+            raise error(Code.NO_INDIVIDUAL, written.span, message, hint)
     if reading not in local.lowered:
         node = ctx.value(local.formula, local.scope, reading)
         if local.let and ctx.graph.editable:

@@ -29,6 +29,7 @@ class ReadContext:
     discounted: bool = True  # false inside `undiscounted(...)`
     within: str = ""  # what is being lowered, if that may not read results
     census: Census | None = None
+    has_individual: bool = False  # whether a `person` has a value here
 
     def clock(self, name: str) -> Node | None:
         return dict(self.clocks).get(name)
@@ -80,6 +81,17 @@ class Local:
     lowered: dict[ReadContext, Node] = field(default_factory=dict)
 
 
+@dataclass(eq=False, kw_only=True)
+class Tracked(Local):
+    """A `track`. Its formula gives its first value, and in the cycles it is read like a clock."""
+
+    clock: str
+
+
+def track_clock(model: str, track: str) -> str:
+    return f"{model}.{track}"
+
+
 @dataclass(frozen=True, eq=False)
 class Scope:
     """The local names that a formula can see."""
@@ -90,6 +102,23 @@ class Scope:
         inner = Scope(dict(self.names))
         inner.names.update((let.name, Local(let.formula, inner, let)) for let in lets)
         return inner
+
+    def inside(self, model: ir.CohortModel) -> "Scope":
+        """With a model's `let`s and tracks."""
+        inner = self.with_lets(model.lets)
+        for track in model.tracks if isinstance(model, ir.Markov) else ():
+            clock = track_clock(model.name, track.name)
+            inner.names[track.name] = Tracked(track.formula, inner, track, clock=clock)
+        return inner
+
+    def track_given(self, name: str) -> Tracked | None:
+        """The track that a local name is, or that an argument was given as."""
+        local = self.names.get(name)
+        while isinstance(local, Local) and not local.let:
+            if not (isinstance(given := local.formula, ir.Name) and given.local):
+                return None
+            local = local.scope.names.get(given.name)
+        return local if isinstance(local, Tracked) else None
 
     def calling(self, formals: Iterable[ir.Formal], arguments: Iterable[ir.Argument]) -> "Scope":
         """The scope inside a function or a part that is called from this one."""

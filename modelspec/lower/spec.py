@@ -24,7 +24,7 @@ from modelspec.lower.shown import shown_outputs, with_gaps
 from modelspec.lower.size import check_size
 from modelspec.lower.values import read_name
 from modelspec.program import AllowedFaults, GraphBuilder, Node, Program
-from modelspec.program.program import Expectation
+from modelspec.program.program import Expectation, Individuals
 
 _ONLY_IN_MODELS = (Code.NO_CLOCK.value, Code.POPULATION.value)
 
@@ -112,6 +112,7 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
             population_doubts.warn_of_doubts(ctx, lower_strategies(ctx))
     values |= _values(ctx, read_results=True)
     declared = {name: values[name] for name in (*spec.params, *spec.lets) if name in values}
+    declared = {name: node for name, node in declared.items() if not node.individual}
     curves = {name: node for name, node in declared.items() if node.kind.is_curve}
     inputs = {name: node for name, node in declared.items() if name not in curves}
     follow_up = _follow_up(ctx, declared)
@@ -153,6 +154,8 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
         distributions={n: ctx.distributions[n] for n in spec.params if n in ctx.distributions},
         priors={n: ctx.priors[n] for n in spec.params if n in ctx.priors},
         people=people,
+        individuals=Individuals(count, spec.header.seed) if (count := spec.individuals) else None,
+        persons={name: values[name] for name in spec.persons},
         strategies=lower_strategies(ctx),
         undiscounted=ctx.strategies.get(False, ()),
         decision=decision,

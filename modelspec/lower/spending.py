@@ -51,10 +51,12 @@ class Calendar:
         others = []
         for flow, sign in flows:
             factor = graph.number(sign, flow.span)
-            if flow.occasion in (Occasion.PATH, Occasion.START) and not flow.stream:
-                amount = graph.product(flow.total, factor)
+            is_once = flow.occasion in (Occasion.PATH, Occasion.START) and not flow.stream
+            falls_alike = not flow.time.individual  # for everyone
+            if is_once and falls_alike:
+                amount = graph.product(graph.mean(flow.total), factor)
                 lumps.setdefault(flow.time.id, (flow.time, []))[1].append(amount)
-            elif flow.is_spread or flow.occasion is Occasion.DOSE:
+            elif (flow.is_spread or flow.occasion is Occasion.DOSE) and falls_alike:
                 path = paths[flow.path]
                 line = path.process_of(flow).timeline
                 key = line.cycle.id, line.origin.id, line.cycle_length.id, flow.is_spread
@@ -62,7 +64,7 @@ class Calendar:
                 own.append((flow, graph.product(path.share, factor)))
             else:
                 within = accruals.within(flow, Window(end=self.followed))
-                others.append(graph.product(within, factor))
+                others.append(graph.product(graph.mean(within), factor))
         readings = [self._once(graph.total(*amounts), time) for time, amounts in lumps.values()]
         readings += [self._in_cycles(*group) for group in cyclic.values()]
 
@@ -89,6 +91,8 @@ class Calendar:
         whole_budget = graph.operate(graph.number(len(self.years.labels), self.span), "/", length)
         most = graph.zero_faults(graph.call("ceil", whole_budget))
         each = self._each_cycle(flows)
+        if timeline.count.individual:
+            each = graph.product(each, timeline.running)
         axes = each.axes - {CYCLE} | {STEP}
         table = graph.node(ops.RunningTotal(), [each, most], self.span, axes=axes)
 
@@ -98,7 +102,7 @@ class Calendar:
             # for that relative to the calendar, whose rounding these times carry.
             cycles = graph.operate(graph.call("ceil", graph.total(cycles, most)), "-", most)
         cycles = graph.apply(Primitive.MAXIMUM, graph.zero_faults(cycles), graph.zero)
-        last = graph.apply(Primitive.MINIMUM, timeline.count, most)
+        last = graph.apply(Primitive.MINIMUM, graph.greatest(timeline.count), most)
         return _Reading(table, graph.apply(Primitive.MINIMUM, cycles, last), graph.one)
 
     def _each_cycle(self, flows: Sequence[tuple[Flow, Node]]) -> Node:

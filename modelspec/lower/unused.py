@@ -29,7 +29,7 @@ _WHATEVER_THE_ARGUMENTS = {
 
 def names_in_use(spec: ir.Spec, changes: Sequence[ir.Change] = ()) -> set[str]:
     """The values and functions that a result, a scenario, the evidence, an `expect` or the card reads."""
-    definitions = {**spec.params, **spec.lets, **spec.indicators, **spec.functions}
+    definitions = {**spec.params, **spec.persons, **spec.lets, **spec.indicators, **spec.functions}
     roots: list[ir.Record | None] = [spec.header, spec.decision, spec.budget]
     roots += [*spec.outcomes.values(), *spec.targets.values(), *spec.studies.values()]
     strategies = spec.strategies.values()
@@ -72,7 +72,7 @@ def _lower(ctx: Lowering, definition: ir.Function | ir.Part | ir.Value) -> None:
     clocks = {
         name: one if name.endswith("cycle") else replace(one, kind=YEARS) for name in ir.CLOCKS
     }
-    reading = ReadContext(strategy=0 if ctx.spec.strategies else None).at(**clocks)
+    reading = ReadContext(0 if ctx.spec.strategies else None, has_individual=True).at(**clocks)
     if isinstance(definition, ir.Value):
         node = ctx.value(definition.formula, Scope(), reading)
         bounds.as_declared(ctx, node, definition, definition.formula.span)
@@ -100,6 +100,7 @@ def _as_warnings(
             problem.code in _WHATEVER_THE_ARGUMENTS and not hides_table and not may_be_curve
         )
         is_sure &= not (problem.code == Code.POPULATION.value and "`headcount`" in problem.message)
+        is_sure &= not (problem.code == Code.INDIVIDUALS.value and isinstance(definition, ir.Tree))
         if (is_sure and problem.severity == "error") or problem.code == Code.DOUBTFUL_KIND.value:
             where = phrase("`{name}`, which nothing uses", name=definition.name)
             yield replace(problem, code=Code.UNUSED_FAULT.value, where=where)

@@ -11,11 +11,12 @@ from modelspec.lower.decision import lower_decision
 from modelspec.lower.dependence import HEADCOUNT
 from modelspec.lower.models.strategies import lower_outcome
 from modelspec.lower.parameters import lower_parameter
+from modelspec.lower.persons import lower_person
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Node, ops
 
 _Key = tuple[str, ReadContext]  # a declared value, and the context that it is lowered in
-_A_PARAMETER = phrase("a parameter")
+_A_PARAMETER, _A_PERSON = phrase("a parameter"), phrase("a `person`")
 
 
 def read_name(ctx: Lowering, name: str, span: Span, reading: ReadContext) -> Node:
@@ -69,7 +70,7 @@ def _refuse_non_value(spec: ir.Spec, name: str, span: Span) -> None:
 
 
 def _declared(ctx: Lowering, name: str, reader: ReadContext) -> Node:
-    """A parameter, `let` or indicator. The values that it reads are lowered first, so that a long
+    """A parameter, `person`, `let` or indicator. The values that it reads are lowered first, so that a long
     chain of them needs no recursion."""
 
     def inputs(key: _Key) -> list[_Key]:
@@ -91,18 +92,28 @@ def _declared(ctx: Lowering, name: str, reader: ReadContext) -> Node:
 
 def _key(ctx: Lowering, name: str, reader: ReadContext) -> _Key:
     """A value takes from its reader only what it depends on, so most are lowered just once."""
-    reads, within = ctx.reads[name], _A_PARAMETER if name in ctx.spec.params else reader.within
+    spec, reads = ctx.spec, ctx.reads[name]
+    within = (
+        _A_PARAMETER
+        if name in spec.params
+        else _A_PERSON
+        if name in spec.persons
+        else reader.within
+    )
     return name, ReadContext(
         clocks=reader.clocks if reads.clocks else (),
         discounted=reader.discounted,
         within=within if reads.results else "",
         census=reader.census if HEADCOUNT in reads.clocks else None,
+        has_individual=name in spec.lets or name in spec.persons,
     )
 
 
 def _lowered(ctx: Lowering, name: str, reading: ReadContext) -> Node:
     if name in ctx.spec.params:
         return lower_parameter(ctx, ctx.spec.params[name], reading)
+    if name in ctx.spec.persons:
+        return lower_person(ctx, ctx.spec.persons[name], reading)
     value = ctx.spec.lets.get(name) or ctx.spec.indicators[name]
     is_let = name in ctx.spec.lets
     node = (ctx.value if is_let else ctx.formula)(value.formula, Scope(), reading)

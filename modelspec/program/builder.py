@@ -22,6 +22,9 @@ from modelspec.program.program import Program
 MAX_STEPS = 500_000
 MAX_CELLS, MAX_HELD = 50_000_000, 500_000_000  # in one value, and in all
 
+# The operations whose value is the population's, even if their input is an individual's.
+GATHERING = (ops.OfEveryone, ops.History, ops.RunningTotal)
+
 _NO_AXES = frozenset[Axis]()
 _ARITHMETIC = {"+": Primitive.ADD, "-": Primitive.SUBTRACT, "*": Primitive.MULTIPLY}
 _OPERATOR_FAULTS = {"/": fault(Code.DIVISION, "division"), "^": fault(Code.NO_VALUE, "power")}
@@ -84,11 +87,12 @@ class GraphBuilder:
     ) -> Node:
         """A new use of an operation. Its axes are those of all its inputs, unless they are given."""
         joined, timeline, drawn, key = _NO_AXES, None, False, _key(op, inputs)
+        individual = isinstance(op, (ops.Random, ops.Held))
         for source in inputs:  # in one pass, since lowering spends more time here than anywhere
             if not source.axes <= joined:
                 joined = joined | source.axes
             timeline = source.timeline if timeline is None else timeline
-            drawn = drawn or source.drawn
+            drawn, individual = drawn or source.drawn, individual or source.individual
         own = joined if axes is None else frozenset(axes)
         self.check_size(own, span)
         self.count_step(span)
@@ -96,10 +100,11 @@ class GraphBuilder:
             self._next_id += 1
             if timeline is None:
                 self._count_cells(own, span)
-        if isinstance(op, (ops.Cycles, ops.Fold)):
+        if isinstance(op, (ops.Cycles, ops.Fold, ops.OfEveryone)):
             timeline = number if isinstance(op, ops.Cycles) else None
         drawn = drawn and not isinstance(op, ops.Undrawn)
-        return Node(number, op, tuple(inputs), own, span, kind, fault, timeline, drawn)
+        individual = individual and not isinstance(op, GATHERING)
+        return Node(number, op, tuple(inputs), own, span, kind, fault, timeline, drawn, individual)
 
     # Limits
 
@@ -249,6 +254,19 @@ class GraphBuilder:
         kept = [node for node in factors if node.id != self.one.id]
         axes = frozenset().union(*(node.axes for node in kept)) - {CYCLE, SLOT}
         return self.node(ops.Total(), kept, factors[-1].span, axes=axes)
+
+    # Over individuals
+
+    def mean(self, node: Node) -> Node:
+        """The population's value. That of a cohort is itself."""
+        return self.node_of_everyone(ops.Mean(), node) if node.individual else node
+
+    def greatest(self, node: Node) -> Node:
+        return self.node_of_everyone(ops.Greatest(), node) if node.individual else node
+
+    def node_of_everyone(self, op: ops.OfEveryone, node: Node) -> Node:
+        assert isinstance(op, ops.Anyone) or not node.by_cycle
+        return self.node(op, [node], node.span, node.kind, axes=node.axes - {CYCLE})
 
 
 def _key(op: ops.Op, inputs: Sequence[Node]) -> tuple[object, ...]:

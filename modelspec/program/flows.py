@@ -2,6 +2,10 @@
 
 An outcome's total, a trace and an explanation are all sums of the same flows, grouped in different
 ways. A back end that lays a model out, as a workbook does, reads its structure here.
+
+Where individuals are simulated, these are one individual's: a share or an occupancy is 0 or 1, and has
+no slots. `Chance.value`, `Move.chance` and `Flow.written` stay as the text gives them, so they have no
+value if they read a track.
 """
 
 from collections import defaultdict
@@ -76,6 +80,25 @@ class Boundary:
 
 
 @dataclass(frozen=True)
+class Track:
+    """A number that each individual carries."""
+
+    name: str
+    first: Node
+    before: Node  # each cycle
+    after: Node
+
+
+@dataclass(frozen=True)
+class Passage:
+    """One route from a state, through its branches."""
+
+    state: str
+    branches: tuple[str, ...]
+    taken: Node  # 1 in the cycles in which an individual takes it
+
+
+@dataclass(frozen=True)
 class Process:
     """One entry into a Markov model or a partition, with the arguments that it is given there."""
 
@@ -88,6 +111,9 @@ class Process:
     follows: str | None = None  # the process whose `next:` it is
     is_open: bool = False  # whether people join it
     has_feedback: bool = False  # whether its chances or its arrivals read a `headcount`
+    # Only where individuals are simulated:
+    tracks: tuple[Track, ...] = ()
+    passages: tuple[Passage, ...] = ()
 
     @property
     def is_partition(self) -> bool:

@@ -8,8 +8,8 @@ from modelspec.program.nodes import Node
 
 
 def strategy_total(graph: GraphBuilder, flows: Iterable[Flow], outcome: str) -> Node:
-    """What these flows add to an outcome."""
-    return graph.total(*(flow.total for flow in flows if flow.outcome == outcome))
+    """What these flows add to an outcome. Of individuals, this is their mean."""
+    return mean_of_sum(graph, (flow.total for flow in flows if flow.outcome == outcome))
 
 
 def path_total(graph: GraphBuilder, flows: Iterable[Flow], outcome: str) -> Node:
@@ -31,6 +31,13 @@ def occupancy_at(graph: GraphBuilder, timeline: Timeline, state: State, cycles: 
         return held
     is_next = graph.operate(timeline.cycle, "==", graph.operate(graph.zero_faults(cycles), "+", 1))
     return graph.total(held, graph.over_cycles(state.arrivals, is_next))
+
+
+def mean_of_sum(graph: GraphBuilder, terms: Iterable[Node]) -> Node:
+    """Terms that are the same for everyone stay outside the mean, so that their faults can be traced."""
+    parts = list(terms)
+    own = graph.total(*(term for term in parts if term.individual))
+    return graph.total(*(term for term in parts if not term.individual), graph.mean(own))
 
 
 def joined(graph: GraphBuilder, process: Process) -> Node:

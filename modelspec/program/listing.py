@@ -96,6 +96,7 @@ class _Listing:
         width = min(max(map(len, lines), default=0), _WIDEST_FORMULA)
         for line, node in zip(lines, self.values, strict=True):
             own = [{SLOT: "slot", YEAR: "year"}.get(a, a.name) for a in _axes(node)]
+            own += ["individual"] * node.individual
             where = f"{node.span.file.rpartition('/')[2]}:{node.span.line}"
             yield f"{line:<{width}}  # {where}" + (f", by {', '.join(own)}" if own else "")
 
@@ -143,6 +144,17 @@ class _Listing:
                 return f"sum_over_cycles({' * '.join(names)})"
             case ops.FittedMean(family=family):
                 return f"fitted_{family}_mean({given})"
+            case ops.Random(key=key):
+                return f"random({', '.join([_quoted(key), *names])})"
+            case ops.Quantile(family=family):
+                return f"{family}_quantile({given})"
+            case ops.Held(position=position, name=name):
+                return f"held #{position} {name}"
+            case ops.Carry():
+                first, later = names[1 : 1 + len(names) // 2], names[1 + len(names) // 2 :]
+                return f"carry({names[0]}; first: {', '.join(first)}; next: {', '.join(later)})"
+            case ops.Carried(position=position):
+                return f"carried({given}, #{position})"
             case ops.ZeroFaults():
                 return f"zero_faults({given})"
         return f"{type(node.op).__name__.lower()}({given})"

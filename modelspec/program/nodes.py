@@ -27,6 +27,7 @@ class Node:
     fault: Fault | None
     timeline: int | None  # the id of the `Cycles` that it changes with
     drawn: bool  # whether it depends on a parameter that has a distribution
+    individual: bool = False  # whether it differs between simulated individuals
 
     @property
     def by_cycle(self) -> bool:
@@ -68,6 +69,10 @@ class Requirement:
     @property
     def nodes(self) -> tuple[Node, ...]:
         return self.value, *self.shares
+
+    @property
+    def individual(self) -> bool:
+        return any(node.individual for node in self.nodes)
 
     @property
     def timeline(self) -> int | None:

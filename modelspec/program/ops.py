@@ -74,7 +74,7 @@ class Along(Op):
 class Named(Op):
     """Its input, under a declared name. A draw or a one-way variation replaces a `param` here.
 
-    Only an editable Program has the roles after the first three: a local `let`; a parameter as the
+    Only an editable Program has the roles after the first four: a local `let`; a parameter as the
     chosen scenario leaves it; the number of that scenario; and what is read from a named curve.
     """
 
@@ -82,6 +82,7 @@ class Named(Op):
         "param",
         "let",
         "indicator",
+        "person",
         "local",
         "in_use",
         "scenario",
@@ -258,13 +259,14 @@ class Total(Fold):
 
 @dataclass(frozen=True)
 class History(Fold):
-    """Its input in every cycle, kept for a trace."""
+    """Its input in every cycle, kept for a trace. Of individuals, it keeps their mean."""
 
 
 @dataclass(frozen=True)
 class RunningTotal(Fold):
     """A table of its first input summed over 0, 1, 2, ... cycles, along the axis of steps. It ends
-    with the cycles, or sooner at the greatest value of the second input."""
+    with the cycles, or sooner at the greatest value of the second input. Of individuals, it is their
+    mean."""
 
 
 @dataclass(frozen=True)
@@ -276,6 +278,81 @@ class Convolve(Op):
     """
 
 
+# Only a Program that simulates individuals has the rest.
+
+
+@dataclass(frozen=True)
+class Random(Op):
+    """A uniform number from 0 to 1, given by the seed, this key and the individual; and if it has the
+    cycles as its input, by the cycle too."""
+
+    key: str
+
+
+@dataclass(frozen=True)
+class Quantile(Op):
+    """A distribution's quantile at its first input. The others are its mean and its arguments."""
+
+    family: str
+    arguments: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Pick(Op):
+    """The index of the label on which the second input falls, if the weights in the first share out
+    the line from 0 to 1, in this `order`."""
+
+    position: int
+    order: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Held(Op):
+    """In the inputs of a `Carry`, it stands for one of that operation's values. It has none itself."""
+
+    position: int
+    name: str
+
+
+@dataclass(frozen=True)
+class Carry(Op):
+    """Takes some values through the cycles, for each individual. It is read only through `Carried`.
+
+    Its inputs are the cycles, each value at first, and each one's formula for the end of a cycle.
+    """
+
+
+@dataclass(frozen=True)
+class Carried(Op):
+    """One of the values of a `Carry`, at the start of each cycle."""
+
+    position: int
+
+
+@dataclass(frozen=True)
+class OfEveryone(Op):
+    """The base of the operations that gather all the individuals into one value."""
+
+
+@dataclass(frozen=True)
+class Mean(OfEveryone):
+    """The mean of its input, which does not change with the cycles."""
+
+
+@dataclass(frozen=True)
+class Greatest(OfEveryone):
+    """The greatest value of its input, which does not change with the cycles."""
+
+
+@dataclass(frozen=True)
+class Anyone(OfEveryone):
+    """1 if its input is not 0 for some individual, in some cycle. Otherwise 0."""
+
+
+OF_INDIVIDUALS: tuple[type[Op], ...] = (
+    *(Random, Quantile, Pick, Held, Carry, Carried),
+    *(Mean, Greatest, Anyone),
+)
 OPERATIONS: tuple[type[Op], ...] = (
     *(Number, Constant, Apply, Call, Along, Named, ZeroFaults, Choose, Stack, Locate, Take),
     *(Undrawn, FittedMean, Cycles, Slots, Cohort, Occupancy, Total, History),

@@ -97,6 +97,15 @@ class Expectation:
     sides: tuple[Node, ...]
 
 
+@dataclass(frozen=True)
+class Individuals:
+    """Those who are simulated. They are numbered from 0, and the number gives the random numbers."""
+
+    count: int
+    seed: int
+    first: int = 0
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Program:
     """A spec, with its changes made and its calls expanded, as one graph of array operations."""
@@ -119,6 +128,8 @@ class Program:
     priors: Mapping[str, Distribution]  # as declared, of the parameters that have a posterior
 
     people: Node | None  # who start each strategy, if the spec says
+    individuals: Individuals | None  # None if the strategies are run as cohorts
+    persons: Mapping[str, Node]
     strategies: tuple[Strategy, ...]
     undiscounted: tuple[Strategy, ...]  # the same without discounting, if any formula reads that
     decision: Mapping[str, Node]

@@ -47,7 +47,7 @@ def positions_read(op: ops.Op) -> tuple[int, ...]:
     """The axes along which an operation reads elements at other labels than its own."""
     if isinstance(op, ops.Cohort):  # its feedback carries a change to the other groups
         return tuple(p for one in op.instructions for p in positions_read(one.op))
-    if isinstance(op, ops.Along):
+    if isinstance(op, ops.Along | ops.Pick):
         return (op.position,)
     return op.positions if isinstance(op, ops.Take) else ()
 

@@ -40,7 +40,7 @@ _TABLES: dict[type, str] = {
     ops.Op: "operations",
     Node: "nodes",
 }
-_OPERATIONS = {operation.__name__: operation for operation in ops.OPERATIONS}
+_OPERATIONS = {op.__name__: op for op in (*ops.OPERATIONS, *ops.OF_INDIVIDUALS)}
 
 
 def to_json(program: Program) -> str:

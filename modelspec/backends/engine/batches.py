@@ -11,6 +11,7 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine.factoring import FactoredProgram
+from modelspec.backends.engine.individuals.simulation import Simulation
 from modelspec.backends.engine.limits import TooMuchWork
 from modelspec.backends.engine.plan import Plan
 from modelspec.backends.engine.run import (
@@ -73,6 +74,11 @@ class BatchFunction:
             _BATCH_CELLS // max(held, 1),
             _TABLE_CELLS // max(in_tables, 1),
         )
+        if plan.gathering or plan.of_individuals:
+            simulation = Simulation(
+                base, plan.gathering, plan.of_individuals, plan.factored.updates
+            )
+            fits = min(fits, simulation.most_in_batch())
         # How many values a batch should have: a power of two that follows from the model alone.
         self.size = 1 << min(max(fits, 1), _MOST_IN_BATCH).bit_length() - 1
 

@@ -7,13 +7,15 @@ transition probability from a tunnel state is split into the factors that vary o
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from modelspec.backends.engine.tunnels import Tunnels
 from modelspec.functions.primitives import Primitive
 from modelspec.program import GraphBuilder, Node, Program, Requirement, ops
 from modelspec.program.axes import CYCLE, SLOT
 from modelspec.program.builder import is_valid_constant
-from modelspec.program.reach import upstream
+from modelspec.program.individuals import updated
+from modelspec.program.reach import upstream, uses_in_order
 
 _MULTIPLY = ops.Apply(Primitive.MULTIPLY)
 _MOST_FACTORS = 16
@@ -47,12 +49,23 @@ class FactoredProgram:
     ) -> None:
         self.program, self._graph = program, GraphBuilder.extending(program)
         self.tunnels = Tunnels(program, self._graph)
-        if not plain:
+        if not plain and not program.individuals:
             self.tunnels.rewrite(varied)
         self._uses: dict[Node, Node] = {}
         for node in self.tunnels.every_node:
             self._uses[node] = self._rewritten(node, tuple(self._uses[n] for n in node.inputs))
         self._by_id = {node.id: self._uses[self.tunnels.node(node)] for node in program.nodes}
+        # By the id of each `Carry`, the values that individuals take into the next cycle.
+        self.updates: dict[int, list[Node]] = {}
+        for carry in (node for node in program.nodes if isinstance(node.op, ops.Carry)):
+            if carry.id not in self.updates:
+                self.updates[carry.id] = self._added(updated(self._graph, carry))
+
+    def _added(self, roots: Sequence[Node]) -> list[Node]:
+        """These nodes rewritten, though the Program may lack them."""
+        for node in (node for node in uses_in_order(roots) if node not in self._uses):
+            self._uses[node] = self._rewritten(node, tuple(self._uses[n] for n in node.inputs))
+        return [self._uses[root] for root in roots]
 
     def node(self, node: Node) -> Node:
         """The node that gives the same value as this one, which may be rewritten already."""
@@ -103,7 +116,8 @@ class FactoredProgram:
         if sum(SLOT in factor.axes for factor in factors) == 1:
             factors = [graph.reduce("sum", factor, [SLOT]) for factor in factors]
         changing = sorted((f for f in factors if f.by_cycle), key=lambda factor: len(factor.axes))
-        groups = ([f for f in changing if f.drawn == drawn] for drawn in (False, True))
+        is_costly = attrgetter("individual" if node.individual else "drawn")
+        groups = ([f for f in changing if is_costly(f) == costly] for costly in (False, True))
         products = [graph.product(*group) for group in groups if group]
         axes = frozenset().union(*(product.axes for product in products)) - {CYCLE}
         summed = graph.node(CycleSum(), products, node.span, axes=axes)

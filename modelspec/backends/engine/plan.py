@@ -9,6 +9,7 @@ from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.depth import inputs_first
 from modelspec.program import Node, Requirement, ops
 from modelspec.program.axes import STEP
+from modelspec.program.builder import GATHERING
 from modelspec.program.reach import downstream
 
 
@@ -24,12 +25,18 @@ class CycleLoop:
     is_convolved: bool  # if so, all its cycles are computed at once
 
 
+def gathers_individuals(node: Node) -> bool:
+    """Whether a simulation gives its value."""
+    return isinstance(node.op, GATHERING) and node.inputs[0].individual
+
+
 class Plan:
     """With `varied` parameters it is a plan for batches, and leaves to a base run all the nodes that
     do not depend on them. If their values `are_draws`, it leaves each `Undrawn` too.
 
-    Requirements are checked in three stages: `before` the cycles, in them, and `after` them. A run
-    stops after the first stage that fails, since the later ones would only repeat its errors.
+    Requirements are checked in three stages: `before` the cycles, in them or among any individuals, and
+    `after` them. A run stops after the first stage that fails, since the later ones would only
+    repeat its errors.
     """
 
     def __init__(
@@ -44,10 +51,15 @@ class Plan:
         def is_held(node: Node) -> bool:
             return are_draws and isinstance(node.op, ops.Undrawn)
 
+        def inputs(node: Node) -> tuple[Node, ...]:
+            return () if is_held(node) else node.inputs
+
         self.factored, self.roots = factored, list(map(factored.node, roots))
         required = factored.requirements(requirements, self.roots)
         wanted = [*self.roots, *(node for r in required for node in r.nodes)]
-        nodes = inputs_first(wanted, lambda n: () if is_held(n) else n.inputs, attrgetter("id"))
+        nodes = inputs_first(wanted, inputs, attrgetter("id"))
+        if later := [own for node in nodes for own in factored.updates.get(node.id, ())]:
+            nodes = inputs_first([*wanted, *later], inputs, attrgetter("id"))
         nodes = [node for node in nodes if not is_held(node)]
 
         # 1. The nodes that a batch is given, and the plan's `own`, which it computes.
@@ -58,14 +70,19 @@ class Plan:
             if node.op.name in (varied or ())
         }
         self.own = {n.id for n in nodes} if varied is None else downstream(nodes, self.supplied)
-        self.nodes = [node for node in nodes if node.id in self.own]
+        self.nodes = [node for node in nodes if node.id in self.own and not node.individual]
+        self.gathering = [node for node in self.nodes if gathers_individuals(node)]
 
         # 2. The stage of each requirement.
-        results = downstream(nodes, [node.id for node in nodes if isinstance(node.op, ops.Fold)])
+        folded = (node.id for node in nodes if isinstance(node.op, ops.Fold | ops.OfEveryone))
+        results = downstream(nodes, folded)
         self.before, self.after = list[Requirement](), list[Requirement]()
+        self.of_individuals = list[Requirement]()
         in_cycles = defaultdict(list)
         for requirement in (r for r in required if any(node.id in self.own for node in r.nodes)):
-            if requirement.timeline is not None:
+            if requirement.individual:
+                self.of_individuals.append(requirement)
+            elif requirement.timeline is not None:
                 in_cycles[requirement.timeline].append(requirement)
             else:
                 (self.after if requirement.value.id in results else self.before).append(requirement)
@@ -73,14 +90,17 @@ class Plan:
         # 3. The tables that only other tables read, each with its number of readers. They are large,
         # so a run drops each as soon as it can.
         readers = Counter(source.id for node in self.nodes for source in node.inputs)
-        kept = {n.id for n in wanted} | {s.id for n in nodes if n.by_cycle for s in n.inputs}
+        kept = {n.id for n in wanted}
+        kept |= {s.id for n in nodes if n.by_cycle or n.individual for s in n.inputs}
         tables = {node.id for node in self.nodes if STEP in node.axes and not node.by_cycle}
         kept |= {node.id for node in self.nodes if isinstance(node.op, ops.Fold)}
         self.passing = {key: readers[key] for key in tables - kept}
 
         # 4. The loops.
         changing, folds = defaultdict(list), defaultdict(list)
-        for node in nodes:
+        for node in (
+            node for node in nodes if not node.individual and not gathers_individuals(node)
+        ):
             if node.timeline is not None:
                 changing[node.timeline].append(node)
             elif node.id in self.own and isinstance(node.op, ops.Fold):

@@ -8,13 +8,14 @@ import numpy as np
 from modelspec.arrays import Array, LabelledArray
 from modelspec.backends.engine.factoring import FactoredProgram
 from modelspec.backends.engine.frame import Frame
+from modelspec.backends.engine.individuals.simulation import Simulation
 from modelspec.backends.engine.limits import TooMuchWork
-from modelspec.backends.engine.plan import CycleLoop, Plan
+from modelspec.backends.engine.plan import CycleLoop, Plan, gathers_individuals
 from modelspec.backends.engine.sojourns import SumOfTerms
 from modelspec.backends.engine.sweep import Sweep
 from modelspec.backends.engine.tables import running_total
 from modelspec.backends.engine.violations import Place, Violation, violations
-from modelspec.diagnostics import Diagnostic, ModelError
+from modelspec.diagnostics import Code, Diagnostic, ModelError, error, phrase
 from modelspec.program import Node, Program, Requirement, ops
 from modelspec.program.axes import SLOT, STEP
 from modelspec.program.builder import shape
@@ -59,7 +60,8 @@ def run_base_case(
 
 
 def run_factored(factored: FactoredProgram, requirements: Iterable[Requirement]) -> "Run":
-    folds = [node for node in factored.program.nodes if isinstance(node.op, ops.Fold)]
+    nodes = (node for node in factored.program.nodes if not node.individual)
+    folds = [node for node in nodes if isinstance(node.op, ops.Fold | ops.OfEveryone)]
     return Run(Plan(factored, folds, requirements))
 
 
@@ -68,6 +70,9 @@ class Run(Frame):
 
     A batch has a `base` run, and a `supply` that gives each varied parameter `size` values along
     the last axis. It is asked once for each, and may read from the run what they depend on.
+
+    Individuals are simulated only when a requirement or a value needs them, and then for all of the
+    plan's means at once.
     """
 
     def __init__(
@@ -83,6 +88,7 @@ class Run(Frame):
         self._readers = dict(plan.passing)
         self._violations: dict[object, Violation] = {}
         self._sweeps: dict[Plan, dict[int, Sweep]] = defaultdict(dict)
+        self._simulations: dict[int, Simulation] = {}  # by the id of each node that one has given
         with np.errstate(all="ignore"):
             for node in plan.nodes:
                 if node.id in plan.supplied:
@@ -91,6 +97,8 @@ class Run(Frame):
             self._stop_on_violations()
             for loop in plan.loops:
                 self._run_loop(loop)
+            if plan.of_individuals:
+                self._simulate(self._not_yet_gathered(), plan.of_individuals)
             self._stop_on_doubts()
             self._stop_on_violations()
             self._check(self, plan.after, Place())
@@ -129,15 +137,30 @@ class Run(Frame):
 
     def needs(self, node: Node) -> Sequence[Node]:
         elsewhere = self.base and (node.id not in self.plan.own or node.id in self.plan.supplied)
-        return () if elsewhere else node.inputs
+        return () if elsewhere or node.individual or gathers_individuals(node) else node.inputs
 
     def source_of(self, node: Node) -> Frame:
         is_held = isinstance(node.op, ops.Undrawn) and node.id not in self.plan.own
         return self.base if self.base and is_held else self
 
     def compute(self, node: Node) -> Array:
+        if node.individual:
+            message = phrase(
+                "this differs between individuals, and here one value is needed for all"
+            )
+            raise error(
+                Code.NOT_SIMULATED,
+                node.span,
+                message,
+                phrase("add it to an outcome, and read that"),
+            )
         if self.base and node.id not in self.plan.own:
             return self.base.value(node)
+        if gathers_individuals(node):
+            # The number of cycles may be a `Greatest`, which the means must then wait for.
+            others = [] if isinstance(node.op, ops.Greatest) else self._not_yet_gathered()
+            self._simulate([node, *(other for other in others if other.id != node.id)], ())
+            return self.values[node.id]
         if self._supply and (name := self.plan.supplied.get(node.id)):
             if name not in self.given:
                 self.given[name] = self._supply(name, self)
@@ -149,11 +172,31 @@ class Run(Frame):
                 del self.values[source.id]
         return found
 
+    def _not_yet_gathered(self) -> list[Node]:
+        nodes = (node for node in self.plan.gathering if node.id not in self.values)
+        return [node for node in nodes if not isinstance(node.op, ops.Greatest)]
+
+    def _simulate(self, nodes: Sequence[Node], requirements: Sequence[Requirement]) -> None:
+        simulation = Simulation(self, nodes, requirements, self.plan.factored.updates)
+        is_watched = not self.base and any(isinstance(n.op, ops.Mean | ops.Fold) for n in nodes)
+        self._note(simulation.run(self.size, is_watched=is_watched))
+        self._stop_on_violations()
+        for node in nodes:
+            self.values[node.id], self._simulations[node.id] = simulation.value(node), simulation
+
+    def sums_by_lot(self, node: Node) -> Array:
+        """Of a mean of individuals, with the lots along one more axis."""
+        self.value(node)
+        return self._simulations[node.id].tallies.by_lot(node, self.program.rank)
+
     def _check(self, frame: Frame, requirements: Sequence[Requirement], place: Place) -> None:
         for requirement in (r for r in requirements if not frame.is_finite(r.value)):
-            for found in violations(frame, requirement, place):
-                key = found.diagnostic.code, found.diagnostic.span
-                self._violations.setdefault(key, found).draws.update(found.draws)
+            self._note(violations(frame, requirement, place))
+
+    def _note(self, failures: Iterable[Violation]) -> None:
+        for found in failures:
+            key = found.diagnostic.code, found.diagnostic.span
+            self._violations.setdefault(key, found).draws.update(found.draws)
 
     def _stop_on_violations(self) -> None:
         if self._violations:

@@ -38,10 +38,12 @@ def streams(seed: int, name: str, whole: Distribution, block: int) -> list[np.ra
 
 
 def stream(seed: int, name: str, block: int) -> np.random.Generator:
+    return np.random.Generator(np.random.SFC64(seed_sequence(seed, name, block)))
+
+
+def seed_sequence(seed: int, name: str, block: int) -> np.random.SeedSequence:
     key = np.frombuffer(hashlib.sha256(name.encode()).digest()[:16], "<u4").tolist()
-    return np.random.Generator(
-        np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(*key, block)))
-    )
+    return np.random.SeedSequence(seed, spawn_key=(*key, block))
 
 
 def draw(

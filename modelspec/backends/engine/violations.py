@@ -22,6 +22,7 @@ class Place(NamedTuple):
 
     cycles_done: int = 0  # before its first
     pools: Sequence[int] | None = None  # the slots at which they start
+    first_individual: int | None = None  # if it has an axis of individuals, after the draws
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,8 @@ def _gather(array: Array, points: Array) -> Array:
 
 
 def _sources(node: Node) -> Sequence[Node]:
-    """The cycles that a fold gathered are gone, and they were checked as they went by."""
-    return () if isinstance(node.op, ops.Fold) else node.inputs
+    """The cycles or the individuals that a node gathered are gone, and were checked as they went by."""
+    return () if isinstance(node.op, ops.Fold | ops.OfEveryone | ops.Carried) else node.inputs
 
 
 def _reads(
@@ -134,12 +135,15 @@ def violations(frame: Frame, requirement: Requirement, place: Place) -> list[Vio
     value = frame.value(requirement.value)
     held = (frame.value(share) != 0 for share in requirement.shares)
     points = np.argwhere(reduce(np.logical_and, held, ~np.isfinite(value)))
+    if not len(points):
+        return []
+    draw = -1 if place.first_individual is None else -2
     origins = _origins(Origin(frame, requirement.value, points, points, "indicator"))
     return [
         Violation(
             _diagnostic(origin, requirement, place),
-            int(origin.spoiled[0, -1]),
-            set(np.unique(origin.spoiled[:, -1]).tolist()),
+            int(origin.spoiled[0, draw]),
+            set(np.unique(origin.spoiled[:, draw]).tolist()),
             origin.node,
         )
         for origin in origins
@@ -164,6 +168,9 @@ def _diagnostic(origin: Origin, requirement: Requirement, place: Place) -> Diagn
         _label(axis, at[axis], place, requirement.by_cohort)
         for axis in sorted(at, key=lambda axis: axis.order)
     ]
+    if place.first_individual is not None:
+        number = place.first_individual + int(origin.spoiled[0, -1]) + 1
+        labels.append(phrase("individual {number}", number=number))
     where = joined(", ", filter(None, [requirement.where, *labels]))
     where += _others(origin, list(concerned.values()))
     return Diagnostic(fault.code.value, node.span, message, hint, where)

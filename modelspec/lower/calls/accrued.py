@@ -13,6 +13,7 @@ from modelspec.lower.models.strategies import lower_strategies
 from modelspec.lower.scope import ReadContext
 from modelspec.program import Node, ops
 from modelspec.program.faults import fault
+from modelspec.program.groupings import mean_of_sum
 
 _BACKWARD = fault(Code.OUT_OF_RANGE, "backward_period", function="accrued")
 
@@ -37,7 +38,7 @@ def accrued(call: BuiltinCall) -> Node:
                     part = accruals.within(flow, window)
                     part = graph.product(part, in_state[flow.state]) if in_state else part
                     parts.append(part if term.sign > 0 else graph.operate(part, "*", -1))
-        totals.append(graph.total(*parts, *([in_state[None]] if in_state else [])))
+        totals.append(mean_of_sum(graph, [*parts, *([in_state[None]] if in_state else [])]))
     return graph.stack(ctx.axis("strategy", span), totals, span, kind)
 
 

@@ -20,6 +20,12 @@ def headcount(call: BuiltinCall) -> Node:
 
 def _census(call: BuiltinCall) -> Census:
     census, span = call.reading.census, call.written.span
+    if call.ctx.spec.individuals:
+        message = phrase("individuals are simulated one by one, so they have no `headcount`")
+        hint = phrase(
+            "run it as a cohort, with states or a dimension in place of any `person` or `track`"
+        )
+        raise error(Code.INDIVIDUALS, span, message, hint)
     if call.ctx.spec.budget:
         message = phrase("a spec with a `budget` has no `headcount`, since its cohorts do not meet")
         hint = phrase("use `people:` and `arrivals:`, and read each year's spending with `accrued`")

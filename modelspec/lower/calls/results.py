@@ -61,6 +61,11 @@ def _base_case(call: BuiltinCall) -> Node:
     def inputs(node: Node) -> tuple[Node, ...]:
         return node.inputs if node.drawn and node.by_cycle else ()
 
+    if root.individual:
+        message = phrase("`base_case` cannot read a value that differs between individuals")
+        raise error(
+            Code.NO_INDIVIDUAL, call.written.span, message, phrase("use it on the parameters")
+        )
     if call.reading.census and reads_headcount(root):
         message = phrase(
             "`base_case` cannot read a `headcount`, which follows the model as it runs"
@@ -134,7 +139,14 @@ def _in_state(call: BuiltinCall, path: Path, process: Process, index: Node) -> N
         for i, state in enumerate(process.states)
         if _may_be(index, i, graph.texts)
     )
-    return groupings.of_strategy(graph, path, graph.total(*terms))
+    held = groupings.of_strategy(graph, path, graph.total(*terms))
+    if not held.individual:
+        return held
+    # A fault cannot be traced through a mean, so these are checked by themselves.
+    if cycles.individual:
+        call.ctx.require(cycles, shares=[path.share])
+    checks = (graph.operate(node, "*", 0) for node in (index, cycles) if not node.individual)
+    return graph.total(*checks, graph.mean(graph.zero_faults(held)))
 
 
 def _may_be(index: Node, position: int, texts: Sequence[str]) -> bool:

@@ -1,5 +1,6 @@
 """A cohort model's cycles: its timeline, its clocks, and the weights of its counting method."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from modelspec import ir
@@ -45,7 +46,8 @@ class Clocks:
         graph, span = ctx.graph, model.horizon.span
         origin = entry.reading.clock("elapsed") or graph.zero
 
-        length = bounds.undrawn_duration(ctx, model.cycle, scope, entry.reading, "cycle")
+        for_all = replace(entry.reading, has_individual=False)
+        length = bounds.undrawn_duration(ctx, model.cycle, scope, for_all, "cycle")
         length = bounds.as_kind(ctx, length, "positive", model.cycle.span, "`cycle`")
         length = replace(length, kind=YEARS)
         self.before_cycles = entry.reading.at(cycle_length=length)
@@ -55,12 +57,13 @@ class Clocks:
         count = graph.call("whole", horizon, length, span=span, fault=_PART_CYCLE)
         count = graph.between(count, (0, MAX_CYCLES), _TOO_MANY, span)
         count = ctx.checked(count, where, [entry.share, entry.people])
-        cycle = graph.node(ops.Cycles(stage), [count], span, axes=[CYCLE])
+        most = graph.greatest(count)
+        cycle = graph.node(ops.Cycles(stage), [most], span, axes=[CYCLE])
         self.timeline = Timeline(origin, length, count, cycle, graph.operate(cycle, "<=", count))
 
         self.cycle_start = graph.total(origin, self._years_before(cycle))
         self.fixed = self.before_cycles.without("elapsed")  # for what must not seem to follow it
-        self.in_state = self._at(cycle, graph.node(ops.Slots(), [count], span, axes=[SLOT]))
+        self.in_state = self._at(cycle, graph.node(ops.Slots(), [most], span, axes=[SLOT]))
         self.on_arrival = self._at(cycle, graph.one)
         self.on_starting = self._at(graph.one, graph.one)
 
@@ -69,6 +72,10 @@ class Clocks:
         self.in_state = replace(self.in_state, census=in_cycles)
         self.on_arrival = replace(self.on_arrival, census=in_cycles)
         self.on_starting = replace(self.on_starting, census=at_start)
+
+    def take_tracks(self, tracks: Mapping[str, Node]) -> None:
+        """From now on, the formulas in the cycles read these, and not their first values."""
+        self.in_state, self.on_arrival = self.in_state.at(**tracks), self.on_arrival.at(**tracks)
 
     def _years_before(self, cycle: Node) -> Node:
         graph = self.ctx.graph

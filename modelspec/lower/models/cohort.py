@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from modelspec import ir
 from modelspec.diagnostics import Code, Span, phrase
@@ -50,7 +51,7 @@ class CohortEntry:
     ) -> None:
         """`stage` is the number of models that come before it, each by `next:`."""
         self.ctx, self.graph, self.model = ctx, ctx.graph, model
-        self.entry, self.where, self.scope = entry, where, scope.with_lets(model.lets)
+        self.entry, self.where, self.scope = entry, where, scope.inside(model)
         self.clocks = Clocks(ctx, model, self.scope, entry, where, stage)
         self.countings = self.clocks.countings()
         self.flows: list[Flow] = []
@@ -119,6 +120,11 @@ class CohortEntry:
 
     # The flows
 
+    def as_held(self, node: Node, occasion: Occasion = Occasion.BEFORE) -> Node:
+        """A formula as it is read by those who are paid on this occasion. Only individuals, who
+        carry values of their own, change it."""
+        return node
+
     def pay_for_time(
         self, rewards: Sequence[Reward], state: str | None, before: Node, after: Node
     ) -> None:
@@ -182,6 +188,9 @@ class CohortEntry:
         """Adds a flow. An invalid amount is an error only where the `people` are not zero."""
         ctx, graph, weight = self.ctx, self.graph, weight or self.graph.one
         discount = discount or self._discount(payoff.outcome).factor(time)
+        written, held = written or amount, partial(self.as_held, occasion=occasion)
+        amount, weight, time, discount = map(held, (amount, weight, time, discount))
+        stream = stream and Stream(held(stream.length), held(stream.period))
         where = self.place(state) if state else self.where + f", `while {shared_by}`"
         where = on_branch(where, via if occasion is Occasion.MOVE else ())
         shares = [self.entry.share, *people]
@@ -215,7 +224,7 @@ class CohortEntry:
             discount=discount,
             each=each,
             total=graph.product(self.entry.share, each),
-            written=written or amount,
+            written=written,
             per=payoff.per,
             text=ir.payoff_text(payoff),
             span=payoff.span,

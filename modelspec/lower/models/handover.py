@@ -13,10 +13,10 @@ from modelspec.program.kinds import YEARS
 
 def next_entry(ctx: Lowering, earlier: MarkovEntry, jump: ir.Jump, where: str) -> MarkovEntry:
     model, route = _next_model(ctx, earlier.markov, jump), earlier.entry
-    reading = route.reading.at(elapsed=replace(earlier.clocks.end, kind=YEARS))
+    reading = route.reading.at(elapsed=replace(earlier.clocks.end, kind=YEARS), **earlier.handed_on)
     scope = earlier.scope.calling(model.formals, jump.arguments)
     where = phrase("{where}, model `{model}`", where=where, model=model.name)
-    later = MarkovEntry(ctx, model, scope, replace(route, reading=reading), where, earlier)
+    later = type(earlier)(ctx, model, scope, replace(route, reading=reading), where, earlier)
     _warn_of_time_in_state(ctx, earlier, later, jump.span)
     _warn_of_time(ctx, earlier, later)
     return later

@@ -27,9 +27,32 @@ class MarkovEntry(Transitions):
         earlier: "MarkovEntry | None" = None,
     ) -> None:
         """If it is the `next:` of an `earlier` model, it takes over that one's people."""
-        self.earlier = earlier
+        self.earlier, self.outer_scope = earlier, scope
         self.stage: int = earlier.stage + 1 if earlier else 0
         super().__init__(ctx, markov, scope, entry, where, self.stage)
+        self.handed_on: dict[str, Node] = {}  # the clocks that the arguments of `next:` may read
+        self.process = self._moved()
+        for i, (state, body) in enumerate(zip(self.process.states, self.bodies, strict=True)):
+            self._warn_of_shrunk_payoffs(state, body)
+            self.pay_for_time(body.rewards, state.name, state.before, state.after)
+            self._pay_for_moves(state, body)
+            self._pay_for_entries(i, state, body)
+        self.warn_if_undiscounted()
+        if ctx.spec_has_headcount:
+            feedback.check_mixing(ctx, self.process, self.formulas)
+
+    @property
+    def formulas(self) -> list[Node]:
+        """The chances, arrivals and amounts that the model's text gives."""
+        found = [move.chance for move in self.process.moves]
+        found += [state.arrivals for state in self.process.states]
+        return found + [flow.written for flow in self.flows]
+
+    # The process
+
+    def _moved(self) -> Process:
+        """It also lowers the states' `bodies`."""
+        ctx, markov, entry, earlier = self.ctx, self.markov, self.entry, self.earlier
         if markov.arrivals:
             refuse_branch(
                 phrase("`arrivals` need"), markov.name, entry.branches, markov.arrivals[0].span
@@ -43,7 +66,9 @@ class MarkovEntry(Transitions):
 
         # 2. The cohort, and the formulas that move it.
         if ctx.spec_has_headcount:
-            trial = Transitions(ctx.for_trial(), markov, scope, entry, where, self.stage)
+            trial = Transitions(
+                ctx.for_trial(), markov, self.outer_scope, entry, self.where, self.stage
+            )
             cohort = feedback.cohort_with_feedback(trial, starts)
             arrivals = self._count_heads(cohort, starts)
             self.bodies = self.state_bodies()
@@ -54,27 +79,7 @@ class MarkovEntry(Transitions):
             cohort = cohorts.cohort(
                 self.graph, cycle, starts, moves, tunnels, arrivals, markov.span
             )
-        self.process = self._process(cohort, starts, arrivals)
-
-        # 3. What it earns.
-        movers = _movers(self.process)
-        for state, body in zip(self.process.states, self.bodies, strict=True):
-            self._warn_of_shrunk_payoffs(state, body)
-            self.pay_for_time(body.rewards, state.name, state.before, state.after)
-            self._pay_for_moves(state, body)
-            self._pay_for_entries(state, body, movers[state.name])
-        self.warn_if_undiscounted()
-        if ctx.spec_has_headcount:
-            feedback.check_mixing(ctx, self.process, self.formulas)
-
-    @property
-    def formulas(self) -> list[Node]:
-        """The chances, arrivals and amounts that the model's text gives."""
-        found = [move.chance for move in self.process.moves]
-        found += [state.arrivals for state in self.process.states]
-        return found + [flow.written for flow in self.flows]
-
-    # The process
+        return self._process(cohort, starts, arrivals)
 
     def _scaled(self, people: Node) -> Node:
         is_nobody = people.id == self.graph.zero.id
@@ -157,15 +162,18 @@ class MarkovEntry(Transitions):
 
     def _pay_for_moves(self, state: State, body: StateBody) -> None:
         for node, route in body.walk.required:
-            shares = [self.entry.share, state.before, route.share, self.clocks.timeline.running]
-            self.ctx.require(node, on_branch(self.place(state.name), route.branches), shares)
+            share, running = self.as_held(route.share), self.clocks.timeline.running
+            where = on_branch(self.place(state.name), route.branches)
+            self.ctx.require(
+                self.as_held(node), where, [self.entry.share, state.before, share, running]
+            )
         for payment in body.walk.payments:
             time, discount = payment.discounted(self.ctx, self.clocks.moment(1))
             self.pay(
                 payment.payoff,
                 Occasion.MOVE,
                 state.name,
-                [state.before, payment.route.share],
+                [state.before, self.as_held(payment.route.share)],
                 payment.amount,
                 time,
                 discount=discount,
@@ -173,18 +181,18 @@ class MarkovEntry(Transitions):
                 stream=payment.stream,
             )
 
-    def _pay_for_entries(
-        self, state: State, body: StateBody, movers: Mapping[str, Sequence[Node]]
-    ) -> None:
+    def _pay_for_entries(self, index: int, state: State, body: StateBody) -> None:
+        if not any(payoff.on_entry for payoff in body.declared.body.payoffs):
+            return
         starters = None if self.earlier else state.start  # to go on in a state is no entry
         arrivals = None if state.arrivals.id == self.graph.zero.id else state.arrivals
-        self.pay_on_entry(body.declared, body.scope, starters, movers, arrivals)
+        self.pay_on_entry(body.declared, body.scope, starters, self.movers(index), arrivals)
 
-
-def _movers(process: Process) -> dict[str, dict[str, list[Node]]]:
-    """For each state, the others that people come to it from, with the factors of their number."""
-    found: dict[str, dict[str, list[Node]]] = {state.name: {} for state in process.states}
-    for move in (move for move in process.moves if move.source != move.target):
-        source, target = process.states[move.source], process.states[move.target]
-        found[target.name][source.name] = [source.before, move.chance]
-    return found
+    def movers(self, target: int) -> dict[str, list[Node]]:
+        """The other states that people come to this one from, with the factors of their number."""
+        sources = enumerate(zip(self.process.states, self.bodies, strict=True))
+        return {
+            state.name: [state.before, body.moves[target]]
+            for source, (state, body) in sources
+            if source != target and target in body.moves
+        }

@@ -21,6 +21,7 @@ from modelspec.program.curves import readings, steps, summaries
 from modelspec.program.curves.reader import CurveReader
 from modelspec.program.faults import fault
 from modelspec.program.flows import Boundary, State
+from modelspec.program.individuals import random_number
 from modelspec.program.reach import uses_in_order
 from modelspec.program.shapes import unwrapped
 
@@ -54,7 +55,7 @@ class PartitionEntry(CohortEntry):
         everyone = graph.total(graph.one, graph.operate(self.steps, "*", 0))
         so_far = [*(boundary.used for boundary in boundaries), everyone]
         shares = [so_far[0], *(graph.operate(b, "-", a) for a, b in pairwise(so_far))]
-        states = tuple(map(self._state, partition.states, shares))
+        states = tuple(map(self._state, partition.states, shares, so_far, [None, *so_far]))
 
         # 2. What they pay. An entry is the fall of the previous state's curve.
         for i, (declared, state) in enumerate(zip(partition.states, states, strict=True)):
@@ -190,14 +191,23 @@ class PartitionEntry(CohortEntry):
     def _by_cycle(self, table: Node) -> tuple[Node, Node, Node]:
         """The people whose share is in a table: at the start, and before and after each cycle."""
         graph, cycle = self.graph, self.clocks.timeline.cycle
-        start, before, after = (
-            graph.product(steps.entry(graph, table, index), self.entry.people)
-            for index in (graph.zero, graph.operate(cycle, "-", 1), cycle)
-        )
+        indices = graph.zero, graph.operate(cycle, "-", 1), cycle
+        shares = [steps.entry(graph, table, index) for index in indices]
+        if (
+            self.ctx.spec.individuals
+        ):  # each keeps one place, and leaves a curve when it falls past that
+            place = random_number(graph, "partition", self.partition.span)
+            shares = [graph.apply(Primitive.LESS, place, share) for share in shares]
+        start, before, after = (graph.product(share, self.entry.people) for share in shares)
         return start, before, after
 
-    def _state(self, declared: ir.State, share: Node) -> State:
-        start, before, after = self._by_cycle(share)
+    def _state(self, declared: ir.State, share: Node, upper: Node, lower: Node | None) -> State:
+        """Its `share` is what lies between two tables."""
+        if self.ctx.spec.individuals and lower:
+            pairs = zip(self._by_cycle(upper), self._by_cycle(lower), strict=True)
+            start, before, after = (self.graph.operate(a, "-", b) for a, b in pairs)
+        else:
+            start, before, after = self._by_cycle(share)
         people = start, self.graph.zero, before, after, after
         return State(declared.name, declared.death, *people, (), declared.span)
 

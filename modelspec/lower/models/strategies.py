@@ -6,8 +6,10 @@ from modelspec import ir
 from modelspec.diagnostics import Code, error, phrase
 from modelspec.lower import kinds
 from modelspec.lower.context import Lowering
+from modelspec.lower.models.chance_nodes import Dice, warn_if_nobody_takes
 from modelspec.lower.models.cohort import CohortEntry
 from modelspec.lower.models.handover import next_entry
+from modelspec.lower.models.individuals import IndividualEntry
 from modelspec.lower.models.markov import MarkovEntry
 from modelspec.lower.models.partition import PartitionEntry
 from modelspec.lower.models.tree import End, Payment, Route, Walk, on_branch
@@ -21,7 +23,7 @@ def lower_strategies(ctx: Lowering, discounted: bool = True) -> tuple[Strategy, 
     if discounted not in ctx.strategies:
         within = phrase("a tree or a Markov model")
         ctx.strategies[discounted] = tuple(
-            _strategy(ctx, strategy, ReadContext(i, (), discounted, within))
+            _strategy(ctx, strategy, ReadContext(i, (), discounted, within, has_individual=True))
             for i, strategy in enumerate(ctx.spec.strategies.values())
         )
     return ctx.strategies[discounted]
@@ -46,13 +48,15 @@ def lower_outcome(
 
 
 def _strategy(ctx: Lowering, strategy: ir.Strategy, reading: ReadContext) -> Strategy:
-    walk, paths, flows = Walk(ctx), [], []
+    walk, paths, flows = Walk(ctx, dice=Dice("tree") if ctx.spec.individuals else None), [], []
     where = phrase("strategy `{strategy}`", strategy=strategy.name)
     start = reading.at(elapsed=replace(ctx.graph.zero, kind=YEARS))
     people = ctx.for_strategy(lower_people(ctx) or ctx.graph.one, reading)
     walk.body(strategy.body, Scope(), walk.start(start, people))
     for node, route in walk.required:
         ctx.require(node, on_branch(where, route.branches), [route.share, people])
+    for way in walk.ways_taken:
+        warn_if_nobody_takes(ctx, way)
     for payment in walk.payments:
         with ctx.problems.catching():
             flows.append(_tree_flow(ctx, payment, where))
@@ -116,7 +120,8 @@ def enter(
     """The entry into a model, and into each that comes `next`."""
     if isinstance(model, ir.Partition):
         return [PartitionEntry(ctx, model, scope, route, where)]
-    entries = [MarkovEntry(ctx, model, scope, route, where)]
+    entry = IndividualEntry if ctx.spec.individuals else MarkovEntry
+    entries = [entry(ctx, model, scope, route, where)]
     while jump := entries[-1].markov.next:
         entries.append(next_entry(ctx, entries[-1], jump, where))
     return list(entries)

@@ -23,6 +23,7 @@ class StateBody:
     declared: ir.State
     scope: Scope
     walk: Walk
+    routes: dict[int, list[Route]]  # to each target
     moves: dict[int, Node]  # the transition probability to each target
     rewards: list[Reward]
 
@@ -94,15 +95,18 @@ class Transitions(CohortEntry):
 
     def _body(self, state: ir.State) -> StateBody:
         ctx, graph, reading = self.ctx, self.graph, self.clocks.in_state
-        scope, walk = self.scope.with_lets(state.body.lets), Walk(ctx, in_state=True)
+        scope, walk = self.scope.with_lets(state.body.lets), self._walk()
         walk.ways(state.body, scope, walk.start(reading))
-        shares = defaultdict(list)
+        routes = defaultdict(list)
         for end in walk.ends:
             with ctx.problems.catching():
-                shares[self._target(state, end)].append(end.route.share)
+                routes[self._target(state, end)].append(end.route)
         rewards = self.rewards_in(state, scope)
-        moves = {target: graph.total(*routes) for target, routes in shares.items()}
-        return StateBody(state, scope, walk, moves, rewards)
+        moves = {target: graph.total(*(r.chance for r in own)) for target, own in routes.items()}
+        return StateBody(state, scope, walk, routes, moves, rewards)
+
+    def _walk(self) -> Walk:
+        return Walk(self.ctx, in_state=True, markov=self.markov)
 
     def _target(self, state: ir.State, end: End) -> int:
         if end.jump is None and not end.route.branches and not state.body.jump:

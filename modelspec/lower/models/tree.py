@@ -1,7 +1,7 @@
 """Flattens a tree into its routes. A strategy's tree and a state's moves are walked alike."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from modelspec import ir
@@ -10,6 +10,7 @@ from modelspec.depth import any_depth
 from modelspec.diagnostics import Code, Span, error, grouped, phrase
 from modelspec.lower import bounds, discounting, kinds
 from modelspec.lower.context import Lowering
+from modelspec.lower.models.chance_nodes import Dice, Way
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node
 from modelspec.program.builder import TooLarge
@@ -26,10 +27,13 @@ class Route:
 
     branches: tuple[str, ...]
     chances: tuple[Node, ...]  # of each of the branches
-    share: Node  # of the walk's people who take it
+    chance: Node  # their product
+    share: Node  # of the walk's people who take it: its chance, or for an individual 0 or 1
     delay: Node  # the years that pass along it
     reading: ReadContext
     people: Node  # who start the walk
+    nodes: tuple[str, ...] = ()  # the chance nodes on it, by the names that `Dice` gives them
+    assigned: Mapping[str, Node] = field(default_factory=dict)  # by the last `set` of each track
 
 
 @dataclass(frozen=True)
@@ -129,21 +133,37 @@ def node_chances(
     return [stated.get(i, left) for i in range(len(ways))], [*stated.values(), left]
 
 
+def _track_set(assignment: ir.Assignment, scope: Scope, markov: ir.Markov | None) -> ir.Value:
+    """In a tree, `set` names a track of the model that comes to it, or an argument given as one."""
+    name, given = assignment.name, scope.track_given(assignment.name)
+    for track in markov.tracks if markov else ():
+        if given.let is track if given else name == track.name and name not in scope.names:
+            return track
+    message = phrase("`{name}` is no track of a model that this path is in", name=name)
+    hint = phrase("come to this from a state of the `markov` that has the track")
+    if markov and name in scope.names:
+        hint = phrase("give the track itself as this argument, and not a formula of it")
+    raise error(Code.INDIVIDUALS, assignment.span, message, hint)
+
+
 @dataclass
 class Walk:
     """Follows every route through a body, and gathers its payments and its ends."""
 
     ctx: Lowering
     in_state: bool = False
+    markov: ir.Markov | None = None  # whose state it starts from
+    dice: Dice | None = None  # if individuals walk it
     payments: list[Payment] = field(default_factory=list)
     ends: list[End] = field(default_factory=list)
     chances: list[Chance] = field(default_factory=list)
     # The chances and durations that must be valid for anyone who takes a route.
     required: list[tuple[Node, Route]] = field(default_factory=list)
+    ways_taken: list[Way] = field(default_factory=list)  # the branches, if individuals walk it
 
     def start(self, reading: ReadContext, people: Node | None = None) -> Route:
         graph = self.ctx.graph
-        return Route((), (), graph.one, graph.zero, reading, people or graph.one)
+        return Route((), (), graph.one, graph.one, graph.zero, reading, people or graph.one)
 
     @any_depth
     def body(self, body: ir.Body, scope: Scope, route: Route) -> None:
@@ -162,13 +182,26 @@ class Walk:
 
     def ways(self, body: ir.Body, scope: Scope, route: Route) -> None:
         """Follow what comes after a body's own payoffs."""
+        for assignment in body.assignments:
+            with self.ctx.problems.catching():
+                route = self._assigning(assignment, scope, route)
         with self.ctx.problems.catching():
             if body.branches:
                 self._branches(body.branches, scope, route)
             elif body.jump:
                 self._jump(body.jump, scope, route)
             else:
-                self.ends.append(End(route, None, scope, body.span))
+                self._end(End(route, None, scope, body.span))
+
+    def _end(self, end: End) -> None:
+        self.ends.append(end)
+        self.required += [(node, end.route) for node in end.route.assigned.values()]
+
+    def _assigning(self, assignment: ir.Assignment, scope: Scope, route: Route) -> Route:
+        track = _track_set(assignment, scope, self.markov)
+        node = self.ctx.number(assignment.formula, scope, route.reading)
+        node = bounds.as_declared(self.ctx, node, track, assignment.formula.span)
+        return replace(route, assigned={**route.assigned, track.name: node})
 
     def _branches(self, branches: Sequence[ir.Branch], scope: Scope, route: Route) -> None:
         ctx, graph = self.ctx, self.ctx.graph
@@ -181,16 +214,22 @@ class Walk:
         chances, required = node_chances(ctx, ways, "chance")
         self.required += [(node, route) for node in required]
         met = Counter[str]()  # moves are named for their targets, which several may share
-        for branch, (_, written, _), chance in zip(branches, ways, chances, strict=True):
+        shares = valid = list(map(graph.zero_faults, chances))
+        if self.dice:
+            shares, nodes = self.dice.taken(ctx, branches, valid, route.nodes)
+            route = replace(route, nodes=nodes)
+        for i, (branch, (_, written, _)) in enumerate(zip(branches, ways, strict=True)):
             met[branch.name] += 1
             name = branch.name + f" ({met[branch.name]})" * (met[branch.name] > 1)
-            share = graph.product(route.share, graph.zero_faults(chance))
-            names, taken = (*route.branches, name), (*route.chances, chance)
+            chance = graph.product(route.chance, valid[i])
+            share = graph.product(route.share, shares[i]) if self.dice else chance
+            names, taken = (*route.branches, name), (*route.chances, chances[i])
+            if shares[i].individual:
+                self.ways_taken.append(Way(branch.name, route.share, valid[i], share, branch.span))
             if written and branch.chance:
                 self.chances.append(Chance(names, written, route.chances, branch.chance.span))
-            self.body(
-                branch.body, scope, replace(route, branches=names, share=share, chances=taken)
-            )
+            onward = replace(route, branches=names, chances=taken, chance=chance, share=share)
+            self.body(branch.body, scope, onward)
 
     def _chance(self, formula: ir.Formula, scope: Scope, reading: ReadContext) -> Node:
         node = self.ctx.formula(formula, scope, reading)
@@ -221,7 +260,7 @@ class Walk:
             raise error(Code.PAYOFF_TIMING, jump.after.span, message, hint)
         route, part = self._delayed(route, jump.after, scope), self.ctx.spec.parts.get(jump.target)
         if jump.to_state or not isinstance(part, ir.Tree):
-            self.ends.append(End(route, jump, scope, jump.span))
+            self._end(End(route, jump, scope, jump.span))
         else:
             self.body(part.body, scope.calling(part.formals, jump.arguments), route)
 

@@ -19,7 +19,7 @@ _TOO_FAR = fault(Code.LIMIT, "too_many_steps", most=MAX_STEPS)
 
 def up_to(graph: GraphBuilder, last: Node | int, axis: Axis = STEP) -> Node:
     """0, 1, ... up to the greatest of these whole numbers."""
-    last = last if isinstance(last, Node) else graph.number(last, graph.zero.span)
+    last = graph.greatest(last) if isinstance(last, Node) else graph.number(last, graph.zero.span)
     return graph.node(ops.Steps(axis.position), [last], last.span, axes=[axis])
 
 
@@ -88,6 +88,10 @@ def reaching(graph: GraphBuilder, index: Node) -> Node:
             message = phrase("the time at which this curve is read cannot depend on a `headcount`")
             hint = phrase("let the `headcount` change its hazard instead, with `apply_hr`")
             raise error(Code.POPULATION, index.span, message, hint)
+        if isinstance(node.op, ops.Held):
+            message = phrase("the time at which this curve is read cannot depend on a `track`")
+            hint = phrase("read it at `time` or `state_time`, or tabulate it over bands")
+            raise error(Code.INDIVIDUALS, index.span, message, hint)
         if isinstance(node.op, ops.Cycles):
             cycles = up_to(graph, node.inputs[0], CYCLE)
             whole[node.id] = graph.apply(Primitive.MAXIMUM, cycles, graph.one)
