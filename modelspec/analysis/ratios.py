@@ -10,7 +10,7 @@ from typing import NamedTuple
 from modelspec.analysis.case import Case
 from modelspec.analysis.increments import common_comparator
 from modelspec.arrays import LabelledArray
-from modelspec.backends.engine import Run, run_base_case
+from modelspec.backends.engine import Run
 from modelspec.functions.frontier import ICER_OF
 from modelspec.functions.primitives import Primitive
 from modelspec.program import GraphBuilder, Node, ops
@@ -121,7 +121,7 @@ def reported(case: Case, run: Run, nodes: Mapping[str, Node]) -> dict[str, Label
         graph = GraphBuilder.extending(case.program)
         if parts := ratio_parts(graph, nodes.values()):
             added = (node for own in parts.values() for node in own)
-            run = run_base_case(case.extended(graph, added).program, ())
+            run = run.extended(case.extended(graph, added).program)
     return {
         name: sliced(labelled(run, node, parts.get(node.id)), case.request.where)
         for name, node in nodes.items()

@@ -8,6 +8,7 @@ import os
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -55,15 +56,21 @@ def load(
     *,
     data: Mapping[str, str | os.PathLike[str]] | None = None,
     allow: Iterable[str | os.PathLike[str]] = (),
+    individuals: int | None = None,
+    seed: int | None = None,
 ) -> "Model":
     """Compile a spec. `data` names other files to read its tables from. It may read only within its
-    own folder, the working folder, and those in `allow`."""
+    own folder, the working folder, and those in `allow`. With `individuals`, so many are simulated,
+    whatever the spec says. `seed` is that of any individuals, and is 1 unless given."""
+    if individuals is not None:
+        individuals = whole("individuals", individuals, 2, ir.MOST_INDIVIDUALS)
+    seed = None if seed is None else whole("seed", seed, 0)
     problems = Problems(MOST_ERRORS)
     files = {name: Path(file) for name, file in (data or {}).items()}
     folders = [Path(allow)] if isinstance(allow, str | os.PathLike) else list(map(Path, allow))
     with guarded():
         reader = Reader(Path(path), problems, [*folders, *files.values()])
-        spec = compile_spec(reader, files)
+        spec = compile_spec(reader, files).simulating(individuals, seed)
         return Model(spec, files, problems.found, reader.inputs, reader.posterior)
 
 
@@ -112,6 +119,8 @@ class Model:
                 for name, table in tables.items()
             },
         }
+        if count := self._spec.individuals:
+            provenance |= {"seed": self._spec.header.seed, "individuals": count}
         request = compile_request(self._spec, texts, scenarios, show, where, list(data), compare)
         provenance |= {"compare": list(request.compare)} if request.compare else {}
         request.problems.extend(self._warnings)
@@ -134,6 +143,14 @@ class Model:
             if warning not in self._logged:
                 self._logged.add(warning)
                 log.warning("%s", warning)
+
+    def _seeded(self, given: int | None) -> tuple["Model", int]:
+        """The seed for some draws, and the model with any individuals on that seed too."""
+        if not self._spec.individuals:
+            return self, _seed(given)
+        seed, model = self._spec.header.seed if given is None else _seed(given), copy(self)
+        model._spec = self._spec.simulating(None, seed)
+        return model, seed
 
     def evaluate(
         self,
@@ -188,8 +205,9 @@ class Model:
         """The probabilistic analysis. `progress` is told how many more draws are done."""
         from modelspec.analysis.psa.summary import probabilistic
 
-        seed, draws, jobs = _seed(seed), whole("draws", draws, 2), whole("jobs", jobs, 1)
-        with self._asking(changes, scenario, show, where, compare) as (request, provenance):
+        (model, seed), draws = self._seeded(seed), whole("draws", draws, 2)
+        jobs = whole("jobs", jobs, 1)
+        with model._asking(changes, scenario, show, where, compare) as (request, provenance):
             require_decision_to_compare(request)
             summary, program = probabilistic(
                 request,
@@ -221,7 +239,8 @@ class Model:
         """The probabilistic analysis of the base case and of every scenario, on the same draws."""
         from modelspec.analysis.psa.summary import probabilistic
 
-        seed, draws, jobs = _seed(seed), whole("draws", draws, 2), whole("jobs", jobs, 1)
+        (model, seed), draws = self._seeded(seed), whole("draws", draws, 2)
+        jobs = whole("jobs", jobs, 1)
         analysis = partial(
             probabilistic,
             seed=seed,
@@ -231,7 +250,7 @@ class Model:
             scheduler=scheduler,
             progress=progress,
         )
-        with self._asking(changes, None, show, where, compare) as (request, provenance):
+        with model._asking(changes, None, show, where, compare) as (request, provenance):
             require_decision_to_compare(request)
             found = in_every_scenario(request, lambda own: analysis(own)[0].without_draws())
         provenance |= {"seed": seed, "draws": draws}

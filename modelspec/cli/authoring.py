@@ -9,7 +9,7 @@ import modelspec
 from modelspec.cli import options
 from modelspec.cli.console import print_diagnostics, print_stderr, print_written
 from modelspec.cli.language import choose_language, wording
-from modelspec.cli.report_writer import terminal_width
+from modelspec.cli.report_writer import load_model, terminal_width
 from modelspec.diagnostics import phrase
 
 
@@ -38,6 +38,7 @@ def new(name: Path, origin: str, lang: str | None) -> None:
 @click.argument("specs", nargs=-1, required=True, type=options.EXISTING_FILE)
 @options.changes
 @options.data
+@options.simulation
 @click.option("--ir", is_flag=True, help="Print the compiled spec as JSON.")
 @click.option("--program", is_flag=True, help="Print every operation and flow that is computed.")
 @options.lang
@@ -58,7 +59,7 @@ def check(
     for spec in specs:
         choose_language(lang, spec, read_options["allow"])
         try:
-            model = modelspec.load(spec, **read_options)
+            model = load_model(spec, dict(read_options))
             if program:  # before it runs, so that a model that fails can be read too
                 click.echo(model._program_listing(changes), nl=False)
             checks = model.check(changes)

@@ -109,6 +109,22 @@ compare = click.option(
     "--compare", nargs=2, metavar="A B", help="Judge the strategy B against the strategy A."
 )
 case = combined(spec, changes, scenario, data, where)
+individuals = click.option(
+    "--individuals",
+    type=int,
+    metavar="N",
+    help="Simulate N individuals, even in a cohort model.",
+)
+simulation = combined(
+    individuals,
+    click.option(
+        "--seed",
+        "individuals_seed",
+        type=int,
+        metavar="S",
+        help="The seed of any individuals.  [default: 1]",
+    ),
+)
 format_ = click.option(
     "--format",
     type=click.Choice(["table", "csv", "json"]),

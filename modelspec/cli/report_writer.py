@@ -21,8 +21,14 @@ if TYPE_CHECKING:
 
 
 def load_model(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
-    """Load the spec, using the options `data` and `allow`, which are removed from `settings`."""
-    return modelspec.load(spec, data=settings.pop("data"), allow=settings.pop("allow"))
+    """Load the spec, using the options on data and individuals, which are removed from `settings`."""
+    return modelspec.load(
+        spec,
+        data=settings.pop("data"),
+        allow=settings.pop("allow"),
+        individuals=settings.pop("individuals", None),
+        seed=settings.pop("individuals_seed", None),
+    )
 
 
 def terminal_width() -> int:

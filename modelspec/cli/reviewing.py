@@ -15,6 +15,7 @@ from modelspec.cli.report_writer import ReportWriter
 
 @click.command()
 @options.combined(options.spec, options.changes, options.scenario, options.data, options.where)
+@options.simulation
 @options.lang
 @options.output
 def verify(spec: Path, **case: Any) -> None:
@@ -30,6 +31,7 @@ def verify(spec: Path, **case: Any) -> None:
 @click.argument("name", required=False)
 @options.combined(options.changes, options.scenario, options.data, options.where)
 @click.option("--depth", type=int, metavar="N", help="Show only N levels of parts.")
+@options.simulation
 @options.lang
 @options.output
 def explain(spec: str, name: str | None, **case: Any) -> None:

@@ -24,6 +24,7 @@ from modelspec.diagnostics import phrase
     help="Print the outcomes split in this way instead, or in several: --by state,year.",
 )
 @click.option("--trace", is_flag=True, help="Print tree paths and Markov occupancy instead.")
+@options.simulation
 @options.plots
 @options.lang
 @options.output
@@ -52,6 +53,7 @@ def eval_(
 @options.compare
 @click.option("--draws", type=int, default=10_000, show_default=True, metavar="N", help="How many.")
 @click.option("--seed", type=int, metavar="S", help="The same seed gives the same numbers.")
+@options.individuals
 @click.option(
     "--evppi",
     multiple=True,
@@ -80,7 +82,7 @@ def psa(spec: Path, scenarios: bool, **case: Any) -> None:
     label = wording().message(phrase("draws"))
     with click.progressbar(length=length, label=label, file=sys.stderr, hidden=hidden) as bar:
         report = analysis(progress=bar.update, **case)
-    if case["seed"] is None:
+    if case["seed"] is None and not model._spec.individuals:
         seed = report._provenance["seed"]
         print_stderr(phrase("repeat these numbers with --seed {seed}", seed=seed))
     writer.write(report)
@@ -96,6 +98,7 @@ def psa(spec: Path, scenarios: bool, **case: Any) -> None:
     "--steps", type=int, metavar="N", help="The grid's values along each side.  [default: 7]"
 )
 @click.option("--scenarios", is_flag=True, help="Put all the scenarios side by side.")
+@options.simulation
 @options.plots
 @options.lang
 @options.output
@@ -137,6 +140,7 @@ def dsa(
 @click.option(
     "--between", type=options.number, nargs=2, metavar="LOW HIGH", help="Search only here."
 )
+@options.simulation
 @options.lang
 @options.output
 def threshold(spec: Path, **case: Any) -> None:

@@ -259,12 +259,18 @@ class GraphBuilder:
 
     def mean(self, node: Node) -> Node:
         """The population's value. That of a cohort is itself."""
-        return self.node_of_everyone(ops.Mean(), node) if node.individual else node
+        return self._of_everyone(ops.Mean(), node)
 
     def greatest(self, node: Node) -> Node:
-        return self.node_of_everyone(ops.Greatest(), node) if node.individual else node
+        return self._of_everyone(ops.Greatest(), node)
 
-    def node_of_everyone(self, op: ops.OfEveryone, node: Node) -> Node:
+    def anyone(self, test: Node) -> Node:
+        """Whether a test of 0 or 1 ever holds."""
+        return self._of_everyone(ops.Anyone(), test)
+
+    def _of_everyone(self, op: ops.OfEveryone, node: Node) -> Node:
+        if not node.individual:
+            return node
         assert isinstance(op, ops.Anyone) or not node.by_cycle
         return self.node(op, [node], node.span, node.kind, axes=node.axes - {CYCLE})
 

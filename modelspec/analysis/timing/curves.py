@@ -202,7 +202,7 @@ def _unlikely_life_tables(formulas: Formulas) -> Iterator[Diagnostic]:
             message = phrase("with no `from:`, this life table is read from birth")
             hint = phrase("give the patients' age, as in `from: 60`; or `from: 0` for newborns")
             yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
-        if not follows_clock(rates := node.inputs[0]):
+        if not follows_clock(rates := node.inputs[0]) and not rates.individual:
             found = np.nan_to_num(formulas.run.value(rates).take(int(band), op.over.position)).max()
             if found and not _LIKELY_RATES[0] <= found <= _LIKELY_RATES[1]:
                 message = phrase(

@@ -31,7 +31,7 @@ class Formulas:
         self.nodes = inputs_first(self._roots(), written_inputs, id)
         self.behind_joining = set(inputs_first(self._joining(), _towards_people, id))
         timelines = [process.timeline for *_, process in self.program.entries]
-        self._by_count = {timeline.count: timeline for timeline in timelines}
+        self._by_count = {timeline.cycle.inputs[0]: timeline for timeline in timelines}
         self._lengths = {(t.cycle_length.id, t.cycle_length.span) for t in timelines}
         self.cycle_lengths = sorted({length for t in timelines for length in self.lengths_of(t)})
 
@@ -87,13 +87,15 @@ class Formulas:
     def constant(self, node: Node) -> float | None:
         """A node's value in the base case, if that is one number at all times and labels, and of a
         size that a time or a conversion could have."""
-        if node.axes or node.kind.is_curve:
+        if node.axes or node.individual or node.kind.is_curve:
             return None
         value = node.op.value if isinstance(node.op, ops.Number) else self.run.value(node).item()
         return value if value == 0 or is_ordinary(abs(value)) else None
 
     def values(self, node: Node) -> list[float]:
-        """The different finite values of a node that follows no clock."""
+        """The different finite values of a node that follows no clock. None are known of individuals."""
+        if node.individual:
+            return []
         found = np.unique(self.run.value(node))
         return found[np.isfinite(found)].tolist()
 
@@ -137,4 +139,5 @@ def written_inputs(node: Node) -> Sequence[Node]:
     """Its inputs, without those that lowering adds to read a curve, a cohort or all the cycles."""
     if isinstance(node.op, ops.CurveReading):
         return node.inputs[1:]
-    return () if isinstance(node.op, ops.Fold | ops.Headcount) else node.inputs
+    gathers = ops.Fold | ops.Headcount | ops.OfEveryone | ops.Carried | ops.Held
+    return () if isinstance(node.op, gathers) else node.inputs

@@ -125,6 +125,8 @@ class Products:
         """Whether it looks up, by a clock, shares that add up to the whole year."""
         if not (isinstance(node.op, ops.Take) and node.by_cycle) or node.inputs[0].by_cycle:
             return False
+        if node.inputs[0].individual:
+            return False
         sums = self.formulas.run.value(node.inputs[0]).sum(node.op.positions)
         return bool((abs(sums - 1) < 0.02).all())
 

@@ -130,6 +130,14 @@ class Run(Frame):
             values = np.where(np.isfinite(values), values + 0.0, np.nan)
         return LabelledArray(values, node.labels)
 
+    def extended(self, program: Program) -> "Run":
+        """The base run of a copy of its Program that has more nodes. Nobody is simulated again for
+        the values that this one has."""
+        run = run_base_case(program, ())
+        for key, simulation in self._simulations.items():
+            run.values[key], run._simulations[key] = self.values[key], simulation
+        return run
+
     def warnings(self) -> list[Diagnostic]:
         return [n.warning for n in self.program.notices if (self.value(n.condition) == 1).any()]
 

@@ -7,7 +7,7 @@ from modelspec import ir
 from modelspec.diagnostics import Code, Span, grouped, phrase
 from modelspec.functions.primitives import Primitive
 from modelspec.lower.context import Lowering
-from modelspec.program import Node, individuals, ops
+from modelspec.program import Node, individuals
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def warn_if_nobody_takes(ctx: Lowering, way: Way, *present: Node) -> None:
     graph = ctx.graph
     has_chance = graph.apply(Primitive.LESS, graph.zero, way.chance)
     could, did = (
-        graph.node_of_everyone(ops.Anyone(), individuals.all_of(graph, *present, *tests))
+        graph.anyone(individuals.all_of(graph, *present, *tests))
         for tests in ((way.at_node, has_chance), (way.taken,))
     )
     ctx.notice(
