@@ -86,6 +86,11 @@ def test_links_lead_somewhere():
     assert not broken, "\n".join(broken)
 
 
+def test_the_index_lists_every_page():
+    listed = {file for file, _ in links(DOCS / "README.md")}
+    assert set(PAGES) - listed == {ROOT / "README.md", DOCS / "README.md"}
+
+
 def test_generated_pages_are_current():
     for path, text in runpy.run_path(DOCS / "build.py")["pages"]().items():
         assert path.read_text(encoding="utf-8") == text, "run python docs/build.py"

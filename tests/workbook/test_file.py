@@ -109,7 +109,7 @@ def test_it_has_native_charts_and_no_macros_or_links_out(hip):
 
 
 def test_the_manual_lists_every_function_that_a_formula_can_hold():
-    manual = (ROOT / "docs/guides/workbook.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/workbook.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"`([A-Z][A-Z0-9]+)`", manual.partition("## Excel and LibreOffice")[2]))
     emitted = {*ELEMENTWISE, *BY_RANGE, "INDEX", "SUMIFS", "CHOOSE"} - {*OPERATORS, "NEGATIVE"}
     assert emitted <= listed
