@@ -10,9 +10,9 @@ from modelspec.cli.console import CommandGroup
 class CommandsByJob(CommandGroup):
     """A group whose help has a heading for each job, and wraps the summaries that click would cut."""
 
-    def __init__(self, *args: Any, jobs: dict[str, list[click.Command]], **settings: Any) -> None:
+    def __init__(self, *, jobs: dict[str, list[click.Command]], **settings: Any) -> None:
         commands = [command for listed in jobs.values() for command in listed]
-        super().__init__(*args, commands=commands, **settings)
+        super().__init__(commands=commands, **settings)
         self.jobs = jobs
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
