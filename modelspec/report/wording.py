@@ -157,8 +157,8 @@ class Wording:
     def number(self, value: Any, digits: int = _DIGITS) -> str:
         return self.numbers([value], digits)[0]
 
-    def fixed(self, value: float, decimals: int) -> str:
-        return f"{value:.{decimals}f}".translate(self._separators)
+    def fixed(self, value: float, decimals: int, *, grouped: bool = False) -> str:
+        return f"{value:{',' if grouped else ''}.{decimals}f}".translate(self._separators)
 
     def percent(self, share: float, digits: int = 3) -> str:
         return self("number.percent", number=self.number(share * 100, digits))

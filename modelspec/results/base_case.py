@@ -7,6 +7,7 @@ from typing import TypeAlias
 from modelspec.arrays import LabelledArray
 from modelspec.results.budget import BudgetImpact
 from modelspec.results.comparison import Comparison
+from modelspec.results.noise import Sample
 from modelspec.results.scale import Scales
 
 
@@ -27,6 +28,7 @@ class Evaluation:
     comparisons: list[Comparison]
     units: Units
     budget: BudgetImpact | None
+    sample: Sample | None = None  # if there is one, the numbers above carry their errors
 
 
 Scenarios: TypeAlias = Mapping[str | None, Evaluation]  # by name, with the base case under None

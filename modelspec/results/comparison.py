@@ -10,6 +10,7 @@ import numpy as np
 
 from modelspec.arrays import LabelledArray, aligned, close, places
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
+from modelspec.results.noise import could_flip
 from modelspec.results.ratios import CHEAPER_WORSE, DEARER_BETTER, quadrant
 from modelspec.results.request import Where
 
@@ -29,6 +30,10 @@ class Option:
     beaten_by: str | None  # a strategy on the frontier that dominates this one
     net_benefit: float | None = None
     threshold: float | None = None
+    # Of simulated individuals: the Monte Carlo errors of the fields above, by name, and whether
+    # chance could change its status or the strategy before it.
+    errors: Mapping[str, float] = field(default_factory=dict)
+    is_unsure: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,14 @@ class Pair:
     net_benefit: float | None  # over the other's
     # From a probabilistic analysis: the columns of each estimate, by the name of its row.
     estimates: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    # Of simulated individuals: those of `extra_cost`, `gain`, `net_benefit` and `icer`.
+    errors: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def is_unsure(self) -> bool:
+        """Whether chance could have put it in another quadrant."""
+        parts = {"extra_cost": self.extra_cost, "gain": self.gain}
+        return any(could_flip(x, self.errors.get(name, 0)) for name, x in parts.items())
 
     @property
     def strategy(self) -> str:
@@ -69,6 +82,7 @@ class Comparison:
     pairs: list[Pair]  # each of the options against the comparator, or else the pair asked for
     # The best strategy against the runner-up, if there are over two and no pair was asked for.
     contest: Pair | None
+    rivals: Sequence[str] = ()  # whose net benefit falls short of the best by no more than chance
 
 
 def compare(

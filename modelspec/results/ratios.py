@@ -1,11 +1,12 @@
 """Ratios of an extra cost to a gain, whose meaning depends on the signs of both."""
 
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from modelspec.arrays import Array, LabelledArray, narrowed
+from modelspec.results.noise import Annotated, Simulated
 from modelspec.results.request import Where
 
 DEARER_BETTER, CHEAPER_WORSE = "dearer_better", "cheaper_worse"
@@ -36,31 +37,32 @@ def quadrants(extra_cost: Array, gain: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Ratios(LabelledArray):
+class Ratios(Annotated):
     """Cost-effectiveness ratios, each with its quadrant, so that a report can put it in words."""
 
     quadrants: Array
 
-    @classmethod
-    def of(cls, ratios: LabelledArray, extra_cost: Array, gain: Array) -> Self:
-        return cls(ratios.values, ratios.labels, quadrants(extra_cost, gain))
+    @staticmethod
+    def of(ratios: LabelledArray, extra_cost: Array, gain: Array) -> "Ratios":
+        return Ratios(ratios.values, ratios.labels, quadrants(extra_cost, gain))
 
     @property
     def status(self) -> LabelledArray:
         return LabelledArray(self.quadrants, self.labels)
 
-    def sel(self, /, **chosen: str | float) -> "Ratios":
-        found = super().sel(**chosen)
-        own = np.asarray(self.status.sel(**chosen).values, dtype=object)
-        return Ratios(found.values, found.labels, own)
+
+@dataclass(frozen=True, eq=False)
+class SimulatedRatios(Simulated, Ratios):
+    unsure: Array  # whether chance could have put it in another quadrant
 
 
 def sliced(array: LabelledArray, where: Where) -> LabelledArray:
-    """Like `narrowed`, but ratios keep their quadrants."""
+    """Like `narrowed`, but ratios keep their quadrants, and simulated values their errors."""
     found = narrowed(array, where)
-    if isinstance(array, Ratios):
-        return Ratios(found.values, found.labels, narrowed(array.status, where).values)
-    return found
+    if not isinstance(array, Annotated):
+        return found
+    notes: dict[str, Any] = {n: narrowed(own, where).values for n, own in array.notes.items()}
+    return replace(array, values=found.values, labels=found.labels, **notes)
 
 
 def along_last(array: LabelledArray, index: Array) -> LabelledArray:
