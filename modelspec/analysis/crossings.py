@@ -9,11 +9,12 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.shown import to_warn_of
 from modelspec.arrays import Array
-from modelspec.backends.engine import Run
+from modelspec.backends.engine import Run, run_base_case
 from modelspec.diagnostics import Code, Diagnostic, grouped, joined, phrase
 from modelspec.functions.curves import CROSSING_TOLERANCE
-from modelspec.program import Axis, Node, Path, Program
+from modelspec.program import Axis, GraphBuilder, Node, Path, Program
 from modelspec.program.axes import STEP
+from modelspec.program.curves import steps
 from modelspec.program.flows import Boundary, Timeline
 from modelspec.results.crossings import CurvePair, Repair
 from modelspec.results.request import Where
@@ -71,20 +72,31 @@ def _has_anyone(people: Node, axes: Collection[Axis], run: Run) -> Array:
     return np.asarray((run.value(people) != 0).any(others, keepdims=True))
 
 
+def _gaps(use: RuledCurve, run: Run) -> tuple[Array, Array]:
+    """By how much the rule lowers the curve at each step, and the share who take the path. Where
+    individuals differ, the gap is the largest that any of those on the path has."""
+    boundary, share, count = use.boundary, use.path.share, use.timeline.count
+    if not any(node.individual for node in (boundary.given, boundary.used, share, count)):
+        gaps, taken = run.value(boundary.given) - run.value(boundary.used), run.value(share)
+        done: Array = np.indices(gaps.shape, sparse=True)[STEP.position]
+        return np.where((done <= run.value(count)) & (taken != 0), gaps, 0.0), taken
+    graph = GraphBuilder.extending(run.program)
+    gap = graph.operate(boundary.given, "-", boundary.used)
+    gap = graph.choose(graph.operate(steps.up_to(graph, count), "<=", count), gap, graph.zero)
+    if gap.individual:
+        gap = graph.greatest(graph.choose(share, gap, graph.zero))
+    share = graph.mean(share)
+    own = run_base_case(replace(run.program, nodes=()).extended([gap, share], graph.texts), ())
+    return np.where(own.value(share) != 0, own.value(gap), 0.0), own.value(share)
+
+
 def _repairs(pair: CurvePair, use: RuledCurve, run: Run, where: Where) -> Iterator[Repair]:
-    nodes = (
-        use.boundary.given,
-        use.boundary.used,
-        use.path.share,
-        use.timeline.count,
-        use.timeline.cycle_length,
-    )
-    given, used, share, count, length = map(run.value, nodes)
-    steps: Array = np.indices(used.shape, sparse=True)[STEP.position]
-    whole = replace(use.boundary.used, axes=frozenset().union(*(node.axes for node in nodes)))
-    is_used = (steps <= count) & (share != 0) & _has_anyone(use.people, whole.axes, run)
-    gaps = np.where(is_used, given - used, 0.0)
-    gaps, length, share = np.broadcast_arrays(gaps, length, share)
+    timeline, boundary = use.timeline, use.boundary
+    nodes = boundary.given, boundary.used, use.path.share, timeline.count, timeline.cycle_length
+    whole = replace(boundary.used, axes=frozenset().union(*(node.axes for node in nodes)))
+    gaps, share = _gaps(use, run)
+    gaps = np.where(_has_anyone(use.people, whole.axes, run), gaps, 0.0)
+    gaps, length, share = np.broadcast_arrays(gaps, run.value(timeline.cycle_length), share)
     acts = gaps > CROSSING_TOLERANCE
     anytime = np.asarray(acts.any(STEP.position, keepdims=True))
     for index in np.argwhere(to_warn_of(anytime, whole, run.program, where)):
@@ -99,6 +111,7 @@ def _repairs(pair: CurvePair, use: RuledCurve, run: Run, where: Where) -> Iterat
             cycle_length=float(length[*index]),
             size=float(gaps[line].max()),
             taken=float(share[*index]),
+            is_individual=boundary.used.individual,
         )
 
 
@@ -142,6 +155,8 @@ def _warning(pair: CurvePair, found: Sequence[Repair]) -> Diagnostic:
         size=f"{largest.size:.3g}",
         largest=_moment(largest.largest_cycle, largest),
     )
+    if largest.is_individual:
+        message += phrase(", in the individual for whom it is largest")
     named = [largest, *([first] if first is not largest else [])]
     named += [repair for repair in by_size if repair not in named][: _MOST_PLACES - len(named)]
     places = [_place(repair, with_numbers=len(found) > 1) for repair in named]

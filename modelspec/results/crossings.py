@@ -37,3 +37,4 @@ class Repair:
     cycle_length: float
     size: float  # the most by which survival is lowered
     taken: float  # the share of the strategy's people who take the path
+    is_individual: bool = False  # whether the curve reads a person; `size` is then anyone's largest
