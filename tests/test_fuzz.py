@@ -217,6 +217,7 @@ def slip(tokens, random):
         tokens[at] = random.choice(random.choice([[""], ODD, alike, alike]))
 
 
+@pytest.mark.slow
 @mostly_succeeds(RANDOM)
 def test_a_bundled_spec_with_slips(random):
     tokens = list(random.choice(SEEDS))
@@ -233,6 +234,7 @@ def sound_formula(random, depth):
     return form.format(*(sound_formula(random, random.randrange(depth)) for _ in range(3)))
 
 
+@pytest.mark.slow
 @mostly_succeeds(RANDOM)
 def test_a_formula_that_compiles(random):
     write_in_context(
@@ -318,12 +320,14 @@ def expanded(text, random):
     )
 
 
+@pytest.mark.slow
 @mostly_succeeds(RANDOM, times_fewer=3)
 def test_curves_with_any_arguments(random):
     Path("m.mspec").write_text(expanded(CURVE_CONTEXT, random))
     return survives(random.choice(ANALYSES))
 
 
+@pytest.mark.slow
 @fewer(6)
 @given(generated.partition_models | generated.dosed_markov_models, RANDOM)
 def test_any_partition_or_doses_in_any_analysis(described, random):
@@ -331,6 +335,7 @@ def test_any_partition_or_doses_in_any_analysis(described, random):
     survives(random.choice(ANALYSES))
 
 
+@pytest.mark.slow
 @fewer(10)
 @given(
     generated_populations.any_population.map(slow.text)
@@ -367,6 +372,7 @@ BUDGET_CONTEXT = (
 ).replace('("m": 1, "f": 0) * age.lower', '("m": 1, "f": 2)')
 
 
+@pytest.mark.slow
 @mostly_succeeds(st.sampled_from([POPULATION_CONTEXT, BUDGET_CONTEXT]), RANDOM, times_fewer=3)
 def test_populations_and_budgets_with_any_numbers(text, random):
     Path("m.mspec").write_text(expanded(text, random))
@@ -402,12 +408,14 @@ FORMULAS = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(FORMULAS, st.sampled_from(PLACES))
 def test_any_formula(formula, place):
     write_in_context(formula, place)
     survives(*ANALYSES)
 
 
+@pytest.mark.slow
 @mostly_succeeds(RANDOM)
 def test_a_table_with_slips(random):
     def damage(rows):
@@ -459,6 +467,7 @@ def test_any_cells_as_a_table(cells, separator, layout, headed):
     survives(ANALYSES[0], ANALYSES[-1], ANALYSES[-3])
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from([b"", b"k,v\n", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe"]),
     st.binary(max_size=80),

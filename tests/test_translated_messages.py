@@ -35,6 +35,7 @@ def spanish(text):
     return Wording("es").message(text)
 
 
+@pytest.mark.slow
 def test_every_template_is_a_literal():
     assert [str(use) for use in uses() if use.template is None] == []
 

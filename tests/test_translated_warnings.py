@@ -54,6 +54,7 @@ def test_a_warning_without_its_folders_is_still_translated():
     assert Wording("es").message(found.message) == "m.mspec no da ningún número"
 
 
+@pytest.mark.slow
 def test_every_fault_has_a_writer_that_takes_its_arguments():
     sources = (file.read_text(encoding="utf-8") for file in PACKAGE.rglob("*.py"))
     calls = [

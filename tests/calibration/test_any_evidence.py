@@ -3,6 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -31,6 +32,7 @@ LIKELIHOODS = st.one_of(
 DATA = st.sampled_from(["0 * k", "k", "7 + 0 * k", "1e9 * k"])
 
 
+@pytest.mark.slow
 @fewer(2)
 @given(PRIORS, PRIORS, DATA, LIKELIHOODS, LIKELIHOODS)
 def test_any_evidence(a, b, data, observed, measured):

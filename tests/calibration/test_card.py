@@ -103,6 +103,7 @@ def test_a_calibrated_card(vaccine):
     assert "from fit.csv. It holds 400 posterior draws" in section(card, "Provenance")
 
 
+@pytest.mark.slow
 def test_a_poor_fit_is_said_in_the_section_and_on_the_first_page(vaccine):
     card = vaccine("ill").card()
     assert "**W713** even the best fit meets the target `ill` poorly" in section(
@@ -111,6 +112,7 @@ def test_a_poor_fit_is_said_in_the_section_and_on_the_first_page(vaccine):
     assert "The section on calibration has warnings." in section(card, "Summary")
 
 
+@pytest.mark.slow
 def test_studies(vaccine):
     card = vaccine().card()
     own = section(card, "Proposed studies")
@@ -121,6 +123,7 @@ def test_studies(vaccine):
     assert "2. A made-up pilot." in section(card, "References")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "card_of",
     [
@@ -142,6 +145,7 @@ def test_a_stale_fit_is_not_shown(vaccine, card_of):
     assert "Calibration" not in section(card, "Annex: CHEERS 2022 checklist")
 
 
+@pytest.mark.slow
 def test_targets_with_no_calibration(vaccine):
     vaccine()
     card = edited('; calibration: "fit.csv"', "").card()
@@ -164,6 +168,7 @@ def test_a_partly_calibrated_parameter_and_a_curve(model):
     assert "From calibrated parameters" in section(card, "Survival curves")
 
 
+@pytest.mark.slow
 def test_a_template_receives_the_calibration(vaccine):
     loaded = vaccine()
     Path("t.jinja").write_text(
@@ -174,6 +179,7 @@ def test_a_template_receives_the_calibration(vaccine):
     assert loaded.card(template="t.jinja").startswith(expected)
 
 
+@pytest.mark.slow
 def test_pictures_and_languages(vaccine):
     files = vaccine().card_files("c.md", plots="p", lang="es")
     assert "## Calibración" in (card := files[Path("c.md")].decode())
@@ -181,6 +187,7 @@ def test_pictures_and_languages(vaccine):
         assert Path(f"p/calibration_{name}.svg") in files and f"calibration_{name}.svg" in card
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("secret", "figures"),
     [
@@ -198,6 +205,7 @@ def test_a_secret_behind_the_fit_hides_all_of_it(vaccine, secret, figures):
     assert "| Fatality | \\[redacted\\] | " in cards[0] and "Best fit" not in cards[0]
 
 
+@pytest.mark.slow
 def test_a_change_does_not_free_the_fit_from_its_secret(vaccine):
     cards = []
     for figures in ([], ["found"]):
@@ -208,6 +216,7 @@ def test_a_change_does_not_free_the_fit_from_its_secret(vaccine):
     assert cards[0] == cards[1]
 
 
+@pytest.mark.slow
 def test_no_picture_holds_the_secret(vaccine):
     first, second = (
         vaccine(*own, secret="found").card_files("c.html", redact=True) for own in ([], ["found"])
@@ -215,12 +224,14 @@ def test_no_picture_holds_the_secret(vaccine):
     assert first == second
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("secret", ["price", "fee"])
 def test_a_secret_that_no_target_reads_leaves_the_fit(vaccine, secret):
     cards = [vaccine(*own, secret=secret).card(redact=True) for own in ([], [secret])]
     assert cards[0] == cards[1] and "| 61 of 200 |" in cards[0]
 
 
+@pytest.mark.slow
 def test_a_card_that_hides_nothing_marks_the_whole_fit(vaccine):
     own = section(vaccine(secret="found").card(), "Calibration")
     assert "Confidential: figures in this section" in own and "| Fatality † |" in own

@@ -241,6 +241,7 @@ def test_evidence_alters_nothing_of_the_model(fitted, cli, command):
     assert outputs[0] and outputs[0] == outputs[1]
 
 
+@pytest.mark.slow
 def test_a_workbook_has_the_best_fit_and_joint_draws(fitted, cli):
     assert cli("workbook", "m.mspec", "-o", "m.xlsx", "--draws=5", "--seed=1").exit_code == 0
     free = {("onset_by_sex", 1): 0.2, "rr": 0.5}
@@ -257,6 +258,7 @@ def test_a_workbook_has_the_best_fit_and_joint_draws(fitted, cli):
     assert "Calibrated for women" in inputs and "posterior" not in inputs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["workbook", "compare"])
 def test_a_stale_calibration_is_said_in_a_file(fitted, cli, command):
     edit("= 400 ~", "= 450 ~")
@@ -283,6 +285,7 @@ def open_page():
         yield lambda: Reader(browser.new_context(offline=True), "m.html")
 
 
+@pytest.mark.slow
 def test_a_page_says_when_a_change_leaves_the_fit(fitted, open_page):
     modelspec.app("m.mspec", "m.html", cards=False, draws=0)
     reader, loaded, women = open_page(), modelspec.load("m.mspec"), {"sex": "women"}
@@ -301,6 +304,7 @@ def test_a_page_says_when_a_change_leaves_the_fit(fitted, open_page):
     assert not reader.trouble
 
 
+@pytest.mark.slow
 def test_a_page_has_a_tornado_and_joint_draws(fitted, open_page):
     modelspec.app("m.mspec", "m.html", cards=False, draws=300, seed=2)
     reader = open_page()
@@ -318,12 +322,14 @@ def test_a_page_has_a_tornado_and_joint_draws(fitted, open_page):
     assert found == pytest.approx([drawn.mean(), *np.quantile(drawn, [0.025, 0.975])])
 
 
+@pytest.mark.slow
 def test_a_page_says_that_its_calibration_is_stale(fitted, open_page):
     edit("= 400 ~", "= 450 ~")
     modelspec.app("m.mspec", "m.html", cards=False, draws=0, lang="es")
     assert "W714: la calibración" in open_page().text()
 
 
+@pytest.mark.slow
 def test_a_page_holds_calibrated_shares_together(shares, open_page):
     modelspec.app("m.mspec", "m.html", cards=False, draws=50)
     reader = open_page()

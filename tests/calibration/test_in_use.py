@@ -66,6 +66,7 @@ def test_psa_draws_whole_rows_and_leaves_the_rest_alone(model, saved):
     ]
 
 
+@pytest.mark.slow
 def test_psa_is_the_same_for_any_jobs(model, saved):
     one, two = (model(SPEC).psa(draws=40_000, seed=1, jobs=jobs).render("csv") for jobs in (1, 2))
     assert one == two

@@ -112,6 +112,7 @@ def test_data_may_have_dimensions_that_the_model_lacks_and_in_any_order(fit):
     assert found.best['p[age: "old"]'] == pytest.approx(20 / 35, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_twenty_correlated_parameters(fit):
     sums = np.tril(np.ones((20, 20)))
     marginal = sums @ sums.T + 0.01 * np.eye(20)
@@ -135,6 +136,7 @@ def test_a_narrow_mode_holds_the_best_fit_and_little_of_the_weight(fit):
     assert found.warns("2 separate modes")
 
 
+@pytest.mark.slow
 def test_a_thin_ring_is_one_mode(fit):
     found = fit(
         "param a ~ normal(0, 1)\nparam b ~ normal(0, 1)\ntarget t = 1 ~ normal(a^2 + b^2, 0.02)"
@@ -143,6 +145,7 @@ def test_a_thin_ring_is_one_mode(fit):
     assert found.has_evidence(math.log(0.5) - 0.5 + 0.02**2 / 8)
 
 
+@pytest.mark.slow
 def test_stated_errors_cover_the_truth_over_many_seeds():
     """Two modes, of weights 0.8 and 0.2, in two dimensions."""
     centres, weights = np.array([[-1.0, 0.0], [1.0, 0.0]]), np.array([[0.8], [0.2]])
@@ -168,6 +171,7 @@ def test_stated_errors_cover_the_truth_over_many_seeds():
     assert np.sqrt(np.square(distances).mean(0)) == pytest.approx([1, 1], abs=0.38)
 
 
+@pytest.mark.slow
 def test_the_numbers_are_the_same_for_any_jobs_and_differ_by_seed(model):
     loaded = model(ONE)
     one, two, other = (
@@ -221,6 +225,7 @@ def test_draws_that_break_any_strategy_have_no_likelihood(fit):
     assert found.warns("of the priors' draws break the model")
 
 
+@pytest.mark.slow
 def test_a_check_that_few_prior_draws_fail_may_cut_the_posterior(fit):
     text = "param p ~ beta(2, 30)\nindicator worse: probability = {} * p\ntarget t = 700 ~ binomial(1_000, p)"
     # The posterior would be beta(702, 330), most of which lies above 1 / 1.5.
@@ -231,6 +236,7 @@ def test_a_check_that_few_prior_draws_fail_may_cut_the_posterior(fit):
 # What is said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_best_fit_on_a_flat_ridge_is_near_its_middle(model, seed):
     text = "param a ~ uniform(0, 1)\nparam b ~ uniform(0, 1)\ntarget t = 0.8 ~ normal(a + b, 0.05)"
@@ -257,6 +263,7 @@ def test_one_group_in_several_categories_is_exact_as_poisson_counts(fit):
     assert found.warnings == []
 
 
+@pytest.mark.slow
 def test_only_the_elements_on_a_ridge_have_no_clear_best_fit(fit):
     found = fit(
         "dim i = 1 to 8\nparam x ~ uniform(0 * i, 1)\n"
@@ -314,6 +321,7 @@ def test_a_target_on_a_discounted_outcome_is_doubted(fit, rate, read, is_doubted
     assert found.warns("reads a discounted outcome") == is_doubted
 
 
+@pytest.mark.slow
 def test_a_sampler_that_cannot_move_says_so(fit):
     found = fit(
         "dim i = 1 to 5\nparam a ~ normal(repeat(0, over: i), 1)\n"

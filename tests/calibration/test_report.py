@@ -152,6 +152,7 @@ def test_a_long_target_shows_its_worst_values(tmp_path):
     assert axes.lines[-1].get_xdata()[at] == 9
 
 
+@pytest.mark.slow
 def test_the_pictures(found):
     (axes,) = drawn(found, "fit")
     assert [line.get_xdata()[0] for line in axes.lines] == pytest.approx([31 / 108, 0.3], rel=1e-4)

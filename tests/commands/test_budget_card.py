@@ -9,6 +9,7 @@ def section(card, heading):
     return card.split(f"\n## {heading}\n")[1].split("\n## ")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lang", "heading", "words"),
     [
@@ -21,17 +22,20 @@ def test_the_summary_has_a_sentence(model, lang, heading, words):
     assert words in section(model(SIMPLE).card(lang=lang), heading)
 
 
+@pytest.mark.slow
 def test_a_saving_is_called_one(model):
     # With a free drug, each of 206 years on it saves 50, and each of 122 starts costs 20.
     assert "adoption saves 7,860 USD" in model(NO_DECISION).card({"price": 0})
 
 
+@pytest.mark.slow
 def test_each_label_has_its_sentence(model):
     summary = section(model(REGIONS).card(), "Summary")
     assert "north: in 2027–2029, adoption increases spending by 53,940 USD" in summary
     assert "south: in 2027–2029, adoption increases spending by 106,340 USD" in summary
 
 
+@pytest.mark.slow
 def test_all_of_the_budget_is_in_its_own_section(model):
     card = model(DRAWN).card(dsa=True, psa=True, draws=100)
     budget = section(card, "Budget impact")
@@ -52,6 +56,7 @@ def test_all_of_the_budget_is_in_its_own_section(model):
         assert "udget" not in section(card, heading)
 
 
+@pytest.mark.slow
 def test_the_section_has_its_pictures(model):
     files = model(NO_DECISION).card_files("card.md", plots="pictures", dsa=True)
     assert {"budget", "tornado_budget"} <= {path.stem for path in files}

@@ -47,6 +47,7 @@ def test_programs_and_workbooks_get_the_sum(model):
     assert "Budget impact, total for 2027–2029, summed over every region" in row
 
 
+@pytest.mark.slow
 def test_where_leaves_the_sum_out_only_if_it_drops_a_region(model):
     loaded = model(DRAWN)
     for where, has_sum in (
@@ -83,6 +84,7 @@ def test_people_by_budget_year_are_no_groups(model):
     assert "sum(" not in model(text).evaluate().render("csv")
 
 
+@pytest.mark.slow
 def test_one_number_of_people_beside_one_by_region_is_doubted(model, cli):
     model(REGIONS)
     assert "W411" not in cli("eval", "m.mspec").stderr
@@ -122,6 +124,7 @@ def test_one_value_for_every_region_is_still_summed(model):
     assert_close(found[WHOLE].sel(scenario="even"), 2 * 53_940)
 
 
+@pytest.mark.slow
 def test_the_card_leads_with_the_sum(model):
     loaded = model(DRAWN)
     card = loaded.card(dsa=True, psa=True, draws=50)

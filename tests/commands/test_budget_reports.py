@@ -215,6 +215,7 @@ def test_the_text_is_translated(model, cli, lang, row):
     assert row in lines(cli("eval", "m.mspec", "--lang", lang).stdout)
 
 
+@pytest.mark.slow
 def test_the_picture_has_the_means_and_the_intervals(model):
     drawn = model(DRAWN).psa(draws=50, seed=1, where={"strategy": "new"})
     labeller = Labeller.for_readers(drawn._request.spec, "en")

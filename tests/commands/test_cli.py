@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import modelspec
-from tests.support import BUNDLED, ROOT, SPECS, rows
+from tests.support import BUNDLED, ROOT, SPECS, each_spec, rows
 
 HIV, PPH = SPECS / "hiv.mspec", SPECS / "pph_oxytocin.mspec"
 
@@ -35,7 +35,7 @@ def test_where_narrows_the_output_and_not_the_sums(cli):
     assert rows(run.stdout)[-1]["value"] == "5610559.0"
 
 
-@pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", each_spec(BUNDLED))
 def test_tables_fit_eighty_columns(path):
     assert max(map(len, modelspec.load(path).evaluate().render(width=80).splitlines())) <= 80
 
@@ -75,6 +75,7 @@ def test_labels_cannot_act_in_a_spreadsheet(model):
     assert model(text).evaluate().render("csv") == "name,k,value\nx,'=1+1,-1.0\nx,-5,2.0\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", ["tree", "markov", "partition", "cost", "thr"])
 def test_new_writes_a_spec_that_runs_and_never_overwrites(cli, origin):
     assert cli("new", "sub/mine", "--from", origin).exit_code == 0

@@ -80,6 +80,7 @@ def long_run():
         os.close(run.terminal)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("presses", [1, 3])
 def test_ctrl_c(long_run, presses):
     run = long_run("--jobs", "2")
@@ -96,12 +97,14 @@ def test_a_request_to_terminate(long_run):
     assert status == 143 and "stopped" in said
 
 
+@pytest.mark.slow
 def test_workers_end_when_their_parent_is_killed_outright(long_run):
     run = long_run("--jobs", "2")
     run.process.kill()
     assert run.end()[0] == -signal.SIGKILL
 
 
+@pytest.mark.slow
 def test_a_killed_worker(long_run):
     run = long_run("--jobs", "2")
     run.workers[0].kill()
@@ -115,6 +118,7 @@ def die_while_sending(task):
     return bytes(100_000_000 if task == 3 else 1)
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_halfway_through_its_message():
     def slowly():
         for _ in in_processes(die_while_sending, range(8), 2):
@@ -138,6 +142,7 @@ def local_cluster():
         yield started
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler(long_run, local_cluster):
     run = long_run("--scheduler", local_cluster.scheduler_address)
     local_cluster.close()
@@ -145,6 +150,7 @@ def test_a_lost_scheduler(long_run, local_cluster):
     assert status == 2 and "E703" in said
 
 
+@pytest.mark.slow
 def test_losing_the_last_worker(local_cluster, monkeypatch):
     def lose_it(_):
         monkeypatch.setattr(cluster, "PATIENCE", 2)

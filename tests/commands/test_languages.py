@@ -8,7 +8,7 @@ import pytest
 
 import modelspec
 from modelspec.report.wording import Wording
-from tests.support import ROOT, SPECS
+from tests.support import ROOT, SPECS, quick_one_in
 
 SPANISH = """
 model "Vacuna" { language: "es"; currency: USD }
@@ -174,7 +174,11 @@ def english_in(text, own=""):
 
 
 @pytest.mark.parametrize("lang", ["es", "pt"])
-@pytest.mark.parametrize("command", COMMANDS, ids=lambda c: f"{c[0]} {Path(c[1]).stem}")
+@pytest.mark.parametrize(
+    ("command",),
+    quick_one_in(3, [(command,) for command in COMMANDS]),
+    ids=lambda c: f"{c[0]} {Path(c[1]).stem}",
+)
 def test_no_english_is_left(cli, monkeypatch, command, lang):
     monkeypatch.setattr("modelspec.cli.report_writer.terminal_width", lambda: 10_000)
     found, spec = cli(*command, "--lang", lang), Path(command[1])

@@ -129,6 +129,7 @@ def test_flags_that_add_up_are_not(cli):
     assert cli("eval", "m.mspec", "--show", "p", "--show", "2 * p").stderr == ""
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="it needs a device that is always full")
 @pytest.mark.parametrize("command", ["eval m.mspec", "card m.mspec", "data t.csv", "--help"])
 def test_a_full_disk_on_standard_output(command):
@@ -143,6 +144,7 @@ def test_a_full_disk_on_standard_output(command):
     assert len(run.stderr.splitlines()) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such name")
 def test_names_that_are_not_utf8(cli):
     folder = Path(os.fsdecode(b"a\xf1o"))
@@ -189,6 +191,7 @@ def test_verify_with_a_horizon_of_no_cycles(cli, variant):
     assert found and "fail" not in {row["value"] for row in found}
 
 
+@pytest.mark.slow
 def test_provenance_has_numpys_version_and_the_rows_read(cli):
     found = json.loads(cli("eval", "m.mspec", "--format", "json").stdout)
     assert found["numpy"] == np.__version__

@@ -93,6 +93,7 @@ def test_each_cell_has_its_closed_form(model):
     assert list(pickle.loads(pickle.dumps(found))) == ["cost"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", ["3%", "if elapsed < 2 years then 6% else 1%"])
 def test_each_cell_is_what_accrued_gives_and_they_add_up(model, rate):
     loaded = model(MIXED.replace("RATE", rate))
@@ -118,6 +119,7 @@ def test_each_cell_is_what_accrued_gives_and_they_add_up(model, rate):
         np.testing.assert_allclose(values, wanted[formula].values, 1e-12, 1e-12, err_msg=formula)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["thr", "sick_sicker", "sumatriptan", "pph_oxytocin"])
 def test_the_bundled_models_add_up(name):
     loaded = modelspec.load(SPECS / f"{name}.mspec")
@@ -204,6 +206,7 @@ def test_a_workbook_has_titles_in_its_language_and_numbers_in_its_cells(model):
     assert json.loads(found.render("json"))["by"] == ["state", "category"]
 
 
+@pytest.mark.slow
 def test_text_is_translated_on_request_and_each_way_has_a_picture(model, cli):
     model(SIMPLE)
     flags = ["eval", "m.mspec", "--by", "state,category", "--lang", "es"]

@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 
+import pytest
 from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
@@ -32,6 +33,7 @@ def read(table):
     return values, [str(warning) for warning in result.warnings]
 
 
+@pytest.mark.slow
 @MANY
 @given(SEEDS)
 def test_ordinary_forms_are_read(random):
@@ -42,6 +44,7 @@ def test_ordinary_forms_are_read(random):
     assert all("W505" in warning for warning in warnings)
 
 
+@pytest.mark.slow
 @MANY
 @given(SEEDS, st.integers(1, 2))
 def test_hazards_give_the_same_values_or_a_message(random, hazards):

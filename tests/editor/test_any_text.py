@@ -20,7 +20,15 @@ from modelspec.editor.checking import check
 from modelspec.editor.documents import Document
 from modelspec.editor.project import Project, Sources, identity
 from modelspec.editor.renaming import edit_for
-from tests.support import BUNDLED, EVERY_BUDGET, EVERY_CURVE, EVERY_POPULATION, SPECS, fewer
+from tests.support import (
+    BUNDLED,
+    EVERY_BUDGET,
+    EVERY_CURVE,
+    EVERY_POPULATION,
+    SPECS,
+    each_spec,
+    fewer,
+)
 from tests.support.editors import CURSOR, offset
 
 WHOLE = [*BUNDLED, EVERY_BUDGET, EVERY_CURVE, EVERY_POPULATION]
@@ -48,7 +56,7 @@ def damaged(spec, random):
     return "".join(tokens)
 
 
-@pytest.mark.parametrize("spec", WHOLE, ids=lambda spec: spec.stem)
+@pytest.mark.parametrize("spec", each_spec(WHOLE))
 def test_renaming_every_name_leaves_the_results(spec):
     """The compiler and the engine judge the index: a use that it missed would lose its declaration."""
     shutil.copytree(SPECS / "data", "data")
@@ -85,6 +93,7 @@ def values_of(spec):
     return found.values
 
 
+@pytest.mark.slow
 @given(st.sampled_from(QUICK), RANDOM)
 def test_a_value_beside_a_broken_line_is_that_of_the_mended_spec(spec, random):
     lines = spec.read_text(encoding="utf-8").split("\n")
@@ -97,6 +106,7 @@ def test_a_value_beside_a_broken_line_is_that_of_the_mended_spec(spec, random):
         assert found.values.items() <= values_of(spec).items()
 
 
+@pytest.mark.slow
 @fewer(2)
 @given(st.sampled_from(QUICK), RANDOM)
 def test_the_editor_finds_errors_just_where_check_does(spec, random):
@@ -146,6 +156,7 @@ def odd_texts(count):
         yield " ".join(random.choices(ODD, k=20))
 
 
+@pytest.mark.slow
 @pytest.mark.asyncio(loop_scope="module")
 async def test_every_request_is_answered_for_any_text(editor):
     shutil.copytree(SPECS / "data", editor.folder / "data")
@@ -161,6 +172,7 @@ async def test_every_request_is_answered_for_any_text(editor):
         await editor.outline(), await editor.fixed(), await editor.formatted()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
 def test_a_signal_ends_the_server_while_its_input_is_open():
     command, pipe = [sys.executable, "-m", "modelspec", "lsp"], subprocess.PIPE

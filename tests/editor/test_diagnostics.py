@@ -173,6 +173,7 @@ async def test_a_fragment_is_checked_within_the_spec_that_imports_it(editor):
     assert "As a part of m.mspec" in await editor.hover()
 
 
+@pytest.mark.slow
 async def test_a_table_that_another_program_saves_is_read_again(editor):
     editor.save("t.csv", "k,v\na,1\nb,2\n")
     editor.type('table t = "t.csv" by k\nindicator all = sum(t.v)')
@@ -216,6 +217,7 @@ async def test_messages_and_results_are_in_the_specs_language(editor):
     assert "dica: você quis dizer `a`?" in (await editor.diagnostics())[0].message
 
 
+@pytest.mark.slow
 async def test_flags_and_columns_in_bytes(tmp_path):
     (tmp_path / "other").mkdir()
     (tmp_path / "other" / "a.mspec").write_text("param a = 1")
@@ -227,6 +229,7 @@ async def test_flags_and_columns_in_bytes(tmp_path):
         assert "declar" in (await editor.diagnostics())[0].message.split("\n")[0].split("no ")[1]
 
 
+@pytest.mark.slow
 async def test_a_model_that_takes_minutes_is_stopped(tmp_path):
     slow = """dim k = 1 to 2000
 outcome life: life_years

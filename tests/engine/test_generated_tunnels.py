@@ -75,12 +75,14 @@ def test_pools_give_the_results_and_traces_of_plain_stepping(compare):
     assert compare(seeds(0, 8), "pools")["pools"] >= 0.6
 
 
+@pytest.mark.slow
 def test_convolution_gives_the_results_and_traces_of_plain_stepping(compare):
     shares = compare(seeds(10_000, 12), "convolution")
     assert min(shares["convolution"], shares["fft"]) >= 0.5
     assert min(shares["renewal"], shares["fft_refused"]) >= 0.15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["pools", "convolution"])
 def test_faults_are_those_of_plain_stepping(compare, way):
     shares = compare(seeds(20_000, 12), way, faults=True)

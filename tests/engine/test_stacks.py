@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from modelspec.backends.engine import sweep
+from tests.support import quick_one_in
 
 STATES, CYCLES, DRAWS = 14, 30, 5
 WEIGHTS = {"start": (1, 0), "end": (0, 1), "half_cycle": (0.5, 0.5)}
@@ -49,7 +50,7 @@ def by_matrices(p, moves, joining, count):
     return cost
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", quick_one_in(9, range(9)))
 def test_many_states(model, monkeypatch, seed):
     monkeypatch.setattr(sweep, "WINDOW_CELLS", (1, 40, sweep.WINDOW_CELLS)[seed // 3])
     count = list(WEIGHTS)[seed % 3]

@@ -21,6 +21,7 @@ def updated(count, n):
     return np.random.default_rng(0).normal(0, np.sqrt(n / (n + 1)), (count, 2_000_000))
 
 
+@pytest.mark.slow
 def test_stated_errors_cover_the_truth_and_are_not_needlessly_wide(model):
     loaded, truth = model(choice("x + z - 0.3")), normal_loss(0.3, 0.5)
     runs = [loaded.evsi(draws=1_000, seed=seed) for seed in range(100)]
@@ -30,6 +31,7 @@ def test_stated_errors_cover_the_truth_and_are_not_needlessly_wide(model):
     assert errors.mean() < 1.5 * np.sqrt(np.mean(misses**2))
 
 
+@pytest.mark.slow
 def test_faint_data_have_an_honest_error_even_where_no_choice_changes(model):
     loaded = model(choice("x + z - 0.06", study=MEASURED.replace("sizes: 1", "sizes: 0.02")))
     for seed in range(100):
@@ -100,6 +102,7 @@ def test_many_counts_of_one_rate_need_few_draws(model):
     assert_holds(found, truth, widest=0.01)
 
 
+@pytest.mark.slow
 def test_many_separate_data_do_not_raise_the_value(model):
     loaded = model(choice("sum(x, over: k) / 10 + 2 * z - 0.3", inputs=many(100)))
     runs = [loaded.evsi(draws=4_000, seed=seed) for seed in range(6)]

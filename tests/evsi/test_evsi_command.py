@@ -14,6 +14,7 @@ EXAMPLE = SPECS / "critical_event.mspec"
 QUICK = ("--draws", 500, "--seed", 1)
 
 
+@pytest.mark.slow
 def test_numbers_do_not_depend_on_jobs_or_on_the_studies_asked_for(cli):
     whole = cli("evsi", EXAMPLE, *QUICK, "--format", "csv").stdout
     assert whole.startswith("name,study,size,value,mc_se\nevsi,side,10,")
@@ -43,6 +44,7 @@ def test_changes_and_scenarios(cli):
     assert doubled == pytest.approx([2 * plain] * 2)
 
 
+@pytest.mark.slow
 def test_files_and_pictures(cli):
     flags = ("evsi", EXAMPLE, *QUICK, "--study", "trial")
     for name in ("a.txt", "a.json"):

@@ -30,6 +30,7 @@ def test_sizes_are_sorted_and_count_once(model):
     assert doubts(found) == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sizes", "cost", "warning"),
     [

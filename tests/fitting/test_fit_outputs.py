@@ -50,6 +50,7 @@ def test_other_formats(cli):
     assert "Bondad de ajuste" in cli(*FLAGS, "--family", "weibull", "--lang", "es").stdout
 
 
+@pytest.mark.slow
 def test_pictures(cli):
     assert (
         cli(*FLAGS, "--family", "weibull,spline_odds_1", "--plots", "p", "--lang", "es").exit_code
@@ -63,6 +64,7 @@ def test_pictures(cli):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"arm": "group"}, {"arm": "group", "covariate": True}])
 def test_the_written_curves_are_those_that_were_fitted(model, options):
     write_trial(*trial(450, ODD_ARMS))
@@ -82,6 +84,7 @@ def test_the_written_curves_are_those_that_were_fitted(model, options):
     assert codes(lambda: loaded.evaluate(show="survival(os_km, at: 6.1 years)")) == ["E604"]
 
 
+@pytest.mark.slow
 def test_draws_keep_the_correlation(model):
     """With a covariate, the exponential's ln rate has a variance of 1 / events in each arm."""
     _, events, arms = trial()
@@ -92,6 +95,7 @@ def test_draws_keep_the_correlation(model):
     assert np.cov(draws) == pytest.approx(wanted, abs=0.05 * wanted.max())
 
 
+@pytest.mark.slow
 def test_several_files_make_a_quiet_model(cli):
     few = ["--family", "weibull,spline_odds_1"]
     for name, flags in (("os", ["--covariate"]), ("pfs", few), ("survival", few)):

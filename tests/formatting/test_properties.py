@@ -16,7 +16,7 @@ from modelspec.diagnostics import ModelError, Problems
 from modelspec.files import normalised
 from modelspec.syntax import SourceText, parse_file
 from modelspec.syntax.formatting import formatted
-from tests.support import ROOT, SPECS, fewer
+from tests.support import ROOT, SPECS, each_spec, fewer
 from tests.support.respacing import disturbed, respaced, saved, tokens
 from tests.support.spec_texts import GENERATED, WHOLE
 
@@ -63,7 +63,7 @@ def assert_properties(text, random):
     assert_keeps_all_but_spaces(messy, tidy)
 
 
-@pytest.mark.parametrize("path", WHOLE, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", each_spec(WHOLE))
 def test_a_bundled_spec_keeps_its_model_and_a_second_pass_changes_nothing(path):
     shutil.copytree(SPECS / "data", "data")
     for other in SPECS.glob("*.mspec"):
@@ -71,12 +71,14 @@ def test_a_bundled_spec_keeps_its_model_and_a_second_pass_changes_nothing(path):
     assert_properties(path.read_text(encoding="utf-8"), Random(path.stem))
 
 
+@pytest.mark.slow
 @fewer(6)
 @given(GENERATED, RANDOM)
 def test_a_generated_spec_keeps_its_model_and_a_second_pass_changes_nothing(text, random):
     assert_properties(text, random)
 
 
+@pytest.mark.slow
 @fewer(6)
 @given(st.sampled_from([path for path in WHOLE if path.stat().st_size < 10_000]), RANDOM)
 def test_any_spacing_of_the_same_lines_gives_the_same_text(path, random):
@@ -101,6 +103,7 @@ def assert_same_verdict(text):
         assert formatted(tidy, "m.mspec") == tidy
 
 
+@pytest.mark.slow
 def test_a_broken_spec_keeps_its_errors_and_warnings():
     assert len(BROKEN) > 50
     for path in BROKEN:
@@ -132,6 +135,7 @@ def test_no_error_becomes_a_number_nor_a_number_an_error(form, random):
 PIECES = [*'{}()[];:,.=~-+"#\n\r\t\ufeff\u0301', "let a = 1", "card {", "a: b", "tree t {", "->"]
 
 
+@pytest.mark.slow
 @given(st.text(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=12).map("".join))
 def test_any_text_gives_a_layout_or_an_error(text):
     try:

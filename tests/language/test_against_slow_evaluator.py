@@ -73,12 +73,14 @@ def test_trees(model, described, cuts):
     compare(model, described, cuts)
 
 
+@pytest.mark.slow
 @given(described=generated.markov_models, cells=cells)
 def test_markov_models_in_windows_of_any_size(model, monkeypatch, described, cells):
     monkeypatch.setattr(sweep, "WINDOW_CELLS", cells)
     compare(model, described, [])
 
 
+@pytest.mark.slow
 @fewer(4)
 @given(described=generated.dosed_markov_models, cuts=edges, cells=cells)
 def test_markov_models_with_doses_and_curves(model, monkeypatch, described, cuts, cells):
@@ -86,6 +88,7 @@ def test_markov_models_with_doses_and_curves(model, monkeypatch, described, cuts
     compare(model, described, cuts)
 
 
+@pytest.mark.slow
 @fewer(3)
 @given(described=generated.partition_models, cuts=edges, cells=cells)
 def test_partitions(model, monkeypatch, described, cuts, cells):
@@ -93,6 +96,7 @@ def test_partitions(model, monkeypatch, described, cuts, cells):
     compare(model, described, cuts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sort", ["counted", "chained", "opened", "with_feedback", "mixing"])
 @fewer(10)
 @given(data=st.data(), cuts=edges, cells=cells)
@@ -101,6 +105,7 @@ def test_populations(model, monkeypatch, sort, data, cuts, cells):
     compare(model, data.draw(getattr(generated_populations, sort)), cuts, with_trace=True)
 
 
+@pytest.mark.slow
 @fewer(6)
 @given(budget=generated_populations.budgets(), cells=cells)
 def test_a_budget_is_the_sum_of_its_cohorts(model, monkeypatch, budget, cells):
@@ -117,6 +122,7 @@ def test_a_budget_is_the_sum_of_its_cohorts(model, monkeypatch, budget, cells):
             assert own.values == pytest.approx(amounts, rel=1e-9, abs=rounding), f"{name}\n{text}"
 
 
+@pytest.mark.slow
 @fewer(6)
 @given(
     described=generated.trees

@@ -45,6 +45,7 @@ def test_what_is_read_from_a_curve(model, curve):
     assert_batch_agrees(loaded, [0.4, 0.77, 1])
 
 
+@pytest.mark.slow
 @fewer(12)
 @given(described=generated.dosed_markov_models | generated.partition_models)
 def test_models(model, described):
@@ -54,6 +55,7 @@ def test_models(model, described):
     assert_batch_agrees(loaded, [0.4, 0.77, 1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "reach",
     [(GROUPS, SCALED), ("people: ", "people: k * "), ("+= ", "+= k * ")],
@@ -68,6 +70,7 @@ def test_populations(model, reach, described):
     assert_batch_agrees(loaded, [0.4, 0.77, 1])
 
 
+@pytest.mark.slow
 @fewer(20)
 @given(budget=generated_populations.budgets())
 def test_budgets(model, budget):
@@ -116,6 +119,7 @@ def test_a_parameter_that_changes_the_length_of_a_table(model, varied):
     assert_batch_agrees(loaded, [1, 2, 3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("varied", ["wait", "cycle", "horizon", "interval"])
 def test_a_parameter_that_changes_the_times_of_a_population_or_a_budget(model, varied):
     given = STEADY | {varied: VARIED[varied]}

@@ -97,6 +97,7 @@ def test_a_transfer_to_the_worse_off_never_lowers_the_ede(groups, aversion, ede)
     assert measure(ede, fairer, aversion, w) >= measure(ede, h, aversion, w) * (1 - 1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["eval"], ["psa", "--draws", 50]])
 def test_the_three_pictures(cli, command):
     assert cli(*command, SPECS / "quintiles.mspec", "--plots", "p").exit_code == 0

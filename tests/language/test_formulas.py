@@ -6,7 +6,7 @@ import pytest
 import modelspec
 from modelspec import ir
 from modelspec.functions import BUILTINS
-from tests.support import BUNDLED, codes, exactly
+from tests.support import BUNDLED, codes, each_spec, exactly
 
 DIMS = """
 dim sex = "male", "female"
@@ -131,7 +131,7 @@ def test_no_builtin_turns_a_fault_into_a_number(name):
                 assert not np.isfinite(builtin.compute(*arguments)).any(), (faulty, other)
 
 
-@pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", each_spec(BUNDLED))
 def test_the_ir_survives_json(path):
     text = modelspec.load(path).to_json()
     assert ir.Spec.from_json(text).to_json() + "\n" == text

@@ -32,6 +32,7 @@ def test_survival(model, curve):
     assert read(model, curve, "survival(c, at: t)") == pytest.approx(wanted, rel=1e-9, abs=1e-200)
 
 
+@pytest.mark.slow
 @fewer(2)
 @given(curve=curves)
 def test_risk(model, curve):
@@ -40,6 +41,7 @@ def test_risk(model, curve):
     assert found == pytest.approx(wanted, rel=1e-9, abs=1e-11)
 
 
+@pytest.mark.slow
 @fewer(2)
 @given(curve=curves)
 def test_the_hazard_is_the_slope_of_the_cumulative_hazard(model, curve):
@@ -51,6 +53,7 @@ def test_the_hazard_is_the_slope_of_the_cumulative_hazard(model, curve):
     )
 
 
+@pytest.mark.slow
 @fewer(4)
 @given(curve=curves)
 def test_the_median_is_where_bisection_finds_it(model, curve):
@@ -61,6 +64,7 @@ def test_the_median_is_where_bisection_finds_it(model, curve):
     )
 
 
+@pytest.mark.slow
 @fewer(6)
 @given(curve=curves)
 def test_the_restricted_mean_is_the_area_by_adaptive_quadrature(model, curve):

@@ -45,6 +45,7 @@ def test_words_stand_where_a_ratio_would_mislead(model, extra, saved, status, sa
     assert f"It is {written}!" in card and f"With new, the model gives {written}." in card
 
 
+@pytest.mark.slow
 def test_words_in_scenarios_tornadoes_and_grids(model):
     loaded = model(SPEC)
     assert " 50 dominant " in " ".join(str(loaded.scenarios()).split())

@@ -92,6 +92,7 @@ def test_nothing_shows_where_it_is_installed(model):
     assert list(loaded._spec.functions_shown) == ["averted_of"]
 
 
+@pytest.mark.slow
 def test_new_copies_a_spec_that_imports_it(cli, tmp_path):
     assert cli("new", "sub/mine", "--from", "tuberculosis").exit_code == 0
     copied = sorted(path.name for path in (tmp_path / "sub").rglob("*.*"))

@@ -16,6 +16,7 @@ SPEC = """
 """
 
 
+@pytest.mark.slow
 def test_the_pooled_decision_stands_beside_each_groups(model):
     loaded = model(SPEC)
     found = loaded.evaluate()

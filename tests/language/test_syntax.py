@@ -205,6 +205,7 @@ def compiled(text):
     return formula, [[(k, v) for k, v in own if isinstance(v, str | float)] for own in fields]
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples * 5)
 @given(st.recursive(NUMBERS | TEXTS | NAMES | TEXTS.map("t.{}".format), combined, max_leaves=8))
 @example("1 / (2 months)")

@@ -15,6 +15,7 @@ from tests.language.test_time_units import (
     name_of,
     pays,
 )
+from tests.support import quick_one_in
 
 CURVES = """
 let w = weibull_curve(shape: 1.4, scale: 3)
@@ -161,14 +162,14 @@ def warnings(model):
     return evaluate
 
 
-@pytest.mark.parametrize(("said", "parts"), SLIPS, ids=name_of)
+@pytest.mark.parametrize(("said", "parts"), quick_one_in(3, SLIPS), ids=name_of)
 def test_a_slip_gets_one_warning(warnings, said, parts):
     found = warnings(parts)
     assert [said in warning.message for warning in found] == [True], found
     assert found[0].code in ("W403", "W405") and found[0].hint
 
 
-@pytest.mark.parametrize("parts", SOUND, ids=name_of)
+@pytest.mark.parametrize("parts", quick_one_in(3, SOUND), ids=name_of)
 def test_a_sound_spelling_gets_none(warnings, parts):
     assert warnings(parts) == ()
 

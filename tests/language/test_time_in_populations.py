@@ -4,7 +4,7 @@
 import pytest
 
 import modelspec
-from tests.support import exactly
+from tests.support import exactly, quick_one_in
 
 TABLE = "year,births,births_per_year,monthly_births,uptake,population\n" + "".join(
     f"{year},1200,1200,100,0.3,500\n" for year in range(2025, 2040)
@@ -257,7 +257,7 @@ def warnings(model):
     return lambda text: model(text, t=TABLE).evaluate().warnings
 
 
-@pytest.mark.parametrize(("said", "text"), SLIPS, ids=range(len(SLIPS)))
+@pytest.mark.parametrize(("said", "text"), quick_one_in(3, SLIPS), ids=range(len(SLIPS)))
 def test_a_slip_with_time_gets_one_warning(warnings, said, text):
     found = warnings(text)
     assert [said in warning.message for warning in found] == [True], found
@@ -269,7 +269,7 @@ def test_a_slip_with_people_gets_one_warning(warnings, said, text):
     assert [(w.code, said in w.message) for w in warnings(text)] == [("W409", True)]
 
 
-@pytest.mark.parametrize("text", SOUND, ids=range(len(SOUND)))
+@pytest.mark.parametrize("text", quick_one_in(3, SOUND), ids=range(len(SOUND)))
 def test_a_sound_spelling_gets_none(warnings, text):
     assert warnings(text) == ()
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import modelspec
-from tests.support import BUNDLED, exactly
+from tests.support import BUNDLED, each_spec, exactly, quick_one_in
 
 LIFE = "age,Tasa,qx,mx,male,p_month,rr\n" + "".join(
     f"{age},0.02,0.02,0.02,0.02,0.002,{1 + age / 100}\n" for age in range(120)
@@ -326,19 +326,19 @@ def name_of(parts):
     return " ".join(parts.values()) if isinstance(parts, dict) else ""
 
 
-@pytest.mark.parametrize(("said", "parts"), SLIPS, ids=name_of)
+@pytest.mark.parametrize(("said", "parts"), quick_one_in(3, SLIPS), ids=name_of)
 def test_a_slip_gets_one_warning(run, said, parts):
     warnings = run(parts).warnings
     assert [said in warning.message for warning in warnings] == [True], warnings
     assert warnings[0].code in ("W403", "W405", "W406") and warnings[0].hint
 
 
-@pytest.mark.parametrize("parts", SOUND, ids=name_of)
+@pytest.mark.parametrize("parts", quick_one_in(3, SOUND), ids=name_of)
 def test_a_sound_spelling_gets_none(run, parts):
     assert run(parts).warnings == ()
 
 
-@pytest.mark.parametrize("spec", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("spec", each_spec(BUNDLED))
 def test_no_bundled_model_gets_one(spec):
     assert not {"W403", "W405", "W406"} & {w.code for w in modelspec.load(spec).evaluate().warnings}
 
@@ -399,6 +399,7 @@ formulas = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(formulas, formulas, st.sampled_from(["1 month", "3 weeks", "1 year"]))
 def test_no_formula_stops_the_checks(run, risk, amount, cycle):
     """Nobody enters the state, so a formula runs whatever its value."""

@@ -25,6 +25,7 @@ def summed(distribution, vial, cap=math.inf):
     return math.fsum(np.minimum(counts, np.ceil(cap / vial)) * shares)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("variation", "normal"),
     [(1e-4, 0), (0.01, 0), (0.05, 0), (0.2, 0), (0.6, 0), (0.002, 1), (0.12, 1), (1 / 3, 1)],

@@ -63,6 +63,7 @@ def assert_same_estimates(found, simulation, picked):
     assert compared >= 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "picked", "changes", "scenario"),
     [
@@ -89,6 +90,7 @@ def fixed(value):
     return f"{value} ~ normal(mean: {value}, sd: 0)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "held", "changes"),
     [
@@ -112,6 +114,7 @@ def test_an_input_that_a_change_reaches_is_held_fixed_and_named(page_of, typed, 
     assert_same_estimates(found, loaded.psa(changes, draws=200, seed=1), {"region": "north"})
 
 
+@pytest.mark.slow
 def test_draws_that_a_change_breaks_give_no_results(page_of):
     text = """
     param a: probability = 0.4 ~ beta(se: 0.05)
@@ -127,6 +130,7 @@ def test_draws_that_a_change_breaks_give_no_results(page_of):
     assert f"{failing} of the 200 simulations have no result" in reader.text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "picked", "changes"),
     [
@@ -150,6 +154,7 @@ def test_the_tornado_has_the_widest_bars_of_dsa(name, picked, changes, opened):
     assert sorted(found) == exactly(sorted(x for own in widest for x in own[:2]))
 
 
+@pytest.mark.slow
 def test_a_bar_names_its_ends_and_an_end_that_breaks_the_model_is_named(page_of):
     text = """
     param p: probability = 0.9 { label: "Uptake" }
@@ -164,6 +169,7 @@ def test_a_bar_names_its_ends_and_an_end_that_breaks_the_model_is_named(page_of)
     assert "no result at one end of: Uptake" in reader.text("#tornado")
 
 
+@pytest.mark.slow
 def test_shares_that_make_room_keep_the_sum_that_the_reader_left(page_of):
     text = """
     dim s = "x", "y"
@@ -175,6 +181,7 @@ def test_shares_that_make_room_keep_the_sum_that_the_reader_left(page_of):
     assert "No input that was varied moves this result." in reader.text("#tornado")
 
 
+@pytest.mark.slow
 def test_strategies_that_tie_in_every_draw_have_no_winner(page_of):
     text = """
     param price = 9 ~ gamma(se: 1)
@@ -189,6 +196,7 @@ def test_strategies_that_tie_in_every_draw_have_no_winner(page_of):
     assert "“a” and “b” are equally often the best choice" in reader.text("#conclusion")
 
 
+@pytest.mark.slow
 def test_the_draws_in_which_curves_cross_are_counted_as_psa_counts_them(page_of):
     text = """
     param progression = 0.5 ~ gamma(se: 0.1)
@@ -221,6 +229,7 @@ def test_the_trace_is_that_of_eval(opened):
     assert found == exactly([float(row["value"]) for row in traced if row["name"] == "occupancy"])
 
 
+@pytest.mark.slow
 def test_the_budget_on_the_screen_is_the_engines(opened):
     modelspec.app(
         path := SPECS / "oncology.mspec", "page.html", cards=False, draws=0, confidential=True
@@ -248,6 +257,7 @@ def assert_same_league(reader, report):
         )
 
 
+@pytest.mark.slow
 def test_the_league_table_is_that_of_compare_under_changed_inputs(opened):
     modelspec.app(THREE, "page.html", inflate={2023: 0.057}, cards=False, draws=0)
     reader = opened("page.html")
@@ -264,6 +274,7 @@ def test_the_league_table_is_that_of_compare_under_changed_inputs(opened):
     assert "Not in this table, for lack of results here: Oxytocin" in reader.text()
 
 
+@pytest.mark.slow
 def test_any_costs_and_gains_are_ranked_as_compare_ranks_them(opened):
     options = [(f"c{i}", f"g{i}") for i in range(3)]
     more = "\n".join(f"param {name} = 1" for own in options for name in own)
@@ -276,6 +287,7 @@ def test_any_costs_and_gains_are_ranked_as_compare_ranks_them(opened):
         assert_same_league(reader, modelspec.compare(specs, changes))
 
 
+@pytest.mark.slow
 def test_indicators_stand_in_for_a_missing_decision(opened):
     first = write_spec("a")
     (second := first.with_stem("b")).write_text(

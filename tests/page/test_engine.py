@@ -15,7 +15,14 @@ from modelspec.export.page.script import script
 from modelspec.functions import ALONG
 from modelspec.functions.primitives import Primitive
 from modelspec.program import ops
-from tests.support import BUNDLED, EVERY_BUDGET, EVERY_CURVE, EVERY_POPULATION, exactly
+from tests.support import (
+    COHORTS,
+    EVERY_BUDGET,
+    EVERY_CURVE,
+    EVERY_POPULATION,
+    each_spec,
+    exactly,
+)
 from tests.support.editable import (
     KINDS,
     every_built_in,
@@ -67,7 +74,7 @@ def changed_at_random(loaded, random, picked):
 
 
 @pytest.mark.parametrize(
-    "path", [*BUNDLED, EVERY_CURVE, EVERY_POPULATION, EVERY_BUDGET], ids=lambda path: path.stem
+    "path", each_spec([*COHORTS, EVERY_CURVE, EVERY_POPULATION, EVERY_BUDGET], quick=["hiv"])
 )
 def test_every_bundled_spec_follows_changed_inputs_and_scenarios(path, opened):
     modelspec.app(path, "page.html", cards=False, draws=0, confidential=True)
@@ -100,6 +107,7 @@ def follows_or_refuses(text, each_change, model, opened, **tables):
     return count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_generated_models_give_the_engines_results_or_its_refusal(kind, model, opened):
     random, followed = Random(kind), 0
@@ -113,6 +121,7 @@ def test_generated_models_give_the_engines_results_or_its_refusal(kind, model, o
     assert followed > 5
 
 
+@pytest.mark.slow
 def test_generated_tunnel_states_follow_a_new_horizon(model, opened):
     followed = 0
     for seed in range(settings().max_examples // 6):
@@ -122,18 +131,21 @@ def test_generated_tunnel_states_follow_a_new_horizon(model, opened):
     assert followed > 5
 
 
+@pytest.mark.slow
 def test_every_built_in_gives_the_engines_values(page_of):
     loaded, reader = page_of(every_built_in())
     for k in (0.7, 1.3):
         assert assert_follows(reader, loaded, {"k": k})
 
 
+@pytest.mark.slow
 def test_every_family_of_curves_is_read_as_the_engine_reads_it(page_of):
     loaded, reader = page_of(every_family())
     for a, b, link in ((1, 1.5, "hazard"), (1.4, 2.5, "normal"), (1.002, 2, "odds")):
         assert assert_follows(reader, loaded, {"a": a, "b": b, "link": link})
 
 
+@pytest.mark.slow
 def test_operators_keep_the_languages_meaning(page_of):
     text, typed, cases = traps()
     _, reader = page_of(text)
@@ -146,6 +158,7 @@ def test_operators_keep_the_languages_meaning(page_of):
         assert reader.shown().get(f"it_{i}", "undefined") == "undefined", cases[i]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("better", ["more", "less"])
 def test_the_frontier_follows_any_costs_and_effects(page_of, better):
     text = "\n".join(
@@ -185,7 +198,8 @@ def test_the_script_has_every_primitive_function_and_operation(run_module):
         {"Curve", "History", "FittedMean"},
     )
     found = {*run_module("engine/operations.js", "Object.keys(own.OPERATIONS)")}
-    assert found == {op.__name__ for op in ops.OPERATIONS} - of_cohorts - never_written
+    needed = set(ops.OPERATIONS) - set(ops.OF_INDIVIDUALS)  # a simulated model has no page
+    assert found == {op.__name__ for op in needed} - of_cohorts - never_written
 
 
 EDGES = [0.0, 1.0, -1.0, 0.5, 2.5, -1.5, math.inf, -math.inf, math.nan]

@@ -9,6 +9,7 @@ from tests.support.portfolios import write_spec
 DRUGS = 'dim drug = "a", "b"\n'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("declared", "shown", "unit", "value"),
     [
@@ -29,6 +30,7 @@ def test_a_field_is_in_the_unit_that_it_shows(page_of, declared, shown, unit, va
     assert reader.shown()["it"] == exactly(value)
 
 
+@pytest.mark.slow
 def test_a_formula_with_times_in_it_is_shown_if_its_unit_is_not_known(page_of):
     _, reader = page_of("param n = 6\nparam x = n * 3 weeks\nindicator it = x")
     assert "The model has n * 3 weeks, in which a time counts in years." in reader.text(".inputs")
@@ -40,12 +42,14 @@ def test_a_card_never_gives_a_number_of_years_as_months(model):
     assert "0.25 years" in card and "0.25 months" not in card
 
 
+@pytest.mark.slow
 def test_a_share_that_is_typed_for_a_percentage_gets_a_remark(page_of):
     _, reader = page_of("param rate = 3%\nindicator it = rate")
     reader.field("rate").fill("0.05")
     assert reader.beside("rate").startswith("This is a percentage. For 5%, type 5.")
 
 
+@pytest.mark.slow
 def test_a_list_has_the_texts_that_the_parameter_holds_or_is_compared_with(page_of):
     _, reader = page_of(f"""{DRUGS}
     param tier = "gold"
@@ -62,6 +66,7 @@ def test_a_list_has_the_texts_that_the_parameter_holds_or_is_compared_with(page_
     assert reader.shown()["it"] == 2
 
 
+@pytest.mark.slow
 def test_a_slider_follows_a_range_that_reads_other_inputs_but_not_itself(page_of):
     _, reader = page_of("""
     param full = 50
@@ -78,6 +83,7 @@ def test_a_slider_follows_a_range_that_reads_other_inputs_but_not_itself(page_of
         assert reader.shown()["it"] == 250 + 20
 
 
+@pytest.mark.slow
 def test_a_preset_keeps_the_elements_that_it_does_not_set(page_of):
     text = f"""{DRUGS}
     param v = by drug ("a": 1, "b": 2)
@@ -90,6 +96,7 @@ def test_a_preset_keeps_the_elements_that_it_does_not_set(page_of):
     assert reader.shown()["it"] == 9 + 77 + 150
 
 
+@pytest.mark.slow
 def test_an_element_with_no_models_name_is_for_every_spelling_or_for_none(opened):
     more = 'dim country = "{0}", "{1}"\nparam c = by country ("{0}": 10, "{1}": 20)'
     labels = {"a": ("Peru", "Chile"), "b": ("Perú", "Cuba")}

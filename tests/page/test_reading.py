@@ -68,6 +68,7 @@ def test_results_follow_the_keys_and_the_address_follows_them(page_of):
     assert not reader.page.locator(".changed").count()
 
 
+@pytest.mark.slow
 def test_user_inputs_come_first_and_the_others_have_their_help_and_source(page_of):
     _, reader = page_of(VACCINE)
     assert "Price" in reader.text(".inputs") and "Risk" not in reader.text(".inputs")
@@ -77,6 +78,7 @@ def test_user_inputs_come_first_and_the_others_have_their_help_and_source(page_o
     assert sorted(order, key=text.index) == order
 
 
+@pytest.mark.slow
 def test_each_form_of_input_reaches_the_model(page_of):
     _, reader = page_of(VACCINE)
     open_all(reader)
@@ -91,6 +93,7 @@ def test_each_form_of_input_reaches_the_model(page_of):
     assert [shown[COST], shown[GAIN], shown["waited"]] == exactly([165, 0.025, 21])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lang", "typed", "value", "is_echoed"),
     [
@@ -136,6 +139,7 @@ def vaccine(browser, tmp_path_factory):
     assert not reader.trouble
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "typed", "message"),
     [
@@ -168,6 +172,7 @@ def test_a_bad_value_is_explained_beside_its_field_and_no_result_stays(
     assert vaccine.shown()[COST] == 60
 
 
+@pytest.mark.slow
 def test_the_tornado_is_never_that_of_earlier_inputs(page_of):
     _, reader = page_of(VACCINE)
     reader.wait()
@@ -182,6 +187,7 @@ def test_the_tornado_is_never_that_of_earlier_inputs(page_of):
     assert reader.shown("#tornado")["low(risk)"] == pytest.approx(1250 * 0.0615 - 70, abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_preset_replaces_what_would_hide_it_and_keeps_the_rest(page_of):
     _, reader = page_of(VACCINE, "price=70&risk=0.2")
     reader.page.select_option("#preset-m", label="Generic")
@@ -189,6 +195,7 @@ def test_a_preset_replaces_what_would_hide_it_and_keeps_the_rest(page_of):
     assert "This scenario has replaced your value of: Price." in reader.text(".inputs")
 
 
+@pytest.mark.slow
 def test_an_address_is_read_as_people_write_it_and_the_rest_is_named(page_of):
     _, reader = page_of(VACCINE, "region=NORTE&risk=10%&prise=1&scenario=none&lang=fr")
     assert reader.shown()[GAIN] == exactly(0.025)
@@ -198,6 +205,7 @@ def test_an_address_is_read_as_people_write_it_and_the_rest_is_named(page_of):
         assert not reader.shown()
 
 
+@pytest.mark.slow
 def test_the_language_changes_words_numbers_fields_and_the_file(page_of):
     _, reader = page_of(VACCINE, "price=1234.5", lang="pt")
     assert "Com um limiar de 5.000 USD" in reader.text()
@@ -208,6 +216,7 @@ def test_the_language_changes_words_numbers_fields_and_the_file(page_of):
     assert (values[COST], values["price"], values["region"]) == ("1234,5", "1234,5", "norte")
 
 
+@pytest.mark.slow
 def test_a_file_of_wording_is_a_fourth_language(page_of):
     Path("fr.toml").write_text('[app]\ninputs = "Données"\n', encoding="utf-8")
     _, reader = page_of(VACCINE, lang="fr.toml")
@@ -215,6 +224,7 @@ def test_a_file_of_wording_is_a_fourth_language(page_of):
     assert reader.text("#inputs-title") == "Données"
 
 
+@pytest.mark.slow
 def test_a_warning_comes_and_goes_with_the_inputs(page_of):
     _, reader = page_of("""
     dim stage = "a", "b"
@@ -241,6 +251,7 @@ def test_a_warning_comes_and_goes_with_the_inputs(page_of):
     assert "Warnings" not in reader.text()
 
 
+@pytest.mark.slow
 def test_a_horizon_that_a_browser_cannot_hold_is_refused_beside_its_field(page_of):
     _, reader = page_of("""
     param length = 1 year { user: true }
@@ -257,6 +268,7 @@ def test_a_horizon_that_a_browser_cannot_hold_is_refused_beside_its_field(page_o
     assert not reader.shown()
 
 
+@pytest.mark.slow
 def test_a_page_that_disagrees_with_the_engine_says_so_and_shows_nothing(model, opened):
     model("param a = 2\nindicator it = a * 1.5")
     modelspec.app("m.mspec", path := Path("m.html"), cards=False)
@@ -274,6 +286,7 @@ def test_a_page_that_disagrees_with_the_engine_says_so_and_shows_nothing(model, 
     assert not reader.shown() and not reader.page.locator("#checked").count()
 
 
+@pytest.mark.slow
 def test_rounding_in_a_result_that_should_be_zero_is_no_mismatch(page_of):
     _, reader = page_of("""
     dim i = 1 to 300
@@ -287,6 +300,7 @@ def test_rounding_in_a_result_that_should_be_zero_is_no_mismatch(page_of):
 HOSTILE = "</script><img src=x onerror=alert(1)> {value} =1+1"
 
 
+@pytest.mark.slow
 def test_users_text_and_the_address_stay_text(page_of):
     quoted = json.dumps(HOSTILE)
     text = f"""
@@ -318,6 +332,7 @@ def test_users_text_and_the_address_stay_text(page_of):
     assert {row["name"]: row["title"] for row in reader.rows()}["it"] == "'@SUM(A1)"
 
 
+@pytest.mark.slow
 def test_the_policy_lets_the_page_run_no_other_script_and_make_no_request(page_of):
     _, reader = page_of(VACCINE)
     attempt = """async () => {
@@ -335,6 +350,7 @@ def test_the_policy_lets_the_page_run_no_other_script_and_make_no_request(page_o
     reader.trouble.clear()
 
 
+@pytest.mark.slow
 def test_the_keyboard_reaches_and_works_every_control(page_of):
     _, reader = page_of(VACCINE)
     keyboard, met = reader.page.keyboard, []
@@ -353,6 +369,7 @@ def test_the_keyboard_reaches_and_works_every_control(page_of):
     assert reader.page.eval_on_selector_all("input, select", unnamed) == []
 
 
+@pytest.mark.slow
 def test_the_portfolio_in_spanish_works_on_a_phone_and_prints(opened):
     specs = [SPECS / f"{name}.mspec" for name in ("pph_oxytocin", "tuberculosis", "syphilis")]
     options = {"inflate": {2023: 0.057}, "where": {"country": "Perú"}, "draws": 50, "cards": False}
@@ -381,6 +398,7 @@ def test_the_portfolio_in_spanish_works_on_a_phone_and_prints(opened):
     assert "Descargar" not in printed and "Avanzado" not in printed
 
 
+@pytest.mark.slow
 def test_the_card_is_a_tab_in_each_language_and_its_links_keep_the_address(page_of):
     _, reader = page_of(VACCINE, "price=70&tab=card", cards=True)
     reader.page.wait_for_selector("#card h2 >> text=Summary")
@@ -394,6 +412,7 @@ def test_the_card_is_a_tab_in_each_language_and_its_links_keep_the_address(page_
     assert "não reflete" in reader.text()
 
 
+@pytest.mark.slow
 def test_back_returns_to_the_tab_before(page_of):
     _, reader = page_of(VACCINE)
     reader.field("price").fill("70")
@@ -403,6 +422,7 @@ def test_back_returns_to_the_tab_before(page_of):
     assert reader.shown()[COST] == 70
 
 
+@pytest.mark.slow
 def test_back_returns_however_soon_it_follows_a_change_of_tab(page_of):
     _, reader = page_of(VACCINE)
     reader.page.evaluate("""() => {
@@ -413,6 +433,7 @@ def test_back_returns_however_soon_it_follows_a_change_of_tab(page_of):
     assert "tab=scenarios" in reader.page.evaluate("location.hash")
 
 
+@pytest.mark.slow
 def test_a_tile_is_never_one_subgroups_figure_under_the_pooled_heading(page_of):
     _, reader = page_of("""
     dim sex = "f", "m"
@@ -429,6 +450,7 @@ def test_a_tile_is_never_one_subgroups_figure_under_the_pooled_heading(page_of):
     assert len(names) == len({*names})
 
 
+@pytest.mark.slow
 def test_the_budget_names_what_is_adopted_and_for_whom(page_of):
     _, reader = page_of("""
     dim region = "north", "south"
@@ -446,6 +468,7 @@ def test_the_budget_names_what_is_adopted_and_for_whom(page_of):
     assert "(north), years 1–2: adopting “New” increases spending by 20 " in text
 
 
+@pytest.mark.slow
 def test_a_half_typed_number_keeps_the_readers_place_in_the_page(page_of):
     _, reader = page_of(VACCINE)
     reader.wait()
@@ -455,6 +478,7 @@ def test_a_half_typed_number_keeps_the_readers_place_in_the_page(page_of):
         assert reader.page.evaluate("scrollY") > 500
 
 
+@pytest.mark.slow
 def test_a_new_length_of_cycle_gets_a_warning(page_of):
     _, reader = page_of("""
     param step = 1 month

@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 SPEC = """
 dim region = "norte", "São Paulo"
 param price = 60 { user: true }
@@ -36,6 +38,7 @@ def imported(reader, content):
     return reader.text("#yours .box")
 
 
+@pytest.mark.slow
 def test_they_are_saved_compared_loaded_and_deleted_and_outlast_a_reload(page_of):
     _, reader = page_of(SPEC, "tab=scenarios&price=70")
     save(reader, "High")
@@ -57,6 +60,7 @@ def test_they_are_saved_compared_loaded_and_deleted_and_outlast_a_reload(page_of
     assert names(reader) == ["High (2)", "High"]
 
 
+@pytest.mark.slow
 def test_inputs_with_no_results_are_neither_saved_nor_compared(page_of):
     _, reader = page_of(SPEC, "tab=scenarios&price=x")
     save(reader, "Bad")
@@ -76,6 +80,7 @@ def test_an_export_is_the_documented_format_and_another_browser_imports_it(page_
     assert names(reader) == ["Año alto"] and spent(reader)[-1] == 140
 
 
+@pytest.mark.slow
 def test_a_file_that_was_saved_again_in_notepad_gives_the_same_scenario(page_of):
     _, reader = page_of(SPEC, "tab=scenarios")
     text = json.dumps(FILE, ensure_ascii=False, indent=1).replace("\n", "\r\n")
@@ -84,6 +89,7 @@ def test_a_file_that_was_saved_again_in_notepad_gives_the_same_scenario(page_of)
     assert names(reader) == ["Año alto"] and spent(reader)[-1] == 140
 
 
+@pytest.mark.slow
 def test_a_bad_file_is_refused_whole_with_its_cause(page_of):
     _, reader = page_of(SPEC, "tab=scenarios")
     unknown = {"name": "<b>Old</b>", "settings": {"cost": 1}}
@@ -103,6 +109,7 @@ def test_a_bad_file_is_refused_whole_with_its_cause(page_of):
         assert names(reader) == []
 
 
+@pytest.mark.slow
 def test_one_that_a_new_version_of_the_model_cannot_run_gives_no_column(page_of):
     _, reader = page_of(SPEC, "tab=scenarios&price=70")
     save(reader, "High")
@@ -111,6 +118,7 @@ def test_one_that_a_new_version_of_the_model_cannot_run_gives_no_column(page_of)
     assert spent(later) == [60, 60]
 
 
+@pytest.mark.slow
 def test_a_browser_that_keeps_nothing_says_so_and_still_compares(page_of):
     _, reader = page_of(SPEC, "tab=scenarios&price=70")
     reader.page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error() } }")
@@ -118,6 +126,7 @@ def test_a_browser_that_keeps_nothing_says_so_and_still_compares(page_of):
     assert "not keeping your scenarios" in reader.text() and spent(reader) == [70, 60, 70]
 
 
+@pytest.mark.slow
 def test_an_indicator_with_the_name_of_a_describing_row_keeps_its_own(page_of):
     _, reader = page_of(SPEC + "indicator changes = 2 * price", "tab=scenarios&price=70")
     values = [row["Present inputs"] for row in reader.rows() if row["name"] == "changes"]

@@ -35,6 +35,7 @@ def carried(path):
     return {name: gzip.decompress(base64.b64decode(text)).decode() for name, text in texts}
 
 
+@pytest.mark.slow
 def test_the_oxytocin_page_is_one_small_file_with_a_card_in_each_language(cli):
     run = cli("app", SPECS / "pph_oxytocin.mspec", "-o", "tool.html")
     assert (run.exit_code, run.stderr) == (0, "wrote tool.html\n")
@@ -54,6 +55,7 @@ def test_the_comments_of_a_spec_stay_out_of_its_page(model):
     assert "minister" not in content and 'probability = 0.5 { label: \\"No. #1\\" }' in content
 
 
+@pytest.mark.slow
 def test_the_same_spec_gives_the_same_bytes(model):
     model(SMALL)
     for name in ("a.html", "b.html"):
@@ -104,6 +106,7 @@ def test_specs_that_compare_refuses_make_no_portfolio():
     assert "differ in currency" in str(failure(lambda: modelspec.app(specs, "m.html")))
 
 
+@pytest.mark.slow
 def test_changes_that_the_page_is_written_with_are_built_in_and_named(model, cli):
     model(SMALL + "\nscenario high { a = 9 }\nscenario low { a = 0 }")
     assert (

@@ -86,6 +86,7 @@ def test_the_language_is_the_specs_if_they_share_one(cli):
     assert "same model" in cli("compare", a, a, "c.mspec").stderr
 
 
+@pytest.mark.slow
 def test_python_gives_pictures_a_frame_and_a_pickle(specs):
     report = modelspec.compare(specs, where={"country": "Peru"}, inflate={2020: 0.1})
     assert [path.name for path in report.save_plots("p")] == ["league_Peru.svg", "league_Peru.png"]

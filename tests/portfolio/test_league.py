@@ -91,6 +91,7 @@ def test_stopping_at_any_ratio_gives_the_best_of_all_combinations(seed):
         assert worth * gain - cost == pytest.approx(best)
 
 
+@pytest.mark.slow
 def test_the_bundled_oxytocin_model_has_its_source_tools_figures():
     names = ("pph_oxytocin", "tuberculosis", "syphilis")
     specs = [SPECS / f"{name}.mspec" for name in names]

@@ -66,7 +66,8 @@ def test_the_engine_runs_every_operation_and_agrees_with_a_second_back_end(model
     others = [program_of(modelspec.load(spec)) for spec in (EVERY_POPULATION, EVERY_BUDGET)]
     used = {node.op for own in (program, *others) for node in own.nodes}
     used |= {step.op for op in used if isinstance(op, ops.Cohort) for step in op.instructions}
-    assert set(map(type, used)) == set(ops.OPERATIONS)
+    # Only the engine simulates individuals.
+    assert set(map(type, used)) == set(ops.OPERATIONS) - set(ops.OF_INDIVIDUALS)
 
     run = run_base_case(program, program.requirements)
     for name, node in program.outputs.items():
@@ -75,9 +76,10 @@ def test_the_engine_runs_every_operation_and_agrees_with_a_second_back_end(model
     assert run.value(history)[:2, 0, 0, 0, 0, 0, 0].tolist() == exactly([0.1, 0.05 + stays])
 
 
+@pytest.mark.slow
 def test_no_operation_stands_outside_the_set():
     defined = {c for _, c in inspect.getmembers(ops, inspect.isclass) if issubclass(c, ops.Op)}
-    assert defined - {ops.Op, ops.Fold} == set(ops.OPERATIONS)
+    assert defined - {ops.Op, ops.Fold, ops.OfEveryone} == set(ops.OPERATIONS)
     for spec in BUNDLED:
         for op in {node.op for node in program_of(modelspec.load(spec)).nodes}:
             assert type(op) in ops.OPERATIONS
@@ -138,6 +140,7 @@ def test_a_second_back_end_runs_published_models(name):
         assert second.output(output) == exactly(result[output].values.ravel().tolist())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spec", [EVERY_CURVE, EVERY_POPULATION, EVERY_BUDGET], ids=lambda spec: spec.stem
 )
@@ -150,12 +153,14 @@ def test_a_second_back_end_runs_curves_populations_and_budgets(spec):
         assert second.output(output) == exactly(result[output].values.ravel().tolist()), output
 
 
+@pytest.mark.slow
 @fewer(4)
 @given(described=generated.markov_models)
 def test_flows_hold_a_models_whole_meaning(model, described):
     assert_flows_add_up(model, described)
 
 
+@pytest.mark.slow
 @fewer(12)
 @given(described=generated.dosed_markov_models | generated.partition_models)
 def test_flows_hold_the_meaning_of_doses_and_partitions(model, described):

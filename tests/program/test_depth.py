@@ -26,6 +26,7 @@ def _limit_stays(monkeypatch):
     monkeypatch.delattr(sys, "setrecursionlimit")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [list, reversed])
 def test_five_thousand_lets_in_either_order(model, monkeypatch, order):
     monkeypatch.setattr(depth, "_MOST_THREADS", 0)
@@ -36,6 +37,7 @@ def test_five_thousand_lets_in_either_order(model, monkeypatch, order):
     assert simulation.samples("c").values[0].tolist() == exactly(wanted.tolist())
 
 
+@pytest.mark.slow
 def test_a_long_chain_survives_json(model):
     program = program_of(model("\n".join(chain("let v0 = 1", "let v{i} = v{j} + 1", 2_000))))
     assert len(storage.from_json(storage.to_json(program)).nodes) == len(program.nodes)
@@ -74,6 +76,7 @@ CHAINS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CHAINS)
 def test_other_chains_longer_than_pythons_stack(model, monkeypatch, name):
     if name in ("lets that read a clock", "undiscounted lets"):
@@ -82,16 +85,19 @@ def test_other_chains_longer_than_pythons_stack(model, monkeypatch, name):
     assert float(model("\n".join(lines)).evaluate()["c"]) == wanted
 
 
+@pytest.mark.slow
 def test_a_chain_past_the_limit_is_refused(model, monkeypatch):
     monkeypatch.setattr(depth, "_MOST_THREADS", 3)
     assert codes(model("\n".join(CHAINS["functions"][0])).evaluate) == ["E108"]
 
 
+@pytest.mark.slow
 def test_a_path_of_too_many_branches_is_refused(model):
     trees = chain("tree t0 { }", "tree t{i} {{ a: rest {{ -> t{j} }} }}", 2_001)
     assert codes(model("\n".join([*trees, "strategy s { -> t2001 }"])).evaluate) == ["E108"]
 
 
+@pytest.mark.slow
 def test_a_long_explanation_says_where_it_stops(model):
     loaded = model("\n".join(chain("let v0 = 0", "let v{i} = v{j} + 1", 3_100)))
     steps = rows((report := loaded.explain("v3100")).render("csv"))
@@ -99,6 +105,7 @@ def test_a_long_explanation_says_where_it_stops(model):
     assert " ".join(str(report).split()).endswith("by itself to see more)")
 
 
+@pytest.mark.slow
 def test_the_deepest_formula_in_every_command(model):
     loaded = model("param p = 1 ~ normal(se: 1)\n" + IN_A_STATE.format("", "p" + " + p" * 185))
     result = pickle.loads(pickle.dumps(loaded.evaluate()))
@@ -124,6 +131,7 @@ print(together == list(map(work, range(6))), sys.getrecursionlimit())
 """
 
 
+@pytest.mark.slow
 def test_threads_give_what_one_thread_gives_from_the_first_import_on(model):
     model("\n".join(CHAINS["functions"][0]))
     command = [sys.executable, "-c", THREADS, SPECS / "hiv.mspec", "m.mspec"]

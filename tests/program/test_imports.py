@@ -5,6 +5,8 @@ from collections import defaultdict
 from graphlib import TopologicalSorter
 from itertools import count
 
+import pytest
+
 from tests.support import ROOT
 
 MODULES = {
@@ -27,6 +29,7 @@ def imported_by(module):
         yield from (name for name in names if name in MODULES)
 
 
+@pytest.mark.slow
 def test_there_is_no_circle_of_imports():
     modules, siblings = {module: set(imported_by(module)) for module in MODULES}, defaultdict(set)
     for module, others in modules.items():

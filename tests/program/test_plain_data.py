@@ -24,6 +24,7 @@ from tests.support import (
     EVERY_POPULATION,
     ROOT,
     SPECS,
+    each_spec,
     failure,
     program_of,
 )
@@ -42,7 +43,7 @@ def outputs(program):
 
 
 @pytest.mark.parametrize("how", COPIES)
-@pytest.mark.parametrize("spec", [*BUNDLED, *OTHERS], ids=lambda spec: spec.stem)
+@pytest.mark.parametrize("spec", each_spec([*BUNDLED, *OTHERS]))
 def test_a_copy_is_the_same_program(spec, how):
     program = program_of(modelspec.load(spec))
     copy = COPIES[how](program)

@@ -41,6 +41,7 @@ def copied(anything):
     return pickle.loads(pickle.dumps(anything))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", ANALYSES)
 def test_a_pickled_report_gives_every_form(model, analysis):
     report = ANALYSES[analysis](model(SPEC))
@@ -53,6 +54,7 @@ def test_a_pickled_report_gives_every_form(model, analysis):
     assert {report: 1}[report] and copy.warnings == report.warnings
 
 
+@pytest.mark.slow
 def test_a_pickled_simulation_keeps_its_draws_and_needs_no_files(model):
     simulation = model(SPEC).psa(draws=20, seed=1, where={"country": "Peru"})
     saved = pickle.dumps(simulation)

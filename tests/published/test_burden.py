@@ -100,6 +100,7 @@ def test_tanzania_as_a_long_table_with_strata():
     assert float(weighted["yppll_total"]) == 4 * 1_207_499
 
 
+@pytest.mark.slow
 def test_cabo_verde_as_a_wide_table_and_as_a_register():
     rows = cells("cabo_verde")[1:]
     wide = [[m[1], m[2], f[2], m[2] + f[2]] for m, f in zip(rows[:10], rows[10:], strict=True)]

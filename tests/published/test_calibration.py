@@ -34,6 +34,7 @@ def truths(name, variant):
     return {r["quantity"]: (float(r["value"]), float(r["mc_se"] or 0)) for r in found}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "edits"), [("tutorial", TUTORIAL), ("informed", {})])
 def test_cancer(variant, name, edits):
     true = {quantity: value for quantity, (value, _) in truths("calibration", name).items()}
@@ -66,6 +67,7 @@ def test_cancer(variant, name, edits):
     assert abs(mean["mean"] - true["mean_cycles_ned"]) < 4 * mean["mc_se"] < 0.5
 
 
+@pytest.mark.slow
 def test_an_order_as_a_constraint_leaves_one_mode(variant):
     true = truths("calibration", "informed")
     ordered = {
@@ -86,6 +88,7 @@ def test_the_bundled_posterior_is_that_of_its_spec():
     assert [warning.code for warning in result.warnings] == ["W713"]  # of its two modes
 
 
+@pytest.mark.slow
 def test_transmission(model):
     true = truths("transmission", "calibrated")
     text = (SPECS / "transmission.mspec").read_text(encoding="utf-8")

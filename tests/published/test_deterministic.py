@@ -4,7 +4,7 @@ import pytest
 
 import modelspec
 from tests.published import EXPECTED, TUNNEL, expected
-from tests.support import BUNDLED, SPECS, exactly, rows
+from tests.support import BUNDLED, SPECS, each_spec, exactly, rows
 
 WEIGHTS = "if t == 0 or t == 75 then 1 / 3 else if mod(t, 2) == 1 then 2 / 3 else 4 / 3"
 TRAPEZOID = {WEIGHTS: "if t == 0 or t == 75 then 1 / 2 else 1"}
@@ -120,6 +120,7 @@ def test_variant_matches_its_peer(variant, name, case, edits, changes):
         assert found == exactly(float(row["value"])), row
 
 
+@pytest.mark.slow
 def test_hip_replacement_at_fixed_draws():
     model = modelspec.load(SPECS / "thr.mspec")
     for draw in expected("thr_draws"):
@@ -203,7 +204,7 @@ def test_pernambuco_to_the_cent():
     assert at_five.values.round(2).tolist() == [10_478_037.99, 8_173_489.27]
 
 
-@pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", each_spec(BUNDLED))
 def test_bundled_spec_meets_its_expectations_without_warnings(path):
     model = modelspec.load(path)
     checks = model.check()

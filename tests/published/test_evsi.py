@@ -25,6 +25,7 @@ study trial(n) {
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variant", "count"), [("ades", 28), ("normal", 14)])
 def test_every_size_of_every_study(model, variant, count):
     loaded = (

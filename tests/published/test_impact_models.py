@@ -24,6 +24,7 @@ def test_it_matches_the_original_tool(name, count):
         assert float(found) == exactly(float(row["value"])), row
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAMILY[1:])
 def test_a_programme_cost_adds_to_the_intervention_and_the_net_cost(name):
     model = load(name)
@@ -32,12 +33,14 @@ def test_a_programme_cost_adds_to_the_intervention_and_the_net_cost(name):
         assert changed[result].values[1:] == exactly(base[result].values[1:] + 1e5)
 
 
+@pytest.mark.slow
 def test_tuberculosis_discounts_the_years_that_a_death_loses():
     result = load("tuberculosis").evaluate(where={"country": "Peru", "strategy": "video"})
     annuity = sum(1.03**-year for year in range(78 - 46))
     assert result["life_years_saved"].values.item() == exactly(429.28686996 * annuity)
 
 
+@pytest.mark.slow
 def test_the_family_can_be_set_side_by_side():
     oxytocin, *others = models = [load(name) for name in FAMILY]
     countries = oxytocin._spec.labels_of("country")

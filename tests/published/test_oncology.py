@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import modelspec
-from tests.support import ROOT, SPECS, exactly
+from tests.support import ROOT, SPECS, exactly, quick_one_in
 
 DATA = SPECS / "data"
 WEEK, ARMS = 7 / 365.25, ("chemo", "new")
@@ -159,13 +159,14 @@ def budgeted(x):
     return {"budget_without": without, "budget_with": with_, "budget_impact": impact}
 
 
-@pytest.mark.parametrize("scenario", SCENARIOS)
+@pytest.mark.parametrize("scenario", quick_one_in(8, SCENARIOS))
 def test_the_outcomes_are_those_of_a_plain_evaluation(oncology, scenario):
     result = oncology.evaluate(scenario=scenario)
     for name, wanted in evaluated(INPUTS | written_coefficients() | SCENARIOS[scenario]).items():
         assert result[name].values.tolist() == exactly(wanted), name
 
 
+@pytest.mark.slow
 def test_each_draw_is_too(oncology):
     found, fixed = oncology.psa(draws=3, seed=1), written_coefficients()
     for draw in (1, 2, 3):
@@ -182,6 +183,7 @@ def test_each_draw_is_too(oncology):
             assert found.samples(name).sel(draw=draw).values.tolist() == exactly(wanted), name
 
 
+@pytest.mark.slow
 def test_the_shortfall_is_that_of_a_plain_life_table(oncology):
     mx, general = life_table("mx"), 0
     for share, rates, utilities in zip((0.45, 0.55), mx, life_table("utility"), strict=True):
@@ -191,6 +193,7 @@ def test_the_shortfall_is_that_of_a_plain_life_table(oncology):
     assert float(oncology.evaluate()["proportional"]) == exactly(1 - left / general)
 
 
+@pytest.mark.slow
 def test_the_bundled_data_and_fits_are_what_the_script_and_fit_write(cli):
     script = runpy.run_path(str(DATA / "make_oncology.py"))
     script["write_data"]()

@@ -49,6 +49,7 @@ def test_every_language_has_every_phrase(path):
     assert slots(path) == slots(WORDING / "en.toml")
 
 
+@pytest.mark.slow
 def test_a_missing_translation_falls_back_with_one_warning(model, cli):
     model(SMALL)
     run = cli("card", "m.mspec", "--lang", "pt")
@@ -68,6 +69,7 @@ def test_a_fourth_language_is_one_file(model):
     assert codes(lambda: model(SMALL).card(lang="fr.toml")) == ["E109"]
 
 
+@pytest.mark.slow
 def test_a_card_for_each_country(oxytocin):
     files = oxytocin.card_files("c.md", each="country", where={"country": ["Peru", "Costa Rica"]})
     assert set(files) == {Path("c_Peru.md"), Path("c_Costa_Rica.md")}
@@ -85,6 +87,7 @@ def test_the_checklist_has_28_items_and_no_score(model):
     assert set(after) - set(before) == {("27", "present")}
 
 
+@pytest.mark.slow
 def test_the_same_inputs_give_the_same_bytes_and_check_sees_a_change(cli):
     flags = [SPECS / "sumatriptan.mspec", "--psa", "--draws", 100, "--verify"]
     assert cli("card", *flags, "-o", "c.md").exit_code == 0
@@ -166,6 +169,7 @@ def test_other_price_years_and_columns_in_formulas_are_shown(model):
     assert "700 COP 2019" in card and "| a | 0.25 |" in card
 
 
+@pytest.mark.slow
 def test_the_summary_gives_the_ratio_that_decides():
     summary = modelspec.load(SPECS / "sick_sicker_age.mspec").card().partition("## Results")[0]
     assert "from “Treatment B” to “Both treatments” would cost 104,461 USD per QALY" in summary

@@ -45,6 +45,7 @@ def test_items_of_cost_are_no_subgroups(model):
     assert present(model(BY_ITEM).card(cheers=True)) == {1, 2, 7, 10, 15, 22, 23}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("item", "holding", "lacking"),
     [

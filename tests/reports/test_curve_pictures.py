@@ -131,6 +131,7 @@ def test_many_curves_make_few_pictures_and_the_rest_are_named(model, caplog):
     assert "`c7` and `c8`" in caplog.text
 
 
+@pytest.mark.slow
 def test_any_curve_can_be_asked_for(model, cli):
     model(PARTITION + STEPS)
     run = cli("eval", "m.mspec", "--show", "os_fast", "--where", "sex=m", "--plots", "p")

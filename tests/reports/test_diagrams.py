@@ -92,6 +92,7 @@ def state_diagram(count, moves, chances=(), names=NAMES[:1], joined=()):
     return StateDiagram("", states, [False] * count, arrows, joined, "Arrivals")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", range(2, 17))
 def test_arrows_keep_clear_of_states_and_labels_of_everything(count):
     random, states = Random(count), range(count)
@@ -153,6 +154,7 @@ def test_a_picture_stores_the_resolution_at_which_its_text_has_its_size():
 # What they say
 
 
+@pytest.mark.slow
 def test_a_tree_shows_the_countrys_chances_and_says_whose_they_are():
     loaded = modelspec.load(SPECS / "pph_oxytocin.mspec")
     card = loaded.card(where={"country": "Peru"}, lang="es")
@@ -221,6 +223,7 @@ def test_many_entries_give_a_table_and_more_a_range(model):
     assert "all the strategies and branches that lead here" in many
 
 
+@pytest.mark.slow
 def test_a_dense_or_large_model_has_a_table(model):
     dense = model(ring(11, reach=10) + "strategy a { -> m }").card()
     assert mermaids(dense)[1].count("-->") == 121 and "%" not in mermaids(dense)[1]
@@ -230,6 +233,7 @@ def test_a_dense_or_large_model_has_a_table(model):
     assert "too many states for a diagram" in large
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [30, 600])
 def test_a_node_with_many_branches_keeps_within_mermaids_limits(model, count):
     label = "¿" * (3000 // count)

@@ -53,6 +53,7 @@ def test_it_says_what_is_proposed_and_what_it_gains_and_costs(north):
     assert "USD at 2024 prices" in page and "`" not in page
 
 
+@pytest.mark.slow
 def test_it_says_how_sure_that_is(north):
     page = north()
     # At a risk of 9.5% the gain is 200 DALYs, which are worth 40,000 USD. At 5% it is 2,000.
@@ -78,6 +79,7 @@ def test_it_says_what_is_assumed(north):
     assert "Assumed, without evidence:** Price (50 USD)." in page
 
 
+@pytest.mark.slow
 def test_an_option_that_is_not_worth_it_is_not_said_to_be(north):
     page = north(CLINIC.replace("threshold: 200", "threshold: 10"))
     assert "No test is preferred" in page and "averts 1,600 DALYs" in page
@@ -153,6 +155,7 @@ def test_a_scale_that_is_not_known_is_said_to_be_unknown(north):
     assert "does not say whether its cost and effect are per person or in total" in north(text)
 
 
+@pytest.mark.slow
 def test_results_come_before_methods_and_formulas_come_last():
     card = modelspec.load(SPECS / "pph_oxytocin.mspec").card(where={"country": "Peru"})
     wanted = ["Summary", "Results", "Structure", "Parameters", "Technical annex: formulas"]
@@ -160,6 +163,7 @@ def test_results_come_before_methods_and_formulas_come_last():
     assert "`" not in card.partition("## Technical annex")[0].replace("```", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "pages"), [("c.html", html_pages), ("c.docx", word_pages)])
 def test_perus_first_page_in_spanish_is_one_printed_page(name, pages):
     loaded = modelspec.load(SPECS / "pph_oxytocin.mspec")

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -56,6 +57,7 @@ def cards(draw):
     return "\n".join(lines), settings, dict(zip(names, arms, strict=True))
 
 
+@pytest.mark.slow
 @given(cards())
 def test_a_card_is_written_and_its_answer_is_the_models(model, card):
     text, settings, arms = card

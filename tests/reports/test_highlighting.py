@@ -87,6 +87,7 @@ def test_a_users_template_colours_what_it_calls_code(model):
     assert '<a href="#section-1">1 + x</a>' in page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["card.md", "card.html", "card.docx"])
 def test_colour_changes_nothing_else(name, monkeypatch):
     def card():

@@ -46,6 +46,7 @@ def test_tables_and_pictures(loaded, analysis):
     assert not (found := leaks("\n".join(texts))), "\n".join(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", [None, NORTH])
 def test_a_card(loaded, where):
     card = loaded.card(where=where, psa=20, dsa=True)

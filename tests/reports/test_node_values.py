@@ -26,6 +26,7 @@ def number(value):
     return value.low
 
 
+@pytest.mark.slow
 @fewer(4)
 @given(
     generated.trees | generated.markov_models | generated_populations.chained,
@@ -50,6 +51,7 @@ def test_every_node_matches_the_slow_evaluator(model, described, group):
     check(described.root, values.strategies["only"], True)
 
 
+@pytest.mark.slow
 @fewer(4)
 @given(generated.markovs(), st.sampled_from([*SIZES]))
 def test_a_range_is_over_the_cycles_and_times_in_state_that_someone_meets(model, markov, group):

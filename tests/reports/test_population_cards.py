@@ -42,6 +42,7 @@ def fever(model):
     return load
 
 
+@pytest.mark.slow
 def test_arrivals_and_feedback_are_in_words_and_in_the_diagram(fever):
     card = fever().card()
     assert (
@@ -57,6 +58,7 @@ def test_arrivals_and_feedback_are_in_words_and_in_the_diagram(fever):
     assert page.count('stroke-dasharray="6 4"') == 1 and ">Arrivals</text>" in page
 
 
+@pytest.mark.slow
 def test_a_later_model_has_no_start_of_its_own_unless_it_is_entered(fever):
     card = fever().card()
     assert "| Everyone, at the horizon |  |  | late `(risk: 0.02)` |" in card
@@ -71,6 +73,7 @@ def test_a_later_model_has_no_start_of_its_own_unless_it_is_entered(fever):
     assert "People start in dead. A state" in alone and "early" not in alone.partition("## Data")[0]
 
 
+@pytest.mark.slow
 def test_a_card_of_one_group_has_the_inputs_of_all_that_mix(fever):
     mixed, apart = (fever(x).card(where={"age": "young"}) for x in (MIXING, "share"))
     assert "these results rest on the inputs of all of them" in mixed
@@ -79,6 +82,7 @@ def test_a_card_of_one_group_has_the_inputs_of_all_that_mix(fever):
     assert "rest on the inputs" not in apart and "0.3" not in apart
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("meets", [MIXING, "share"])
 def test_a_warning_of_another_group_stays_only_if_the_groups_mix(model, meets):
     doubtful = 'expected_vials(1, vial: 50, mean: 70, sd: by age ("young": 10, "old": 90))'
@@ -87,6 +91,7 @@ def test_a_warning_of_another_group_stays_only_if_the_groups_mix(model, meets):
     assert ("It arose at other labels (age: old)" in card) == (meets == MIXING)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lang", "said"),
     [

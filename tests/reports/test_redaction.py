@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import modelspec
-from tests.support import SPECS
+from tests.support import SPECS, quick_one_in
 
 # Each name in braces is a number that a test may make the secret.
 TRIAL = """
@@ -92,13 +92,14 @@ def unpacked(content):
     return content + b"".join(map(base64.b64decode, re.findall(rb'base64,([^"]+)', content)))
 
 
-@pytest.mark.parametrize("secret", VALUES)
+@pytest.mark.parametrize("secret", quick_one_in(10, VALUES))
 def test_two_secrets_give_the_same_card(trial, secret):
     cards = [trial(secret, which).card(redact=True, **EVERYTHING) for which in (0, 1)]
     assert cards[0] == cards[1] and "**Redacted.**" in cards[0]
     assert trial(secret, 0).card() != trial(secret, 1).card()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["card.md", "card.html", "card.docx"])
 def test_the_digits_are_nowhere_in_any_format(trial, name):
     def files(which, redact):
@@ -113,6 +114,7 @@ def test_the_digits_are_nowhere_in_any_format(trial, name):
     assert redacted == files(1, True)
 
 
+@pytest.mark.slow
 def test_what_does_not_depend_on_the_secret_is_kept(trial):
     loaded = trial("price")
     card, found = loaded.card(redact=True, where={"region": "north"}), loaded.evaluate()
@@ -122,6 +124,7 @@ def test_what_does_not_depend_on_the_secret_is_kept(trial):
     assert "The price is \\[redacted\\]" in card and "0.7713" in card
 
 
+@pytest.mark.slow
 def test_only_the_hashes_of_files_without_a_secret_are_kept(trial):
     def hashed(secret):
         return re.findall(r"\| (\S+) \| `[0-9a-f]{64}`", trial(secret).card(redact=True))
@@ -136,6 +139,7 @@ def test_without_the_flag_the_secret_and_its_dependents_are_marked(trial):
     assert "gained †" not in card and "Utility †" not in card
 
 
+@pytest.mark.slow
 def test_changes_to_the_secret_are_blanked(trial):
     card = trial("price").card({"price": 5123.77, "utility": 0.6543}, redact=True)
     assert "5123" not in card.replace(",", "") and "0.6543" in card
@@ -165,12 +169,14 @@ def test_a_warning_does_not_quote_the_secret(model):
     assert not re.search(r"48[.,_]?17", card({"price": "48.170"}, redact=True))
 
 
+@pytest.mark.slow
 def test_a_users_template_gets_no_secret_and_says_that_it_is_redacted(trial):
     Path("own.jinja").write_text('{{ result("price") }} {{ result("extra") }} {{ result("rate") }}')
     card = trial("price").card(template="own.jinja", redact=True)
     assert "4,817" not in card and "0.0317" in card and "**Redacted.**" in card
 
 
+@pytest.mark.slow
 def test_pictures_left_by_an_earlier_card_are_reported(trial, cli):
     trial("price")
     flags = ["card", "m.mspec", "--where", "region=north", "-o", "c.md", "--plots", "pictures"]
@@ -185,6 +191,7 @@ def test_redacting_a_spec_with_no_secret_says_so(cli):
     assert "nothing is blanked out" in run.stdout and "W710" in run.stderr
 
 
+@pytest.mark.slow
 def test_the_oncology_model_keeps_its_health_results():
     card = modelspec.load(SPECS / "oncology.mspec").card(redact=True)
     assert re.search(r"\| New drug \| \\\[redacted\\\] \| 0\.57\d+ \|", card)

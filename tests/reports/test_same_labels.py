@@ -93,6 +93,7 @@ def test_inputs_in_the_annex(model):
     assert "| k | Same (a) | Same (b) |\n| --- | --: | --: |\n| 1 | 10 | 100 |" in loaded.card()
 
 
+@pytest.mark.slow
 def test_in_pictures(model):
     model(TWINS).evaluate().save_plots("p")
     plane = Path("p/plane.svg").read_text(encoding="utf-8")

@@ -59,6 +59,7 @@ def table(card, title):
     return {line[2:-2].split(" | ")[0]: line[2:-2].split(" | ")[1:] for line in lines[2:]}
 
 
+@pytest.mark.slow
 def test_a_partition_is_described_with_its_conventions(model):
     card = model(PARTITION).card()
     assert "**Type of model:** Partitioned survival model" in card
@@ -97,6 +98,7 @@ def test_a_markov_model_has_its_shared_payoffs_and_doses(model):
     ]
 
 
+@pytest.mark.slow
 def test_curves_in_use_stand_apart_from_those_of_scenarios(model):
     card = model(PARTITION).card()
     used, others = section(card, "Survival curves"), section(card, "Curves that the base case.*?")
@@ -165,6 +167,7 @@ def test_confidential_inputs_are_marked_and_said_to_be_shown(model):
     assert marks["price"] == "Confidential" and not marks["rate"]
 
 
+@pytest.mark.slow
 def test_a_spec_of_curves_alone_describes_every_operation_in_every_language(model):
     loaded = model("""dim band: bands = "0", "1", "2+"\ndim k = 0 to 2
         let a = gengamma_curve(mu: 1, sigma: 1, q: 0.5)
@@ -182,6 +185,7 @@ def test_a_spec_of_curves_alone_describes_every_operation_in_every_language(mode
         assert loaded.card(lang=lang).count("\n| ") == card.count("\n| ")
 
 
+@pytest.mark.slow
 def test_a_page_has_the_diagram_and_the_pictures_and_text_stays_text(model):
     text = TEXTS[0]
     labelled = PARTITION
@@ -196,6 +200,7 @@ def test_a_page_has_the_diagram_and_the_pictures_and_text_stays_text(model):
     )  # the first page's, the partition, its three curves, and occupancy
 
 
+@pytest.mark.slow
 def test_a_template_may_leave_the_curves_out(model):
     Path("t.jinja").write_text('{% extends "card.md.jinja" %}{% block curves %}{% endblock %}')
     item = "22\\. Study parameters"

@@ -80,6 +80,7 @@ def hostile(request, model):
     return text, model(spec.replace("TEXT", written), t=file.getvalue())
 
 
+@pytest.mark.slow
 def test_in_markdown_and_mermaid(hostile):
     text, model = hostile
     card = model.card(dsa=True)
@@ -91,6 +92,7 @@ def test_in_markdown_and_mermaid(hostile):
         assert re.fullmatch(r"[\w\s\[\]()|>-]*", plain)
 
 
+@pytest.mark.slow
 def test_in_html_and_its_pictures(hostile):
     text, model = hostile
     page = Page(model.card(html=True))
@@ -112,6 +114,7 @@ def test_in_csv_and_workbooks(hostile):
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["eval"], ["psa", "--seed", 1], ["dsa"]], ids=lambda c: c[0])
 def test_a_workbook_holds_the_same_numbers_with_inputs_and_provenance(cli, command):
     command = [*command, SPECS / "sumatriptan.mspec"]

@@ -48,6 +48,7 @@ def codes_on(card):
     return {row[0] for row in listed(card)}
 
 
+@pytest.mark.slow
 def test_a_card_lists_them_and_points_to_them_from_its_summary(warned):
     card = warned.card()
     assert codes_on(card) == CODES and len(listed(card)) == 4
@@ -95,6 +96,7 @@ def test_json_gives_the_place_and_the_hint(warned):
     assert "decimal" in cell["hint"]
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_them_once_and_a_redirected_table_keeps_them(warned, cli):
     assert cli("eval", "m.mspec").output.count("W401") == 1
     command = [sys.executable, "-m", "modelspec", "eval", "m.mspec"]
@@ -198,6 +200,7 @@ def test_a_template_may_show_them_in_its_own_way(warned):
     assert {line[:4] for line in warned.card(template="own.jinja").splitlines()} == CODES
 
 
+@pytest.mark.slow
 def test_no_folder_of_the_authors_is_named(tmp_path, monkeypatch):
     folder = tmp_path / "private_folder"
     folder.mkdir()
@@ -253,6 +256,7 @@ BY_COUNTRY = """
 """
 
 
+@pytest.mark.slow
 def test_each_labels_card_has_its_own_warnings_and_checks(model):
     cards = model(BY_COUNTRY).card_files("c.html", each="country", dsa=True, psa=True, draws=50)
     peru, chile = (cards[Path(f"c_{name}.html")].decode() for name in ("Perú", "Chile"))

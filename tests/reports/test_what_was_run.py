@@ -32,6 +32,7 @@ TWO_MODELS = """
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("country", "cost"), [("Perú", 10), ("Chile", 20)])
 def test_an_example_names_the_cards_label(model, country, cost):
     loaded = model(COUNTRIES)

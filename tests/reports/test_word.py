@@ -235,6 +235,7 @@ def test_tables_that_follow_each_other_stay_apart():
     assert [child.tag for child in docx.body] == ["tbl", "p", "tbl", "p", "sectPr"]
 
 
+@pytest.mark.slow
 def test_a_large_table_takes_time_in_proportion_to_its_cells():
     def seconds(rows):
         start = time.process_time()
@@ -352,6 +353,7 @@ def test_the_file_has_a_title_and_a_language_but_no_author_or_date(lang, tag):
     assert docx.body.find("sectPr/pgSz").attrib == {"w": "11906", "h": "16838"}  # A4
 
 
+@pytest.mark.slow
 def test_a_real_card_has_its_figures_and_is_the_same_each_time(cli):
     arguments = ("card", SPECS / "thr.mspec")
     assert cli(*arguments, "-o", "card.docx").exit_code == 0

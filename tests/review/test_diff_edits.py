@@ -250,6 +250,7 @@ def _results(path):
         return None
 
 
+@pytest.mark.slow
 def test_whenever_results_differ_an_edit_is_listed():
     old, new = write(EVERYTHING, EVERYTHING)
     spec, before, differing = modelspec.load(old)._spec, _results(old), 0

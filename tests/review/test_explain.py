@@ -2,7 +2,7 @@ import pytest
 
 import modelspec
 from modelspec.diagnostics import Code
-from tests.support import BUNDLED, SPECS, exactly, rows
+from tests.support import BUNDLED, SPECS, each_spec, exactly, rows
 
 
 def test_a_formula_leads_to_sources_and_rows(model):
@@ -36,7 +36,7 @@ def test_the_parts_of_an_outcome_add_up(name, part):
         assert {step["depth"] for step in steps} == {"0", "1"}
 
 
-@pytest.mark.parametrize("spec", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("spec", each_spec(BUNDLED))
 def test_every_result_is_explained_with_its_own_value(spec):
     model = modelspec.load(spec)
     for name, array in list(model.evaluate().items())[-4:]:

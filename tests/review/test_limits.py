@@ -58,6 +58,7 @@ HUGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HUGE)
 def test_what_is_too_large_is_refused_before_memory_is_taken(model, name):
     tracemalloc.start()

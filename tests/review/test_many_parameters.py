@@ -68,6 +68,7 @@ def test_each_parameter_that_fails_in_one_formula_gets_its_own_message(model):
     assert found["c"] == (exactly([0.5]), {})
 
 
+@pytest.mark.slow
 def test_verify_runs_a_longer_chain_no_more_often(model, monkeypatch):
     runs, start = [], Run.__init__
     monkeypatch.setattr(Run, "__init__", lambda *a, **k: runs.append(1) or start(*a, **k))

@@ -9,7 +9,7 @@ from modelspec.analysis.verify import tested_model
 from modelspec.lower import spending
 from tests.review.test_verify import FAULTS, SOUND, details
 from tests.review.test_verify_curves import CURED, LIFE, MARKOV, NO_FLOOR, PARTITION
-from tests.support import exactly, rows
+from tests.support import exactly, quick_one_in, rows
 
 
 def edit(text, edits):
@@ -57,6 +57,7 @@ MOVING = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", MOVING)
 def test_people_and_a_cut_change_no_verdict(model, test):
     text = edit(SOUND, ONE_OF_EACH[test][1])
@@ -65,12 +66,14 @@ def test_people_and_a_cut_change_no_verdict(model, test):
     assert statuses(model(cut(counted(text)))) == usual
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("people", ["1000", "1e-6", 'by site ("a": 0, "b": 7e8)'])
 def test_any_number_of_people_passes(model, people):
     found = model(counted(SOUND, people) + 'dim site = "a", "b"').verify()
     assert set(found.statuses.values()) == {"pass"}, str(found)
 
 
+@pytest.mark.slow
 def test_the_share_alive_is_at_the_end_of_the_chain(model):
     text = cut(counted(edit(SOUND, {"2 * p_die": "p_die"})), late={"20 years": "1 year"})
     assert f"usual: {0.99**132:.1%} are alive" in details(model(text).verify(), "alive_at_horizon")
@@ -91,17 +94,20 @@ CHAINS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("test", "status", "late", "early"), CHAINS)
 def test_two_models_of_a_chain_may_differ(model, test, status, late, early):
     found = model(cut(SOUND, late, early)).verify()
     assert found.statuses[test] == status, str(found)
 
 
+@pytest.mark.slow
 def test_a_run_in_holds_no_life_years(model):
     text = edit(cut(SOUND, early=NO_LIFE), {"effect: qalys": "effect: ly"})
     assert "fail" not in statuses(model(text)).values()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("births", ["120 * cycle_length", "0.2 * headcount(alive) * cycle_length"])
 def test_an_open_cohort(model, births):
     text = edit(
@@ -140,6 +146,7 @@ strategy s { -> a }
 """
 
 
+@pytest.mark.slow
 def test_age_runs_on_through_a_chain(model):
     assert statuses(model(AGEING, life=LIFE))["general_mortality"] == "pass"
     restarted = model(edit(AGEING, {"at: elapsed": "at: time"})).verify()
@@ -160,6 +167,7 @@ def test_a_later_curve_is_read_past_its_horizon(model):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text", [edit(PARTITION, NO_FLOOR | CURED), MARKOV], ids=["partition", "markov"]
 )
@@ -267,13 +275,14 @@ BUDGETS = [
 ]
 
 
-@pytest.mark.parametrize(("test", "status", "said", "edits"), BUDGETS)
+@pytest.mark.parametrize(("test", "status", "said", "edits"), quick_one_in(6, BUDGETS))
 def test_a_budget_is_verified(model, test, status, said, edits):
     found = model(edit(BUDGET, edits)).verify()
     assert found.statuses[test] == status and said in details(found, test), str(found)
     assert "fail" not in found.statuses.values() and "does not run" not in str(found)
 
 
+@pytest.mark.slow
 def test_spending_that_is_left_out_names_its_label(model):
     edits = {"starting: 40": 'starting: by site ("a": 1, "b": 40)', "5 years": "2 years"}
     found = model(edit(BUDGET, edits) + 'dim site = "a", "b"').verify()

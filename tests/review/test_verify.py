@@ -7,7 +7,7 @@ import pytest
 
 import modelspec
 from modelspec.analysis.verify import TESTS
-from tests.support import BUNDLED, rows
+from tests.support import BUNDLED, each_spec, quick_one_in, rows
 
 SOUND = """
 model "Sound" { currency: USD 2020; discount: rate }
@@ -252,7 +252,9 @@ def test_a_sound_model_passes_everything(model):
     assert set(model(SOUND).verify().statuses.values()) == {"pass"}
 
 
-@pytest.mark.parametrize(("test", "status", "edits"), FAULTS, ids=[fault[0] for fault in FAULTS])
+@pytest.mark.parametrize(
+    ("test", "status", "edits"), quick_one_in(6, FAULTS), ids=[fault[0] for fault in FAULTS]
+)
 def test_a_planted_fault_is_caught(model, test, status, edits):
     found = model(planted(edits)).verify()
     assert found.statuses[test] == status, str(found)
@@ -263,24 +265,25 @@ def test_every_test_has_a_planted_fault():
     assert {test for test, _, _ in FAULTS} == set(TESTS) - {"follows_cycle"}  # it only informs
 
 
-@pytest.mark.parametrize(("test", "edits"), QUIET, ids=[case[0] for case in QUIET])
+@pytest.mark.parametrize(("test", "edits"), quick_one_in(6, QUIET), ids=[case[0] for case in QUIET])
 def test_a_sound_look_alike_passes(model, test, edits):
     found = model(planted(edits)).verify()
     assert found.statuses[test] == "pass", str(found)
 
 
-@pytest.mark.parametrize("edits", HARMLESS, ids=range(len(HARMLESS)))
+@pytest.mark.parametrize("edits", quick_one_in(6, HARMLESS), ids=range(len(HARMLESS)))
 def test_no_false_alarm(model, edits):
     found = model(planted(edits)).verify()
     assert "fail" not in found.statuses.values(), str(found)
 
 
-@pytest.mark.parametrize("spec", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("spec", each_spec(BUNDLED))
 def test_no_bundled_model_fails(spec):
     found = modelspec.load(spec).verify()
     assert "fail" not in found.statuses.values() and "does not run" not in str(found)
 
 
+@pytest.mark.slow
 def test_only_a_failure_exits_with_1(model, cli):
     for edits, status in (
         ({"30 years": "2 years"}, 0),

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from modelspec.analysis.verify import CURVE_TESTS
-from tests.support import rows
+from tests.support import quick_one_in, rows
 
 LIFE = "age,mx\n" + "".join(f"{age},{0.01 * 1.1 ** (age - 60):.6f}\n" for age in range(50, 130))
 TOP = """
@@ -118,6 +118,7 @@ def details(found, test):
     return next(row["details"] for row in rows(found.render("csv")) if row["name"] == test)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "skipped"), [(PARTITION, {"yearly_risks", "everyone_can_die"}), (MARKOV, set())]
 )
@@ -126,7 +127,9 @@ def test_a_sound_model_passes_all_that_applies(verified, text, skipped):
     assert others == dict.fromkeys(skipped, "not_applicable")
 
 
-@pytest.mark.parametrize(("test", "status", "text", "edits"), CASES, ids=[c[0] for c in CASES])
+@pytest.mark.parametrize(
+    ("test", "status", "text", "edits"), quick_one_in(10, CASES), ids=[c[0] for c in CASES]
+)
 def test_a_planted_fault_or_its_look_alike(verified, test, status, text, edits):
     found = verified(text, edits)
     assert found.statuses[test] == status, str(found)
@@ -145,6 +148,7 @@ def test_a_repair_is_placed_and_measured(verified):
     assert said in details(verified(PARTITION, edits), "curves_in_order")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crossing", ["weibull_curve(shape: 0.5, scale: 2.01)", None])
 def test_strategies_whose_survival_crosses_get_a_remark(verified, crossing):
     found = verified(PARTITION, {"apply_hr(fitted, hr)": crossing} if crossing else {})
@@ -152,6 +156,7 @@ def test_strategies_whose_survival_crosses_get_a_remark(verified, crossing):
     assert (remark in details(found, "curves_in_order")) == bool(crossing)
 
 
+@pytest.mark.slow
 def test_a_low_hazard_is_placed_and_its_life_table_named(verified):
     found = verified(PARTITION, NO_FLOOR | {"rate: 0.5": "rate: 0.05"})
     # 0.01 * 1.1^17 is 0.0505, which is within 5% of the hazard.
@@ -161,6 +166,7 @@ def test_a_low_hazard_is_placed_and_its_life_table_named(verified):
     assert f"{math.exp(-0.9):.1%} of the cohort" in said and "life table general." in said
 
 
+@pytest.mark.slow
 def test_with_no_life_table_the_age_comes_from_a_parameter(verified):
     edits = NO_FLOOR | NO_TABLE | {"rate: 0.5": "rate: 0.1", "param hr": "param age0 = 0\nparam start_age = 70\nparam hr"}  # fmt: skip
     said = details(verified(PARTITION, edits), "general_mortality")
@@ -178,6 +184,7 @@ def test_the_share_of_the_gain_beyond_the_data(verified):
     assert "after year 5, where the data of fitted end" in said
 
 
+@pytest.mark.slow
 def test_a_kaplan_meier_table_says_where_its_data_end(verified):
     curve = 'join(steps_curve(by t ("0": 1, "6": 0.8, "18+": 0.5), over: t, unit: 1 month), early, at: 1 year)'
     edits = {
@@ -187,6 +194,7 @@ def test_a_kaplan_meier_table_says_where_its_data_end(verified):
     assert "after year 1.5" in details(verified(PARTITION, edits), "beyond_data")
 
 
+@pytest.mark.slow
 def test_a_finding_names_its_label_and_keeps_to_those_asked_for(verified):
     edits = NO_FLOOR | {
         "rate: 0.5": 'rate: by risk ("high": 0.5, "low": 0.05)',
@@ -214,6 +222,7 @@ def test_each_subgroup_has_its_own_age_and_its_own_end_of_data(verified):
     assert found.statuses["unused"] == found.statuses["inputs_matter"] == "pass"
 
 
+@pytest.mark.slow
 def test_doses_and_curves_in_cycles_would_not_follow_the_cycle(verified):
     edits = {"at: 2 years": "at: 24 cycles", "step: 1 month": "step: 1 cycle"}
     assert details(verified(PARTITION, edits), "follows_cycle").count("A curve has") == 1
@@ -233,6 +242,7 @@ def test_the_coefficients_of_families_that_are_not_chosen_are_no_finding(verifie
     assert re.findall(r"(\w+) moves no", said) == ["forgotten"] and "not chosen: 2" in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lang", ["es", "pt"])
 def test_a_card_has_the_findings_in_its_language(model, lang):
     text = PARTITION.replace("follow_up: 5", "follow_up: 1").replace("rate: 1)", "rate: 0.4)")

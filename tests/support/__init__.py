@@ -13,6 +13,13 @@ from modelspec.analysis.case import Case
 ROOT = Path(__file__).parents[2]
 SPECS = ROOT / "specs"
 BUNDLED = sorted([*SPECS.glob("*.mspec"), *(ROOT / "templates" / "new").glob("*.mspec")])
+# A simulated model has no workbook and no page.
+COHORTS = [path for path in BUNDLED if path.stem != "sick_sicker_memory"]
+# The specs that take longest to load and run.
+HEAVY = {
+    *("brazil_psf", "epidemic", "markov", "oncology", "pph_oxytocin", "syphilis", "transmission"),
+    *("sick_sicker", "sick_sicker_age", "sick_sicker_memory", "tuberculosis"),
+}
 EVERY_CURVE = Path(__file__).with_name("every_curve.mspec")
 EVERY_POPULATION = Path(__file__).with_name("every_population.mspec")
 EVERY_BUDGET = Path(__file__).with_name("every_budget.mspec")
@@ -32,6 +39,26 @@ def exactly(value):
 def fewer(times):
     """For a property test whose examples are slow."""
     return settings(max_examples=settings().max_examples // times)
+
+
+def each_spec(paths, quick=None):
+    """A case for each spec. The heavy ones are slow, or all but those that `quick` names."""
+    quick = quick or {path.stem for path in paths} - HEAVY
+    return [
+        pytest.param(path, id=path.stem, marks=() if path.stem in quick else pytest.mark.slow)
+        for path in paths
+    ]
+
+
+def quick_one_in(step, cases):
+    """For many cases of one kind: the first of every `step` is quick, and the others are slow."""
+    return [
+        pytest.param(
+            *(case if isinstance(case, tuple) else [case]),
+            marks=pytest.mark.slow if i % step else (),
+        )
+        for i, case in enumerate(cases)
+    ]
 
 
 def program_of(model, changes=None):

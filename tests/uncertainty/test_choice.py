@@ -21,6 +21,7 @@ def loss(mean, sd):
     return sd * stats.norm.pdf(mean / sd) - abs(mean) * stats.norm.sf(abs(mean) / sd)
 
 
+@pytest.mark.slow
 def test_a_normal_net_gain_has_its_closed_forms(model):
     found = model(NORMAL).psa(draws=100_000, seed=1, evppi=["all", "extra,gain"])
     table = {(r["name"], r["strategy"]): r for r in rows(found.render("csv"))}
@@ -68,6 +69,7 @@ def test_equal_strategies_share_their_wins(model):
     assert new == twin == exactly((1 - usual) / 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", ["uv", "xy"])
 def test_partial_value_of_information_on_two_coins(model, names):
     loaded = model(f"""{CHOICE}

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 import modelspec
-from tests.support import SPECS, codes, exactly, rows
+from tests.support import SPECS, codes, exactly, quick_one_in, rows
 
 QUADRANTS = """
     param gain = 0.02 { range: -0.1, 0.1 }
@@ -38,6 +38,7 @@ def test_the_tornado_shows_net_benefit_where_an_icer_changes_quadrant(model):
     assert table(loaded.threshold("gain"), "before", "after", "value") == [["usual", "new", 0.05]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sick_sicker_age", "pph_oxytocin", "cabo_verde"])
 def test_each_swing_is_the_model_with_that_change(name):
     model = modelspec.load(SPECS / f"{name}.mspec")
@@ -113,12 +114,15 @@ def test_the_decision_changes_at_the_published_icers():
 
 @pytest.mark.parametrize(
     ("command", "pictures"),
-    [
-        (["eval", "hiv"], {"plane", "trace"}),
-        (["psa", "hiv", "--draws", 50], {"plane", "acceptability", "evpi"}),
-        (["dsa", "hiv"], {"tornado_comb"}),
-        (["dsa", "hiv", "--grid", "rr", "threshold"], {"grid_comb", "preferred"}),
-    ],
+    quick_one_in(
+        4,
+        [
+            (["eval", "hiv"], {"plane", "trace"}),
+            (["psa", "hiv", "--draws", 50], {"plane", "acceptability", "evpi"}),
+            (["dsa", "hiv"], {"tornado_comb"}),
+            (["dsa", "hiv", "--grid", "rr", "threshold"], {"grid_comb", "preferred"}),
+        ],
+    ),
 )
 def test_each_command_draws_its_pictures(cli, command, pictures):
     assert (

@@ -8,7 +8,7 @@ from scipy import stats
 
 import modelspec
 from modelspec.backends.engine import batches
-from tests.support import BUNDLED, CLUSTER, SPECS, codes, exactly, failure, rows
+from tests.support import BUNDLED, CLUSTER, SPECS, codes, each_spec, exactly, failure, rows
 
 SIGMA = math.sqrt(math.log(1 + 0.2**2))
 
@@ -90,7 +90,7 @@ def written(array):
     return f"by {dim} ({', '.join(entries)})"
 
 
-@pytest.mark.parametrize("spec", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("spec", each_spec(BUNDLED))
 def test_each_draw_is_the_model_at_its_inputs(spec):
     model = modelspec.load(spec)
     found = model.psa(draws=3, seed=1)
@@ -124,6 +124,7 @@ def test_order_and_other_parameters_leave_the_draws_alone(model):
     assert np.array_equal(first.values, second.values[::-1])
 
 
+@pytest.mark.slow
 def test_the_size_of_batches_leaves_the_draws_alone(monkeypatch):
     model = modelspec.load(SPECS / "thr.mspec")
     usual = model.psa(draws=17_000, seed=2)
@@ -133,6 +134,7 @@ def test_the_size_of_batches_leaves_the_draws_alone(monkeypatch):
     np.testing.assert_allclose(usual.samples("cost"), small.samples("cost"), rtol=1e-13)
 
 
+@pytest.mark.slow
 def test_workers_and_a_cluster_give_the_same_bytes():
     from distributed import LocalCluster
 
@@ -195,6 +197,7 @@ def test_a_long_tunnel_takes_megabytes(model):
     assert peak < 50e6
 
 
+@pytest.mark.slow
 def test_saved_draws_hold_inputs_results_and_the_decision(cli):
     done = cli("psa", SPECS / "pph_oxytocin.mspec", "--draws", 20, "--save-draws", "d.csv")
     seed = int(done.stderr.split("--seed ")[1].split()[0])
@@ -258,6 +261,7 @@ def test_values_that_read_a_trace_are_drawn_too(model):
     assert found.samples("first").values == exactly(1)
 
 
+@pytest.mark.slow
 def test_stretches_within_a_block_continue_its_streams():
     model = modelspec.load(SPECS / "brazil_psf.mspec")
     found = model.psa(draws=200, seed=1)

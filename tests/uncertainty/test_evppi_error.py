@@ -64,6 +64,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_errors_hold_the_truth_and_are_not_needlessly_wide(model, name):
     spec, inputs, truth, draws = CASES[name]

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import modelspec
-from tests.support import BUNDLED, ROOT, exactly, rows
+from tests.support import BUNDLED, ROOT, each_spec, exactly, rows
 
 LOPSIDED = """
     param hr: ratio = 0.9 ~ lognormal(lower: 0.54, upper: 0.86)
@@ -93,12 +93,13 @@ def test_a_base_that_another_change_moves_out_of_its_interval_is_warned_of(model
     assert [(w.code, w.where) for w in found] == [(c, "after `a = 20`") for c in ("W602", "W601")]
 
 
-@pytest.mark.parametrize("spec", BUNDLED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("spec", each_spec(BUNDLED))
 def test_no_bundled_spec_gets_these_warnings(spec, caplog):
     modelspec.load(spec).check()
     assert "W60" not in caplog.text
 
 
+@pytest.mark.slow
 def test_eval_does_not_wait_for_scipy(model):
     model(LOPSIDED + 'param f = 2 ~ gamma(lower: 1, upper: 5, fit: "interval")\nindicator y = f')
     spec = str(Path("m.mspec").absolute())

@@ -209,6 +209,7 @@ def test_a_pairwise_table_gives_the_pairwise_ratio(model):
     assert found["incremental_net_benefit"].values.tolist() == [20_000, 52_000]
 
 
+@pytest.mark.slow
 def test_a_decision_with_no_threshold_is_analysed_on_its_increments(model):
     loaded = model(NO_THRESHOLD)
     found = loaded.dsa()
@@ -225,6 +226,7 @@ def test_a_decision_with_no_threshold_is_analysed_on_its_increments(model):
     }
 
 
+@pytest.mark.slow
 def test_the_new_rows_give_way_to_a_specs_own_names(model):
     text = NO_THRESHOLD.replace("programme", "incremental_cost") + 'dim comparator = "x"\n'
     loaded = model(text + 'dim against = "y"\nindicator pairwise_icer = 7')

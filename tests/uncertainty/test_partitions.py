@@ -91,6 +91,7 @@ def test_every_draw_and_every_repair_agrees_with_a_separate_evaluation(model, ru
             )
 
 
+@pytest.mark.slow
 def test_the_value_of_learning_a_curves_parameter_agrees_with_nested_draws(model):
     found = model(SPEC.replace("RULE", "cap")).psa(draws=20_000, seed=1, evppi=["hr", "unused"])
     inner = [found.samples(name).values[:2_000, None] for name in ("rate", "scale")]

@@ -91,6 +91,7 @@ def test_an_indicator_has_no_pooled_label_to_watch(model):
     assert codes(lambda: model(GROUPS).dsa(on="own", where={"risk": "pooled"})) == ["E701"]
 
 
+@pytest.mark.slow
 def test_a_card_has_the_pooled_decisions_pictures(model):
     files = model(GROUPS).card_files("c.md", psa=True, draws=20, compare=("new", "more"))
     assert {"psa_plane_pooled", "psa_evpi_pooled"} <= {path.stem for path in files}
@@ -105,6 +106,7 @@ def test_a_resampled_dimension_cannot_be_narrowed(model):
     assert codes(lambda: model(text, t="run,x\n1,5\n2,7\n").evaluate(where={"run": 1})) == ["E701"]
 
 
+@pytest.mark.slow
 def test_a_picture_names_its_scenario_and_no_frontier_of_a_pair(model):
     model(THREE).psa(scenario="cheap", compare=("a", "b"), draws=20, seed=1).save_plots("out")
     drawn = Path("out/plane.svg").read_text(encoding="utf-8")

@@ -1,10 +1,18 @@
-"""Every bundled spec, recalculated by LibreOffice Calc with other inputs, against the engine."""
+"""Every bundled cohort model, recalculated by LibreOffice Calc with other inputs, against the engine."""
 
 import numpy as np
 import pytest
 
 import modelspec
-from tests.support import BUNDLED, EVERY_BUDGET, EVERY_CURVE, EVERY_POPULATION, SPECS, program_of
+from tests.support import (
+    COHORTS,
+    EVERY_BUDGET,
+    EVERY_CURVE,
+    EVERY_POPULATION,
+    SPECS,
+    each_spec,
+    program_of,
+)
 from tests.support.spreadsheets import Workbook, assert_same, is_error, recalculated
 
 SLOW = ("brazil_psf", "oncology")  # each recalculation takes most of a minute
@@ -30,7 +38,7 @@ def cell_name(book, name):
 
 
 @pytest.mark.parametrize(
-    "path", [*BUNDLED, EVERY_BUDGET, EVERY_CURVE, EVERY_POPULATION], ids=lambda path: path.stem
+    "path", each_spec([*COHORTS, EVERY_BUDGET, EVERY_CURVE, EVERY_POPULATION], quick=["hiv"])
 )
 def test_other_inputs_scenarios_and_labels_give_the_engines_results(path):
     model = modelspec.load(path, allow=SPECS)
@@ -57,6 +65,7 @@ def test_other_inputs_scenarios_and_labels_give_the_engines_results(path):
         ]
 
 
+@pytest.mark.slow
 def test_oncology_follows_another_family_of_curves_and_a_longer_waning():
     model = modelspec.load(SPECS / "oncology.mspec")
     model.workbook("m.xlsx")

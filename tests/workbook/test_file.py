@@ -51,6 +51,7 @@ def texts(path, sheet):
     return [cell for row in rows for cell in row if isinstance(cell, str)]
 
 
+@pytest.mark.slow
 def test_the_icer_leads_back_to_every_input(hip):
     _, icer = hip.book.cells("icer")
     behind = hip.behind(icer, stop=hip.book.cells("model_is_valid"))
@@ -61,6 +62,7 @@ def test_the_icer_leads_back_to_every_input(hip):
     assert hip.book.cells("threshold")[0] not in behind
 
 
+@pytest.mark.slow
 def test_saved_results_are_the_books(hip):
     """Briggs, Claxton and Sculpher (2006), exercise 3.5."""
     assert saved(hip.book.path, "cost") == pytest.approx([512.434658, 610.311818], abs=5e-7)
@@ -120,6 +122,7 @@ def test_every_operation_of_the_engine_has_a_formula():
     assert {*ALONG, "merged", "status", "icer"} == set(ENGINES_ALONG)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path",
     [EVERY_BUDGET, EVERY_POPULATION, SPECS / "pph_oxytocin.mspec", SPECS / "quintiles.mspec"],
@@ -171,6 +174,7 @@ def test_users_text_stays_text(model):
         assert b"<c:f>Inputs!" not in file.read("xl/charts/chart1.xml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lang", "sheets"), [("es", {"Entradas", "Comprobaciones"}), ("pt", {"Verificações"})]
 )
@@ -197,6 +201,7 @@ def test_a_failing_expectation_is_warned_of_and_shown(model, cli):
     assert texts("m.xlsx", "Results")[1].startswith("A CHECK FAILS")
 
 
+@pytest.mark.slow
 def test_changes_and_a_named_scenario_are_built_into_the_inputs(model, cli):
     model(SMALL + 'scenario dear { price = price * 3 }\nexpect cost[strategy: "new"] == 100')
     run = cli("workbook", "m.mspec", "--scenario", "dear", "--set", "risk=0.1", "-o", "m.xlsx")

@@ -13,6 +13,7 @@ from tests.support.spreadsheets import assert_same, is_error, recalculated
 LARGEST = 2_500 * settings().max_examples  # bytes, so that the usual run is quick
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_changed_inputs_give_the_engines_results_or_its_refusal(kind, model):
     random, cases = Random(kind), []

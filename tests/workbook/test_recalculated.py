@@ -36,6 +36,7 @@ def each_case(loaded, *typed, **settings):
     return recalculated(*(("m.xlsx", own) for own in typed))
 
 
+@pytest.mark.slow
 def test_a_reviewer_changes_the_price_of_the_hip_and_gets_the_engines_icer():
     """The file is saved by another program in between, as it would be."""
     model = modelspec.load(SPECS / "thr.mspec")
@@ -50,6 +51,7 @@ def test_a_reviewer_changes_the_price_of_the_hip_and_gets_the_engines_icer():
     assert found.one("model_status") == "Inputs have been changed, and all checks pass"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["thr", "pph_oxytocin", "tanzania", "quintiles"])
 def test_every_saved_result_is_what_calc_finds(name):
     (found,) = each_case(modelspec.load(SPECS / f"{name}.mspec"), {})
@@ -64,6 +66,7 @@ def test_every_saved_result_is_what_calc_finds(name):
     assert "does not apply" not in {v for k, v in found.verdicts.items() if k.startswith("Same as")}
 
 
+@pytest.mark.slow
 def test_inputs_that_the_engine_would_refuse_stop_the_results(model):
     wrong = [
         ({"sick": 0.95}, "The chances are valid"),
@@ -87,6 +90,7 @@ def test_inputs_that_the_engine_would_refuse_stop_the_results(model):
         assert found.rows("Results")[1][0].startswith("THE MODEL IS INVALID")
 
 
+@pytest.mark.slow
 def test_a_horizon_within_the_rows_and_an_error_that_affects_nobody_give_numbers(model):
     loaded = model(AGEING, life=LIFE)
     changes = [{"years": 8}, {"years": 2, "start_age": 68}, {"years": 0}]
@@ -96,6 +100,7 @@ def test_a_horizon_within_the_rows_and_an_error_that_affects_nobody_give_numbers
     assert (edited["cost"], edited.failing, edited.one("changed_inputs")) == ([0], [], 3)
 
 
+@pytest.mark.slow
 def test_typing_over_a_formula_of_the_trace_fails_the_check_of_the_cohort(model):
     model(AGEING, life=LIFE).workbook("m.xlsx")
     headings = openpyxl.load_workbook("m.xlsx")["m usual"][5]
@@ -104,6 +109,7 @@ def test_typing_over_a_formula_of_the_trace_fails_the_check_of_the_cohort(model)
     assert any("conserved" in text for text in found.failing) and found["cost"] == ["#N/A"]
 
 
+@pytest.mark.slow
 def test_a_lookup_past_a_table_in_a_formula_is_an_error(model):
     text = (
         'dim age: bands\ntable life = "life.csv" by age\nparam a = 62\nindicator q = life.q[age: a]'
@@ -145,6 +151,7 @@ def test_a_chosen_draw_gives_the_results_of_that_draw_of_psa(model):
     assert all(map(is_error, [*past["cost"], *other["cost"]]))
 
 
+@pytest.mark.slow
 def test_what_is_typed_comes_before_a_scenario_or_a_draw_as_with_set(model):
     loaded = model(DRAWN)
     typed = {"scenario": "cheap", "price": 10, ("level_by_country", 0): 12}
@@ -161,6 +168,7 @@ def test_what_is_typed_comes_before_a_scenario_or_a_draw_as_with_set(model):
     assert all("come before the scenario" in found.one("model_status") for found in each)
 
 
+@pytest.mark.slow
 def test_every_edit_of_a_table_is_seen_and_a_gap_is_never_taken_for_0(model):
     text = 'table t = "t.csv" by k\nparam least = 5\n'
     text += 'indicator it = sum(if t.n > least and t.region == "north" then t.v else 0)'
@@ -181,6 +189,7 @@ def test_every_edit_of_a_table_is_seen_and_a_gap_is_never_taken_for_0(model):
     assert all(is_error(found.one("it")) for found in each[3:])
 
 
+@pytest.mark.slow
 def test_a_discount_rate_and_a_threshold_that_are_plain_numbers_can_be_changed(model):
     text = """
     model "m" { discount: 3% }
@@ -199,18 +208,21 @@ def test_a_discount_rate_and_a_threshold_that_are_plain_numbers_can_be_changed(m
     assert rows["Strategy"][5].startswith("ICER") and rows["dear"][5] == exactly(900 / 3)
 
 
+@pytest.mark.slow
 def test_shares_that_no_longer_sum_to_one_fail_a_check_and_still_give_results(model):
     off, kept = each_case(model(DRAWN), {("mix", 0): 0.5}, {"mix": 0.5})
     assert (off.failing, kept.failing) == (["These shares sum to 1: mix"], [])
     assert off["qalys"] == kept["qalys"] == [1, 1.5]
 
 
+@pytest.mark.slow
 def test_a_typed_label_is_no_pattern(model):
     text = 'dim sex = "male", "female"\nparam who = "male"\nparam v = by sex ("male": 1, "female": 2)\n'
     each = each_case(model(text + "indicator it = v[sex: who]"), {"who": "female"}, {"who": "f*"})
     assert [found.one("it") for found in each] == [2, "#N/A"]
 
 
+@pytest.mark.slow
 def test_a_parameter_that_reads_a_clock_can_be_replaced(model):
     loaded = model(AGEING.replace("price = 10", "price = 10 + time"), life=LIFE)
     empty, typed = each_case(loaded, {}, {"price": 3})
@@ -221,6 +233,7 @@ def test_a_parameter_that_reads_a_clock_can_be_replaced(model):
     assert_same(typed, loaded.evaluate({"price": 3}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("better", ["more", "less"])
 def test_the_frontier_follows_any_costs_and_effects(model, better):
     names = "abcde"
@@ -242,6 +255,7 @@ def test_the_frontier_follows_any_costs_and_effects(model, better):
         assert_same(found, loaded.evaluate(own))
 
 
+@pytest.mark.slow
 def test_operators_keep_the_languages_meaning(model):
     text, typed, cases = traps()
     (found,) = each_case(model(text), typed)
@@ -250,6 +264,7 @@ def test_operators_keep_the_languages_meaning(model):
         assert is_error(cell) if wanted is None else cell == exactly(wanted), (formula, x, y)
 
 
+@pytest.mark.slow
 def test_every_built_in_with_its_own_source_gives_the_engines_values(model):
     loaded = model(every_built_in())
     changes = [{"k": 0.7}, {"k": 1.3}]
@@ -257,6 +272,7 @@ def test_every_built_in_with_its_own_source_gives_the_engines_values(model):
         assert_same(found, loaded.evaluate(own))
 
 
+@pytest.mark.slow
 def test_a_lognormal_keeps_its_digits_where_normsdist_has_none(model):
     text = "param t = 1\nindicator it = lognormal_prob(meanlog: 0, sdlog: 0.1, at: t, period: 0.01)"
     changes = [{"t": t} for t in (33, 33.11, 40, 900)]  # 35 deviations are at 33.115
@@ -264,6 +280,7 @@ def test_a_lognormal_keeps_its_digits_where_normsdist_has_none(model):
         assert_same(found, loaded.evaluate(own))
 
 
+@pytest.mark.slow
 def test_every_family_of_curves_is_read_as_the_engine_reads_it(model):
     """A small hazard ratio brings a far tail into view, where 1 - GAMMADIST has no digits left."""
     loaded = model(every_family())
