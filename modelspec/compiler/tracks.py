@@ -95,7 +95,7 @@ def _names_set(model: ir.Markov, spec: ir.Spec) -> list[str]:
         return [tree for j in jumps if isinstance(tree := spec.parts.get(j.target), ir.Tree)]
 
     names, passed = list[str](), defaultdict[str, list[str]](list)
-    for part in inputs_first([model], trees_entered, id):
+    for part in inputs_first(list[ir.Part]([model]), trees_entered, id):
         for record in ir.descendants(part):
             if isinstance(record, ir.Assignment):
                 names.append(record.name)

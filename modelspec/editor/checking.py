@@ -26,6 +26,7 @@ from modelspec.editor.gaps import certain, lost_declarations
 from modelspec.editor.problems import problems_of
 from modelspec.editor.project import Project, Sources
 from modelspec.editor.sound_part import sound_part
+from modelspec.editor.unsimulated import constants_of, run_without_individuals
 from modelspec.editor.values import is_partly_calibrated, median_of, values_of, verdict_of
 from modelspec.lower import lower
 from modelspec.results.request import Request
@@ -33,6 +34,7 @@ from modelspec.results.review import Check
 from modelspec.syntax import Syntax
 
 _MOST_ATTEMPTS = 4
+_NOT_RUN = phrase("not run here: use `modelspec check`")
 # Where an error could change any value, as one in the `model` can, only these are reported of the
 # rest of the spec. They would be errors whatever that declaration said.
 _PLAIN_ERRORS = {
@@ -106,7 +108,7 @@ class _Checker:
                 request = self.compiled(declarations)
                 if not self.is_sure:  # run it only for its errors
                     with guarded():
-                        Case.of(request).bare_run()
+                        _run_for_errors(request)
                     break
                 self.note_lost_targets(request.spec)
                 stage = Stage.COMPILED if self.is_whole else Stage.DIAGNOSED
@@ -157,9 +159,9 @@ class _Checker:
 
     def evaluated(self, request: Request) -> Generator[Findings, None, Case]:
         with guarded():
-            case, run, checks = run_with_checks(request, None)
+            case, run, checks = _run(request, None)
         self.report(request.problems.found)
-        self.record(request.spec, checks)
+        self.record(request.spec, None, checks)
         yield self.so_far(Stage.DIAGNOSED)
 
         with guarded():
@@ -167,7 +169,8 @@ class _Checker:
             if request.spec.decision and (verdict := verdict_of(case, run, self.project.words)):
                 self.hint(request.spec.decision, verdict)
         for result in (*request.spec.outcomes.values(), *request.spec.indicators.values()):
-            self.hint(result, f"= {values[result.name].summary}")
+            if result.name in values:
+                self.hint(result, f"= {values[result.name].summary}")
         for name in case.program.priors.keys() & values.keys():  # which the text does not show
             shown = values[name].summary
             is_partly = is_partly_calibrated(case.program, name)
@@ -179,9 +182,14 @@ class _Checker:
             )
         numbers, curves = (_numbers(case, run, checks),), tuple(case.program.curves)
         yield self.so_far(
-            Stage.VALUED, values=values, curves=curves, numbers=numbers, is_whole=self.is_whole
+            Stage.VALUED,
+            values=values,
+            curves=curves,
+            numbers=numbers,
+            is_whole=self.is_whole,
+            is_simulated=bool(request.spec.individuals),
         )
-        return case
+        return replace(case, request=request)  # its own may lack what needs individuals
 
     def scenarios(self, request: Request, deadline: float) -> Iterator[Findings]:
         spec = request.spec
@@ -190,21 +198,24 @@ class _Checker:
             if time.monotonic() > deadline:
                 own = (e for e in spec.expectations if e.scenario == name)
                 for record in (spec.scenarios[name], *own):
-                    self.hint(record, phrase("not run here: use `modelspec check`"))
+                    self.hint(record, _NOT_RUN)
                 continue
             numbers = np.empty(0)
             with under(request, name) as changed, guarded():
-                case, run, checks = run_with_checks(changed, name)
-                self.record(spec, checks)
+                case, run, checks = _run(changed, name)
+                self.record(spec, name, checks)
                 numbers = _numbers(case, run, checks)
             self.report(request.problems.found)
             yield self.so_far(Stage.VALUED, numbers=(*self.findings.numbers, numbers))
 
-    def record(self, spec: ir.Spec, checks: dict[int, Check]) -> None:
+    def record(self, spec: ir.Spec, scenario: str | None, checks: dict[int, Check]) -> None:
         self.report(check.diagnostic for check in checks.values() if check.diagnostic)
-        for i, check in checks.items():
-            verdict = phrase("✓ holds") if check.passed else phrase("✗ does not hold")
-            self.hint(spec.expectations[i], verdict)
+        for i, expectation in enumerate(spec.expectations):
+            if i in checks:
+                verdict = phrase("✓ holds") if checks[i].passed else phrase("✗ does not hold")
+                self.hint(expectation, verdict)
+            elif expectation.scenario == scenario:  # it needs individuals
+                self.hint(expectation, _NOT_RUN)
 
     def hint(self, record: ir.Record, text: str) -> None:
         """Show a text in line, at the record's declaration."""
@@ -213,6 +224,18 @@ class _Checker:
             if file != self.project.main:  # on its own, the file might give another result
                 text += f" ({self.project.sources.main.name})"
             self.hints.append(Hint(file, _end_of_head(declaration), text))
+
+
+def _run(request: Request, scenario: str | None) -> tuple[Case, Run, dict[int, Check]]:
+    run = run_without_individuals if request.spec.individuals else run_with_checks
+    return run(request, scenario)
+
+
+def _run_for_errors(request: Request) -> None:
+    if request.spec.individuals:
+        run_without_individuals(request, None)
+    else:
+        Case.of(request).bare_run()
 
 
 def _undecoded(project: Project) -> Iterator[Diagnostic]:
@@ -247,4 +270,5 @@ def _from_data(spec: ir.Spec) -> dict[str, Any]:
 def _numbers(case: Case, run: Run, checks: dict[int, Check]) -> Array:
     results = (run.labelled(node).values for node in case.program.outputs.values())
     passed = np.array([check.passed for check in checks.values()], float)
-    return np.concatenate([passed, *(x.ravel() for x in results if x.dtype != object)])
+    constants = constants_of(case.program) if case.program.individuals else []
+    return np.concatenate([passed, *constants, *(x.ravel() for x in results if x.dtype != object)])

@@ -64,7 +64,8 @@ class Findings:
     columns: Mapping[str, list[str]] = field(default_factory=dict)  # by table
     strategies_in_data: Collection[str] = ()  # whose names are also cells, or other labels
     is_whole: bool = False  # whether the base case ran with nothing left out
+    is_simulated: bool = False  # if so, what needs individuals has no value
     stamps: Mapping[Path, Stamp] = field(default_factory=dict)  # of the files that were read
     # Every result of the base case and then of each scenario that was run. It is empty for a run
-    # that failed. A rename must leave these as they are.
+    # that failed. Constants stand in for simulated results. A rename must leave these as they are.
     numbers: tuple[Array, ...] = ()

@@ -124,6 +124,10 @@ def _values(symbol: Symbol, file: str, project: Project, findings: Findings) -> 
         yield findings.values[name].details
     elif has_errors and not symbol.scope:
         yield said(phrase("It has no value while the spec has errors."))
+    elif findings.is_simulated and symbol.sort in ("outcome", "indicator", "result"):
+        yield said(phrase("It needs simulated individuals: run `modelspec eval`."))
+    elif findings.is_simulated and symbol.sort == "let" and not symbol.scope:
+        yield said(phrase("Its value depends on where it is read, or on simulated individuals."))
     elif symbol.scope or (symbol.sort in ("param", "let") and findings.values):
         yield said(phrase("Its value depends on where it is read."))
     if file != project.main and not symbol.scope:

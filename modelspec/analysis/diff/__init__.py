@@ -12,11 +12,14 @@ from modelspec.analysis.diff import lints
 from modelspec.analysis.diff.calibration import calibrated
 from modelspec.analysis.diff.declarations import spec_edits
 from modelspec.analysis.diff.hybrids import Input, hybrid
+from modelspec.analysis.diff.noise import noise
 from modelspec.analysis.diff.parameters import Values
 from modelspec.analysis.diff.renames import with_new_names
+from modelspec.backends.engine import run_base_case
 from modelspec.diagnostics import Code, ModelError, Problems
 from modelspec.program.builder import TooLarge
 from modelspec.results.diff import CALIBRATION, COMPUTED, Diff, Edit, Hybrid, Run, Version
+from modelspec.results.diff_noise import SimulatedDiff
 from modelspec.results.request import Request, Where
 
 # These attributes of an input say how to treat it, and enter no calculation.
@@ -60,7 +63,10 @@ def diff(
     together = taking(list(chain(*failed))) if 1 < len(failed) < len(alone) else None
     all_inputs = taking(inputs) if len(alone) > 1 else next(iter(alone), None)
     warnings = [*lints.shared_file_warnings(shared_files), *lints.unit_warnings(old, new)]
-    return Diff(old, new, edits, alone, together, all_inputs, warnings, scenarios, on, where)
+    found = Diff(old, new, edits, alone, together, all_inputs, warnings, scenarios, on, where)
+    if old.run.evaluation and new.run.evaluation and (old.spec.individuals or new.spec.individuals):
+        return SimulatedDiff(**vars(found), noise=noise(old, new))
+    return found
 
 
 def _run(request: Request) -> Run:
@@ -81,7 +87,9 @@ def _values(spec: ir.Spec) -> Values:
     """Those of the parameters, under no scenario. A spec that does not run has none."""
     with suppress(ModelError, TooLarge):
         case = Case.of(Request(spec, Problems()))
-        run, inputs = case.bare_run(), case.program.inputs
+        # Nobody need be simulated for the parameters.
+        run = run_base_case(case.program, ()) if spec.individuals else case.bare_run()
+        inputs = case.program.inputs
         return {name: run.labelled(inputs[name]) for name in spec.params if name in inputs}
     return {}
 

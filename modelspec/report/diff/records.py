@@ -1,5 +1,6 @@
 """A diff as one long table with every digit, for CSV, JSON and workbooks."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
@@ -7,12 +8,14 @@ from modelspec.report.diff.attribution import Step, remarks, steps
 from modelspec.report.diff.edits import place
 from modelspec.report.diff.figures import Aligned, Figure, Key, difference, is_same, moved
 from modelspec.report.diff.names import DiffNames
+from modelspec.report.diff.noise import NOISE_COLUMNS, noise_of
 from modelspec.report.diff.text import cautions
 from modelspec.report.records import Records, free_column
 from modelspec.report.scale import ScaleWords
 from modelspec.report.warnings import warning_records
 from modelspec.report.wording import Wording
 from modelspec.results.diff import SECTIONS, Diff, Edit, Labels
+from modelspec.results.diff_noise import SimulatedDiff
 
 _COLUMNS = (
     *("section", "keyword", "input", "within", "attribute", "change"),
@@ -27,14 +30,18 @@ def diff_records(found: Aligned, names: DiffNames) -> Records:
     diff = found.diff
     rows: list[_Row] = [("", (), {"section": "notes", "note": x}) for x in cautions(found, names)]
     for key in found.keys:
-        row = _of_result(key, found.old.get(key), found.new.get(key), diff, section="results")
-        rows.append(row if found.both_run else (*row[:2], {**row[2], "change": None}))
+        old, new = found.old.get(key), found.new.get(key)
+        name, labels, own = _of_result(key, old, new, diff, section="results")
+        errors = zip(NOISE_COLUMNS, noise_of(key, diff), strict=True)
+        own = {**own, **{column: error for column, error in errors if not math.isnan(error)}}
+        rows.append((name, labels, own if found.both_run else {**own, "change": None}))
     for step in steps(found):
         rows += _of_step(step, found, names)
     rows += [_of_edit(edit) for part in SECTIONS for edit in diff.edits if edit.section == part]
     used = {dim for _, labels, _ in rows for dim, _ in labels}
     dims = [dim for dim in {**diff.new.spec.dims, **diff.old.spec.dims} if dim in used]
-    columns = {column: free_column(column, dims) for column in _COLUMNS}
+    wanted = (*_COLUMNS, *NOISE_COLUMNS) if isinstance(diff, SimulatedDiff) else _COLUMNS
+    columns = {column: free_column(column, dims) for column in wanted}
     cells = [
         {"name": name, **dict(labels), **{columns[c]: x for c, x in own.items() if x not in _EMPTY}}
         for name, labels, own in rows
@@ -96,6 +103,8 @@ def diff_provenance(names: DiffNames) -> dict[str, Any]:
             "scale": ScaleWords(labeller, evaluation.units).summary() if evaluation else [],
             "errors": [names.problem(error) for error in version.run.errors],
         }
+        if count := version.spec.individuals:
+            found[side] |= {"individuals": count, "seed": version.spec.header.seed}
     where = {dim: sorted(labels) for dim, labels in diff.where.items()}
     asked = {"scenario": list(diff.scenarios), "on": diff.on, "where": where}
     return found | asked | {"confidential": diff.confidential}

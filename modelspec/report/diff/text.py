@@ -4,6 +4,7 @@ from modelspec.report.diff.attribution import attribution_tables
 from modelspec.report.diff.edits import edit_tables
 from modelspec.report.diff.figures import Aligned, moved
 from modelspec.report.diff.names import DiffNames
+from modelspec.report.diff.noise import simulation_notes
 from modelspec.report.diff.results import result_tables
 from modelspec.report.tables import Table, as_text
 from modelspec.report.warnings import warning_lines
@@ -58,5 +59,5 @@ def cautions(found: Aligned, names: DiffNames) -> list[str]:
     if diff.confidential:
         said.append(words("diff.confidential", names=words.listed(diff.confidential)))
     if found.both_run and not diff.edits and moved(found.old, found.new):
-        said.append(words("diff.unexplained"))
-    return said
+        said.append(words("diff.only_chance" if diff.new.spec.individuals else "diff.unexplained"))
+    return [*said, *simulation_notes(diff, words)]

@@ -1,0 +1,36 @@
+"""What a diff says of chance, where a version simulates individuals."""
+
+import math
+
+from modelspec.report.diff.figures import Key
+from modelspec.report.wording import Wording
+from modelspec.results.diff import Diff
+from modelspec.results.diff_noise import Noise, SimulatedDiff
+
+NOISE_COLUMNS = ("old_mc_se", "new_mc_se", "difference_mc_se")
+
+
+def noise_of(key: Key, diff: Diff) -> Noise:
+    unknown = Noise(math.nan, math.nan, math.nan)
+    return diff.noise.get(key, unknown) if isinstance(diff, SimulatedDiff) else unknown
+
+
+def with_error(text: str, error: float, words: Wording) -> str:
+    """A word in place of a number has none, and nor has a number that chance does not move."""
+    is_number = any(map(str.isdigit, text))
+    return f"{text} ±\u00a0{words.number(error, 2)}" if is_number and error > 0 else text
+
+
+def simulation_notes(diff: Diff, words: Wording) -> list[str]:
+    if not isinstance(diff, SimulatedDiff):
+        return []
+    counts = {side: version.spec.individuals for side, version in diff.versions.items()}
+    if counts["old"] == counts["new"]:
+        said = [words("diff.both_simulated", count=words.number(counts["old"] or 0))]
+    else:
+        said = [
+            words(f"diff.{side}_simulated", count=words.number(count))
+            for side, count in counts.items()
+            if count
+        ]
+    return [" ".join([*said, words("diff.chance")])]
