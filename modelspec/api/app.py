@@ -8,6 +8,7 @@ from pathlib import Path
 from modelspec import ir
 from modelspec.analysis.interactive import interactive
 from modelspec.api.cards import html_cards
+from modelspec.api.cohorts_only import require_cohort
 from modelspec.api.guard import guarded
 from modelspec.api.model import Model
 from modelspec.api.portfolio import Question, by_spec, gathering, labels_chosen, load_each
@@ -58,6 +59,8 @@ def app(
     outputs = outputs_for([file for model in models.values() for file in model._inputs], lang)
     outputs.check([path])
     compiled = {name: model._spec for name, model in models.items()}
+    for spec in compiled.values():
+        require_cohort(spec, "app")
     if not confidential:
         _refuse_secrets(compiled.values())
     langs, first = _languages(lang, compiled.values())

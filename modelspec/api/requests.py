@@ -151,6 +151,13 @@ def _slice(spec: ir.Spec, where: Slice) -> Where:
             )
             hint = phrase("to run one of them, give the parameters its values with `--set`")
             raise error(Code.REQUEST, None, message, hint)
+        if name in spec.picked:
+            message = phrase(
+                "each individual has one label of `{name}`, and every result is a mean over them all",
+                name=name,
+            )
+            hint = phrase("for a subgroup, set the weights of the other labels to 0")
+            raise error(Code.REQUEST, None, message, hint)
         if spec.decision and name in spec.decision.subgroups:
             dimensions = [*dimensions, Dimension(name, (POOLED,))]
         one = isinstance(wanted, str) or not isinstance(wanted, Iterable)

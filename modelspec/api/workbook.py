@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from modelspec.analysis.handover import hand_over
+from modelspec.api.cohorts_only import require_cohort
 from modelspec.api.results import outputs_for
 from modelspec.diagnostics import Code, error, phrase
 from modelspec.export.settings import with_settings_as_parameters
@@ -19,6 +20,7 @@ def write_workbook(
     request: Request, provenance: Mapping[str, Any], path: Path, lang: str | None
 ) -> None:
     # What can be refused at once comes before the long part.
+    require_cohort(request.spec, "workbook")
     outputs = outputs_for(request.inputs, lang)
     outputs.check([path])
     if path.suffix.lower() != ".xlsx":

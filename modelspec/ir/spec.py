@@ -16,6 +16,7 @@ from modelspec.ir.formulas import (
     Formula,
     Text,
     descendants,
+    formula_text,
     innermost_first,
     names_used,
 )
@@ -240,6 +241,12 @@ class Spec(Frozen):
         has_tracks = any(part.tracks for part in self.parts.values() if isinstance(part, Markov))
         needed = USUAL_INDIVIDUALS if self.persons or has_tracks else None
         return self.header.individuals or needed
+
+    @property
+    def picked(self) -> dict[str, Person]:
+        """By dimension, a `person` for whom one of its labels is drawn."""
+        arguments = ((p, a) for p in self.persons.values() for a in p.distribution.arguments)
+        return {formula_text(a.value): person for person, a in arguments if a.name == "over"}
 
     def simulating(self, individuals: int | None, seed: int | None) -> Self:
         """The spec with this number of individuals, and this seed for them, where they are given."""

@@ -11,7 +11,7 @@ from modelspec.lower.calls.call import BuiltinCall
 from modelspec.lower.context import Lowering
 from modelspec.lower.distributions import lower_distribution
 from modelspec.lower.scope import ReadContext, Scope
-from modelspec.program import Axis, Node, ops
+from modelspec.program import Axis, Node, Strategy, ops
 from modelspec.program.individuals import random_number
 
 
@@ -36,6 +36,27 @@ def lower_person(ctx: Lowering, person: ir.Person, reading: ReadContext) -> Node
     kind = node.kind if written.name == "pick" else value.kind
     named = graph.node(ops.Named("person", person.name), [node], person.span, kind)
     return bounds.as_declared(ctx, named, person, written.span)
+
+
+def warn_of_unpicked(ctx: Lowering, strategies: Sequence[Strategy]) -> None:
+    """A column that is not read at an individual's own label gives them each other label's values."""
+    flows = [flow for strategy in strategies for flow in strategy.flows]
+    for dimension, person in ctx.spec.picked.items():
+        for flow in [flow for flow in flows if flow.total.axis(dimension)][:1]:
+            message = phrase(
+                "`{person}` takes one label of `{dimension}` for each individual, "
+                "but `{outcome}` still varies by it",
+                person=person.name,
+                dimension=dimension,
+                outcome=flow.outcome,
+            )
+            hint = phrase(
+                "read every such value at the label that a `pick` gives, as in `x[{dimension}: {person}]`",
+                dimension=dimension,
+                person=person.name if person.distribution.name == "pick" else "who",
+            )
+            span = flow.span if flow.written.axis(dimension) else person.span
+            ctx.problems.add(Code.DOUBTFUL_INDIVIDUALS, span, message, hint)
 
 
 def _numbers(ctx: Lowering, key: str, axes: Sequence[Axis]) -> Node:

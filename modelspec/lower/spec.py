@@ -18,6 +18,7 @@ from modelspec.lower.formulas import lower_formula
 from modelspec.lower.models.strategies import lower_outcome, lower_strategies
 from modelspec.lower.outline import Outline, Term
 from modelspec.lower.people import lower_people
+from modelspec.lower.persons import warn_of_unpicked
 from modelspec.lower.posterior import check_posterior
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.lower.shown import shown_outputs, with_gaps
@@ -106,7 +107,7 @@ def _program(ctx: Lowering, extras: Extras) -> Program:
     # 1. The values that read no result, the strategies, and then the values that do.
     values = _values(ctx, read_results=False)
     with catching():
-        lower_strategies(ctx)
+        warn_of_unpicked(ctx, lower_strategies(ctx))
     with catching():
         if people := lower_people(ctx):
             population_doubts.warn_of_doubts(ctx, lower_strategies(ctx))

@@ -46,6 +46,8 @@ def _of_numbers(op: ops.Op, program: Program) -> Code:
             return lambda number, mean, *arguments: _quantile(op, number, mean, arguments)
         case ops.Pick():
             return lambda weights, number: _pick(op, weights, number)
+        case ops.Choose():
+            return lambda test, then, otherwise: _choose(op, test, then, otherwise, program)
         case ops.Take(positions=(_,)):
             return lambda source, index: _take(op, source, index, program)
     return lambda *inputs: COMPUTE[type(op)](op, inputs, program)
@@ -78,6 +80,13 @@ def _pick(op: ops.Pick, weights: Array, number: Array) -> Array:
     else:
         passed = (edges <= number).sum(op.position, keepdims=True)
     return np.array(op.order, dtype=float).take(passed, mode="clip")
+
+
+def _choose(op: ops.Choose, test: Array, then: Array, otherwise: Array, program: Program) -> Array:
+    """Often the test is the same for everyone, as when it tells the strategies apart."""
+    if test.size == 1 and not np.isnan(test):
+        return np.broadcast_arrays(then, otherwise)[0 if test.item() else 1]
+    return COMPUTE[ops.Choose](op, [test, then, otherwise], program)
 
 
 def _take(op: ops.Take, source: Array, index: Array, program: Program) -> Array:
