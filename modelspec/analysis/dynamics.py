@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.unsimulated import run_for_inputs
 from modelspec.arrays import narrowed
 from modelspec.depth import inputs_first
 from modelspec.program import GraphBuilder, Node, Process, Program, ops
@@ -14,7 +15,8 @@ from modelspec.results.request import Request
 
 
 def dynamics(request: Request) -> Dynamics:
-    if not any(isinstance(part, ir.Markov) for part in request.spec.parts.values()):
+    spec = request.spec
+    if not (spec.individuals or any(isinstance(part, ir.Markov) for part in spec.parts.values())):
         return Dynamics()
     case, by_name = Case.of(request), defaultdict(list)
     for *_, process in case.program.entries:
@@ -23,6 +25,7 @@ def dynamics(request: Request) -> Dynamics:
     return Dynamics(
         {name: found for name, found in feedback.items() if found.counted},
         _whole_horizons(case),
+        {name for name, own in by_name.items() if any(p.timeline.count.individual for p in own)},
     )
 
 
@@ -96,7 +99,9 @@ def _whole_horizons(case: Case) -> dict[tuple[str, ...], set[float]]:
             lengths.append((tuple(process.name for process in path.processes), years))
     found = defaultdict[tuple[str, ...], set[float]](set)
     if lengths:
-        run = case.extended(graph, [years for _, years in lengths]).bare_run()
+        run = run_for_inputs(case.extended(graph, [years for _, years in lengths]))
+        personal = {chain for chain, years in lengths if years.individual}
         for chain, years in lengths:
-            found[chain].update(narrowed(run.labelled(years), where).values.ravel().tolist())
+            shared = None if chain in personal else narrowed(run.labelled(years), where)
+            found[chain].update(shared.values.ravel().tolist() if shared else ())
     return dict(found)

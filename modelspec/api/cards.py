@@ -58,7 +58,11 @@ def make_card(
         raise TypeError(f"a card has no setting {min(unknown)!r}")
     template, is_drawn = settings.get("template"), settings.get("psa")
     draws = whole("draws", settings.get("draws", 10_000), 2) if is_drawn else 0
-    seed = whole("seed", settings.get("seed", 1), 0) if is_drawn else None
+    is_random = is_drawn or request.spec.individuals
+    usual = request.spec.header.seed if request.spec.individuals else 1
+    seed = whole("seed", settings.get("seed", usual), 0) if is_random else usual
+    if request.spec.individuals:
+        request = replace(request, spec=request.spec.simulating(None, seed))
     options = Options(
         lang=settings.get("lang"),
         format=format,
@@ -68,7 +72,7 @@ def make_card(
         pictures=pictures,
     )
     # Made first, so that a wrong language or a missing template is found before any long run.
-    writer = CardWriter(request, {**provenance, "seed": seed}, options)
+    writer = CardWriter(request, {**provenance, "seed": seed if is_random else None}, options)
     found = _analysed(request, provenance, options, settings, draws, seed)
     with _WRITING:
         return writer.write(*found)
@@ -93,7 +97,7 @@ def _analysed(
     options: "Options",
     settings: CardSettings,
     draws: int = 0,
-    seed: int | None = None,
+    seed: int = 1,
 ) -> tuple["CardResults", "Secrets | None"]:
     # Imported here, since every other command would wait for them.
     from modelspec.analysis.curves import curves_to_draw, describe_curves
@@ -129,7 +133,7 @@ def _analysed(
         scenarios=side_by_side(own["scenarios"]) if has_scenarios else None,
         robustness=robustness(request, base_case.evaluation),
         one_way=one_way(own["one_way"], None, ()) if settings.get("dsa") else None,
-        psa=None if seed is None else probabilistic(own["probabilistic"], seed, draws)[0],
+        psa=probabilistic(own["probabilistic"], seed, draws)[0] if draws else None,
         verdicts=verify(own["verification"]) if settings.get("verify") else None,
         warnings={section: one.problems.found for section, one in own.items()},
     )

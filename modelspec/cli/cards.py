@@ -19,7 +19,10 @@ from modelspec.diagnostics import phrase
 @click.option("--dsa", is_flag=True, help="Add the one-way analysis.")
 @click.option("--psa", is_flag=True, help="Add the probabilistic analysis.")
 @click.option("--draws", type=int, metavar="N", help="Its draws.  [default: 10000]")
-@click.option("--seed", type=int, metavar="S", help="Its seed.  [default: 1]")
+@click.option(
+    "--seed", type=int, metavar="S", help="Its seed, and that of any individuals.  [default: 1]"
+)
+@options.individuals
 @click.option("--verify", is_flag=True, help="Add the report of `verify`.")
 @click.option("--cheers", is_flag=True, help="Add the CHEERS 2022 checklist.")
 @click.option("--redact", is_flag=True, help="Blank out what is confidential, or depends on it.")
@@ -36,10 +39,11 @@ def card(spec: Path, output: Path | None, check: Path | None, **settings: Any) -
     from modelspec.api.results import outputs_for
 
     settings = {key: value for key, value in settings.items() if value is not None}
-    settings["psa"] |= "draws" in settings or "seed" in settings
     if (output and check) or (not (output or check) and settings.keys() & {"each", "plots"}):
         raise click.UsageError("give either -o or --check; --each and --plots need one of them")
     model = load_model(spec, settings)
+    # A seed has no other use in a cohort model, so there it asks for the draws.
+    settings["psa"] |= "draws" in settings or ("seed" in settings and not model._spec.individuals)
     if not (path := output or check):
         click.echo(model.card(**settings), nl=False)
         return

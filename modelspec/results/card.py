@@ -51,8 +51,9 @@ class Dynamics:
     """What sets a model apart from one static cohort."""
 
     feedback: Mapping[str, Feedback] = field(default_factory=dict)  # by the name of a model
-    # In years, for each chain of models that `next` makes.
+    # In years, for each chain of models that `next` makes. Empty if individuals have their own.
     horizons: Mapping[tuple[str, ...], Collection[float]] = field(default_factory=dict)
+    own_horizons: Collection[str] = ()  # the models whose horizon differs between individuals
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ class Between:
 
 class Withheld(Enum):
     SECRET = "secret"  # it reads a confidential input
+    INDIVIDUAL = "individual"  # it differs between individuals
     VARIES = "varies"  # its range would take too long to find
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from modelspec.analysis.case import Case
 from modelspec.analysis.crossings import repairs
 from modelspec.analysis.curves import usage
+from modelspec.analysis.unsimulated import run_for_inputs
 from modelspec.arrays import LabelledArray, aligned, narrowed
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE, UNIT_YEARS
 from modelspec.backends.engine import Run, run_base_case
@@ -44,7 +45,7 @@ def describe_curves(request: Request) -> DescribedCurves:
     if not usage.has_curves(request.spec):
         return DescribedCurves()
     case = Case.of(request)
-    named, run = case.program.curves, case.bare_run()
+    named, run = case.program.curves, run_for_inputs(case)
     in_use = usage.names_in_use(case, run) if usage.curves_read(case) else set(named)
     chosen_by = _scenarios_choosing(request) if named.keys() - in_use else {}
     main_first = dict.fromkeys([*usage.main_names(case, run), *named])
@@ -54,9 +55,14 @@ def describe_curves(request: Request) -> DescribedCurves:
     figures = {name: _figures(graph, named[name], landmarks) for name in described}
     nodes = (node for own in figures.values() for node in own)
     run = run_base_case(case.extended(graph, nodes).program, ())
+    shared = [_described(n, figures[n], (), run, request.where) for n in described if n in in_use]
+    personal = usage.individual_curves(case)
     return DescribedCurves(
         landmarks,
-        [_described(n, figures[n], (), run, request.where) for n in described if n in in_use],
+        [
+            *(_of_individuals(n, curve, run) for n, curve in personal.items() if n in in_use),
+            *shared,
+        ],
         [
             _described(name, figures[name], chosen_by[name], run, request.where)
             for name in described
@@ -74,7 +80,7 @@ def _scenarios_choosing(request: Request) -> dict[str, list[str]]:
         changes = [*scenario.changes, *request.changes]
         with suppress(ModelError):  # the section on scenarios reports these
             case = Case.of(replace(request, changes=changes, problems=Problems()))
-            for name in usage.names_in_use(case, case.bare_run()):
+            for name in usage.names_in_use(case, run_for_inputs(case)):
                 found[name].append(scenario.name)
     return dict(found)
 
@@ -111,6 +117,23 @@ def _described(
         survival=values[1:],
         follow_up=narrowed(run.labelled(follow_up), where) if follow_up else None,
         scenarios=scenarios,
+    )
+
+
+def _of_individuals(name: str, curve: Node, run: Run) -> DescribedCurve:
+    """Everyone has their own, so it has no figures."""
+    behind = inputs_first([curve], lambda node: usage.chosen_inputs(node, run), attrgetter("id"))
+    within = usage.curves_within(curve.inputs, run, stops=usage.name_of)
+    return DescribedCurve(
+        name=name,
+        made_from=list(dict.fromkeys(filter(None, map(usage.name_of, within)))),
+        operations=[],
+        values={node.op.name for node in behind if isinstance(node.op, ops.Named)},
+        tables=_tables(behind),
+        median=None,
+        survival=[],
+        follow_up=None,
+        scenarios=(),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from modelspec.analysis.case import Case
 from modelspec.analysis.curves import usage
+from modelspec.analysis.unsimulated import run_for_inputs
 from modelspec.arrays import Array, LabelledArray, narrowed, part, places
 from modelspec.arrays.numeric import UNIT_YEARS
 from modelspec.backends.engine import Run, run_base_case
@@ -30,7 +31,7 @@ def curves_to_draw(request: Request) -> CurvesToDraw:
     if not (request.shown or usage.has_curves(request.spec)):
         return CurvesToDraw()
     case = Case.of(request)
-    program, run, where = case.program, case.bare_run(), request.where
+    program, run, where = case.program, run_for_inputs(case), request.where
     asked = shown_curves(program, request.shown)
     wanted = asked or {name: program.curves[name] for name in usage.main_names(case, run)}
     names = [name for name, curve in wanted.items() if usage.is_small(curve)]
@@ -147,14 +148,20 @@ def _partition_curves(
 ) -> Iterator[PartitionCurves]:
     """One for each set of labels that the curves vary by, and at which anyone takes the path."""
     timeline, boundaries = process.timeline, process.boundaries
-    nodes = [path.share, timeline.count, timeline.cycle_length, *(b.used for b in boundaries)]
-    axes = sorted({a for node in nodes for a in node.dimensions}, key=lambda axis: axis.order)
-    share, count, length = map(run.labelled, nodes[:3])
+    nodes = [timeline.count, timeline.cycle_length, *(b.used for b in boundaries)]
+    if any(node.individual for node in nodes):  # everyone has curves of their own
+        return
+    # Whether a simulated individual takes the path is left to chance, unless some chance is 0.
+    shares = (
+        [n for n in path.chances if not n.individual] if path.share.individual else [path.share]
+    )
+    axes = sorted({a for n in (*shares, *nodes) for a in n.dimensions}, key=lambda axis: axis.order)
+    count, length, *taken = map(run.labelled, [*nodes[:2], *shares])
     tables = [(_by_step(b.given, run), _by_step(b.used, run)) for b in boundaries]
     ends = [run.labelled(end) for b in boundaries for end in usage.follow_up_of(b.curve, run)]
     people = run.labelled(strategy.people)
     for at, _ in places({axis.name: axis.labels for axis in axes}, where).values():
-        if not (float(part(share, at)) and part(people, at).values.any()):
+        if not (all(float(part(share, at)) for share in taken) and part(people, at).values.any()):
             continue
         points = int(float(part(count, at))) + 1
         used_curves = [

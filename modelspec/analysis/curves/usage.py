@@ -33,11 +33,20 @@ def name_of(node: Node) -> str:
     return node.op.name if isinstance(node.op, ops.Named) and node.kind.is_curve else ""
 
 
+def individual_curves(case: Case) -> dict[str, Node]:
+    """The named curves that read a `person`, which the Program does not list with the others."""
+    nodes = (node for node in case.program.nodes if node.individual and not node.by_cycle)
+    found = {name_of(node): node for node in reversed([*nodes])}
+    return {name: found[name] for name in case.spec.lets if name in found}
+
+
 def chosen_inputs(node: Node, run: Run) -> Sequence[Node]:
     """A node's inputs, without the side of a choice between curves that no label takes."""
-    if not (isinstance(node.op, ops.Choose) and node.kind.is_curve) or node.inputs[0].by_cycle:
+    if not (isinstance(node.op, ops.Choose) and node.kind.is_curve):
         return node.inputs
     test, then, otherwise = node.inputs
+    if test.by_cycle or test.individual:
+        return node.inputs
     holds = run.value(test) != 0
     return [test, *[then] * bool(holds.any()), *[otherwise] * (not holds.all())]
 
@@ -77,7 +86,7 @@ def main_names(case: Case, run: Run) -> list[str]:
     that no other curve's formula mentions."""
     curves = case.program.curves
     if read := curves_read(case):
-        names = set(map(name_of, curves_within(read, run, stops=name_of)))
+        names = set(map(name_of, curves_within(read, run, stops=lambda n: name_of(n) in curves)))
         return [name for name in curves if name in names]
     mentioned = set(ir.names_used(case.spec.lets[name].formula for name in curves))
     return [name for name in curves if name not in mentioned]
@@ -99,7 +108,10 @@ def horizon(run: Run) -> float | None:
     """The longest time for which any Markov model, chain of them, or partition runs."""
 
     def years(path: Path) -> float:
-        timelines = (process.timeline for process in path.processes)
-        return float(np.max(sum(run.value(t.count) * run.value(t.cycle_length) for t in timelines)))
+        timelines = [process.timeline for process in path.processes]
+        # If individuals have their own, the cycles run to the greatest.
+        counts = (t.cycle.inputs[0] if t.count.individual else t.count for t in timelines)
+        lengths = (run.value(t.cycle_length) for t in timelines)
+        return float(np.max(sum(map(np.multiply, map(run.value, counts), lengths))))
 
     return max((years(path) for _, path, _ in run.program.entries), default=None)

@@ -9,6 +9,7 @@ from modelspec.analysis.node_values.forks import MergedForks, Rollback
 from modelspec.analysis.node_values.measures import measures_of
 from modelspec.analysis.node_values.reading import Reader, secret_ids
 from modelspec.analysis.node_values.transitions import MarkovChances
+from modelspec.analysis.unsimulated import run_for_inputs
 from modelspec.diagnostics import ModelError, Problems
 from modelspec.program import Node, Strategy
 from modelspec.program.builder import TooLarge
@@ -35,8 +36,10 @@ def node_values(request: Request, is_secret: Callable[[Node], bool]) -> NodeValu
         chances, reader = _run(case, strategies, is_secret, with_ranges=False)
     in_states = chances.read(reader)
 
-    # 2. Each strategy's tree, through all its jumps.
-    measures, are_totals = measures_of(spec), _are_totals(spec, strategies)
+    # 2. Each strategy's tree, through all its jumps. A simulated one has only its chances, since a
+    # mean of the few individuals who reach a late branch would be mostly noise.
+    measures = [] if spec.individuals else measures_of(spec)
+    are_totals = _are_totals(spec, strategies)
     rollback = Rollback(spec, reader, measures, in_states.variant_of, are_totals=are_totals)
     ways = {strategy.name: rollback.of(strategy) for strategy in strategies}
     reached = rollback.hide_unreached(ways.values())
@@ -80,7 +83,7 @@ def _run(
     chances = MarkovChances(case, strategies, is_secret, with_ranges=with_ranges)
     extended = case.extended(chances.graph, chances.nodes)
     secrets = secret_ids(extended.program.nodes, is_secret)
-    return chances, Reader(extended.bare_run(), case.request.where, secrets)
+    return chances, Reader(run_for_inputs(extended), case.request.where, secrets)
 
 
 def _are_totals(spec: ir.Spec, strategies: Sequence[Strategy]) -> bool:

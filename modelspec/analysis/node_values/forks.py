@@ -115,7 +115,7 @@ class Rollback:
             models = self._models(self._paths.popleft().processes)
         shown = () if depth and self.are_totals else tuple(amount.shown for amount in amounts)
         same_chance = (
-            self._identity(path.chances[depth - 1]) if chance is Withheld.SECRET else chance
+            self._identity(path.chances[depth - 1]) if isinstance(chance, Withheld) else chance
         )
         key = same_chance, fork, models, *(key for _, key in own)
         return _Rolled(Way(chance, shown, fork, models), amounts, key)
@@ -137,7 +137,7 @@ class Rollback:
         return amount, amount.shown
 
     def _identity(self, node: Node) -> Hashable:
-        """Stands for a secret value: it is equal where the formulas are, whatever they come to."""
+        """Stands for a withheld value: it is equal where the formulas are, whatever they come to."""
         return node.id, self._strategy.name if node.axis("strategy") else ""
 
 

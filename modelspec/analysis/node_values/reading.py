@@ -79,4 +79,6 @@ class Reader:
         return float(self.by_cycle(node, strategy)[0])
 
     def shown(self, node: Node, strategy: str) -> Shown:
+        if node.individual:
+            return Withheld.INDIVIDUAL
         return Withheld.SECRET if self.is_secret(node) else as_shown(self.number(node, strategy))

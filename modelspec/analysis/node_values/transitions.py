@@ -101,10 +101,13 @@ class MarkovChances:
         folds = [node.id for node in program.nodes if isinstance(node.op, ops.Fold)]
         unknown, frame, cells = self._secrets | downstream(program.nodes, folds), Frame(program), {}
         for process in (entry.process for entry in self.entries):
-            tunnels = [state.before for state in process.states if SLOT in state.before.axes]
-            if tunnels and process.timeline.count.id not in unknown:
+            by_slot = [state.before for state in process.states]
+            if program.individuals:  # whose states have no slots, though their chances may
+                by_slot = [move.chance for move in process.moves if not move.chance.individual]
+            tunnels, count = [node for node in by_slot if SLOT in node.axes], process.timeline.count
+            if tunnels and count.id not in unknown and not count.individual:
                 with np.errstate(all="ignore"):
-                    cycles = float(frame.value(process.timeline.count).max())
+                    cycles = float(frame.value(count).max())
                 labels = math.prod(len(axis.labels) for axis in tunnels[0].dimensions)
                 cells[tunnels[0].id] = labels * cycles**2
         return sum(cells.values())
@@ -156,11 +159,15 @@ class MarkovChances:
     def _watched(self, entry: _Entry, state: State, chance: Node) -> _Chance:
         """A chance, with the nodes that give its range if it can change."""
         graph, timeline, by_slot = self.graph, entry.process.timeline, SLOT in chance.axes
+        if chance.individual:
+            return Withheld.INDIVIDUAL
         if chance.id in self._secrets:
             return Withheld.SECRET
         if not (chance.by_cycle or by_slot):
             self.nodes.append(chance)
             return chance
+        if timeline.count.individual:  # so the cycles that the range would cover differ too
+            return Withheld.INDIVIDUAL
         if not self.with_ranges or (by_slot and not self._has_slots):
             return Withheld.VARIES
         is_valid = graph.zero_faults(graph.operate(chance, "+", 1))
@@ -176,9 +183,9 @@ class MarkovChances:
         return _Range(timeline.count, present, *ends)
 
     def _occupied(self, entry: _Entry, state: State, chance: Node) -> Node:
-        """Not 0 where someone is in the state, or if that is secret, where someone could be."""
+        """Not 0 where someone is in the state, or if that is secret or simulated, could be."""
         graph, by_slot = self.graph, SLOT in chance.axes
-        if state.before.id not in self._secrets:
+        if state.before.id not in self._secrets and not self.spec.individuals:
             return state.before if by_slot else graph.reduce("sum", state.before, [SLOT])
         if not by_slot:
             return graph.one

@@ -31,6 +31,7 @@ _SECTIONS = {
     "conventions": "conventions",
     "parameter_groups": "parameters",
     "parameter_tables": "parameters",
+    "individual_tables": "individuals",
     "data_table": "data",
     "curve_tables": "curves",
     "calibration": "calibration",
@@ -138,10 +139,12 @@ class Checklist:
             13: self._sourced(lineage.weights, lambda kind: kind in ("utility", "disability")),
             14: self._sourced(lineage.costs, is_currency),
             15: {"facts": True} if currency and currency.year else other_prices,
-            16: written("description") | {"parts": parts or has_branches},
+            16: written("description")
+            | {"facts": spec.individuals, "parts": parts or has_branches},
             17: written("assumptions")
             | {
                 "assumed": content["assumed"],
+                "conventions": spec.individuals,
                 "check_table": content["check_table"].rows,
                 "verification_tables": results.verdicts,
                 "calibration": is_calibrated,
@@ -153,7 +156,7 @@ class Checklist:
             21: written("engagement"),
             22: _in_parameters(spec.params)
             | {"data_table": spec.tables, "curve_tables": results.curves.in_use}
-            | {"calibration": is_calibrated},
+            | {"individual_tables": spec.persons, "calibration": is_calibrated},
             23: {"result_tables": any(table.rows for table in content["result_tables"])},
             24: varied,
             25: written("engagement_effect"),
@@ -169,11 +172,12 @@ class Checklist:
         def cites(declared: ir.Described) -> bool:
             return bool(evidence(declared, self.request)[1])
 
-        def is_relevant(value: ir.Param | ir.Value) -> bool:
+        def is_relevant(value: ir.Param | ir.Value | ir.Person) -> bool:
             return is_wanted(value.kind.name) if value.kind else value.name in reads.values
 
         spec = self.spec
         return _in_parameters(any(cites(p) and is_relevant(p) for p in spec.params.values())) | {
+            "individual_tables": any(cites(p) and is_relevant(p) for p in spec.persons.values()),
             "data_table": any(cites(spec.tables[name]) for name in reads.tables),
             "derived_table": any(cites(let) and is_relevant(let) for let in spec.lets.values()),
         }

@@ -21,8 +21,10 @@ from modelspec.report.card.disaggregation import split_tables
 from modelspec.report.card.facts import Facts
 from modelspec.report.card.findings import Findings
 from modelspec.report.card.first_page import first_page
+from modelspec.report.card.first_page.precision import simulation_notice
 from modelspec.report.card.formats import Format
 from modelspec.report.card.indicators import Indicators
+from modelspec.report.card.individuals import individual_tables
 from modelspec.report.card.inputs import Inputs
 from modelspec.report.card.material import Material
 from modelspec.report.card.placeholders import PageBreak, Placeholders
@@ -86,6 +88,7 @@ def card_content(
         "page_break": placeholders.add(PageBreak()),
         "facts": facts.key_facts(citations),
         "scope": [*filter(None, [material.secrecy]), *facts.scope()],
+        "simulation": simulation_notice(spec, labeller.words),
         "notices": material.notices,
         "warnings": warnings,
         "warning_table": warning_table(warnings, labeller),
@@ -100,6 +103,7 @@ def card_content(
         "conventions": conventions(found, request, labeller, population),
         "parameter_groups": inputs.groups,
         "parameter_tables": [inputs.parameter_table(group) for group in inputs.groups],
+        "individual_tables": individual_tables(request, labeller, citations),
         "data_table": inputs.data_table(),
         "curve_tables": curves.in_use(),
         "curve_pictures": analyses.curve_pictures(results.curves_to_draw),

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 from modelspec import ir
 from modelspec.report.card.durations import duration, rough_duration, span
+from modelspec.report.card.individuals import method
 from modelspec.report.card.population import Population
 from modelspec.report.card.selection import parts_shown
 from modelspec.report.labeller import Labeller
@@ -17,7 +18,10 @@ def conventions(
     base_case: BaseCase, request: Request, labeller: Labeller, population: Population
 ) -> list[str]:
     """Paragraphs on the timing of each Markov model and partition, of payoffs, and of discounting."""
-    words, paragraphs = labeller.words, population.people()
+    words, paragraphs = (
+        labeller.words,
+        [*method(request.spec, labeller.words), *population.people()],
+    )
     parts = {part.name: part for part in parts_shown(request)}
     models = []
     for name, (lengths, counts) in base_case.timing.items():
@@ -25,6 +29,8 @@ def conventions(
             paragraphs.append(" ".join(_cycles(model, lengths, counts, population)))
             models.append(model)
     paragraphs += population.rules()
+    if any(isinstance(model, ir.Markov) and model.tracks for model in models):
+        paragraphs.append(words("microsimulation.set_rule"))
     paragraphs += dict.fromkeys(words(key) for model in models for key in _payoff_rules(model))
     bodies = [
         *strategies_shown(request),
@@ -48,15 +54,18 @@ def _cycles(
 ) -> Iterator[str]:
     """Yield sentences on a model's cycles, starting states, counting and discounting."""
     labeller, words, is_markov = population.labeller, population.words, isinstance(model, ir.Markov)
-    yield words(
-        "timing.cycles" if is_markov else "timing.partition_cycles",
-        name=labeller.title(model),
-        count=span((words.number(count) for count in sorted(counts)), words),
-        length=span((duration(length, words) for length in sorted(lengths)), words),
-    )
+    name, has_own = labeller.title(model), model.name in population.dynamics.own_horizons
+    length = span((duration(length, words) for length in sorted(lengths)), words)
+    if has_own:
+        horizon = ir.formula_text(model.horizon)
+        yield words("microsimulation.own_horizon", name=name, length=length, horizon=horizon)
+    else:
+        count = span((words.number(count) for count in sorted(counts)), words)
+        key = "timing.cycles" if is_markov else "timing.partition_cycles"
+        yield words(key, name=name, count=count, length=length)
     if isinstance(model, ir.Markov):
         yield from population.start(model)
-    elif len(lengths) == 1 and min(lengths) != 1:
+    elif not has_own and len(lengths) == 1 and min(lengths) != 1:
         horizons = (rough_duration(count * min(lengths), words) for count in sorted(counts))
         yield words("timing.horizon", horizon=span(horizons, words))
     yield words(

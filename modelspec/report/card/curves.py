@@ -18,7 +18,7 @@ from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, from_columns, text_table
 from modelspec.results.card import CardResults
 from modelspec.results.curves import DescribedCurve, Operation
-from modelspec.results.evidence import evidence
+from modelspec.results.evidence import evidence, lets_of_individuals
 from modelspec.results.request import Request
 
 _DURATIONS = ("unit", "at", "step", "start", "end")  # the arguments that are lengths of time
@@ -34,7 +34,7 @@ class Curves:
         self.found, self.request, self.citations = results.curves, request, citations
         self.calibration = results.calibration
         self.labeller, self.spec, self.words = labeller, labeller.spec, labeller.words
-        self.formatter = ValueFormatter(labeller)
+        self.formatter, self.personal = ValueFormatter(labeller), lets_of_individuals(self.spec)
 
     def in_use(self) -> list[Table]:
         curves = self.found.in_use
@@ -65,6 +65,7 @@ class Curves:
             and all(
                 isinstance(one, ir.Value) and not (one.sources or one.assumed)
                 for one in self._behind(curve)
+                if not isinstance(one, ir.Person)
             )
         }
 
@@ -90,6 +91,10 @@ class Curves:
 
     def _sentences(self, curve: DescribedCurve) -> Iterator[str]:
         words, labeller = self.words, self.labeller
+        if curve.name in self.personal:
+            yield words("microsimulation.own_curve")
+            yield markdown.formula(ir.formula_text(self.spec.lets[curve.name].formula))
+            return
         if curve.made_from:
             names = markdown.joined(map(markdown.code, curve.made_from), ", ")
             yield words("curves.made_from" if curve.operations else "curves.same_as")
@@ -143,7 +148,7 @@ class Curves:
     def _behind(self, curve: DescribedCurve) -> list[ir.Described]:
         """The curve's own declaration, and those of all the inputs that it rests on."""
         spec = self.spec
-        values: dict[str, ir.Described] = {**spec.params, **spec.lets}
+        values: dict[str, ir.Described] = {**spec.params, **spec.lets, **spec.persons}
         return [
             *(value for name, value in values.items() if name in curve.values),
             *(table for name, table in spec.tables.items() if name in curve.tables),
@@ -169,7 +174,8 @@ class Curves:
     def _figures(self, curves: Sequence[DescribedCurve], title: str) -> Table:
         words, labeller = self.words, self.labeller
         names, labels, medians, shares, too_many = [], [], [], [], []
-        for curve in (curve for curve in curves if not _repeats(curve, curves)):
+        shared = [curve for curve in curves if curve.name not in self.personal]
+        for curve in (curve for curve in shared if not _repeats(curve, shared)):
             if not curve.median or curve.median.values.size > _MOST_ROWS:
                 too_many.append(labeller.name(curve.name))
                 continue

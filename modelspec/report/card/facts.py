@@ -48,6 +48,7 @@ class Facts:
             "horizon": self._horizon(),
             "perspective": labeller.text(header, "perspective"),
             "type": self._model_type(),
+            "individuals": self._individuals(),
             "strategies": "; ".join(map(labeller.title, strategies)) if has_comparator else "",
             "currency": str(header.currency or ""),
             "authors": self.words.listed(header.authors),
@@ -74,8 +75,16 @@ class Facts:
             body.branches or (body.jump and body.jump.target in trees) for body in bodies
         )
         sorts = {part.type for part in entered} - {"tree"}
-        types = [self.words(f"type.{sort}") for sort in ["tree"] * has_tree + sorted(sorts)]
-        return "; ".join([*types, *self.population.traits()])
+        keys = ["tree"] * has_tree + sorted(sorts)
+        if self.spec.individuals:
+            keys = ["simulated", *("simulated_markov" if key == "markov" else key for key in keys)]
+        return "; ".join([*(self.words(f"type.{key}") for key in keys), *self.population.traits()])
+
+    def _individuals(self) -> str:
+        if not (count := self.spec.individuals):
+            return ""
+        seed = self.spec.header.seed
+        return self.words("microsimulation.count", count=self.words.number(count), seed=seed)
 
     def _chosen_labels(self, dim: str) -> str:
         shown = labels_shown(self.spec, self.request.where, dim)

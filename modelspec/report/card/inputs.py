@@ -24,7 +24,7 @@ from modelspec.report.layout import array_tables
 from modelspec.report.tables import Table, text_table
 from modelspec.report.wording import Wording
 from modelspec.results.card import CardResults
-from modelspec.results.evidence import POSTERIOR, evidence, target_sources
+from modelspec.results.evidence import POSTERIOR, evidence, lets_of_individuals, target_sources
 from modelspec.results.request import Request
 
 _MOST_IN_ANNEX, _MOST_STEPS = 300, 40
@@ -153,14 +153,19 @@ class Inputs:
         return self.words(key, name=param.label)
 
     def without_evidence(self, standing: str) -> list[str]:
-        """List the parameters, values, tables and targets that are `assumed`, or `unsourced`."""
+        """List the inputs of every sort that are `assumed`, or `unsourced`."""
 
         def is_listed(declared: ir.Described) -> bool:
             return evidence(declared, self.request)[0] == standing
 
         params = (p for group in self.groups for p in group.members)
         found = [self._mention(p) for p in params if is_listed(self.spec.params[p.name])]
-        others = [*self.spec.tables.values(), *(v for v in self.spec.lets.values() if v.assumed)]
+        spec = self.spec
+        tracks = (
+            t for part in spec.parts.values() if isinstance(part, ir.Markov) for t in part.tracks
+        )
+        others = [*spec.persons.values(), *spec.tables.values()]
+        others += [value for value in (*spec.lets.values(), *tracks) if value.assumed]
         found += [self.labeller.title(other) for other in others if is_listed(other)]
         targets = (self.labeller.title(one) for one in self.spec.targets.values() if is_listed(one))
         return found + [self.words("calibration.as_target", name=title) for title in targets]
@@ -212,7 +217,7 @@ class Inputs:
     def name_table(self) -> Table:
         """What the names in the formulas stand for, since the rest of the card shows only labels."""
         spec, words = self.spec, self.words
-        groups = (spec.params, spec.outcomes, spec.tables)
+        groups = (spec.params, spec.persons, spec.outcomes, spec.tables)
         records: list[ir.Described] = [record for group in groups for record in group.values()]
         records += [column for table in spec.tables.values() for column in table.titles.values()]
         written = {name: distributions(own) for name, own in self.base_case.uncertainty.items()}
@@ -231,16 +236,17 @@ class Inputs:
 
     def derived_table(self) -> Table:
         """The table of the spec's `let` values and functions, with their formulas."""
-        rows = []
+        rows, personal = [], lets_of_individuals(self.spec)
         for name, let in self.spec.lets.items():
             value = self.base_case.inputs.get(name)
+            in_words = self.words("microsimulation.own_value") if name in personal else ""
             title = markdown.joined([self.labeller.text(let, "label"), markdown.code(name)])
             formula = markdown.formula(ir.formula_text(let.formula))
             rows.append(
                 [
                     title,
                     formula,
-                    self.formatter.summary(name, value) if value else "",
+                    self.formatter.summary(name, value) if value else in_words,
                     self._about(let),
                 ]
             )

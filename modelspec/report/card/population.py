@@ -126,9 +126,9 @@ class Population:
         for chain, years in chains.items():
             titles = (self.labeller.title(self.spec.parts[name]) for name in chain)
             yield words(
-                "population.whole_horizon",
+                "population.whole_horizon" if years else "microsimulation.own_whole_horizon",
                 names=words.listed(words("population.named", name=title) for title in titles),
-                horizon=span((rough_duration(x, words) for x in sorted(years)), words),
+                horizon=years and span((rough_duration(x, words) for x in sorted(years)), words),
             )
         if chains:
             yield words("population.next_rule")

@@ -14,7 +14,7 @@ from modelspec.report.card.formats import finished
 from modelspec.report.card.material import Material
 from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.templates import Templates
-from modelspec.report.card.warnings import with_warnings
+from modelspec.report.card.warnings import with_notice, with_warnings
 from modelspec.report.labeller import Labeller
 from modelspec.results.card import CardResults
 from modelspec.results.request import Request
@@ -57,6 +57,9 @@ class CardWriter:
             labeller.words("heading.summary"),
             lambda name: templates.bundled_block(name, content),
         )
+        if (notice := markdown.escaped(content["simulation"])) not in text:
+            summary = labeller.words("heading.summary")
+            text = with_notice(text, f"> {notice}", summary) or f"{text}\n\n> {notice}\n"
         if options.redact and markdown.escaped(material.secrecy) not in text:
             text += f"\n\n> {markdown.escaped(material.secrecy)}\n"  # a user's template left it out
         form = "{n}" if options.format == "markdown" else "[{n}](#reference-{n})"

@@ -126,7 +126,10 @@ class Structure:
         return self._branches(self._rows("", "", tree.body, ""))
 
     def _branches(self, rows: Iterable[Sequence[str]]) -> Table:
-        keys = ("path", "chance", "adds", "then", "about")
+        has_sets = any(
+            isinstance(p, ir.Markov) and p.tracks for p in self.labeller.spec.parts.values()
+        )
+        keys = ("path", "chance", "adds_and_sets" if has_sets else "adds", "then", "about")
         headings = [self.words(f"structure.{key}") for key in keys]
         return text_table(headings, [row for row in rows if any(row[1:])])
 
@@ -212,8 +215,14 @@ class Structure:
             f.name + (f" = {ir.formula_text(f.default)}" if f.default else "") for f in part.formals
         )
         lets = part.lets if isinstance(part, ir.CohortModel) else ()
+        tracks = part.tracks if isinstance(part, ir.Markov) else ()
+        every = {
+            "takes": formals,
+            "tracks": map(_let_text, tracks),
+            "defines": map(_let_text, lets),
+        }
         pieces = []
-        for key, texts in (("takes", list(formals)), ("defines", list(map(_let_text, lets)))):
+        for key, texts in ((key, list(own)) for key, own in every.items()):
             if texts:
                 pieces += [
                     self.words(f"structure.{key}"),
@@ -250,8 +259,9 @@ class Structure:
 
 
 def _adds(body: ir.Body) -> markdown.Markdown:
-    """A body's local values and payoffs."""
+    """A body's local values, payoffs and assignments."""
     texts = [*map(_let_text, body.lets), *map(ir.payoff_text, body.payoffs)]
+    texts += map(ir.assignment_text, body.assignments)
     return markdown.joined(map(markdown.formula, texts), "; ")
 
 

@@ -76,10 +76,16 @@ def with_warnings(
     if all(warning.message in text for warning in warnings):
         return text
     if (notice := block("warning_notice").strip()) not in text:
-        under_summary = re.search(rf"(?m)^#+ {re.escape(markdown.escaped(summary))}\s*$", text)
-        if heading := under_summary or re.search(r"(?m)^# .*$", text):
-            text = f"{text[: heading.end()]}\n\n{notice}\n\n{text[heading.end() :]}"
+        text = with_notice(text, notice, summary) or text
     return f"{text}\n\n{block('warnings')}"
+
+
+def with_notice(text: str, notice: str, summary: str) -> str | None:
+    """With a notice under the summary's heading, or else the title. None if it has neither."""
+    under_summary = re.search(rf"(?m)^#+ {re.escape(markdown.escaped(summary))}\s*$", text)
+    if heading := under_summary or re.search(r"(?m)^# .*$", text):
+        return f"{text[: heading.end()]}\n\n{notice}\n\n{text[heading.end() :]}"
+    return None
 
 
 def _by_section(results: CardResults, request: Request) -> dict[Diagnostic, list[str]]:

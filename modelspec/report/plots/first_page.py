@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from modelspec.arrays import LabelledArray
 from modelspec.report import targets
@@ -16,7 +17,8 @@ from modelspec.report.pairs import PairRow
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.scale import with_scale
-from modelspec.results.comparison import Comparison
+from modelspec.results.comparison import Comparison, Pair
+from modelspec.results.noise import MARGIN, errors_of
 from modelspec.results.ratios import Ratios
 
 _KIND = "first_page"
@@ -48,6 +50,8 @@ def answer_plane(
             key.append((dot, labeller.strategy(name)))
         crosses = [_cross(axes, p.gain, p.extra_cost, spans[p.strategy]) for p in pairs]
         key += [(cross, words("first.plot_range")) for cross in crosses if cross][:1]
+        margins = [_margin_of_chance(axes, pair) for pair in pairs]
+        key += [(margin, words("first.plot_chance")) for margin in margins if margin][:1]
         axes.margins(0.08, 0.15)
         if (threshold := comparison.threshold) is not None:
             text = words(
@@ -68,6 +72,15 @@ def _cross(axes: Axes, x: float, y: float, spans: Sequence[Range]) -> Artist | N
         return None
     axes.plot([x, x], spans[1], color=style.INK, lw=1)
     return axes.plot(spans[0], [y, y], color=style.INK, lw=1)[0]
+
+
+def _margin_of_chance(axes: Axes, pair: Pair) -> Artist | None:
+    across, up = (MARGIN * pair.errors.get(name, 0) for name in ("gain", "extra_cost"))
+    if not (across or up):
+        return None
+    corner = (pair.gain - across, pair.extra_cost - up)
+    box = Rectangle(corner, 2 * across, 2 * up, color=style.FAINT, alpha=0.4, lw=0.5, zorder=1)
+    return axes.add_patch(box)
 
 
 def _shade_below(axes: Axes, slope: float) -> Artist:
@@ -96,8 +109,8 @@ def by_population(rows: Sequence[PairRow], decision: DecisionWords) -> Picture |
         return None
     labeller, words, pairs = decision.labeller, decision.words, [row.pair for row in rows]
     panels = {
-        decision.effect("gains"): [pair.gain for pair in pairs],
-        decision.money("first.net_cost"): [pair.extra_cost for pair in pairs],
+        decision.effect("gains"): "gain",
+        decision.money("first.net_cost"): "extra_cost",
     }
     names = [decision.place(row.comparison) for row in rows]
     strategies = [labeller.strategy(pair.strategy) for pair in pairs]
@@ -111,7 +124,9 @@ def by_population(rows: Sequence[PairRow], decision: DecisionWords) -> Picture |
         figure.set_figheight(_height(len(pairs)))
         both = figure.subplots(1, 2, sharey=True)
         for i, (axes, heading) in enumerate(zip(both, panels, strict=True)):
-            _bars(axes, names, panels[heading], i)
+            lengths = [getattr(pair, panels[heading]) for pair in pairs]
+            _bars(axes, names, lengths, i)
+            _whiskers(axes, lengths, [pair.errors.get(panels[heading], 0) for pair in pairs])
             style.number_axis(axes.xaxis, heading, words, ticks=3)
 
     return Picture(_KIND, {}, title, draw)
@@ -128,6 +143,7 @@ def by_label(name: str, array: LabelledArray, decision: DecisionWords) -> Pictur
     def draw(figure: Figure) -> None:
         figure.set_figheight(_height(len(names)))
         _bars(axes := figure.subplots(), names, array.values.ravel().tolist(), 0)
+        _whiskers(axes, array.values.ravel().tolist(), errors_of(array).values.ravel().tolist())
         style.number_axis(axes.xaxis, labeller.unit(name), decision.words, ticks=5)
 
     by = labeller.name_in_sentence(varying[0])
@@ -152,6 +168,12 @@ def widest_swings(diagram: Diagram, heading: str, labeller: Labeller) -> Picture
         style.number_axis(axes.xaxis, heading, labeller.words, ticks=4)
 
     return Picture(_KIND, {}, labeller.words("first.plot_swings"), draw)
+
+
+def _whiskers(axes: Axes, lengths: Sequence[float], errors: Sequence[float]) -> None:
+    """One Monte Carlo error either way, as the table beside the picture has it."""
+    if any(errors):
+        axes.errorbar(lengths, range(len(lengths)), xerr=errors, fmt="none", color=style.INK, lw=1)
 
 
 def _height(bars: int) -> float:

@@ -17,6 +17,7 @@ from modelspec.results.base_case import BaseCase, Evaluation, Uncertainty, Units
 from modelspec.results.card import CardResults
 from modelspec.results.curves import CurvesToDraw, DescribedCurves
 from modelspec.results.disaggregation import Disaggregation
+from modelspec.results.noise import Simulated
 from modelspec.results.psa.summary import PsaSummary
 from modelspec.results.review import Check
 from modelspec.results.scale import COST, EFFECT, People
@@ -39,6 +40,9 @@ class ResultBlanker:
         is_fit_secret = any(name in base.values for name in found.calibration.parameters)
         # Even that a fit is poor, or has several modes, tells of what it rests on.
         withheld = [Code.DOUBTFUL_CALIBRATION.value] * is_fit_secret
+        # So does that a result is within its Monte Carlo error, or that nobody took a branch.
+        every = self.secrets.dependents.values()
+        withheld += [Code.NOISY.value] * any(one.values or one.people for one in every)
         return CardResults(
             base_case=self._base_case(found.base_case),
             lineage=found.lineage,
@@ -69,12 +73,15 @@ class ResultBlanker:
                 array.values.shape
             )
             strategies, own = dependents.values[name], array.labels.get("strategy")
-            if strategies is None or not own:
-                values[...] = self.blank
-            else:
-                hidden = [label in strategies for label in own]
-                np.moveaxis(values, array.dims.index("strategy"), 0)[hidden] = self.blank
-            return LabelledArray(values, array.labels)
+            hidden = np.ones(values.shape, bool)
+            if strategies is not None and own:
+                public = [label not in strategies for label in own]
+                np.moveaxis(hidden, array.dims.index("strategy"), 0)[public] = False
+            values[hidden] = self.blank
+            if not isinstance(array, Simulated):
+                return LabelledArray(values, array.labels)
+            # An error is in proportion to what is paid, so it would give the secret away too.
+            return Simulated(values, array.labels, np.where(hidden, 0, array.errors))
 
         return {n: blanked(n, x) if n in dependents.values else x for n, x in arrays.items()}
 
@@ -103,6 +110,7 @@ class ResultBlanker:
             comparisons=[] if dependents.decision else found.comparisons,
             units=_units(found.units, dependents),
             budget=None if dependents.budget else found.budget,
+            sample=found.sample,
         )
 
     def _scenarios(self, found: Mapping[str | None, Evaluation]) -> dict[str | None, Evaluation]:

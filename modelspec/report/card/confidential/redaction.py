@@ -11,6 +11,7 @@ from modelspec.report.card.confidential.blank_spec import SpecBlanker
 from modelspec.report.card.confidential.figures import SecretFigures, is_telling
 from modelspec.report.card.material import Material
 from modelspec.report.decision import DecisionWords
+from modelspec.report.noise import with_error
 from modelspec.report.pairs import place_columns
 from modelspec.report.scenarios import scenario_title
 from modelspec.report.tables import Table, from_columns
@@ -119,8 +120,16 @@ def _increments(found: Scenarios, secrets: Secrets, decision: DecisionWords) -> 
     scenarios = [scenario_title(name, labeller) if len(found) > 1 else "" for name, *_ in rows]
     keys = place_columns([one for _, one, _ in rows], scenarios, labeller)
     keys.append((labeller.name("strategy"), [labeller.strategy(pair.strategy) for pair in pairs]))
-    costs = words.numbers([blank if "cost" in own else p.extra_cost for own, p in each])
-    gains = words.numbers([blank if "effect" in own else p.gain for own, p in each])
+
+    def column(side: str, name: str) -> list[str]:
+        if not labeller.spec.individuals:
+            return words.numbers([blank if side in own else getattr(p, name) for own, p in each])
+        return [
+            blank if side in own else with_error(getattr(p, name), p.errors.get(name, 0), words)
+            for own, p in each
+        ]
+
+    costs, gains = column("cost", "extra_cost"), column("effect", "gain")
     verdicts = [blank if {*own} - {"threshold"} else decision.verdict(p) for own, p in each]
     key = "redact.scenario_increments" if len(found) > 1 else "decision.against"
     title = words(key, comparator=labeller.strategy(pairs[0].other))

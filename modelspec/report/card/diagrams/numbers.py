@@ -10,6 +10,11 @@ from modelspec.results.scale import Scales, scale_of
 
 _LONGEST_UNIT = 12  # characters; a longer unit or name is given only in the caption
 _UNITS = {"qaly": "effect.qaly_total", "daly": "effect.daly_total", "life_years": "diagram.years"}
+_IN_PLACE_OF = {
+    Withheld.SECRET: "redact.blank",
+    Withheld.INDIVIDUAL: "diagram.individual",
+    Withheld.VARIES: "diagram.varies",
+}
 
 
 class Numbers:
@@ -53,7 +58,7 @@ class Numbers:
             return with_unit(low if low == high else self.words("value.range", low=low, high=high))
         if value is None:
             return ""
-        return self.words("redact.blank" if value is Withheld.SECRET else "diagram.varies")
+        return self.words(_IN_PLACE_OF[value])
 
     def is_range(self, value: Shown) -> bool:
         """Whether its two ends differ as far as a diagram's digits go."""

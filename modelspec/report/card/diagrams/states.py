@@ -110,6 +110,8 @@ class MarkovFigures:
         if any(map(self.numbers.is_range, shown)):
             is_one_use = self.is_numbered or len(variants) == 1
             yield words("diagram.range_in_time" if is_one_use else "diagram.range_of_entries")
+        if Withheld.INDIVIDUAL in shown:
+            yield words("diagram.individual_note")
         if Withheld.VARIES in shown:
             yield words("diagram.varies_note")
         if self.is_numbered and self.transitions.is_by_strategy:

@@ -16,7 +16,7 @@ from modelspec.report.card.diagrams.states import is_numbered
 from modelspec.report.card.diagrams.titles import titles_with_arguments
 from modelspec.report.card.diagrams.tree_layout import tree_fits
 from modelspec.report.tables import Table, from_columns
-from modelspec.results.node_values import Label, Way
+from modelspec.results.node_values import Label, Way, Withheld
 
 _DEEPEST = 6  # levels of branches in one diagram
 _SMALL_LEAVES, _SMALL_LEVELS = 10, 3  # a subtree within these is likely to fit one
@@ -206,6 +206,10 @@ class TreeFigures:
             yield words(
                 "diagram.at_nodes" if inline and not values.are_totals else "diagram.at_root"
             )
+        if start.fork is None and self.spec.individuals and self._later_forks(None):
+            yield words("diagram.no_values")
+        if any(way.chance is Withheld.INDIVIDUAL for way in ways):
+            yield words("diagram.individual_note")
         if any(self.numbers.is_range(x) for way in ways for x in (way.chance, *way.amounts)):
             yield words("diagram.range_of_uses")
         if start.fork is None and self._letters:

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from modelspec.report.card.first_page.figures import DIGITS, money
+from modelspec.report.card.first_page.figures import figure, money
 from modelspec.report.card.first_page.focus import leading_pairs, leading_rows
+from modelspec.report.card.first_page.precision import is_unclear
 from modelspec.report.decision import DecisionWords
 from modelspec.report.labeller import Labeller
 from modelspec.results.comparison import Comparison, Pair
@@ -66,6 +67,8 @@ def verdicts(
         return [], after
     better = decision.labeller.strategy(pair.strategy if pair.net_benefit > 0 else pair.other)
     at = decision.threshold(threshold)
+    if is_unclear(pair, "net_benefit"):
+        return [words("first.close_of_two", threshold=at)], after
     return [words("first.better_of_two", threshold=at, strategy=better)], after
 
 
@@ -82,11 +85,12 @@ def decision_sentences(comparisons: Sequence[Comparison], decision: DecisionWord
             "first.further",
             other=decision.labeller.strategy(option.previous),
             strategy=decision.labeller.strategy(option.strategy),
-            ratio=money(option.icer, decision),
+            ratio=money(option.icer, decision, option.errors.get("icer", 0)),
             unit=decision.effect("gained"),
         )
         for option in (pair.option for pair in comparison.pairs if pair not in pairs)
         if option.previous and [option.previous] == comparison.preferred
+        if not (option.is_unsure or comparison.rivals)
     ]
     if comparison.threshold is None and any(math.isfinite(pair.icer) for pair in pairs):
         sentences.append(words("first.no_threshold"))
@@ -97,42 +101,61 @@ def _tallies(comparisons: Sequence[Comparison], decision: DecisionWords) -> list
     leading = {row.pair.strategy for row in leading_rows(comparisons)}
     every = zip(*(one.pairs for one in comparisons), strict=True)
     by_strategy = [pairs for pairs in every if pairs[0].strategy in leading]
-    return [
-        decision.words(
-            "first.tally",
-            strategy=decision.labeller.strategy(pairs[0].strategy),
-            other=decision.labeller.strategy(pairs[0].other),
-            gains=sum(pair.gain > 0 for pair in pairs),
-            saves=sum(pair.extra_cost < 0 for pair in pairs),
-            all=len(pairs),
-        )
-        for pairs in (by_strategy if len(by_strategy) < _MOST_DESCRIBED else ())
-    ]
+    few = by_strategy if len(by_strategy) < _MOST_DESCRIBED else []
+    return [sentence for pairs in few for sentence in _tally(pairs, decision)]
+
+
+def _tally(pairs: Sequence[Pair], decision: DecisionWords) -> Iterator[str]:
+    yield decision.words(
+        "first.tally",
+        strategy=decision.labeller.strategy(pairs[0].strategy),
+        other=decision.labeller.strategy(pairs[0].other),
+        gains=sum(pair.gain > 0 and not is_unclear(pair, "gain") for pair in pairs),
+        saves=sum(pair.extra_cost < 0 and not is_unclear(pair, "extra_cost") for pair in pairs),
+        all=len(pairs),
+    )
+    if unsure := sum(pair.is_unsure for pair in pairs):
+        yield decision.words("first.unclear_tally", some=unsure)
 
 
 def _on_pair(pair: Pair, comparison: Comparison, decision: DecisionWords) -> Iterator[str]:
     words, labeller = decision.words, decision.labeller
-    cost = "costs" if pair.extra_cost > 0 else "saves" if pair.extra_cost < 0 else "same_cost"
     scale = decision.scale.of_decision(comparison.labels)
     yield words(
         "first.pair_on_scale" if scale else "first.pair",
         strategy=labeller.strategy(pair.strategy),
         other=labeller.strategy(pair.other),
-        health=_health(pair.gain, decision),
-        money=words(f"first.{cost}", amount=money(abs(pair.extra_cost), decision)),
+        health=_health(pair, decision),
+        money=_cost(pair, decision),
         scale=scale,
     )
-    if math.isfinite(pair.icer):
+    if pair.is_unsure:
+        yield words("first.no_ratio")
+    elif math.isfinite(pair.icer):
         key, form = ("first.pays", "gained") if pair.gain > 0 else ("first.recovers", "lost")
-        yield words(key, ratio=money(pair.icer, decision), unit=decision.effect(form))
+        ratio = money(pair.icer, decision, pair.errors.get("icer", 0))
+        yield words(key, ratio=ratio, unit=decision.effect(form))
+    if pair.option.is_unsure:
+        return
     if "dominated" in pair.option.status and not pair.quadrant.startswith("dominated"):
         yield words("first.ruled_out")
     elif step := decision.next_step(pair):
         yield step
 
 
-def _health(gain: float, decision: DecisionWords) -> str:
+def _health(pair: Pair, decision: DecisionWords) -> str:
     """Such as "averts 70 DALYs"."""
-    if not gain:
+    if is_unclear(pair, "gain"):
+        return decision.words("first.unclear_health")
+    if not pair.gain:
         return decision.words("first.same_health")
-    return decision.change("gain" if gain > 0 else "loss", decision.words.number(abs(gain), DIGITS))
+    amount = figure(abs(pair.gain), pair.errors.get("gain", 0), decision.words)
+    return decision.change("gain" if pair.gain > 0 else "loss", amount)
+
+
+def _cost(pair: Pair, decision: DecisionWords) -> str:
+    if is_unclear(pair, "extra_cost"):
+        return decision.words("first.unclear_cost")
+    key = "costs" if pair.extra_cost > 0 else "saves" if pair.extra_cost < 0 else "same_cost"
+    amount = money(abs(pair.extra_cost), decision, pair.errors.get("extra_cost", 0))
+    return decision.words(f"first.{key}", amount=amount)

@@ -6,10 +6,10 @@ from modelspec.arrays import element
 from modelspec.report.card.first_page.figures import (
     increments,
     some_of,
-    span,
 )
 from modelspec.report.card.first_page.focus import leading_comparisons
 from modelspec.report.card.first_page.one_at_a_time import OneAtATime
+from modelspec.report.card.first_page.precision import is_close_call
 from modelspec.results.evidence import is_overridden
 from modelspec.results.request import Request
 
@@ -41,9 +41,9 @@ class Certainty:
         if pair := next(same, None):
             gain, cost = (pair.estimates[f"incremental_{name}"] for name in ("effect", "cost"))
             ends = [(estimate["lower"], estimate["upper"]) for estimate in (gain, cost)]
-            yield words(
-                "first.in_most_draws", increments=increments(ends[0], ends[1], self.varied.decision)
-            )
+            assert leading
+            text = increments(ends[0], ends[1], leading, self.varied.decision)
+            yield words("first.in_most_draws", increments=text)
         else:
             yield self._interval_of_main_result() or words("first.see_intervals")
 
@@ -54,7 +54,7 @@ class Certainty:
             return ""
         estimate = rows[main.target.name]
         low, high = (float(element(estimate[key], main.at)) for key in ("lower", "upper"))
-        title, interval = self.varied.title(main), span((low, high), self.words)
+        title, interval = self.varied.title(main), self.varied.span(main, (low, high))
         return self.words("first.drawn_span", result=title, span=interval)
 
     def _chance_of_being_best(self) -> str:
@@ -80,6 +80,8 @@ class Certainty:
             return
         if not found[None].comparisons:  # they are redacted
             return
+        if is_close_call(self.comparisons):  # so there is no answer for a scenario to change
+            return
         base = [one.preferred for one in self.comparisons]
         # A scenario that the card's own changes undo says nothing about the answer.
         tried = {
@@ -87,8 +89,18 @@ class Certainty:
             for name, scenario in spec.scenarios.items()
             if not is_overridden(scenario, self.request)
         }
-        turning = [title for title, own in tried.items() if [c.preferred for c in own] != base]
-        if len(tried) == 1:
+        close = [title for title, own in tried.items() if is_close_call(own)]
+        turning = [
+            title
+            for title, own in tried.items()
+            if any(c.preferred != best and not c.rivals for c, best in zip(own, base, strict=False))
+            or len(own) != len(base)
+        ]
+        if close:
+            yield words("first.close_scenarios", names=some_of(close, words))
+        if close and not turning:
+            yield words("first.other_scenarios_hold") * (len(close) < len(tried))
+        elif len(tried) == 1:
             yield words(
                 "first.scenario_turns" if turning else "first.scenario_holds", name=min(tried)
             )

@@ -13,6 +13,7 @@ from modelspec.report.card.first_page.figures import some_of
 from modelspec.report.card.first_page.focus import leading_comparisons, leading_rows
 from modelspec.report.card.first_page.main_table import MainTable
 from modelspec.report.card.first_page.one_at_a_time import OneAtATime
+from modelspec.report.card.first_page.precision import precision
 from modelspec.report.card.material import Material
 from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.selection import labels_shown
@@ -66,6 +67,7 @@ def first_page(
         answers = [words("redact.answer")]
     certainty = Certainty(varied, request).sentences()
     certainty = [words("redact.certainty")] if material.lacks_robustness else certainty
+    on_chance = " ".join(filter(None, precision(comparisons, decision)))
     page = FirstPage(
         setting=_setting(request, labeller),
         question=prose["question"] or answer.question(request, labeller),
@@ -75,7 +77,7 @@ def first_page(
         caution=markdown.Markdown(prose["caution"].replace("\n", "\n> ")),
         table=table.table(material.increments),
         picture=placeholders.add(picture) if placeholders and picture else "",
-        certainty=[*filter(None, [content["calibration"].summary]), *certainty],
+        certainty=[*filter(None, [on_chance, content["calibration"].summary]), *certainty],
         failed_tests=sum(one.status == "fail" for one in (results.verdicts or {}).values()),
         assumed=some_of(content["assumed"], words, _MOST_INPUTS),
         unsourced=some_of(content["unsourced"], words, _MOST_INPUTS),

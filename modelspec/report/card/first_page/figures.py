@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from modelspec.report.decision import DecisionWords
+from modelspec.report.noise import rounded
 from modelspec.report.wording import Wording
+from modelspec.results.comparison import Pair
 
 DIGITS = 3
 MOST_NAMED = 3
@@ -11,22 +13,28 @@ MOST_NAMED = 3
 Range = tuple[float, float]
 
 
-def money(amount: float, decision: DecisionWords) -> str:
-    return f"{decision.words.number(amount, DIGITS)} {decision.units.currency}".strip()
+def figure(value: float, error: float, words: Wording) -> str:
+    """For a sentence. A simulated value has no more digits than its Monte Carlo error supports."""
+    return rounded(value, error, words, DIGITS)
 
 
-def span(ends: Range, words: Wording) -> str:
-    low, high = (words.number(end, DIGITS) for end in ends)
+def money(amount: float, decision: DecisionWords, error: float = 0) -> str:
+    return f"{figure(amount, error, decision.words)} {decision.units.currency}".strip()
+
+
+def span(ends: Range, words: Wording, error: float = 0) -> str:
+    low, high = (figure(end, error, words) for end in ends)
     return low if low == high else words("first.between", low=low, high=high)
 
 
-def increments(gain: Range, cost: Range, decision: DecisionWords) -> str:
-    words = decision.words
+def increments(gain: Range, cost: Range, pair: Pair, decision: DecisionWords) -> str:
+    """They are rounded as the pair's own are."""
+    words, errors = decision.words, pair.errors
     return words(
         "first.increments",
         gains=decision.effect("gains"),
-        gain=span(gain, words),
-        cost=f"{span(cost, words)} {decision.units.currency}".strip(),
+        gain=span(gain, words, errors.get("gain", 0)),
+        cost=f"{span(cost, words, errors.get('extra_cost', 0))} {decision.units.currency}".strip(),
     )
 
 

@@ -6,15 +6,16 @@ from dataclasses import replace
 from modelspec.arrays import LabelledArray
 from modelspec.report import ratios
 from modelspec.report.card.first_page import label_tables
-from modelspec.report.card.first_page.figures import DIGITS, money
+from modelspec.report.card.first_page.figures import DIGITS
 from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_zero_comparator
+from modelspec.report.noise import with_error
 from modelspec.report.scale import with_scale
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.card import CardResults
-from modelspec.results.comparison import Comparison, Pair
+from modelspec.results.comparison import Comparison, Option, Pair
 from modelspec.results.headlines import headline_names
 from modelspec.results.ratios import DEARER_BETTER, Ratios, sliced
 
@@ -54,8 +55,8 @@ class MainTable:
     def _of_one_population(self, comparison: Comparison) -> Table:
         decision, words, pairs = self.decision, self.words, comparison.pairs
         rows = {
-            decision.effect("gains"): [words.number(pair.gain, DIGITS) for pair in pairs],
-            decision.money("first.net_cost"): [words.number(p.extra_cost, DIGITS) for p in pairs],
+            decision.effect("gains"): [self._figure(pair, "gain") for pair in pairs],
+            decision.money("first.net_cost"): [self._figure(p, "extra_cost") for p in pairs],
             words("first.ratio"): [*map(self._verdict, pairs)],
         }
         names = [pair.strategy for pair in pairs]
@@ -75,22 +76,32 @@ class MainTable:
         against = words(key, strategy=strategy, other=other)
         return replace(table, notes=[against])
 
+    def _figure(self, owner: Pair | Option, name: str) -> str:
+        return with_error(getattr(owner, name), owner.errors.get(name, 0), self.words, DIGITS)
+
+    def _ratio(self, owner: Pair | Option) -> str:
+        return f"{self._figure(owner, 'icer')} {self.decision.units.currency}".strip()
+
     def _verdict(self, pair: Pair) -> str:
         """In plain words where they are as short as the economist's."""
         words, option = self.words, pair.option
+        if pair.is_unsure:
+            return words("first.unclear")
+        if option.is_unsure:
+            return self.decision.verdict(pair, self.decision.units.currency)
         if better := option.beaten_by or (pair.quadrant.startswith("dominated") and pair.other):
             return words("first.beaten", other=self.labeller.strategy(better))
         unit = self.decision.effect("gained")
         # That is the ratio that decides, unless the figures above it are of one chosen pair.
         is_one_of_several = len(self.comparisons[0].pairs) > 1
         if option.previous and option.previous != pair.other and is_one_of_several:
-            ratio = money(option.icer, self.decision)
+            ratio = self._ratio(option)
             other = self.labeller.strategy(option.previous)
             return words("first.step", ratio=ratio, unit=unit, other=other)
         if "dominated" not in option.status and pair.quadrant == "dominant":
             return words("first.dominant")
         if "dominated" not in option.status and pair.quadrant == DEARER_BETTER:
-            return words("decision.ratio", ratio=money(pair.icer, self.decision), unit=unit)
+            return words("decision.ratio", ratio=self._ratio(pair), unit=unit)
         return self.decision.verdict(pair, self.decision.units.currency)
 
     def _by_strategy(

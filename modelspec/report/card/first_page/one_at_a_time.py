@@ -15,6 +15,7 @@ from modelspec.report.card.first_page.figures import (
     span,
 )
 from modelspec.report.card.first_page.focus import leading_pairs
+from modelspec.report.card.first_page.precision import is_close_call
 from modelspec.report.decision import DecisionWords
 from modelspec.report.dsa import Diagram, diagrams
 from modelspec.report.formatter import ValueFormatter
@@ -22,6 +23,7 @@ from modelspec.report.labeller import Labeller
 from modelspec.results.card import CardResults
 from modelspec.results.comparison import Comparison, Pair
 from modelspec.results.evidence import direct_columns
+from modelspec.results.noise import could_flip, errors_of
 from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import DEFAULT_SWING, Measure, OneWay, Swing, Tornado
@@ -81,6 +83,12 @@ class OneAtATime:
         heading = targets.target_heading(diagram.target, self.labeller)
         return f"{heading}, {labels}" if labels else heading
 
+    def span(self, diagram: Diagram, ends: Range) -> str:
+        """A range of the diagram's result, which is rounded as its base value is."""
+        base = self.results.base_case.evaluation.results.get(diagram.target.name)
+        errors = part(errors_of(base), diagram.at).values if base else np.zeros(1)
+        return span(ends, self.words, float(errors.max()))
+
     def sentences(self) -> Iterator[str]:
         words = self.words
         if not self.tornadoes:
@@ -93,8 +101,12 @@ class OneAtATime:
         swing = words.percent(DEFAULT_SWING)
         yield words(f"first.varied_{key}", count=len(bases), some=guessed, swing=swing)
         has_choice = main.target.is_net_benefit and self.comparisons
+        has_choice = has_choice and not is_close_call(self.comparisons)
         turning, places = self._turning(main) if has_choice else ([], 0)
-        if has_choice:
+        close = [*dict.fromkeys(self._too_close(main))] if has_choice and not turning else []
+        if close:
+            yield words("first.close_at_ends", names=some_of(close, words))
+        elif has_choice:
             yield self._choice(main, turning, places)
         yield from self._ranges(name_inputs=not turning)
         if failing := self._failing(main):
@@ -117,6 +129,18 @@ class OneAtATime:
                 names[self._turning_input(swing, places, turns)] = None
                 changed |= turns.any(1)
         return [*names], int(changed.sum())
+
+    def _too_close(self, tornado: Tornado) -> Iterator[str]:
+        """The inputs that bring the best strategy's lead within the base case's margin of chance."""
+        for one in self.comparisons:
+            if error := (one.contest or one.pairs[0]).errors.get("net_benefit"):
+                rows = [
+                    {**one.labels, "strategy": x} for x in tornado.target.base.labels["strategy"]
+                ]
+                for swing in tornado.swings:
+                    *_, second, best = np.sort(gathered(swing.results, rows), axis=0)
+                    if could_flip(best - second, error).any():
+                        yield targets.input_name(swing.input, self.labeller)
 
     def _choice(self, tornado: Tornado, names: Sequence[str], changed: int) -> str:
         places, words = self.comparisons, self.words
@@ -150,14 +174,16 @@ class OneAtATime:
         words = self.words
         if self.pair and (extents := self.extents(self.pair)):
             yield words(
-                "first.extremes", increments=increments(extents[0], extents[1], self.decision)
+                "first.extremes",
+                increments=increments(extents[0], extents[1], self.pair, self.decision),
             )
             main = self._diagram("net_benefit", self.pair) or self._diagram("extra_cost", self.pair)
         elif self.comparisons and "net_benefit" not in self.tornadoes:
-            yield self._signs()
+            is_unsure = any(pair.is_unsure for one in self.comparisons for pair in one.pairs)
+            yield "" if is_unsure else self._signs()
             return
         elif main := self.lone_diagram():
-            yield words("first.span", result=self.title(main), span=span(_extent(main), words))
+            yield words("first.span", result=self.title(main), span=self.span(main, _extent(main)))
         moving = (
             (bar.swing.input.name for bar in main.bars if bar.moves) if main and name_inputs else ()
         )
