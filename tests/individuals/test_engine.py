@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import modelspec
-from modelspec.backends.engine.individuals import cycles, simulation
+from modelspec.backends.engine.individuals import common_values, simulation
 from modelspec.backends.engine.individuals.random_numbers import RandomNumbers
 from tests.individuals.simulating import simulated
 from tests.support import SPECS
@@ -20,7 +20,7 @@ def test_any_size_of_group_gives_the_same_digits(monkeypatch):
     for cells, shared in ((128, 1), (4_096, 50), (1 << 20, 10**6)):
         monkeypatch.setattr(simulation, "GROUP_CELLS", cells)
         monkeypatch.setattr(simulation, "_FEWEST", 1)
-        monkeypatch.setattr(cycles, "_SHARED_CELLS", shared)
+        monkeypatch.setattr(common_values, "_MOST_CELLS", shared)
         np.testing.assert_array_equal(simulated(SHORT, ["cost", "icer"], 9_001), wanted)
 
 

@@ -1,13 +1,13 @@
 """The values of some individuals: those that last for life, and those of one cycle."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine.frame import Frame
-from modelspec.backends.engine.individuals.operations import Code, code_of, is_finite
+from modelspec.backends.engine.individuals.operations import code_of, is_finite
 from modelspec.backends.engine.individuals.random_numbers import RandomNumbers
 from modelspec.program import Node, Program, ops
 
@@ -78,12 +78,6 @@ class Cycle(Frame):
 
     def is_finite(self, node: Node) -> bool:
         return is_finite(self.value(node))
-
-    def run(self, node: Node, code: Code | None, inputs: Iterable[int]) -> Array:
-        """Like `compute`, with the node's code found beforehand."""
-        values = self.values
-        values[node.id] = found = code(*[values[i] for i in inputs]) if code else self.compute(node)
-        return found
 
 
 def whole(array: Array, node: Node, last: Sequence[int] = ()) -> Array:

@@ -8,14 +8,15 @@ from operator import attrgetter
 from modelspec.arrays import Array
 from modelspec.backends.engine.frame import Frame
 from modelspec.backends.engine.individuals import progress
-from modelspec.backends.engine.individuals.cycles import Cycles, Updates, needed
+from modelspec.backends.engine.individuals.cycles import Cycles
 from modelspec.backends.engine.individuals.frames import Group, with_individuals_axis
+from modelspec.backends.engine.individuals.needs import Updates, needed
 from modelspec.backends.engine.individuals.random_numbers import RandomNumbers
 from modelspec.backends.engine.individuals.tallies import LOTS, Tallies
 from modelspec.backends.engine.violations import Place, Violation, violations
 from modelspec.diagnostics import Code, error, grouped, phrase
 from modelspec.program import Node, Requirement, ops
-from modelspec.program.axes import FIRST_DIMENSION
+from modelspec.program.axes import CYCLE, FIRST_DIMENSION
 from modelspec.program.builder import MAX_CELLS
 
 # Numbers of elements in one value: what suits the processor's cache, and the most that memory allows.
@@ -35,39 +36,34 @@ class Simulation:
         updates: Updates,
     ) -> None:
         assert outer.program.individuals
-        self.individuals, self.program = (
-            outer.program.individuals,
-            with_individuals_axis(outer.program),
-        )
-        self.outer, self.gathering, self.requirements, self.updates = (
-            outer,
-            gathering,
-            requirements,
-            updates,
-        )
+        self.outer, self.individuals = outer, outer.program.individuals
+        self.gathering, self.requirements, self.updates = gathering, requirements, updates
         self.tallies = Tallies(self.individuals.count)
-        roots = [*(n.inputs[0] for n in gathering), *(n for r in requirements for n in r.nodes)]
-        self._nodes = needed(roots, updates)
 
-    def widest(self) -> int:
+    def _needed(self, gathering: Sequence[Node]) -> list[Node]:
+        roots = [node.inputs[0] for node in gathering]
+        return needed([*roots, *(n for r in self.requirements for n in r.nodes)], self.updates)
+
+    def _widest(self) -> int:
         """The most elements that a value has, for one individual in one draw."""
+        nodes = self._needed(self.gathering)
         lengths = [1] * FIRST_DIMENSION  # of the axes that have no labels
-        for node in self._nodes:
+        for node in nodes:
             if not node.individual and not node.by_cycle:
                 lengths = list(map(max, lengths, self.outer.value(node).shape))
 
         def cells(node: Node) -> int:
-            axes = (a for a in node.axes if a.position or not node.by_cycle)
+            axes = (a for a in node.axes if a is not CYCLE or not node.by_cycle)
             return math.prod(
                 lengths[a.position] if a.position < len(lengths) else len(a.labels) for a in axes
             )
 
         self._refuse_excess(sum(cells(n) for n in self.gathering if isinstance(n.op, ops.Mean)))
-        return max((cells(node) for node in self._nodes if node.individual), default=1)
+        return max((cells(node) for node in nodes if node.individual), default=1)
 
     def most_in_batch(self) -> int:
         """The draws of a batch share the individuals' random numbers, which saves making them again."""
-        return GROUP_CELLS // (self.widest() * min(self.individuals.count, LOTS))
+        return GROUP_CELLS // (self._widest() * min(self.individuals.count, LOTS))
 
     def _refuse_excess(self, means: int) -> None:
         if means * LOTS > MAX_CELLS:
@@ -81,20 +77,20 @@ class Simulation:
 
     def run(self, draws: int, *, is_watched: bool = False) -> list[Violation]:
         """It stops after the first group in which a requirement fails."""
-        count, first, width = self.individuals.count, self.individuals.first, self.widest() * draws
+        count, first, width = self.individuals.count, self.individuals.first, self._widest() * draws
         size = max(GROUP_CELLS // width, min(_FEWEST, _MOST_CELLS // width), 1)
-        size = 1 << size.bit_length() - 1
+        size = 1 << size.bit_length() - 1  # a power of two
+        program = with_individuals_axis(self.outer.program)
         numbers, settled = RandomNumbers(self.individuals.seed), set[int]()
         timelines = self._timelines(self.gathering)
         for start in range(0, count, size):
             among = range(start, min(start + size, count))
-            group = Group(
-                self.program, self.outer, numbers, range(first + start, first + among.stop)
-            )
+            group = Group(program, self.outer, numbers, range(first + start, first + among.stop))
             if found := self._simulate(group, among, timelines):
                 return found
             if is_watched:
                 progress.report(among.stop, count)
+            # Once someone has taken a branch, nobody need look for that again.
             if among.stop < count and (now := self.tallies.settled(self.gathering)) != settled:
                 settled = now
                 timelines = self._timelines([n for n in self.gathering if n.id not in settled])
@@ -105,25 +101,16 @@ class Simulation:
 
     def _timelines(self, gathering: Sequence[Node]) -> list[Cycles]:
         """In the order of their stages."""
-        roots = [
-            *(n.inputs[0] for n in gathering),
-            *(n for r in self.requirements for n in r.nodes),
-        ]
-        sums = (
-            n for n in needed(roots, self.updates) if n.individual and isinstance(n.op, ops.Fold)
-        )
+        sums = (n for n in self._needed(gathering) if n.individual and isinstance(n.op, ops.Fold))
         own, checks = defaultdict[int | None, list[Node]](list), defaultdict(list)
         for node in (*sums, *gathering):
             own[node.inputs[0].timeline].append(node)
         for requirement in self.requirements:
             checks[requirement.timeline].append(requirement)
         every = {n.id: n for n in self.outer.program.nodes if isinstance(n.op, ops.Cycles)}
-        used = sorted(
-            (n for key, n in every.items() if own[key] or checks[key]), key=attrgetter("op.stage")
-        )
-        return [
-            Cycles(n, own[n.id], checks[n.id], self.updates, self.program, self.outer) for n in used
-        ]
+        used = [node for key, node in every.items() if own[key] or checks[key]]
+        used.sort(key=attrgetter("op.stage"))
+        return [Cycles(n, own[n.id], checks[n.id], self.updates, self.outer) for n in used]
 
     def _simulate(self, group: Group, among: range, timelines: Iterable[Cycles]) -> list[Violation]:
         def tally(node: Node, values: Array, cycle: int) -> None:
