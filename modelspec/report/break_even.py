@@ -4,8 +4,10 @@ import math
 from typing import Any
 
 from modelspec import ir
+from modelspec.report import varied_individuals
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
+from modelspec.report.noise import with_error
 from modelspec.report.records import Records, from_rows
 from modelspec.report.tables import Table
 from modelspec.report.targets import (
@@ -26,10 +28,12 @@ def break_even_tables(found: BreakEven, labeller: Labeller) -> list[Table]:
     # A change of decision quotes no amount of the result.
     if found.level is not None and (scale := target_scale(found.target, {}, labeller)):
         notes.append(f"{target_heading(found.target, labeller)}: {scale}.")
+    if labeller.spec.individuals:
+        notes.append(labeller.words("even.few_values"))
     if not found.searches:
         notes.append(labeller.words("even.nothing"))
     searches = (Table("", notes=_sentences(found, search, labeller)) for search in found.searches)
-    return [Table("", notes=notes), *searches]
+    return [*varied_individuals.opening(labeller), Table("", notes=notes), *searches]
 
 
 def _place(found: BreakEven, search: Search, labeller: Labeller) -> str:
@@ -58,7 +62,16 @@ def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str
     def sentence(crossing: Crossing) -> str:
         key = "even.jumps" if crossing.jump else "even.passes" if level else "even.switches"
         sides = {"before": side(crossing.before), "after": side(crossing.after)}
-        return words(key, value=value(crossing.value), **sides, **slots)
+        return words(key, value=estimate(crossing), **sides, **slots)
+
+    def estimate(crossing: Crossing) -> str:
+        if not crossing.error:
+            return value(crossing.value)
+        scale = 100 if formatter.is_percentage(name) else 1
+        text = with_error(scale * crossing.value, scale * crossing.error, words)
+        if scale == 100:
+            text = words("number.percent", number=f"({text})")
+        return formatter.with_unit(name, text)
 
     count = len(search.crossings)
     span = {"low": value(search.low, 4), "high": value(search.high, 4)}
@@ -67,14 +80,27 @@ def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str
     for crossing in search.crossings:
         lines.append(sentence(crossing))
         if not words.has_decimal_point:  # 1.234 would be a thousand times too small in a spec
-            change = f"{found.input.text} = {crossing.value:.7g}"
+            change = f"{found.input.text} = {_supported(crossing):.7g}"
             lines.append(words("even.to_copy", change=change))
-    if not count:
+    if not count and search.doubts:
+        lines.append(words("even.none_clear", **slots))
+    elif not count:
         lines.append(
             words("even.stays" if level else "even.none", side=side(search.first), **slots)
         )
+    for low, high in search.doubts:
+        ends = {"low": value(low, 2), "high": value(high, 2)}
+        place = words("even.noisy_near" if low == high else "even.noisy_between", **ends)
+        lines.append(place)
     base = [] if math.isnan(search.base) else [words("even.base", value=value(search.base))]
     return [*lines, " ".join([*base, words("even.searched", **span)])]
+
+
+def _supported(crossing: Crossing) -> float:
+    """The value, to the second digit of any error."""
+    if not crossing.error:
+        return crossing.value
+    return round(crossing.value, 1 - math.floor(math.log10(crossing.error)))
 
 
 def break_even_records(found: BreakEven, spec: ir.Spec) -> Records:
@@ -85,6 +111,7 @@ def break_even_records(found: BreakEven, spec: ir.Spec) -> Records:
     rows: list[tuple[str, dict[str, str], list[Any]]] = []
     columns = ["before", "after", "jump", "low", "high", "base", "value"]
     of_pairs = found.target.against is not None and (found.pair or found.level is not None)
+    is_simulated = bool(spec.individuals)
     for search in found.searches:
         other = (
             [found.pair[0] if found.pair else against(found.target, search.labels)]
@@ -93,5 +120,9 @@ def break_even_records(found: BreakEven, spec: ir.Spec) -> Records:
         )
         for c in search.rows:
             cells = [c.before, c.after, int(c.jump), search.low, search.high, search.base, c.value]
-            rows.append((found.input.text, search.labels, [*cells, *other]))
-    return from_rows(rows, spec.dims, [*columns, "against"] if of_pairs else columns)
+            rows.append(
+                (found.input.text, search.labels, [*cells, *other, *[c.error] * is_simulated])
+            )
+    return from_rows(
+        rows, spec.dims, columns + ["against"] * bool(of_pairs) + ["mc_se"] * is_simulated
+    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import Array, LabelledArray, gathered
-from modelspec.report import ratios, targets
+from modelspec.report import ratios, targets, varied_individuals
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
@@ -19,7 +19,15 @@ from modelspec.report.targets import Labels, input_name
 from modelspec.results.evidence import direct_columns
 from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request, Where
-from modelspec.results.sensitivity import DEFAULT_SWING, Basis, OneWay, Swing, Target, Tornado
+from modelspec.results.sensitivity import (
+    DEFAULT_SWING,
+    Basis,
+    Noise,
+    OneWay,
+    Swing,
+    Target,
+    Tornado,
+)
 
 _BARS_AT_ONCE = 10_000
 
@@ -34,6 +42,9 @@ class Bar(NamedTuple):
     changes: list[str | None]  # the preferred strategy, or None if it is unchanged or unknown
     leaves_quadrant: bool  # at either end, a ratio is not in the base case's quadrant
     width: float  # the result's range over the ends and the base case, or 0 if it is rounding error
+    errors: list[float]  # of the results, from simulated individuals
+    is_unsure: list[bool]  # chance could change the preferred strategy, or a ratio's quadrant
+    is_faint: bool  # chance alone could have moved the result so far
 
     @property
     def moves(self) -> bool:
@@ -49,6 +60,7 @@ class Diagram:
     base: float
     quadrant: str  # of the base value if it is a ratio
     bars: list[Bar]  # first those in which a ratio changes quadrant, and then the widest
+    error: float  # of the base value
 
 
 def _reported(tornado: Tornado, where: Where) -> list[Labels]:
@@ -63,9 +75,12 @@ def _diagrams(tornado: Tornado, elements: Sequence[Labels]) -> Iterator[Diagram]
         batch = elements[start : start + size]
         base, quadrants = gathered(target.base, batch), _quadrants(target.base, batch)
         each = [_bars(target, swing, batch, base, quadrants) for swing in tornado.swings]
-        for at, value, quadrant, *bars in zip(batch, base.tolist(), quadrants, *each, strict=True):
+        errors = _noise(target.noise, target.base, batch)[0].tolist()
+        for at, value, quadrant, error, *bars in zip(
+            batch, base.tolist(), quadrants, errors, *each, strict=True
+        ):
             bars.sort(key=lambda bar: (not bar.leaves_quadrant, -bar.width))
-            yield Diagram(target, at, value, quadrant, bars)
+            yield Diagram(target, at, value, quadrant, bars, error)
 
 
 def _bars(
@@ -80,8 +95,21 @@ def _bars(
         _newly_preferred(target, swing, elements),
         ((quadrants != "") & (quadrants != base_quadrants[:, None])).any(1),
         _widths(np.column_stack([base, results])),
+        *_noise(swing.noise, swing.results, elements),
+        gathered(LabelledArray(swing.is_faint(target), target.base.labels), elements)
+        if swing.noise
+        else np.zeros(len(elements), bool),
     )
     return map(partial(Bar, swing), *(column.tolist() for column in columns))
+
+
+def _noise(noise: Noise | None, results: LabelledArray, elements: Sequence[Labels]) -> list[Array]:
+    """The errors of these elements, and whether each is unsure."""
+    if not noise:
+        shape = len(elements), *results.values.shape[len(results.dims) :]
+        return [np.zeros(shape), np.zeros(shape, bool)]
+    arrays = noise.errors, noise.is_unsure
+    return [gathered(LabelledArray(own, results.labels), elements) for own in arrays]
 
 
 def _quadrants(array: LabelledArray, elements: Sequence[Labels]) -> Array:
@@ -142,6 +170,7 @@ def one_way_tables(found: OneWay, request: Request, labeller: Labeller) -> list[
         labeller.name(ir.formula_text(c)) for c in direct_columns(labeller.spec)
     )
     return [
+        *varied_individuals.opening(labeller),
         *tables,
         Table("", notes=notes + ([words("dsa.columns", names=fixed)] if fixed else [])),
     ]
@@ -169,8 +198,14 @@ class _TornadoTables:
         result = targets.result_title(diagram.target, diagram.at, labeller)
         # Padded like its column, a whole number such as 27.000 could be read as thousands.
         base = min(written[0], words.number(values[0]), key=len)
+        idle, doubts = "dsa.idle", []
+        if diagram.target.noise:
+            errors = [diagram.error, *(error for bar in bars for error in bar.errors)]
+            base, *written[1:] = varied_individuals.cells(values, errors, words)
+            idle, doubts = "dsa.idle_individuals", noise_notes(bars, diagram.target, labeller)
         title = words("dsa.title", result=result, base=base or words("value.undefined"))
-        notes = [words("dsa.idle", names=words.listed_labels(no_effect))] if no_effect else []
+        notes = [words(idle, names=words.listed_labels(no_effect))] if no_effect else []
+        notes += doubts
         if correlated := _correlated(bars, labeller):
             notes.append(words("dsa.correlated", names=words.listed_labels(correlated)))
         if not bars:
@@ -184,6 +219,25 @@ class _TornadoTables:
         varied = bar.swing.input
         name, ends = input_name(varied, self.labeller), self._ends(varied.name, *bar.ends)
         return name, *ends, at_low, at_high, self._bases[varied.basis], _changes(bar, self.labeller)
+
+
+def noise_notes(bars: Sequence[Bar], target: Target, labeller: Labeller) -> list[str]:
+    """Name the bars that chance could have made, and those at whose ends it leaves the answer open."""
+    unsure = "dsa.unsure_decision" if target.is_net_benefit else "dsa.unsure_ratio"
+    flagged = {
+        "dsa.faint": [bar for bar in bars if bar.is_faint],
+        unsure: [bar for bar in bars if any(bar.is_unsure)],
+    }
+    return [
+        labeller.words(
+            key,
+            names=labeller.words.listed_labels(
+                input_name(bar.swing.input, labeller) for bar in own
+            ),
+        )
+        for key, own in flagged.items()
+        if own
+    ]
 
 
 def _has_row(bar: Bar) -> bool:
@@ -218,7 +272,7 @@ def one_way_records(found: OneWay, request: Request) -> Records:
     columns = ["parameter", "basis", "low", "high", "at_low", "at_high", "value"]
     statuses = ["status_low", "status_high", "status"]
     columns += targets.added_columns([tornado.target for tornado in found.tornadoes], statuses)
-    rows = []
+    rows, of_noise = [], ["mc_se_low", "mc_se_high", "mc_se"] if request.spec.individuals else []
     for tornado in sorted(found.tornadoes, key=lambda tornado: tornado.target.measure == "aside"):
         name = targets.row_name(tornado.target, request.spec)
         for diagram in _diagrams(tornado, _reported(tornado, request.where)):
@@ -226,5 +280,6 @@ def one_way_records(found: OneWay, request: Request) -> Records:
             for bar in diagram.bars:
                 cells = [bar.swing.input.text, bar.swing.input.basis, *bar.ends, *bar.results]
                 cells += [diagram.base, other, *bar.quadrants, diagram.quadrant]
-                rows.append((name, diagram.at, cells[: len(columns)]))
-    return from_rows(rows, request.spec.dims, columns)
+                errors = [*bar.errors, diagram.error][: len(of_noise)]
+                rows.append((name, diagram.at, cells[: len(columns)] + errors))
+    return from_rows(rows, request.spec.dims, columns + of_noise)

@@ -1,14 +1,16 @@
 """Tables of means, with their intervals and Monte Carlo errors."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from modelspec.arrays import LabelledArray, places
+from modelspec.arrays import LabelledArray, element, places
 from modelspec.report import ratios
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import row_tables, without_zero_comparator
+from modelspec.report.noise import rounded, with_error
 from modelspec.report.rounding import digits_among
 from modelspec.report.tables import Table
 from modelspec.results.psa.estimates import Estimate
@@ -30,8 +32,14 @@ def estimate_cells(estimates: Sequence[Mapping[str, Any]], labeller: Labeller) -
     errors = words.numbers([_error(estimate, labeller) for estimate in estimates], 2)
     for i, error in enumerate(errors):
         mean, low, high = written[3 * i : 3 * i + 3]
+        if labeller.spec.individuals and is_noisy(own := _error(estimates[i], labeller)):
+            mean, low, high, error = (rounded(x, own, words) for x in (*triples[i], own))
         cells.append([mean, low and words("value.range", low=low, high=high), error])
     return cells
+
+
+def is_noisy(error: Any) -> bool:
+    return not isinstance(error, str) and 0 < error < math.inf
 
 
 def _error(estimate: Mapping[str, Any], labeller: Labeller) -> Any:
@@ -40,6 +48,31 @@ def _error(estimate: Mapping[str, Any], labeller: Labeller) -> Any:
         return ""
     is_noise = labeller.labelled and estimate["mc_se"] < 1e-14 * abs(estimate["mean"])
     return 0 if is_noise else estimate["mc_se"]
+
+
+def estimate_at(estimate: Estimate | None, at: Mapping[str, str]) -> tuple[float, float]:
+    """One element's mean and error, or NaN if there is no estimate."""
+    if not estimate:
+        return math.nan, math.nan
+    return float(element(estimate["mean"], at)), float(element(estimate["mc_se"], at))
+
+
+def amounts(means: Sequence[tuple[float, float]], labeller: Labeller, digits: int = 5) -> list[str]:
+    """A column of means, each with its error if individuals are simulated."""
+    if labeller.spec.individuals:
+        return [with_error(mean, error, labeller.words, digits) for mean, error in means]
+    return labeller.words.numbers([mean for mean, _ in means], digits)
+
+
+def chances(means: Sequence[tuple[float, float]], labeller: Labeller) -> list[str]:
+    """The same for chances."""
+    words = labeller.words
+    if not labeller.spec.individuals:
+        return [words.chance(mean) for mean, _ in means]
+    return [
+        words("psa.chance_with_error", chance=words.chance(mean), error=words.percent(error, 2))
+        for mean, error in means
+    ]
 
 
 def each_element(estimate: Estimate, labeller: Labeller) -> list[dict[str, Any]]:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from modelspec.arrays import part, places
-from modelspec.report import ratios, targets
+from modelspec.arrays import Array, LabelledArray, part, places
+from modelspec.report import ratios, targets, varied_individuals
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.records import Records, from_rows
@@ -14,6 +14,8 @@ from modelspec.report.tables import Table
 from modelspec.report.targets import Labels
 from modelspec.results.request import Request, Where
 from modelspec.results.sensitivity import Grid, Target, TwoWay
+
+_MARK = "\N{NO-BREAK SPACE}(?)"
 
 
 def step_texts(grid: Grid, i: int, at: Mapping[str, str], labeller: Labeller) -> list[str]:
@@ -43,7 +45,7 @@ def decision_labels(target: Target, where: Where) -> list[Labels]:
 
 def two_way_tables(found: TwoWay, request: Request, labeller: Labeller) -> list[Table]:
     """A grid for each element of the results, and for net benefit, grids of the best strategy."""
-    words, main, tables = labeller.words, found.grids[0], []
+    words, main, tables = labeller.words, found.grids[0], varied_individuals.opening(labeller)
     down, across = (targets.input_name(varied, labeller) for varied in main.inputs)
 
     def table(title: str, grid: Grid, at: Labels, cells: list[str]) -> Table:
@@ -52,14 +54,44 @@ def two_way_tables(found: TwoWay, request: Request, labeller: Labeller) -> list[
         return Table(words("dsa.grid", result=title, name=across), [down, *columns], lines)
 
     for grid, at in shown_grids(found, request.where):
-        cells = words.numbers(ratios.elements(part(grid.results, at), words), 4)
+        values = ratios.elements(part(grid.results, at), words)
+        cells = words.numbers(values, 4)
+        if noise := grid.noise:
+            cells = varied_individuals.cells(
+                values, _at(grid, noise.errors, at).ravel().tolist(), words
+            )
+            cells = cells if grid.target.is_net_benefit else _marked(cells, grid, at)
         tables.append(table(targets.result_title(grid.target, at, labeller), grid, at, cells))
     names = [*map(labeller.strategy, main.target.base.labels.get("strategy", ())), ""]
     for at in decision_labels(main.target, request.where):
         title = ": ".join(filter(None, [words("psa.preferred"), labeller.labels_text(at)]))
         best = targets.preferred_at(main.results, [at]).ravel()
-        tables.append(table(title, main, at, [names[i] for i in best]))
-    return [*tables, Table("", notes=targets.target_notes(main.target, request.compare, labeller))]
+        tables.append(table(title, main, at, _marked([names[i] for i in best], main, at)))
+    notes = targets.target_notes(main.target, request.compare, labeller)
+    if any(
+        cell.endswith(_MARK) for one in tables for row in one.rows for cell in row if main.noise
+    ):
+        notes.append(words("dsa.unsure_cells"))
+    return [*tables, Table("", notes=notes)]
+
+
+def _at(grid: Grid, values: Array, at: Mapping[str, str]) -> Array:
+    return part(LabelledArray(values, grid.results.labels), at).values
+
+
+def unsure_cells(grid: Grid, at: Mapping[str, str]) -> Array:
+    """Where chance could change the preferred strategy, or a ratio's quadrant."""
+    steps = grid.results.values.shape[-2:]
+    if not grid.noise:
+        return np.zeros(steps, bool)
+    return np.asarray(_at(grid, grid.noise.is_unsure, at).reshape(-1, *steps).any(0))
+
+
+def _marked(cells: list[str], grid: Grid, at: Labels) -> list[str]:
+    flags = unsure_cells(grid, at).flat
+    return [
+        cell + _MARK if is_unsure else cell for cell, is_unsure in zip(cells, flags, strict=True)
+    ]
 
 
 def two_way_records(found: TwoWay, request: Request) -> Records:
@@ -71,11 +103,13 @@ def two_way_records(found: TwoWay, request: Request) -> Records:
         for at in targets.selected_labels(grid.target, request.where):
             results, other = part(grid.results, at), targets.against(grid.target, at)
             first, second = (part(values, at).values.tolist() for values in grid.values)
+            errors = _at(grid, grid.noise.errors, at) if grid.noise else None
             points = zip(
                 np.ndindex(*results.values.shape), ratios.quadrants_of(results), strict=True
             )
             for (i, j), quadrant in points:
                 cells = [a.text, i + 1, first[i], b.text, j + 1, second[j]]
                 cells += [float(results.values[i, j]), other, quadrant]
-                rows.append((name, at, cells[: len(columns)]))
-    return from_rows(rows, request.spec.dims, columns)
+                error = [] if errors is None else [float(errors[i, j])]
+                rows.append((name, at, cells[: len(columns)] + error))
+    return from_rows(rows, request.spec.dims, columns + ["mc_se"] * bool(request.spec.individuals))

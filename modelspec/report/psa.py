@@ -10,11 +10,19 @@ from modelspec.report import pairs
 from modelspec.report.budget.records import beside, without_budget_rows
 from modelspec.report.crossings import repair_rows, repair_tables
 from modelspec.report.decision import DecisionWords
-from modelspec.report.estimates import averaging_notes, estimate_tables, without_zero_estimate
+from modelspec.report.estimates import (
+    amounts,
+    averaging_notes,
+    chances,
+    estimate_at,
+    estimate_tables,
+    without_zero_estimate,
+)
 from modelspec.report.groups import Group
 from modelspec.report.increments import with_increments
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import has_full_titles, key_columns, too_many_note
+from modelspec.report.noise import rounded
 from modelspec.report.records import Records, csv_lines, escape_formula, free_column, long_table
 from modelspec.report.scale import ScaleWords
 from modelspec.report.sections import of_analysis, other_sections, outcome_sections
@@ -26,9 +34,17 @@ from modelspec.results.request import Request, Where
 _CURVE_STRIDE = 5  # the short acceptability table shows one threshold in this many
 
 
+def how_it_ran(summary: PsaSummary, labeller: Labeller) -> str:
+    words, individuals = labeller.words, labeller.spec.individuals
+    note = words("psa.run", draws=words.number(summary.count), seed=summary.seed)
+    if individuals:
+        note += " " + words("psa.individuals", count=words.number(individuals))
+    return note
+
+
 def psa_tables(summary: PsaSummary, where: Where, labeller: Labeller) -> list[Table]:
     spec, words = labeller.spec, labeller.words
-    run_note = words("psa.run", draws=words.number(summary.count), seed=summary.seed)
+    run_note = how_it_ran(summary, labeller)
     if summary.posterior_draws:
         run_note += " " + words("psa.with_posterior", draws=words.number(summary.posterior_draws))
     results = {name: summary.rows[name] for name in without_budget_rows(summary.draws, spec)}
@@ -89,12 +105,11 @@ def _net_benefit_table(summary: PsaSummary, decision: DecisionWords) -> Table:
     words = decision.words
     rows = [c.labels | {"strategy": o.strategy} for c in summary.comparisons for o in c.options]
     benefit, chance = (
-        [float(element(summary.rows[name]["mean"], at)) for at in rows]
-        for name in ("net_benefit", "p_best")
+        [estimate_at(summary.rows[name], at) for at in rows] for name in ("net_benefit", "p_best")
     )
     numbers = [
-        (decision.money("psa.benefit"), words.numbers(benefit)),
-        (words("psa.p_best"), list(map(words.chance, chance))),
+        (decision.money("psa.benefit"), amounts(benefit, decision.labeller)),
+        (words("psa.p_best"), chances(chance, decision.labeller)),
     ]
     title = decision.titled_benefit(words("psa.at_threshold"))
     return from_columns(title, key_columns(rows, decision.labeller), numbers)
@@ -117,6 +132,11 @@ def _information_value_table(summary: PsaSummary, decision: DecisionWords) -> Ta
         (decision.money("psa.worth"), words.numbers(means, 4)),
         (words("psa.error"), words.numbers(errors, 2)),
     ]
+    if labeller.spec.individuals:
+        numbers = [
+            (heading, [rounded(x, e, words) for x, e in zip(values, errors, strict=True)])
+            for (heading, _), values in zip(numbers, (means, errors), strict=True)
+        ]
     return from_columns(decision.titled_benefit(words("psa.information")), keys, numbers)
 
 
@@ -137,7 +157,10 @@ def _acceptability_table(
         for i, name in enumerate(strategies)
         if name in where.get("strategy", strategies)
     ]
-    evpi = words.numbers([float(risk.evpi[index]) for index, risk in risks], 4)
+    worth, notes = [float(risk.evpi[index]) for index, risk in risks], []
+    if labeller.spec.individuals:
+        worth, notes = [float(f"{x:.2g}") for x in worth], [words("psa.noisy_curves")]
+    evpi = words.numbers(worth, 4)
     best = [labeller.strategy(strategies[risk.optimal.argmax(0)[index]]) for index, risk in risks]
     numbers.append((decision.money("psa.evpi"), evpi))
     if (pair := summary.pair) and len(strategies) > 2:
@@ -146,7 +169,7 @@ def _acceptability_table(
         heading = words("psa.better_than", strategy=strategy, other=other)
         numbers.append((heading, list(map(words.chance, chances))))
     title = decision.titled_evpi(words("psa.curves"))
-    return from_columns(title, keys, numbers, [(words("psa.preferred"), best)])
+    return from_columns(title, keys, numbers, [(words("psa.preferred"), best)], notes)
 
 
 def all_estimates(summary: PsaSummary, request: Request) -> dict[str, Estimate]:

@@ -1,8 +1,6 @@
 """The probabilistic analyses of all the scenarios, side by side."""
 
-import math
-
-from modelspec.arrays import part, places
+from modelspec.arrays import places
 from modelspec.ir import DECISION_ROWS
 from modelspec.report import estimates, pairs, psa, scenarios
 from modelspec.report.budget.records import without_budget_rows
@@ -21,7 +19,7 @@ from modelspec.results.request import Request
 
 def psa_scenario_tables(found: PsaScenarios, labeller: Labeller) -> list[Table]:
     spec, words, base = labeller.spec, labeller.words, found[None]
-    run = words("psa.run", draws=words.number(base.count), seed=base.seed)
+    run = psa.how_it_ran(base, labeller)
     tables = [Table("", notes=[f"{run} {words('psa.shared_draws')}"])]
     units = units_across(found)
     scale = ScaleWords(labeller, units)
@@ -51,20 +49,19 @@ def _choice_table(found: PsaScenarios, decision: DecisionWords) -> Table:
     labeller, words, base = decision.labeller, decision.words, found[None]
     rows = scenarios.by_labels({name: summary.comparisons for name, summary in found.items()})
 
-    def column(name: str, **more: str) -> list[float]:
+    def column(name: str, **more: str) -> list[tuple[float, float]]:
         """Blank for the EVPPI of a parameter that a scenario does not draw."""
-        each = [(found[s].rows.get(name), c.labels | more) for s, c in rows]
-        return [float(part(row["mean"], at)) if row else math.nan for row, at in each]
+        return [estimates.estimate_at(found[s].rows.get(name), c.labels | more) for s, c in rows]
 
     titles = [scenarios.scenario_title(name, labeller) for name, _ in rows]
     numbers = [
-        (labeller.strategy(name), list(map(words.chance, column("p_best", strategy=name))))
+        (labeller.strategy(name), estimates.chances(column("p_best", strategy=name), labeller))
         for name in base.rows["p_best"]["mean"].labels["strategy"]
     ]
-    numbers.append((decision.money("psa.evpi"), words.numbers(column("evpi"), 4)))
+    numbers.append((decision.money("psa.evpi"), estimates.amounts(column("evpi"), labeller, 4)))
     for row, group in {n: g for own in found.values() for n, g in own.evppi_inputs.items()}.items():
         heading = words("psa.evppi_of", names=words.listed(map(labeller.name, group)))
-        numbers.append((heading, words.numbers(column(row), 4)))
+        numbers.append((heading, estimates.amounts(column(row), labeller, 4)))
     keys = pairs.place_columns([comparison for _, comparison in rows], titles, labeller)
     return from_columns(decision.titled_evpi(words("psa.by_scenario")), keys, numbers)
 

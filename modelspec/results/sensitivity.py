@@ -1,5 +1,6 @@
 """What the deterministic sensitivity analyses find."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -9,6 +10,7 @@ from modelspec import ir
 from modelspec.arrays import Array, LabelledArray
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.results.base_case import Units
+from modelspec.results.noise import could_flip
 
 DEFAULT_SWING = 0.2  # either way, for a parameter that has no range and no distribution
 
@@ -44,6 +46,18 @@ class VariedInput:
 
 
 @dataclass(frozen=True)
+class Noise:
+    """What chance does to some results of simulated individuals. Each array is shaped like those."""
+
+    errors: Array  # of Monte Carlo
+    change_errors: Array  # of their differences from the base case, which shares their chances
+    is_unsure: Array  # chance could change the preferred strategy, or a ratio's quadrant
+
+    def along_last(self, index: Array) -> "Noise":
+        return Noise(*(x[..., index] for x in (self.errors, self.change_errors, self.is_unsure)))
+
+
+@dataclass(frozen=True)
 class Target:
     """A result that is watched while inputs are varied."""
 
@@ -56,6 +70,7 @@ class Target:
     against: LabelledArray | None  # the strategy that each element is set against, or ""
     # If it is computed from ICERs, but is none itself: each strategy with the comparator of its ICER.
     inner_pairs: list[tuple[str, str]]
+    noise: Noise | None = None  # of the base case
 
     @property
     def is_net_benefit(self) -> bool:
@@ -75,6 +90,14 @@ class Swing:
     input: VariedInput
     ends: LabelledArray  # NaN where the elements that move together have different values
     results: LabelledArray
+    noise: Noise | None = None
+
+    def is_faint(self, target: Target) -> Array:
+        """Where the result moves, but at neither end by more than chance could move it."""
+        changes = self.results.values - target.base.values[..., None]
+        moves = np.abs(changes) > 1e-9 * np.abs(self.results.values)
+        could_be_chance = could_flip(changes, self.noise.change_errors if self.noise else 0)
+        return np.asarray(moves.any(-1) & (could_be_chance | ~moves).all(-1))
 
 
 @dataclass(frozen=True)
@@ -96,6 +119,7 @@ class Grid:
     inputs: list[VariedInput]
     values: list[LabelledArray]  # of each input, with a last axis for the steps
     results: LabelledArray  # with two last axes, for the steps of the first and of the second
+    noise: Noise | None = None
 
 
 @dataclass(frozen=True)
@@ -111,6 +135,7 @@ class Crossing:
     before: str
     after: str
     jump: bool  # whether the result passes the level without meeting it
+    error: float = 0.0  # of Monte Carlo, in the value
 
 
 @dataclass(frozen=True)
@@ -123,11 +148,13 @@ class Search:
     high: float
     first: str  # the side that holds at `low`
     crossings: list[Crossing]
+    # The other stretches of values in which the noise of individuals leaves the side open.
+    doubts: Sequence[tuple[float, float]] = ()
 
     @property
     def rows(self) -> list[Crossing]:
         """The crossings. If there are none, one that has no value and the same side throughout."""
-        return self.crossings or [Crossing(np.nan, self.first, self.first, False)]
+        return self.crossings or [Crossing(np.nan, self.first, self.first, False, np.nan)]
 
 
 @dataclass(frozen=True)

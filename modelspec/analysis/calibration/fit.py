@@ -13,6 +13,7 @@ from modelspec.analysis.calibration.description import described
 from modelspec.analysis.calibration.modes import modes
 from modelspec.analysis.calibration.scoring import Scorer, Scores, scoring
 from modelspec.analysis.case import Case
+from modelspec.analysis.posterior.cohorts_only import require_cohort
 from modelspec.analysis.posterior.constraints import blocked
 from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.priors import UNBOUNDED, behind_targets
@@ -32,6 +33,10 @@ def calibrate(
     request: Request, seed: int, count: int, jobs: int, progress: Callable[[int], None]
 ) -> Calibration:
     """The request's spec must name no calibration. `progress` is told of each hundredth done."""
+    hint = phrase(
+        "calibrate a cohort model that has the same parameters, and name its file in `calibration:`"
+    )
+    require_cohort(request.spec, "calibrate", hint)
     case, done = Case.of(request), 0
 
     def reached(share: float) -> None:

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.dsa import calibrated, variations
+from modelspec.analysis.dsa import calibrated, noise, noisy_search, variations
+from modelspec.analysis.dsa.noisy_search import NoisySearch
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.timing import doses
@@ -23,11 +24,11 @@ from modelspec.program.curves.reader import STEPPED
 from modelspec.program.reach import parameters_behind, upstream
 from modelspec.results.budget import TOTAL_IMPACT
 from modelspec.results.ratios import TRADE_OFFS, Ratios
-from modelspec.results.request import Request
+from modelspec.results.request import Request, Where
 from modelspec.results.sensitivity import BreakEven, Crossing, Search, preferred
 
 REACH = 10_000  # times the base value
-_SCAN = 400
+_SCAN, _FEWEST_NEAR = 400, 12
 _PARTS, _ROUNDS = 8, 13
 _MOST_CHANGES = 2_000
 _AT_ONCE = 2_000_000  # elements of the result, over all the values that are tried together
@@ -47,18 +48,18 @@ class _Change:
     gap: float  # the distance from the level that is left
 
 
-def _scan(variation: Variation, ends: tuple[float, float], given: bool) -> Array:
+def _scan(variation: Variation, ends: tuple[float, float], given: bool, count: int) -> Array:
     """The values to try first: evenly between given ends, or else over many orders of magnitude."""
     if given:
-        return np.linspace(*ends, 2 * _SCAN + 1)
+        return np.linspace(*ends, 2 * count + 1)
     base, low, high = (
         np.nan_to_num(x) * variation.chosen for x in (variation.base, variation.low, variation.high)
     )
     scale = np.abs(base).max() or np.abs(high).max()
     sizes = (
-        scale * np.geomspace(1 / REACH, REACH, _SCAN) if scale else np.geomspace(1e-6, 1e9, _SCAN)
+        scale * np.geomspace(1 / REACH, REACH, count) if scale else np.geomspace(1e-6, 1e9, count)
     )
-    near = np.linspace(low.min(), 2 * high.max(), _SCAN // 2)
+    near = np.linspace(low.min(), 2 * high.max(), max(count // 2, _FEWEST_NEAR))
     return np.unique(np.clip(np.concatenate([-sizes, [0], sizes, near]), *ends))
 
 
@@ -121,7 +122,9 @@ class _Sides:
 
 def _whole_number_set(function: TargetFunction, name: str) -> str:
     """The number that a parameter sets, if that is whole, so that a search cannot vary it smoothly."""
-    if function.of([name]).varies_horizon:
+    timelines = (n for n in function.case.program.nodes if isinstance(n.op, ops.Cycles))
+    is_simulated_horizon = function.simulator and name in parameters_behind(*timelines)
+    if is_simulated_horizon or function.of([name]).varies_horizon:
         return phrase("the number of cycles")
     if (budget := function.case.program.budget) and name in parameters_behind(budget.every):
         return phrase("the number of a budget's cohorts")
@@ -133,7 +136,7 @@ def _whole_number_set(function: TargetFunction, name: str) -> str:
     return phrase("the number of a curve's steps") if name in parameters_behind(*lengths) else ""
 
 
-def _warn_of_gaps(sides: _Sides, grid: Array, scanned: Array, is_found: bool) -> bool:
+def _warn_of_gaps(sides: _Sides | NoisySearch, grid: Array, scanned: Array, is_found: bool) -> bool:
     """A break-even value may lie where the model has no result: between two different sides, or
     where curves cross, for which the spec could give a rule. It gives whether it has warned."""
     variation, held = sides.variation, np.flatnonzero(scanned >= 0)
@@ -191,11 +194,31 @@ def break_even(
         )
         hint = phrase("compare its values as scenarios")
         raise error(Code.NOT_VARIABLE, param.span, message, hint)
-    sides = _Sides(function, variation, level)
-    grid = _scan(
-        variation, between or variations.bounds(request.spec.params[variation.name]), bool(between)
-    )
+    ends = between or variations.bounds(request.spec.params[variation.name])
     where = {**request.where, **({"strategy": request.compare[1:]} if request.compare else {})}
+    if function.simulator:
+        grid = _scan(variation, ends, bool(between), noisy_search.SCAN)
+        searches = _noisy_searches(NoisySearch(function, variation, level), grid, where)
+    else:
+        grid = _scan(variation, ends, bool(between), _SCAN)
+        searches = _searches(_Sides(function, variation, level), grid, where)
+    if values := [crossing.value for search in searches for crossing in search.crossings]:
+        given = {variation.name: variation.set_to(np.array(values))}
+        function.repairs.warn(
+            given,
+            lambda i: phrase(
+                "with `{name}` at {value}", name=variation.text, value=f"{values[i]:.4g}"
+            ),
+        )
+    # The answer rests on the break-even values, or else on the whole of each search.
+    tried = values or [x for one in searches for x in np.linspace(one.low, one.high, _PARTS)]
+    if tried:
+        calibrated.warn_of_varied(function.case, function.run, [(variation, np.unique(tried))])
+    return BreakEven(function.target, variation.input, level, searches, request.compare)
+
+
+def _searches(sides: _Sides, grid: Array, where: Where) -> list[Search]:
+    function, variation, level = sides.function, sides.variation, sides.level
     wanted = {row: at for row, (at, _) in places(sides.labels, where).items()}
     scanned, gaps = sides.scan(list(wanted), grid)
     changes = defaultdict(list)
@@ -222,19 +245,29 @@ def break_even(
         searches.append(Search(labels, base, min(reached), max(reached), first, crossings))
         if not warned:
             warned = _warn_of_gaps(sides, grid, own_sides, bool(crossings))
-    if values := [crossing.value for search in searches for crossing in search.crossings]:
-        given = {variation.name: variation.set_to(np.array(values))}
-        function.repairs.warn(
-            given,
-            lambda i: phrase(
-                "with `{name}` at {value}", name=variation.text, value=f"{values[i]:.4g}"
-            ),
-        )
-    # The answer rests on the break-even values, or else on the whole of each search.
-    tried = values or [x for one in searches for x in np.linspace(one.low, one.high, _PARTS)]
-    if tried:
-        calibrated.warn_of_varied(function.case, function.run, [(variation, np.unique(tried))])
-    return BreakEven(function.target, variation.input, level, searches, request.compare)
+    return searches
+
+
+def _noisy_searches(sides: NoisySearch, grid: Array, where: Where) -> list[Search]:
+    function, variation, searches, warned = sides.function, sides.variation, [], False
+    simulator, bases = (
+        function.simulator,
+        variation.shown(variation.base, function.parallel(variation)),
+    )
+    assert simulator
+    wanted = {row: at for row, (at, _) in places(sides.labels, where).items()}
+    remedy = phrase("to be quicker, lower `--individuals`")
+    simulator.expect(len(grid) + noisy_search.EXTRA_RUNS * len(wanted), remedy)
+    if all(map(sides.failure, grid.tolist())):
+        raise ModelError(filter(None, [sides.failure(grid[0])]))
+    for row, labels in wanted.items():
+        if search := sides.search(row, labels, grid, element(bases, labels)):
+            searches.append(search)
+            is_found = bool(search.crossings)
+            warned = warned or _warn_of_gaps(sides, *sides.tried(row), is_found)
+    simulator.finish()
+    noise.warn_of_searches(function.case, variation.text, searches)
+    return searches
 
 
 def _merged(changes: list[_Change]) -> list[_Change]:

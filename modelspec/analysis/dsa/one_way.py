@@ -9,7 +9,7 @@ from modelspec import ir
 from modelspec.analysis import intervals
 from modelspec.analysis.budget import bearing_on
 from modelspec.analysis.case import Case
-from modelspec.analysis.dsa import alternatives, calibrated, variations
+from modelspec.analysis.dsa import alternatives, calibrated, noise, variations
 from modelspec.analysis.dsa.target import AtPoints, TargetFunction, target_functions
 from modelspec.analysis.dsa.variations import Variation
 from modelspec.analysis.shown import shown_elements
@@ -65,7 +65,12 @@ def one_way(
     tornadoes = [Tornado(function.target, []) for function in functions]
     wholes = alternatives.as_read(case, run, wholes)
     # Those that the user names are few, and may be elements of one parameter, so they run apart.
-    shared = [{} if chosen else _in_shared_batches(function, wholes) for function in functions]
+    simulator = functions[0].simulator
+    shared = [{} if chosen or simulator else _in_shared_batches(f, wholes) for f in functions]
+    if simulator:
+        runs = sum(2 * len(_ends(functions[0], whole)[0]) for whole in wholes)
+        remedy = phrase("to be quicker, lower `--individuals`, or choose inputs with `--param`")
+        simulator.expect(runs, remedy)
     tried = list[tuple[Variation, Array]]()
     for whole in wholes:
         if whole.basis == "range":
@@ -86,6 +91,9 @@ def one_way(
             request.problems.add(
                 Code.NOT_VARIED, whole.node.span, message, phrase("give it a `range`")
             )
+    if simulator:
+        simulator.finish()
+        noise.warn_of_tornadoes(case, tornadoes)
     calibrated.warn_of_varied(case, run, tried)
     behind = parameters_behind(*case.program.outputs.values()) if not chosen else ()
     uncertain = (name for name in case.program.drawn if name in behind)
@@ -142,8 +150,14 @@ def _swings(function: TargetFunction, whole: Variation, known: AtPoints | None) 
     function.repairs.warn(
         {whole.name: values}, lambda i: _at_end(parts[i // 2], is_high=bool(i % 2))
     )
+    measured = function.noise({whole.name: values})
     return [
-        Swing(part.input, part.shown(ends, together), along_last(found, points))
+        Swing(
+            part.input,
+            part.shown(ends, together),
+            along_last(found, points),
+            measured and measured.along_last(points),
+        )
         for part, points in zip(parts, np.arange(2 * len(parts)).reshape(-1, 2), strict=True)
     ]
 

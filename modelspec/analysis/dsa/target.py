@@ -9,13 +9,14 @@ from modelspec import ir
 from modelspec.analysis.budget import budget_currency, only_in_budget
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa.repairs import Repairs
+from modelspec.analysis.dsa.simulated import Simulator
 from modelspec.analysis.dsa.variations import Variation, parameter_name
 from modelspec.analysis.dsa.watched import Watched, choose, of_increments
 from modelspec.analysis.one_at_a_time import one_at_a_time
 from modelspec.analysis.psa.crossings import with_repairs
 from modelspec.analysis.ratios import RatioParts, labelled
 from modelspec.arrays import Array, LabelledArray, aligned
-from modelspec.backends.engine import BatchFunction, Run
+from modelspec.backends.engine import BatchFunction, Jackknife, Run
 from modelspec.diagnostics import Diagnostic
 from modelspec.lower import Extras
 from modelspec.program import GraphBuilder
@@ -23,7 +24,7 @@ from modelspec.program.reach import parallel_axes, parameters_behind
 from modelspec.results.base_case import Units
 from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request
-from modelspec.results.sensitivity import Target
+from modelspec.results.sensitivity import Noise, Target
 
 AtPoints = tuple[LabelledArray, dict[int, Diagnostic]]
 
@@ -32,11 +33,16 @@ class TargetFunction:
     """Gives one result for other values of the parameters."""
 
     def __init__(
-        self, case: Case, run: Run, watched: Watched, repairs: Repairs, varied: Collection[str]
+        self,
+        case: Case,
+        run: Run,
+        watched: Watched,
+        repairs: Repairs,
+        varied: Collection[str],
+        simulator: Simulator | None,
     ) -> None:
-        self.repairs = repairs
-        self.case, self.run, self.node, parts = case, run, watched.node, watched.parts
-        self._outputs = [self.node, *([parts.extra_cost, parts.gain] if parts else [])]
+        self.repairs, self.watched, self.simulator = repairs, watched, simulator
+        self.case, self.run, self.node, self._outputs = case, run, watched.node, watched.outputs
         names = np.array([*case.spec.strategies, ""], dtype=object)
         base, against = labelled(run, self.node, watched.parts), None
         if watched.against:
@@ -48,7 +54,11 @@ class TargetFunction:
             if watched.measure == "budget"
             else case.units_varying(varied)
         )
-        self.target = Target(watched.name, watched.measure, base, units, against, [*inner])
+        noise = None
+        if simulator:  # the base case has the very error that `eval` gives it
+            own = simulator.at_base(watched)
+            noise = Noise(Jackknife(run).error(self.node).values, own.change_error, own.is_unsure)
+        self.target = Target(watched.name, watched.measure, base, units, against, [*inner], noise)
         self._functions: dict[frozenset[str], BatchFunction] = {}
 
     @cached_property
@@ -70,8 +80,22 @@ class TargetFunction:
         self, given: Mapping[str, Array], only: Mapping[str, Array] | None = None
     ) -> AtPoints:
         """The result at each point along the last axis of what is `given`, and any errors by point."""
-        outputs, errors = self.of(given)(given, only)
-        return self._result(*outputs), errors
+        if not self.simulator:
+            outputs, errors = self.of(given)(given, only)
+            return self._result(*outputs), errors
+        readings = self.simulator.readings(self.watched, given, only or {})
+        outputs = [np.stack(each, -1) for each in zip(*(x.outputs for x in readings), strict=True)]
+        return self._result(*outputs), {i: x.failure for i, x in enumerate(readings) if x.failure}
+
+    def noise(
+        self, given: Mapping[str, Array], only: Mapping[str, Array] | None = None
+    ) -> Noise | None:
+        """At the same points, if individuals are simulated."""
+        if not self.simulator:
+            return None
+        readings = self.simulator.readings(self.watched, given, only or {})
+        rows = ((one.error, one.change_error, one.is_unsure) for one in readings)
+        return Noise(*(np.stack(each, -1) for each in zip(*rows, strict=True)))
 
     def one_at_a_time(self, points: Mapping[str, Array]) -> dict[str, AtPoints]:
         """The same for each parameter by itself, with the others at their base values."""
@@ -121,6 +145,10 @@ def target_functions(
     nodes = [node for one in watched for node in one.nodes]
     if not {node.id for node in nodes} <= {node.id for node in case.program.nodes}:
         case = case.extended(graph, nodes)
-        run = case.run(required)
+        run = run.extended(case.program) if case.program.individuals else case.run(required)
+    simulator = Simulator(run, watched) if case.program.individuals else None
     names = named or {name for name in case.program.variables if case.spec.params[name].dsa}
-    return [TargetFunction(case, run, one, Repairs(case, run, repairs), names) for one in watched]
+    return [
+        TargetFunction(case, run, one, Repairs(case, run, repairs), names, simulator)
+        for one in watched
+    ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.dsa import calibrated, variations
+from modelspec.analysis.dsa import calibrated, noise, variations
 from modelspec.analysis.dsa.target import TargetFunction, target_functions
 from modelspec.diagnostics import Code, error, phrase
 from modelspec.results.ratios import along_last
@@ -19,7 +19,14 @@ def two_way(
     request: Request, on: ir.Formula | None, first: ir.Formula, second: ir.Formula, steps: int
 ) -> TwoWay:
     functions = target_functions(request, on, [first, second])
-    return TwoWay([_grid(function, first, second, steps) for function in functions])
+    if simulator := functions[0].simulator:
+        simulator.expect(steps * steps, phrase("to be quicker, lower `--individuals` or `--steps`"))
+    grids = [_grid(function, first, second, steps) for function in functions]
+    if simulator:
+        simulator.finish()
+        for grid in grids:
+            noise.warn_of_grid(functions[0].case, grid)
+    return TwoWay(grids)
 
 
 def _grid(function: TargetFunction, first: ir.Formula, second: ir.Formula, steps: int) -> Grid:
@@ -56,9 +63,16 @@ def _grid(function: TargetFunction, first: ir.Formula, second: ir.Formula, steps
         warning = replace(failure, code=Code.NOT_VARIED.value, message=message)
         case.request.problems.extend([warning])
     function.repairs.warn(given, lambda _: phrase("at some points of the grid"), masks)
-    results = along_last(found, np.arange(steps * steps).reshape(steps, steps))
+    cells, measured = np.arange(steps * steps).reshape(steps, steps), function.noise(given, masks)
+    results = along_last(found, cells)
     values = [
         variation.shown(variation.between(parts), function.parallel(variation))
         for variation in (a, b)
     ]
-    return Grid(function.target, [a.input, b.input], values, results)
+    return Grid(
+        function.target,
+        [a.input, b.input],
+        values,
+        results,
+        measured and measured.along_last(cells),
+    )

@@ -45,6 +45,11 @@ class Watched:
     inner: Sequence[RatioParts] = ()  # if it is no ratio, those of the ICERs that it reads
 
     @property
+    def outputs(self) -> list[Node]:
+        """What each run must give: the result, and if it is a ratio, its extra cost and its gain."""
+        return [self.node, *([self.parts.extra_cost, self.parts.gain] if self.parts else [])]
+
+    @property
     def nodes(self) -> list[Node]:
         parts = (node for own in (self.parts or (), *self.inner) for node in own)
         return [self.node, *parts, *filter(None, [self.against])]

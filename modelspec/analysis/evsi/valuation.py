@@ -14,6 +14,7 @@ from modelspec.analysis.evsi.dependence import FEWEST_IN_SAMPLE, Rows, sources, 
 from modelspec.analysis.evsi.estimate import TooManyData, Value, perfect_value, sample_values
 from modelspec.analysis.evsi.plans import Plan, data_nodes, planned, studies_asked
 from modelspec.analysis.evsi.samples import DatumDraws, simulated
+from modelspec.analysis.posterior.cohorts_only import require_cohort
 from modelspec.analysis.posterior.doubts import of_shares
 from modelspec.analysis.psa.crossings import summarised_repairs, warn_of_repairs, with_repairs
 from modelspec.analysis.psa.draws import simulate
@@ -69,6 +70,8 @@ def value_studies(
 ) -> StudyValues:
     """`progress` is told how many more hundredths of the work are done."""
     # 1. Run the base case, and check what is asked before the long part begins.
+    hint = phrase("`psa --evppi` gives the most that learning some parameters could be worth")
+    require_cohort(request.spec, "evsi", hint)
     case, ruled = with_repairs(Case.of(request))
     program, studies = case.program, studies_asked(case, names)
     required = [

@@ -10,13 +10,16 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.posterior import doubts
+from modelspec.analysis.posterior.cohorts_only import as_cohort
 from modelspec.analysis.posterior.constraints import MATERIAL, blocked
 from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.likelihood import Predictor
 from modelspec.analysis.posterior.priors import Priors, behind_targets
 from modelspec.arrays import Array
-from modelspec.backends.engine import Run, sampling
-from modelspec.diagnostics import Code, Diagnostic, Span, phrase, quoted
+from modelspec.backends.engine import Run, run_base_case, sampling
+from modelspec.diagnostics import Code, Diagnostic, Problems, Span, phrase, quoted
+from modelspec.lower import lower
+from modelspec.program.individuals import reads_individuals
 from modelspec.program.reach import parameters_behind
 from modelspec.results.request import Request
 
@@ -27,6 +30,7 @@ _TOLERANCE = 1e-3
 
 def warnings(request: Request, run: Run) -> Iterator[Diagnostic]:
     spec, program = request.spec, run.program
+    cohort = as_cohort(spec)
     if not (posterior := spec.posterior):
         if behind_targets(program):
             message = phrase("the spec has targets, but these results are not calibrated to them")
@@ -34,6 +38,11 @@ def warnings(request: Request, run: Run) -> Iterator[Diagnostic]:
                 "run `modelspec calibrate SPEC -o posterior.csv`, "
                 'and add `calibration: "posterior.csv"` to `model`'
             )
+            if not cohort:
+                hint = phrase(
+                    "calibrate a cohort model that has the same parameters, "
+                    "and name its file in `calibration:`"
+                )
             yield _stale(next(iter(spec.targets.values())).span, message, hint)
         return
     elements, points = Elements.in_posterior(program, posterior)
@@ -48,8 +57,12 @@ def warnings(request: Request, run: Run) -> Iterator[Diagnostic]:
         )
         yield _stale(change.span, message, hint)
     yield from doubts.of_posterior(spec, posterior)
-    if len(elements):  # otherwise lowering has said that the file is for another model
-        yield from _computed_again(request, run, posterior, elements, points)
+    if not len(elements):  # lowering has said that the file is for another model
+        return
+    if cohort and spec.individuals:  # the file was made for the cohort, which has no noise
+        run = run_base_case(lower(cohort, request.changes, Problems()), ())
+        elements, points = Elements.in_posterior(run.program, posterior)
+    yield from _computed_again(request, run, posterior, elements, points)
 
 
 def _moved(elements: Elements, run: Run) -> Iterator[str]:
@@ -68,21 +81,36 @@ def _computed_again(
     rows = np.unique([*spread, *points.argmin(-1), *points.argmax(-1)])
     priors = Priors(run, dict.fromkeys([*elements.marked, *behind_targets(run.program)]))
     given = priors.drawn_around(elements, points[:, rows], seed=0)
-    predictions = Predictor(run, given)(given)
 
     def is_kept(found: Array, stored: tuple[float, ...]) -> bool:
         return np.allclose(found, np.array(stored)[rows], rtol=1e-8, atol=_TOLERANCE)
 
+    targets = run.program.targets.values()
+    if reads_individuals(*(node for one in targets for node in one.likelihood.arguments)):
+        yield _unchecked(request.spec)
+        if not is_kept(priors.log_density(elements, given), posterior.log_priors):
+            yield _made_for_others(request, run, phrase("other priors"))
+        return
+    predictions = Predictor(run, given)(given)
     if not is_kept(predictions.log_likelihoods(), posterior.log_likelihoods):
         yield _made_for_others(request, run, phrase("other targets, or another model"))
         return
     if not is_kept(priors.log_density(elements, given), posterior.log_priors):
         yield _made_for_others(request, run, phrase("other priors"))
-    elif posterior.share_blocked > MATERIAL:
+    elif posterior.share_blocked > MATERIAL and not run.program.individuals:
         now = blocked(run, elements, points[:, posterior.peaks :])
         if posterior.share_blocked - now.share > MATERIAL:
             yield _made_for_others(request, run, phrase("a model with tighter constraints"))
     yield from doubts.of_fit(request.spec, run.program, predictions.targets)
+
+
+def _unchecked(spec: ir.Spec) -> Diagnostic:
+    message = phrase(
+        "the calibration is used, but could not be checked against this model, "
+        "whose targets rest on simulated individuals"
+    )
+    hint = phrase("compare the model with its targets, by `eval --show` of what each one reads")
+    return _stale((spec.header.calibration or spec.header).span, message, hint)
 
 
 def _made_for_others(request: Request, run: Run, what: str) -> Diagnostic:

@@ -50,7 +50,8 @@ def _size(graph: GraphBuilder, use: RuledCurve) -> Node:
     gaps, count = graph.operate(use.boundary.given, "-", use.boundary.used), use.timeline.count
     if count.dimensions:  # the tables reach the longest horizon
         gaps = graph.product(gaps, graph.operate(steps.up_to(graph, count), "<=", count))
-    return graph.choose(use.path.share, graph.reduce("max", gaps, [STEP]), graph.zero)
+    size = graph.choose(use.path.share, graph.reduce("max", gaps, [STEP]), graph.zero)
+    return graph.greatest(size)
 
 
 def summarised_repairs(pair: CurvePair, sizes: LabelledArray, request: Request) -> RepairsInDraws:

@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from modelspec.analysis.pace import Pace
 from modelspec.analysis.psa.sampler import Sampler
 from modelspec.analysis.psa.workers import evaluated
 from modelspec.arrays import Array
@@ -17,12 +19,26 @@ from modelspec.diagnostics import Code, Diagnostic, ModelError, error, grouped, 
 MAX_DRAWS = 100_000_000
 MAX_KEPT = 500_000_000
 _STRETCHES = 128  # enough to show progress, and that no worker waits long for the last
+_IN_A_STRETCH = 2**18  # individuals, over all its draws: about a second's work
+
+
+class Draws(NamedTuple):
+    """Each is by the id of a node that the sampler keeps."""
+
+    values: dict[int, Array]
+    halves: dict[int, Array]  # of any individuals, in the first draws
 
 
 def simulate(
     sampler: Sampler, count: int, jobs: int, scheduler: str | None, progress: Callable[[int], None]
 ) -> dict[int, Array]:
     """The value in every draw of each node that the sampler keeps, by its id."""
+    return with_halves(sampler, count, jobs, scheduler, progress).values
+
+
+def with_halves(
+    sampler: Sampler, count: int, jobs: int, scheduler: str | None, progress: Callable[[int], None]
+) -> Draws:
     shapes = {key: [*map(len, node.labels.values()), count] for key, node in sampler.kept.items()}
     if (size := sum(map(math.prod, shapes.values()))) > MAX_KEPT or count > MAX_DRAWS:
         message = phrase(
@@ -35,24 +51,48 @@ def simulate(
         hint = phrase("use fewer draws, or make large indicators a `let`")
         raise error(Code.LIMIT, None, message, hint)
     values = {key: np.empty(shape) for key, shape in shapes.items()}
-    # Powers of two, so that batches fall alike however the draws are shared out.
-    step = min(max(sampler.function.size, 1 << (count // _STRETCHES).bit_length()), BLOCK)
+    step, halves, pace = _step(sampler, count), list[list[Array]](), None
+    if individuals := sampler.program.individuals:
+        remedy = phrase("to be quicker, lower `--draws` or `--individuals`, or raise `--jobs`")
+        pace = Pace(count, individuals.count, remedy, at_once=jobs * step)
     stretches = [(first, min(first + step, count)) for first in range(0, count, step)]
     examples, failed = dict[object, Diagnostic](), Counter[object]()
     with closing(evaluated(sampler, stretches, jobs, scheduler)) as results:
         for (first, last), stretch in zip(stretches, results, strict=True):
             for key, array in stretch.values.items():
                 values[key][..., first:last] = array
+            halves += stretch.halves
             for diagnostic, draws in stretch.failures:
                 examples.setdefault(place := (diagnostic.code, diagnostic.span), diagnostic)
                 failed[place] += draws
             is_end = last == count or last % BLOCK == 0 or sampler.has_failed_enough(failed.total())
+            if (
+                failed and individuals
+            ):  # a simulation stops at its first failure, so none are counted
+                raise ModelError(map(_of_individuals, examples.values()))
             if failed and is_end:
                 raise ModelError(
                     _with_share(examples[p], n, stretch.end, count) for p, n in failed.items()
                 )
             progress(last - first)
-    return values
+            if pace:
+                pace.advance(last - first)
+    joined = (np.concatenate(batches, -2) for batches in zip(*halves, strict=True))
+    return Draws(values, dict(zip(values, joined, strict=False)))
+
+
+def _step(sampler: Sampler, count: int) -> int:
+    """The draws in a stretch: a power of two, so that batches fall alike however they are shared."""
+    step = min(max(sampler.function.size, 1 << (count // _STRETCHES).bit_length()), BLOCK)
+    if individuals := sampler.program.individuals:
+        return min(step, 1 << (_IN_A_STRETCH // individuals.count // 2).bit_length())
+    return step
+
+
+def _of_individuals(example: Diagnostic) -> Diagnostic:
+    return _with_hint(
+        replace(example, message=phrase("a draw fails here: {why}", why=example.message))
+    )
 
 
 def _with_share(example: Diagnostic, failed: int, tried: int, count: int) -> Diagnostic:
@@ -74,6 +114,10 @@ def _with_share(example: Diagnostic, failed: int, tried: int, count: int) -> Dia
             share=share,
             why=why,
         )
+    return _with_hint(replace(example, message=message))
+
+
+def _with_hint(example: Diagnostic) -> Diagnostic:
     hint = phrase("no draw is dropped or repaired, so give distributions that stay within bounds")
     if example.code == Code.CHANCE_SUM.value:
         hint = phrase(
@@ -81,4 +125,4 @@ def _with_share(example: Diagnostic, failed: int, tried: int, count: int) -> Dia
         )
     elif example.code == Code.CROSSING.value:
         hint = example.hint
-    return replace(example, message=message, hint=hint)
+    return replace(example, hint=hint)

@@ -8,6 +8,7 @@ that the rows explain. Taking b as v gives an upper bound, which serves for ever
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from modelspec import ir
@@ -19,21 +20,28 @@ from modelspec.results.psa.estimates import Estimate
 from modelspec.results.psa.summary import PsaSummary
 
 
-def with_posterior_error(
-    summary: PsaSummary, program: Program, posterior: ir.Posterior
-) -> PsaSummary:
-    calibrated = {
+def _calibrated(program: Program) -> set[str]:
+    return {
         name
         for name, whole in program.drawn.items()
         if any(part.is_posterior and not part.is_dropped for part in whole.parts)
     }
-    if not calibrated:
+
+
+def widening(program: Program, posterior: ir.Posterior, count: int, nodes: Iterable[Node]) -> float:
+    """The factor on the errors of what follows from these nodes, in so many draws."""
+    if _calibrated(program).isdisjoint(drawn_behind(program, nodes)):
+        return 1
+    return math.sqrt(1 + count / posterior.effective_size)
+
+
+def with_posterior_error(
+    summary: PsaSummary, program: Program, posterior: ir.Posterior
+) -> PsaSummary:
+    if not _calibrated(program):
         return summary
     widest = math.sqrt(1 + summary.count / posterior.effective_size)
-
-    def factor(nodes: Iterable[Node]) -> float:
-        return 1 if calibrated.isdisjoint(drawn_behind(program, nodes)) else widest
-
+    factor = partial(widening, program, posterior, summary.count)
     of_decision, rows = factor(program.decision.values()), {}
     for name, estimate in summary.rows.items():
         own = factor([program.outputs[name]]) if name in summary.draws else of_decision

@@ -1,5 +1,6 @@
 """Evaluates any stretch of a probabilistic analysis's draws, in any process."""
 
+import math
 import pickle
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,7 @@ from modelspec.backends.engine import (
     run_base_case,
     sampling,
 )
+from modelspec.backends.engine.halves import HALVES, Halves
 from modelspec.backends.engine.run import arranged
 from modelspec.backends.engine.violations import Violation
 from modelspec.diagnostics import Diagnostic, figure, grouped, joined, listed, phrase
@@ -26,6 +28,8 @@ from modelspec.program.reach import upstream
 _KEPT_OF_DECISION = ("cost", "effect", "threshold")
 _MOST_QUOTED = 6
 _ENOUGH_FAILURES = 10  # to say roughly what share of the draws fail
+# The first draws of a simulated model also give their results in each half of the individuals.
+_FEWEST_HALVED, _MOST_HALVED, _HALVED_CELLS = 16, 2_048, 8_000_000
 _Streams = dict[str, list[np.random.Generator]]  # by parameter
 
 
@@ -34,6 +38,7 @@ class Stretch:
     """The results of some consecutive draws."""
 
     values: dict[int, Array] = field(default_factory=dict)  # by the id of their node
+    halves: list[list[Array]] = field(default_factory=list)  # by batch, and then by kept node
     failures: list[tuple[Diagnostic, int]] = field(default_factory=list)  # with how many draws fail
     end: int = 0  # of the draws that were tried, which is short of its own if too many failed
 
@@ -55,6 +60,9 @@ class Sampler:
         required = [*program.requirements, *program.distribution_requirements]
         self.function = self._function(outputs, required)
         self.kept = {node.id: node for node in outputs if self.function.varies(node)}
+        width = HALVES * sum(math.prod(map(len, node.labels.values())) for node in outputs)
+        halved = min(max(_HALVED_CELLS // max(width, 1), _FEWEST_HALVED), _MOST_HALVED)
+        self.halved = halved if program.individuals else 0
         # Where the latest stretch ended, by its function and block.
         self._paused: dict[tuple[BatchFunction, int], tuple[int, _Streams]] = {}
 
@@ -65,6 +73,10 @@ class Sampler:
     @cached_property
     def _pickled(self) -> bytes:
         return pickle.dumps(self.program)
+
+    @cached_property
+    def base_halves(self) -> Halves:
+        return Halves(self.function.base, [*self.results.values(), *self.decision.values()])
 
     def _function(
         self, nodes: Iterable[Node], required: Iterable[Requirement] = ()
@@ -125,6 +137,9 @@ class Sampler:
                     break
             else:
                 parts.append(list(map(run.each_draw, self.kept.values())))
+                if start < self.halved:
+                    halves = Halves(run, [*self.kept.values()], self.base_halves).by_draw()
+                    found.halves.append([x[..., : self.halved - start, :] for x in halves])
         if not found.failures:
             whole = (
                 p[0] if len(p) == 1 else np.concatenate(p, -1) for p in zip(*parts, strict=True)
@@ -133,7 +148,10 @@ class Sampler:
         return found
 
     def has_failed_enough(self, failures: int) -> bool:
-        """Whether to give up before the end of a block, since each failure takes long to word."""
+        """Whether to give up before the end of a block, since each failure takes long to word, or each
+        draw to simulate."""
+        if self.program.individuals:
+            return failures > 0
         return self.function.is_slow_to_fail and failures >= _ENOUGH_FAILURES
 
     def _with_draw(self, violation: Violation, start: int, given: dict[str, Array]) -> Diagnostic:

@@ -8,8 +8,10 @@ from modelspec.analysis.budget import only_in_budget
 from modelspec.analysis.case import Case
 from modelspec.analysis.psa.budget import budget_estimates
 from modelspec.analysis.psa.crossings import summarised_repairs, warn_of_repairs, with_repairs
-from modelspec.analysis.psa.draws import simulate
+from modelspec.analysis.psa.draws import with_halves
 from modelspec.analysis.psa.evppi import evppi
+from modelspec.analysis.psa.individual_error import DecisionHalves, in_halves, with_individual_error
+from modelspec.analysis.psa.noise import warn_of_noise, with_doubts
 from modelspec.analysis.psa.ratios import with_ratio_parts
 from modelspec.analysis.psa.sampler import Sampler
 from modelspec.analysis.shown import to_warn_of
@@ -54,10 +56,10 @@ def probabilistic(
     sampler, groups = Sampler(case.program, seed, base), _groups(case, evppi_of)
 
     # 2. Draw.
-    by_node = simulate(sampler, count, jobs, scheduler, progress or (lambda _: None))
+    found = with_halves(sampler, count, jobs, scheduler, progress or (lambda _: None))
 
     def draws_of(node: Node) -> LabelledArray:
-        return LabelledArray(by_node.get(node.id, base.by_draw(node)), node.labels)
+        return LabelledArray(found.values.get(node.id, base.by_draw(node)), node.labels)
 
     draws = {name: draws_of(node) for name, node in sampler.results.items()}
     parts = {name: [draws.pop(part) for part in own] for name, own in ratios.items()}
@@ -96,10 +98,25 @@ def probabilistic(
         repairs,
         budget_estimates(case, draws, shown, jobs),
     )
-    if spec.posterior:
-        from modelspec.analysis.psa.posterior_error import with_posterior_error  # which needs scipy
 
-        summary = with_posterior_error(summary, case.program, spec.posterior)
+    # 4. Add the errors that more draws would not lessen.
+    widening = 1.0
+    if spec.posterior:
+        from modelspec.analysis.psa import posterior_error  # which needs scipy
+
+        summary = posterior_error.with_posterior_error(summary, case.program, spec.posterior)
+        nodes = case.program.decision.values()
+        widening = posterior_error.widening(case.program, spec.posterior, count, nodes)
+    if case.program.individuals:
+        results, of_decision = in_halves(sampler, found)
+        halves = DecisionHalves.of(decision, of_decision) if decision else None
+        of_ratios = {name: [results[part] for part in own] for name, own in ratios.items()}
+        summary = with_individual_error(summary, results, of_ratios, halves, where)
+        summary = with_doubts(summary, halves, widening) if halves else summary
+        increments = {
+            name: [*zip(parts[name], own, strict=True)][:2] for name, own in of_ratios.items()
+        }
+        warn_of_noise(case, summary, results, increments, halves)
     return summary, case.program
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from modelspec import ir
 from modelspec.arrays import part
+from modelspec.report import noise
 from modelspec.report.budget.layout import Labels, budget_places
 from modelspec.report.budget.tables import MOST_ROWS, columns, placed_table, rounded, too_long
 from modelspec.report.budget.words import BudgetWords
@@ -87,7 +88,14 @@ def _table(title: str, headings: Sequence[str], rows: Sequence[_Row], words: Bud
 
 def _cells(estimates: Sequence[Estimate], at: Labels, words: BudgetWords) -> list[list[str]]:
     keys = ("mean", "lower", "upper", "mc_se")
-    texts = rounded([float(part(own[key], at)) for own in estimates for key in keys], words)
+    values = [float(part(own[key], at)) for own in estimates for key in keys]
+    texts = rounded(values, words)
+    if words.labeller.spec.individuals:
+        errors = [error for error in values[3::4] for _ in keys]
+        texts = [
+            noise.rounded(value, error, words.words) if error else text
+            for value, error, text in zip(values, errors, texts, strict=True)
+        ]
     return [
         [mean, words.words("value.range", low=low, high=high), error]
         for mean, low, high, error in zip(*(texts[i::4] for i in range(4)), strict=True)

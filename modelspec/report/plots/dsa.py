@@ -16,6 +16,7 @@ from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.scale import with_scale
+from modelspec.results.noise import MARGIN
 from modelspec.results.ratios import CHEAPER_WORSE, DEARER_BETTER
 from modelspec.results.request import Where
 from modelspec.results.sensitivity import Grid, OneWay, TwoWay
@@ -26,6 +27,7 @@ _ON_A_SCALE = (
     DEARER_BETTER,
     CHEAPER_WORSE,
 )  # the quadrants in which a bar's length has meaning
+_WHISKERS: dict[str, Any] = {"fmt": "none", "ecolor": style.INK, "elinewidth": 0.8, "capsize": 2}
 _HATCHES = ("//", "..", "xx", "\\\\", "oo", "++")
 
 
@@ -48,7 +50,7 @@ def tornado_pictures(found: OneWay, where: Where, labeller: Labeller) -> list[Pi
 def _tornado(
     diagram: dsa.Diagram, bars: Sequence[dsa.Bar], labeller: Labeller, figure: Figure
 ) -> None:
-    axes, words, handles, base = figure.subplots(), labeller.words, [], diagram.base
+    axes, words, handles, base = figure.subplots(), labeller.words, list[Any](), diagram.base
     figure.set_figheight(1.8 + 0.4 * len(bars))
     # A ratio in another quadrant is on another scale, so it gets words in place of a bar.
     elsewhere = ~np.isin([bar.quadrants for bar in bars], ["", diagram.quadrant]).T
@@ -56,9 +58,13 @@ def _tornado(
     # Where both ends fall on one side, each takes half the height, so that neither hides the other.
     split = (lengths.prod(0) > 0) | elsewhere.any(0)
     on_left = np.nanmax(lengths) < -np.nanmin(lengths)
+    whiskers = None
     for end in (0, 1):
         at, height = np.arange(len(bars)) + split * (end - 0.5) * 0.33, np.where(split, 0.33, 0.66)
         handles.append(axes.barh(at, lengths[end], height, base, color=style.colour(end)))
+        errors = np.where(elsewhere[end], np.nan, [MARGIN * bar.errors[end] for bar in bars])
+        if (errors > 0).any():
+            whiskers = axes.errorbar(base + lengths[end], at, xerr=errors, **_WHISKERS)
         for i in np.flatnonzero(elsewhere[end]).tolist():
             text = ratios.quadrant_words(bars[i].quadrants[end], words)
             style.words_at(axes, base, at[i], text, style.colour(end), on_left)
@@ -77,7 +83,10 @@ def _tornado(
     line = axes.axvline(base, color=style.INK, linewidth=1)
     style.number_axis(axes.xaxis, heading, words, ticks=4)
     texts = [words("plot.input_low"), words("plot.input_high"), words("dsa.base")]
-    style.legend(figure, [*handles, line], texts)
+    handles.append(line)
+    if whiskers:
+        handles, texts = [*handles, whiskers], [*texts, words("plot.two_errors")]
+    style.legend(figure, handles, texts)
 
 
 def grid_pictures(found: TwoWay, where: Where, labeller: Labeller) -> list[Picture]:
@@ -156,4 +165,13 @@ def _preferred_map(found: Grid, at: Mapping[str, str], labeller: Labeller, figur
     )
     if shown := [i for i in range(len(names)) if (best.data == i).any()]:
         handles = [Patch(color=colours[i]) for i in shown]
-        style.legend(figure, handles, [labeller.strategy(names[i]) for i in shown])
+        texts = [labeller.strategy(names[i]) for i in shown]
+        hatch: dict[str, Any] = {"hatch": "//", "fill": False, "ec": style.INK, "lw": 0}
+        for i, j in (unsure := np.argwhere(grid.unsure_cells(found, at))):
+            axes.add_patch(Rectangle((j, i), 1, 1, **hatch))
+        if len(unsure):
+            handles, texts = (
+                [*handles, Patch(**hatch)],
+                [*texts, labeller.words("plot.within_noise")],
+            )
+        style.legend(figure, handles, texts)
