@@ -20,6 +20,7 @@ from modelspec.program import Axis, Node, Program, Strategy, ops
 from modelspec.program.axes import SLOT
 from modelspec.program.builder import TooLarge
 from modelspec.program.curves.reader import STEPPED
+from modelspec.program.reach import upstream
 
 _Read = dict[str, Iterable[ir.Formula | None]]
 
@@ -65,12 +66,21 @@ class Outline:
 
     def __init__(self, ctx: Lowering, program: Program, formula: ir.Formula) -> None:
         self.ctx, self.program = ctx, program
+        # The names that have a value outside the cycles, if only for one individual.
+        lets = (name for name in ctx.spec.lets if program.persons and not ctx.reads[name].clocks)
+        self._names = {*program.inputs, *program.curves, *program.persons, *lets}
         self.nodes: list[Node] = []
         self._pending: deque[tuple[Term, Scope, bool]] = deque()
         self._definitions: dict[Hashable, Term] = {}
         self.root = self._term(formula, Scope(), True)
-        self.root.node = ctx.value(formula, Scope(), ReadContext())
-        if self.root.node.kind.is_curve:
+        self.root.node = ctx.value(formula, Scope(), ReadContext(has_individual=True))
+        if self.root.node.individual:
+            if any(
+                isinstance(node.op, ops.OfEveryone | ops.Fold)
+                for node in upstream([self.root.node])
+            ):
+                ctx.value(formula, Scope(), ReadContext())  # which refuses a person beside a result
+        elif self.root.node.kind.is_curve:
             self.root.readings = shown_outputs(ctx, ir.formula_text(formula), formula)
         self.nodes += [self.root.node, *self.root.readings.values()]
         with suppress(TooLarge):
@@ -85,7 +95,8 @@ class Outline:
         return term
 
     def _resolve(self, term: Term, scope: Scope, is_whole: bool) -> None:
-        ctx, formula, reading = self.ctx, term.formula, ReadContext(discounted=term.discounted)
+        ctx, formula = self.ctx, term.formula
+        reading = ReadContext(discounted=term.discounted, has_individual=True)
         if term.node is None and (is_whole or term.is_atom):
             term.node = ctx.value(formula, scope, reading)
             self.nodes.append(term.node)
@@ -136,6 +147,9 @@ class Outline:
                 self._define(term, name, base, Scope())
         elif value := spec.lets.get(name) or spec.indicators.get(name):
             self._define(term, name, value.formula, Scope())
+        elif person := spec.persons.get(name):
+            given = person.distribution.arguments
+            read[""] = [one.value for one in given if one.name not in NAMING_ARGUMENTS]
         elif name in spec.outcomes:
             read = self._paid(term, name, None)
         elif name == "budget_impact" and spec.budget:
@@ -147,7 +161,7 @@ class Outline:
         elif name in spec.budget_rows and (budget := self.program.budget):
             world = name.removeprefix("budget_")
             roots = [budget.starting, budget.entering, budget.shares[world], budget.totals[name]]
-            read[""] = _inputs_read(roots, self.program.undiscounted, self.program)
+            read[""] = _inputs_read(roots, self.program.undiscounted, self._names)
         elif (decision := spec.decision) and name in ir.DECISION_ROWS and name not in spec.dims:
             threshold = decision.threshold if name == "net_benefit" else None
             read[""] = [decision.cost, decision.effect, threshold]
@@ -160,18 +174,23 @@ class Outline:
             own = [
                 f for f in strategy.flows if f.outcome == outcome and category in (None, f.category)
             ]
-            read[strategy.name] = _inputs_read([flow.total for flow in own], [strategy], program)
+            read[strategy.name] = _inputs_read(
+                [flow.total for flow in own], [strategy], self._names
+            )
         return read
 
     def _moving(self, occupancy: ir.Call, scope: Scope) -> _Read:
-        """What brings people to the states of a population or a chain, in each strategy."""
+        """What brings people to the states of a population, a chain or a simulation, by strategy."""
         given = next(argument.value for argument in occupancy.arguments if argument.name == "model")
         program, name = self.program, scope.stands_for(ir.formula_text(given))
         roots = defaultdict[str, list[Node]](list)
         for strategy, path, process in program.entries:
-            if process.name == name and (program.people or process.follows or process.has_feedback):
+            is_plain = not (program.people or program.individuals or process.follows)
+            if process.name == name and (process.has_feedback or not is_plain):
                 roots[strategy.name] += [path.share, *(state.occupancy for state in process.states)]
-        return {key: _inputs_read(own, program.strategies, program) for key, own in roots.items()}
+        return {
+            key: _inputs_read(own, program.strategies, self._names) for key, own in roots.items()
+        }
 
     def _split(self, term: Term, call: ir.Call, scope: Scope, reading: ReadContext) -> None:
         if any(argument.name == "state" for argument in call.arguments):
@@ -195,7 +214,7 @@ def _formula_of(record: ir.Record) -> Any:
 
 
 def _inputs_read(
-    roots: list[Node], strategies: Iterable[Strategy], program: Program
+    roots: list[Node], strategies: Iterable[Strategy], names: set[str]
 ) -> Iterator[ir.Formula]:
     """The named values, the named curves and the columns that these strategies' nodes read directly."""
     processes = (
@@ -211,9 +230,7 @@ def _inputs_read(
         if (node := pending.pop()).id in seen:
             continue
         seen.add(node.id)
-        if isinstance(op := node.op, ops.Named) and (
-            op.name in program.inputs or op.name in program.curves
-        ):
+        if isinstance(op := node.op, ops.Named) and op.name in names:
             yield ir.Name(span=node.span, name=op.name)
         elif isinstance(op, ops.Constant) and op.column:
             table = ir.Name(span=node.span, name=op.column.table)

@@ -1,16 +1,16 @@
 """The results of `modelspec verify`, as tables and as records."""
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import get_args
 
 from modelspec import ir
 from modelspec.report.labeller import Labeller
+from modelspec.report.noise import with_error
 from modelspec.report.paths import path_text
 from modelspec.report.records import Records
 from modelspec.report.tables import Table
 from modelspec.report.wording import Wording
-from modelspec.results.review import Note, Status, Verdicts
+from modelspec.results.review import Figure, Note, Slot, Status, Verdicts
 
 
 def _titled(slot: str, text: str, note: Note, labeller: Labeller) -> str:
@@ -40,7 +40,9 @@ def _sentence(note: Note, labeller: Labeller) -> str:
     """Write a test's note as a sentence, followed by any labels, file and line."""
     words = labeller.words
 
-    def written(key: str, value: str | float | Sequence[str]) -> str:
+    def written(key: str, value: Slot) -> str:
+        if isinstance(value, Figure):
+            return with_error(value.value, value.error, words)
         if isinstance(value, int | float):
             return words.percent(value) if key.endswith("share") else words.number(value, 6)
         texts = [value] if isinstance(value, str) else value

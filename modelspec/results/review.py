@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, Self, TypeAlias
 
-from modelspec.arrays import LabelledArray
+from modelspec.arrays import Array, LabelledArray
 from modelspec.diagnostics import Diagnostic, Span
 from modelspec.results.base_case import Units
+from modelspec.results.noise import Simulated
 
 Status = Literal["pass", "fail", "warning", "not_applicable"]
 
@@ -24,6 +25,13 @@ class Check:
         return self.diagnostic is None
 
 
+@dataclass(frozen=True, eq=False)
+class Varying(Simulated):
+    """The means of a value that differs between individuals, with its standard deviations."""
+
+    deviations: Array
+
+
 @dataclass(frozen=True)
 class Step:
     """One value in an explanation. The steps that follow it at a greater depth are its parts."""
@@ -37,7 +45,16 @@ class Step:
     units: Units | None = None  # at depth 0 in a spec with `people:`, to say whom a total counts
 
 
-Slots: TypeAlias = dict[str, str | float | Sequence[str]]  # a note's values
+@dataclass(frozen=True)
+class Figure:
+    """A simulated number, with its Monte Carlo error."""
+
+    value: float
+    error: float
+
+
+Slot: TypeAlias = str | float | Figure | Sequence[str]
+Slots: TypeAlias = dict[str, Slot]  # a note's values
 
 
 @dataclass(frozen=True)
@@ -46,7 +63,7 @@ class Note:
 
     key: str  # of a phrase in the wording
     # These fill the phrase. One whose name ends in `share` is shown as a percentage.
-    values: Mapping[str, str | float | Sequence[str]] = field(default_factory=dict)
+    values: Mapping[str, Slot] = field(default_factory=dict)
     span: Span | None = None
     labels: Mapping[str, str] = field(default_factory=dict)  # at which its numbers hold
 

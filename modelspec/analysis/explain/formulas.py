@@ -15,6 +15,7 @@ from modelspec.analysis.explain.budgets import treatment_steps, treatments
 from modelspec.analysis.explain.outcomes import path_parts, path_steps
 from modelspec.analysis.explain.populations import counts
 from modelspec.analysis.explain.steps import Draft, Focus, single
+from modelspec.analysis.explain.values import OWN_LABEL, Values, text_for
 from modelspec.arrays import Array, LabelledArray, aligned, narrowed, part, places
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.backends.engine.run import arranged
@@ -22,13 +23,15 @@ from modelspec.depth import any_depth
 from modelspec.diagnostics import joined, phrase
 from modelspec.functions import CONSTANTS
 from modelspec.lower import Term, lower_with_outline
+from modelspec.lower.explained import lower_with_own_outline
 from modelspec.program import GraphBuilder, Node
+from modelspec.results.evidence import lets_of_individuals
+from modelspec.results.noise import Simulated, errors_of
 from modelspec.results.request import Request
 from modelspec.results.review import Step
 
 _MOST_APART = 4  # elements that are each explained by themselves
 _MOST_STEPS = 3_000
-_CURVE = phrase("a survival curve")  # stands for its value
 _DECISION_TEXTS = {
     "net_benefit": phrase(
         "threshold * effect - cost, with an effect of which less is better counted negative"
@@ -42,10 +45,13 @@ _DECISION_TEXTS = {
 
 def explain(request: Request, formula: ir.Formula, depth: float) -> list[Step]:
     """One explanation of all the elements, or one of each if they are few."""
-    program, root = lower_with_outline(request.spec, request.changes, request.problems, formula)
+    spec = request.spec
+    is_own = not {*spec.persons, *lets_of_individuals(spec)}.isdisjoint(ir.names_used([formula]))
+    lowered = lower_with_own_outline if is_own else lower_with_outline
+    program, root = lowered(spec, request.changes, request.problems, formula)
     case = Case(request, program, [formula])
     explainer, where = _Explainer(case), request.where
-    units = case.units if program.people else None
+    units = case.units if program.people and not is_own else None
     assert root.node
     labels = root.node.labels
     elements = [at for at, _ in places(labels, where).values()] if len(labels) < 4 else []
@@ -90,7 +96,8 @@ class _Explainer:
         nodes = [node for paths in self.paths.values() for path in paths for node in path.nodes]
         nodes += (count.people for own in self.counts.values() for count in own)
         nodes += (n for own in self.treatments.values() for t in own for n in (t.starters, t.total))
-        self.run = case.extended(graph, nodes).run(check_intervals=False)
+        self.values = Values(case, graph, nodes)
+        self.run = self.values.run
         self.best_fits = at_best_fit(self.spec, self.run)
         self.seen: set[object] = set()
 
@@ -102,14 +109,15 @@ class _Explainer:
         return step
 
     def _value(self, node: Node, focus: Focus) -> LabelledArray:
-        if node.kind.is_curve:
-            texts = np.empty([len(labels) for labels in node.labels.values()], object)
-            texts.fill(_CURVE)  # `np.full` would make plain text of the phrase
-            return narrowed(LabelledArray(texts, node.labels), focus.at)
-        return narrowed(self.run.labelled(node), focus.at)
+        return self.values.of(node, focus.at)
 
     def _step(self, term: Term, node: Node, focus: Focus) -> Draft:
-        step = Draft(ir.formula_text(term.formula), self._value(node, focus))
+        title = ir.formula_text(term.formula)
+        person = self.spec.persons.get(title) if node.individual else None
+        if person and person.distribution.name == "pick":  # the mean of some labels says nothing
+            step = Draft(title, narrowed(text_for(node, OWN_LABEL), focus.at))
+        else:
+            step = Draft(title, self._value(node, focus))
         if (key := (node.id, step.title, tuple(step.value.labels.items()))) in self.seen:
             step.left_closed = "repeated"
         elif len(self.seen) > _MOST_STEPS:
@@ -181,7 +189,9 @@ class _Explainer:
         """Its formula, with each value that is one number put in."""
         formula = term.formula
         if term.is_atom and term.node and not term.node.kind.is_curve:
-            text = single(self._value(term.node, focus)) or ir.formula_text(formula)
+            # A formula of means is not the mean of the formula.
+            number = None if term.node.individual else single(self._value(term.node, focus))
+            text = number or ir.formula_text(formula)
             return ir.Name(span=formula.span, name=text)
         if term.is_atom or not term.is_resolved:
             return formula
@@ -197,6 +207,9 @@ class _Explainer:
     def _selected(self, selection: Term, focus: Focus) -> Focus:
         at = dict(focus.at)
         for axis, index in selection.indices.items():
+            if index.individual:
+                at.pop(axis.name, None)
+                continue
             found = self._value(index, focus).values
             at[axis.name] = {axis.labels[int(i)] for i in found[np.isfinite(found)]}
         return replace(focus, at=at)
@@ -227,6 +240,13 @@ class _Explainer:
             if param.sources or param.assumed or param.user or changes or not step.origin:
                 said = [origins.source(param, self.request), *changes, step.origin]
                 step.origin = joined("; ", filter(None, said))
+        elif person := self.spec.persons.get(name):
+            written = ir.distribution_text(person.distribution)
+            step.working = [
+                phrase("drawn for each individual from {distribution}", distribution=written)
+            ]
+            step.origin = origins.source(person, self.request)
+            step.parts += self._steps(_atoms(term.inputs[""]), focus)
         elif term.definition:
             self._work(step, term.definition, focus)
         elif name in self.spec.outcomes:
@@ -250,6 +270,7 @@ class _Explainer:
         """A year's spending is on the cohorts of earlier years too, so all years' inputs are shown."""
         step.origin = phrase("undiscounted, for all who have started")
         whole = focus.over([ir.BUDGET_YEAR, "strategy"])
+        self.values.include(n for one in self.treatments[name] for n in (one.starters, one.total))
         for one in self.treatments[name]:
             starters = self._value(one.starters, whole)
             step.parts += treatment_steps(one, partial(self._value, focus=focus), starters)
@@ -258,6 +279,10 @@ class _Explainer:
     def _occupancy(self, step: Draft, term: Term, focus: Focus) -> None:
         if self.spec.header.people:
             step.origin = phrase("a number of people; `at` counts from the start of that model")
+        elif self.spec.individuals:
+            step.origin = phrase(
+                "a share of the individuals; `at` counts from the start of that model"
+            )
         else:
             step.origin = phrase("a share of the cohort; `at` counts from the start of that model")
         shown = focus.at.get("strategy", term.inputs)
@@ -269,16 +294,21 @@ class _Explainer:
         """The parts of an `accrued` that are not nothing. Any other call has none."""
         if not accrued.by_state or not accrued.node:
             return []
-        value = self._value(accrued.node, focus)
+        value, graph = self._value(accrued.node, focus), self.values.graph
         whole, labels = value.values, value.labels
-        parts = {
-            phrase("state {name}", name=name): aligned(self._value(node, focus), labels)
-            for name, node in accrued.by_state.items()
+        nodes = {phrase("state {name}", name=name): node for name, node in accrued.by_state.items()}
+        parts = {title: aligned(self._value(node, focus), labels) for title, node in nodes.items()}
+        rest, outside = whole - sum(parts.values()), phrase("in no state")
+        parts[outside] = np.where(np.abs(rest) > RELATIVE_TOLERANCE * np.abs(whole), rest, 0)
+        shown = {title: x for title, x in parts.items() if x.any()}
+        if not self.values.is_simulated:
+            return [Draft(title, LabelledArray(x, labels)) for title, x in shown.items()]
+        nodes[outside] = graph.operate(accrued.node, "-", graph.total(*nodes.values()))
+        self.values.include([nodes[outside]])
+        errors = {
+            title: aligned(errors_of(self._value(nodes[title], focus)), labels) for title in shown
         }
-        rest = whole - sum(parts.values())
-        is_some = np.abs(rest) > RELATIVE_TOLERANCE * np.abs(whole)
-        parts[phrase("in no state")] = np.where(is_some, rest, 0)
-        return [Draft(title, LabelledArray(x, labels)) for title, x in parts.items() if x.any()]
+        return [Draft(title, Simulated(x, labels, errors[title])) for title, x in shown.items()]
 
     def _outcome(
         self, step: Draft, name: str, category: str | None, term: Term, focus: Focus
@@ -288,6 +318,9 @@ class _Explainer:
             term.node, focus
         )  # the step's own has lost any dimension selected from it
         shown = value.labels["strategy"]
+        if focus.depth > (len(shown) > 1):
+            each = (self.paths[name, category, strategy, term.discounted] for strategy in shown)
+            self.values.include(node for paths in each for path in paths for node in path.nodes)
         for strategy in shown if focus.depth > 0 else ():
             own, inner = step, replace(focus, at={**focus.at, "strategy": [strategy]})
             if len(shown) > 1:

@@ -12,10 +12,10 @@ from modelspec.program import Flow, GraphBuilder, Node, Occasion, Path, Strategy
 
 @dataclass(frozen=True)
 class _Held:
-    """A state, or the curve of a `while`."""
+    """A payoff on a branch, a state, or the curve of a `while`."""
 
     title: str
-    each: Node  # what it adds, if everyone takes the path
+    each: Node  # what it adds, if everyone takes the path; or for the individuals who do
     payoffs: str
 
 
@@ -24,14 +24,20 @@ class PathPart:
     """What one path adds to one outcome, or to one category of it."""
 
     path: Path
-    payments: list[Flow]  # those on the tree's branches
+    chances: tuple[Node, ...]  # of its branches, or the share of the individuals who take it
+    payments: list[_Held]  # those on the tree's branches
     states: list[_Held]
     each: Node  # the sum of those payments and states
     total: Node  # that, times the path's share
 
     @property
     def nodes(self) -> list[Node]:
-        return [*(held.each for held in self.states), self.each, self.total]
+        return [
+            *(held.each for held in (*self.payments, *self.states)),
+            *self.chances,
+            self.each,
+            self.total,
+        ]
 
 
 def _payoffs(flows: list[Flow]) -> str:
@@ -58,6 +64,15 @@ def _title(flow: Flow, path: Path) -> str:
     return title
 
 
+def _if_taken(graph: GraphBuilder, path: Path, flows: list[Flow], outcome: str) -> Node:
+    """Those who take a path may be unlike the others, so only they count towards its mean."""
+    each = groupings.path_total(graph, flows, outcome)
+    if not (path.share.individual and each.individual):
+        return graph.mean(each)
+    total = graph.mean(groupings.of_strategy(graph, path, each))
+    return graph.operate(total, "/", graph.mean(path.share))
+
+
 def path_parts(
     graph: GraphBuilder, strategy: Strategy, outcome: str, category: str | None
 ) -> Iterator[PathPart]:
@@ -68,12 +83,18 @@ def path_parts(
         for flow in (flow for flow in flows if flow.in_process):
             groups[_title(flow, path)].append(flow)
         states = [
-            _Held(title, groupings.path_total(graph, own, outcome), _payoffs(own))
+            _Held(title, _if_taken(graph, path, own, outcome), _payoffs(own))
             for title, own in groups.items()
         ]
-        each = groupings.path_total(graph, flows, outcome)
-        payments = [flow for flow in flows if flow.occasion is Occasion.PATH]
-        yield PathPart(path, payments, states, each, groupings.of_strategy(graph, path, each))
+        payments = [
+            _Held(phrase("payoff"), _if_taken(graph, path, [flow], outcome), flow.text)
+            for flow in flows
+            if flow.occasion is Occasion.PATH
+        ]
+        total = groupings.of_strategy(graph, path, groupings.path_total(graph, flows, outcome))
+        chances = (graph.mean(path.share),) if path.share.individual else path.chances
+        each = _if_taken(graph, path, flows, outcome)
+        yield PathPart(path, chances, payments, states, each, graph.mean(total))
 
 
 def path_steps(
@@ -83,13 +104,13 @@ def path_steps(
     path, total = part.path, value(part.total)
     if not total.values.any():
         return []
-    payments = [
-        Draft(phrase("payoff"), value(flow.each), origin=flow.text) for flow in part.payments
-    ]
-    states = [Draft(held.title, value(held.each), origin=held.payoffs) for held in part.states]
+    payments, states = (
+        [Draft(held.title, value(held.each), origin=held.payoffs) for held in own]
+        for own in (part.payments, part.states)
+    )
     if not path.branches:
         return payments + states
-    factors = [single(value(node)) for node in (*path.chances, part.each)]
+    factors = [single(value(node)) for node in (*part.chances, part.each)]
     working = [" * ".join(filter(None, factors))] if all(factors) else []
     title = phrase("path {branches}", branches=" > ".join(path.branches))
     step = Draft(title, total, working, parts=payments + states)
@@ -97,4 +118,8 @@ def path_steps(
         return [replace(step, origin=payments[0].origin, parts=[])]
     if has_people:
         step.origin = phrase("its parts are as if all the people took it")
+    elif path.share.individual:
+        step.origin = phrase(
+            "the share who took it, times their own mean, which its parts add up to"
+        )
     return [step]

@@ -1,5 +1,6 @@
 """An explanation's steps, while they are being written."""
 
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -7,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from modelspec.arrays import LabelledArray
+from modelspec.results.noise import errors_of
 from modelspec.results.request import Where
 from modelspec.results.review import Step
 
@@ -52,6 +54,8 @@ def single(array: LabelledArray) -> str | None:
         return None
     if isinstance(value := array.values.item(), str):
         return f'"{value}"'
+    if 0 < (error := errors_of(array).values.item()) < math.inf:
+        value = round(value, 1 - math.floor(math.log10(error)))
     text = (
         "undefined" if np.isnan(value) else f"{value:.7g}" if abs(value) < 1e7 else f"{value:.12g}"
     )

@@ -10,7 +10,7 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Diagnostic, phrase
 from modelspec.program import Node, Process
 from modelspec.program.flows import Chance
-from modelspec.program.shapes import alternatives, follows_clock, operation, unwrapped
+from modelspec.program.shapes import alternatives, follows_clock, is_wrapper, operation, unwrapped
 
 _USE_RISK = phrase(
     "write `risk(curve, at: time)` for the chance of leaving, and `rest` for staying"
@@ -106,15 +106,25 @@ def _is_cumulative(periods: Periods, chance: Chance) -> bool:
     return (
         left is not node
         and bool(exponent and exponent.sort == "exposure")
-        and left.inputs[0] in lines
+        and _rises_in_line(periods, left.inputs[0])
     )
+
+
+def _rises_in_line(periods: Periods, node: Node) -> bool:
+    """Each individual may have a slope of their own."""
+    while node.individual and (is_wrapper(node) or operation(node) in ("*", "NEGATIVE")):
+        timed = [source for source in node.inputs if source in periods.formulas.clocked]
+        if len(timed) != 1:
+            return False
+        (node,) = timed
+    return node in periods.clocks.lines
 
 
 def _is_share_of_starters(periods: Periods, chance: Chance) -> bool:
     """Whether it is S(t), 1 - S(t) or S(t) - S(u). A share that only weights a risk is neither."""
 
     def terms(node: Node) -> Sequence[Node]:
-        if operation(node) == "*" and any(side.kind.name == "ratio" for side in node.inputs):
+        if operation(node) == "*" and "ratio" in map(periods.formulas.kind_of, node.inputs):
             return node.inputs
         return alternatives(node)
 

@@ -42,6 +42,8 @@ class Clocks:
     def _is_computed(self, node: Node) -> bool:
         if isinstance(node.op, ops.Cycles | ops.Slots):
             return True
+        if isinstance(node.op, ops.Held | ops.Carried):
+            return node in self.formulas.clocked
         if operation(node) in COMPARISONS or operation(node).endswith("_prob"):
             return False
         if node.kind.is_curve or isinstance(node.op, ops.CurveReading):

@@ -202,8 +202,12 @@ def _unlikely_life_tables(formulas: Formulas) -> Iterator[Diagnostic]:
             message = phrase("with no `from:`, this life table is read from birth")
             hint = phrase("give the patients' age, as in `from: 60`; or `from: 0` for newborns")
             yield Diagnostic(Code.DOUBTFUL_TIME.value, node.span, message, hint)
-        if not follows_clock(rates := node.inputs[0]) and not rates.individual:
-            found = np.nan_to_num(formulas.run.value(rates).take(int(band), op.over.position)).max()
+        if not follows_clock(rates := node.inputs[0]):
+            low, high = (
+                np.nan_to_num(x.take(int(band), op.over.position)).max()
+                for x in formulas.ends(rates)
+            )
+            found = min(max(low, _LIKELY_RATES[0]), high)  # of individuals, the likeliest
             if found and not _LIKELY_RATES[0] <= found <= _LIKELY_RATES[1]:
                 message = phrase(
                     "these rates are {found} a year at age {age}, where a life table's are about 0.1",

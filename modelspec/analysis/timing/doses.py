@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from modelspec.depth import inputs_first
-from modelspec.program import Flow, Node, Occasion
+from modelspec.program import Flow, Node, Occasion, ops
 from modelspec.program.shapes import follows_clock, operation
 
 
@@ -11,7 +11,8 @@ def _settings(flow: Flow) -> list[Node]:
     """What a dose's weight reads besides the clocks."""
 
     def inputs(node: Node) -> Sequence[Node]:
-        return node.inputs if follows_clock(node) and node.kind.name != "years" else ()
+        is_clock = node.kind.name == "years" or isinstance(node.op, ops.Carried)
+        return node.inputs if follows_clock(node) and not is_clock else ()
 
     tests = inputs_first([flow.weight], inputs, id) if flow.occasion is Occasion.DOSE else []
     return [node.inputs[1] for node in tests if operation(node) in ("mod", "<")]

@@ -6,8 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis import spread
 from modelspec.analysis.timing import doses
+from modelspec.analysis.timing.carried import DeclaredTrack, Tracks, person_sources
 from modelspec.analysis.timing.units import is_ordinary
+from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
 from modelspec.program import Node, ops
@@ -28,12 +31,55 @@ class Formulas:
 
     def __init__(self, spec: ir.Spec, run: Run) -> None:
         self.spec, self.run, self.program = spec, run, run.program
-        self.nodes = inputs_first(self._roots(), written_inputs, id)
+        self.tracks, self._ends = Tracks(spec, self.program), dict[int, tuple[Array, Array]]()
+        self._sources = {id(track): self._values_of(track) for track in self.tracks}
+        self.read = inputs_first(self._roots(), self._inputs, id)  # by more than a `set`
+        setting = [n for track in self.tracks for n in (track.track.first, *track.assigned)]
+        self.nodes = (
+            inputs_first([*self.read, *setting], self._inputs, id) if setting else self.read
+        )
         self.behind_joining = set(inputs_first(self._joining(), _towards_people, id))
         timelines = [process.timeline for *_, process in self.program.entries]
         self._by_count = {timeline.cycle.inputs[0]: timeline for timeline in timelines}
         self._lengths = {(t.cycle_length.id, t.cycle_length.span) for t in timelines}
         self.cycle_lengths = sorted({length for t in timelines for length in self.lengths_of(t)})
+
+    def _values_of(self, track: DeclaredTrack) -> list[Node]:
+        """Those that it is given afresh, and not from the value of a track."""
+
+        def is_fresh(value: Node) -> bool:
+            return not any(map(self.tracks.read_by, inputs_first([value], written_inputs, id)))
+
+        return [track.track.first, *filter(is_fresh, track.assigned)]
+
+    def sources(self, node: Node) -> Sequence[Node]:
+        """For a person or a track, the values from which it has its unit and its period."""
+        track = self.tracks.read_by(node)
+        return self._sources[id(track)] if track else person_sources(node)
+
+    def kind_of(self, node: Node) -> str:
+        """A track that declares no kind has that of its first value."""
+        if node.kind.name or not (track := self.tracks.read_by(node)):
+            return node.kind.name
+        first = track.track.first
+        return (first.inputs[0] if isinstance(first.op, ops.ZeroFaults) else first).kind.name
+
+    def _inputs(self, node: Node) -> Sequence[Node]:
+        return self.sources(node) if isinstance(node.op, ops.Held) else written_inputs(node)
+
+    @cached_property
+    def clocked(self) -> set[Node]:
+        """The nodes that read a clock or a headcount, or a track that counts time."""
+        found: set[Node] = set()
+        for node in filter(follows_clock, self.nodes):
+            track, inputs = self.tracks.read_by(node), written_inputs(node)
+            if (
+                track.is_clock
+                if track
+                else not (node.individual and inputs and found.isdisjoint(inputs))
+            ):
+                found.add(node)
+        return found
 
     def _roots(self) -> Iterator[Node]:
         yield from (*self.program.inputs.values(), *self.program.outputs.values())
@@ -93,11 +139,18 @@ class Formulas:
         return value if value == 0 or is_ordinary(abs(value)) else None
 
     def values(self, node: Node) -> list[float]:
-        """The different finite values of a node that follows no clock. None are known of individuals."""
-        if node.individual:
-            return []
-        found = np.unique(self.run.value(node))
+        """The different finite values of a node that follows no clock. Where individuals differ,
+        they are those of its `ends`."""
+        found = np.unique(self.ends(node) if node.individual else self.run.value(node))
         return found[np.isfinite(found)].tolist()
+
+    def ends(self, node: Node) -> tuple[Array, Array]:
+        """A low and a high value among individuals, at each label. A cohort has only one."""
+        if not node.individual:
+            return self.run.value(node), self.run.value(node)
+        if node.id not in self._ends:
+            self._ends[node.id] = spread.ends(self.program, node)
+        return self._ends[node.id]
 
     def lengths_of(self, timeline: Timeline) -> list[float]:
         """The length of its cycles in years: several, if they differ by label."""
@@ -113,9 +166,13 @@ class Formulas:
         # An equal number that is written elsewhere shares its id, but not its place.
         return (node.id, node.span) in self._lengths
 
-    def declaration(self, node: Node) -> ir.Param | ir.Value | None:
+    def declaration(self, node: Node) -> ir.Param | ir.Value | ir.Person | None:
+        if track := self.tracks.read_by(node):
+            return track.declared
         if not isinstance(node.op, ops.Named):
             return None
+        if node.op.role == "person":
+            return self.spec.persons[node.op.name]
         return self.spec.params.get(node.op.name) or self.spec.lets.get(node.op.name)
 
 

@@ -6,13 +6,13 @@ from modelspec.analysis.timing.accrual import Accrual
 from modelspec.analysis.timing.formulas import Formulas
 from modelspec.functions.operators import COMPARISONS
 from modelspec.program import Node, ops
-from modelspec.program.shapes import follows_clock, is_wrapper, operation
+from modelspec.program.shapes import is_wrapper, operation
 
 
 class Gates:
     def __init__(self, formulas: Formulas) -> None:
         self.signs: dict[Node, str] = {}  # of comparison, for each test
-        for node in filter(follows_clock, formulas.nodes):
+        for node in (node for node in formulas.nodes if node in formulas.clocked):
             inner = [self.signs[source] for source in node.inputs if source in self.signs]
             if operation(node) in COMPARISONS and not inner:
                 self.signs[node] = operation(node)

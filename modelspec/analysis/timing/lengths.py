@@ -27,6 +27,7 @@ from modelspec.program import Node
 from modelspec.program.shapes import alternatives, follows_clock, operation
 
 MOST_READINGS = 64
+_CONVERT_NOTHING = ("utility", "disability", "probability")
 _TO_YEARS = phrase(
     "keep to years, as in `time < 2 years`; a count of cycles times `cycle_length` is in years, "
     "and so is a number of months times `1 month`"
@@ -81,6 +82,11 @@ class Lengths:
             return self._read_as_years(node)
         if is_years and not alternatives(node) and name not in ROUNDINGS:
             return IN_YEARS  # a duration as it is written, a clock, or what a built-in gives
+        if sources := self.formulas.sources(node):
+            declared = self.formulas.declaration(node)
+            return self._shared(node, sources, is_compared=False) or (
+                declared and self._stated(declared)
+            )
         if name in COMPARISONS:
             self._shared(node, node.inputs, is_compared=True)
         elif name in ("*", "/"):
@@ -95,7 +101,7 @@ class Lengths:
             return self._stated(declared)
         return None
 
-    def _stated(self, declared: ir.Param | ir.Value) -> Length | None:
+    def _stated(self, declared: ir.Param | ir.Value | ir.Person) -> Length | None:
         """What a value's `unit:` says, or else a name such as `stay_days`."""
         cycles, kind = self.formulas.cycle_lengths, declared.kind.name if declared.kind else ""
         if units := words.unit_of_time(declared.text("unit"), cycles):
@@ -109,6 +115,8 @@ class Lengths:
         if sign == "*" and b in self.found and is_factor:
             a, b = b, a
         length = self.found.get(a)
+        if length and b.individual and self.formulas.kind_of(b) in _CONVERT_NOTHING:
+            return replace(length, is_stretched=True)
         if not length or not (value := self.formulas.constant(b)):
             return None
         factor = abs(value) if sign == "*" else 1 / abs(value)

@@ -56,8 +56,9 @@ def _is_health(periods: Periods, flow: Flow) -> bool:
     return periods.formulas.spec.outcomes[flow.outcome].kind.name in HEALTH_DIRECTION
 
 
-def _has_utility(node: Node) -> bool:
-    return any(n.kind.name in ("utility", "disability") for n in inputs_first([node], operands, id))
+def _has_utility(periods: Periods, node: Node) -> bool:
+    kinds = map(periods.formulas.kind_of, inputs_first([node], operands, id))
+    return any(kind in ("utility", "disability") for kind in kinds)
 
 
 def _wrong_period(
@@ -68,7 +69,9 @@ def _wrong_period(
         return None
     # Each event may cost a cycle of health.
     if cycle and accrual.sort != "amount" and _is_health(periods, flow):
-        fitting += [per * cycle] if accrual.sort == "rate" or _has_utility(flow.written) else []
+        fitting += (
+            [per * cycle] if accrual.sort == "rate" or _has_utility(periods, flow.written) else []
+        )
     for period in accrual.periods:
         if not agree(period.readings, fitting) and _is_sure(accrual, period, per, cycle):
             found, paid, hint = (
@@ -124,10 +127,14 @@ def _paying_per(unit: str, hint: str) -> str:
 
 def _utility_too_often(periods: Periods, flow: Flow, per: float) -> tuple[str, str] | None:
     """A utility is what a year gives, unless it is so small that it may have been scaled."""
-    node = flow.written
-    if node.kind.name != "utility" or per >= 1 or follows_clock(node) or periods.of(node):
+    node, formulas = flow.written, periods.formulas
+    if formulas.kind_of(node) != "utility" or per >= 1 or periods.of(node):
         return None
-    if max(periods.formulas.values(node), default=0) <= per:
+    if track := formulas.tracks.read_by(node):
+        node = track.track.first
+    if follows_clock(node):
+        return None
+    if max(formulas.values(node), default=0) <= per:
         return None
     message = phrase(
         "this utility is paid for each {period}, which gives more than one QALY a year",
@@ -140,7 +147,7 @@ def _no_years(periods: Periods, flow: Flow) -> tuple[str, str] | None:
     length = periods.lengths.found.get(flow.written)
     if not length or agree(length.units, [1]) or not _is_health(periods, flow):
         return None
-    if not _has_utility(flow.written):  # it may be the loss in a day, times the days
+    if not _has_utility(periods, flow.written):  # it may be the loss in a day, times the days
         return None
     message = phrase(
         "this is a utility times {unit}, and not times years",

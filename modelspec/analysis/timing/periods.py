@@ -52,6 +52,9 @@ class Periods:
         if not node.inputs:
             column = node.op.column if isinstance(node.op, ops.Constant) else None
             return sources.of_column(self.formulas, node, column.name) if column else None
+        if given := self.formulas.sources(node):
+            is_time = node in self.clocks.computed and node in self.lengths.found
+            return None if is_time else self._declared(node, either(map(self.found.get, given)))
         if isinstance(node.op, ops.CurveReading):
             return sources.of_reading(self.lengths, node, node.op.function)
         if node.kind.is_curve:
@@ -103,9 +106,11 @@ class Periods:
         """Of a node that names or checks a value."""
         stated = sources.of_declaration(self.formulas, node)
         # What the author says of a value outweighs a guess from its formula.
-        if stated and all(p.is_guess or p.basis is Basis.DIVISOR for p in self.of(node.inputs[0])):
+        periods = found.periods if found else ()
+        if stated and all(p.is_guess or p.basis is Basis.DIVISOR for p in periods):
             return stated
-        kind = node.kind.name if operation(node) == "between" else ""
+        is_checked = operation(node) == "between" or isinstance(node.op, ops.Held)
+        kind = node.kind.name if is_checked else ""
         if kind in _NO_PERIOD:
             return None
         if kind == "rate":

@@ -103,8 +103,8 @@ class Products:
                 return found.each(lambda p: replace(p, span=node.span, has_length=True))
             is_cycle = sign == "/" and self._timed(by)
             return found.each(lambda p: p.times([factor] if is_cycle else [1, factor]))
-        if by.kind.name not in ("", "count", "years"):
-            is_share = by.kind.name == "probability"
+        if (kind := self.formulas.kind_of(by)) not in ("", "count", "years"):
+            is_share = kind == "probability"
             return found.each(lambda p: replace(p, has_factor=p.has_factor or is_share))
         if number is None and (sign == "/" or by in self.lengths.found or self._is_season(by)):
             return None
@@ -125,9 +125,7 @@ class Products:
         """Whether it looks up, by a clock, shares that add up to the whole year."""
         if not (isinstance(node.op, ops.Take) and node.by_cycle) or node.inputs[0].by_cycle:
             return False
-        if node.inputs[0].individual:
-            return False
-        sums = self.formulas.run.value(node.inputs[0]).sum(node.op.positions)
+        sums = self.formulas.ends(node.inputs[0])[0].sum(node.op.positions)
         return bool((abs(sums - 1) < 0.02).all())
 
     def _exposure(self, rate: Node, clock: Node) -> Accrual | None:

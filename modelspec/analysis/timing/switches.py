@@ -47,6 +47,8 @@ def _in_cycles(lengths: Lengths, clock: Node, limit: Node) -> Iterator[tuple[Lin
     line, own, other = lengths.clocks.lines.get(clock), *map(lengths.found.get, (clock, limit))
     if not line or not own or line.is_rounded or line.step <= 0 or follows_clock(limit):
         return
+    if limit.individual:
+        return  # a time of each individual's own falls within a cycle, as any event does
     if other and not agree(own.units, other.units):
         return  # that has its own warning
     is_from_zero = abs(line.first) < 1e-9 * line.step

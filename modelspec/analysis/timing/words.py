@@ -30,6 +30,9 @@ _PEOPLE = r"(?:\d+ )*(?:persons?|patients?|personas?|pacientes?|pessoas?)"
 _SPELT = re.compile(r"\b(?:two|three|four|six|bi|semi|half|twice) (?:\w+ly|annual|anual)\b")
 _ASIDE = re.compile(r"[(,;]|\b(?:from|converted|derived|based|partir|derivad[ao])\b", re.IGNORECASE)
 _AGE = re.compile(r"\b(?:ages?|edad|idade)\b")
+_OWN_AGE = re.compile(
+    r"(?:(?:current|patient|own|my) )?(?:age|edad|idade)(?: (?:now|actual|atual|years|anos))?"
+)
 _AGED = re.compile(r"\b\d+ (?:year|month|week)s? olds?\b")
 _NEWCOMERS = re.compile(
     r"\b(?:births|nas?cimi?entos|nas?cidos|new|nuev[ao]s|nov[ao]s|incident\w*)\b"
@@ -99,6 +102,17 @@ def is_newcomers(column: str) -> bool:
 
 def is_age(name: str) -> bool:
     return bool(_AGE.search(folded(name)))
+
+
+def is_own_age(name: str) -> bool:
+    """Whether it names someone's age now, and not a group of ages or the age at some event."""
+    return bool(_OWN_AGE.fullmatch(folded(name)))
+
+
+def counts_years(name: str) -> bool:
+    """Whether it is such as `years_ill` or `ill_years`, but not `falls_in_two_years`."""
+    first, *others = folded(name).split() or [""]
+    return not {"years", "anos"}.isdisjoint([first, *(others if len(others) == 1 else ())])
 
 
 def is_life_table_risk(column: str) -> bool:

@@ -1,6 +1,7 @@
 """A reviewer's tests of any model: change something, run again, and compare."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from modelspec.analysis.curves.usage import has_curves
 from modelspec.analysis.verify import (
@@ -17,6 +18,7 @@ from modelspec.analysis.verify import (
     extremes,
     feedback,
     health,
+    individuals,
     inputs,
     lints,
     mortality,
@@ -80,6 +82,16 @@ BUDGET_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
     )
 }
 TARGET_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {"calibrated": calibration.calibrated}
+INDIVIDUAL_TESTS: dict[str, Callable[[TestedModel], Verdict]] = {
+    test.__name__: test for test in (individuals.enough_individuals, individuals.agrees_with_cohort)
+}
+# These hold for each individual, and run the model again, so a few individuals are enough.
+_FOR_EACH = {
+    *("full_health", "zero_costs", "doubled_costs", "no_mortality", "zero_discount"),
+    *("ranges_valid", "budget_unchanged", "budget_of_one"),
+}
+# These quote results, which have Monte Carlo error.
+_QUOTING = {"alive_at_horizon", "counting", "beyond_data", "budget_horizon"}
 _LEAKS = (Code.CHANCE_RANGE.value, Code.CHANCE_SUM.value)
 
 
@@ -99,7 +111,24 @@ def verify(request: Request) -> dict[str, Verdict]:
     tests |= FEEDBACK_TESTS if any(one.has_feedback for *_, one in model.program.entries) else {}
     tests |= BUDGET_TESTS if request.spec.budget else {}
     tests |= TARGET_TESTS if request.spec.targets or request.spec.posterior else {}
-    return {name: _outcome(test, model) for name, test in tests.items()}
+    if not request.spec.individuals:
+        return {name: _outcome(test, model) for name, test in tests.items()}
+    found = {name: _of_individuals(name, test, model) for name, test in tests.items()}
+    return found | {name: _outcome(test, model) for name, test in INDIVIDUAL_TESTS.items()}
+
+
+def _of_individuals(
+    name: str, test: Callable[[TestedModel], Verdict], model: TestedModel
+) -> Verdict:
+    """A model that can run as a cohort is tested as one, since that is quick and exact."""
+    if model.as_cohort and name not in TARGET_TESTS:
+        return _outcome(test, model.as_cohort)
+    tested = model.with_fewer if name in _FOR_EACH else model
+    verdict = _outcome(test, tested)
+    if verdict.status == "not_applicable" or (tested is model and name not in _QUOTING):
+        return verdict
+    note = tested.note_of_sample("simulated" if tested is model else "on_fewer")
+    return replace(verdict, notes=[*verdict.notes, note])
 
 
 def _outcome(test: Callable[[TestedModel], Verdict], model: TestedModel) -> Verdict:

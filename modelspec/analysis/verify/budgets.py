@@ -96,8 +96,9 @@ def budget_of_one(model: TestedModel) -> Verdict:
 
 def _end(model: TestedModel, process: Process) -> float:
     timeline = process.timeline
-    origin, count, length = map(
-        model.value, (timeline.origin, timeline.count, timeline.cycle_length)
+    origin, count, length = (
+        model.narrowed(node, model.timing.formulas.ends(node)[0])
+        for node in (timeline.origin, timeline.count, timeline.cycle_length)
     )
     return float(np.nanmin(origin + count * length))
 

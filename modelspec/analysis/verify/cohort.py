@@ -93,14 +93,15 @@ def paths_go_on(model: TestedModel) -> Verdict:
     return judged(warnings=notes)
 
 
-def _moving(graph: GraphBuilder, process: Process, source: int, target: int) -> Node:
+def _moving(model: TestedModel, process: Process, source: int, target: int) -> Node:
     """Those who ever make a move. In a partition it is the fall of the source's curve."""
-    running = process.timeline.running
+    graph, running = model.graph, process.timeline.running
     if process.is_partition:
         falls = (graph.operate(s.before, "-", s.after) for s in process.states[:target])
         return graph.over_cycles(graph.total(*falls), running)
     chance = next(m.chance for m in process.moves if (m.source, m.target) == (source, target))
-    return graph.over_cycles(process.states[source].before, running, chance)
+    chance = model.as_held(process, chance)
+    return graph.over_cycles(process.states[source].before, running, graph.zero_faults(chance))
 
 
 def dead_stay_dead(model: TestedModel) -> Verdict:
@@ -112,7 +113,7 @@ def dead_stay_dead(model: TestedModel) -> Verdict:
         for i, j in links(process):
             source, target = process.states[i], process.states[j]
             if source.is_death and not target.is_death:
-                moved.append((source, target, _moving(model.graph, process, i, j)))
+                moved.append((source, target, _moving(model, process, i, j)))
     for strategy, path, process in model.entries:
         for earlier in (one for one in path.processes if one.name == process.follows):
             dead = model.dead(strategy, path, process)
@@ -193,5 +194,5 @@ def _always_empty(model: TestedModel) -> list[Note]:
     return [
         Note("always_empty", {"state": name}, span)
         for (name, span), nodes in held.items()
-        if not any((run.value(node) > _ROUNDING).any() for node in nodes)
+        if not any((run.value(graph.mean(node)) > _ROUNDING).any() for node in nodes)
     ]

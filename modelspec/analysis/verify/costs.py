@@ -40,6 +40,8 @@ def _unclear(model: TestedModel, priced: Collection[int], outcomes: Collection[s
         elif isinstance(op, ops.Named) and op.role == "param":
             is_derived = node.inputs[0].id in priced
             is_unclear = node.inputs[0].id in found if is_derived else not params[op.name].kind
+        elif isinstance(op, ops.Held):  # a track may start from a bare price, or be set to one
+            is_unclear = True
         elif isinstance(op, ops.Number | ops.Constant):
             is_unclear = node.kind.name != "years" and bool(model.base.value(node).any())
         elif operation(node) in COMPARISONS or node.kind.name == "years":
@@ -67,12 +69,13 @@ def _scaled_costs(model: TestedModel, factor: int) -> Verdict:
     effects = [effect] if effect and outcome and not _is_money(outcome.kind) else []
 
     # 1. Run the model with the prices scaled.
-    watched = [*(flow.total for flow in flows), *totals.values(), *effects]
-    function = BatchFunction(model.base, prices, watched)
+    paid = {flow: model.graph.mean(flow.total) for flow in flows}
+    base = model.run_with(paid.values()) if program.individuals else model.base
+    function = BatchFunction(base, prices, [*paid.values(), *totals.values(), *effects])
     run = function.run(lambda name, _: factor * model.base.value(prices[name]), 1)
 
     def note(name: str, node: Node, times: int, span: Span | None = None) -> list[Note]:
-        usual = model.value(node)
+        usual = model.value(node, base)
         gap = mismatch(model.value(node, run), times * usual, TOLERANCE * np.abs(usual))
         return [Note("not_scaled", {"name": name, **gap}, span)] if gap else []
 
@@ -84,7 +87,7 @@ def _scaled_costs(model: TestedModel, factor: int) -> Verdict:
     shares += [node for f in flows if f.in_process for node in (f.people, f.weight)]
     if any(share.id in priced for share in shares):
         return skipped("prices_move_people")
-    unscaled = {f: found for f in flows if (found := note(f.outcome, f.total, factor, f.span))}
+    unscaled = {f: found for f in flows if (found := note(f.outcome, paid[f], factor, f.span))}
     unclear = _unclear(model, priced, {flow.outcome for flow in unscaled})
     left_out = {flow.span for flow in unscaled if flow.written.id in unclear}
     fails = list(

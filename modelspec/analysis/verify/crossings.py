@@ -9,7 +9,7 @@ import numpy as np
 
 from modelspec.analysis.crossings import repairs
 from modelspec.analysis.verify.tested_model import TestedModel
-from modelspec.analysis.verify.verdicts import judged, skipped, years
+from modelspec.analysis.verify.verdicts import ERRORS, judged, skipped, years
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Span
@@ -39,7 +39,9 @@ def _repairs(model: TestedModel) -> Iterator[tuple[float, Note]]:
                 "share": most.size * most.taken,
                 "worst": years(most.largest_cycle * most.cycle_length),
             }
-            yield most.size * most.taken, Note("repaired", values, pair.span, most.labels)
+            key = "repaired_for_some" if most.is_individual else "repaired"
+            values |= {"share": most.size} if most.is_individual else {}
+            yield most.size * most.taken, Note(key, values, pair.span, most.labels)
 
 
 @dataclass(frozen=True)
@@ -92,19 +94,22 @@ def _comparisons(model: TestedModel) -> Iterator[list[Note]]:
     if not (usual := curves.pop(comparator := model.spec.comparator, None)):
         return
     run = model.run_with(n for one in (usual, *curves.values()) if one for n in one.terms)
+    # The error of a difference between two shares is at most that of two halves that share no chance.
+    count = model.spec.individuals
+    apart = max(_APART, ERRORS * (0.5 / count) ** 0.5) if count else _APART
     for name in (strategy.name for strategy in model.strategies):
         own = curves.get(name)
         if not own or not np.allclose(own.times[: len(usual.times)], usual.times[: len(own.times)]):
             continue
         a, b = (_joined_up(model, one, run) for one in (own, usual))
         lead = a[: len(b)] - b[: len(a)]
-        is_both = (lead > _APART).any(CYCLE.position) & (lead < -_APART).any(CYCLE.position)
+        is_both = (lead > apart).any(CYCLE.position) & (lead < -apart).any(CYCLE.position)
         if not is_both.any():
             yield []
             continue
         at, labels = model.peak(np.expand_dims(is_both, CYCLE.position), *own.terms, *usual.terms)
         line = np.moveaxis(lead, CYCLE.position, -1)[at[1:]]
-        earlier, later = sorted(int(np.argmax(side * line > _APART)) for side in (1, -1))
+        earlier, later = sorted(int(np.argmax(side * line > apart)) for side in (1, -1))
         last_ahead = np.flatnonzero(line[:later] * line[earlier] > 0)[-1]
         first, second = (name, comparator)[:: 1 if line[earlier] > 0 else -1]
         values: Slots = {"year": years(own.times[last_ahead + 1]), "first": first}

@@ -62,6 +62,10 @@ def _reads(model: TestedModel, formula: Node) -> set[str]:
         return "length" if timing.formulas.is_cycle_length(node) else ""
 
     def inputs(node: Node) -> Sequence[Node]:
+        if isinstance(node.op, ops.Held):
+            return timing.formulas.sources(node)
+        if operation(node) == "whole":  # the horizon at which `next:` hands a track on
+            return ()
         return () if role(node) else written_inputs(node)
 
     return set(map(role, inputs_first([formula], inputs, id)))
@@ -99,13 +103,19 @@ def _is_for_one_cycle(model: TestedModel, risk: _Risk) -> bool:
 def _as_yearly(model: TestedModel, risk: _Risk) -> Note:
     share, labels = model.greatest(risk.chance.value)
     cycles = float(1 / model.value(risk.process.timeline.cycle_length).min())
+    yearly = 1 - (1 - min(share, 1)) ** cycles
+    if (chance := risk.chance.value).individual:
+        graph = model.graph
+        spared = graph.operate(graph.operate(graph.one, "-", chance), "^", cycles)
+        yearly, _ = model.greatest(graph.operate(graph.one, "-", spared))
     note = risk.note(
         "yearly_risk" if cycles == 1 else "as_yearly_risk",
         share=share,
         cycles=round(cycles, 2),
-        yearly_share=1 - (1 - min(share, 1)) ** cycles,
+        yearly_share=yearly,
     )
-    return replace(note, labels=labels)
+    key = "mean_yearly_risk" if risk.chance.value.individual else note.key
+    return replace(note, key=key, labels=labels)
 
 
 def yearly_risks(model: TestedModel) -> Verdict:
@@ -176,6 +186,13 @@ def _arrivals_left_behind(model: TestedModel) -> Iterator[Note]:
                 yield Note("arrivals_stay", {"state": name}, arrivals.span)
 
 
+def _tracks_left_behind(model: TestedModel) -> Iterator[Note]:
+    """Those that count time in steps of their own."""
+    for track in (track for track in model.timing.formulas.tracks if track.is_clock):
+        if not any("length" in _reads(model, value) for value in track.assigned):
+            yield Note("track_stays", {"name": track.declared.name}, track.declared.span)
+
+
 def left_behind(model: TestedModel) -> list[Note]:
     """What must be written again if `cycle:` is changed."""
     notes = []
@@ -184,7 +201,7 @@ def left_behind(model: TestedModel) -> list[Note]:
             notes.append(risk.note("chance_counts"))
         elif any("length" not in _reads(model, term) for term in _terms(model, risk.chance.value)):
             notes.append(risk.note("chance_stays"))
-    notes += _arrivals_left_behind(model)
+    notes += [*_arrivals_left_behind(model), *_tracks_left_behind(model)]
     return [*notes, *_payoffs_left_behind(model), *_curves_left_behind(model)]
 
 

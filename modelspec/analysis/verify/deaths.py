@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Hashable
 
+from modelspec import ir
+from modelspec.analysis.timing.formulas import written_inputs
 from modelspec.analysis.verify.tested_model import (
     STAYS,
     TestedModel,
@@ -12,11 +14,15 @@ from modelspec.analysis.verify.tested_model import (
     up_to,
 )
 from modelspec.analysis.verify.verdicts import judged, skipped
+from modelspec.depth import inputs_first
 from modelspec.functions.kinds import is_currency
 from modelspec.program import Flow, Node, Occasion, Path, Process, Strategy, ops
+from modelspec.program.axes import SLOT
 from modelspec.program.flows import State
 from modelspec.program.reach import upstream
 from modelspec.results.review import Note, Verdict
+
+_AT_SLOT = ops.Take((SLOT.position,))
 
 
 def _dead_names(model: TestedModel, strategy: Strategy, path: Path, process: Process) -> set[str]:
@@ -34,8 +40,19 @@ def _paid_for_good(model: TestedModel, flow: Flow, process: Process) -> Node:
     graph, timeline = model.graph, process.timeline
     paid = [flow.amount, *([flow.weight] if flow.occasion is Occasion.DOSE else [])]
     slots = [node for node in upstream(paid) if isinstance(node.op, ops.Slots)]
+    if flow.people.individual:  # who reads each value by slot at a slot of their own, from 0
+        takes = (n for n in inputs_first(paid, written_inputs, id) if n.op == _AT_SLOT)
+        slots = [graph.operate(take.inputs[1], "+", 1) for take in takes][:1]
     late = [graph.operate(slot, ">", graph.operate(timeline.count, "/", 2)) for slot in slots]
     return graph.over_cycles(flow.people, timeline.running, *map(graph.zero_faults, paid), *late)
+
+
+def _may_end(model: TestedModel, flow: Flow) -> bool:
+    """Whether it reads a track that its own state sets, which may count the time since death."""
+    states = (s for s in model.cohort_models[str(flow.process)].states if s.name == flow.state)
+    changed = {r.name for s in states for r in ir.descendants(s) if isinstance(r, ir.Assignment)}
+    read = (node.op for node in inputs_first([flow.written], written_inputs, id))
+    return any(isinstance(op, ops.Held) and op.name in changed for op in read)
 
 
 def dead_cost_nothing(model: TestedModel) -> Verdict:
@@ -50,7 +67,8 @@ def dead_cost_nothing(model: TestedModel) -> Verdict:
         has_dead, for_good = has_dead or bool(dead), dead & {s.name for s in process.lasting}
         for flow in flows_in(strategy, path, process):
             is_repeated = flow.occasion in (*STAYS, Occasion.MOVE, Occasion.DOSE)
-            if flow.state in for_good and flow.outcome in costs and is_repeated:
+            is_lasting = flow.state in for_good and is_repeated and not _may_end(model, flow)
+            if is_lasting and flow.outcome in costs:
                 paid[flow] = _paid_for_good(model, flow, process)
     run = model.run_with(paid.values()) if paid else model.base
     notes = {
@@ -80,7 +98,9 @@ def everyone_can_die(model: TestedModel) -> Verdict:
             state, way = process.states[i], (strategy.name, path.branches)
             people = state.before, process.timeline.running
             present = graph.over_cycles(*people) if state.name in lasting else graph.zero
-            counts.append((way, stage, state, present, graph.over_cycles(*people, risk)))
+            # The deaths that are expected, since those that happen may be none by chance.
+            deaths = graph.over_cycles(*people, graph.zero_faults(model.as_held(process, risk)))
+            counts.append((way, stage, state, present, deaths))
     if not counts:
         has_partition = any(process.is_partition for *_, process in model.entries)
         return skipped("deaths_not_by_state" if has_partition else "no_death")

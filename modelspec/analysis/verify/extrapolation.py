@@ -10,7 +10,7 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.case import Case
 from modelspec.analysis.verify.tested_model import TestedModel, builtin
-from modelspec.analysis.verify.verdicts import judged, skipped, years
+from modelspec.analysis.verify.verdicts import ERRORS, judged, skipped, years
 from modelspec.arrays import Array
 from modelspec.arrays.numeric import RELATIVE_TOLERANCE
 from modelspec.depth import inputs_first
@@ -80,6 +80,18 @@ def _as_formula(
     return ir.Number(span=outcome.span, value=end, unit="year")
 
 
+def _error_of_gain(model: TestedModel, outcome: ir.Outcome, strategy: str) -> Array:
+    """A share of a gain that may be all chance would say nothing."""
+    graph, total = model.graph, model.program.outputs[outcome.name]
+    axis = total.axis("strategy")
+    assert axis
+    own, usual = (
+        graph.element(total, axis, axis.labels.index(n)) for n in (strategy, model.spec.comparator)
+    )
+    gain = graph.operate(own, "-", usual)
+    return model.error(gain, model.run_with([gain]))
+
+
 def beyond_data(model: TestedModel) -> Verdict:
     """It warns if most of a strategy's gain over the comparator comes after all the data end."""
     main = model.main("qaly") or model.main("daly") or model.main("life_years")
@@ -112,6 +124,10 @@ def beyond_data(model: TestedModel) -> Verdict:
     warnings, facts = list[Note](), list[Note]()
     for strategy, (end, names) in product(model.strategies, ends.items()):
         whole = gain(total, strategy.name)
+        if model.program.individuals and len(axis.labels) > 1:
+            whole = np.where(
+                np.abs(whole) > ERRORS * _error_of_gain(model, main, strategy.name), whole, 0
+            )
         if not whole.any():
             continue
         time, late = (case.program.formulas[ir.formula_text(one)] for one in formulas[end])
@@ -125,7 +141,7 @@ def beyond_data(model: TestedModel) -> Verdict:
         note = Note(key, {**values, "year": years(times[at]), "names": names}, labels=labels)
         (warnings if share > _MOST_BEYOND and end == max(ends) else facts).append(note)
     if not warnings and not facts:
-        return skipped("no_gain")
+        return skipped("no_clear_gain" if model.program.individuals else "no_gain")
     if unstated := _without_data(model):
         facts.append(Note("follow_up_unstated", {"names": unstated}))
     return judged(warnings=warnings + [Note("try_other_tails")] * bool(warnings), facts=facts)

@@ -212,7 +212,7 @@ def no_mortality(model: TestedModel) -> Verdict:
         timed = (f for f in model.flows if f.outcome == own.name and f.occasion in STAYS)
         counted = {str(flow.process) for flow in timed} | _forgetful(model, own)
     graph, program = GraphBuilder.extending(case.program), case.program
-    horizons = [_whole_lives(graph, strategy, counted, unlived) for strategy in program.strategies]
+    horizons = [graph.mean(_whole_lives(graph, s, counted, unlived)) for s in program.strategies]
     run, total = case.extended(graph, horizons).bare_run(), program.outputs[(own or lived).name]
     axis = total.axis("strategy")
     assert axis

@@ -72,7 +72,10 @@ def _paid_and_lived(model: TestedModel, outcome: ir.Outcome) -> Iterator[_Paid]:
         ):
             own[flow.state].append(flow)
         for state in (state for state in process.states if own[state.name]):
-            flows, people = own[state.name], (path.share, state.before, process.timeline.running)
+            flows = own[state.name]
+            # An individual's amount is that of the moment at which they are counted.
+            held = flows[0].people if state.before.individual else state.before
+            people = path.share, held, process.timeline.running
             life = graph.zero if state.is_death else process.timeline.cycle_length
             paid = graph.total(*(graph.zero_faults(flow.amount) for flow in flows))
             # A second payoff or a second outcome may be a carer's.
@@ -111,7 +114,7 @@ def is_plain_life(model: TestedModel, outcome: ir.Outcome) -> bool:
     timed = (f.written for f in model.flows if f.outcome == outcome.name and f.per)
     formulas = model.timing.formulas
     parts = inputs_first(timed, lambda n: () if formulas.is_cycle_length(n) else n.inputs, id)
-    return not any(node.axes or isinstance(node.op, ops.Named) for node in parts)
+    return not any(node.axes or node.individual or isinstance(node.op, ops.Named) for node in parts)
 
 
 def qalys_within_life(model: TestedModel) -> Verdict:
@@ -192,7 +195,9 @@ def _signs(model: TestedModel, node: Node, source: Node) -> Sequence[int]:
     if name == "NEGATIVE" or (name == "-" and source is node.inputs[1]):
         return [-1]
     if name == "*" or (name == "/" and source is node.inputs[0]):
-        other = model.base.value(node.inputs[source is node.inputs[0]])
+        if (factor := node.inputs[source is node.inputs[0]]).individual:
+            return [1, -1]
+        other = model.base.value(factor)
         return [1] * bool((other > 0).any()) + [-1] * bool((other < 0).any())
     return [1] if source in alternatives(node) and name != "abs" else [1, -1]
 

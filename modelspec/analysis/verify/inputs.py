@@ -74,15 +74,28 @@ def inputs_matter(model: TestedModel) -> Verdict:
         return skipped("no_parameters")
     unused = set(unused_parameters(model))
     offered = alternatives.unchosen(model.case) - unused
-    idle = _without_effect(model.ends, [n for n in names if n not in offered])
+    idle = [name for name in names if name not in offered]
+    if model.with_fewer is not model:  # which is enough to show that most have an effect
+        idle = _without_effect(model.with_fewer.ends, idle)
+    idle = _without_effect(model.ends, idle)
     for scenario in spec.scenarios.values():
         if set(idle) - unused:
             changes = [*scenario.changes, *request.changes]
             case = Case.of(replace(request, changes=changes, problems=Problems()))
             idle = [name for name in idle if name in case.program.variables]
             idle = _without_effect(Ends(case, case.bare_run()), idle)
+    # One that the results read may act so rarely that it changes nobody's life.
+    read = parameters_behind(*results(model.case)) if spec.individuals else set()
+    notes = (
+        Note("no_effect_on_sample", {"name": name, "count": spec.individuals or 0})
+        if name in read
+        else Note("no_effect", {"name": name})
+        for name in idle
+    )
     return judged(
-        warnings=[Note("no_effect", {"name": name}, spec.params[name].span) for name in idle],
+        warnings=[
+            replace(note, span=spec.params[n].span) for n, note in zip(idle, notes, strict=True)
+        ],
         facts=[Note("unchosen", {"count": len(offered)})] if offered else [],
     )
 

@@ -25,13 +25,16 @@ def unused(model: TestedModel) -> Verdict:
     """An imported file may hold functions and parts for other models, so those are not listed."""
     spec = model.spec
     idle: list[ir.Described] = [spec.params[name] for name in unused_parameters(model)]
+    used = names_in_use(spec, model.request.changes) if spec.persons else set()
+    idle += [person for name, person in spec.persons.items() if name not in used]
     idle += [one for one in unused_definitions(spec) if one.span.file == spec.header.span.file]
     warnings = [Note("unused", {"name": one.name}, one.span) for one in idle]
     return judged(warnings=warnings) if spec.params or idle else skipped("no_parameters")
 
 
 def unsourced(model: TestedModel) -> Verdict:
-    inputs = [*model.spec.params.values(), *model.spec.tables.values()]
+    spec = model.spec
+    inputs = [*spec.params.values(), *spec.persons.values(), *spec.tables.values()]
     standings = [(declared.name, evidence(declared, model.request)[0]) for declared in inputs]
     warnings, facts = (
         [Note(key, {"names": names})] if (names := [n for n, s in standings if s == key]) else []
@@ -47,8 +50,9 @@ def _names_behind(node: Node) -> set[str]:
 def price_years(model: TestedModel) -> Verdict:
     """A price counts as brought to another year if a value declared for that year reads it."""
     spec = model.spec
-    values: list[ir.Param | ir.Value] = [
+    values: list[ir.Param | ir.Person | ir.Value] = [
         *spec.params.values(),
+        *spec.persons.values(),
         *spec.lets.values(),
         *spec.indicators.values(),
     ]

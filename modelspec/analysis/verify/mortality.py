@@ -15,6 +15,7 @@ from modelspec.diagnostics import Span
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Node, Path, Process, Strategy, curves, groupings, ops
 from modelspec.program.axes import SLOT
+from modelspec.program.curves import steps
 from modelspec.program.reach import uses_in_order
 from modelspec.program.shapes import follows_clock, unwrapped
 from modelspec.results.review import Note, Slots, Verdict
@@ -36,6 +37,17 @@ class _Group:
     curve: Node | None  # of their survival, if they leave only by death and one curve gives that
 
 
+def _expected(model: TestedModel, process: Process, table: Node) -> tuple[Node, Node]:
+    """Those under a curve at the start of each cycle, and those who leave it then."""
+    graph, cycle = model.graph, process.timeline.cycle
+    people = graph.total(*(state.start for state in process.states))
+    before, after = (
+        graph.product(people, steps.entry(graph, table, index))
+        for index in (graph.operate(cycle, "-", 1), cycle)
+    )
+    return before, graph.operate(before, "-", after)
+
+
 def _groups(model: TestedModel, process: Process, dead: set[int]) -> Iterator[_Group]:
     graph, states = model.graph, process.states
     if process.is_partition:
@@ -43,13 +55,16 @@ def _groups(model: TestedModel, process: Process, dead: set[int]) -> Iterator[_G
             living, last = states[:count], process.boundaries[count - 1]
             before = graph.total(*(state.before for state in living))
             dying = graph.operate(before, "-", graph.total(*(state.after for state in living)))
+            if model.program.individuals:  # those who are expected to, which is free of chance
+                before, dying = _expected(model, process, last.used)
             yield _Group(last.text, last.span, before, dying, last.curve, last.curve)
         return
     goes_on = {source for source, target in links(process) if target not in dead}
     lasting = {state.name for state in process.lasting}
     for i, risk in risks_of_death(model, process, dead).items():
         if (state := states[i]).name in lasting:
-            shares = state.before, graph.product(state.before, graph.zero_faults(risk))
+            held = graph.zero_faults(model.as_held(process, risk))
+            shares = state.before, graph.product(state.before, held)
             present, dying = (graph.reduce("sum", share, [SLOT]) for share in shares)
             read = unwrapped(risk)
             is_curve = read.op == ops.CurveReading("risk") and i not in goes_on
@@ -98,11 +113,22 @@ class _Entry:
         model, graph = self.model, self.model.graph
         if self.tables:
             return self._least([graph.product(*first_age(table)) for table in self.tables])
-        named = (node for name, node in model.program.variables.items() if is_age(name))
+        values = {**model.program.variables, **model.program.persons}
+        named = (node for name, node in values.items() if is_age(name))
         ages = [n for n in named if n.kind.name in ("", "years") and not n.axes]
         return self._least(
             [n for n in ages if 18 <= model.value(n).item() < _OLDEST] or [graph.zero]
         )
+
+    def _counts(self, group: _Group, general: Node) -> list[Node]:
+        """Those present, those who die, and those who would at the `general` risk. Of individuals,
+        only those on the path count."""
+        graph, share = self.model.graph, self.path.share
+        counts = [group.present, group.dying, graph.product(group.present, general)]
+        if not self.model.program.individuals:
+            return counts
+        is_there = graph.product(share, group.present)
+        return [graph.choose(is_there, count, graph.zero) for count in counts]
 
     def below_general(self) -> tuple[list[Note], bool]:
         """The first year in which each group dies too seldom; and whether the life table lasts."""
@@ -112,7 +138,7 @@ class _Entry:
             self.passed, graph.product(graph.operate(timeline.cycle, "-", 1), length)
         )
         general = self._least([curves.risk(graph, span, one, time, length) for one in self.tables])
-        people = (node for group in self.groups for node in (group.present, group.dying))
+        people = (node for group in self.groups for node in self._counts(group, general))
         shares = [graph.one, general, *(model.as_share(self.strategy, node) for node in people)]
         histories, age = [model.history(share, timeline) for share in shares], self._age()
         nodes = [*histories, age, length, self.path.share, self.passed]
@@ -121,14 +147,19 @@ class _Entry:
             *(model.value(node, run) for node in nodes)
         )
 
+        running = np.ceil(running - 1e-9)  # while anyone is within their own horizon
+        if self.path.share.individual:
+            own = [values / np.where(taken > 0, taken, 1) for values in own]
+
         # Years are compared, and not cycles, since a Kaplan-Meier curve is flat between its deaths.
         cycles = max(round(1 / lengths.min()), 1)
         starts = np.arange(0, len(running), cycles)
         yearly = partial(np.add.reduceat, indices=starts)
         is_whole = (yearly(running) >= np.minimum(cycles, running.sum(0))) & (taken[starts] > 0)
         notes = []
-        for group, present, dying in zip(self.groups, own[::2], own[1::2], strict=True):
-            at_risk, found, wanted = map(yearly, (present, dying, present * risk))
+        for i, group in enumerate(self.groups):
+            present = own[3 * i]
+            at_risk, found, wanted = map(yearly, own[3 * i : 3 * i + 3])
             is_low = is_whole & (found < _CLEARLY_BELOW * wanted) & (at_risk > _FEWEST * cycles)
             if not is_low.any():
                 continue

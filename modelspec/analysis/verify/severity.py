@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -10,15 +11,21 @@ from modelspec import ir
 from modelspec.analysis.verify.deaths import risks_of_death
 from modelspec.analysis.verify.tested_model import TestedModel, doses, links, named_links, stays
 from modelspec.analysis.verify.verdicts import judged, skipped
+from modelspec.arrays import Array
+from modelspec.backends.engine import Run
 from modelspec.depth import strongly_connected
 from modelspec.diagnostics import Span
 from modelspec.functions.kinds import is_currency
-from modelspec.program import Node, Path, Process, Strategy
-from modelspec.program.axes import SLOT
+from modelspec.program import Node, Occasion, Path, Process, Strategy
+from modelspec.program.axes import CYCLE, SLOT
 from modelspec.program.flows import State
 from modelspec.results.review import Note, Verdict
 
 _CLEARLY = 1.01  # a ratio that rounding cannot explain
+
+# Values whose product is summed over the cycles. Nobody is in two states at once, so for individuals
+# they are the means in each cycle. A cohort needs only the sum itself.
+_Weighted = tuple[Node, ...]
 
 
 @dataclass(frozen=True)
@@ -29,12 +36,17 @@ class _Pair:
     state: State
     other: State
     is_later: bool  # whether people move from `other` to `state`, and never back
-    weight: Node
-    measures: Mapping[str, tuple[Node, Node]]
+    weight: _Weighted
+    measures: Mapping[str, tuple[_Weighted, _Weighted]]
 
     @property
     def nodes(self) -> list[Node]:
-        return [self.weight, *(node for both in self.measures.values() for node in both)]
+        return [*self.weight, *(n for both in self.measures.values() for own in both for n in own)]
+
+
+def _value(model: TestedModel, weighted: _Weighted, run: Run) -> Array:
+    factors = [model.value(node, run) for node in weighted]
+    return np.asarray(reduce(np.multiply, factors).sum(CYCLE.position, keepdims=True))
 
 
 def _pairs(
@@ -60,9 +72,19 @@ def _pairs(
         own = map(graph.zero_faults, amounts[name, states[i].name])
         return risks[i] if name == "risk" else graph.total(*own)
 
-    def weighted(value: Node, i: int, j: int) -> Node:
-        others = graph.reduce("sum", states[j].before, [SLOT])
-        return graph.over_cycles(states[i].before, others, process.timeline.running, value)
+    is_after = any(flow.occasion is Occasion.AFTER for flow in stays(strategy, path, process))
+
+    def weighted(value: Node, i: int, j: int, name: str = "") -> _Weighted:
+        if not model.program.individuals:
+            others = graph.reduce("sum", states[j].before, [SLOT])
+            return (graph.over_cycles(states[i].before, others, process.timeline.running, value),)
+        held = [
+            states[k].after if is_after and name != "risk" else states[k].before for k in (i, j)
+        ]
+        if name == "risk":
+            value = graph.zero_faults(model.as_held(process, value))
+        factors = graph.product(path.share, held[0], value), graph.product(path.share, held[1])
+        return tuple(model.history(factor, process.timeline) for factor in factors)
 
     linked = {pair for link in links(process) for pair in (link, link[::-1])}
     # A state that lasts one cycle, such as an acute event, may be the worst of all and yet kill few.
@@ -76,7 +98,10 @@ def _pairs(
             own, other = states[i].name, states[j].name
             is_later = (own, other) not in moves and group_of[own] != group_of[other]
             measures = {
-                name: (weighted(measure(name, i), i, j), weighted(measure(name, j), j, i))
+                name: (
+                    weighted(measure(name, i), i, j, name),
+                    weighted(measure(name, j), j, i, name),
+                )
                 for name in ("risk", "cost", "utility")
             }
             weight = weighted(process.timeline.cycle_length, i, j)
@@ -94,7 +119,9 @@ def utilities_in_order(model: TestedModel) -> Verdict:
     run = model.run_with(node for pair in pairs for node in pair.nodes) if pairs else model.base
     notes: dict[tuple[Span, Span], Note] = {}
     for pair in pairs:
-        both = {name: [model.value(n, run) for n in nodes] for name, nodes in pair.measures.items()}
+        both = {
+            name: [_value(model, n, run) for n in nodes] for name, nodes in pair.measures.items()
+        }
         (risk, other_risk), (cost, other_cost) = both["risk"], both["cost"]
         counts = (
             1 * (risk > _CLEARLY * other_risk) + (cost > _CLEARLY * abs(other_cost)) + pair.is_later
@@ -105,7 +132,7 @@ def utilities_in_order(model: TestedModel) -> Verdict:
         is_odd = is_worse & (better > _CLEARLY * abs(worse))
         if is_odd.any():
             is_odd, years, *paid = np.broadcast_arrays(
-                is_odd, model.value(pair.weight, run), *both["utility"]
+                is_odd, _value(model, pair.weight, run), *both["utility"]
             )
             found, wanted = (float(amount[is_odd][0] / years[is_odd][0]) for amount in paid)
             names = {"state": pair.state.name, "other": pair.other.name}

@@ -15,7 +15,8 @@ from modelspec.analysis.verify.ends import Ends
 from modelspec.analysis.verify.life_tables import LifeTables
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
-from modelspec.diagnostics import Problems
+from modelspec.backends.engine.jackknife import Jackknife
+from modelspec.diagnostics import ModelError, Problems
 from modelspec.lower import Extras
 from modelspec.lower.dependence import find_reads
 from modelspec.program import (
@@ -29,12 +30,16 @@ from modelspec.program import (
     groupings,
     ops,
 )
+from modelspec.program.builder import shape
 from modelspec.program.flows import Timeline
+from modelspec.program.individuals import Rebuilder, carried
 from modelspec.program.reach import upstream
 from modelspec.results.request import Request
+from modelspec.results.review import Note
 
 _Record = TypeVar("_Record", bound=ir.Record)
 
+_FEW = 4_000  # individuals
 STAYS = (Occasion.BEFORE, Occasion.AFTER)
 
 
@@ -55,7 +60,10 @@ def builtin(record: ir.Record, function: str, **arguments: ir.Formula) -> ir.Cal
 
 
 class TestedModel:
-    """`strategies`, `entries` and `value` give only the labels that the request asks for."""
+    """`strategies`, `entries` and `value` give only the labels that the request asks for.
+
+    The `value` of what differs between simulated individuals is their mean.
+    """
 
     def __init__(self, request: Request) -> None:
         # With problems of its own, so that errors which a test reports are not also warnings.
@@ -71,11 +79,36 @@ class TestedModel:
         self.entries = [entry for entry in program.entries if entry[0].name in chosen]
         self.flows = [flow for strategy in self.strategies for flow in strategy.flows]
 
+    # Other ways to run a simulated model
+
+    def _with_individuals(self, count: int | None) -> "TestedModel":
+        spec = edited(self.spec, header=edited(self.spec.header, individuals=count))
+        return TestedModel(replace(self.request, spec=spec, problems=Problems()))
+
+    @cached_property
+    def as_cohort(self) -> "TestedModel | None":
+        """The same model with no individuals, if it has no person and no track, and is not too large."""
+        if edited(self.spec, header=edited(self.spec.header, individuals=None)).individuals:
+            return None
+        try:
+            return self._with_individuals(None)
+        except ModelError:
+            return None
+
+    @cached_property
+    def with_fewer(self) -> "TestedModel":
+        """For the tests that hold for each individual, and run the model many times."""
+        return self._with_individuals(_FEW) if (self.spec.individuals or 0) > _FEW else self
+
+    def note_of_sample(self, key: str) -> Note:
+        return Note(key, {"count": self.spec.individuals or 0})
+
     # Values
 
     def run_with(self, nodes: Iterable[Node]) -> Run:
         """The base case, with these nodes from `graph` too."""
-        return self.case.extended(self.graph, nodes).bare_run()
+        case = self.case.extended(self.graph, map(self.graph.mean, nodes))
+        return self.base.extended(case.program) if self.program.individuals else case.bare_run()
 
     def narrowed(self, node: Node, values: Array) -> Array:
         """An array with the node's axes, at the labels asked for. All the strategies stay."""
@@ -86,7 +119,17 @@ class TestedModel:
         return values
 
     def value(self, node: Node, run: Run | None = None) -> Array:
+        if node.individual:
+            run, node = run or self.run_with([node]), self.graph.mean(node)
         return self.narrowed(node, (run or self.base).value(node))
+
+    def error(self, node: Node, run: Run | None = None) -> Array:
+        """The Monte Carlo error of each element of a result's `value`."""
+        run, errors = run or self.base, np.zeros(shape(node.axes, self.program.rank))
+        if self.program.individuals:
+            order = np.argsort([axis.position for axis in node.dimensions])
+            errors = Jackknife(run).error(node).values.transpose(order).reshape(errors.shape)
+        return self.narrowed(node, errors)
 
     def greatest(self, node: Node, run: Run | None = None) -> tuple[float, dict[str, str]]:
         """A node's greatest value, and its labels where the value depends on them."""
@@ -107,6 +150,14 @@ class TestedModel:
         """A value in each cycle, with 0 past the horizon."""
         running = self.graph.choose(timeline.running, node, self.graph.zero)
         return self.graph.node(ops.History(), [running], node.span)
+
+    def as_held(self, process: Process, written: Node) -> Node:
+        """A Markov model's formula, as each individual reads it at the start of a cycle."""
+        held = (n for state in process.states for n in (state.before, *state.before.inputs))
+        if not (one := next((n for n in held if isinstance(n.op, ops.Carried)), None)):
+            return written
+        before = carried(self.graph, one.inputs[0])
+        return Rebuilder(self.graph, dict(enumerate(before)), before[-1]).rebuilt(written)
 
     def joined(self, strategy: Strategy) -> Node:
         """All who join a strategy's models. No branch comes before a model that has arrivals."""

@@ -8,6 +8,7 @@ from modelspec.arrays import Array
 from modelspec.results.review import Note, Verdict
 
 TOLERANCE = 1e-7  # relative; chances may be a billionth out in every cycle
+ERRORS = 4  # Monte Carlo errors; chance alone gives so many once in 16,000 times
 _MOST_LISTED = 30
 
 
