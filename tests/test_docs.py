@@ -22,6 +22,12 @@ PAGES = [
     ROOT / "README.md",
     *sorted(page for page in DOCS.rglob("*.md") if page.parent != DOCS / "cards"),
 ]
+SLOW = {
+    "docs/tutorial.md",
+    *(f"docs/guides/{guide}.md" for guide in ("app", "calibration", "cards", "individuals")),
+    *(f"docs/guides/{guide}.md" for guide in ("oncology", "portfolio", "reviewing", "uncertainty")),
+    "docs/reference/templates.md",
+}
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -45,7 +51,11 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=pytest.mark.slow if name(page) in SLOW else ()) for page in PAGES],
+    ids=name,
+)
 def test_examples(cli, monkeypatch, page):
     monkeypatch.setenv("COLUMNS", "100")
     shutil.copytree(SPECS, "specs")
@@ -91,6 +101,7 @@ def test_the_index_lists_every_page():
     assert set(PAGES) - listed == {ROOT / "README.md", DOCS / "README.md"}
 
 
+@pytest.mark.slow
 def test_generated_pages_are_current():
     for path, text in runpy.run_path(DOCS / "build.py")["pages"]().items():
         assert path.read_text(encoding="utf-8") == text, "run python docs/build.py"

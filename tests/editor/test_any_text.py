@@ -69,8 +69,9 @@ def test_renaming_every_name_leaves_the_results(spec):
     names, texts = {}, {file: source.text for file, source in project.reader.texts.items()}
     for mention in sorted(project.index.mentions, key=lambda mention: -mention.start):
         symbol, text = mention.symbol, texts[mention.file]
-        # Data files and text hold the names of some dimensions and strategies too.
-        if symbol.token and symbol.sort not in ("column", "dim", "strategy"):
+        # Data files and text hold the names of some dimensions and strategies too, and the
+        # name of a `person` chooses its random numbers.
+        if symbol.token and symbol.sort not in ("column", "dim", "strategy", "person"):
             key = symbol.name if symbol.sort == "state" else symbol
             edit = edit_for(mention, names.setdefault(key, f"{symbol.name}_{len(names)}"))
             texts[edit.file] = text[: edit.start] + edit.text + text[edit.end :]

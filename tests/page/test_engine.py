@@ -198,8 +198,7 @@ def test_the_script_has_every_primitive_function_and_operation(run_module):
         {"Curve", "History", "FittedMean"},
     )
     found = {*run_module("engine/operations.js", "Object.keys(own.OPERATIONS)")}
-    needed = set(ops.OPERATIONS) - set(ops.OF_INDIVIDUALS)  # a simulated model has no page
-    assert found == {op.__name__ for op in needed} - of_cohorts - never_written
+    assert found == {op.__name__ for op in ops.OPERATIONS} - of_cohorts - never_written
 
 
 EDGES = [0.0, 1.0, -1.0, 0.5, 2.5, -1.5, math.inf, -math.inf, math.nan]

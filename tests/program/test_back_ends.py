@@ -19,6 +19,7 @@ from modelspec.lower.calls.dispatch import LOWERED
 from modelspec.program import GraphBuilder, ops, storage
 from tests.support import (
     BUNDLED,
+    COHORTS,
     EVERY_BUDGET,
     EVERY_CURVE,
     EVERY_POPULATION,
@@ -66,8 +67,7 @@ def test_the_engine_runs_every_operation_and_agrees_with_a_second_back_end(model
     others = [program_of(modelspec.load(spec)) for spec in (EVERY_POPULATION, EVERY_BUDGET)]
     used = {node.op for own in (program, *others) for node in own.nodes}
     used |= {step.op for op in used if isinstance(op, ops.Cohort) for step in op.instructions}
-    # Only the engine simulates individuals.
-    assert set(map(type, used)) == set(ops.OPERATIONS) - set(ops.OF_INDIVIDUALS)
+    assert set(map(type, used)) == set(ops.OPERATIONS)
 
     run = run_base_case(program, program.requirements)
     for name, node in program.outputs.items():
@@ -79,10 +79,11 @@ def test_the_engine_runs_every_operation_and_agrees_with_a_second_back_end(model
 @pytest.mark.slow
 def test_no_operation_stands_outside_the_set():
     defined = {c for _, c in inspect.getmembers(ops, inspect.isclass) if issubclass(c, ops.Op)}
-    assert defined - {ops.Op, ops.Fold, ops.OfEveryone} == set(ops.OPERATIONS)
+    every = {*ops.OPERATIONS, *ops.OF_INDIVIDUALS}
+    assert defined - {ops.Op, ops.Fold, ops.OfEveryone} == every
     for spec in BUNDLED:
         for op in {node.op for node in program_of(modelspec.load(spec)).nodes}:
-            assert type(op) in ops.OPERATIONS
+            assert type(op) in (ops.OPERATIONS if spec in COHORTS else every)
             assert not any(map(callable, vars(op).values()))
 
 
