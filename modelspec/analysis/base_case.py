@@ -6,6 +6,7 @@ from modelspec import ir
 from modelspec.analysis.budget import budget_impact
 from modelspec.analysis.case import Case
 from modelspec.analysis.ratios import reported
+from modelspec.analysis.sampling import Sampling, sample_of
 from modelspec.analysis.uncertainty import uncertainty
 from modelspec.arrays import LabelledArray, narrowed
 from modelspec.backends.engine import Run
@@ -20,17 +21,35 @@ from modelspec.results.request import Request
 
 def evaluate(request: Request) -> Evaluation:
     case = Case.of(request)
-    return _evaluation(case, case.run(check_intervals=False))
+    return evaluation(case, case.run(check_intervals=False))
 
 
-def _evaluation(case: Case, run: Run) -> Evaluation:
+def evaluation(case: Case, run: Run) -> Evaluation:
     decision = {name: run.labelled(node) for name, node in case.program.decision.items()}
-    return Evaluation(
+    found = Evaluation(
         reported(case, run, case.program.outputs),
         compare(decision, case.request.where, case.request.compare),
         case.units,
         budget_impact(case, run),
+        sample_of(case.program),
     )
+    return _judged_against_chance(case, run, found) if found.sample else found
+
+
+def _judged_against_chance(case: Case, run: Run, found: Evaluation) -> Evaluation:
+    """Gives the decision its errors, and warns of whatever chance could change."""
+    from modelspec.analysis import noise_warnings  # which a cohort does without
+    from modelspec.analysis.noisy_decision import noisy_comparisons
+    from modelspec.analysis.unseen import unseen_differences
+
+    sampling = Sampling(run)
+    unseen = list(unseen_differences(sampling, case.spec.outcomes))
+    noisy = noisy_comparisons(case, sampling, found.comparisons, unseen)
+    comparisons = [one.with_errors() for one in noisy]
+    noise_warnings.warn_of_unseen(case, unseen)
+    noise_warnings.warn_of_decision(case, comparisons)
+    noise_warnings.warn_of_results(case, sampling, found.results, noisy)
+    return replace(found, comparisons=comparisons)
 
 
 def quoted_formulas(spec: ir.Spec) -> list[ir.Formula]:
@@ -78,9 +97,10 @@ def describe_base_case(request: Request) -> BaseCase:
     for *_, process in program.entries:
         lengths, counts = timing.setdefault(process.name, (set(), set()))
         lengths.update(value(process.timeline.cycle_length).values.ravel().tolist())
-        counts.update(value(process.timeline.count).values.ravel().tolist())
+        if not process.timeline.count.individual:
+            counts.update(value(process.timeline.count).values.ravel().tolist())
     return BaseCase(
-        _evaluation(case, run),
+        evaluation(case, run),
         reported(of_inputs, run, program.inputs),
         {name: (value(low), value(high)) for name, (low, high) in program.ranges.items()},
         values([*extras.formulas, *stated_rates(spec)], case),

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from modelspec.analysis.case import Case
+from modelspec.analysis.sampling import LOT, Sampling
 from modelspec.arrays import Array, LabelledArray, aligned, close, narrowed, reordered
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
@@ -78,15 +79,20 @@ def _impact(case: Case, run: Run, budget: Budget, over: tuple[str, ...]) -> Budg
     spec, where = case.spec, case.request.where
     nodes = [*budget.totals.values(), *budget.starters.values()]
     labels = {dim: x for node in nodes for dim, x in node.labels.items() if dim != "strategy"}
+    sampling = Sampling(run)
+    labels |= sampling.lots
     by_strategy = {"strategy": tuple(spec.strategies), **labels}
 
     def labelled(values: Array) -> LabelledArray:
         own = by_strategy if values.ndim > len(labels) else labels
-        return reordered(summed(LabelledArray(values, own), over), spec.dims)
+        return reordered(summed(LabelledArray(values, own), over), [*spec.dims, LOT])
+
+    def shown(array: LabelledArray) -> LabelledArray:
+        return sampling.estimate(narrowed(array, where))
 
     def series(values: Array) -> Series:
         whole = labelled(values)
-        return Series(narrowed(whole, where), narrowed(total_over_years(whole), where))
+        return Series(shown(whole), shown(total_over_years(whole)))
 
     def compared(without: Array, with_: Array) -> Compared:
         impact = np.where(close(without, with_), 0, with_ - without)
@@ -97,20 +103,24 @@ def _impact(case: Case, run: Run, budget: Budget, over: tuple[str, ...]) -> Budg
         sums = {world: np.zeros([*map(len, by_strategy.values())]) for world in _WORLDS}
         for part in parts:
             at = by_strategy["strategy"].index(part.strategy)
-            sums[part.world][at] += aligned(run.labelled(part.amount), labels)
+            sums[part.world][at] += aligned(sampling.replicates(part.amount), labels)
         return list(sums.values())
 
     def in_category(key: tuple[str, str | None]) -> Compared:
         parts = (part for part in budget.parts if (part.outcome, part.category) == key)
         return compared(*(amounts.sum(0) for amounts in spent(parts)))
 
-    totals = {name: aligned(run.labelled(node), labels) for name, node in budget.totals.items()}
+    totals = {
+        name: aligned(sampling.replicates(node), labels) for name, node in budget.totals.items()
+    }
     sums = sums_over_years({name: labelled(values) for name, values in totals.items()})
-    starters = [aligned(run.labelled(budget.starters[world]), by_strategy) for world in _WORLDS]
+    starters = [
+        aligned(sampling.replicates(budget.starters[world]), by_strategy) for world in _WORLDS
+    ]
     return BudgetImpact(
         currency=budget_currency(case),
         spending={name: series(values) for name, values in totals.items()},
-        cumulative=narrowed(sums[CUMULATIVE], where),
+        cumulative=shown(sums[CUMULATIVE]),
         by_strategy=compared(*spent(budget.parts)),
         by_category={key: in_category(key) for key in _categories(case, budget.parts)},
         starters=compared(*starters),

@@ -9,6 +9,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.sampling import Sampling, rests_on_few, sample_of
 from modelspec.arrays import LabelledArray, aligned, floor, narrowed
 from modelspec.backends.engine import run_base_case
 from modelspec.diagnostics import Code, ModelError, Problems, error, grouped, phrase
@@ -17,16 +18,19 @@ from modelspec.lower.disaggregation import YEARS, Cell
 from modelspec.program import Flow, GraphBuilder, Node, Program, ops
 from modelspec.program.axes import CYCLE
 from modelspec.results.disaggregation import NO_STATE, Amounts, Disaggregation, Split
+from modelspec.results.noise import errors_of
 from modelspec.results.request import Request
 
 MAX_YEARS = 500  # after which all the rest are one row
 MAX_ROWS = 5_000_000
+MAX_SIMULATED_ROWS = 8_000  # each has thousands of numbers behind its error
 
 
 @dataclass(frozen=True)
 class _Values:
-    """What one run gives, either discounted or not."""
+    """What one run gives, either discounted or not. These are replicates."""
 
+    sampling: Sampling
     totals: dict[str, LabelledArray]
     cells: dict[Cell, LabelledArray]
 
@@ -78,7 +82,24 @@ def disaggregate(request: Request, by: Sequence[str]) -> Disaggregation:
         whole = {dim: known[dim] for dim in spec.dims if dim in known}
         for values, split in zip(found, splits, strict=False):
             split[name] = _split(request, values, name, whole, rows, dims)
-    return Disaggregation(dims, _comparator(request), splits[0], splits[1], case.units)
+    if sample := sample_of(case.program):
+        _warn_of_few(case, splits[0])
+    return Disaggregation(dims, _comparator(request), splits[0], splits[1], case.units, sample)
+
+
+def _warn_of_few(case: Case, splits: Mapping[str, Split]) -> None:
+    from modelspec.analysis import noise_warnings
+
+    few = []
+    for name, parts in ((name, split.parts) for name, split in splits.items()):
+        assert parts.deviations
+        of_values = rests_on_few(parts.deviations[0], errors_of(parts.value).values)
+        of_increments = rests_on_few(
+            np.subtract(*parts.deviations), errors_of(parts.increment).values
+        )
+        is_few = LabelledArray(of_values | of_increments, parts.value.labels)
+        few += noise_warnings.elements_where(case, name, is_few)
+    noise_warnings.warn(case, "few", few)
 
 
 def _last_times(graph: GraphBuilder, program: Program) -> tuple[list[Node], list[Node]]:
@@ -87,13 +108,13 @@ def _last_times(graph: GraphBuilder, program: Program) -> tuple[list[Node], list
     horizons = [graph.total(t.origin, graph.product(t.count, t.cycle_length)) for t in timelines]
     flows = (flow for strategy in program.strategies for flow in strategy.flows)
     payments = [_end(graph, flow) for flow in flows if not flow.is_spread]
-    return list(map(graph.zero_faults, horizons)), payments
+    return [graph.greatest(graph.zero_faults(horizon)) for horizon in horizons], payments
 
 
 def _end(graph: GraphBuilder, flow: Flow) -> Node:
     end = graph.zero_faults(graph.total(flow.time, *([flow.stream.length] if flow.stream else [])))
     if not end.by_cycle:
-        return end
+        return graph.greatest(end)
     return graph.node(ops.History(), [graph.reduce("max", end, end.axes - {CYCLE})], end.span)
 
 
@@ -113,11 +134,12 @@ def _values(request: Request, years: int) -> list[_Values]:
 def _run(request: Request, years: int, discounted: Sequence[bool]) -> list[_Values]:
     # The base case has given its warnings already.
     program, each = lower_with_cells(request.spec, request.changes, Problems(), years, discounted)
-    run = run_base_case(program, program.requirements)
+    sampling = Sampling(run_base_case(program, program.requirements))
     return [
         _Values(
-            {name: run.labelled(node) for name, node in totals.items()},
-            {cell: run.labelled(node) for cell, node in cells.items()},
+            sampling,
+            {name: sampling.replicates(node) for name, node in totals.items()},
+            {cell: sampling.replicates(node) for cell, node in cells.items()},
         )
         for totals, cells in each
     ]
@@ -150,48 +172,57 @@ def _split(
     request: Request,
     values: _Values,
     outcome: str,
-    whole: Mapping[str, tuple[str, ...]],
+    whole: dict[str, tuple[str, ...]],
     rows: Mapping[str, tuple[str, ...]],
     dims: Mapping[str, str],
 ) -> Split:
     """`whole` has the labels of the outcome, and `rows` those of each way of splitting it."""
     where = {dim: labels for dim, labels in request.where.items() if dim != "strategy"}
-    total = narrowed(LabelledArray(aligned(values.totals[outcome], whole), whole), where)
-    shape = [*total.values.shape, *map(len, rows.values())]
-    if (size := math.prod(shape)) > MAX_ROWS:
+    sampling, lots = values.sampling, values.sampling.lots
+    total = narrowed(
+        LabelledArray(aligned(values.totals[outcome], whole | lots), whole | lots), where
+    )
+    shown = {dim: total.labels[dim] for dim in whole}
+    shape = [*map(len, shown.values()), *map(len, rows.values())]
+    if (size := math.prod(shape)) > (most := MAX_SIMULATED_ROWS if lots else MAX_ROWS):
         message = phrase(
             "`{outcome}` would have {size} rows, and the limit is {most}",
             outcome=outcome,
             size=grouped(size),
-            most=grouped(MAX_ROWS),
+            most=grouped(most),
         )
         hint = phrase("choose some labels with `--where`, or split it in fewer ways")
         raise error(Code.LIMIT, None, message, hint)
 
-    parts, others = np.zeros(shape), {dim: own for dim, own in whole.items() if dim != "strategy"}
+    parts = np.zeros([*shape, *map(len, lots.values())])
+    others = {dim: own for dim, own in whole.items() if dim != "strategy"}
     for cell, array in values.cells.items():
         if cell.outcome != outcome:
             continue
         if "strategy" in array.labels:
             array = array.sel(strategy=cell.strategy)
         labels = others | {YEARS: array.labels[YEARS]} if "year" in rows else others
-        amounts = narrowed(LabelledArray(aligned(array, labels), labels), where).values
-        if "year" in rows:
-            amounts = amounts[..., : len(rows["year"])]
+        kept = (
+            where | {YEARS: array.labels[YEARS][: len(rows["year"])]} if "year" in rows else where
+        )
+        amounts = narrowed(LabelledArray(aligned(array, labels | lots), labels | lots), kept).values
         at = {"state": cell.state or NO_STATE, "category": cell.category}
         index: list[Any] = [
             whole[d].index(cell.strategy) if d == "strategy" else slice(None) for d in whole
         ]
         index += [rows[way].index(at[way]) if way in at else slice(None) for way in rows]
         parts[*index] += amounts
-    labelled = LabelledArray(parts, {**total.labels, **{dims[way]: rows[way] for way in rows}})
-    return Split(_beside_comparator(labelled, request), _beside_comparator(total, request))
+    labelled = LabelledArray(parts, shown | {dims[way]: rows[way] for way in rows} | lots)
+    return Split(*(_beside_comparator(x, request, sampling) for x in (labelled, total)))
 
 
-def _beside_comparator(array: LabelledArray, request: Request) -> Amounts:
+def _beside_comparator(array: LabelledArray, request: Request, sampling: Sampling) -> Amounts:
     """Narrowed to the strategies that were asked for."""
     every = array.labels["strategy"]
     shown = {*request.where.get("strategy", every)} & {*(request.compare or every)}
     value = narrowed(array, {"strategy": shown})
     baseline = aligned(array.sel(strategy=_comparator(request)), value.labels)
-    return Amounts(value, baseline)
+    if not sampling.lots:
+        return Amounts(value, baseline)
+    deviations = sampling.deviations(value.values), sampling.deviations(baseline)
+    return Amounts(sampling.estimate(value), baseline[..., 0].copy(), deviations)

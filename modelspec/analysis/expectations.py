@@ -7,12 +7,15 @@ import numpy as np
 from modelspec import ir
 from modelspec.analysis.base_case import quoted_formulas
 from modelspec.analysis.case import Case
+from modelspec.analysis.sampling import Sampling
 from modelspec.analysis.scenarios import in_scenario, under
 from modelspec.arrays import narrowed
 from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, Diagnostic, Problems, figure, listed, phrase
 from modelspec.lower import Extras
 from modelspec.program.program import Expectation
+from modelspec.results.noise import errors_of
+from modelspec.results.ratios import sliced
 from modelspec.results.request import Request, Where
 from modelspec.results.review import Check
 
@@ -60,8 +63,9 @@ def _checked(written: ir.Expectation, lowered: Expectation, run: Run, shown: Whe
     failing = [(i, at) for i, (at, value) in enumerate(holds.items()) if not abs(value) > 0]
     if not failing:
         return Check(text, scenario, None)
-    arrays = (narrowed(run.labelled(side), shown) for side in lowered.sides)
-    sides = [_worded(array.values.flat[failing[0][0]]) for array in arrays]
+    arrays = [sliced(Sampling(run).labelled(side), shown) for side in lowered.sides]
+    errors = [errors_of(array).values.flat[failing[0][0]] for array in arrays]
+    sides = [_worded(x.values.flat[failing[0][0]], e) for x, e in zip(arrays, errors, strict=True)]
     message = phrase("this does not hold")
     if sides:
         message = phrase(
@@ -76,7 +80,13 @@ def _checked(written: ir.Expectation, lowered: Expectation, run: Run, shown: Whe
     where = labels[0] + (
         phrase(" (and for {labels})", labels=listed(labels[1:])) if labels[1:] else ""
     )
-    failure = Diagnostic(Code.EXPECTATION.value, written.span, message, _hint(written), where)
+    hint = _hint(written)
+    if any(errors):
+        hint = phrase(
+            "chance often moves a simulated value by two Monte Carlo errors, "
+            "so allow a tolerance of about four, or simulate more individuals"
+        )
+    failure = Diagnostic(Code.EXPECTATION.value, written.span, message, hint, where)
     return Check(text, scenario, in_scenario(failure, scenario) if scenario else failure)
 
 
@@ -89,7 +99,12 @@ def _hint(expectation: ir.Expectation) -> str:
     return expectation.text("label") or phrase("check the inputs, the model, and the figure")
 
 
-def _worded(value: float | str) -> str:
+def _worded(value: float | str, error: float) -> str:
     if isinstance(value, str):
         return f'"{value}"'
+    if error > 0:
+        error = float(f"{error:.2g}")
+        return phrase(
+            "{value} (Monte Carlo error {error})", value=figure(value), error=figure(error)
+        )
     return phrase("undefined") if np.isnan(value) else figure(value)

@@ -7,15 +7,19 @@ of the means. So an analysis follows it back to its extra cost and its gain.
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from modelspec.analysis.case import Case
 from modelspec.analysis.increments import common_comparator
+from modelspec.analysis.sampling import Sampling
 from modelspec.arrays import LabelledArray
 from modelspec.backends.engine import Run
 from modelspec.functions.frontier import ICER_OF
 from modelspec.functions.primitives import Primitive
 from modelspec.program import GraphBuilder, Node, ops
 from modelspec.program.reach import upstream
-from modelspec.results.ratios import Ratios, sliced
+from modelspec.results.noise import Simulated, could_flip, errors_of
+from modelspec.results.ratios import Ratios, SimulatedRatios, sliced
 
 
 class RatioParts(NamedTuple):
@@ -114,6 +118,22 @@ def labelled(run: Run, node: Node, parts: RatioParts | None) -> LabelledArray:
     return Ratios.of(found, run.labelled(parts.extra_cost).values, run.labelled(parts.gain).values)
 
 
+def _with_errors(sampling: Sampling, node: Node, parts: RatioParts | None) -> LabelledArray:
+    found, estimate = labelled(sampling.run, node, parts), sampling.labelled(node)
+    if not isinstance(estimate, Simulated):
+        return found
+    if not (parts and isinstance(found, Ratios)):
+        return estimate
+    cost, gain = (sampling.labelled(part) for part in (parts.extra_cost, parts.gain))
+    flips = [could_flip(part.values, errors_of(part).values) for part in (cost, gain)]
+    # A ratio has no error to speak of while its gain could be 0.
+    errors = np.where(flips[1], np.nan, estimate.errors)
+    unsure = np.asarray(flips[0] | flips[1])
+    return SimulatedRatios(
+        found.values, found.labels, quadrants=found.quadrants, errors=errors, unsure=unsure
+    )
+
+
 def reported(case: Case, run: Run, nodes: Mapping[str, Node]) -> dict[str, LabelledArray]:
     """The base-case values of some nodes as a report needs them, narrowed to the labels asked for."""
     parts = {}
@@ -122,7 +142,8 @@ def reported(case: Case, run: Run, nodes: Mapping[str, Node]) -> dict[str, Label
         if parts := ratio_parts(graph, nodes.values()):
             added = (node for own in parts.values() for node in own)
             run = run.extended(case.extended(graph, added).program)
+    sampling = Sampling(run)
     return {
-        name: sliced(labelled(run, node, parts.get(node.id)), case.request.where)
+        name: sliced(_with_errors(sampling, node, parts.get(node.id)), case.request.where)
         for name, node in nodes.items()
     }

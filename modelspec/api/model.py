@@ -178,9 +178,23 @@ class Model:
         return Result(request, provenance, found, views.of_base_case)
 
     def trace(
-        self, changes: Changes = None, *, scenario: Names | None = None, where: Slice = None
+        self,
+        changes: Changes = None,
+        *,
+        scenario: Names | None = None,
+        where: Slice = None,
+        individual: int | None = None,
     ) -> Report:
-        """Each tree path's chance and payoffs, and Markov occupancy by cycle from time 0."""
+        """Each tree path's chance and payoffs, and Markov occupancy by cycle from time 0. With
+        `individual`, which counts from 1, the history of that one of the simulated individuals."""
+        if individual is not None:
+            from modelspec.analysis.history import history
+
+            number = whole("individual", individual, 1)
+            with self._asking(changes, scenario, where=where) as (request, provenance):
+                require_a_subgroup(request, phrase("a trace"))
+                life = history(request, number)
+            return Report(request, provenance | {"individual": number}, life, views.of_history)
         with self._asking(changes, scenario, where=where) as (request, provenance):
             require_a_subgroup(request, phrase("a trace"))
             paths = traces.trace(request)

@@ -10,6 +10,7 @@ import modelspec
 from modelspec.cli import options
 from modelspec.cli.console import print_stderr, print_written
 from modelspec.cli.language import choose_language, stated_language
+from modelspec.cli.progress import show_progress
 from modelspec.cli.report_writer import is_redirected_to_file, terminal_width
 from modelspec.diagnostics import Code, error, phrase
 
@@ -113,6 +114,7 @@ def compare(
     if each and not output:
         message = phrase("`--each` names its files after `-o`, which is not given")
         raise error(Code.REQUEST, None, message, phrase("add one, as in `-o league.docx`"))
+    show_progress()
     report, is_saved = (
         modelspec.compare(paths, **settings),
         bool(output) or is_redirected_to_file(),

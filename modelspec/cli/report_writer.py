@@ -13,6 +13,7 @@ import click
 
 import modelspec
 from modelspec.cli.console import print_stderr, print_written
+from modelspec.cli.progress import show_progress
 from modelspec.diagnostics import phrase
 
 if TYPE_CHECKING:
@@ -22,13 +23,16 @@ if TYPE_CHECKING:
 
 def load_model(spec: Path, settings: dict[str, Any]) -> "modelspec.Model":
     """Load the spec, using the options on data and individuals, which are removed from `settings`."""
-    return modelspec.load(
+    model = modelspec.load(
         spec,
         data=settings.pop("data"),
         allow=settings.pop("allow"),
         individuals=settings.pop("individuals", None),
         seed=settings.pop("individuals_seed", None),
     )
+    if model._spec.individuals:
+        show_progress()
+    return model
 
 
 def terminal_width() -> int:

@@ -9,8 +9,9 @@ import click
 from modelspec.cli import options
 from modelspec.cli.console import print_stderr
 from modelspec.cli.language import wording
+from modelspec.cli.progress import giving_way
 from modelspec.cli.report_writer import ReportWriter
-from modelspec.diagnostics import phrase
+from modelspec.diagnostics import grouped, phrase
 
 
 @click.command("eval")
@@ -24,6 +25,12 @@ from modelspec.diagnostics import phrase
     help="Print the outcomes split in this way instead, or in several: --by state,year.",
 )
 @click.option("--trace", is_flag=True, help="Print tree paths and Markov occupancy instead.")
+@click.option(
+    "--individual",
+    type=int,
+    metavar="K",
+    help="With --trace, print the history of the Kth simulated individual.",
+)
 @options.simulation
 @options.plots
 @options.lang
@@ -34,15 +41,30 @@ def eval_(
     compare: tuple[str, str] | None,
     by: tuple[str, ...],
     trace: bool,
+    individual: int | None,
     **case: Any,
 ) -> None:
     """Print outcomes, cost-effectiveness, indicators and any budget."""
     if trace and (show or compare or by):
         flag = "--show" if show else "--compare" if compare else "--by"
         raise click.UsageError(f"--trace prints instead of the results, so it takes no {flag}")
+    if individual is not None and not trace:
+        raise click.UsageError(
+            f"--individual goes with --trace, and picks one. To simulate {individual}, "
+            f"write --individuals {individual}"
+        )
+    count = case["individuals"]
     model, writer = ReportWriter.prepare(spec, case)
     if trace:
-        writer.write(model.trace(**case))
+        writer.write(model.trace(individual=individual, **case))
+        if count and individual is None:
+            print_stderr(
+                phrase(
+                    "this is the trace of {count} individuals together; "
+                    "`--individual K` gives the history of one",
+                    count=grouped(count),
+                )
+            )
         return
     writer.write(model.evaluate(show=show, compare=compare, by=by, **case))
 
@@ -80,7 +102,8 @@ def psa(spec: Path, scenarios: bool, **case: Any) -> None:
     length = case["draws"] * (1 + scenarios * len(model._spec.scenarios))
     hidden, analysis = not sys.stderr.isatty(), model.psa_scenarios if scenarios else model.psa
     label = wording().message(phrase("draws"))
-    with click.progressbar(length=length, label=label, file=sys.stderr, hidden=hidden) as bar:
+    bar = click.progressbar(length=length, label=label, file=sys.stderr, hidden=hidden)
+    with giving_way(), bar:
         report = analysis(progress=bar.update, **case)
     if case["seed"] is None and not model._spec.individuals:
         seed = report._provenance["seed"]

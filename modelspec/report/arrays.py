@@ -151,13 +151,16 @@ def on_shared_labels(arrays: Mapping[str, LabelledArray]) -> Arrays:
     return found
 
 
-def by_name(records: Records, also: Sequence[str] = ()) -> Arrays:
+def by_name(records: Records, also: Sequence[str] = (), error: str = "") -> Arrays:
     """An array of the `value`s of each `name`, and one of each column in `also`. Every other column
-    that their rows fill is a dimension, and a combination of labels that has no row is NaN."""
-    keys = [column for column in records.columns if column not in ("name", "value", *also)]
+    that their rows fill is a dimension, and a combination of labels that has no row is NaN.
+    Any column of errors gives arrays such as `mc_se(cost)`."""
+    keys = [column for column in records.columns if column not in ("name", "value", error, *also)]
     groups: dict[str, list[tuple[Mapping[str, Any], float]]] = defaultdict(list)
     for row in records.rows:
         groups[row["name"]].append((row, row["value"]))
+        if error in row:
+            groups[f"mc_se({row['name']})"].append((row, row[error]))
         for column in (column for column in also if column in row):
             groups[column].append((row, row[column]))
     return {name: _pivoted(rows, keys) for name, rows in groups.items()}

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from modelspec.functions.kinds import HEALTH_DIRECTION
+from modelspec.report import noise
 from modelspec.report.labeller import Labeller
 from modelspec.report.ratios import quadrant_words
 from modelspec.report.scale import ScaleWords, with_scale
@@ -95,18 +96,33 @@ class DecisionWords:
         amount = f"{self.words.number(value)} {self.units.currency}".strip()
         return self.words("decision.ratio", ratio=amount, unit=self.effect("gained"))
 
+    def amount(self, found: Pair | Option, name: str, *, is_signed: bool = True) -> str:
+        """One of its numbers for a sentence, with any Monte Carlo error."""
+        value = getattr(found, name)
+        value = value if is_signed else abs(value)
+        return noise.number(value, found.errors.get(name, 0), self.words, 4)
+
+    def amounts(self, rows: Sequence[Pair | Option], name: str) -> list[str]:
+        """The same for a column."""
+        errors = (row.errors.get(name, 0) for row in rows)
+        return noise.column((getattr(row, name) for row in rows), errors, self.words)
+
     def pairwise(self, pair: Pair, currency: str = "") -> str:
         """The ratio of a pair's increments, or words if one of the two dominates."""
+        if signs := pair.unsure_signs:
+            return self.words(f"noise.unsure_{signs[0] if len(signs) == 1 else 'both'}")
         if math.isnan(pair.icer):
             return quadrant_words(pair.quadrant, self.words)
         key, form = ("ratio", "gained") if pair.gain > 0 else ("saves", "lost")
-        ratio = f"{self.words.number(pair.icer, 4)} {currency}".strip()
+        ratio = f"{self.amount(pair, 'icer')} {currency}".strip()
         return self.words(f"decision.{key}", ratio=ratio, unit=self.effect(form))
 
     def verdict(self, pair: Pair, currency: str = "") -> str:
         """The same, and whether other strategies rule this one out."""
         words, option, text = self.words, pair.option, self.pairwise(pair, currency)
-        if pair.quadrant.startswith("dominated"):
+        if pair.is_unsure and option.is_unsure:
+            return text
+        if pair.quadrant.startswith("dominated") and not pair.is_unsure:
             return words("decision.dominated_by", other=self.labeller.strategy(pair.other))
         if option.beaten_by:
             status = words("decision.dominated_by", other=self.labeller.strategy(option.beaten_by))
@@ -114,7 +130,10 @@ class DecisionWords:
             status = words(f"decision.{option.status}")
         else:
             return text
-        return words("decision.but", verdict=text, status=status)
+        return words("decision.but", verdict=text, status=self._hedged(status, option))
+
+    def _hedged(self, status: str, option: Option) -> str:
+        return self.words("noise.status", status=status) if option.is_unsure else status
 
     def sentence(self, pair: Pair, at: Mapping[str, str]) -> str:
         """State a strategy's verdict, extra cost and gain against the other of its pair, and whom
@@ -125,7 +144,7 @@ class DecisionWords:
             is_each = name in scales and scales[name] is None
             return words("decision.per_person", amount=amount) if is_each else amount
 
-        amount = f"{words.number(abs(pair.extra_cost), 4)} {currency}".strip()
+        amount = f"{self.amount(pair, 'extra_cost', is_signed=False)} {currency}".strip()
         cost = words("decision.less" if pair.extra_cost < 0 else "decision.more", amount=amount)
         text = words(
             "decision.sentence",
@@ -133,7 +152,7 @@ class DecisionWords:
             other=self.labeller.strategy(pair.other),
             cost=on_scale(cost, COST),
             gains=self.effect("gains"),
-            gain=on_scale(words.number(pair.gain, 4), EFFECT),
+            gain=on_scale(self.amount(pair, "gain"), EFFECT),
             verdict=self.verdict(pair, currency),
         )
         has_totals = scales.get(COST) or scales.get(EFFECT)
@@ -144,16 +163,26 @@ class DecisionWords:
         option = pair.option
         if option.previous is None or option.previous == pair.other:
             return ""
-        ratio = f"{self.words.number(option.icer, 4)} {self.units.currency}".strip()
+        if math.isnan(option.errors.get("icer", 0)):  # its gain could be 0
+            return ""
+        ratio = f"{self.amount(option, 'icer')} {self.units.currency}".strip()
         other = self.labeller.strategy(option.previous)
         return self.words("decision.next", ratio=ratio, unit=self.effect("gained"), other=other)
 
     def frontier_status(self, option: Option) -> str:
         """A strategy's ICER against the next cheaper one on the frontier, or else its status."""
         if option.previous is None:
-            return self.words(f"decision.{option.status}")
-        ratio, other = self.words.number(option.icer, 4), self.labeller.strategy(option.previous)
-        return self.words("decision.step", ratio=ratio, other=other)
+            return self._hedged(self.words(f"decision.{option.status}"), option)
+        ratio, other = self.amount(option, "icer"), self.labeller.strategy(option.previous)
+        if math.isnan(option.errors.get("icer", 0)):
+            return self.words("decision.step", ratio=self.words("ratio.unsure"), other=other)
+        return self._hedged(self.words("decision.step", ratio=ratio, other=other), option)
+
+    def preferred(self, comparison: Comparison) -> str:
+        """For a table's cell."""
+        names = (*comparison.preferred, *comparison.rivals)
+        listed = self.words.listed(map(self.labeller.strategy, names))
+        return self.words("noise.too_close", strategies=listed) if comparison.rivals else listed
 
     def place(self, comparison: Comparison) -> str:
         return " / ".join(self.labeller.label(dim, x) for dim, x in comparison.labels.items())
@@ -173,9 +202,10 @@ class DecisionWords:
         groups = defaultdict(list)
         for comparison in comparisons:
             if comparison.threshold is not None:
-                groups[comparison.threshold, tuple(comparison.preferred)].append(comparison)
+                best = tuple(comparison.preferred), tuple(comparison.rivals)
+                groups[comparison.threshold, *best].append(comparison)
         sentences = []
-        for (threshold, preferred), group in groups.items():
+        for (threshold, preferred, rivals), group in groups.items():
             places = [self.place(comparison) for comparison in group]
             if len(group) == len(comparisons) > 1 and self._has_every_label(group):
                 dims = self.words.listed(map(self.labeller.name_in_sentence, group[0].labels))
@@ -184,11 +214,12 @@ class DecisionWords:
                 place = self.words("decision.in_some", some=len(group), all=len(comparisons))
             else:
                 place = places[0] and self.words("decision.for", labels=self.words.listed(places))
+            key = "decision.preferred" if len(preferred) == 1 else "decision.equal"
             sentences.append(
                 self.words(
-                    "decision.preferred" if len(preferred) == 1 else "decision.equal",
+                    "noise.undecided" if rivals else key,
                     threshold=self.threshold(threshold),
-                    strategy=self.words.listed(map(self.labeller.strategy, preferred)),
+                    strategy=self.words.listed(map(self.labeller.strategy, preferred + rivals)),
                     place=place,
                 )
             )

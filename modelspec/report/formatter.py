@@ -6,9 +6,10 @@ from typing import Any
 
 from modelspec import ir
 from modelspec.arrays import LabelledArray
-from modelspec.report import ratios
+from modelspec.report import noise, ratios
 from modelspec.report.labeller import Labeller
 from modelspec.report.rounding import digits_of
+from modelspec.results.noise import errors_of
 
 INPUT_DIGITS = 7
 MOST_LISTED = 4
@@ -37,6 +38,15 @@ class ValueFormatter:
             return (self.words.percent if percentage else self.words.number)(value, digits)
 
         return [written(value) for value in values]
+
+    def text(self, name: str, value: Any, error: float, digits: int) -> str:
+        """One of those texts, with any Monte Carlo error."""
+        if isinstance(value, str) or not error or math.isnan(value):
+            return self.texts(name, [value], digits)[0]
+        if not self.is_percentage(name):
+            return noise.number(value, error, self.words)
+        percent = noise.number(100 * value, 100 * error, self.words)
+        return self.words("number.percent", number=percent)
 
     def column(self, name: str, values: Sequence[float], digits: int) -> list[str]:
         """Format values for a column, with the same decimals, and no unit other than `%`."""
@@ -69,10 +79,11 @@ class ValueFormatter:
     def summary(self, name: str, array: LabelledArray, digits: int = 5) -> str:
         """Write an array briefly: one value, a few with their labels, or the range of many."""
         labeller, values = self.labeller, ratios.elements(array, self.words)
+        errors = errors_of(array).values.ravel().tolist()
         in_words = list(map(ratios.needs_words, ratios.quadrants_of(array)))
 
         def written(i: int) -> str:
-            text = self.texts(name, [values[i]], digits)[0]
+            text = self.text(name, values[i], errors[i], digits)
             return text if in_words[i] else self.with_unit(name, text)
 
         if len(set(values)) == 1:
@@ -89,7 +100,8 @@ class ValueFormatter:
         numbers = [v for v in values if not isinstance(v, str) and not math.isnan(v)]
         if not numbers or self.words("redact.blank") in values:
             return self.words("value.by", dimensions=dims)
-        low, high = self.texts(name, [min(numbers), max(numbers)], digits)
+        ends = (min(numbers), max(numbers))
+        low, high = (self.text(name, x, errors[values.index(x)], digits) for x in ends)
         span = self.words("value.span", low=low, high=self.with_unit(name, high), dimensions=dims)
         if any(in_words):
             return self.words("ratio.partly", span=span, some=sum(in_words), all=len(values))

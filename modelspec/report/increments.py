@@ -11,9 +11,16 @@ from modelspec.arrays import LabelledArray, reordered
 from modelspec.report.ratios import status_rows
 from modelspec.report.records import free_column
 from modelspec.results.comparison import Comparison, Pair
+from modelspec.results.noise import Simulated
 from modelspec.results.psa.estimates import Estimate
 
 _Cells = Mapping[str, Mapping[str, Any]]  # by the name of a row, and then by column
+_ROWS = {
+    "extra_cost": "incremental_cost",
+    "gain": "incremental_effect",
+    "net_benefit": "incremental_net_benefit",
+    "icer": "pairwise_icer",
+}
 
 
 def _cells(pair: Pair) -> _Cells:
@@ -25,7 +32,10 @@ def _cells(pair: Pair) -> _Cells:
         "pairwise_status": pair.quadrant,
         "pairwise_icer": pair.icer,
     }
-    return {name: {"mean": x} for name, x in values.items() if x is not None} | {**pair.estimates}
+    cells: dict[str, dict[str, Any]] = {n: {"mean": x} for n, x in values.items() if x is not None}
+    for field, error in pair.errors.items():
+        cells[_ROWS[field]]["mc_se"] = error
+    return {**cells, **pair.estimates}
 
 
 def _rows(
@@ -72,4 +82,9 @@ def base_case_rows(
 ) -> dict[str, LabelledArray]:
     """The same for results that have one value each."""
     rows = with_increments({name: {"mean": x} for name, x in results.items()}, comparisons, spec)
-    return {name: estimate["mean"] for name, estimate in rows.items()}
+    return {
+        name: Simulated(e["mean"].values, e["mean"].labels, e["mc_se"].values)
+        if "mc_se" in e
+        else e["mean"]
+        for name, e in rows.items()
+    }

@@ -195,4 +195,4 @@ def _cells(name: str, array: LabelledArray, labeller: Labeller, exact: bool) -> 
         known = labeller.spec.labels_of(dim)
         return [labeller.label(dim, x) if x in known else x for x in array.values.flat]
     digits = FULL_DIGITS if exact else digits_of(array, labeller)
-    return labeller.words.numbers(ratios.elements(array, labeller.words), digits)
+    return labeller.words.numbers(ratios.cells(array, labeller.words), digits)

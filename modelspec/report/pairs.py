@@ -46,10 +46,9 @@ def _contestants(rows: Sequence[PairRow], labeller: Labeller) -> list[Column]:
 
 
 def _increments(pairs: Sequence[Pair], decision: DecisionWords) -> list[Column]:
-    numbers = decision.words.numbers
     return [
-        (decision.money("decision.extra_cost"), numbers([pair.extra_cost for pair in pairs])),
-        (decision.effect("gains"), numbers([pair.gain for pair in pairs])),
+        (decision.money("decision.extra_cost"), decision.amounts(pairs, "extra_cost")),
+        (decision.effect("gains"), decision.amounts(pairs, "gain")),
     ]
 
 
@@ -60,7 +59,7 @@ def contest_table(rows: Sequence[PairRow], decision: DecisionWords) -> Table:
     labeller, words, pairs = decision.labeller, decision.words, [row.pair for row in rows]
     keys, title = _places(rows, labeller), decision.titled(words("contest.title"))
     numbers = _increments(pairs, decision)
-    numbers.append((decision.money("contest.lead"), words.numbers([p.net_benefit for p in pairs])))
+    numbers.append((decision.money("contest.lead"), decision.amounts(pairs, "net_benefit")))
     verdicts = (words("decision.verdict"), [decision.pairwise(pair) for pair in pairs])
     return from_columns(title, keys + _contestants(rows, labeller), numbers, [verdicts])
 
@@ -84,8 +83,7 @@ def pair_table(rows: Sequence[PairRow], decision: DecisionWords) -> Table:
     words, pairs = decision.words, [row.pair for row in rows]
     texts = [(words("decision.verdict"), [decision.verdict(pair) for pair in pairs])]
     if rows[0].scenario and rows[0].comparison.preferred:
-        best = (map(decision.labeller.strategy, row.comparison.preferred) for row in rows)
-        texts.append((words("psa.preferred"), list(map(words.listed, best))))
+        texts.append((words("psa.preferred"), [decision.preferred(row.comparison) for row in rows]))
     spec, notes = decision.labeller.spec, []
     if spec.indicators and pairs[0].other != spec.comparator:
         usual = decision.labeller.strategy(spec.comparator)
@@ -99,8 +97,8 @@ def frontier_table(comparisons: Sequence[Comparison], decision: DecisionWords) -
     rows = [(c, o) for c in comparisons for o in sorted(c.options, key=lambda o: o.cost)]
     keys = key_columns([{**c.labels, "strategy": o.strategy} for c, o in rows], decision.labeller)
     numbers = [
-        (decision.money("decision.cost"), words.numbers([o.cost for _, o in rows])),
-        (decision.effect("total"), words.numbers([o.effect for _, o in rows])),
+        (decision.money("decision.cost"), decision.amounts([o for _, o in rows], "cost")),
+        (decision.effect("total"), decision.amounts([o for _, o in rows], "effect")),
     ]
     heading = words("decision.icer", unit=decision.effect("gained"))
     statuses = (heading, [decision.frontier_status(option) for _, option in rows])

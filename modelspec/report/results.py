@@ -16,11 +16,12 @@ from modelspec.report.layout import (
     without_zero_comparator,
 )
 from modelspec.report.pairs import decision_tables
-from modelspec.report.records import Records, long_table
+from modelspec.report.records import Records, free_column, long_table
 from modelspec.report.scale import ScaleWords
 from modelspec.report.sections import other_sections, outcome_sections
 from modelspec.report.tables import Table
 from modelspec.results.base_case import Evaluation
+from modelspec.results.noise import error_column
 
 
 def result_tables(evaluation: Evaluation, labeller: Labeller) -> list[Table]:
@@ -90,6 +91,17 @@ def result_arrays(evaluation: Evaluation, spec: ir.Spec) -> dict[str, LabelledAr
     )
 
 
+def arrays_with_errors(evaluation: Evaluation, spec: ir.Spec) -> dict[str, LabelledArray]:
+    """As in a probabilistic analysis, the errors have names such as `mc_se(cost)`."""
+    arrays = result_arrays(evaluation, spec)
+    numbers = (name for name, x in arrays.items() if evaluation.sample and x.values.dtype != object)
+    return arrays | {free_column(f"mc_se({n})", arrays): error_column(arrays[n]) for n in numbers}
+
+
 def result_records(evaluation: Evaluation, spec: ir.Spec) -> Records:
     arrays = {name: {"value": array} for name, array in result_arrays(evaluation, spec).items()}
-    return long_table(arrays, spec.dims, ["value"])
+    if not evaluation.sample:
+        return long_table(arrays, spec.dims, ["value"])
+    column = free_column("mc_se", spec.dims)
+    arrays = {name: own | {column: error_column(own["value"])} for name, own in arrays.items()}
+    return long_table(arrays, spec.dims, ["value", column])

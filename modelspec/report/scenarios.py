@@ -16,7 +16,7 @@ from modelspec.report.layout import (
     without_zero_comparator,
 )
 from modelspec.report.pairs import PairRow, contest_rows, contest_table, pair_rows, pair_table
-from modelspec.report.ratios import elements
+from modelspec.report.ratios import cells
 from modelspec.report.records import Records, from_rows
 from modelspec.report.results import result_arrays
 from modelspec.report.rounding import digits_among, digits_of
@@ -25,6 +25,7 @@ from modelspec.report.sections import of_analysis, other_sections, outcome_secti
 from modelspec.report.tables import Table
 from modelspec.results.base_case import Scenarios, Units
 from modelspec.results.comparison import Comparison
+from modelspec.results.noise import error_column
 
 _Comparisons = Mapping[str | None, Sequence[Comparison]]  # by scenario
 
@@ -94,9 +95,9 @@ def _section_tables(
         labels = max(trimmed, key=lambda array: array.values.size).labels
         digits = max(digits_of(array, labeller) for array in arrays)
         for at, _ in places(labels, {}).values():
-            values = [elements(part(array, at), words)[0] for array in arrays]
-            cells = words.numbers(values, max(digits, digits_among(values, labeller)))
-            rows.append((labeller.heading(name), at, cells))
+            values = [cells(part(array, at), words)[0] for array in arrays]
+            texts = words.numbers(values, max(digits, digits_among(values, labeller)))
+            rows.append((labeller.heading(name), at, texts))
     return row_tables(title, rows, [scenario_title(name, labeller) for name in found], labeller)
 
 
@@ -116,10 +117,13 @@ def scenario_tables(found: Scenarios, labeller: Labeller) -> list[Table]:
 
 def scenario_records(found: Scenarios, spec: ir.Spec) -> Records:
     """The records of every result in every scenario. The base case has no scenario name."""
+    columns = ("scenario", "value", "mc_se") if found[None].sample else ("scenario", "value")
     rows = [
-        (name, dict(zip(array.dims, labels, strict=True)), [scenario, value])
+        (name, dict(zip(array.dims, labels, strict=True)), [scenario, value, error][: len(columns)])
         for scenario, evaluation in found.items()
         for name, array in result_arrays(evaluation, spec).items()
-        for labels, value in array.items()
+        for (labels, value), (_, error) in zip(
+            array.items(), error_column(array).items(), strict=True
+        )
     ]
-    return from_rows(rows, spec.dims, ("scenario", "value"))
+    return from_rows(rows, spec.dims, columns)

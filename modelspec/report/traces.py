@@ -1,7 +1,7 @@
 """Where the people go, as tables and as records."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -9,13 +9,14 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import Array
+from modelspec.report import noise
 from modelspec.report.labeller import Labeller
 from modelspec.report.paths import path_text
 from modelspec.report.records import Records, free_column
 from modelspec.report.tables import Column, Table, from_columns
 from modelspec.results.traces import ModelTrace, PathTrace
 
-_OWN_WORDS = ("path", "chance", "people", "state", "occupancy", "arrivals")
+_OWN_WORDS = ("path", "chance", "people", "state", "occupancy", "arrivals", "mc_se")
 
 
 def _has_paths(paths: Sequence[PathTrace]) -> bool:
@@ -28,7 +29,10 @@ def _has_paths(paths: Sequence[PathTrace]) -> bool:
 
 def trace_tables(paths: Sequence[PathTrace], labeller: Labeller) -> list[Table]:
     """Tables of each strategy's tree paths, and a table of the states of each model on a path."""
-    tables: list[Table] = []
+    tables = list[Table]()
+    if paths and (sample := paths[0].sample):
+        said = noise.sample_note if _has_paths(paths) else noise.sample_size
+        tables.append(Table("", notes=[said(sample, labeller.words)]))
     for _, own in groupby(paths if _has_paths(paths) else (), lambda path: path.strategy):
         tables += _path_tables(list(own), labeller)
     return tables + [_state_table(path, m, labeller) for path in paths for m in path.models]
@@ -38,11 +42,15 @@ def _path_tables(paths: Sequence[PathTrace], labeller: Labeller) -> Iterator[Tab
     """One strategy's payoffs for each person, and with `people:` its totals."""
     words, strategy = labeller.words, labeller.strategy(paths[0].strategy)
 
-    def outcomes(amounts: Sequence[Mapping[str, float]]) -> list[Column]:
-        return [
-            (labeller.heading(name), words.numbers([own[name] for own in amounts]))
-            for name in labeller.spec.outcomes
-        ]
+    def column(of: Callable[[PathTrace], Any]) -> list[str]:
+        errors = (of(path.errors) if path.errors else 0 for path in paths)
+        return noise.column(map(of, paths), errors, words)
+
+    def outcomes(amounts: Callable[[PathTrace], Mapping[str, float]]) -> list[Column]:
+        def of(name: str) -> list[str]:
+            return column(lambda path: amounts(path)[name])
+
+        return [(labeller.heading(name), of(name)) for name in labeller.spec.outcomes]
 
     dims = dict.fromkeys(dim for path in paths for dim in path.labels)
     keys = [
@@ -52,13 +60,13 @@ def _path_tables(paths: Sequence[PathTrace], labeller: Labeller) -> Iterator[Tab
     keys.append(
         (words("trace.path"), [_path_title(path.strategy, path.path, labeller) for path in paths])
     )
-    chances = (words("trace.chance"), words.numbers([path.chance for path in paths]))
+    chances = (words("trace.chance"), column(lambda path: path.chance))
     if not any(path.is_open for path in paths):
-        numbers = [chances, *outcomes([path.payoffs for path in paths])]
+        numbers = [chances, *outcomes(lambda path: path.payoffs)]
         yield from_columns(words("trace.paths", strategy=strategy), keys, numbers)
     if labeller.spec.header.people:
-        people = (words("trace.starters"), words.numbers([path.people for path in paths]))
-        numbers = [chances, people, *outcomes([path.totals for path in paths])]
+        people = (words("trace.starters"), column(lambda path: path.people))
+        numbers = [chances, people, *outcomes(lambda path: path.totals)]
         notes = [words("trace.totals_open")] * any(path.is_open for path in paths)
         yield from_columns(words("trace.totals", strategy=strategy), keys, numbers, notes=notes)
 
@@ -73,7 +81,10 @@ def _state_table(path: PathTrace, model: ModelTrace, labeller: Labeller) -> Tabl
     numbers: list[Column] = [(words("trace.time"), words.numbers(model.times.tolist(), 4))]
     if model.elapsed is not None and model.elapsed[0]:
         numbers.append((words("trace.elapsed"), words.numbers(model.elapsed.tolist(), 4)))
-    if path.people is None:
+    if bound := max((float(x.max()) for x in model.errors.values()), default=0):
+        numbers += _simulated_columns(model, bound, labeller)
+        notes.append(words("noise.trace_bound", error=noise.at_most(bound, words)))
+    elif path.people is None:
         numbers += [
             (labeller.state(state), [words.fixed(share, 5) for share in held])
             for state, held in model.occupancy.items()
@@ -83,12 +94,22 @@ def _state_table(path: PathTrace, model: ModelTrace, labeller: Labeller) -> Tabl
     if model.arrivals:
         states = words.listed(map(labeller.state, model.arrivals))
         notes.append(words("trace.joining_note", states=states))
-    if model is not path.models[0]:
+    notes += [words("noise.trace_horizons")] * model.has_own_horizons
+    notes += [words("noise.trace_origins")] * (model.has_own_origins and model.elapsed is not None)
+    if model is not path.models[0] and not model.has_own_origins:
         notes.append(words("trace.carried_note"))
     place = labeller.labels_text({"strategy": path.strategy, **path.labels})
     key = "trace.occupancy" if path.people is None else "trace.people_in"
     title = words(key, path=_path_title(path.strategy, model.path, labeller), place=place)
     return from_columns(title, [cycles], numbers, notes=notes)
+
+
+def _simulated_columns(model: ModelTrace, bound: float, labeller: Labeller) -> list[Column]:
+    """All are rounded to the greatest error, so that a row can be added up."""
+    return [
+        (labeller.state(state), [noise.rounded(x, bound, labeller.words) for x in held])
+        for state, held in model.occupancy.items()
+    ]
 
 
 def _people_columns(model: ModelTrace, labeller: Labeller) -> list[Column]:
@@ -115,12 +136,14 @@ def trace_records(paths: Sequence[PathTrace], spec: ir.Spec) -> Records:
     rows: list[dict[str, Any]] = []
     for path in paths:
         key = {"strategy": path.strategy, **path.labels}
+        errors = _of_path(path.errors, named) if path.errors else {}
         for name, value in _of_path(path, named).items() if has_paths else ():
             rows.append({"name": name, **key, named["path"]: path.path, "value": value})
+            rows[-1] |= {named["mc_se"]: errors[name]} if errors else {}
         for model in path.models:
             rows += _state_rows(model, key | {named["path"]: model.path}, named)
     used = {column for row in rows for column in row}
-    columns = [named["path"], named["state"], "cycle", "time", "value", "elapsed"]
+    columns = [named["path"], named["state"], "cycle", "time", "value", "elapsed", named["mc_se"]]
     return Records([column for column in ["name", *spec.dims, *columns] if column in used], rows)
 
 
@@ -141,4 +164,7 @@ def _state_rows(
             elapsed = {} if model.elapsed is None else {"elapsed": float(model.elapsed[cycle])}
             for state, values in by_state.items():
                 at = {named["state"]: state, "cycle": cycle, "time": time}
-                yield {"name": named[word], **key, **at, "value": float(values[cycle]), **elapsed}
+                row = {"name": named[word], **key, **at, "value": float(values[cycle]), **elapsed}
+                yield row | (
+                    {named["mc_se"]: float(model.errors[state][cycle])} if model.errors else {}
+                )

@@ -11,6 +11,8 @@ from modelspec.report import (
     dsa,
     explanation,
     grid,
+    history,
+    noise,
     psa,
     psa_scenarios,
     results,
@@ -23,10 +25,11 @@ from modelspec.report.budget.records import budget_sheets
 from modelspec.report.budget.tables import budget_scenario_tables, budget_tables
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
-from modelspec.report.records import Records
+from modelspec.report.records import Records, free_column
 from modelspec.report.scale import units_across
 from modelspec.report.tables import Table
 from modelspec.results.base_case import Evaluation, Scenarios, Units
+from modelspec.results.history import History
 from modelspec.results.psa.summary import PsaScenarios, PsaSummary
 from modelspec.results.request import Request
 from modelspec.results.review import Step, Verdicts
@@ -57,10 +60,11 @@ def of_base_case(found: Evaluation, request: Request) -> Views:
 
     def tables(labeller: Labeller) -> list[Table]:
         general = results.result_tables(found, labeller)
-        return general + budget_tables(found.budget, request, labeller)
+        sample = noise.sample_tables(found.sample, labeller.words)
+        return sample + general + budget_tables(found.budget, request, labeller)
 
     records = partial(results.result_records, found, request.spec)
-    values = partial(results.result_arrays, found, request.spec)
+    values = partial(results.arrays_with_errors, found, request.spec)
     sheets = partial(budget_sheets, found.budget, request)
     return Views(tables, records, lambda: found.results, pictures, values, sheets, found.units)
 
@@ -73,8 +77,17 @@ def of_trace(paths: Sequence[PathTrace], request: Request) -> Views:
 
     records = partial(traces.trace_records, paths, request.spec)
     tables = partial(traces.trace_tables, paths)
-    clocks = ["time", "elapsed"]
-    return Views(tables, records, lambda: arrays.by_name(records(), also=clocks), pictures)
+    clocks, error = (
+        ["time", "elapsed"],
+        free_column("mc_se", [*request.spec.dims, *request.spec.outcomes]),
+    )
+    return Views(tables, records, lambda: arrays.by_name(records(), clocks, error), pictures)
+
+
+def of_history(found: History, request: Request) -> Views:
+    records = partial(history.history_records, found, request)
+    tables = partial(history.history_tables, found, request)
+    return Views(tables, records, lambda: arrays.by_row(records()))
 
 
 def of_psa(found: PsaSummary, request: Request) -> Views:
@@ -153,12 +166,13 @@ def of_two_way(found: TwoWay, request: Request) -> Views:
 
 def of_scenarios(found: Scenarios, request: Request) -> Views:
     def all_arrays() -> dict[str, LabelledArray]:
-        each = {name: results.result_arrays(own, request.spec) for name, own in found.items()}
+        each = {name: results.arrays_with_errors(own, request.spec) for name, own in found.items()}
         return arrays.of_scenarios(each, request)
 
     def tables(labeller: Labeller) -> list[Table]:
         general = scenarios.scenario_tables(found, labeller)
-        return general + budget_scenario_tables(found, request, labeller)
+        sample = noise.sample_tables(found[None].sample, labeller.words)
+        return sample + general + budget_scenario_tables(found, request, labeller)
 
     return Views(
         tables,

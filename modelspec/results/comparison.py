@@ -51,10 +51,15 @@ class Pair:
     errors: Mapping[str, float] = field(default_factory=dict)
 
     @property
-    def is_unsure(self) -> bool:
-        """Whether chance could have put it in another quadrant."""
+    def unsure_signs(self) -> list[str]:
+        """Those of `extra_cost` and `gain` that chance could have given another sign."""
         parts = {"extra_cost": self.extra_cost, "gain": self.gain}
-        return any(could_flip(x, self.errors.get(name, 0)) for name, x in parts.items())
+        errors = {name: self.errors.get(name, 0) for name in parts}
+        return [n for n, x in parts.items() if could_flip(x, errors[n]) or math.isnan(errors[n])]
+
+    @property
+    def is_unsure(self) -> bool:
+        return bool(self.unsure_signs)
 
     @property
     def strategy(self) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from modelspec.arrays import Array, LabelledArray
 from modelspec.functions.frontier import difference
 from modelspec.results.base_case import Units
+from modelspec.results.noise import Sample, Simulated, error_from
 
 WAYS = ("state", "category", "year")
 NO_STATE = "no state"  # which cannot be a state's name
@@ -21,14 +22,34 @@ class Amounts:
     value: LabelledArray
     baseline: Array  # the comparator's, in the same shape
 
+    # Of simulated individuals: what each lot of them adds to the errors of those two, along one
+    # more axis. Unlike the errors, these can be added and subtracted.
+    deviations: tuple[Array, Array] | None = None
+
+    @classmethod
+    def of(
+        cls, value: LabelledArray, baseline: Array, deviations: tuple[Array, Array] | None
+    ) -> Self:
+        if deviations:
+            value = Simulated(value.values, value.labels, error_from(deviations[0], value.values))
+        return cls(value, baseline, deviations)
+
     @property
     def increment(self) -> LabelledArray:
-        return LabelledArray(difference(self.value.values, self.baseline), self.value.labels)
+        found, labels = difference(self.value.values, self.baseline), self.value.labels
+        if not self.deviations:
+            return LabelledArray(found, labels)
+        return Simulated(
+            found, labels, error_from(np.subtract(*self.deviations), found, self.baseline)
+        )
 
     def summed(self, over: Collection[str]) -> "Amounts":
         axes = tuple(map(self.value.dims.index, over))
         labels = {dim: known for dim, known in self.value.labels.items() if dim not in over}
-        return Amounts(LabelledArray(self.value.values.sum(axes), labels), self.baseline.sum(axes))
+        own = self.deviations and (self.deviations[0].sum(axes), self.deviations[1].sum(axes))
+        return self.of(
+            LabelledArray(self.value.values.sum(axes), labels), self.baseline.sum(axes), own
+        )
 
 
 @dataclass(frozen=True)
@@ -41,9 +62,22 @@ class Split:
     @property
     def share(self) -> LabelledArray:
         """Each part's absolute increment over the sum of all of them, or NaN if that is 0."""
-        sizes = np.abs(self.parts.increment.values)
-        whole = sizes.sum(tuple(range(len(self.total.value.dims), sizes.ndim)), keepdims=True)
-        return LabelledArray(sizes / np.where(whole == 0, np.nan, whole), self.parts.value.labels)
+        return self.shares_summed(())
+
+    def shares_summed(self, over: Collection[str]) -> LabelledArray:
+        parts, increments = self.parts, self.parts.increment.values
+        ways = tuple(range(len(self.total.value.dims), increments.ndim))
+        whole = np.abs(increments).sum(ways, keepdims=True)
+        whole = np.where(whole == 0, np.nan, whole)
+        shares, axes = np.abs(increments) / whole, tuple(map(parts.value.dims.index, over))
+        labels = {dim: known for dim, known in parts.value.labels.items() if dim not in over}
+        found = shares.sum(axes)
+        if not parts.deviations:
+            return LabelledArray(found, labels)
+        # To first order, by the rule for a quotient.
+        sizes = np.sign(increments)[..., None] * np.subtract(*parts.deviations)
+        own = (sizes - shares[..., None] * sizes.sum(ways, keepdims=True)) / whole[..., None]
+        return Simulated(found, labels, error_from(own.sum(axes), found, 1))
 
 
 @dataclass(frozen=True)
@@ -55,6 +89,7 @@ class Disaggregation:
     discounted: Mapping[str, Split]  # by outcome, as `eval` gives it
     undiscounted: Mapping[str, Split]  # empty if the model has no value without discounting
     units: Units
+    sample: Sample | None = None
 
     def only_by(self, *ways: str) -> Self:
         """The same outcomes, split in fewer ways."""

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from modelspec import ir
 from modelspec.arrays import LabelledArray
 from modelspec.diagnostics import Diagnostic
+from modelspec.results.noise import could_flip
 from modelspec.results.ratios import TRADE_OFFS, quadrant
 from modelspec.results.request import Request
 from modelspec.results.scale import People
@@ -66,6 +67,8 @@ class Member:
     quoted: Mapping[str, LabelledArray]  # by their text, the formulas that its prose quotes
     inputs: Mapping[str, LabelledArray]  # the values of its assumed parameters
     failed_checks: int
+    # Of simulated individuals: what each lot adds to the errors of `net_cost` and of `gain`.
+    deviations: tuple[LabelledArray, LabelledArray] | None = None
 
     @property
     def confidential(self) -> list[ir.Param]:
@@ -84,6 +87,17 @@ class Increment:
 
     cost: float
     gain: float
+    # Their Monte Carlo errors, and the ratio's.
+    cost_error: float = 0
+    gain_error: float = 0
+    ratio_error: float = 0
+
+    @property
+    def is_unsure(self) -> bool:
+        """Whether chance could have put it in another quadrant."""
+        return bool(
+            could_flip(self.cost, self.cost_error) or could_flip(self.gain, self.gain_error)
+        )
 
     @property
     def quadrant(self) -> str:

@@ -1,8 +1,9 @@
 """Where the people go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from modelspec.arrays import Array
+from modelspec.results.noise import Sample
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,10 @@ class ModelTrace:
     occupancy: dict[str, Array]  # of each state at those times, with those who join then
     arrivals: dict[str, Array]  # those who join then, for each state that people may join
     has_feedback: bool
+    # Only of simulated individuals:
+    has_own_horizons: bool = False  # past which they are left out of the occupancy
+    has_own_origins: bool = False  # of which `elapsed` has the mean
+    errors: dict[str, Array] = field(default_factory=dict)  # of the occupancy
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class PathTrace:
     payoffs: dict[str, float]  # for each person who takes the path; empty if others join them
     totals: dict[str, float]  # the path's part of each of the strategy's outcomes
     models: tuple[ModelTrace, ...]  # in the order in which people pass through them
+    sample: Sample | None = None
+    errors: "PathTrace | None" = None  # of a sample: the errors of the numbers, in their places
 
     @property
     def is_open(self) -> bool:

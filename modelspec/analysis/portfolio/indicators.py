@@ -14,6 +14,7 @@ from modelspec.analysis.portfolio.basis import (
 )
 from modelspec.diagnostics import Code, Problems, joined, phrase, quoted
 from modelspec.functions.frontier import POOLED
+from modelspec.results.noise import scaled
 from modelspec.results.portfolio import League, Measure, Member, SharedIndicator
 
 
@@ -54,7 +55,7 @@ def shared_indicators(
             values[member.name] = array = own.values
             if own.measure.year and own.measure.year in inflation:
                 factor = (1 + rise_for(own.measure, inflation)) ** own.measure.power
-                values[member.name] = replace(array, values=array.values * factor)
+                values[member.name] = scaled(array, factor)
                 raised_from[member.name] = own.measure.year
         measure = measures[owners[0].name]
         measure = replace(measure, scale="") if is_quotient else measure

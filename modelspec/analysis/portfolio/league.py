@@ -12,6 +12,7 @@ import numpy as np
 
 from modelspec.arrays import Array, part
 from modelspec.functions import frontier
+from modelspec.results.noise import error_from
 from modelspec.results.portfolio import Increment, Member, Row
 
 
@@ -19,12 +20,21 @@ def rows_of(member: Member, at: Mapping[str, str], rise: float) -> list[Row]:
     """A row for each strategy but the comparator: first the frontier in order, then the others."""
     costs, gains = (part(array, at).values for array in (member.net_cost, member.gain))
     names = list(member.net_cost.labels.get("strategy", ()))
+    deviations = [part(array, at).values for array in member.deviations or ()]
     if not names:  # the model gives one intervention, against doing without it
         names, costs, gains = ["", ""], np.append(0.0, costs), np.append(0.0, gains)
+        deviations = [np.stack([0 * own, own]) for own in deviations]
     costs = costs * (1 + rise)
 
     def over(i: int, j: int) -> Increment:
-        return Increment(*(float(frontier.difference(x[i], x[j])) for x in (costs, gains)))
+        cost, gain = (frontier.difference(x[i], x[j]) for x in (costs, gains))
+        if not deviations:
+            return Increment(float(cost), float(gain))
+        by_cost, by_gain = (own[i] - own[j] for own in (deviations[0] * (1 + rise), deviations[1]))
+        ratio = cost / (gain or np.nan)
+        by_ratio = (by_cost - ratio * by_gain) / (gain or np.nan)
+        errors = map(error_from, (by_cost, by_gain, by_ratio), (cost, gain, ratio))
+        return Increment(float(cost), float(gain), *map(float, errors))
 
     def row(i: int, status: str, other: int = 0, step: Increment | None = None) -> Row:
         named = names[other] if other else None
@@ -70,8 +80,11 @@ def ranked(rows: Sequence[Row], *, are_totals: bool) -> list[Row]:
             last_ratio[row.member] = ratio = max(ratio, last_ratio.get(row.member, ratio))
             order = (ratio, -step.gain, step.cost) if row.status == "saves" else (ratio, 0.0, 0.0)
             steps.append((order, row, step))
-    found, total = [], Increment(0.0, 0.0)
+    found, total, reached = [], Increment(0.0, 0.0), dict[str, Increment]()
     for rank, (_, row, step) in enumerate(sorted(steps, key=lambda each: each[0]), 1):
-        total = Increment(total.cost + step.cost, total.gain + step.gain)
+        # Models may share random numbers. Whatever they share, the sum of their errors is a bound.
+        reached[row.member] = row.whole
+        errors = np.sum([(x.cost_error, x.gain_error) for x in reached.values()], 0).tolist()
+        total = Increment(total.cost + step.cost, total.gain + step.gain, *errors)
         found.append(replace(row, rank=rank, running=total if are_totals else None))
     return found + [row for row in rows if not row.step]

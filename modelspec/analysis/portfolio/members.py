@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from modelspec import ir
-from modelspec.analysis.base_case import quoted_formulas, stated_rates
+from modelspec.analysis.base_case import evaluation, quoted_formulas, stated_rates
 from modelspec.analysis.case import Case
 from modelspec.analysis.expectations import failed_checks
 from modelspec.analysis.portfolio.measures import (
@@ -20,7 +20,9 @@ from modelspec.analysis.portfolio.measures import (
     measure_of,
 )
 from modelspec.analysis.ratios import reported
+from modelspec.analysis.sampling import LOT, Sampling
 from modelspec.arrays import LabelledArray, aligned, narrowed
+from modelspec.backends.engine import Run
 from modelspec.diagnostics import Code, error, phrase
 from modelspec.functions.frontier import POOLED
 from modelspec.lower import Extras
@@ -65,6 +67,7 @@ def member(
         assert decision
         nodes = program.decision
         net_cost, gain = _together(run.labelled(nodes["extra_cost"]), run.labelled(nodes["gain"]))
+        cost_node, gain_node = nodes["extra_cost"], nodes["gain"]
         formulas = decision.cost, decision.effect
         money = cost_measure(nodes["cost"], league_scale(COST, scales, pooled), spec)
         health = measure_of(nodes["effect"], decision, league_scale(EFFECT, scales, pooled), spec)
@@ -93,7 +96,22 @@ def member(
         quoted=values,
         inputs=reported(case, run, {p: program.inputs[p] for p in assumed if p in program.inputs}),
         failed_checks=failed_checks(spec),
+        deviations=_deviations(case, run, cost_node, gain_node) if program.individuals else None,
     )
+
+
+def _deviations(
+    case: Case, run: Run, cost: Node, gain: Node
+) -> tuple[LabelledArray, LabelledArray]:
+    evaluation(case, run)  # for its warnings of what chance could change
+    sampling = Sampling(run)
+    labels = {**cost.labels, **gain.labels}
+    lots = {LOT: sampling.lots[LOT][1:]}
+    replicates = (
+        aligned(sampling.replicates(node), labels | sampling.lots) for node in (cost, gain)
+    )
+    of_cost, of_gain = (LabelledArray(sampling.deviations(x), labels | lots) for x in replicates)
+    return of_cost, of_gain
 
 
 def _together(cost: LabelledArray, gain: LabelledArray) -> tuple[LabelledArray, LabelledArray]:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from modelspec import ir
 from modelspec.arrays import LabelledArray, part, places
 from modelspec.report.budget.words import BudgetWords
 from modelspec.results.budget import CUMULATIVE, WITH, WITHOUT, BudgetImpact, Series
+from modelspec.results.noise import errors_of
 
 DIGITS = 5
 Labels = dict[str, str]
@@ -24,6 +25,11 @@ class Row:
         """Those of each year at these labels, and then the total or NaN."""
         total = math.nan if self.total is None else float(part(self.total, at))
         return [*part(self.by_year, at).values.tolist(), total]
+
+    def errors(self, at: Mapping[str, str]) -> list[float]:
+        """The Monte Carlo errors of those amounts."""
+        total = self.total and errors_of(self.total)
+        return replace(self, by_year=errors_of(self.by_year), total=total).amounts(at)
 
 
 @dataclass(frozen=True)

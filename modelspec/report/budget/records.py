@@ -85,13 +85,14 @@ def budget_sheets(
         return {}
     words, say = BudgetWords(labeller, found.currency), labeller.words
     blocks, dims = layout.blocks(found, words), found.spending[ir.BUDGET_ROWS[0]].total.dims
-    columns = list[str]()
+    columns, amounts = list[str](), layout.amount_headings(blocks[0].rows[0], words)
     for heading in (
         say("column.table"),
         *map(labeller.name, dims),
         say("budget.mix"),
         say("budget.part"),
-        *layout.amount_headings(blocks[0].rows[0], words),
+        *amounts,
+        *(say("noise.error_of", name=name) for name in amounts if request.spec.individuals),
     ):
         columns.append(free_column(heading, columns))
     rows = [
@@ -110,4 +111,5 @@ def _sheet_rows(
     for at in layout.budget_places(row.by_year for row in block.rows):
         labels = [labeller.label(dim, at[dim]) if dim in at else whole for dim in dims]
         for row in block.rows:
-            yield [block.title, *labels, row.title, row.part or whole, *row.amounts(at)]
+            errors = row.errors(at) if labeller.spec.individuals else []
+            yield [block.title, *labels, row.title, row.part or whole, *row.amounts(at), *errors]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from modelspec.arrays import close
+from modelspec.report import noise
 from modelspec.report.budget import layout
 from modelspec.report.budget.layout import DIGITS, Block, Labels, budget_places
 from modelspec.report.budget.words import BudgetWords
@@ -67,7 +68,9 @@ def block_table(
     for at in places:
         amounts = [row.amounts(at) for row in block.rows]
         flat = [amount for own in amounts for amount in own]
-        texts = iter(written(flat) if written else rounded(flat, words, block.digits))
+        errors = [error for row in block.rows for error in row.errors(at)]
+        exact = written(flat) if written else rounded(flat, words, block.digits)
+        texts = iter(noise.among(exact, flat, errors, words.words))
         labels += [at] * len(amounts)
         titles += [PART + row.part if row.part else row.title for row in block.rows]
         cells += [list(islice(texts, len(own))) for own in amounts]

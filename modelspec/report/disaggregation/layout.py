@@ -7,10 +7,11 @@ from itertools import product
 import numpy as np
 
 from modelspec import ir
-from modelspec.arrays import Array, LabelledArray, aligned, close, places
+from modelspec.arrays import Array, aligned, close, places
 from modelspec.report.labeller import Labeller
 from modelspec.report.scale import ScaleWords
 from modelspec.results.disaggregation import NO_STATE, Amounts, Disaggregation, Split
+from modelspec.results.noise import errors_of
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Row:
     values: Sequence[float]  # by strategy
     increments: Sequence[float]  # by strategy, without the comparator
     shares: Sequence[float]  # likewise
+    errors: "Row | None" = None  # the Monte Carlo errors of those numbers, in their places
 
 
 class Layout:
@@ -55,16 +57,17 @@ class Layout:
             [self.title(way, label) for label in split.parts.value.labels[dim]]
             for way, dim in self.found.by.items()
         ]
-        share, blanks = split.share, [""] * len(dims)
-        parts = self._by_strategy(split.parts, share, dims)
-        subtotals = self._by_strategy(split.parts.summed(dims[1:]), share, dims[:1])
-        totals = self._by_strategy(split.total, share, [])
+        blanks = [""] * len(dims)
+        parts = self._by_strategy(split.parts, dims)
+        subtotals = self._by_strategy(split.parts.summed(dims[1:]), dims[:1])
+        totals = self._by_strategy(split.total, [])
         inner = list(zip(product(*titles[1:]), np.ndindex(*map(len, titles[1:])), strict=True))
 
         def row(labels: Mapping[str, str], keys: Sequence[str], numbers: Array) -> Row:
-            values, increments, shares = numbers.T.tolist()
-            judged = ([own[i] for i in self.judged] for own in (increments, shares))
-            return Row(labels, [*keys, *blanks][: len(dims)], values, *judged)
+            values, increments, shares, *errors = numbers.T.tolist()
+            increments, shares = ([own[i] for i in self.judged] for own in (increments, shares))
+            own = row(labels, keys, numbers[:, 3:]) if errors else None
+            return Row(labels, [*keys, *blanks][: len(dims)], values, increments, shares, own)
 
         for labels, at in places(self.others, {}).values():
             for i, first in enumerate(titles[0]):
@@ -75,12 +78,14 @@ class Layout:
                     yield row(labels, [first, words("by.subtotal")], subtotals[at][i])
             yield row(labels, [words("by.total")], totals[at])
 
-    def _by_strategy(self, amounts: Amounts, share: LabelledArray, dims: Sequence[str]) -> Array:
-        """By the other labels, these dimensions and the strategy: a value, its increment and share."""
+    def _by_strategy(self, amounts: Amounts, dims: Sequence[str]) -> Array:
+        """By the other labels, these dimensions and the strategy: a value, its increment and share,
+        and then any errors of those."""
         value = amounts.value
-        summed = share.values.sum(tuple(range(len(value.dims), len(share.dims))))
+        share = self.split.shares_summed(self.split.parts.value.dims[len(value.dims) :])
         order = self.others | {dim: value.labels[dim] for dim in (*dims, "strategy")}
-        arrays = (value, amounts.increment, LabelledArray(summed, value.labels))
+        arrays = [value, amounts.increment, share]
+        arrays += [errors_of(array) for array in arrays if self.found.sample]
         return np.stack([aligned(array, order) for array in arrays], -1)
 
     def title(self, way: str, label: str) -> str:

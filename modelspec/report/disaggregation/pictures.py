@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from modelspec.arrays import LabelledArray, places
+from modelspec.arrays import places
 from modelspec.report.disaggregation.layout import Layout, versions
 from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
@@ -21,7 +21,7 @@ def disaggregated_pictures(found: Disaggregation, labeller: Labeller) -> list[Pi
             titles = tuple(layout.title(way, label) for label in parts.labels[dim])
             labels = {"strategy": layout.strategies, layout.part_headings[0]: titles}
             for at, _ in places(layout.others, {}).values():
-                array = LabelledArray(parts.sel(**at).values, labels)
+                array = replace(parts.sel(**at), labels=labels)
                 for picture in bars(f"{name}_by_{way}", labeller.heading(name), array, labeller):
                     title = labeller.words(versions(found, name)[0][0], title=picture.title)
                     title = with_scale(labeller.with_labels(title, at), layout.scale.of(name, at))

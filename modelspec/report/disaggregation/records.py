@@ -4,6 +4,7 @@ from modelspec import ir
 from modelspec.arrays import LabelledArray
 from modelspec.report.records import Records, free_column, long_table
 from modelspec.results.disaggregation import Disaggregation
+from modelspec.results.noise import error_column
 
 # The name of each column in the long table, and that of its array for an outcome.
 _COLUMNS = {
@@ -13,6 +14,10 @@ _COLUMNS = {
     "undiscounted": "undiscounted({})",
     "incremental_undiscounted": "incremental(undiscounted({}))",
     "share_undiscounted": "share(undiscounted({}))",
+}
+# The columns of their Monte Carlo errors. The value's own is the last, as in every other table.
+_ERRORS = {column: f"{column}_mc_se" for column in _COLUMNS if column != "value"} | {
+    "value": "mc_se"
 }
 
 
@@ -35,9 +40,11 @@ def _rows(found: Disaggregation) -> dict[str, dict[str, LabelledArray]]:
 
 
 def disaggregated_records(found: Disaggregation, spec: ir.Spec) -> Records:
-    named = {column: free_column(column, spec.dims) for column in (*_COLUMNS, "comparator")}
+    errors = _ERRORS if found.sample else {}
+    named = {c: free_column(c, spec.dims) for c in (*_COLUMNS, "comparator", *errors.values())}
     arrays = {
         name: {named[column]: array for column, array in columns.items()}
+        | {named[errors[c]]: error_column(array) for c, array in columns.items() if errors}
         for name, columns in _rows(found).items()
     }
     records = long_table(arrays, [*spec.dims, *found.by.values()], list(named.values()))
@@ -46,8 +53,10 @@ def disaggregated_records(found: Disaggregation, spec: ir.Spec) -> Records:
 
 
 def disaggregated_arrays(found: Disaggregation) -> dict[str, LabelledArray]:
-    return {
-        _COLUMNS[column].format(name): LabelledArray(array.values.copy(), array.labels)
+    arrays = {
+        _COLUMNS[column].format(name): array
         for name, columns in _rows(found).items()
         for column, array in columns.items()
     }
+    errors = {f"mc_se({name})": error_column(x) for name, x in arrays.items() if found.sample}
+    return {name: LabelledArray(x.values.copy(), x.labels) for name, x in arrays.items()} | errors

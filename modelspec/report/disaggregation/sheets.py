@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from modelspec.report.disaggregation.layout import Layout, notes
 from modelspec.report.disaggregation.records import disaggregated_records
 from modelspec.report.labeller import Labeller
+from modelspec.report.noise import sample_size
 from modelspec.report.records import Records, free_column
 from modelspec.report.scale import ScaleWords
 from modelspec.results.disaggregation import Disaggregation, Split
@@ -15,7 +16,8 @@ def disaggregated_sheets(found: Disaggregation, labeller: Labeller) -> dict[str,
     versions = {"discounted": found.discounted, "undiscounted": found.undiscounted}
     sheets = {key: _sheet(found, splits, labeller) for key, splits in versions.items() if splits}
     scale = ScaleWords(labeller, found.units)
-    if said := [*notes(found, labeller), *scale.sentences(found.discounted)]:
+    sample = [sample_size(found.sample, labeller.words)] if found.sample else []
+    if said := [*sample, *notes(found, labeller), *scale.sentences(found.discounted)]:
         heading = labeller.words("sheet.notes")
         sheets["notes"] = Records([heading], [{heading: note} for note in said])
     return sheets | {"outcomes": disaggregated_records(found, labeller.spec)}
@@ -25,13 +27,13 @@ def _sheet(found: Disaggregation, splits: Mapping[str, Split], labeller: Labelle
     layouts = [Layout(found, name, split, labeller) for name, split in splits.items()]
     dims = [dim for dim in labeller.spec.dims if any(dim in layout.others for layout in layouts)]
     first, columns = layouts[0], list[str]()
+    numbers = [*first.value_headings, *first.headings_of("increment"), *first.headings_of("share")]
     for heading in (
         labeller.words("by.outcome"),
         *map(labeller.name, dims),
         *first.part_headings,
-        *first.value_headings,
-        *first.headings_of("increment"),
-        *first.headings_of("share"),
+        *numbers,
+        *(labeller.words("noise.error_of", name=name) for name in numbers if found.sample),
     ):
         columns.append(free_column(heading, columns))
     rows = []
@@ -40,5 +42,7 @@ def _sheet(found: Disaggregation, splits: Mapping[str, Split], labeller: Labelle
         for row in layout.rows():
             labels = [row.labels.get(dim) for dim in dims]
             cells = [outcome, *labels, *row.parts, *row.values, *row.increments, *row.shares]
+            if errors := row.errors:
+                cells += [*errors.values, *errors.increments, *errors.shares]
             rows.append(dict(zip(columns, cells, strict=True)))
     return Records(columns, rows)

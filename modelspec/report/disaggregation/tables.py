@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import islice
 
+from modelspec.report import noise
 from modelspec.report.disaggregation.layout import Layout, Row, notes, versions
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import key_columns
@@ -48,7 +49,7 @@ def _table(title: str, layout: Layout, most_rows: int) -> Table | None:
     keys = [*key_columns(own, labeller), *_columns(layout.part_headings, [r.parts for r in rows])]
 
     texts = _amounts(rows, labeller)
-    shares = [["" if math.isnan(x) else _percent(x, labeller) for x in row.shares] for row in rows]
+    shares = [_shares(row, labeller) for row in rows]
     numbers = [
         *_columns([*layout.value_headings, *layout.headings_of("increment")], texts),
         *_columns(layout.headings_of("share"), shares),
@@ -73,8 +74,21 @@ def _amounts(rows: Sequence[Row], labeller: Labeller) -> list[list[str]]:
     decimals = max(0, _DIGITS - 1 - math.floor(math.log10(least)))
     rounded = [round(math.nextafter(x, 2 * x), decimals) for own in amounts for x in own]
     texts = iter(labeller.words.numbers(rounded))
-    return [list(islice(texts, len(own))) for own in amounts]
+    found = [list(islice(texts, len(own))) for own in amounts]
+    for i, row in enumerate(rows):
+        if errors := row.errors:
+            own = [*errors.values, *errors.increments]
+            found[i] = noise.among(found[i], amounts[i], own, labeller.words)
+    return found
 
 
-def _percent(share: float, labeller: Labeller) -> str:
-    return labeller.words.chance(round(share, 12))
+def _shares(row: Row, labeller: Labeller) -> list[str]:
+    words = labeller.words
+
+    def percent(share: float, error: float) -> str:
+        if error:
+            return words("number.percent", number=noise.number(100 * share, 100 * error, words))
+        return words.chance(round(share, 12))
+
+    errors = row.errors.shares if row.errors else [0] * len(row.shares)
+    return ["" if math.isnan(x) else percent(x, e) for x, e in zip(row.shares, errors, strict=True)]

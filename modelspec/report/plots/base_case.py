@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from modelspec.arrays import Array, LabelledArray, aligned
@@ -18,8 +20,15 @@ from modelspec.report.plots.equity import Measure, equity_pictures
 from modelspec.report.scale import ScaleWords, with_scale
 from modelspec.results.base_case import Evaluation
 from modelspec.results.comparison import Comparison
+from modelspec.results.noise import MARGIN, errors_of
 
 _MOST_BARS, _MOST_SERIES = 60, 6
+
+
+def error_bars(axes: Axes, x: Any, y: Any, of_x: Array | None, of_y: Array | None) -> Any:
+    """From Monte Carlo errors. Gives the handle for a legend."""
+    across, up = (None if own is None else MARGIN * np.nan_to_num(own) for own in (of_x, of_y))
+    return axes.errorbar(x, y, up, across, fmt="none", color=style.INK, capsize=2, lw=0.9, zorder=5)
 
 
 def plane(
@@ -48,7 +57,16 @@ def plane(
                 option.gain, option.extra_cost, **marker, ms=8, mec=style.INK, zorder=4
             )
             status = "dominated" in option.status and words(f"decision.{option.status}")
+            if status and option.is_unsure:
+                status = f"{status}?"
             names.append(labeller.strategy(option.strategy) + (f" ({status})" if status else ""))
+        errors = np.array(
+            [[o.errors.get(key, 0) for o in options] for key in ("gain", "extra_cost")]
+        )
+        if errors.any():
+            points = [o.gain for o in options], [o.extra_cost for o in options]
+            handles.append(error_bars(axes, *points, errors[0], errors[1]))
+            names.append(words("noise.bars"))
         frontier = sorted((o.gain, o.extra_cost) for o in options if o.status == "frontier")
         if has_frontier and len(frontier) > 1:
             handles += axes.plot(*zip(*frontier, strict=True), color=style.INK, lw=1.2, zorder=3)
@@ -91,6 +109,8 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
     # A ratio that needs words gets them in place of its bar.
     written = np.array(ratios.elements(chosen, labeller.words), object).reshape(chosen.values.shape)
     cells = aligned(LabelledArray(written, chosen.labels), order).reshape(sizes[0], -1)
+    errors = aligned(errors_of(chosen), order).reshape(sizes[0], -1)
+    errors = np.where([[isinstance(x, str) for x in row] for row in cells], 0, errors)
     rows, *series = ([labeller.label(dim, x) for x in array.labels[dim]] for dim in varying)
     colour_indices = list(range(sizes[1]))
     if varying[1:] == ["strategy"]:  # each strategy has the same colour in every picture
@@ -100,6 +120,7 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
 
     def draw(figure: Figure) -> None:
         axes, height, handles = figure.subplots(), 0.8 / sizes[1], []
+        marks = {}
         figure.set_figheight(1.7 + sizes[0] * (0.14 + 0.1 * sizes[1]))
         for i, column in enumerate(cells.T):
             at, colour = (
@@ -108,6 +129,10 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
             )
             lengths = [0 if isinstance(x, str) else x for x in column]
             handles.append(axes.barh(at, lengths, height, color=colour))
+            if errors[:, i].any():
+                marks[labeller.words("noise.bars")] = error_bars(
+                    axes, lengths, at, errors[:, i], None
+                )
             for y, text in zip(at, column, strict=True):
                 if isinstance(text, str):
                     style.words_at(axes, 0, y, text, colour)
@@ -117,7 +142,9 @@ def bars(kind: str, title: str, array: LabelledArray, labeller: Labeller) -> lis
         axes.axvline(0, color=style.INK, linewidth=0.8)
         style.number_axis(axes.xaxis, title, labeller.words, ticks=5)
         if series:
-            style.legend(figure, handles, series[0])
+            style.legend(figure, [*handles, *marks.values()], [*series[0], *marks])
+        elif marks:
+            style.legend(figure, list(marks.values()), list(marks))
 
     by = labeller.words.listed(map(labeller.name_in_sentence, varying))
     return [

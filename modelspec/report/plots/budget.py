@@ -16,6 +16,7 @@ from modelspec.report.labeller import Labeller
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.results.budget import CUMULATIVE, IMPACT, WITH, WITHOUT, BudgetImpact
+from modelspec.results.noise import MARGIN, Simulated
 from modelspec.results.psa.budget import BudgetEstimates
 
 _MOST_TICKS = 10
@@ -36,18 +37,38 @@ def own_pictures(found: BudgetImpact | BudgetEstimates, labeller: Labeller) -> l
     if isinstance(found, BudgetEstimates):
         rows = found.rows
     else:
-        rows = {name: {"mean": series.by_year} for name, series in found.spending.items()}
-        rows = {**rows, CUMULATIVE: {"mean": found.cumulative}}
+        arrays = {name: series.by_year for name, series in found.spending.items()}
+        rows = {
+            name: _within_errors(x) for name, x in {**arrays, CUMULATIVE: found.cumulative}.items()
+        }
     words = BudgetWords(labeller, found.currency)
+    draw = partial(
+        _draw, "psa.interval" if isinstance(found, BudgetEstimates) else "noise.bars", rows
+    )
     title = words.summed(labeller.words("budget.by_year"), found.summed_over)
     return [
-        Picture("budget", at, labeller.with_labels(title, at), partial(_draw, rows, at, words))
+        Picture("budget", at, labeller.with_labels(title, at), partial(draw, at, words))
         for at in budget_places([rows[IMPACT]["mean"]])
     ]
 
 
+def _within_errors(array: LabelledArray) -> _Columns:
+    if not isinstance(array, Simulated):
+        return {"mean": array}
+    lower, upper = (array.values + sign * MARGIN * array.errors for sign in (-1, 1))
+    return {
+        "mean": array,
+        "lower": LabelledArray(lower, array.labels),
+        "upper": LabelledArray(upper, array.labels),
+    }
+
+
 def _draw(
-    rows: Mapping[str, _Columns], at: Mapping[str, str], words: BudgetWords, figure: Figure
+    interval: str,
+    rows: Mapping[str, _Columns],
+    at: Mapping[str, str],
+    words: BudgetWords,
+    figure: Figure,
 ) -> None:
     figure.set_figheight(6.2)
     above, below = figure.subplots(2)
@@ -70,7 +91,7 @@ def _draw(
         _intervals(above, x + 0.2, own[WITH])
         _intervals(below, bars, own[IMPACT])
         handles.append(_intervals(below, points, own[CUMULATIVE]))
-        titles.append(words.words("psa.interval"))
+        titles.append(words.words(interval))
 
     every = -(-len(years) // _MOST_TICKS)
     for axes, key in ((above, "budget.spending"), (below, f"budget.{IMPACT}")):

@@ -121,7 +121,7 @@ def _advice(league: League, names: PortfolioNames) -> Iterator[str]:
         words(
             "portfolio.at_ratio",
             name=names.step(row, marks, quoted=True),
-            ratio=names.amount(row.step.ratio),
+            ratio=names.step_ratio(row.step),
             unit=names.effect("gained"),
         )
         for row in league.ranked

@@ -1,13 +1,15 @@
 """The names, headings and short phrases under which a portfolio is shown."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from string import ascii_lowercase
 from typing import TypeAlias
 
 from modelspec import ir
+from modelspec.report import noise
 from modelspec.report.labeller import Labeller
-from modelspec.report.ratios import worded
+from modelspec.report.ratios import UNSURE, worded
 from modelspec.report.scale import ScaleWords
 from modelspec.report.titles import with_names
 from modelspec.report.wording import Wording, default_language
@@ -129,8 +131,8 @@ class PortfolioNames:
     def money(self, heading: str) -> str:
         return with_unit(heading, money_unit(self.portfolio.cost))
 
-    def amount(self, value: float) -> str:
-        return f"{self.words.number(value, 4)} {self.portfolio.cost.currency}".strip()
+    def amount(self, value: float, error: float = 0) -> str:
+        return f"{noise.number(value, error, self.words, 4)} {self.portfolio.cost.currency}".strip()
 
     @property
     def ratio_heading(self) -> str:
@@ -144,19 +146,24 @@ class PortfolioNames:
 
     def ratio(self, increment: Increment) -> str | float:
         """A ratio, or words where it would mislead."""
-        quadrant = increment.quadrant
+        quadrant = UNSURE if increment.is_unsure else increment.quadrant
         if quadrant == "dominant" and not increment.cost:
             quadrant = "free"
         if (key := f"portfolio.ratio_{quadrant}") in self.words.phrases:
             return self.words(key)
-        return worded(increment.ratio, quadrant, self.words)
+        error = increment.ratio_error
+        return noise.cell(worded(increment.ratio, quadrant, self.words, error), error, self.words)
+
+    def step_ratio(self, step: Increment) -> str:
+        """With the currency."""
+        return self.amount(step.ratio, math.nan if step.is_unsure else step.ratio_error)
 
     def standing(self, row: Row, marks: Marks) -> str:
         """What a row's own ratio does not tell: the step that ranks it, or why it has no rank."""
         words = self.words
         other = self.mention(marks[row.member, row.other]) if row.other else ""
         if row.step and other:
-            ratio = self.amount(row.step.ratio)
+            ratio = self.step_ratio(row.step)
             return words("portfolio.step", other=other, ratio=ratio, unit=self.effect("gained"))
         if row.step:
             return ""

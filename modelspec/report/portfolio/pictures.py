@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from modelspec.report import noise
 from modelspec.report.picture import Picture
 from modelspec.report.plots import style
 from modelspec.report.portfolio.models import ModelNotes
@@ -57,19 +58,21 @@ def _draw(league: League, names: PortfolioNames, notes: Sequence[str], figure: F
     _axis(ratios, steps, names.ratio_heading, words)
 
     for y, row in enumerate(rows):
-        gain = words.number(row.whole.gain, 4).replace("-", "−")
+        gain = noise.number(row.whole.gain, row.whole.gain_error, words, 4).replace("-", "−")
         if row.whole.gain > 0:
             _point(gains, row.whole.gain, y, gain, row)
         else:
             _words(gains, y, gain, style.INK)
         if row.step and row.status == "buys":
-            text = words.number(row.step.ratio, 4)
+            text = words.number(names.ratio(row.step), 4)
             if row.other:
                 other = names.mention(marks[row.member, row.other])
                 text = words("portfolio.from", ratio=text, other=other)
             _point(ratios, row.step.ratio, y, text, row)
         elif row.step:
-            saving = words("portfolio.saving", amount=names.amount(-row.step.cost))
+            saving = words(
+                "portfolio.saving", amount=names.amount(-row.step.cost, row.step.cost_error)
+            )
             _words(ratios, y, saving if row.step.cost else f"{names.ratio(row.step)}", _DARK_GREEN)
         else:
             _words(ratios, y, names.standing(row, marks), _DARK_GREY)

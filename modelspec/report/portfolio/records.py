@@ -1,5 +1,6 @@
 """A portfolio as one long table for other programs, and the record of where it comes from."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +11,8 @@ from modelspec.report.portfolio.names import PortfolioNames
 from modelspec.report.portfolio.tables import indicator_at
 from modelspec.report.ratios import quadrants_of
 from modelspec.report.records import Records, free_column
-from modelspec.results.portfolio import League, Measure, Portfolio, Row
+from modelspec.results.noise import error_column
+from modelspec.results.portfolio import Increment, League, Measure, Portfolio, Row
 from modelspec.version import __version__
 
 _FIRST = ("name", "model", "strategy")
@@ -23,8 +25,9 @@ _LAST = (
 def portfolio_records(portfolio: Portfolio) -> Records:
     """A row for each figure. A dimension gives way if it has the name of one of our columns."""
     dims: dict[str, str] = {}
+    errors = ["mc_se"] if any(member.deviations for member in portfolio.present) else []
     for dim in portfolio.leagues[0].labels:
-        dims[dim] = free_column(dim, [*_FIRST, *_LAST, *dims.values()])
+        dims[dim] = free_column(dim, [*_FIRST, *_LAST, *errors, *dims.values()])
     rows = []
     for league in portfolio.leagues:
         labels = {dims[dim]: label for dim, label in league.labels.items()}
@@ -33,12 +36,23 @@ def portfolio_records(portfolio: Portfolio) -> Records:
             common |= {**labels, "rank": row.rank, "status": row.status}
             common["confidential"] = "yes" if portfolio.members[row.member].confidential else None
             rows += [{**figure, **common} for figure in _figures(portfolio, league, row)]
-    columns = [*_FIRST, *dims.values(), *_LAST]
+    columns = [*_FIRST, *dims.values(), *_LAST, *errors]
     return Records(columns, [{column: row.get(column) for column in columns} for row in rows])
 
 
 def _unit(measure: Measure) -> str:
     return next(iter(measure.units), "") or measure.currency or measure.kind
+
+
+def _estimates(found: Increment) -> list[dict[str, Any]]:
+    """Of its gain, its cost and its ratio."""
+    ratio_error = found.ratio_error if math.isfinite(found.ratio) else math.nan
+    pairs = (
+        (found.gain, found.gain_error),
+        (found.cost, found.cost_error),
+        (found.ratio, ratio_error),
+    )
+    return [{"value": value, "mc_se": float(error)} for value, error in pairs]
 
 
 def _figures(portfolio: Portfolio, league: League, row: Row) -> Iterator[dict[str, Any]]:
@@ -63,16 +77,19 @@ def _figures(portfolio: Portfolio, league: League, row: Row) -> Iterator[dict[st
         (("step_gain", "step_cost", "icer"), row.step, row.other or comparator),
     ):
         if increment:
-            yield {"name": names[0], "value": increment.gain, "against": against, **health}
-            yield {"name": names[1], "value": increment.cost, "against": against, **money}
-            ratio = {"value": increment.ratio, "quadrant": increment.quadrant, "against": against}
+            gain, cost, ratio = ({**x, "against": against} for x in _estimates(increment))
+            yield {"name": names[0], **gain, **health}
+            yield {"name": names[1], **cost, **money}
+            ratio["quadrant"] = increment.quadrant
             yield {"name": names[2], **ratio, **money, "unit": unit, "scale": None}
     if row.running:
-        yield {"name": "cumulative_gain", "value": row.running.gain, **health}
-        yield {"name": "cumulative_cost", "value": row.running.cost, **described(portfolio.cost)}
+        gain, cost, _ = _estimates(row.running)
+        yield {"name": "cumulative_gain", **gain, **health}
+        yield {"name": "cumulative_cost", **cost, **described(portfolio.cost)}
     for name, shared in portfolio.indicators.items():
         if (value := indicator_at(shared, league, row)) is not None:
             own = described(shared.measure, shared.raised_from.get(row.member))
+            own["mc_se"] = float(error_column(value))
             quadrant = quadrants_of(value)[0] or None
             yield {"name": f"indicator({name})", "value": float(value), "quadrant": quadrant, **own}
 

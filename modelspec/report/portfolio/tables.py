@@ -1,11 +1,15 @@
 """A portfolio's tables for people to read."""
 
+from collections.abc import Sequence
+
 from modelspec.arrays import LabelledArray
-from modelspec.report import ratios
+from modelspec.report import noise, ratios
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.portfolio.names import PortfolioNames, marks_of, with_unit
 from modelspec.report.tables import Table, from_columns
-from modelspec.results.portfolio import League, Row, SharedIndicator
+from modelspec.report.wording import Wording
+from modelspec.results.noise import Sample, errors_of
+from modelspec.results.portfolio import Increment, League, Row, SharedIndicator
 
 _DIGITS = 4
 
@@ -31,16 +35,23 @@ def league_table(league: League, names: PortfolioNames) -> Table:
         for row, mark in zip(rows, marks.values(), strict=True)
         if (standing := names.standing(row, marks))
     ]
-    costs = words.numbers([row.whole.cost for row in rows], _DIGITS)
+    gains, costs = _gains_and_costs([row.whole for row in rows], words)
     return from_columns(
         names.title("portfolio.league", league),
         [(words("portfolio.rank"), [*marks.values()]), (words("portfolio.intervention"), titles)],
         [
-            (names.effect("gains"), words.numbers([row.whole.gain for row in rows], _DIGITS)),
+            (names.effect("gains"), gains),
             (names.money(words("portfolio.net_cost")), costs),
             (names.ratio_heading, [x + star for x, star in zip(shown, stars, strict=True)]),
         ],
         notes=[*notes, *absence_notes(league, names)],
+    )
+
+
+def _gains_and_costs(found: Sequence[Increment], words: Wording) -> tuple[list[str], list[str]]:
+    return (
+        noise.column((x.gain for x in found), (x.gain_error for x in found), words, _DIGITS),
+        noise.column((x.cost for x in found), (x.cost_error for x in found), words, _DIGITS),
     )
 
 
@@ -53,20 +64,18 @@ def steps_table(league: League, names: PortfolioNames) -> Table:
     """What each step adds, and if they are totals, what all the steps down to it add up to."""
     words, rows, marks = names.words, league.ranked, marks_of(league)
     steps = [row.step for row in rows if row.step]
-    gains, cost = names.effect("gains"), names.money(words("portfolio.net_cost"))
-    numbers = [(gains, [x.gain for x in steps]), (cost, [x.cost for x in steps])]
+    headings = names.effect("gains"), names.money(words("portfolio.net_cost"))
+    numbers = list(zip(headings, _gains_and_costs(steps, words), strict=True))
     if running := [row.running for row in rows if row.running]:
-        numbers += [
-            (words("portfolio.running", heading=gains), [x.gain for x in running]),
-            (words("portfolio.running", heading=cost), [x.cost for x in running]),
-        ]
+        totals = (words("portfolio.running", heading=heading) for heading in headings)
+        numbers += zip(totals, _gains_and_costs(running, words), strict=True)
     return from_columns(
         names.title("portfolio.steps", league),
         [
             (words("portfolio.rank"), [str(row.rank) for row in rows]),
             (words("portfolio.intervention"), [names.step(row, marks) for row in rows]),
         ],
-        [(heading, words.numbers(values, _DIGITS)) for heading, values in numbers],
+        numbers,
     )
 
 
@@ -81,7 +90,9 @@ def indicator_table(league: League, names: PortfolioNames) -> Table:
         if all(value is None for value in values):
             continue
         cells = ["" if x is None else ratios.elements(x, words)[0] for x in values]
-        rows.append([names.indicator(name), *formatter.texts(name, cells, _DIGITS)])
+        errors = [0 if x is None else float(errors_of(x)) for x in values]
+        texts = (formatter.text(name, x, e, _DIGITS) for x, e in zip(cells, errors, strict=True))
+        rows.append([names.indicator(name), *texts])
         if not (shared.measure.scale or shared.is_quotient):
             unscaled.append(names.indicator_titles[name])
     if not rows:
@@ -99,4 +110,11 @@ def reading_notes(names: PortfolioNames) -> list[str]:
     has_rivals = any(len(league.rows) > len(league.at) for league in names.portfolio.leagues)
     keys = ["portfolio.how_ranked", *["portfolio.exclusive"] * has_rivals]
     keys += ["portfolio.not_added"] * (names.portfolio.cost.scale == "per_person")
-    return list(map(names.words, keys))
+    words, members = names.words, names.portfolio.present
+    samples = [
+        f"{names.titles[one.name]}. {noise.sample_size(Sample(count, one.request.spec.header.seed), words)}"
+        for one in members
+        if (count := one.request.spec.individuals)
+    ]
+    meanings = [words("noise.meaning"), words("noise.ranks")] if samples else []
+    return [*map(words, keys), *samples, *meanings]

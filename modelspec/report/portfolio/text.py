@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from modelspec.report.noise import JOINT
 from modelspec.report.portfolio.models import ModelNotes
 from modelspec.report.portfolio.names import PortfolioNames
 from modelspec.report.portfolio.tables import indicator_table, league_table, reading_notes
@@ -35,7 +36,9 @@ def portfolio_text(names: PortfolioNames, width: int, *, with_warnings: bool) ->
 
 def _wrapped_table(table: Table, width: int) -> str:
     """A league table is read across, so its cells are wrapped and its columns stay together."""
-    rows = [list(map(_printable, row)) for row in (table.columns, *table.rows)]
+    rows = [
+        [_printable(x).replace(" ± ", JOINT) for x in row] for row in (table.columns, *table.rows)
+    ]
     sizes = _column_sizes(table, rows, width)
     sides = [str.rjust if table.is_number(i) else str.ljust for i in range(len(sizes))]
 
@@ -45,7 +48,7 @@ def _wrapped_table(table: Table, width: int) -> str:
             yield (_GAP + _GAP.join(padded)).rstrip() + "\n"
 
     rows.insert(1, ["-" * size for size in sizes])
-    body = "".join(line for row in rows for line in lines(row))
+    body = "".join(line for row in rows for line in lines(row)).replace(JOINT, " ± ")
     notes = "\n" + as_text([Table("", notes=table.notes)], width) if table.notes else ""
     return as_text([Table(table.title)], width) + body + notes
 
@@ -56,7 +59,7 @@ def _column_sizes(table: Table, rows: Sequence[Sequence[str]], width: int) -> li
     sizes, room = [max(map(len, cells)) for cells in columns], width - len(_GAP) * len(columns)
     for i in filter(table.is_number, range(len(sizes))):
         if sum(sizes) > room:
-            longest = max(map(len, " ".join(columns[i]).split()))
+            longest = max(map(len, " ".join(columns[i]).split(" ")))
             sizes[i] = min(sizes[i], max(longest, _NARROWEST_NUMBER))
     texts = [i for i in range(len(sizes)) if not table.is_number(i)]
     while (

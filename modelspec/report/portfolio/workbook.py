@@ -79,7 +79,9 @@ def _cells(league: League, row: Row, names: PortfolioNames) -> list[tuple[str, A
     ]
     for name, shared in portfolio.indicators.items():
         value = indicator_at(shared, league, row)
-        cells.append((names.indicator(name), value and ratios.elements(value, words)[0]))
+        cells.append((names.indicator(name), value and ratios.cells(value, words)[0]))
+    for heading, error in ((gains, row.whole.gain_error), (cost, row.whole.cost_error)):
+        cells.append((words("noise.error_of", name=heading), error or None))
     return cells
 
 
