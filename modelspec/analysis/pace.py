@@ -15,15 +15,19 @@ class Pace:
     The line depends on the machine, so it is in no report.
     """
 
-    def __init__(self, runs: int, individuals: int, remedy: str, *, at_once: int = 1) -> None:
-        self.runs, self.individuals, self.remedy, self.at_once = runs, individuals, remedy, at_once
-        self.done, self._start, self._has_told = 0, time.monotonic(), False
+    def __init__(self, runs: int, individuals: int, remedy: str) -> None:
+        self.runs, self.individuals, self.remedy = runs, individuals, remedy
+        self.done, self._has_told = 0, False
+        # The clock starts with the first result, since that also waits for any workers to start.
+        self._start: tuple[float, int] | None = None
 
     def advance(self, runs: int) -> None:
-        self.done, spent = self.done + runs, time.monotonic() - self._start
-        if self._has_told or spent < TRIAL_SECONDS or self.done < self.at_once:
+        self.done, now = self.done + runs, time.monotonic()
+        self._start = self._start or (now, self.done)
+        spent, timed = now - self._start[0], self.done - self._start[1]
+        if self._has_told or spent < TRIAL_SECONDS or not timed:
             return
-        if (left := spent * (self.runs - self.done) / self.done) > LONG_SECONDS:
+        if (left := spent * (self.runs - self.done) / timed) > LONG_SECONDS:
             self._has_told = True
             note = phrase(
                 "{runs} runs of {individuals} individuals will take about {time}; {remedy}",

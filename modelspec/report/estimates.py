@@ -32,14 +32,10 @@ def estimate_cells(estimates: Sequence[Mapping[str, Any]], labeller: Labeller) -
     errors = words.numbers([_error(estimate, labeller) for estimate in estimates], 2)
     for i, error in enumerate(errors):
         mean, low, high = written[3 * i : 3 * i + 3]
-        if labeller.spec.individuals and is_noisy(own := _error(estimates[i], labeller)):
-            mean, low, high, error = (rounded(x, own, words) for x in (*triples[i], own))
+        if labeller.spec.individuals and not isinstance(own := _error(estimates[i], labeller), str):
+            mean, low, high, error = (rounded(x, own, words, digits) for x in (*triples[i], own))
         cells.append([mean, low and words("value.range", low=low, high=high), error])
     return cells
-
-
-def is_noisy(error: Any) -> bool:
-    return not isinstance(error, str) and 0 < error < math.inf
 
 
 def _error(estimate: Mapping[str, Any], labeller: Labeller) -> Any:
@@ -69,10 +65,13 @@ def chances(means: Sequence[tuple[float, float]], labeller: Labeller) -> list[st
     words = labeller.words
     if not labeller.spec.individuals:
         return [words.chance(mean) for mean, _ in means]
-    return [
-        words("psa.chance_with_error", chance=words.chance(mean), error=words.percent(error, 2))
-        for mean, error in means
-    ]
+
+    def written(mean: float, error: float) -> str:
+        is_rough = error >= 0.1 and 0.01 <= mean <= 0.99
+        chance = words.percent(round(mean, 2)) if is_rough else words.chance(mean)
+        return words("psa.chance_with_error", chance=chance, error=words.percent(error, 2))
+
+    return [written(mean, error) for mean, error in means]
 
 
 def each_element(estimate: Estimate, labeller: Labeller) -> list[dict[str, Any]]:

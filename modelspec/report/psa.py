@@ -158,9 +158,9 @@ def _acceptability_table(
         if name in where.get("strategy", strategies)
     ]
     worth, notes = [float(risk.evpi[index]) for index, risk in risks], []
-    if labeller.spec.individuals:
-        worth, notes = [float(f"{x:.2g}") for x in worth], [words("psa.noisy_curves")]
     evpi = words.numbers(worth, 4)
+    if labeller.spec.individuals:
+        evpi, notes = [words.number(float(f"{x:.2g}")) for x in worth], [words("psa.noisy_curves")]
     best = [labeller.strategy(strategies[risk.optimal.argmax(0)[index]]) for index, risk in risks]
     numbers.append((decision.money("psa.evpi"), evpi))
     if (pair := summary.pair) and len(strategies) > 2:

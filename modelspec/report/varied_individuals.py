@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from modelspec.report.labeller import Labeller
-from modelspec.report.noise import with_error
+from modelspec.report.noise import sample_size, with_error
 from modelspec.report.tables import Table
 from modelspec.report.wording import Wording
+from modelspec.results.noise import Sample
 
 
 def opening(labeller: Labeller) -> list[Table]:
@@ -13,8 +14,8 @@ def opening(labeller: Labeller) -> list[Table]:
     spec, words = labeller.spec, labeller.words
     if not spec.individuals:
         return []
-    note = words("dsa.individuals", count=words.number(spec.individuals), seed=spec.header.seed)
-    return [Table("", notes=[note])]
+    size = sample_size(Sample(spec.individuals, spec.header.seed), words)
+    return [Table("", notes=[f"{size} {words('dsa.individuals')}"])]
 
 
 def cells(values: Sequence[float | str], errors: Sequence[float], words: Wording) -> list[str]:

@@ -14,6 +14,7 @@ from modelspec.analysis.dsa.variations import Variation, parameter_name
 from modelspec.analysis.dsa.watched import Watched, choose, of_increments
 from modelspec.analysis.one_at_a_time import one_at_a_time
 from modelspec.analysis.psa.crossings import with_repairs
+from modelspec.analysis.rare_events import warn_of_rare_events
 from modelspec.analysis.ratios import RatioParts, labelled
 from modelspec.arrays import Array, LabelledArray, aligned
 from modelspec.backends.engine import BatchFunction, Jackknife, Run
@@ -147,6 +148,8 @@ def target_functions(
         case = case.extended(graph, nodes)
         run = run.extended(case.program) if case.program.individuals else case.run(required)
     simulator = Simulator(run, watched) if case.program.individuals else None
+    if simulator:
+        warn_of_rare_events(case, run)
     names = named or {name for name in case.program.variables if case.spec.params[name].dsa}
     return [
         TargetFunction(case, run, one, Repairs(case, run, repairs), names, simulator)

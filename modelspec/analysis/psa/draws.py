@@ -15,11 +15,13 @@ from modelspec.analysis.psa.workers import evaluated
 from modelspec.arrays import Array
 from modelspec.backends.engine.sampling import BLOCK
 from modelspec.diagnostics import Code, Diagnostic, ModelError, error, grouped, phrase
+from modelspec.program import ops
 
 MAX_DRAWS = 100_000_000
 MAX_KEPT = 500_000_000
 _STRETCHES = 128  # enough to show progress, and that no worker waits long for the last
-_IN_A_STRETCH = 2**18  # individuals, over all its draws: about a second's work
+# A stretch of a simulated model has about a second's work, but enough lives to fill numpy's arrays.
+_CYCLES_IN_STRETCH, _FEWEST_LIVES = 2**24, 2**14
 
 
 class Draws(NamedTuple):
@@ -54,7 +56,7 @@ def with_halves(
     step, halves, pace = _step(sampler, count), list[list[Array]](), None
     if individuals := sampler.program.individuals:
         remedy = phrase("to be quicker, lower `--draws` or `--individuals`, or raise `--jobs`")
-        pace = Pace(count, individuals.count, remedy, at_once=jobs * step)
+        pace = Pace(count, individuals.count, remedy)
     stretches = [(first, min(first + step, count)) for first in range(0, count, step)]
     examples, failed = dict[object, Diagnostic](), Counter[object]()
     with closing(evaluated(sampler, stretches, jobs, scheduler)) as results:
@@ -84,9 +86,12 @@ def with_halves(
 def _step(sampler: Sampler, count: int) -> int:
     """The draws in a stretch: a power of two, so that batches fall alike however they are shared."""
     step = min(max(sampler.function.size, 1 << (count // _STRETCHES).bit_length()), BLOCK)
-    if individuals := sampler.program.individuals:
-        return min(step, 1 << (_IN_A_STRETCH // individuals.count // 2).bit_length())
-    return step
+    if not (individuals := sampler.program.individuals):
+        return step
+    timelines = (node for node in sampler.program.nodes if isinstance(node.op, ops.Cycles))
+    cycles = 1 + sum(int(sampler.base.value(node.inputs[0]).max()) for node in timelines)
+    lives = max(_CYCLES_IN_STRETCH // cycles, _FEWEST_LIVES)
+    return min(step, 1 << (lives // individuals.count // 2).bit_length())
 
 
 def _of_individuals(example: Diagnostic) -> Diagnostic:

@@ -25,6 +25,8 @@ from modelspec.results.request import Where
 
 # Each array here is by draw, and last by sample: first all the individuals, and then each half.
 InHalves = Mapping[str, LabelledArray]
+# The extra cost, the gain and the numerator of each ratio, each in all the draws and then as above.
+Ratios = Mapping[str, Sequence[tuple[LabelledArray, LabelledArray]]]
 
 
 def in_halves(sampler: Sampler, draws: Draws) -> tuple[InHalves, InHalves]:
@@ -97,14 +99,13 @@ class DecisionHalves:
 def with_individual_error(
     summary: PsaSummary,
     results: InHalves,
-    ratios: Mapping[str, Sequence[LabelledArray]],
+    ratios: Ratios,
     decision: DecisionHalves | None,
     where: Where,
 ) -> PsaSummary:
-    """`ratios` has the extra cost, the gain and the numerator of each result that is a ratio."""
     errors = {name: LabelledArray(of_mean(x.values), x.labels) for name, x in results.items()}
-    for name, (_, gain, numerator) in ratios.items():
-        top, bottom = (x.values[..., 0].mean(-1) for x in (numerator, gain))
+    for name, (_, (gains, gain), (numerators, numerator)) in ratios.items():
+        top, bottom = numerators.values.mean(-1), gains.values.mean(-1)
         with np.errstate(all="ignore"):
             own = of_ratio(numerator.values, gain.values, top / bottom, bottom)
         errors[name] = LabelledArray(own, gain.labels)

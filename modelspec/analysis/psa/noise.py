@@ -1,7 +1,7 @@
 """Says where the noise of simulated individuals could mislead the reader of a probabilistic analysis."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.psa.individual_error import (
     DecisionHalves,
     InHalves,
+    Ratios,
     of_mean,
     of_statistic,
 )
@@ -96,11 +97,9 @@ def warn_of_noise(
     case: Case,
     summary: PsaSummary,
     results: InHalves,
-    increments: Mapping[str, Sequence[tuple[LabelledArray, LabelledArray]]],
+    ratios: Ratios,
     halves: DecisionHalves | None,
 ) -> None:
-    """`increments` has the extra cost and the gain of each result that is a ratio, both in every draw
-    and in the halves."""
     assert case.program.individuals
     count, problems = case.program.individuals.count, case.request.problems
     span = case.spec.decision.span if case.spec.decision else case.spec.header.span
@@ -126,7 +125,7 @@ def warn_of_noise(
     hint = phrase("simulate more individuals with `--individuals`, and use more `--draws`")
     pairs = (pair for one in summary.comparisons for pair in (*one.pairs, one.contest) if pair)
     unsure = [_named(pair) for pair in pairs if pair.is_unsure]
-    for name, (each, samples) in ((n, one) for n, own in increments.items() for one in own):
+    for name, (each, samples) in ((n, one) for n, own in ratios.items() for one in own[:2]):
         error = np.hypot(of_mean(samples.values), each.values.std(-1) / math.sqrt(summary.count))
         flips = LabelledArray(np.asarray(could_flip(each.values.mean(-1), error)), each.labels)
         unsure += [f"`{name}`"] * bool(narrowed(flips, case.request.where).values.any())

@@ -14,6 +14,7 @@ from modelspec.analysis.psa.individual_error import DecisionHalves, in_halves, w
 from modelspec.analysis.psa.noise import warn_of_noise, with_doubts
 from modelspec.analysis.psa.ratios import with_ratio_parts
 from modelspec.analysis.psa.sampler import Sampler
+from modelspec.analysis.rare_events import warn_of_rare_events
 from modelspec.analysis.shown import to_warn_of
 from modelspec.arrays import LabelledArray, aligned, narrowed, reordered
 from modelspec.backends.engine import Run
@@ -53,6 +54,8 @@ def probabilistic(
     case, ruled = with_repairs(case)
     base = case.run(case.program.distribution_requirements)
     warn_of_undrawn(case, base)
+    if case.program.individuals:
+        warn_of_rare_events(case, base)
     sampler, groups = Sampler(case.program, seed, base), _groups(case, evppi_of)
 
     # 2. Draw.
@@ -110,13 +113,13 @@ def probabilistic(
     if case.program.individuals:
         results, of_decision = in_halves(sampler, found)
         halves = DecisionHalves.of(decision, of_decision) if decision else None
-        of_ratios = {name: [results[part] for part in own] for name, own in ratios.items()}
+        of_ratios = {
+            name: [(each, results[part]) for each, part in zip(parts[name], own, strict=True)]
+            for name, own in ratios.items()
+        }
         summary = with_individual_error(summary, results, of_ratios, halves, where)
         summary = with_doubts(summary, halves, widening) if halves else summary
-        increments = {
-            name: [*zip(parts[name], own, strict=True)][:2] for name, own in of_ratios.items()
-        }
-        warn_of_noise(case, summary, results, increments, halves)
+        warn_of_noise(case, summary, results, of_ratios, halves)
     return summary, case.program
 
 

@@ -85,7 +85,7 @@ def _tornado(
     texts = [words("plot.input_low"), words("plot.input_high"), words("dsa.base")]
     handles.append(line)
     if whiskers:
-        handles, texts = [*handles, whiskers], [*texts, words("plot.two_errors")]
+        handles, texts = [*handles, whiskers], [*texts, words("noise.bars")]
     style.legend(figure, handles, texts)
 
 
