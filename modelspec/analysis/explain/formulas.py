@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.base_case import evaluation
 from modelspec.analysis.case import Case
 from modelspec.analysis.dsa.calibrated import at_best_fit
 from modelspec.analysis.explain import origins
@@ -25,6 +26,7 @@ from modelspec.functions import CONSTANTS
 from modelspec.lower import Term, lower_with_outline
 from modelspec.lower.explained import lower_with_own_outline
 from modelspec.program import GraphBuilder, Node
+from modelspec.program.individuals import reads_individuals
 from modelspec.results.evidence import lets_of_individuals
 from modelspec.results.noise import Simulated, errors_of
 from modelspec.results.request import Request
@@ -53,6 +55,8 @@ def explain(request: Request, formula: ir.Formula, depth: float) -> list[Step]:
     explainer, where = _Explainer(case), request.where
     units = case.units if program.people and not is_own else None
     assert root.node
+    if reads_individuals(root.node) and not is_own:
+        evaluation(case, explainer.run)  # for its warnings of what chance could change
     labels = root.node.labels
     elements = [at for at, _ in places(labels, where).values()] if len(labels) < 4 else []
     each = [{**where, **{dim: [label] for dim, label in at.items()}} for at in elements]

@@ -83,10 +83,11 @@ class Lengths:
         if is_years and not alternatives(node) and name not in ROUNDINGS:
             return IN_YEARS  # a duration as it is written, a clock, or what a built-in gives
         if sources := self.formulas.sources(node):
-            declared = self.formulas.declaration(node)
-            return self._shared(node, sources, is_compared=False) or (
-                declared and self._stated(declared)
+            own, declared = (
+                self._shared(node, sources, is_compared=False),
+                self.formulas.declaration(node),
             )
+            return self._stated(declared) if declared and not own else own
         if name in COMPARISONS:
             self._shared(node, node.inputs, is_compared=True)
         elif name in ("*", "/"):

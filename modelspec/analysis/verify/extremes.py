@@ -77,7 +77,10 @@ def _converts_itself(model: TestedModel, flow: Flow, cycle: float) -> bool:
 
 def _is_loss(model: TestedModel, flow: Flow) -> bool:
     is_weight = flow.written.kind.name == "disability" and operation(flow.written) != "-"
-    return is_weight or bool((model.value(flow.total) <= 0).all())
+    total = flow.total
+    if total.individual:  # nobody may be there at the moments which this one flow counts
+        total = model.graph.total(*(own.total for own in model.flows if own.span == flow.span))
+    return is_weight or bool((model.value(total) <= 0).all())
 
 
 def _shared_payoffs(model: TestedModel, outcome: ir.Outcome) -> dict[Span, list[ir.Payoff]]:

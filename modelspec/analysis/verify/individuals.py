@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from modelspec.analysis.base_case import evaluation
 from modelspec.analysis.verify.tested_model import TestedModel
 from modelspec.analysis.verify.verdicts import ERRORS, TOLERANCE, judged, listed, skipped
 from modelspec.arrays import Array
-from modelspec.diagnostics import Code
+from modelspec.diagnostics import Code, Problems
 from modelspec.program import Node
 from modelspec.results.review import Figure, Note, Slots, Verdict
 
@@ -48,6 +50,14 @@ def _rounded_up(count: float) -> int:
     return int(math.ceil(count / unit) * unit)
 
 
+def _doubts(model: TestedModel) -> list[Note]:
+    """Those of `eval`, such as that of an event too rare to have an error."""
+    request = replace(model.request, problems=Problems())
+    evaluation(replace(model.case, request=request), model.base)
+    found = (*model.base.warnings(), *request.problems.found)
+    return listed([Note.of(one) for one in found if one.code == Code.NOISY.value])
+
+
 def enough_individuals(model: TestedModel) -> Verdict:
     """The preferred strategy leads each other by far more than chance could give. With no threshold,
     each strategy's effect differs so from the comparator's."""
@@ -66,8 +76,7 @@ def enough_individuals(model: TestedModel) -> Verdict:
         needed = _rounded_up(count * (ERRORS / max(fewest, 2)) ** 2)
         key = "simulate_about" if fewest > 2 else "simulate_at_least"
         warnings.append(Note(key, {"count": needed}))
-    untaken = (one for one in model.base.warnings() if one.code == Code.NOISY.value)
-    warnings += listed([Note.of(one) for one in untaken])
+    warnings += _doubts(model)
     if not decision and not warnings:
         return skipped("no_decision")
     facts = [note for errors, note in leads if errors >= ERRORS]

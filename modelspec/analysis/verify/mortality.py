@@ -6,6 +6,7 @@ from functools import partial, reduce
 
 import numpy as np
 
+from modelspec import ir
 from modelspec.analysis.timing.words import is_age
 from modelspec.analysis.verify.deaths import risks_of_death
 from modelspec.analysis.verify.life_tables import first_age, name_of
@@ -18,6 +19,7 @@ from modelspec.program.axes import SLOT
 from modelspec.program.curves import steps
 from modelspec.program.reach import uses_in_order
 from modelspec.program.shapes import follows_clock, unwrapped
+from modelspec.results.evidence import lets_of_individuals
 from modelspec.results.review import Note, Slots, Verdict
 
 _CLEARLY_BELOW = 0.95  # of the general risk; a floor in steps of another length comes within this
@@ -220,6 +222,12 @@ class _Entry:
         return []
 
 
+def _has_own_life_table(spec: ir.Spec) -> bool:
+    """One that reads a person has a value only where a model reads it."""
+    parts = (part for name in lets_of_individuals(spec) for part in ir.descendants(spec.lets[name]))
+    return any(isinstance(part, ir.Call) and part.function == "rates_curve" for part in parts)
+
+
 def general_mortality(model: TestedModel) -> Verdict:
     """A fitted hazard often falls for ever, while that of the general population rises."""
     if any(process.is_open for *_, process in model.entries):
@@ -228,15 +236,16 @@ def general_mortality(model: TestedModel) -> Verdict:
     if not (entries := [entry for entry in entries if entry.groups]):
         return skipped("no_death")
     warnings, facts = list[Note](), list[Note]()
+    lacking = "own_life_table" if _has_own_life_table(model.spec) else "no_life_table"
     for entry in entries:
         notes, lasts = entry.below_general() if entry.tables else ([], False)
         warnings += notes or ([] if lasts else entry.too_old())
         if names := list(dict.fromkeys(map(name_of, entry.tables))):
             facts.append(Note("compared_with" if lasts else "compared_in_part", {"names": names}))
         else:
-            facts.append(Note("no_life_table"))
+            facts.append(Note(lacking))
     if not warnings and not any(entry.tables for entry in entries):
-        return skipped("no_life_table")
+        return skipped(lacking)
     return judged(
         warnings=listed(warnings) + [Note("add_floor")] * bool(warnings), facts=listed(facts)
     )

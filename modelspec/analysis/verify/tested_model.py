@@ -81,24 +81,25 @@ class TestedModel:
 
     # Other ways to run a simulated model
 
-    def _with_individuals(self, count: int | None) -> "TestedModel":
-        spec = edited(self.spec, header=edited(self.spec.header, individuals=count))
-        return TestedModel(replace(self.request, spec=spec, problems=Problems()))
+    def _with_individuals(self, count: int | None) -> Request:
+        spec = self.spec.model_copy(update={"header": edited(self.spec.header, individuals=count)})
+        return replace(self.request, spec=spec, problems=Problems())
 
     @cached_property
     def as_cohort(self) -> "TestedModel | None":
         """The same model with no individuals, if it has no person and no track, and is not too large."""
-        if edited(self.spec, header=edited(self.spec.header, individuals=None)).individuals:
+        if (request := self._with_individuals(None)).spec.individuals:
             return None
         try:
-            return self._with_individuals(None)
+            return TestedModel(request)
         except ModelError:
             return None
 
     @cached_property
     def with_fewer(self) -> "TestedModel":
         """For the tests that hold for each individual, and run the model many times."""
-        return self._with_individuals(_FEW) if (self.spec.individuals or 0) > _FEW else self
+        has_more = (self.spec.individuals or 0) > _FEW
+        return TestedModel(self._with_individuals(_FEW)) if has_more else self
 
     def note_of_sample(self, key: str) -> Note:
         return Note(key, {"count": self.spec.individuals or 0})
