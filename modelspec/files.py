@@ -5,7 +5,9 @@ import os
 import re
 import stat
 import unicodedata
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from modelspec.diagnostics import Code, ModelError, Span, error, grouped, nearest, phrase
@@ -47,6 +49,24 @@ def bundled(folder: str) -> Path:
 def beside(file: Path, written: str) -> Path:
     """Resolve the path `written` relative to the folder of `file`. Either sort of slash works."""
     return Path(os.path.normpath(file.parent / written.replace("\\", "/")))
+
+
+def is_spec(path: Path) -> bool:
+    return path.suffix.lower() == ".mspec"
+
+
+def specs_in(
+    top: Path, on_error: Callable[[OSError], None] | None = None, most_folders: int | None = None
+) -> Iterator[Path]:
+    """The specs in a folder and below it, in order of name.
+
+    Hidden names, `node_modules` and links to folders are skipped. So is a folder that cannot be read,
+    once `on_error` has been told.
+    """
+    for folder, folders, names in islice(os.walk(top, onerror=on_error), most_folders):
+        folders[:] = sorted(f for f in folders if not f.startswith(".") and f != "node_modules")
+        files = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
+        yield from filter(is_spec, files)
 
 
 def readable(text: str) -> str:

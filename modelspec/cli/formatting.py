@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 import click
@@ -11,7 +10,15 @@ from modelspec.cli import options
 from modelspec.cli.console import MODEL_IS_WRONG, print_diagnostics, print_stderr
 from modelspec.cli.language import choose_language, wording
 from modelspec.diagnostics import Code, ModelError, error, grouped, phrase
-from modelspec.files import MAX_TEXT, decode_exactly, read_bytes, shown_path, system_reason
+from modelspec.files import (
+    MAX_TEXT,
+    decode_exactly,
+    is_spec,
+    read_bytes,
+    shown_path,
+    specs_in,
+    system_reason,
+)
 
 _STANDARD_INPUT = Path("<stdin>")
 
@@ -80,14 +87,6 @@ def _specs_at(path: Path, failures: list[ModelError]) -> list[Path]:
     """The file at a path, or the specs in a folder. What goes wrong is added to `failures`."""
     if not os.path.isdir(path):  # noqa: PTH112, since `Path.is_dir` may raise
         return [path]
-    if not (found := list(_specs_in(path, failures))):
-        message = phrase("there is no `.mspec` file in {folder}", folder=shown_path(path))
-        failures.append(error(Code.FILE, None, message, phrase("name a spec or its folder")))
-    return found
-
-
-def _specs_in(top: Path, failures: list[ModelError]) -> Iterator[Path]:
-    """The specs in a folder and below it. Hidden names and links to folders are skipped."""
 
     def unreadable(failure: OSError) -> None:
         message = phrase(
@@ -97,21 +96,17 @@ def _specs_in(top: Path, failures: list[ModelError]) -> Iterator[Path]:
         )
         failures.append(error(Code.FILE, None, message))
 
-    for folder, folders, names in os.walk(top, onerror=unreadable):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        files = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
-        yield from filter(_is_spec, files)
-
-
-def _is_spec(path: Path) -> bool:
-    return path.suffix.lower() == ".mspec"
+    if not (found := list(specs_in(path, unreadable))):
+        message = phrase("there is no `.mspec` file in {folder}", folder=shown_path(path))
+        failures.append(error(Code.FILE, None, message, phrase("name a spec or its folder")))
+    return found
 
 
 def _format_file(path: Path, check: bool) -> bool:
     """Format a file unless `check` is set, and give whether it needed that."""
     from modelspec.outputs import rewrite
 
-    if not _is_spec(path) and os.path.lexists(path):
+    if not is_spec(path) and os.path.lexists(path):
         message = phrase("{file} is not a spec", file=shown_path(path))
         raise error(Code.FILE, None, message, phrase("a spec's name ends in `.mspec`"))
     content = read_bytes(path, None)

@@ -2,10 +2,10 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import quote
 
@@ -15,7 +15,7 @@ from modelspec.depth import inputs_first
 from modelspec.diagnostics import ModelError
 from modelspec.editor.documents import Document
 from modelspec.editor.project import Project, Sources, Stamp, identity, stamp_of
-from modelspec.files import beside, decode_exactly, normalised, read_bytes
+from modelspec.files import beside, decode_exactly, normalised, read_bytes, specs_in
 from modelspec.syntax.scanner import TOKEN
 
 _MOST_FOLDERS = 2_000  # that are searched for specs
@@ -93,7 +93,9 @@ class Workspace:
     def search(self) -> None:
         """Look again for the specs that may import an open file."""
         folders = {self.working_folder(own.path) for own in self.open.values()}
-        self._specs = {identity(path): path for folder in folders for path in _specs_in(folder)}
+        found = (path for top in folders for path in specs_in(top, most_folders=_MOST_FOLDERS))
+        # A link may lead out of the folder, and nobody has asked for it to be opened.
+        self._specs = {identity(path): path for path in found if not path.is_symlink()}
 
     def main_of(self, path: Path) -> Path:
         """The spec within which a file is checked: itself, unless it has no `model` and is imported."""
@@ -142,11 +144,3 @@ def _read_links(text: str, path: Path) -> _Links:
     files = (beside(path, name) for name in names)
     imports = frozenset(identity(file) for file in files if file.anchor == path.anchor)
     return _Links(imports, any(word == "model" for word, _ in titled))
-
-
-def _specs_in(folder: Path) -> Iterator[Path]:
-    """Links are left alone, since they may lead out of the folder."""
-    for parent, folders, files in islice(os.walk(folder), _MOST_FOLDERS):
-        folders[:] = sorted(f for f in folders if not f.startswith(".") and f != "node_modules")
-        paths = (Path(parent, name) for name in files if name.lower().endswith(".mspec"))
-        yield from (path for path in paths if not path.is_symlink())
