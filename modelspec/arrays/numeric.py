@@ -11,6 +11,9 @@ UNIT_YEARS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.2
 
 # Five cycles of three weeks must equal fifteen weeks.
 RELATIVE_TOLERANCE = 1e-12
+# The most that rounding to a whole number forgives. In a national budget in pesos, the relative
+# tolerance alone would be a whole peso.
+MOST_SLACK = 0.0004
 
 
 def close(a: Array | float, b: Array | float) -> Array:
@@ -25,7 +28,11 @@ def whole_units(years: float) -> tuple[str, float]:
     return next(whole, ("year", years))
 
 
+def slack(x: Array, most: Array | float = MOST_SLACK) -> Array:
+    """How far x may be from a whole number, or a multiple, and still be taken for it."""
+    return np.minimum(RELATIVE_TOLERANCE * np.abs(x), most)
+
+
 def floor(x: Array) -> Array:
     """Round down, except that a number within rounding error of a whole number becomes that one."""
-    whole = np.rint(x)
-    return np.where(close(x, whole), whole, np.floor(x))
+    return np.floor(x + slack(x))

@@ -4,6 +4,7 @@ import numpy as np
 
 from modelspec import arrays
 from modelspec.arrays import Array
+from modelspec.arrays.numeric import MOST_SLACK, slack
 from modelspec.functions.registry import elementwise
 
 _SUBJECT = "Mathematics"
@@ -55,14 +56,16 @@ def ceil(x: Array) -> Array:
 def round_(x: Array, digits: Array) -> Array:
     """x to so many decimals (0 unless given). Halves go away from zero, as in a spreadsheet."""
     scale = 10.0**digits
-    return np.sign(x) * arrays.floor(np.abs(x) * scale + 0.5) / scale
+    size = np.abs(x) + slack(x, MOST_SLACK / np.maximum(scale, 1))
+    return np.sign(x) * np.floor(size * scale + 0.5) / scale
 
 
 @elementwise(_SUBJECT)
 def mod(x: Array, divisor: Array) -> Array:
     """What is left of x after whole divisors are taken away. It has the divisor's sign."""
-    whole = divisor * arrays.floor(x / divisor)
-    return np.where(arrays.close(x, whole), 0.0, x - whole)
+    sign, forgiven = np.sign(divisor), slack(x)
+    left = x - divisor * np.floor((x + sign * forgiven) / divisor)
+    return np.where(sign * left <= forgiven, 0.0, left)
 
 
 @elementwise(_SUBJECT, gives="probability")
