@@ -36,17 +36,23 @@ def diff(
     where: Slice = None,
     scenario: Names | None = None,
     allow: Iterable[str | os.PathLike[str]] = (),
+    individuals: int | None = None,
+    seed: int | None = None,
 ) -> "DiffReport":
     """What changed between two versions of a spec, and how far each changed input moves the
-    results. Both must compile, but one that does not run still has its changes listed."""
+    results. Both must compile, but one that does not run still has its changes listed.
+    `individuals` and `seed` are as in `load`, and hold for both."""
     folders = [allow] if isinstance(allow, str | os.PathLike) else list(allow)
     paths, scenarios = {"old": Path(old), "new": Path(new)}, several(scenario or ())
-    models = {side: load(path, allow=folders) for side, path in paths.items()}
+    models = {
+        side: load(path, allow=folders, individuals=individuals, seed=seed)
+        for side, path in paths.items()
+    }
     with guarded():
         requests, labels = _requests(models, scenarios, on), _slice(models, where)
         found = analysis.diff(
-            analysis.version(shown_path(paths["old"]), requests["old"]),
-            analysis.version(shown_path(paths["new"]), requests["new"]),
+            {side: shown_path(path) for side, path in paths.items()},
+            requests,
             shared_files=_shared_files(models),
             scenarios=scenarios,
             on=on,

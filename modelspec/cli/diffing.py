@@ -21,6 +21,7 @@ from modelspec.diagnostics import Code, error, phrase
 )
 @options.where_option("Print only that slice of the results. Every edit is still listed.")
 @options.scenario
+@options.simulation
 @options.allow
 @options.output
 @options.lang
@@ -32,6 +33,7 @@ def diff(
     output: Path | None,
     lang: str | None,
     redact: bool,
+    individuals_seed: int | None,
     **settings: Any,
 ) -> None:
     """Say what changed between two versions of a spec, and what moves the results."""
@@ -44,7 +46,7 @@ def diff(
             message,
             phrase("publish a card of each version with `card --redact`"),
         )
-    report = modelspec.diff(old, new, **settings)
+    report = modelspec.diff(old, new, seed=individuals_seed, **settings)
     ReportWriter.of(report._inputs, format, output, None, None, lang).write_text(report)
     if report.errors:
         click.get_current_context().exit(print_diagnostics(report.errors))

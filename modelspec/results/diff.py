@@ -1,8 +1,8 @@
 """What differs between two versions of a spec, and how far each changed input moves the results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from modelspec import ir
 from modelspec.diagnostics import Diagnostic, Span
@@ -12,6 +12,8 @@ from modelspec.results.request import Request, Where
 Section: TypeAlias = Literal["inputs", "data", "structure", "texts"]
 SECTIONS: tuple[Section, ...] = ("inputs", "data", "structure", "texts")
 Labels: TypeAlias = tuple[tuple[str, str], ...]  # each dimension with its label
+# A result's name, its labels, and whether it is one of the decision's rows.
+Result: TypeAlias = tuple[str, Labels, bool]
 Cell: TypeAlias = str | float | None
 
 # The attribute of a parameter's value, where that is worked out from a formula.
@@ -66,6 +68,14 @@ class Hybrid:
     run: Run  # with only those warnings that neither version has
 
 
+class Noise(NamedTuple):
+    """Monte Carlo errors. Each is 0 where chance plays no part, and NaN where there is no value."""
+
+    old: float
+    new: float
+    difference: float
+
+
 @dataclass(frozen=True)
 class Diff:
     old: Version
@@ -78,6 +88,7 @@ class Diff:
     scenarios: Sequence[str]  # that both were run under
     on: str | None  # the result to watch
     where: Where  # narrows the results that are shown, never the edits
+    noise: Mapping[Result, Noise]  # empty unless both versions run, and either simulates
 
     @property
     def versions(self) -> dict[str, Version]:

@@ -1,12 +1,15 @@
 """What `diff` says of persons, tracks, `set`s and simulated results."""
 
+import json
 import math
 import re
 
 import pytest
 from pytest import approx
 
-from tests.support.diffs import TREE, diff, edits_in, row, said
+import modelspec
+from modelspec.backends.engine.individuals.progress import watched_by
+from tests.support.diffs import TREE, diff, edited, edits_in, row, said, write
 
 # Each individual costs `x` once: a mean of 10, and an error of 2 / sqrt(400).
 MODEL = """model "M" { discount: 0%; individuals: 400 }
@@ -89,6 +92,23 @@ def test_a_cohort_has_no_error_beside_its_simulation():
     slope = 300 / (0.4 * 0.1**2)
     assert errors(report, name="pairwise_icer")[1] == approx(slope * of_a_tenth, rel=0.2)
     assert "or from chance" in said(report) and re.search(r"\d ± \d", said(report))
+
+
+def test_the_flags_simulate_both_versions_as_eval_would(cli):
+    paths = write(TREE, edited(TREE, {"20%": "30%"}))
+    done = cli("diff", *paths, "--individuals", "500", "--seed", "7", "--format", "json")
+    rows = json.loads(done.stdout)["results"]
+    found = next(x for x in rows if x["name"] == "cost" and x["strategy"] == "usual")
+    for side, path in zip(("old", "new"), paths, strict=True):
+        alone = modelspec.load(path, individuals=500, seed=7).evaluate()["cost"]
+        assert found[side] == float(alone.sel(strategy="usual")) and found[f"{side}_mc_se"] > 0
+
+
+def test_each_version_is_simulated_once():
+    passes = []
+    with watched_by(lambda done, count: passes.extend([count] * (done == count))):
+        diff(MODEL, {"400": "500"})
+    assert passes == [400, 500]
 
 
 def test_a_diff_of_cohorts_says_nothing_of_chance():

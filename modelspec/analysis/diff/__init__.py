@@ -1,45 +1,51 @@
 """What changed between two versions of a spec, and how far each changed input moves the results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
 from modelspec import ir
-from modelspec.analysis.base_case import evaluate
+from modelspec.analysis.base_case import evaluation
 from modelspec.analysis.case import Case
 from modelspec.analysis.diff import lints
 from modelspec.analysis.diff.calibration import calibrated
 from modelspec.analysis.diff.declarations import spec_edits
 from modelspec.analysis.diff.hybrids import Input, hybrid
-from modelspec.analysis.diff.noise import noise
+from modelspec.analysis.diff.noise import Estimator, noise
 from modelspec.analysis.diff.parameters import Values
 from modelspec.analysis.diff.renames import with_new_names
 from modelspec.backends.engine import run_base_case
 from modelspec.diagnostics import Code, ModelError, Problems
 from modelspec.program.builder import TooLarge
-from modelspec.results.diff import CALIBRATION, COMPUTED, Diff, Edit, Hybrid, Run, Version
-from modelspec.results.diff_noise import SimulatedDiff
+from modelspec.results.diff import (
+    CALIBRATION,
+    COMPUTED,
+    Diff,
+    Edit,
+    Hybrid,
+    Noise,
+    Result,
+    Run,
+    Version,
+)
 from modelspec.results.request import Request, Where
 
 # These attributes of an input say how to treat it, and enter no calculation.
 _NOT_COMPUTED_WITH = ("sources", "assumed", "user", "dsa", "confidential")
 
 
-def version(file: str, request: Request) -> Version:
-    return Version(file, request, _run(request))
-
-
 def diff(
-    old: Version,
-    new: Version,
+    files: Mapping[str, str],
+    requests: Mapping[str, Request],
     *,
     shared_files: Sequence[str],
     scenarios: Sequence[str],
     on: str | None,
     where: Where,
 ) -> Diff:
-    """`shared_files` are those that both versions read."""
+    """`files` and `requests` have the keys `old` and `new`. Both versions read `shared_files`."""
+    old, new, errors = _versions(files, requests)
     renamed, edits = with_new_names(old.request, new.spec)
     edits += spec_edits(renamed.spec, new.spec, _values(renamed.spec), _values(new.spec))
     inputs = _changed_inputs(edits, renamed.spec) if old.run.evaluation else []
@@ -51,7 +57,7 @@ def diff(
             request, brought = hybrid(renamed, new.request, chosen, others)
         except ModelError as failure:
             return Hybrid(tuple(chosen), (), Run(None, failure.diagnostics, ()))
-        run = _run(request)
+        run, _ = _run(request)
         # No calibration was made for a hybrid, so it is no news that one does not fit.
         warnings = [w for w in run.warnings if w.code != Code.STALE_CALIBRATION.value]
         warnings = [w for w in warnings if (w.code, w.span) not in known]
@@ -63,24 +69,37 @@ def diff(
     together = taking(list(chain(*failed))) if 1 < len(failed) < len(alone) else None
     all_inputs = taking(inputs) if len(alone) > 1 else next(iter(alone), None)
     warnings = [*lints.shared_file_warnings(shared_files), *lints.unit_warnings(old, new)]
-    found = Diff(old, new, edits, alone, together, all_inputs, warnings, scenarios, on, where)
-    if old.run.evaluation and new.run.evaluation and (old.spec.individuals or new.spec.individuals):
-        return SimulatedDiff(**vars(found), noise=noise(old, new))
-    return found
+    return Diff(
+        old, new, edits, alone, together, all_inputs, warnings, scenarios, on, where, errors
+    )
 
 
-def _run(request: Request) -> Run:
-    evaluation, problems = None, request.problems
+def _versions(
+    files: Mapping[str, str], requests: Mapping[str, Request]
+) -> tuple[Version, Version, dict[Result, Noise]]:
+    """The old and the new, each run once, and the Monte Carlo errors of their results."""
+    (old, first), (new, second) = _run(requests["old"]), _run(requests["new"])
+    return (
+        Version(files["old"], requests["old"], old),
+        Version(files["new"], requests["new"], new),
+        noise(first, second) if first and second else {},
+    )
+
+
+def _run(request: Request) -> tuple[Run, Estimator | None]:
+    found, estimator, problems = None, None, request.problems
     with problems.catching():
         try:
-            evaluation = evaluate(request)
+            case = Case.of(request)
+            run = case.run(check_intervals=False)
+            found, estimator = evaluation(case, run), Estimator(request.spec, run)
         except TooLarge as failure:
             raise failure.args[0] from None
     errors, warnings = (
-        [found for found in problems.found if found.severity == severity]
+        [own for own in problems.found if own.severity == severity]
         for severity in ("error", "warning")
     )
-    return Run(evaluation, errors, warnings)
+    return Run(found, errors, warnings), estimator
 
 
 def _values(spec: ir.Spec) -> Values:

@@ -2,30 +2,27 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 
-from modelspec.analysis.case import Case
+from modelspec import ir
 from modelspec.arrays import Array
-from modelspec.backends.engine import run_base_case
+from modelspec.backends.engine import Run
 from modelspec.backends.engine.jackknife import Jackknife
-from modelspec.diagnostics import Problems
 from modelspec.program import Node
-from modelspec.results.diff import Labels, Version
-from modelspec.results.diff_noise import Noise, Result
+from modelspec.results.diff import Labels, Noise, Result
 
 # For each element: its value, and then if it is simulated, its value without each lot of individuals.
 _Estimates: TypeAlias = dict[Result, Array]
 
 
-class _Estimator:
-    def __init__(self, version: Version) -> None:
-        self.spec = version.spec
-        self.program = Case.of(replace(version.request, problems=Problems())).program
-        self.run = run_base_case(self.program, ())
+class Estimator:
+    """Reads the base run of one version."""
+
+    def __init__(self, spec: ir.Spec, run: Run) -> None:
+        self.spec, self.run, self.program = spec, run, run.program
         self.jackknife = Jackknife(self.run) if self.program.individuals else None
 
     def error(self, estimate: Array | None) -> float:
@@ -76,9 +73,10 @@ class _Estimator:
         return {tuple(sorted(place)): row for place, row in zip(places, rows, strict=True)}
 
 
-def noise(old: Version, new: Version) -> dict[Result, Noise]:
-    """Both versions must run."""
-    first, second = _Estimator(old), _Estimator(new)
+def noise(first: Estimator, second: Estimator) -> dict[Result, Noise]:
+    """Of the old version and the new. It is empty if both are cohorts."""
+    if not (first.jackknife or second.jackknife):
+        return {}
     is_paired = first.program.individuals == second.program.individuals
     found = {}
     with np.errstate(all="ignore"):
@@ -95,7 +93,7 @@ def noise(old: Version, new: Version) -> dict[Result, Noise]:
     return found
 
 
-def _estimates(old: _Estimator, new: _Estimator) -> Iterator[tuple[_Estimates, _Estimates]]:
+def _estimates(old: Estimator, new: Estimator) -> Iterator[tuple[_Estimates, _Estimates]]:
     """A result at a time, since each element has thousands of numbers."""
     for name in {**old.program.outputs, **new.program.outputs}:
         yield old.of_output(name), new.of_output(name)

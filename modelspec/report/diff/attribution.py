@@ -10,7 +10,6 @@ from modelspec.report.diff.names import DiffNames
 from modelspec.report.diff.results import flips
 from modelspec.report.tables import Table
 from modelspec.results.diff import CALIBRATION, Hybrid, Labels
-from modelspec.results.diff_noise import SimulatedDiff
 
 _MOST_TABLES, _MOST_COLUMNS = 8, 6
 _WRITTEN = {"value", "formula", "distribution"}  # what a calibration takes the place of
@@ -45,9 +44,7 @@ def attribution_tables(found: Aligned, names: DiffNames) -> list[Table]:
     words, diff = names.words, found.diff
     if not diff.alone:
         is_structure = found.both_run and moved(found.old, found.new)
-        key = (
-            "diff.structure_or_chance" if isinstance(diff, SimulatedDiff) else "diff.only_structure"
-        )
+        key = "diff.structure_or_chance" if diff.noise else "diff.only_structure"
         return [Table("", notes=[words(key)])] if is_structure else []
     every = [step for step in steps(found) if step.sort != "all_inputs" or len(diff.alone) > 1]
     rows = [step for step in every if not step.has_run or moved(step.before, step.after)]

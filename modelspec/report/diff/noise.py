@@ -4,15 +4,13 @@ import math
 
 from modelspec.report.diff.figures import Key
 from modelspec.report.wording import Wording
-from modelspec.results.diff import Diff
-from modelspec.results.diff_noise import Noise, SimulatedDiff
+from modelspec.results.diff import Diff, Noise
 
 NOISE_COLUMNS = ("old_mc_se", "new_mc_se", "difference_mc_se")
 
 
 def noise_of(key: Key, diff: Diff) -> Noise:
-    unknown = Noise(math.nan, math.nan, math.nan)
-    return diff.noise.get(key, unknown) if isinstance(diff, SimulatedDiff) else unknown
+    return diff.noise.get(key, Noise(math.nan, math.nan, math.nan))
 
 
 def with_error(text: str, error: float, words: Wording) -> str:
@@ -22,7 +20,7 @@ def with_error(text: str, error: float, words: Wording) -> str:
 
 
 def simulation_notes(diff: Diff, words: Wording) -> list[str]:
-    if not isinstance(diff, SimulatedDiff):
+    if not diff.noise:
         return []
     counts = {side: version.spec.individuals for side, version in diff.versions.items()}
     if counts["old"] == counts["new"]:

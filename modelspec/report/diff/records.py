@@ -15,7 +15,6 @@ from modelspec.report.scale import ScaleWords
 from modelspec.report.warnings import warning_records
 from modelspec.report.wording import Wording
 from modelspec.results.diff import SECTIONS, Diff, Edit, Labels
-from modelspec.results.diff_noise import SimulatedDiff
 
 _COLUMNS = (
     *("section", "keyword", "input", "within", "attribute", "change"),
@@ -40,7 +39,7 @@ def diff_records(found: Aligned, names: DiffNames) -> Records:
     rows += [_of_edit(edit) for part in SECTIONS for edit in diff.edits if edit.section == part]
     used = {dim for _, labels, _ in rows for dim, _ in labels}
     dims = [dim for dim in {**diff.new.spec.dims, **diff.old.spec.dims} if dim in used]
-    wanted = (*_COLUMNS, *NOISE_COLUMNS) if isinstance(diff, SimulatedDiff) else _COLUMNS
+    wanted = (*_COLUMNS, *NOISE_COLUMNS) if diff.noise else _COLUMNS
     columns = {column: free_column(column, dims) for column in wanted}
     cells = [
         {"name": name, **dict(labels), **{columns[c]: x for c, x in own.items() if x not in _EMPTY}}
