@@ -6,7 +6,7 @@ from modelspec import ir
 from modelspec.compiler.attributes import Attributes, compile_kind
 from modelspec.compiler.formulas import Formulas
 from modelspec.compiler.parameters import compile_distribution
-from modelspec.diagnostics import Code, phrase
+from modelspec.diagnostics import Code, Problems, phrase
 from modelspec.functions import DISTRIBUTIONS
 from modelspec.functions.families import Family
 from modelspec.syntax import Syntax
@@ -53,6 +53,16 @@ def compile_person(syntax: Syntax, formulas: Formulas) -> ir.Person | None:
         return None
     distribution = compile_distribution(written, False, formulas, PERSON_DISTRIBUTIONS)
     return ir.Person(**described, kind=kind, distribution=distribution) if distribution else None
+
+
+def warn_of_unread_persons(spec: ir.Spec, problems: Problems) -> None:
+    if not spec.persons:
+        return
+    read = {r.name for r in spec.records() if isinstance(r, ir.Name) and not r.local}
+    for person in (person for person in spec.persons.values() if person.name not in read):
+        message = phrase("nothing reads `{name}`, so no result differs by it", name=person.name)
+        hint = phrase("use it or remove it: a spec with any `person` simulates individuals")
+        problems.add(Code.DOUBTFUL_INDIVIDUALS, person.span, message, hint)
 
 
 def _unsuited(distribution: Syntax) -> tuple[str, str] | None:

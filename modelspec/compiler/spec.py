@@ -24,7 +24,7 @@ from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import collect_names
 from modelspec.compiler.parameters import compile_param, compile_scenario
 from modelspec.compiler.parts import compile_part, compile_strategy
-from modelspec.compiler.persons import compile_person
+from modelspec.compiler.persons import compile_person, warn_of_unread_persons
 from modelspec.compiler.tables import compile_data
 from modelspec.compiler.tracks import warn_of_unset_tracks
 from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, Span, error, phrase
@@ -47,9 +47,18 @@ def compile_spec(reader: Reader, data: Mapping[str, Path]) -> ir.Spec:
 
 
 def compile_declarations(
-    declarations: list[Syntax], reader: Reader, data: Mapping[str, Path], problems: Problems
+    declarations: list[Syntax],
+    reader: Reader,
+    data: Mapping[str, Path],
+    problems: Problems,
+    *,
+    with_rows: bool = True,
 ) -> ir.Spec:
-    """The same for some of the declarations that the reader has given."""
+    """The same for some of the declarations that the reader has given.
+
+    Without `with_rows` the tables' files are only opened, which is quick. The spec is then not fit to
+    run, and only its problems are of use.
+    """
     path = reader.main
     if not declarations:
         hint = phrase("`modelspec new NAME` writes a spec to start from")
@@ -82,7 +91,7 @@ def compile_declarations(
 
     outcomes = by_name(compile_outcome, "outcome")
     decisions = each(lambda syntax, _: compile_decision(syntax, outcomes, formulas), "decision")
-    dims, tables = compile_data(declarations, reader, data, formulas, {})
+    dims, tables = compile_data(declarations, reader, data, formulas, {}, with_rows)
     model = next((d for d in declarations if d.rule == "model"), None)
     header = compile_header(model, path, formulas)
     posterior, posterior_errors = _posterior(model, header, reader)
@@ -116,6 +125,7 @@ def compile_declarations(
     formulas.undeclared.report(problems)
     check_circles(spec, [], problems)
     problems.stop_on_errors()
+    warn_of_unread_persons(spec, problems)
     warn_of_unset_tracks(spec, problems)
     return spec
 

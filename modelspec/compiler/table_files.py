@@ -42,11 +42,12 @@ def read_tables(
     data: Mapping[str, Path],
     formulas: Formulas,
     ledgers: dict[str, Ledger],
+    with_rows: bool = True,
 ) -> Iterator[_File]:
     """Read each table's file, and yield its name, contents, options and context.
 
     A table that cannot be read is reported and skipped. The rows are not yet mapped onto the spec's
-    dimensions.
+    dimensions. Without `with_rows`, each file is only opened, and nothing is yielded.
     """
     mentions, problems = Mentions(declarations, formulas.names), formulas.problems
     for syntax in (d for d in declarations if d.rule == "table"):
@@ -57,4 +58,5 @@ def read_tables(
             content = reader.read(path, written.span, MAX_TABLE)
             ledgers[name] = Ledger(shown_path(path))
             ctx = TableContext(options.layout, problems, ledgers[name])
-            yield name, read_table(content, path, ctx), options, ctx
+            if with_rows:
+                yield name, read_table(content, path, ctx), options, ctx

@@ -25,6 +25,7 @@ def compile_data(
     data: Mapping[str, Path],
     formulas: Formulas,
     ledgers: dict[str, Ledger],
+    with_rows: bool = True,
 ) -> tuple[dict[str, ir.Dim], dict[str, ir.Table]]:
     """Compile the spec's dimensions and tables, and return both by name.
 
@@ -42,7 +43,7 @@ def compile_data(
     if any(d.rule == "table" for d in declarations):  # the reader of files is slow to import
         from modelspec.compiler.table_files import read_tables, table_drafts
 
-        files = list(read_tables(declarations, drafts, reader, data, formulas, ledgers))
+        files = list(read_tables(declarations, drafts, reader, data, formulas, ledgers, with_rows))
         read = table_drafts(files, declarations, drafts)
     if len(read) < len(formulas.names.tables):
         return {}, {}

@@ -86,11 +86,18 @@ class _Checker:
     def report(self, diagnostics: Iterable[Diagnostic]) -> None:
         if not self.is_sure:
             diagnostics = (found for found in diagnostics if found.code in _PLAIN_ERRORS)
-        elif not self.is_whole:  # a function may be unused only because its callers are left out
-            diagnostics = (found for found in diagnostics if found.code != Code.UNUSED_FAULT.value)
+        elif not self.is_whole:
+            diagnostics = (found for found in diagnostics if not self.is_on_disuse(found))
         if not self.has_all_targets:
             diagnostics = (d for d in diagnostics if d.code != Code.STALE_CALIBRATION.value)
         self.diagnostics.extend(diagnostics)
+
+    def is_on_disuse(self, found: Diagnostic) -> bool:
+        """A function or a `person` may be unused only because its readers are left out."""
+        if found.code == Code.DOUBTFUL_INDIVIDUALS.value:
+            declaration = self.project.declaration_at(found.span)
+            return bool(declaration and declaration.rule == "person")
+        return found.code == Code.UNUSED_FAULT.value
 
     def base_case(self) -> Generator[Findings, None, Case | None]:
         """It returns the case of as much of the spec as could be run."""
@@ -148,11 +155,16 @@ class _Checker:
         self.diagnostics.extend(d for d in problems.found if d.code == Code.STALE_CALIBRATION.value)
 
     def errors_beside_gaps(self) -> tuple[Diagnostic, ...]:
-        """What the compiler says of all that could be read. Some of it only follows from the gaps."""
-        problems = Problems(MOST_ERRORS)
+        """What the compiler says of all that could be read. Some of it only follows from the gaps.
+
+        The tables' rows can wait, since they are read with the part of the spec that is sound.
+        """
+        project, problems = self.project, Problems(MOST_ERRORS)
         try:
             with guarded():
-                compile_declarations(self.project.declarations, self.project.reader, {}, problems)
+                compile_declarations(
+                    project.declarations, project.reader, {}, problems, with_rows=False
+                )
         except ModelError as failure:
             return failure.diagnostics
         return problems.found

@@ -137,8 +137,13 @@ async def test_a_mistake_is_marked_once(at, edits, expected):
 
 
 async def test_the_checks_of_time_still_speak(at):
-    edits = {"cycle: 1 year": "cycle: 1 month", "min(1, p * frailty)": "rate_to_prob(0.1)"}
+    edits = {"cycle: 1 year": "cycle: 1 month", "min(1, p * frailty)": "rate_to_prob(0.1 * frailty)"}
     assert [code for code, _ in await at(edits=edits).problems()] == ["W403"]
+
+
+async def test_a_person_whose_reader_has_a_mistake_is_not_called_unread(at):
+    problems = await at(edits={"p * frailty": "p * * frailty"}).problems()
+    assert [code for code, _ in problems] == ["E102"]
 
 
 async def test_a_state_can_be_renamed(at):

@@ -32,6 +32,7 @@ markov life(first = 0) {
   }
 }
 strategy usual { -> life }
+let both = who * frailty
 """
 SET, PAYOFF, LOGNORMAL = (
     "set n = n + 1",
@@ -39,9 +40,7 @@ SET, PAYOFF, LOGNORMAL = (
     "lognormal(meanlog: 0, sdlog: p)",
 )
 TIMING = "cycle: 1 year; horizon: 1 year; count: end"
-PARTITION = (
-    f"partition s {{ {TIMING}; TRACK; state a {{ until: p; SET }}; state b }}"
-)
+PARTITION = f"partition s {{ {TIMING}; TRACK; state a {{ until: p; SET }}; state b }}"
 
 
 def compiled(edits=None, more=""):
@@ -82,7 +81,10 @@ def test_the_ir_has_persons_tracks_and_assignments():
             {"dim id = 1 to 2": "", "param p: probability = 0.1": "param p = 0.1\ndim id = 1, 2,"},
             "",
         ),
-        ({"outcome cost: USD\n": ""}, "outcome cost: USD\ndim d = 1, 2,\nperson x ~ normal(0, 1)"),
+        (
+            {"outcome cost: USD\n": ""},
+            "outcome cost: USD\ndim d = 1, 2,\nperson x ~ normal(0, 1)\nlet y = x",
+        ),
     ],
 )
 def test_sound_specs_compile_in_silence(edits, more):
@@ -196,6 +198,11 @@ def test_the_number_of_individuals(written, count, warned):
 def test_a_track_that_nothing_sets_is_warned_of(more):
     (found,) = compiled({f"{SET}; ": ""}, more)[1]
     assert found.code == "W412" and "nothing sets `n`" in found.message
+
+
+def test_a_person_that_nothing_reads_is_warned_of():
+    (found,) = compiled({"who * frailty": "frailty"})[1]
+    assert found.code == "W412" and "nothing reads `who`" in found.message
 
 
 @pytest.mark.parametrize("word", ["set", "track", "person", "pick", "individuals"])
