@@ -18,6 +18,9 @@ DRUGS = 'dim drug = "a", "b"\n'
         ("= -3 months", "-3", "months", 2 / 12),
         (': years = 1 year + 6 months { unit: "months" }', "1.5", "years", 2),
         ('= by drug ("a": 5%, "b": 0)', "5", "%", 0.02),
+        (': probability = 0.004 { unit: "per 1,000 births" }', "4", "per 1,000 births", 0.002),
+        (': probability = 0.004 { unit: "por 100.000" }', "400", "por 100.000", 2e-5),
+        (': probability = 0.004 { unit: "per 100 days" }', "0.4", "% per 100 days", 0.02),
         (": USD 2023 = 5", "5", "USD 2023", 2),
     ],
 )
@@ -34,6 +37,12 @@ def test_a_field_is_in_the_unit_that_it_shows(page_of, declared, shown, unit, va
 def test_a_formula_with_times_in_it_is_shown_if_its_unit_is_not_known(page_of):
     _, reader = page_of("param n = 6\nparam x = n * 3 weeks\nindicator it = x")
     assert "The model has n * 3 weeks, in which a time counts in years." in reader.text(".inputs")
+
+
+@pytest.mark.slow
+def test_a_percentage_is_never_said_to_be_per_thousand(page_of):
+    _, reader = page_of('param n = 2\nindicator it: probability = n / 1000 { unit: "per 1,000" }')
+    assert "0.2%" in reader.text() and "per 1,000" not in reader.text()
 
 
 def test_a_card_never_gives_a_number_of_years_as_months(model):

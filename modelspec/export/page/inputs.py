@@ -11,6 +11,7 @@ from modelspec.arrays.numeric import UNIT_YEARS
 from modelspec.export.calibrated import best_fit_words
 from modelspec.export.page.graph import GraphWriter, Json, figure
 from modelspec.export.page.languages import Languages
+from modelspec.export.page.units import denominator
 from modelspec.program import Node, ops
 from modelspec.program.reach import parameters_behind
 from modelspec.program.shapes import is_same
@@ -120,8 +121,9 @@ def _scale_and_unit(
     """A field takes a number as the spec writes it: as a percentage, or in its unit of time."""
     spec, program = languages.spec, variant.program
     is_percentage = ValueFormatter(languages.labellers[0]).is_percentage(param.name)
+    units = languages.each(lambda own: own.unit(param.name))
     if is_percentage or (not param.kind and written_unit(spec, param.base) == "%"):
-        return 0.01, languages.each(lambda own: f"% {own.unit(param.name).lstrip('%')}".strip())
+        return _share_in(units)
     if unit := _unit_of_time(param, variant, spec):
         return UNIT_YEARS[unit], languages.each(lambda own: own.unit_of_time(unit))
     node = program.inputs.get(param.name)
@@ -129,8 +131,16 @@ def _scale_and_unit(
     if node and threshold and is_same(node, threshold) and not param.text("unit"):
         return 1, languages.each(partial(threshold_unit, variant))
     # Money keeps its year, since a league table may be at other prices.
-    units, currency = languages.each(lambda own: own.unit(param.name)), spec.header.currency
+    currency = spec.header.currency
     return 1, [str(currency) if currency and unit == currency.name else unit for unit in units]
+
+
+def _share_in(units: list[str]) -> tuple[float, list[str]]:
+    """A percentage, unless its unit in every language is such as "per 1,000 births"."""
+    first, *others = map(denominator, units)
+    if first and all(other == first for other in others):
+        return 1 / first, units
+    return 0.01, ["%" if denominator(unit) else f"% {unit.lstrip('%')}".strip() for unit in units]
 
 
 def threshold_unit(variant: Variant, labeller: Labeller) -> str:

@@ -13,6 +13,7 @@ from modelspec.analysis.traces import TracedModel, TracedPath
 from modelspec.arrays import LabelledArray
 from modelspec.export.page.graph import GraphWriter, Json
 from modelspec.export.page.inputs import group_titles, threshold_unit
+from modelspec.export.page.units import denominator
 from modelspec.program import Kind, Node
 from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
@@ -87,6 +88,8 @@ class ResultsWriter:
             node, parts = self.variant.program.outputs[name], self.variant.readouts.ratios.get(name)
             money = str(Kind("money", node.kind.currencies)) if node.kind.currencies else ""
             units = languages.each(partial(Labeller.unit, name=name))
+            is_percentage = ValueFormatter(languages.labellers[0]).is_percentage(name)
+            units = ["" if is_percentage and denominator(unit) else unit for unit in units]
             yield self._result(
                 name,
                 role,
@@ -96,7 +99,7 @@ class ResultsWriter:
                 unit=[unit or money for unit in units],
                 group=group,
                 counted=self._counted(name),
-                isPercentage=ValueFormatter(languages.labellers[0]).is_percentage(name),
+                isPercentage=is_percentage,
                 isHeadline=name in self.headlines,
                 ratio=parts and self.graph.nodes(parts[:3]),
             )

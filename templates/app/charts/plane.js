@@ -1,7 +1,7 @@
 // The cost-effectiveness plane, of the base case or of the draws.
 
 import { html, svg } from "../view/dom.js";
-import { money, own, phrase, say, withUnit } from "../view/words.js";
+import { own, phrase, say, thresholdPhrase, withUnit } from "../view/words.js";
 import { Axes } from "./axes.js";
 import { guideKey, key, markers } from "./style.js";
 
@@ -24,7 +24,8 @@ function thresholdPath(axes, threshold) {
  * @param {{xs: number[], ys: number[]}[]} points each strategy's gains and extra costs
  * @param {number} threshold or NaN @param {{gain: number, cost: number}[]} frontier
  */
-export function plane(model, { currency, effect }, width, points, threshold, frontier) {
+export function plane(model, decision, width, points, threshold, frontier) {
+  const { currency, effect } = decision;
   const shown = points.map(({ xs, ys }) => ({
     xs: xs.slice(0, MOST_SCATTERED),
     ys: ys.slice(0, MOST_SCATTERED),
@@ -47,10 +48,7 @@ export function plane(model, { currency, effect }, width, points, threshold, fro
       ? markers(at, style, 2.2, "draws")
       : markers(at.slice(0, 1), style, 7);
   });
-  const worth = phrase("decision.ratio", {
-    ratio: money(threshold, currency),
-    unit: own(effect.gained),
-  });
+  const worth = thresholdPhrase(threshold, decision);
   return [
     html(
       "div",

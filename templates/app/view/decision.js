@@ -3,7 +3,18 @@
 import { html, joined } from "./dom.js";
 import { quadrantText, strategyTitle } from "./names.js";
 import { table } from "./parts.js";
-import { decimalsFor, fill, listed, money, number, own, phrase, say, withUnit } from "./words.js";
+import {
+  decimalsFor,
+  fill,
+  listed,
+  money,
+  number,
+  own,
+  phrase,
+  say,
+  thresholdPhrase,
+  withUnit,
+} from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {import("../analysis/decision.js").Option} Option */
@@ -41,7 +52,7 @@ export class DecisionView {
     const { threshold, preferred, options } = this.comparison;
     if (Number.isNaN(threshold) || options.length < 2) return null;
     return phrase(preferred.length > 1 ? "decision.equal" : "decision.preferred", {
-      threshold: phrase("decision.ratio", { ratio: this.money(threshold), unit: this.gained }),
+      threshold: thresholdPhrase(threshold, this.decision),
       strategy: listed(
         preferred.map(({ strategy }) => say("first.named", { name: this.title(strategy) })),
       ),

@@ -14,12 +14,12 @@ import {
   chance,
   decimalsFor,
   listed,
-  money,
   number,
   own,
   phrase,
   rounded,
   say,
+  thresholdPhrase,
   withUnit,
 } from "./words.js";
 
@@ -105,16 +105,13 @@ function heldTitles({ variant }, found) {
  * @param {number} threshold
  * @param {number[]} chances
  */
-function best(model, { currency, effect }, threshold, chances) {
+function best(model, decision, threshold, chances) {
   const most = [...chances.keys()].filter((i) => close(chances[i], Math.max(...chances)));
   const titles = most.map((i) => strategyTitle(model, i));
   const named =
     most.length > 1 ? listed(titles.map((name) => say("first.named", { name }))) : titles[0];
   return phrase(most.length > 1 ? "app.equally_often_best" : "app.most_often_best", {
-    threshold: phrase("decision.ratio", {
-      ratio: money(threshold, currency),
-      unit: own(effect.gained),
-    }),
+    threshold: thresholdPhrase(threshold, decision),
     strategy: named,
     chance: chance(chances[most[0]]),
   });

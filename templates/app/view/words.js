@@ -114,6 +114,15 @@ export function money(value, currency, id) {
   return [number(value, { id }), currency && `\u00a0${currency}`];
 }
 
+/**
+ * Such as "5,000 USD per QALY gained".
+ * @param {number} threshold
+ * @param {Decision} decision
+ */
+export function thresholdPhrase(threshold, { currency, effect }) {
+  return phrase("decision.ratio", { ratio: money(threshold, currency), unit: own(effect.gained) });
+}
+
 /** It is never rounded to 0% or 100%. @param {number} share @param {string} [id] */
 export function chance(share, id) {
   const isSure = share < 1e-12 || share > 1 - 1e-12;
