@@ -49,7 +49,8 @@ class Key:
 class Layout:
     """Everything that a spec says about how to read one table.
 
-    docs/data.md describes each option. The first four fields come from outside the declaration.
+    docs/reference/data.md describes each option. The first four fields come from outside the
+    declaration.
     """
 
     fields: Collection[str] = ()  # the columns that formulas read, as in `t.deaths`

@@ -1,4 +1,5 @@
-// A reader's own scenarios: in the browser's storage, and in files. docs/app.md has the format.
+// A reader's own scenarios: in the browser's storage, and in files.
+// docs/reference/app.md has the format.
 
 import { understood, VIEW_KEYS } from "../analysis/settings.js";
 
