@@ -112,6 +112,8 @@ class NoisyComparison:
         normal = np.random.default_rng(0).standard_normal((root.shape[1], _TRIALS))
         cost, effect = np.split(np.hstack([values, values + root @ normal]), 2)
         statuses = frontier.status(cost, self._sign * effect, 0)
+        cheapest = np.where(statuses == 0, cost, np.inf).min(0)
+        statuses[(statuses == 0) & (cost == cheapest)] = -1  # which reports tell from the others
         changed = (statuses[:, 1:] != statuses[:, :1]).mean(1)
         return [x for x, own in zip(self._strategies, changed, strict=True) if own > _BEYOND_MARGIN]
 

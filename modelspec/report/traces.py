@@ -99,7 +99,8 @@ def _state_table(path: PathTrace, model: ModelTrace, labeller: Labeller) -> Tabl
     if model is not path.models[0] and not model.has_own_origins:
         notes.append(words("trace.carried_note"))
     place = labeller.labels_text({"strategy": path.strategy, **path.labels})
-    key = "trace.occupancy" if path.people is None else "trace.people_in"
+    shares = "noise.occupancy" if path.sample else "trace.occupancy"
+    key = shares if path.people is None else "trace.people_in"
     title = words(key, path=_path_title(path.strategy, model.path, labeller), place=place)
     return from_columns(title, [cycles], numbers, notes=notes)
 

@@ -232,9 +232,10 @@ def test_split_outcomes_have_the_errors_of_proportions():
     )
 
 
+@pytest.mark.slow
 def test_errors_of_shares_and_budgets_match_their_spread_over_seeds():
     text = RARE + (
-        'budget { years: 3; entering: 1_000; without: by strategy ("usual": 1, "new": 0)\n'
+        'budget { years: 3; every: 1 year; entering: 1_000; without: by strategy ("usual": 1, "new": 0)\n'
         'with: by strategy ("usual": 0.5, "new": 0.5); cost: cost }'
     )
     found = []
@@ -258,9 +259,15 @@ def test_a_failed_check_gives_the_error():
 
 def test_a_league_table_has_the_errors_of_its_simulated_members():
     model(NORMAL, "a.mspec")
-    model(NORMAL.replace("benefit = 1", "benefit = 0.005").replace('"M"', '"N"'), "b.mspec")
+    model(NORMAL.replace("benefit = 1", "benefit = 0").replace('"M"', '"N"'), "b.mspec")
     report = modelspec.compare([Path("a.mspec"), Path("b.mspec")])
     (row,) = (x for x in rows(report, name="net_cost") if x["model"].startswith("a"))
     assert float(row["mc_se"]) == close_to(0.3)
     assert re.search(r"\d\d\.\d\d ± 0\.(29|30|31)", said(report)) and "unclear" in said(report)
     assert noise_warnings(report)
+
+
+def test_a_decision_that_reads_a_close_test_is_warned_of():
+    weighted = 'effect: qaly * (if cost[strategy: "usual"] > 5_000 then 1.2 else 1)'
+    (warning,) = noise_warnings(model(NORMAL.replace("effect: qaly", weighted)).evaluate())
+    assert "a test that the decision reads" in warning

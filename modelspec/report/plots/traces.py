@@ -74,11 +74,14 @@ def trace_pictures(paths: Sequence[PathTrace], labeller: Labeller) -> list[Pictu
         groups[course.labels].append(course)
     # In a stack, the infected would be a sliver beside the well, and a growing pile of the dead.
     by_state = any(m.arrivals or m.has_feedback for path in paths for m in path.models)
-    stacked = "plot.trace_people" if labeller.spec.header.people else "plot.trace"
+    shares = "noise.plot_trace" if labeller.spec.individuals else "plot.trace"
+    stacked = labeller.words("plot.trace_people" if labeller.spec.header.people else shares)
+    if any(model.has_own_horizons for path in paths for model in path.models):
+        stacked = labeller.words("noise.plot_horizons", title=stacked)
     pictures = []
     for labels, courses in groups.items():
         at = dict(labels)
-        title = labeller.with_labels(labeller.words(stacked), at)
+        title = labeller.with_labels(stacked, at)
         for i in range(0, len(courses), _MOST_PANELS):
             draw = partial(_draw_stacks, courses[i : i + _MOST_PANELS], labeller)
             pictures.append(Picture("trace", at, title, draw))
@@ -112,7 +115,8 @@ def _finish(
     words, is_share = labeller.words, not labeller.spec.header.people
     axes.margins(x=0)
     style.number_axis(axes.xaxis, words("trace.time"), words)
-    title = words("plot.share" if is_share else "plot.people") * is_left
+    share = "noise.plot_share" if labeller.spec.individuals else "plot.share"
+    title = words(share if is_share else "plot.people") * is_left
     style.number_axis(axes.yaxis, title, words, is_share, 5)
     times = sorted({time for course in courses for time in course.hand_overs})
     return {words("plot.hand_over"): axes.axvline(time, **_HAND_OVER) for time in times}
