@@ -268,6 +268,6 @@ def test_a_league_table_has_the_errors_of_its_simulated_members():
 
 
 def test_a_decision_that_reads_a_close_test_is_warned_of():
-    weighted = 'effect: qaly * (if cost[strategy: "usual"] > 5_000 then 1.2 else 1)'
+    weighted = 'effect: qaly * (if cost[strategy: "usual"] > 5_000 then 1.2 else 1); better: more'
     (warning,) = noise_warnings(model(NORMAL.replace("effect: qaly", weighted)).evaluate())
     assert "a test that the decision reads" in warning
