@@ -167,12 +167,16 @@ def _disaggregation(request: Request, base_case: BaseCase) -> Disaggregation | N
     sizes = [array.values.size // len(array.labels["strategy"]) for array in shown]
     if not (ways and sizes) or min(sizes) > _MOST_SPLIT:
         return None
+    own = with_own_problems(request)
     try:
-        return disaggregate(request, ways)
+        found = disaggregate(own, ways)
     except ModelError as failure:  # every label is split, however few are shown
-        if any(found.code != Code.LIMIT.value for found in failure.diagnostics):
+        if any(one.code != Code.LIMIT.value for one in failure.diagnostics):
             raise
         return None
+    # Few individuals add to a cell that is split in every way at once, but the card shows only sums.
+    request.problems.extend(one for one in own.problems.found if one.code != Code.NOISY.value)
+    return found
 
 
 def card_files(
@@ -191,6 +195,13 @@ def card_files(
     cards = [(request, path, plots)]
     if each:
         every = request.spec.labels_of(known(each, "dimension", request.spec.dims))
+        if each in request.spec.picked:
+            message = phrase(
+                "each individual has one label of `{name}`, and every result is a mean over them all",
+                name=each,
+            )
+            hint = phrase("for a subgroup, set the weights of the other labels to 0")
+            raise error(Code.REQUEST, None, message, hint)
         labels = [label for label in every if label in request.where.get(each, every)]
         cards = [
             (

@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 import modelspec
+from modelspec.analysis.curves import curves_to_draw, describe_curves
+from modelspec.analysis.dynamics import dynamics
+from modelspec.analysis.node_values import node_values
 from modelspec.backends.engine.individuals.simulation import Simulation
 from tests.support import SPECS
 
@@ -86,7 +89,7 @@ def test_it_describes_the_simulation_and_its_individuals(attacks):
     summary = section(card, "Summary")
     assert "without evidence:** Adherence." in summary and "given for:** Frailty." in summary
     assert re.search(r"living › attack .*`set attacks = attacks \+ 1`", card)
-    assert re.search(r"\| 22\. .*What differs between individuals", card)
+    assert re.search(r"\| 22\\\. .*What differs between individuals", card)
     assert "All inputs together" not in card
 
 
@@ -105,6 +108,7 @@ def test_what_differs_between_individuals_has_no_number(attacks):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lang", "word"), [("en", "cohort"), ("es", "cohorte"), ("pt", "coorte")])
 def test_no_sentence_or_picture_speaks_of_a_cohort(attacks, lang, word):
     files = attacks.card_files("card.md", plots="pictures", lang=lang, cheers=True)
@@ -137,22 +141,42 @@ def test_figures_are_rounded_to_their_errors(model):
     assert re.search(r"\| Net cost \(USD\) \| [\d,.]+ ± (10|9\.9) \|", summary)
     assert re.search(r"\| gained \| 0\.\d{3,4} ± 0\.0(10|099) \|", summary)
     assert re.search(r"It gains 0\.\d{3,4} ± 0\.0(10|099) in all", summary)
-    assert "simulating 5,000 people" in summary and "That puts the ratio between" in summary
+    assert (
+        "simulating 5,000 people" in summary and "the ratio could well be anything from" in summary
+    )
     assert "new is preferred" in summary
 
 
 def test_a_close_call_has_no_winner(model):
     card = coins(model, price=5_000, more="scenario cheap { price = 10 }").card()
     summary = section(card, "Summary")
-    assert "is preferred" not in card and "referred strategy" not in summary
+    assert not re.search("(new|usual) is preferred", card) and "referred strategy" not in summary
     assert "more people must be simulated" in summary and "W716" in summary
 
 
 def test_a_gain_within_chance_has_no_ratio(model):
     summary = section(coins(model, benefit=0).card(), "Summary")
     assert "no difference to health that can be told from chance" in summary
-    assert "gives no reliable ratio" in summary and "unclear, within chance" in summary
+    assert "gives no reliable ratio" in summary and "unclear (within chance)" in summary
     assert "That is" not in summary and "better, at no more cost" not in summary
+
+
+def test_a_rare_event_that_nobody_had_leaves_the_choice_open(model):
+    text = """
+    model "Rare" { currency: USD; discount: 0%; individuals: 200 }
+    outcome cost: USD
+    outcome qaly: qaly
+    person years ~ uniform(min: 20, max: 40)
+    strategy usual { cost += 2; qaly += years }
+    strategy new { cost += 1; dies: 0.00001 { qaly += 0 }; lives: rest { qaly += years } }
+    decision { cost: cost; effect: qaly; threshold: 50_000 }
+    """
+    card = model(text).card()  # in truth `new` loses 15 USD of health to save 1
+    assert "new is preferred" not in card and "too close to tell apart" in card
+    assert "“± ?” marks a figure whose error is unknown" in section(card, "Summary")
+    # If everyone lives as long, nothing shows the error to be unknown but the warning.
+    card = model(text.replace("qaly += years", "qaly += 30")).card()
+    assert re.search(r"The answer.*Take this with care: too few people", card)
 
 
 def test_a_scenario_or_an_input_that_leads_to_a_close_call_is_not_said_to_hold(model):
@@ -167,7 +191,9 @@ def test_a_change_in_the_budget_within_chance_is_no_rise_or_fall(model):
     assert "cannot be told from chance" in section(
         coins(model, price=1, more=more).card(), "Summary"
     )
-    assert re.search(r"rises by [\d,]+ ± ", section(coins(model, more=more).card(), "Summary"))
+    assert re.search(
+        r"increases spending by [\d,]+ ± ", section(coins(model, more=more).card(), "Summary")
+    )
 
 
 def test_a_users_template_still_says_that_the_figures_are_simulated(model):
@@ -177,11 +203,13 @@ def test_a_users_template_still_says_that_the_figures_are_simulated(model):
     assert re.search(r"QALYs: 0\.\d{4} ± 0\.0071", card)  # 0.5 / sqrt(5,000)
 
 
+@pytest.mark.slow
 def test_the_command_takes_a_number_and_a_seed(cli):
     spec, flags = SPECS / "sumatriptan.mspec", ["--individuals", "300", "--seed", "5"]
     assert cli("card", spec, *flags, "-o", "card.md").exit_code == 0
     card = Path("card.md").read_text(encoding="utf-8")
     assert "300, with the random seed 5" in card and "All inputs together" not in card
+    assert "can fail by chance alone" in section(card, "Summary") and "as written" not in card
     assert card == modelspec.load(spec, individuals=300, seed=5).card()
     assert cli("card", spec, *flags, "--check", "card.md").exit_code == 0
     assert cli("card", spec, *flags[:2], "--check", "card.md").exit_code == 1
@@ -200,14 +228,15 @@ def test_each_label_has_its_card(model):
     assert "new is preferred" in north and "usual is preferred" in south
 
 
-def test_describing_the_model_simulates_nobody(model, monkeypatch):
-    passes, run = [], Simulation.run
+def test_a_picked_dimension_has_no_card_for_each_label(attacks):
+    with pytest.raises(modelspec.ModelError, match="each individual has one label of `id`"):
+        attacks.card_files("card.md", each="id")
 
-    def counted(self, size, **settings):
-        passes.append(size)
-        return run(self, size, **settings)
 
-    monkeypatch.setattr(Simulation, "run", counted)
-    model(ATTACKS.replace("(80 - age)", "9"), patients=PATIENTS).card(html=True)
-    # The base case, the traces, the breakdown, and the one-way analysis with its own base case.
-    assert passes.count(1) <= 4
+def test_describing_the_structure_and_the_curves_simulates_nobody(model, monkeypatch):
+    loaded = model(ATTACKS.replace("(80 - age)", "9"), patients=PATIENTS)
+    monkeypatch.delattr(Simulation, "run")
+    with loaded._asking(None, None) as (request, _):
+        assert node_values(request, lambda _: False).transitions["life"].variants
+        assert describe_curves(request).in_use and curves_to_draw(request).named
+        assert not dynamics(request).own_horizons

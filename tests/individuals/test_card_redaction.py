@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from tests.support import quick_one_in
+
 TRIAL = """
 model "A made-up trial" {{ currency: USD; discount: 3%; individuals: 400 }}
 param price: USD = {price} ~ gamma(se: 5) {{ assumed: true }}
@@ -57,7 +59,7 @@ def trial(model):
     return load
 
 
-@pytest.mark.parametrize("secret", VALUES)
+@pytest.mark.parametrize("secret", quick_one_in(4, VALUES))
 def test_two_secrets_give_the_same_card(trial, secret):
     cards = [trial(secret, which).card(redact=True, **EVERYTHING) for which in (0, 1)]
     assert cards[0] == cards[1] and "**Redacted.**" in cards[0]
@@ -68,6 +70,7 @@ def test_a_warning_of_noise_does_not_tell_of_the_secret(trial):
     assert "W716" not in trial("threshold", 1).card(redact=True)
 
 
+@pytest.mark.slow
 def test_pictures_are_the_same_too(trial):
     files = [trial("spread", which).card_files("card.docx", redact=True) for which in (0, 1)]
     assert files[0] == files[1]

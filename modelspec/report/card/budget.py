@@ -8,6 +8,7 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.arrays import LabelledArray, part
+from modelspec.report import noise
 from modelspec.report.budget import layout, tables
 from modelspec.report.budget.psa import budget_psa_tables
 from modelspec.report.budget.words import BudgetWords
@@ -20,6 +21,7 @@ from modelspec.report.tables import Table, text_table
 from modelspec.results.base_case import Evaluation
 from modelspec.results.budget import IMPACT, TOTAL_IMPACT, WITH, WITHOUT, BudgetImpact
 from modelspec.results.card import CardResults
+from modelspec.results.noise import could_flip, errors_of
 from modelspec.results.psa.budget import BudgetEstimates
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import OneWay
@@ -145,7 +147,9 @@ def _sentences(found: BudgetImpact, drawn: BudgetEstimates | None, words: Budget
     """A sentence for each set of labels if they are few, and else one on their range."""
     say, totals = words.words, found.spending[IMPACT].total
     if len(places := layout.budget_places([totals])) > _MOST_PLACES:
-        low, high = (words.amount(x) for x in (totals.values.min(), totals.values.max()))
+        ends = (int(totals.values.argmin()), int(totals.values.argmax()))
+        errors = errors_of(totals).values
+        low, high = (_amount(totals.values.flat[i], errors.flat[i], words) for i in ends)
         amounts = say("value.span", low=low, high=high, dimensions=words.dimensions(totals.dims))
         period = words.summed(words.period, found.summed_over)
         return [say("budget.summary_span", period=period, span=amounts)]
@@ -156,21 +160,31 @@ def _sentence(
     found: BudgetImpact, drawn: BudgetEstimates | None, at: layout.Labels, words: BudgetWords
 ) -> str:
     say = words.words
-    without, with_, impact = (float(part(found.spending[n].total, at)) for n in ir.BUDGET_ROWS)
+    totals = (found.spending[name].total for name in ir.BUDGET_ROWS)
+    without, with_, (impact, error) = (
+        (float(part(total, at)), float(part(errors_of(total), at))) for total in totals
+    )
+    key = "rises" if impact > 0 else "falls" if impact < 0 else "stays"
+    is_unclear = could_flip(impact, error)
     sentence = say(
-        "budget.rises" if impact > 0 else "budget.falls" if impact < 0 else "budget.stays",
+        "budget.within_chance" if is_unclear else f"budget.{key}",
         subject=_subject(found, at, words),
         during=words.during,
-        amount=words.amount(abs(impact)),
-        before=words.amount(without),
-        after=words.amount(with_),
+        amount=_amount(impact if is_unclear else abs(impact), error, words),
+        before=_amount(*without, words),
+        after=_amount(*with_, words),
         people=say.number(float(part(found.all_starters.total, at)), 4),
     )
     if not drawn:
         return sentence
     low, high = (float(part(drawn.rows[TOTAL_IMPACT][k], at)) for k in ("lower", "upper"))
-    interval = say("value.range", low=say.number(low), high=words.amount(high))
+    first, last = (noise.rounded(end, error, say) for end in (low, high))
+    interval = say("value.range", low=first, high=f"{last} {words.currency}".strip())
     return f"{sentence} {say('budget.summary_interval', interval=interval)}"
+
+
+def _amount(value: float, error: float, words: BudgetWords) -> str:
+    return f"{noise.number(value, error, words.words)} {words.currency}".strip()
 
 
 def _subject(found: BudgetImpact, at: layout.Labels, words: BudgetWords) -> str:

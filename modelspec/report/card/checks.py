@@ -60,9 +60,10 @@ class Checks:
 
     def about(self) -> str:
         """Which model the checks ran on. It has none of the card's changes, but has its files."""
-        return self.labeller.words(
-            "card.checks_on_data" if self.request.replaced else "card.checks"
-        )
+        words = self.labeller.words
+        if self.request.spec.individuals:
+            return f"{words('microsimulation.checks')} {words('microsimulation.checks_by_chance')}"
+        return words("card.checks_on_data" if self.request.replaced else "card.checks")
 
     def failures(self) -> int:
         return sum(not check.passed for _, check in self.shown)

@@ -24,7 +24,7 @@ from modelspec.report.card.first_page import first_page
 from modelspec.report.card.first_page.precision import simulation_notice
 from modelspec.report.card.formats import Format
 from modelspec.report.card.indicators import Indicators
-from modelspec.report.card.individuals import individual_tables
+from modelspec.report.card.individuals import individual_tables, with_open_choices
 from modelspec.report.card.inputs import Inputs
 from modelspec.report.card.material import Material
 from modelspec.report.card.placeholders import PageBreak, Placeholders
@@ -35,6 +35,7 @@ from modelspec.report.card.studies import study_table
 from modelspec.report.card.warnings import card_warnings, warning_table
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
+from modelspec.report.noise import sample_tables
 from modelspec.report.results import result_tables
 from modelspec.report.verification import verification_tables
 from modelspec.results.base_case import BaseCase
@@ -65,6 +66,7 @@ def card_content(
     analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
     budget = BudgetSections(results, request, labeller, citations, analyses)
     results = without_budget(results)  # its tables and pictures have their own section
+    results = with_open_choices(results)
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
     verdicts = results.verdicts
     inputs = Inputs(results, request, labeller, citations)
@@ -120,6 +122,7 @@ def card_content(
         "result_tables": [
             *filter(None, [material.increments]),
             *result_tables(found.evaluation, labeller),
+            *sample_tables(found.evaluation.sample, labeller.words),
         ],
         "result_pictures": analyses.pictures(
             views.of_base_case(found.evaluation, request), views.of_trace(results.traces, request)

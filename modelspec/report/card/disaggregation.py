@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from modelspec import ir
-from modelspec.arrays import LabelledArray, narrowed
+from modelspec.arrays import Array, LabelledArray, narrowed
 from modelspec.report.disaggregation.layout import notes
 from modelspec.report.disaggregation.tables import disaggregated_tables
 from modelspec.report.labeller import Labeller
@@ -79,9 +79,11 @@ def _with_periods(split: Split, dim: str) -> Split:
     for start, end in pairwise([*starts, len(years)]):
         first, last = years[start], years[end - 1]
         labels.append(f"{first}+" if last.endswith("+") else "–".join(dict.fromkeys([first, last])))
-    values, baseline = (
-        np.add.reduceat(array, starts, value.dims.index(dim))
-        for array in (value.values, split.parts.baseline)
-    )
-    summed = LabelledArray(values, {**value.labels, dim: tuple(labels)})
-    return Split(Amounts(summed, baseline), split.total)
+
+    def summed(array: Array) -> Array:
+        return np.add.reduceat(array, starts, value.dims.index(dim))
+
+    by_period = LabelledArray(summed(value.values), {**value.labels, dim: tuple(labels)})
+    own = split.parts.deviations
+    deviations = own and (summed(own[0]), summed(own[1]))
+    return Split(Amounts.of(by_period, summed(split.parts.baseline), deviations), split.total)

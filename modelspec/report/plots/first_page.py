@@ -75,7 +75,7 @@ def _cross(axes: Axes, x: float, y: float, spans: Sequence[Range]) -> Artist | N
 
 
 def _margin_of_chance(axes: Axes, pair: Pair) -> Artist | None:
-    across, up = (MARGIN * pair.errors.get(name, 0) for name in ("gain", "extra_cost"))
+    across, up = MARGIN * np.nan_to_num([pair.errors.get(x, 0) for x in ("gain", "extra_cost")])
     if not (across or up):
         return None
     corner = (pair.gain - across, pair.extra_cost - up)
@@ -129,7 +129,7 @@ def by_population(rows: Sequence[PairRow], decision: DecisionWords) -> Picture |
             _whiskers(axes, lengths, [pair.errors.get(panels[heading], 0) for pair in pairs])
             style.number_axis(axes.xaxis, heading, words, ticks=3)
 
-    return Picture(_KIND, {}, title, draw)
+    return Picture(_KIND, {}, _with_whiskers(title, labeller), draw)
 
 
 def by_label(name: str, array: LabelledArray, decision: DecisionWords) -> Picture | None:
@@ -148,7 +148,8 @@ def by_label(name: str, array: LabelledArray, decision: DecisionWords) -> Pictur
 
     by = labeller.name_in_sentence(varying[0])
     title = decision.words("table.across", name=labeller.name(name), dimension=by)
-    return Picture(_KIND, {}, with_scale(title, decision.scale.of(name)), draw)
+    title = with_scale(title, decision.scale.of(name))
+    return Picture(_KIND, {}, _with_whiskers(title, labeller), draw)
 
 
 def widest_swings(diagram: Diagram, heading: str, labeller: Labeller) -> Picture | None:
@@ -171,9 +172,13 @@ def widest_swings(diagram: Diagram, heading: str, labeller: Labeller) -> Picture
 
 
 def _whiskers(axes: Axes, lengths: Sequence[float], errors: Sequence[float]) -> None:
-    """One Monte Carlo error either way, as the table beside the picture has it."""
-    if any(errors):
-        axes.errorbar(lengths, range(len(lengths)), xerr=errors, fmt="none", color=style.INK, lw=1)
+    """The margin of chance, for simulated values."""
+    if (margins := MARGIN * np.nan_to_num(errors)).any():
+        axes.errorbar(lengths, range(len(lengths)), xerr=margins, fmt="none", color=style.INK, lw=1)
+
+
+def _with_whiskers(title: str, labeller: Labeller) -> str:
+    return f"{title}. {labeller.words('noise.bars')}" if labeller.spec.individuals else title
 
 
 def _height(bars: int) -> float:

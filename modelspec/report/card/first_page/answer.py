@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from modelspec.report.card.first_page.figures import figure, money
+from modelspec.report.card.first_page.figures import figure, money, ratio
 from modelspec.report.card.first_page.focus import leading_pairs, leading_rows
 from modelspec.report.card.first_page.precision import is_unclear
 from modelspec.report.decision import DecisionWords
@@ -85,12 +85,12 @@ def decision_sentences(comparisons: Sequence[Comparison], decision: DecisionWord
             "first.further",
             other=decision.labeller.strategy(option.previous),
             strategy=decision.labeller.strategy(option.strategy),
-            ratio=money(option.icer, decision, option.errors.get("icer", 0)),
+            ratio=ratio(option, decision),
             unit=decision.effect("gained"),
         )
         for option in (pair.option for pair in comparison.pairs if pair not in pairs)
         if option.previous and [option.previous] == comparison.preferred
-        if not (option.is_unsure or comparison.rivals)
+        if not (option.is_unsure or comparison.rivals or math.isnan(option.errors.get("icer", 0)))
     ]
     if comparison.threshold is None and any(math.isfinite(pair.icer) for pair in pairs):
         sentences.append(words("first.no_threshold"))
@@ -102,20 +102,20 @@ def _tallies(comparisons: Sequence[Comparison], decision: DecisionWords) -> list
     every = zip(*(one.pairs for one in comparisons), strict=True)
     by_strategy = [pairs for pairs in every if pairs[0].strategy in leading]
     few = by_strategy if len(by_strategy) < _MOST_DESCRIBED else []
-    return [sentence for pairs in few for sentence in _tally(pairs, decision)]
+    return [_tally(pairs, decision) for pairs in few]
 
 
-def _tally(pairs: Sequence[Pair], decision: DecisionWords) -> Iterator[str]:
-    yield decision.words(
-        "first.tally",
+def _tally(pairs: Sequence[Pair], decision: DecisionWords) -> str:
+    unsure = sum(pair.is_unsure for pair in pairs)
+    return decision.words(
+        "first.unclear_tally" if unsure else "first.tally",
         strategy=decision.labeller.strategy(pairs[0].strategy),
         other=decision.labeller.strategy(pairs[0].other),
         gains=sum(pair.gain > 0 and not is_unclear(pair, "gain") for pair in pairs),
         saves=sum(pair.extra_cost < 0 and not is_unclear(pair, "extra_cost") for pair in pairs),
         all=len(pairs),
+        some=unsure,
     )
-    if unsure := sum(pair.is_unsure for pair in pairs):
-        yield decision.words("first.unclear_tally", some=unsure)
 
 
 def _on_pair(pair: Pair, comparison: Comparison, decision: DecisionWords) -> Iterator[str]:
@@ -133,8 +133,7 @@ def _on_pair(pair: Pair, comparison: Comparison, decision: DecisionWords) -> Ite
         yield words("first.no_ratio")
     elif math.isfinite(pair.icer):
         key, form = ("first.pays", "gained") if pair.gain > 0 else ("first.recovers", "lost")
-        ratio = money(pair.icer, decision, pair.errors.get("icer", 0))
-        yield words(key, ratio=ratio, unit=decision.effect(form))
+        yield words(key, ratio=ratio(pair, decision), unit=decision.effect(form))
     if pair.option.is_unsure:
         return
     if "dominated" in pair.option.status and not pair.quadrant.startswith("dominated"):

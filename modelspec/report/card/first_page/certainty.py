@@ -34,7 +34,7 @@ class Certainty:
             yield words("first.nothing_drawn")
             return
         yield words("first.drawn", draws=words.number(psa.count))
-        if "p_best" in psa.rows and self.comparisons:
+        if "p_best" in psa.rows and self.comparisons and not is_close_call(self.comparisons):
             yield self._chance_of_being_best()
         drawn, leading = leading_comparisons(psa.comparisons, self.labeller.spec), self.varied.pair
         same = (p for c in drawn for p in c.pairs if leading and p.strategy == leading.strategy)

@@ -13,7 +13,7 @@ from modelspec.report.card.first_page.figures import some_of
 from modelspec.report.card.first_page.focus import leading_comparisons, leading_rows
 from modelspec.report.card.first_page.main_table import MainTable
 from modelspec.report.card.first_page.one_at_a_time import OneAtATime
-from modelspec.report.card.first_page.precision import precision
+from modelspec.report.card.first_page.precision import caveats, precision
 from modelspec.report.card.material import Material
 from modelspec.report.card.placeholders import Placeholders
 from modelspec.report.card.selection import labels_shown
@@ -65,8 +65,11 @@ def first_page(
         answers = _examples(table.values, request.spec, content) or table.sentences()
     if material.increments:
         answers = [words("redact.answer")]
+    answers += caveats(comparisons, results.warnings["results"], words)
     certainty = Certainty(varied, request).sentences()
     certainty = [words("redact.certainty")] if material.lacks_robustness else certainty
+    if request.spec.individuals and content["failed_checks"]:  # which the page counts next
+        certainty.append(words("microsimulation.checks_by_chance"))
     on_chance = " ".join(filter(None, precision(comparisons, decision)))
     page = FirstPage(
         setting=_setting(request, labeller),

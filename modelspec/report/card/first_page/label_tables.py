@@ -4,11 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from modelspec.arrays import LabelledArray
-from modelspec.report import ratios
-from modelspec.report.card.first_page.figures import DIGITS
+from modelspec.report.card.first_page.figures import cells
 from modelspec.report.card.first_page.focus import leading_rows
 from modelspec.report.decision import DecisionWords
-from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.pairs import pair_rows, pair_table
 from modelspec.report.tables import Table, from_columns
@@ -49,10 +47,7 @@ def by_one_dimension(
     ((dim, labels),) = shape
     if dim == "strategy" or len(labels) > MOST_ROWS:
         return None
-    words, formatter = labeller.words, ValueFormatter(labeller)
-    numbers = [
-        (heading(name), formatter.texts(name, ratios.elements(array, words), DIGITS))
-        for name, array in values.items()
-    ]
+    words = labeller.words
+    numbers = [(heading(name), cells(name, array, labeller)) for name, array in values.items()]
     keys = [(labeller.name(dim), [labeller.label(dim, label) for label in labels])]
     return from_columns(words("first.main_results"), keys, numbers[:_MOST_RESULTS])

@@ -1,21 +1,21 @@
 """The first page's one table of results."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from modelspec.arrays import LabelledArray
-from modelspec.report import ratios
+from modelspec.report import noise
 from modelspec.report.card.first_page import label_tables
-from modelspec.report.card.first_page.figures import DIGITS
+from modelspec.report.card.first_page.figures import DIGITS, cells, ratio
 from modelspec.report.decision import DecisionWords
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.layout import without_zero_comparator
-from modelspec.report.noise import with_error
 from modelspec.report.scale import with_scale
 from modelspec.report.tables import Table, from_columns
 from modelspec.results.card import CardResults
-from modelspec.results.comparison import Comparison, Option, Pair
+from modelspec.results.comparison import Comparison, Pair
 from modelspec.results.headlines import headline_names
 from modelspec.results.ratios import DEARER_BETTER, Ratios, sliced
 
@@ -49,7 +49,9 @@ class MainTable:
             table = self._of_one_population(self.comparisons[0])
         else:
             table = label_tables.of_many_pairs(self.comparisons, self.decision)
-        notes = " ".join([*table.notes, *self._notes()])
+        is_unknown = any("±\N{NO-BREAK SPACE}?" in cell for row in table.rows for cell in row)
+        on_errors = [self.words("first.unknown_error")] * is_unknown
+        notes = " ".join([*table.notes, *on_errors, *self._notes()])
         return replace(table, notes=[notes] if notes else []) if table.rows else Table("")
 
     def _of_one_population(self, comparison: Comparison) -> Table:
@@ -76,18 +78,15 @@ class MainTable:
         against = words(key, strategy=strategy, other=other)
         return replace(table, notes=[against])
 
-    def _figure(self, owner: Pair | Option, name: str) -> str:
-        return with_error(getattr(owner, name), owner.errors.get(name, 0), self.words, DIGITS)
-
-    def _ratio(self, owner: Pair | Option) -> str:
-        return f"{self._figure(owner, 'icer')} {self.decision.units.currency}".strip()
+    def _figure(self, pair: Pair, name: str) -> str:
+        return noise.number(getattr(pair, name), pair.errors.get(name, 0), self.words, DIGITS)
 
     def _verdict(self, pair: Pair) -> str:
         """In plain words where they are as short as the economist's."""
         words, option = self.words, pair.option
         if pair.is_unsure:
-            return words("first.unclear")
-        if option.is_unsure:
+            return words("ratio.unsure")
+        if option.is_unsure or (option.previous and math.isnan(option.errors.get("icer", 0))):
             return self.decision.verdict(pair, self.decision.units.currency)
         if better := option.beaten_by or (pair.quadrant.startswith("dominated") and pair.other):
             return words("first.beaten", other=self.labeller.strategy(better))
@@ -95,13 +94,12 @@ class MainTable:
         # That is the ratio that decides, unless the figures above it are of one chosen pair.
         is_one_of_several = len(self.comparisons[0].pairs) > 1
         if option.previous and option.previous != pair.other and is_one_of_several:
-            ratio = self._ratio(option)
             other = self.labeller.strategy(option.previous)
-            return words("first.step", ratio=ratio, unit=unit, other=other)
+            return words("first.step", ratio=ratio(option, self.decision), unit=unit, other=other)
         if "dominated" not in option.status and pair.quadrant == "dominant":
             return words("first.dominant")
         if "dominated" not in option.status and pair.quadrant == DEARER_BETTER:
-            return words("decision.ratio", ratio=self._ratio(pair), unit=unit)
+            return words("decision.ratio", ratio=ratio(pair, self.decision), unit=unit)
         return self.decision.verdict(pair, self.decision.units.currency)
 
     def _by_strategy(
@@ -174,7 +172,7 @@ class MainTable:
         formatter = ValueFormatter(self.labeller)
         if array.values.size != 1:
             return formatter.summary(name, array, DIGITS)
-        return formatter.texts(name, ratios.elements(array, self.words), DIGITS)[0]
+        return cells(name, array, self.labeller)[0]
 
     def _notes(self) -> Iterator[str]:
         """What a reader who is no economist needs in order to read the table."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from modelspec.arrays import Array, gathered, part
+from modelspec.arrays import Array, LabelledArray, gathered, part
 from modelspec.report import targets
 from modelspec.report.card.first_page.figures import (
     DIGITS,
@@ -23,7 +23,7 @@ from modelspec.report.labeller import Labeller
 from modelspec.results.card import CardResults
 from modelspec.results.comparison import Comparison, Pair
 from modelspec.results.evidence import direct_columns
-from modelspec.results.noise import could_flip, errors_of
+from modelspec.results.noise import errors_of
 from modelspec.results.ratios import Ratios
 from modelspec.results.request import Request
 from modelspec.results.sensitivity import DEFAULT_SWING, Measure, OneWay, Swing, Tornado
@@ -100,10 +100,11 @@ class OneAtATime:
         key = "ranges" if not guessed else "percent" if guessed == len(bases) else "mixed"
         swing = words.percent(DEFAULT_SWING)
         yield words(f"first.varied_{key}", count=len(bases), some=guessed, swing=swing)
-        has_choice = main.target.is_net_benefit and self.comparisons
-        has_choice = has_choice and not is_close_call(self.comparisons)
+        has_winner = self.comparisons and not is_close_call(self.comparisons)
+        has_choice = main.target.is_net_benefit and has_winner
         turning, places = self._turning(main) if has_choice else ([], 0)
-        close = [*dict.fromkeys(self._too_close(main))] if has_choice and not turning else []
+        swings = (s for s in main.swings if has_choice and not turning and self._is_close(s).any())
+        close = [targets.input_name(swing.input, self.labeller) for swing in swings]
         if close:
             yield words("first.close_at_ends", names=some_of(close, words))
         elif has_choice:
@@ -125,22 +126,18 @@ class OneAtATime:
         names, changed = dict[str, None](), np.zeros(len(places), bool)
         for swing in tornado.swings:
             after = targets.preferred_at(swing.results, places)
-            if (turns := (after != before) & (after >= 0)).any():
+            if (turns := (after != before) & (after >= 0) & ~self._is_close(swing)).any():
                 names[self._turning_input(swing, places, turns)] = None
                 changed |= turns.any(1)
         return [*names], int(changed.sum())
 
-    def _too_close(self, tornado: Tornado) -> Iterator[str]:
-        """The inputs that bring the best strategy's lead within the base case's margin of chance."""
-        for one in self.comparisons:
-            if error := (one.contest or one.pairs[0]).errors.get("net_benefit"):
-                rows = [
-                    {**one.labels, "strategy": x} for x in tornado.target.base.labels["strategy"]
-                ]
-                for swing in tornado.swings:
-                    *_, second, best = np.sort(gathered(swing.results, rows), axis=0)
-                    if could_flip(best - second, error).any():
-                        yield targets.input_name(swing.input, self.labeller)
+    def _is_close(self, swing: Swing) -> Array:
+        """For each population and each end, whether chance could change the preferred strategy."""
+        if not swing.noise:
+            return np.zeros((len(self.comparisons), 2), bool)
+        first = swing.results.labels["strategy"][0]
+        places = [{**one.labels, "strategy": first} for one in self.comparisons]
+        return gathered(LabelledArray(swing.noise.is_unsure, swing.results.labels), places) > 0
 
     def _choice(self, tornado: Tornado, names: Sequence[str], changed: int) -> str:
         places, words = self.comparisons, self.words

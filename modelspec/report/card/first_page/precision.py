@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from modelspec import ir
+from modelspec.diagnostics import Code, Diagnostic
 from modelspec.report.card.first_page.figures import figure, money
-from modelspec.report.card.first_page.focus import leading_pairs
+from modelspec.report.card.first_page.focus import leading_rows
 from modelspec.report.decision import DecisionWords
 from modelspec.report.wording import Wording
 from modelspec.results.comparison import Comparison, Pair
@@ -20,7 +21,8 @@ def simulation_notice(spec: ir.Spec, words: Wording) -> str:
 
 def is_unclear(pair: Pair, name: str) -> bool:
     """Whether chance could give its `gain`, `extra_cost` or `net_benefit` the other sign."""
-    return bool(could_flip(getattr(pair, name) or 0, pair.errors.get(name, 0)))
+    error = pair.errors.get(name, 0)
+    return math.isnan(error) or bool(could_flip(getattr(pair, name) or 0, error))
 
 
 def is_close_call(comparisons: Sequence[Comparison]) -> bool:
@@ -28,16 +30,28 @@ def is_close_call(comparisons: Sequence[Comparison]) -> bool:
     return any(one.rivals for one in comparisons)
 
 
+def _is_unsettled(comparisons: Sequence[Comparison]) -> bool:
+    if any(one.threshold is not None for one in comparisons):
+        return is_close_call(comparisons)
+    return any(row.pair.is_unsure for row in leading_rows(comparisons))
+
+
+def caveats(
+    comparisons: Sequence[Comparison], warnings: Sequence[Diagnostic], words: Wording
+) -> list[str]:
+    """For an answer that looks settled despite the base case's warnings, as of a branch that nobody
+    took. The errors know nothing of that."""
+    is_warned = any(warning.code == Code.NOISY.value for warning in warnings)
+    return [words("first.too_few")] if is_warned and not _is_unsettled(comparisons) else []
+
+
 def precision(comparisons: Sequence[Comparison], decision: DecisionWords) -> Iterator[str]:
     """The notice, and what that means for the answer."""
-    words = decision.words
+    words, pairs = decision.words, [row.pair for row in leading_rows(comparisons)]
     yield simulation_notice(decision.labeller.spec, words)
-    if len(comparisons) != 1:
-        return
-    pairs, has_threshold = leading_pairs(comparisons[0]), comparisons[0].threshold is not None
     if len(pairs) == 1 and math.isfinite(pairs[0].icer) and not pairs[0].is_unsure:
         yield _range_of_ratio(pairs[0], decision)
-    if is_close_call(comparisons) if has_threshold else any(pair.is_unsure for pair in pairs):
+    if _is_unsettled(comparisons):
         yield words("first.simulate_more")
 
 
