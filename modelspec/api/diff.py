@@ -20,6 +20,8 @@ from modelspec.report.diff.names import DiffNames
 from modelspec.report.diff.records import diff_provenance, diff_records, diff_warning_records
 from modelspec.report.diff.text import diff_text
 from modelspec.report.records import as_csv, as_json
+from modelspec.report.warnings import warning_lines
+from modelspec.report.wording import Wording
 from modelspec.results.diff import Diff
 from modelspec.results.request import Request, Where
 from modelspec.version import __version__
@@ -177,7 +179,10 @@ class DiffReport:
         import pandas
 
         records = diff_records(self._aligned, DiffNames.plain(self._diff))
-        return pandas.DataFrame(records.cells(), columns=list(records.columns))
+        frame = pandas.DataFrame(records.cells(), columns=list(records.columns))
+        if lines := warning_lines(self.warnings, self._diff.new.spec, Wording()):
+            frame.attrs["warnings"] = "\n".join(lines)
+        return frame
 
     def __str__(self) -> str:
         return self.render()

@@ -9,6 +9,7 @@ import modelspec
 from modelspec.cli import options
 from modelspec.cli.console import print_diagnostics
 from modelspec.cli.language import choose_language
+from modelspec.cli.progress import show_progress
 from modelspec.cli.report_writer import ReportWriter
 from modelspec.diagnostics import Code, error, phrase
 
@@ -46,6 +47,7 @@ def diff(
             message,
             phrase("publish a card of each version with `card --redact`"),
         )
+    show_progress()
     report = modelspec.diff(old, new, seed=individuals_seed, **settings)
     ReportWriter.of(report._inputs, format, output, None, None, lang).write_text(report)
     if report.errors:

@@ -7,6 +7,7 @@ from typing import Any
 from modelspec import ir
 from modelspec.arrays import LabelledArray
 from modelspec.report import noise, ratios
+from modelspec.report.denominators import denominator
 from modelspec.report.labeller import Labeller
 from modelspec.report.rounding import digits_of
 from modelspec.results.noise import errors_of
@@ -57,6 +58,8 @@ class ValueFormatter:
 
     def with_unit(self, name: str, text: str) -> str:
         unit = self.labeller.unit(name)
+        if self.is_percentage(name) and denominator(unit):  # 0.2% is not "0.2% per 1,000 births"
+            return text
         return (
             self.words("number.percent", number=text) if unit == "%" else f"{text} {unit}".strip()
         )

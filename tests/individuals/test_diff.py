@@ -72,6 +72,11 @@ def test_the_error_of_a_difference_gains_from_the_shared_random_numbers():
     assert (new, difference) == approx((1.5 * old, 0.5 * old))
 
 
+def test_each_figure_is_rounded_to_the_place_of_its_error():
+    pairs = re.findall(r"\d\.(\d+) ± \d\.(\d+)", said(diff(MODEL, {"sd: 2": "sd: 3"})))
+    assert pairs and all(len(value) == len(error) for value, error in pairs)
+
+
 def test_other_individuals_are_taken_as_independent():
     report = diff(MODEL, {"400": "1_600"})
     old, new, difference = errors(report, name="cost")

@@ -184,3 +184,10 @@ def test_each_move_names_its_own_target(model):
     card = model(text + "strategy one { -> a }; strategy two { -> b }").card()
     assert card.count("| well › Ill in A |") == card.count("| well › Ill in B |") == 1
     assert card.count("| `0.5` | sick |") == 2
+
+
+def test_a_percentage_is_not_also_per_thousand(model):
+    text = 'param p: probability = 0.002 { unit: "per 1,000 births" }\nindicator y = p\n'
+    card = model(text + 'card { summary: "The risk is {p}." }').card()
+    assert "The risk is 0.2%." in card
+    assert "% per 1,000" not in card

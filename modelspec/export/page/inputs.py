@@ -11,12 +11,12 @@ from modelspec.arrays.numeric import UNIT_YEARS
 from modelspec.export.calibrated import best_fit_words
 from modelspec.export.page.graph import GraphWriter, Json, figure
 from modelspec.export.page.languages import Languages
-from modelspec.export.page.units import denominator
 from modelspec.program import Node, ops
 from modelspec.program.reach import parameters_behind
 from modelspec.program.shapes import is_same
 from modelspec.report.card.citations import address_of
 from modelspec.report.decision import DecisionWords
+from modelspec.report.denominators import denominator
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.groups import grouped
 from modelspec.report.labeller import Labeller

@@ -13,9 +13,9 @@ from modelspec.analysis.traces import TracedModel, TracedPath
 from modelspec.arrays import LabelledArray
 from modelspec.export.page.graph import GraphWriter, Json
 from modelspec.export.page.inputs import group_titles, threshold_unit
-from modelspec.export.page.units import denominator
 from modelspec.program import Kind, Node
 from modelspec.report.decision import DecisionWords
+from modelspec.report.denominators import denominator
 from modelspec.report.formatter import ValueFormatter
 from modelspec.report.labeller import Labeller
 from modelspec.report.paths import path_text

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from modelspec.report.diff.figures import Aligned, Figures, Key, difference, is_same, moved
 from modelspec.report.diff.names import DiffNames
+from modelspec.report.diff.noise import noise_of
 from modelspec.report.diff.results import flips
+from modelspec.report.noise import rounded
 from modelspec.report.tables import Table
 from modelspec.results.diff import CALIBRATION, Hybrid, Labels
 
@@ -88,26 +90,29 @@ def _table(
     words, keys = names.words, keys[:_MOST_COLUMNS]
 
     def level(side: str, figures: Figures) -> list[str]:
-        return [
-            words(f"diff.{side}_version"),
-            *(names.values(k, [figures.get(k)])[0] for k in keys),
-        ]
+        errors = {key: getattr(noise_of(key, found.diff), side) for key in keys}
+        values = (names.values(key, [figures.get(key)], [errors[key]])[0] for key in keys)
+        return [words(f"diff.{side}_version"), *values]
 
     cells = [level("old", found.old)]
-    cells += [[title(step, names), *(_cell(key, step, names) for key in keys)] for step in rows]
+    cells += [
+        [title(step, names), *(_cell(key, step, found, names) for key in keys)] for step in rows
+    ]
     cells += [level("new", found.new)] if found.both_run else []
     heading = words("diff.attribution") + (f": {names.place(labels)}" if labels else "")
     return Table(heading, [words("diff.change"), *map(names.result, keys)], cells)
 
 
-def _cell(key: Key, step: Step, names: DiffNames) -> str:
+def _cell(key: Key, step: Step, found: Aligned, names: DiffNames) -> str:
     if not step.has_run:
         return names.words("diff.fails")
     before, after = step.before.get(key), step.after.get(key)
     change = difference(before, after)
+    # A simulated step has no error of its own. It is rounded as the whole difference is.
+    errors = noise_of(key, found.diff)
     if math.isnan(change) or (after and after.quadrant):  # ratios do not add
-        return f"→ {names.values(key, [after])[0]}"
-    return names.signed(change)
+        return f"→ {names.values(key, [after], [errors.old])[0]}"
+    return "+" * (change > 0) + rounded(change, errors.difference, names.words, 4)
 
 
 def title(step: Step, names: DiffNames) -> str:

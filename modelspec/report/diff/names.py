@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Self
 
 from modelspec.diagnostics import Diagnostic
-from modelspec.report import ratios
+from modelspec.report import noise, ratios
 from modelspec.report.budget.records import row_descriptions
 from modelspec.report.decision import DecisionWords
 from modelspec.report.diff.figures import PREFERRED, THRESHOLD, Figure, Key
@@ -84,12 +84,16 @@ class DiffNames:
             shown = [*shown[: _MOST_NAMED - 1], others]
         return self.words.listed(shown)
 
-    def values(self, key: Key, figures: Sequence[Figure | None]) -> list[str]:
-        """Some runs' values of one result, with the same decimals, or words in their place."""
-        cells = [self._cell(key, figure) for figure in figures]
-        return self.words.numbers(cells)
+    def values(
+        self, key: Key, figures: Sequence[Figure | None], errors: Sequence[float] = ()
+    ) -> list[str]:
+        """Some runs' values of one result, with the same decimals or with their Monte Carlo `errors`,
+        or words in their place."""
+        known = [error if error > 0 else 0.0 for error in errors] or [0.0] * len(figures)
+        pairs = zip(figures, known, strict=True)
+        return self.words.numbers([self._cell(key, figure, error) for figure, error in pairs])
 
-    def _cell(self, key: Key, figure: Figure | None) -> float | str:
+    def _cell(self, key: Key, figure: Figure | None, error: float) -> float | str:
         if figure is None:
             return self.words("diff.absent")
         if isinstance(figure.value, str) and key.of_decision:
@@ -104,11 +108,12 @@ class DiffNames:
             return self.words("value.undefined")
         if key.of_decision and key.name == "icer":
             other = self.label("strategy", figure.against)
-            return self.words("decision.step", ratio=self.words.number(value), other=other)
-        return value
+            ratio = noise.with_error(value, error, self.words)
+            return self.words("decision.step", ratio=ratio, other=other)
+        return noise.cell(value, error, self.words)
 
-    def signed(self, value: float) -> str:
-        return "+" * (value > 0) + self.words.number(value, 4)
+    def signed(self, value: float, error: float = 0) -> str:
+        return "+" * (value > 0) + noise.with_error(value, error, self.words, 4)
 
     def problem(self, found: Diagnostic) -> str:
         """An error or a warning, on one line."""

@@ -13,12 +13,6 @@ def noise_of(key: Key, diff: Diff) -> Noise:
     return diff.noise.get(key, Noise(math.nan, math.nan, math.nan))
 
 
-def with_error(text: str, error: float, words: Wording) -> str:
-    """A word in place of a number has none, and nor has a number that chance does not move."""
-    is_number = any(map(str.isdigit, text))
-    return f"{text} ±\u00a0{words.number(error, 2)}" if is_number and error > 0 else text
-
-
 def simulation_notes(diff: Diff, words: Wording) -> list[str]:
     if not diff.noise:
         return []

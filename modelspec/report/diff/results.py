@@ -19,7 +19,7 @@ from modelspec.report.diff.figures import (
     moved,
 )
 from modelspec.report.diff.names import DiffNames
-from modelspec.report.diff.noise import noise_of, with_error
+from modelspec.report.diff.noise import noise_of
 from modelspec.report.scale import ScaleWords
 from modelspec.report.tables import Table
 from modelspec.results.budget import TOTALS, split_summed
@@ -138,9 +138,9 @@ def _table(
         old, new = found.old.get(key), found.new.get(key)
         result, place = names.result(key), names.place(key.labels)
         outer, inner = (place, result) if place_first and place else (result, place)
-        values = [*names.values(key, [old, new]), names.signed(difference(old, new))]
-        errors = noise_of(key, found.diff)
-        values = [with_error(x, error, words) for x, error in zip(values, errors, strict=True)]
+        *errors, of_difference = noise_of(key, found.diff)
+        values = names.values(key, [old, new], errors)
+        values.append(names.signed(difference(old, new), of_difference))
         groups[outer].append((inner, values))
     rows = []
     for outer, own in groups.items():
