@@ -37,7 +37,7 @@ def run_with_checks(request: Request, scenario: str | None) -> tuple[Case, Run, 
     quoted = [] if scenario else quoted_formulas(spec)
     case = Case.of(request, Extras(formulas=quoted, expectations=list(own.values())))
     run, lowered = case.run(), zip(own, case.program.expectations, strict=True)
-    return case, run, {i: _checked(own[i], test, run, request.where) for i, test in lowered}
+    return case, run, {i: verdict_on(own[i], test, run, request.where) for i, test in lowered}
 
 
 def as_written(request: Request) -> Request:
@@ -56,7 +56,7 @@ def failed_checks(spec: ir.Spec) -> int:
     return sum(not found.passed for found in check(as_written(Request(spec, Problems()))))
 
 
-def _checked(written: ir.Expectation, lowered: Expectation, run: Run, shown: Where) -> Check:
+def verdict_on(written: ir.Expectation, lowered: Expectation, run: Run, shown: Where) -> Check:
     text, scenario = ir.formula_text(written.test), written.scenario
     text += f" +- {ir.formula_text(written.tolerance)}" if written.tolerance else ""
     holds = narrowed(run.labelled(lowered.holds), shown)

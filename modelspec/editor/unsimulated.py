@@ -8,7 +8,7 @@ import numpy as np
 
 from modelspec.analysis.base_case import quoted_formulas
 from modelspec.analysis.case import Case
-from modelspec.analysis.expectations import _checked
+from modelspec.analysis.expectations import verdict_on
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.lower import Extras
@@ -39,7 +39,7 @@ def run_without_individuals(
     case = _without(whole, simulated)
     run, lowered = case.run(), zip(own, whole.program.expectations, strict=True)
     known = {i: test for i, test in lowered if test.holds.id not in simulated}
-    return case, run, {i: _checked(own[i], test, run, request.where) for i, test in known.items()}
+    return case, run, {i: verdict_on(own[i], test, run, request.where) for i, test in known.items()}
 
 
 def _without(case: Case, simulated: set[int]) -> Case:

@@ -10,7 +10,6 @@ from functools import partial, reduce
 
 import numpy as np
 
-from modelspec import arrays
 from modelspec.arrays import Array
 from modelspec.functions.maths import round_
 
@@ -105,7 +104,7 @@ ELEMENTWISE: dict[str, Callable[..., Array]] = {
     "SIGN": np.sign,
     "INT": np.floor,
     "ROUND": round_,
-    "MOD": lambda x, divisor: x - divisor * arrays.floor(x / divisor),
+    "MOD": lambda x, divisor: x - divisor * np.floor(x / divisor),
     "SQRT": np.sqrt,
     "EXP": np.exp,
     "SINH": np.sinh,

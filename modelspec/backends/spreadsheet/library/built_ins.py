@@ -92,9 +92,9 @@ def _stream_value(length: Value, period: Value, force: Value) -> Value:
 
 def _round(x: Value, digits: Value) -> Value:
     if digits.facts.is_whole:  # Excel drops the fraction of any other
-        return call("ROUND", tolerant.away_from_zero(x), digits)
+        return call("ROUND", tolerant.away_from_zero(x, digits), digits)
     scale = power(10, digits)
-    return divide(call("ROUND", tolerant.away_from_zero(multiply(x, scale)), 0), scale)
+    return divide(_round(multiply(x, scale), number(0)), scale)
 
 
 def _apply_hr(p: Value, hr: Value) -> Value:

@@ -4,18 +4,20 @@ Five cycles of three weeks must equal fifteen weeks. Numbers that are free of ro
 they are.
 """
 
-from modelspec.arrays.numeric import RELATIVE_TOLERANCE
+from modelspec.arrays.numeric import MOST_SLACK, RELATIVE_TOLERANCE
 from modelspec.backends.spreadsheet.graph.algebra import (
     Operand,
     add,
     call,
     choose,
     condition,
+    divide,
     multiply,
     negation,
     negative,
     number,
     numeric,
+    power,
     subtract,
 )
 from modelspec.backends.spreadsheet.graph.values import Op, Value
@@ -74,14 +76,24 @@ def compare(sign: str, first: Operand, second: Operand) -> Value:
     return call(sign, a, _nudged(b, -1 if sign in ("<", ">=") else 1))
 
 
+def _slack(x: Value, most: Operand = MOST_SLACK) -> Value:
+    return call("MIN", multiply(RELATIVE_TOLERANCE, _size(x)), most)
+
+
+def _before_rounding(x: Value, direction: int) -> Value:
+    if x.facts.is_exact:
+        return x
+    if RELATIVE_TOLERANCE * max(-x.facts.low, x.facts.high) <= MOST_SLACK:
+        return _nudged(x, direction)
+    return add(x, multiply(direction, _slack(x)))
+
+
 def floor(x: Value) -> Value:
-    return x if x.facts.is_whole else call("INT", raised(x))
+    return x if x.facts.is_whole else call("INT", _before_rounding(x, 1))
 
 
 def ceil(x: Value) -> Value:
-    if x.facts.is_whole:
-        return x
-    return negative(call("INT", negative(x if x.facts.is_exact else _nudged(x, -1))))
+    return x if x.facts.is_whole else negative(call("INT", negative(_before_rounding(x, -1))))
 
 
 def difference(a: Value, b: Value) -> Value:
@@ -92,9 +104,15 @@ def difference(a: Value, b: Value) -> Value:
 def mod(x: Value, divisor: Value) -> Value:
     if x.facts.is_whole and divisor.facts.is_whole:
         return call("MOD", x, divisor)
-    return difference(x, multiply(divisor, floor(call("/", x, divisor))))
+    sign = number(1) if divisor.facts.low > 0 else call("SIGN", divisor)
+    times = call("INT", call("/", add(x, multiply(sign, _slack(x))), divisor))
+    left = subtract(x, multiply(divisor, times))
+    return choose(call("<=", multiply(sign, left), _slack(x)), 0, left)
 
 
-def away_from_zero(x: Value) -> Value:
+def away_from_zero(x: Value, digits: Value) -> Value:
     """For ROUND, so that what is a half but for rounding goes up."""
-    return x if x.facts.is_whole else multiply(x, _MORE)
+    if x.facts.is_whole:
+        return x
+    most = divide(MOST_SLACK, call("MAX", power(10, digits), 1))
+    return add(x, multiply(1 if x.facts.low >= 0 else call("SIGN", x), _slack(x, most)))
