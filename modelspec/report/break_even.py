@@ -90,7 +90,9 @@ def _sentences(found: BreakEven, search: Search, labeller: Labeller) -> list[str
         )
     for low, high in search.doubts:
         ends = {"low": value(low, 2), "high": value(high, 2)}
-        place = words("even.noisy_near" if low == high else "even.noisy_between", **ends)
+        place = words(
+            "even.noisy_near" if ends["low"] == ends["high"] else "even.noisy_between", **ends
+        )
         lines.append(place)
     base = [] if math.isnan(search.base) else [words("even.base", value=value(search.base))]
     return [*lines, " ".join([*base, words("even.searched", **span)])]

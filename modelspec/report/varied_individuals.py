@@ -1,5 +1,6 @@
 """What the reports of the deterministic analyses share, where individuals are simulated."""
 
+import math
 from collections.abc import Sequence
 
 from modelspec.report.labeller import Labeller
@@ -19,8 +20,13 @@ def opening(labeller: Labeller) -> list[Table]:
 
 
 def cells(values: Sequence[float | str], errors: Sequence[float], words: Wording) -> list[str]:
-    """A ratio that is so unsure that it has no error gets only two digits."""
-    return [
-        value if isinstance(value, str) else with_error(value, error, words, 5 if error == 0 else 2)
-        for value, error in zip(values, errors, strict=True)
-    ]
+    """A ratio whose gain could be 0 has no error, and must not look exact for that."""
+
+    def written(value: float | str, error: float) -> str:
+        if isinstance(value, str):
+            return value
+        if math.isnan(error) and math.isfinite(value):
+            return f"{words.number(float(f'{value:.2g}'))}\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}?"
+        return with_error(value, error, words)
+
+    return list(map(written, values, errors))

@@ -101,6 +101,12 @@ def test_a_change_of_decision_within_the_noise_is_named():
     assert "decision in the base case" in noise_warnings(model.dsa({"price": 10_000 * gain}))
 
 
+def test_a_ratio_that_could_flip_does_not_look_exact():
+    found = load(individuals=100).dsa({"rr": 0.9}, on="icer", params="price")
+    assert "chance could flip `icer` in the base case" in noise_warnings(found)
+    assert str(found).count("000 ± ?") == 2
+
+
 def test_a_bar_that_is_only_noise_is_named():
     text = """
     model "Noise" { discount: 0% }

@@ -24,7 +24,7 @@ from modelspec.results.sensitivity import Crossing, Search, preferred
 SCAN = 8  # values across the orders of magnitude, where a cohort has hundreds
 EXTRA_RUNS = 12  # about as many as pin down one change
 _MOST_STEPS, _EDGE_STEPS = 30, 6
-_FAILS, _ABOVE = -1, 2
+_FAILS = -1
 
 
 class _Point(NamedTuple):
@@ -67,14 +67,15 @@ class NoisySearch:
 
     def _at(self, row: int, value: float) -> _Point:
         scores = self._run(value)[0][row]
-        slack = RELATIVE_TOLERANCE * np.abs(scores).max(0)
-        wins = np.vstack([~np.isfinite(scores).all(0), scores >= scores.max(0) - slack])
-        own, often = wins[:, 0], wins[:, 1:].sum(-1) > RARELY * HALVES
-        possible = frozenset((np.flatnonzero(own | often) + _FAILS).tolist())
-        side = int(preferred(scores[:, 0], 0))
-        if self.level is not None and side != _FAILS and not scores[_ABOVE, 0]:
+        if (side := int(preferred(scores[:, 0], 0))) == _FAILS:
+            return _Point(value, scores, side, frozenset([side]), False)
+        if self.level is not None and not scores[:, 0].any():
             side = self.names.index("at")
-        return _Point(value, scores, side, possible, bool((often & ~own).any()))
+        held = scores[:, np.isfinite(scores).all(0)]  # a ratio has no value in some halves
+        wins = held >= held.max(0) - RELATIVE_TOLERANCE * np.abs(held).max(0)
+        differs = (wins != wins[:, :1]).sum(-1) > RARELY * HALVES
+        possible = frozenset(np.flatnonzero(wins[:, 0] | differs).tolist())
+        return _Point(value, scores, side, possible, bool(differs.any()))
 
     def tried(self, row: int) -> tuple[Array, Array]:
         """Every value so far, in order, and the row's side at each."""
