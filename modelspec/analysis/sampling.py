@@ -43,16 +43,11 @@ class Sampling:
         shape = (*found.values.shape, len(self.lots[LOT]))
         return LabelledArray(np.broadcast_to(values, shape), {**found.labels, **self.lots})
 
-    @cached_property
-    def _weights(self) -> Array:
-        assert self._jackknife
-        count, sizes = self._jackknife.count, self._jackknife.sizes
-        return np.asarray((count - sizes) / np.sqrt(sizes * count * (len(sizes) - 1.0)))
-
     def deviations(self, replicates: Array) -> Array:
         """What each lot adds to the error, which is the root of the sum of their squares."""
+        assert self._jackknife
         with np.errstate(all="ignore"):
-            return np.asarray((replicates[..., 1:] - replicates[..., :1]) * self._weights)
+            return np.asarray((replicates[..., 1:] - replicates[..., :1]) * self._jackknife.weights)
 
     def estimate(self, replicates: LabelledArray) -> LabelledArray:
         if not self._jackknife:

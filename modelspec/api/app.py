@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from modelspec import ir
+from modelspec.analysis.cohorts_only import HAND_OVER, require_cohort
 from modelspec.analysis.interactive import interactive
 from modelspec.api.cards import html_cards
-from modelspec.api.cohorts_only import require_cohort
 from modelspec.api.guard import guarded
 from modelspec.api.model import Model
 from modelspec.api.portfolio import Question, by_spec, gathering, labels_chosen, load_each
@@ -60,7 +60,7 @@ def app(
     outputs.check([path])
     compiled = {name: model._spec for name, model in models.items()}
     for spec in compiled.values():
-        require_cohort(spec, "app")
+        require_cohort(spec, "app", HAND_OVER)
     if not confidential:
         _refuse_secrets(compiled.values())
     langs, first = _languages(lang, compiled.values())

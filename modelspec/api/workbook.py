@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from modelspec.analysis.cohorts_only import HAND_OVER, require_cohort
 from modelspec.analysis.handover import hand_over
-from modelspec.api.cohorts_only import require_cohort
 from modelspec.api.results import outputs_for
 from modelspec.diagnostics import Code, error, phrase
 from modelspec.export.settings import with_settings_as_parameters
@@ -20,7 +20,7 @@ def write_workbook(
     request: Request, provenance: Mapping[str, Any], path: Path, lang: str | None
 ) -> None:
     # What can be refused at once comes before the long part.
-    require_cohort(request.spec, "workbook")
+    require_cohort(request.spec, "workbook", HAND_OVER)
     outputs = outputs_for(request.inputs, lang)
     outputs.check([path])
     if path.suffix.lower() != ".xlsx":

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 import modelspec
+from modelspec.backends.engine import BatchFunction, run_base_case
 from modelspec.backends.engine.individuals import common_values, simulation
 from modelspec.backends.engine.individuals.random_numbers import RandomNumbers
 from tests.individuals.simulating import simulated
-from tests.support import SPECS
+from tests.support import SPECS, program_of
 
 MEMORY = (SPECS / "sick_sicker_memory.mspec").read_text(encoding="utf-8")
 SHORT = MEMORY.replace("30 years", "4 years")
@@ -86,3 +87,17 @@ def test_memory_does_not_grow_with_the_individuals(model):
 
     few, many = peak(40_000), peak(400_000)
     assert many < few + 360_000  # under a byte for each further individual
+
+
+def test_a_batch_of_a_budget_whose_first_cycle_no_parameter_moves(model):
+    text = """model "M" { discount: 0%; individuals: 10 }\nparam p = 1\noutcome cost: USD
+        markov m { cycle: 1 year; horizon: 2 years; count: start; start: a
+          state a { cost += 10 per year; -> b: p; -> a: rest }; state b }
+        strategy s { -> m }
+        budget { cost: cost; years: 2; starting: 3; entering: 0; every: 1 year
+          without: by strategy ("s": 1); with: by strategy ("s": 1) }"""
+    program = program_of(model(text))
+    base = run_base_case(program, program.requirements)
+    spending = BatchFunction(base, ["p"], [program.outputs["budget_with"]])
+    (found,), errors = spending({"p": np.array([0.0, 1.0]).reshape(*[1] * (program.rank - 1), 2)})
+    assert not errors and found.tolist() == [[30, 30], [30, 0]]

@@ -13,7 +13,7 @@ from modelspec.analysis.calibration.description import described
 from modelspec.analysis.calibration.modes import modes
 from modelspec.analysis.calibration.scoring import Scorer, Scores, scoring
 from modelspec.analysis.case import Case
-from modelspec.analysis.posterior.cohorts_only import require_cohort
+from modelspec.analysis.cohorts_only import require_cohort
 from modelspec.analysis.posterior.constraints import blocked
 from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.priors import UNBOUNDED, behind_targets

@@ -9,12 +9,12 @@ import numpy as np
 
 from modelspec import ir
 from modelspec.analysis.case import Case
+from modelspec.analysis.cohorts_only import require_cohort
 from modelspec.analysis.evsi import doubts, net_benefit
 from modelspec.analysis.evsi.dependence import FEWEST_IN_SAMPLE, Rows, sources, tables_of_draws
 from modelspec.analysis.evsi.estimate import TooManyData, Value, perfect_value, sample_values
 from modelspec.analysis.evsi.plans import Plan, data_nodes, planned, studies_asked
 from modelspec.analysis.evsi.samples import DatumDraws, simulated
-from modelspec.analysis.posterior.cohorts_only import require_cohort
 from modelspec.analysis.posterior.doubts import of_shares
 from modelspec.analysis.psa.crossings import summarised_repairs, warn_of_repairs, with_repairs
 from modelspec.analysis.psa.draws import simulate

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis.cohorts_only import as_cohort
 from modelspec.analysis.posterior import doubts
-from modelspec.analysis.posterior.cohorts_only import as_cohort
 from modelspec.analysis.posterior.constraints import MATERIAL, blocked
 from modelspec.analysis.posterior.elements import Elements
 from modelspec.analysis.posterior.likelihood import Predictor

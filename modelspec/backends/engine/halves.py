@@ -12,10 +12,15 @@ import numpy as np
 
 from modelspec.arrays import Array
 from modelspec.backends.engine.frame import Frame
+from modelspec.backends.engine.lots import (
+    error_from_variance,
+    has_lots,
+    lot_sizes,
+    noisy_nodes,
+    result_inputs,
+)
 from modelspec.backends.engine.run import Run, arranged
-from modelspec.depth import inputs_first
-from modelspec.program import Node, ops
-from modelspec.program.reach import downstream
+from modelspec.program import Node
 
 _GROUPS = 256
 HALVES = _GROUPS - 1  # which give an error to within about 5%
@@ -30,8 +35,7 @@ class Halves(Frame):
         assert run.program.individuals and (base is None) == (run.base is None)
         self.run, self.base, self.count = run, base, run.program.individuals.count
         self._roots = list(map(run.plan.factored.node, nodes))
-        between = inputs_first(self._roots, _between_results, lambda node: node.id)
-        self._noisy = downstream(between, [node.id for node in between if _has_lots(node)])
+        self._noisy = noisy_nodes(self._roots)
         self._nodes = nodes
 
     @np.errstate(all="ignore")
@@ -45,7 +49,7 @@ class Halves(Frame):
         return found
 
     def needs(self, node: Node) -> Sequence[Node]:
-        return _between_results(node) if node.id in self._noisy and self._is_own(node) else ()
+        return result_inputs(node) if node.id in self._noisy and self._is_own(node) else ()
 
     def _is_own(self, node: Node) -> bool:
         return not self.base or node.id in self.run.plan.own
@@ -56,24 +60,11 @@ class Halves(Frame):
             return values if values.shape[-1] == 1 else values.repeat(HALVES, -1)
         if self.base and not self._is_own(node):
             return np.tile(self.base.value(node), self.run.size)
-        if not _has_lots(node):
+        if not has_lots(node):
             return super().compute(node)
-        sums = self.run.sums_by_lot(node)
-        lots = sums.shape[-1]
-        means = _in_halves(sums) / _in_halves(
-            self.count // lots + (np.arange(lots) < self.count % lots)
-        )
+        means = _in_halves(self.run.sums_by_lot(node)) / _in_halves(lot_sizes(self.count))
         means = np.broadcast_to(means, (*means.shape[:-2], self.run.size, HALVES))
         return means.reshape(*means.shape[:-2], -1)
-
-
-def _has_lots(node: Node) -> bool:
-    is_running = isinstance(node.op, ops.RunningTotal) and node.inputs[0].individual
-    return is_running or isinstance(node.op, ops.Mean)
-
-
-def _between_results(node: Node) -> Sequence[Node]:
-    return () if isinstance(node.op, ops.Fold | ops.OfEveryone) else node.inputs
 
 
 def _in_halves(by_lot: Array) -> Array:
@@ -91,7 +82,5 @@ def _in_halves(by_lot: Array) -> Array:
 
 @np.errstate(all="ignore")
 def error_of(value: Array, halves: Array) -> Array:
-    """The Monte Carlo error of any statistic, from its value in each half along the last axis. It is
-    NaN if some half has no value, and 0 if the halves differ only by rounding."""
-    found = np.sqrt(np.square(halves - value[..., None]).mean(-1))
-    return np.where(found <= 1e-9 * np.abs(value), 0.0, np.where(np.isfinite(found), found, np.nan))
+    """The Monte Carlo error of any statistic, from its value in each half along the last axis."""
+    return error_from_variance(np.square(halves - value[..., None]).mean(-1), value)

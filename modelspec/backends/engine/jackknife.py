@@ -6,22 +6,23 @@ increment gains from the random numbers that strategies share. For a plain mean 
 deviation over the square root of the number of individuals.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from modelspec.arrays import Array, LabelledArray
 from modelspec.backends.engine.frame import Frame
-from modelspec.backends.engine.individuals.tallies import LOTS
+from modelspec.backends.engine.lots import (
+    error_from_variance,
+    has_lots,
+    lot_sizes,
+    noisy_nodes,
+    result_inputs,
+)
 from modelspec.backends.engine.run import Run, arranged
-from modelspec.depth import inputs_first
-from modelspec.program import Node, ops
-from modelspec.program.reach import downstream
+from modelspec.program import Node
 
 _CELLS = 2_000_000  # in one value
-_ROUNDING = (
-    1e-9  # an error below this part of its value comes from the arithmetic, and not from chance
-)
 
 
 class Jackknife:
@@ -30,8 +31,9 @@ class Jackknife:
     def __init__(self, run: Run) -> None:
         assert run.program.individuals and run.base is None
         self.run, self.count = run, run.program.individuals.count
-        lots = min(self.count, LOTS)
-        self.sizes = self.count // lots + (np.arange(lots) < self.count % lots)
+        self.sizes = sizes = lot_sizes(self.count)
+        # How far a result moves without a lot, times this, is what that lot adds to its error.
+        self.weights = (self.count - sizes) / np.sqrt(sizes * self.count * (len(sizes) - 1.0))
 
     def error(self, node: Node) -> LabelledArray:
         """It is 0 where chance plays no part, and NaN where the value is, or could be, undefined."""
@@ -41,19 +43,14 @@ class Jackknife:
 
     def spread(self, value: Array, left_out: Array) -> Array:
         """The error of any statistic. `left_out` has its value without each lot, along the last axis."""
-        weights = (self.count - self.sizes) ** 2 / (self.sizes * self.count * (len(self.sizes) - 1))
         with np.errstate(all="ignore"):
-            found = np.sqrt((left_out - value[..., None]) ** 2 @ weights)
-            return np.where(
-                found <= _ROUNDING * np.abs(value), 0.0, np.where(np.isfinite(found), found, np.nan)
-            )
+            return error_from_variance((left_out - value[..., None]) ** 2 @ self.weights**2, value)
 
     def left_out(self, node: Node) -> Array:
         """With an axis for each of the node's dimensions, and last one for the lot that is left out."""
         root = self.run.plan.factored.node(node)
-        nodes = inputs_first([root], _between_results, lambda node: node.id)
-        varying = downstream(nodes, [node.id for node in nodes if _has_lots(node)])
-        widths = (self.run.value(own).size for own in nodes if own.id in varying)
+        varying = noisy_nodes([root])
+        widths = (self.run.value(own).size for own in varying.values())
         step, parts = max(_CELLS // max(widths, default=1), 1), []
         for first in range(0, len(self.sizes), step):
             frame = _LeftOut(self, varying, slice(first, first + step))
@@ -63,30 +60,21 @@ class Jackknife:
         return np.concatenate(parts, -1)
 
 
-def _has_lots(node: Node) -> bool:
-    is_running = isinstance(node.op, ops.RunningTotal) and node.inputs[0].individual
-    return is_running or isinstance(node.op, ops.Mean)
-
-
-def _between_results(node: Node) -> Sequence[Node]:
-    return () if isinstance(node.op, ops.Fold | ops.OfEveryone) else node.inputs
-
-
 class _LeftOut(Frame):
     """The lots lie along the axis of draws."""
 
-    def __init__(self, owner: Jackknife, varying: set[int], lots: slice) -> None:
+    def __init__(self, owner: Jackknife, varying: Collection[int], lots: slice) -> None:
         super().__init__(owner.run.program)
         self.owner, self.varying, self.lots = owner, varying, lots
 
     def needs(self, node: Node) -> Sequence[Node]:
-        return _between_results(node) if node.id in self.varying else ()
+        return result_inputs(node) if node.id in self.varying else ()
 
     def compute(self, node: Node) -> Array:
         owner = self.owner
         if node.id not in self.varying:
             return owner.run.value(node)
-        if not _has_lots(node):
+        if not has_lots(node):
             return super().compute(node)
         sums = owner.run.sums_by_lot(node)[..., 0, :]
         others = sums.sum(-1, keepdims=True) - sums[..., self.lots]

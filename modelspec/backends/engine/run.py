@@ -185,9 +185,9 @@ class Run(Frame):
         return [node for node in nodes if not isinstance(node.op, ops.Greatest)]
 
     def _simulate(self, nodes: Sequence[Node], requirements: Sequence[Requirement]) -> None:
-        simulation = Simulation(self, nodes, requirements, self.plan.factored.updates)
+        simulation = Simulation(self, nodes, requirements, self.plan.factored.updates, self.size)
         is_watched = not self.base and any(isinstance(n.op, ops.Mean | ops.Fold) for n in nodes)
-        self._note(simulation.run(self.size, is_watched=is_watched))
+        self._note(simulation.run(is_watched=is_watched))
         self._stop_on_violations()
         for node in nodes:
             self.values[node.id], self._simulations[node.id] = simulation.value(node), simulation

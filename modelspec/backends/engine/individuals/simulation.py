@@ -34,11 +34,12 @@ class Simulation:
         gathering: Sequence[Node],
         requirements: Sequence[Requirement],
         updates: Updates,
+        draws: int = 1,
     ) -> None:
         assert outer.program.individuals
         self.outer, self.individuals = outer, outer.program.individuals
         self.gathering, self.requirements, self.updates = gathering, requirements, updates
-        self.tallies = Tallies(self.individuals.count)
+        self.tallies = Tallies(self.individuals.count, draws)
 
     def _needed(self, gathering: Sequence[Node]) -> list[Node]:
         roots = [node.inputs[0] for node in gathering]
@@ -75,9 +76,10 @@ class Simulation:
             hint = phrase("use fewer labels; to give each individual one label, use `pick`")
             raise error(Code.LIMIT, self.outer.program.span, message, hint)
 
-    def run(self, draws: int, *, is_watched: bool = False) -> list[Violation]:
+    def run(self, *, is_watched: bool = False) -> list[Violation]:
         """It stops after the first group in which a requirement fails."""
-        count, first, width = self.individuals.count, self.individuals.first, self._widest() * draws
+        count, first = self.individuals.count, self.individuals.first
+        width = self._widest() * self.tallies.draws
         size = max(GROUP_CELLS // width, min(_FEWEST, _MOST_CELLS // width), 1)
         size = 1 << size.bit_length() - 1  # a power of two
         program = with_individuals_axis(self.outer.program)

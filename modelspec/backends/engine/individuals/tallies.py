@@ -18,14 +18,14 @@ LOTS = 4_096
 
 
 class Tallies:
-    def __init__(self, count: int) -> None:
-        self.count, self.lots = count, min(count, LOTS)
+    def __init__(self, count: int, draws: int) -> None:
+        self.count, self.draws, self.lots = count, draws, min(count, LOTS)
         self._found: dict[int, Array] = {}
         self._by_cycle = defaultdict[int, list[Array]](list)
 
     def add(self, node: Node, values: Array, among: range, cycle: int = 0) -> None:
         """`values` are those of its input, for the individuals at these places in the order."""
-        values, found = whole(values, node, [len(among)]), self._found
+        values, found = whole(values, node, [self.draws, len(among)]), self._found
         if isinstance(node.op, ops.Mean):
             if node.id not in found:
                 found[node.id] = np.zeros((*values.shape[:-1], self.lots))
