@@ -67,7 +67,8 @@ def test_two_secrets_give_the_same_card(trial, secret):
 
 def test_a_warning_of_noise_does_not_tell_of_the_secret(trial):
     assert ["W716" in trial("threshold", which).card() for which in (0, 1)] == [False, True]
-    assert "W716" not in trial("threshold", 1).card(redact=True)
+    card = trial("threshold", 1).card(redact=True)
+    assert "W716" not in card and "too few people were simulated is withheld" in card
 
 
 @pytest.mark.slow

@@ -41,8 +41,7 @@ class ResultBlanker:
         # Even that a fit is poor, or has several modes, tells of what it rests on.
         withheld = [Code.DOUBTFUL_CALIBRATION.value] * is_fit_secret
         # So does that a result is within its Monte Carlo error, or that nobody took a branch.
-        every = self.secrets.dependents.values()
-        withheld += [Code.NOISY.value] * any(one.values or one.people for one in every)
+        withheld.append(Code.NOISY.value)
         return CardResults(
             base_case=self._base_case(found.base_case),
             lineage=found.lineage,

@@ -41,6 +41,7 @@ def summary_notice(labeller: Labeller, *, is_redacted: bool) -> markdown.Markdow
     heading = markdown.escaped(words("redact.done" if is_redacted else "card.confidential"))
     if is_redacted:
         sentences = [words("redact.inputs", names=names)]
+        sentences += [words("redact.noise")] * bool(labeller.spec.individuals)
     else:
         sentences = [words("card.not_redacted", names=names), words("redact.mark_means")]
     return markdown.joined([markdown.Markdown(f"**{heading}**"), *sentences])
