@@ -83,7 +83,10 @@ def _picked_label(ctx: Lowering, person: ir.Person, reading: ReadContext) -> Nod
     weights, (dimension,) = call.number("weights", "not negative"), call.given("over")
     if not weights.dimensions:  # the same weight for each
         weights = graph.spread(weights, [ctx.axis(call.dimension(dimension), dimension.span)])
-    (over,) = call.summed(call.axes(weights, "over"))
+    (over,) = call.axes(weights, "over")
+    # A weight that equals the sum of the others may be a total, but among patients it is chance.
+    for table in (table for table in ctx.spec.tables.values() if len(table.numbers) == 1):
+        ctx.problems.extend(table.sum_warnings.get(over.name, ()))
     if over.name == "strategy":
         message = phrase("everyone follows every strategy, so nobody picks one")
         raise error(Code.INDIVIDUALS, dimension.span, message, phrase("name another dimension"))

@@ -65,11 +65,19 @@ def lower_editable(
 
 
 def lower_with_outline(
-    spec: ir.Spec, changes: Sequence[ir.Change], problems: Problems, formula: ir.Formula
+    spec: ir.Spec,
+    changes: Sequence[ir.Change],
+    problems: Problems,
+    formula: ir.Formula,
+    *,
+    reads_person: bool,
 ) -> tuple[Program, Term]:
     """A Program that has the value of a formula and of all that lies behind it, for `explain`."""
     ctx = _start(spec, changes, problems)
-    program = _program(ctx, Extras(shown={ir.formula_text(formula): formula}))  # it may be a curve
+    # It is shown, since it may be a curve. No output can read a person.
+    program = _program(
+        ctx, Extras(shown={} if reads_person else {ir.formula_text(formula): formula})
+    )
     outline = Outline(ctx, program, formula)
     return program.extended(outline.nodes, ctx.graph.texts), outline.root
 

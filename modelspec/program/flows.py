@@ -87,6 +87,7 @@ class Track:
     first: Node
     before: Node  # each cycle
     after: Node
+    assigned: tuple[Node, ...]  # the formulas of its `set`s, as the text gives them
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,10 @@ def _of_tornado(tornado: Tornado, request: Request) -> Arrays:
     if isinstance(base, Ratios):
         quadrants = [s.results.quadrants for s in swings if isinstance(s.results, Ratios)]
         arrays |= by_end("status_low", "status_high", quadrants, object) | {"status": base.status}
+    if noise := tornado.target.noise:
+        errors = [s.noise.errors for s in swings if s.noise]
+        arrays |= by_end("mc_se_low", "mc_se_high", errors, float)
+        arrays["mc_se"] = LabelledArray(noise.errors, base.labels)
     return arrays
 
 
@@ -89,6 +93,8 @@ def _of_grid(grid: Grid, request: Request) -> Arrays:
     } | _against(grid.target, request)
     if isinstance(results, Ratios):
         arrays["status"] = LabelledArray(results.quadrants, labels)
+    if grid.noise:
+        arrays["mc_se"] = LabelledArray(grid.noise.errors, labels)
     return arrays
 
 
@@ -102,6 +108,7 @@ def of_break_even(found: BreakEven, request: Request) -> Arrays:
     arrays = {name: _blank(each, is_text=True) for name in ("before", "after")}
     arrays |= {"jump": _blank(each), **{name: _blank(labels) for name in ("low", "high", "base")}}
     arrays["value"] = _blank(each)
+    errors = _blank(each)
     indices = {dim: {label: i for i, label in enumerate(known)} for dim, known in labels.items()}
     for search in found.searches:
         at = tuple(indices[dim][search.labels[dim]] for dim in labels)
@@ -110,7 +117,8 @@ def of_break_even(found: BreakEven, request: Request) -> Arrays:
         for i, crossing in enumerate(search.rows):
             for name in ("before", "after", "jump", "value"):
                 arrays[name].values[*at, i] = getattr(crossing, name)
-    return _as_asked(arrays, request)
+            errors.values[*at, i] = crossing.error
+    return _as_asked(arrays | ({"mc_se": errors} if request.spec.individuals else {}), request)
 
 
 def of_scenarios(found: Mapping[str | None, Arrays], request: Request) -> Arrays:

@@ -204,3 +204,18 @@ def test_every_report_states_its_individuals_and_errors(lang):
         assert ("4,000" if lang == "en" else "4.000") in text
         assert " 77." in text
         assert " ± " in text
+
+
+def test_the_arrays_hold_the_errors_that_the_tables_do(model):
+    loaded = model("""model "M" { individuals: 500 }\nparam p = 0.3 { range: 0.2, 0.4 }\nparam c = 10
+        outcome x: USD\nstrategy s { hit: p { x += c }; miss: rest }""")
+    for found in (
+        loaded.dsa(on="x"),
+        loaded.grid("p", "c", on="x", steps=2),
+        loaded.threshold("c", on="x", equals=4),
+    ):
+        table = found.to_pandas()
+        columns = [name for name in table if name.startswith("mc_se")]
+        assert columns
+        for name in columns:
+            assert set(found[name].values.ravel()) == set(table[name])

@@ -194,7 +194,10 @@ ATTACKS = f"""model "Attacks" {{ discount: 3% }}\n{TABLE}
       state dead: death
     }}
     strategy usual {{ -> course(1) }}
-    strategy drug {{ takes: 1 / (1 + patients.earlier[id: who]) {{ -> course(0.6) }}; refuses: rest {{ -> course(1) }} }}"""
+    strategy drug {{
+      takes: 1 / (1 + patients.earlier[id: who]) {{ -> course(0.6) }}
+      refuses: rest {{ -> course(1) }}
+    }}"""
 
 
 def by_recursion(age, earlier, rr):
@@ -332,6 +335,20 @@ def test_a_column_that_is_not_read_at_the_picked_label_is_warned_of(model):
     assert "`who`" in found.message and "[id: who]" in found.hint
     sound = model(text.replace("earlier", "earlier[id: who]")).evaluate()
     assert "W412" not in [found.code for found in sound.warnings]
+
+
+def test_a_weight_may_equal_the_sum_of_the_others(model):
+    text = HEAD + TABLE + "strategy s { x += patients.age[id: who] }"
+    assert not model(text, patients=patients()).evaluate().warnings
+
+
+def test_an_event_that_changes_no_state_leaves_survival_exactly_alike(model):
+    text = """model "M" { discount: 0%; individuals: 2_000 }\noutcome life: life_years
+        markov m(p) { cycle: 1 year; horizon: 5 years; count: end; start: a
+          state a { life += 1 per year; fall: p { -> a }; -> d: 10%; -> a: rest }; state d: death }
+        strategy s { -> m(0.2) }\nstrategy t { -> m(0.4) }"""
+    result = model(text).evaluate(show="incremental(life)")
+    assert not result.warnings and not result["mc_se(incremental(life))"].values.any()
 
 
 def test_a_picked_label_is_no_subgroup_to_show(model):

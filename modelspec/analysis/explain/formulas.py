@@ -24,7 +24,6 @@ from modelspec.depth import any_depth
 from modelspec.diagnostics import joined, phrase
 from modelspec.functions import CONSTANTS
 from modelspec.lower import Term, lower_with_outline
-from modelspec.lower.explained import lower_with_own_outline
 from modelspec.program import GraphBuilder, Node
 from modelspec.program.individuals import reads_individuals
 from modelspec.results.evidence import lets_of_individuals
@@ -49,8 +48,9 @@ def explain(request: Request, formula: ir.Formula, depth: float) -> list[Step]:
     """One explanation of all the elements, or one of each if they are few."""
     spec = request.spec
     is_own = not {*spec.persons, *lets_of_individuals(spec)}.isdisjoint(ir.names_used([formula]))
-    lowered = lower_with_own_outline if is_own else lower_with_outline
-    program, root = lowered(spec, request.changes, request.problems, formula)
+    program, root = lower_with_outline(
+        spec, request.changes, request.problems, formula, reads_person=is_own
+    )
     case = Case(request, program, [formula])
     explainer, where = _Explainer(case), request.where
     units = case.units if program.people and not is_own else None

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from modelspec import ir
 from modelspec.program import Node, Process, Program, ops
 from modelspec.program.flows import Track
-from modelspec.program.shapes import operation
 
 _IN_OWN_UNIT = ("mean", "min", "mode", "max", "lower", "upper")  # of a distribution's arguments
 
@@ -46,17 +45,6 @@ class DeclaredTrack:
         """Whether it counts time, and not events."""
         lasting = {state.name for state in self.process.lasting}
         return any(increase.state in lasting for increase in self.increases)
-
-    @property
-    def assigned(self) -> list[Node]:
-        """The formulas of its `set`s. Lowering adds them up, each times a test of who gets it."""
-        before = self.track.before
-        assert isinstance(before.op, ops.Carried)
-        (carry,) = before.inputs
-        later = carry.inputs[1 + len(carry.inputs) // 2 + before.op.position]
-        terms = later.inputs[1:] if operation(later) == "total" else ()
-        factors = (node for term in terms for node in (term, *term.inputs[-1:]))
-        return [node.inputs[0] for node in factors if isinstance(node.op, ops.ZeroFaults)]
 
 
 class Tracks:

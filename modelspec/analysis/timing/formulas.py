@@ -34,7 +34,7 @@ class Formulas:
         self.tracks, self._ends = Tracks(spec, self.program), dict[int, tuple[Array, Array]]()
         self._sources = {id(track): self._values_of(track) for track in self.tracks}
         self.read = inputs_first(self._roots(), self._inputs, id)  # by more than a `set`
-        setting = [n for track in self.tracks for n in (track.track.first, *track.assigned)]
+        setting = [n for track in self.tracks for n in (track.track.first, *track.track.assigned)]
         self.nodes = (
             inputs_first([*self.read, *setting], self._inputs, id) if setting else self.read
         )
@@ -50,7 +50,7 @@ class Formulas:
         def is_fresh(value: Node) -> bool:
             return not any(map(self.tracks.read_by, inputs_first([value], written_inputs, id)))
 
-        return [track.track.first, *filter(is_fresh, track.assigned)]
+        return [track.track.first, *filter(is_fresh, track.track.assigned)]
 
     def sources(self, node: Node) -> Sequence[Node]:
         """For a person or a track, the values from which it has its unit and its period."""

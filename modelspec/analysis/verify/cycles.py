@@ -189,7 +189,7 @@ def _arrivals_left_behind(model: TestedModel) -> Iterator[Note]:
 def _tracks_left_behind(model: TestedModel) -> Iterator[Note]:
     """Those that count time in steps of their own."""
     for track in (track for track in model.timing.formulas.tracks if track.is_clock):
-        if not any("length" in _reads(model, value) for value in track.assigned):
+        if not any("length" in _reads(model, value) for value in track.track.assigned):
             yield Note("track_stays", {"name": track.declared.name}, track.declared.span)
 
 

@@ -4,8 +4,9 @@ An individual carries the model's tracks, a 0 or a 1 for each state, and the slo
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from modelspec import ir
 from modelspec.diagnostics import Code, error, phrase
@@ -13,7 +14,7 @@ from modelspec.functions.primitives import Primitive
 from modelspec.lower import bounds, kinds
 from modelspec.lower.models.chance_nodes import Dice, Way, warn_if_nobody_takes
 from modelspec.lower.models.markov import MarkovEntry
-from modelspec.lower.models.transitions import moves_of
+from modelspec.lower.models.transitions import StateBody, moves_of
 from modelspec.lower.models.tree import Walk
 from modelspec.lower.scope import track_clock
 from modelspec.program import Node, Occasion, Process, individuals, ops
@@ -21,6 +22,8 @@ from modelspec.program.flows import Passage, State, Track
 from modelspec.program.individuals import Rebuilder, all_of, any_of, none_of
 from modelspec.program.kinds import UNKNOWN
 
+_Item = TypeVar("_Item")
+_Course = tuple[Node, Node, Node]  # a carried value at first, and before and after each cycle
 _COUNTED_AFTER = (Occasion.AFTER, Occasion.ENTRY)
 
 
@@ -63,7 +66,7 @@ class IndividualEntry(MarkovEntry):
         self._warn_of_untaken_branches(self._split(before)[1])
         return self._followed(first, before, after)
 
-    def _split(self, carried: Sequence[Node]) -> tuple[Sequence[Node], Sequence[Node], Node]:
+    def _split(self, carried: Sequence[_Item]) -> tuple[Sequence[_Item], Sequence[_Item], _Item]:
         """The tracks, the states and the slot."""
         count = len(self.markov.tracks)
         return carried[:count], carried[count:-1], carried[-1]
@@ -106,9 +109,17 @@ class IndividualEntry(MarkovEntry):
         """By target and then by source, 1 for those who make that move."""
         found = defaultdict[int, dict[int, Node]](dict)
         for source, body in enumerate(self.bodies):
-            for target, routes in body.routes.items():
-                taken = any_of(self.graph, (route.share for route in routes))
-                found[target][source] = all_of(self.graph, in_state[source], taken)
+            taken = {
+                target: any_of(self.graph, (route.share for route in routes))
+                for target, routes in body.routes.items()
+            }
+            # Those who go nowhere else go to the target with the most routes. So survival does not
+            # seem to depend on the chances of events that only lead back to the same state.
+            if usual := sorted(taken, key=lambda target: len(body.routes[target]))[-1:]:
+                others = (own for target, own in taken.items() if target not in usual)
+                taken[usual[0]] = none_of(self.graph, *others)
+            for target, own in taken.items():
+                found[target][source] = all_of(self.graph, in_state[source], own)
         return found
 
     def _assigned(self, name: str, old: Node, in_state: Sequence[Node]) -> Node:
@@ -144,42 +155,38 @@ class IndividualEntry(MarkovEntry):
             graph.total(all_of(graph, start, has_none), graph.over_cycles(own, is_last))
             for start, own in zip(first, after, strict=True)
         ]
-        tracks, in_state, _ = self._split(at_end)
-        self.at_horizon: dict[str, Node] = dict(zip(self.index, in_state, strict=True))
-        self.handed_on = self._as_clocks(tracks)
+        last_tracks, last_states, _ = self._split(at_end)
+        self.at_horizon: dict[str, Node] = dict(zip(self.index, last_states, strict=True))
+        self.handed_on = self._as_clocks(last_tracks)
 
-        states, passages, offset = [], list[Passage](), len(markov.tracks)
-        for i, (state, body) in enumerate(zip(markov.states, self.bodies, strict=True), offset):
-            start, was, now = (
-                all_of(graph, own[i], self.entry.people) for own in (first, before, after)
-            )
-            chances = tuple(body.walk.chances)
-            states.append(
-                State(
-                    state.name, state.death, start, graph.zero, was, now, now, chances, state.span
-                )
-            )
-            passages += (
-                Passage(
-                    state.name,
-                    end.route.branches,
-                    graph.product(before[i], self._before.rebuilt(end.route.share)),
-                )
-                for end in body.walk.ends
-            )
-        own_tracks = (
-            Track(t.name, first[i], before[i], after[i]) for i, t in enumerate(markov.tracks)
-        )
+        tracks, in_state, _ = self._split(list(zip(first, before, after, strict=True)))
         return Process(
             markov.name,
             timeline,
-            tuple(states),
+            tuple(map(self._state, self.bodies, in_state)),
             moves_of(self.bodies),
             markov.span,
             follows=self.earlier.markov.name if self.earlier else None,
-            tracks=tuple(own_tracks),
-            passages=tuple(passages),
+            tracks=tuple(map(self._track, markov.tracks, tracks)),
+            passages=tuple(self._passages(self._split(before)[1])),
         )
+
+    def _state(self, body: StateBody, course: _Course) -> State:
+        graph, state = self.graph, body.declared
+        start, before, after = (all_of(graph, own, self.entry.people) for own in course)
+        people = start, graph.zero, before, after, after
+        return State(state.name, state.death, *people, tuple(body.walk.chances), state.span)
+
+    def _track(self, track: ir.Value, course: _Course) -> Track:
+        routes = (end.route for body in self.bodies for end in body.walk.ends)
+        assigned = (route.assigned[track.name] for route in routes if track.name in route.assigned)
+        return Track(track.name, *course, tuple(dict.fromkeys(assigned)))
+
+    def _passages(self, in_state: Sequence[Node]) -> Iterator[Passage]:
+        for body, is_there in zip(self.bodies, in_state, strict=True):
+            for route in (end.route for end in body.walk.ends):
+                taken = self.graph.product(is_there, self.as_held(route.share))
+                yield Passage(body.declared.name, route.branches, taken)
 
     def _warn_of_untaken_branches(self, in_state: Sequence[Node]) -> None:
         graph, timeline, read = self.graph, self.clocks.timeline, self._before.rebuilt
