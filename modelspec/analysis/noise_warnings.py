@@ -12,6 +12,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.noisy_decision import NoisyComparison
 from modelspec.analysis.sampling import Sampling, rests_on_few
 from modelspec.arrays import Array, LabelledArray, aligned, narrowed
+from modelspec.backends.engine.lots import result_inputs
 from modelspec.depth import inputs_first
 from modelspec.diagnostics import Code, Span, grouped, phrase
 from modelspec.program import Node, ops
@@ -144,19 +145,15 @@ def _increment(name: str, pair: Pair) -> str:
 
 
 def _on_close_calls(sampling: Sampling, node: Node) -> LabelledArray:
-    """Where a value reads a test or a ranking of means that are within chance of each other. Such a
+    """Where a value reads a test, a rounding or a ranking of means that chance could change. Such a
     value moves in jumps, which its Monte Carlo error does not show."""
     found = np.zeros([len(labels) for labels in node.labels.values()], bool)
-    for step in inputs_first([node], _between_means, lambda node: node.id):
+    for step in inputs_first([node], result_inputs, lambda node: node.id):
         if (close := _close_calls(sampling, step)) is not None:
             kept = {dim: labels for dim, labels in close.labels.items() if dim in node.labels}
             others = tuple(i for i, dim in enumerate(close.dims) if dim not in kept)
             found |= aligned(LabelledArray(np.asarray(close.values.any(others)), kept), node.labels)
     return LabelledArray(found, node.labels)
-
-
-def _between_means(node: Node) -> Sequence[Node]:
-    return () if isinstance(node.op, ops.Fold | ops.OfEveryone) else node.inputs
 
 
 def _close_calls(sampling: Sampling, node: Node) -> LabelledArray | None:
@@ -169,6 +166,14 @@ def _close_calls(sampling: Sampling, node: Node) -> LabelledArray | None:
             labels = {**node.labels, **sampling.lots}
             a, b = (aligned(sampling.replicates(x), labels) for x in node.inputs)
             return LabelledArray(are_close(a - b, a), node.labels)
+        case ops.Call("floor" | "ceil") if reads_individuals(node):
+            x = sampling.replicates(node.inputs[0]).values
+            return LabelledArray(are_close(x - np.rint(x[..., :1]), x), node.labels)
+        case ops.Call("round") if reads_individuals(node):
+            labels = {**node.labels, **sampling.lots}
+            x, digits = (aligned(sampling.replicates(own), labels) for own in node.inputs)
+            x = x * 10**digits
+            return LabelledArray(are_close(x - np.floor(x[..., :1]) - 0.5, x), node.labels)
         case ops.Along("rank", position) if reads_individuals(node):
             ranked = sampling.replicates(node.inputs[0])
             axis = [a.position for a in node.inputs[0].dimensions].index(position)

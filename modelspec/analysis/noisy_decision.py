@@ -129,10 +129,14 @@ class NoisyComparison:
     def _rivals(self) -> list[str]:
         if not (preferred := self._comparison.preferred):
             return []
-        others = (name for name in self._strategies if name not in preferred)
-        return [
-            x for x in others if could_flip(*self._increment("net_benefit", preferred[0], x)[:2])
-        ]
+
+        def is_rival(other: str) -> bool:
+            # A rare event that nobody happened to have may outweigh all that was seen.
+            errors = (self._increment(name, preferred[0], other)[1] for name in ("cost", "effect"))
+            lead, error, _ = self._increment("net_benefit", preferred[0], other)
+            return bool(could_flip(lead, error)) or any(map(math.isnan, errors))
+
+        return [name for name in self._strategies if name not in preferred and is_rival(name)]
 
 
 def noisy_comparisons(

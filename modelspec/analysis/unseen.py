@@ -13,6 +13,7 @@ from modelspec.analysis.sampling import Sampling
 from modelspec.arrays import Array
 from modelspec.backends.engine import Run
 from modelspec.depth import inputs_first
+from modelspec.diagnostics import Code
 from modelspec.functions.primitives import Primitive
 from modelspec.program import Node, ops
 from modelspec.program.reach import upstream
@@ -24,6 +25,8 @@ _MOST_TRIED = 20  # sets of labels, for each outcome and pair
 def unseen_differences(sampling: Sampling, names: Iterable[str]) -> Iterator[tuple[str, str, str]]:
     """Each of these outcomes, with two such strategies."""
     run = sampling.run
+    # An outcome with no error is the same for everyone, unless that is because of such a branch.
+    has_untaken_branch = any(found.code == Code.NOISY.value for found in run.warnings())
     for name in names:
         node = run.program.outputs[name]
         found, others = (
@@ -32,8 +35,9 @@ def unseen_differences(sampling: Sampling, names: Iterable[str]) -> Iterator[tup
         )
         for a, b in combinations(run.program.strategies, 2):
             first, second = found.sel(strategy=a.name), found.sel(strategy=b.name)
-            equal = (first.values == second.values) & (errors_of(first).values > 0)
             terms = [[f.total for f in own.flows if f.outcome == name] for own in (a, b)]
+            may_vary = has_untaken_branch and any(t.individual for own in terms for t in own)
+            equal = (first.values == second.values) & ((errors_of(first).values > 0) | may_vary)
             for index in islice(np.argwhere(equal), _MOST_TRIED):
                 forms = _Forms(run, {x.position: i for x, i in zip(others, index, strict=True)})
                 if forms.of_sum(terms[0]) != forms.of_sum(terms[1]):

@@ -174,8 +174,12 @@ def test_a_rare_event_that_nobody_had_leaves_the_choice_open(model):
     card = model(text).card()  # in truth `new` loses 15 USD of health to save 1
     assert "new is preferred" not in card and "too close to tell apart" in card
     assert "“± ?” marks a figure whose error is unknown" in section(card, "Summary")
-    # If everyone lives as long, nothing shows the error to be unknown but the warning.
-    card = model(text.replace("qaly += years", "qaly += 30")).card()
+    card = model(text.replace("qaly += years", "qaly += 30")).card()  # with no error at all
+    assert "too close to tell apart" in card
+    # Where the results differ for other reasons too, only the warning tells of the event.
+    card = model(
+        text.replace("lives: rest { qaly += years", "lives: rest { qaly += 2 * years")
+    ).card()
     assert re.search(r"The answer.*Take this with care: too few people", card)
 
 

@@ -271,3 +271,27 @@ def test_a_decision_that_reads_a_close_test_is_warned_of():
     weighted = 'effect: qaly * (if cost[strategy: "usual"] > 5_000 then 1.2 else 1); better: more'
     (warning,) = noise_warnings(model(NORMAL.replace("effect: qaly", weighted)).evaluate())
     assert "a test that the decision reads" in warning
+
+
+def test_a_rare_death_that_nobody_had_leaves_no_winner(model):
+    text = """model "Rare" { discount: 0%; individuals: 200 }\noutcome cost: USD\noutcome q: qaly
+        strategy usual { cost += 2; q += 30 }
+        strategy new { cost += 1; dies: 0.00001; lives: rest { q += 30 } }
+        decision { cost: cost; effect: q; threshold: 50_000 }"""
+    said = " ".join(str(model(text).evaluate()).split())
+    assert "new is preferred" not in said and "0 ± ?" in said
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_warned"),
+    [
+        ("floor(2 * x)", True),
+        ("round(x / 10, 1)", True),
+        ("floor(x)", False),
+        ("round(2 * x)", False),
+    ],
+)
+def test_a_rounded_mean_near_its_step_is_warned_of(model, formula, is_warned):
+    text = f"""model "M" {{ individuals: 2_000 }}\noutcome x: count\nindicator y = {formula}
+        strategy s {{ a: 50% {{ x += 1 }}; b: rest }}"""
+    assert [found.code for found in model(text).evaluate().warnings] == ["W716"] * is_warned

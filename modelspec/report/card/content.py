@@ -1,4 +1,4 @@
-"""The variables that a card's template receives. Users rely on them: see docs/cards.md."""
+"""The variables that a card's template receives. Users rely on them: see docs/reference/templates.md."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ from modelspec.report.card.first_page import first_page
 from modelspec.report.card.first_page.precision import simulation_notice
 from modelspec.report.card.formats import Format
 from modelspec.report.card.indicators import Indicators
-from modelspec.report.card.individuals import individual_tables, with_open_choices
+from modelspec.report.card.individuals import individual_tables
 from modelspec.report.card.inputs import Inputs
 from modelspec.report.card.material import Material
 from modelspec.report.card.placeholders import PageBreak, Placeholders
@@ -66,7 +66,6 @@ def card_content(
     analyses = Analyses(request, labeller, placeholders if options.has_pictures else None)
     budget = BudgetSections(results, request, labeller, citations, analyses)
     results = without_budget(results)  # its tables and pictures have their own section
-    results = with_open_choices(results)
     spec, found, seed = request.spec, results.base_case, provenance["seed"]
     verdicts = results.verdicts
     inputs = Inputs(results, request, labeller, citations)

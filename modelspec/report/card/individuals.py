@@ -1,6 +1,5 @@
 """How a card describes simulated individuals: the method, what each is given, and what each carries."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -12,9 +11,6 @@ from modelspec.report.card.selection import parts_shown
 from modelspec.report.labeller import Labeller
 from modelspec.report.tables import Table, text_table
 from modelspec.report.wording import Wording
-from modelspec.results.base_case import Evaluation
-from modelspec.results.card import CardResults
-from modelspec.results.comparison import Comparison
 from modelspec.results.evidence import picked_columns
 from modelspec.results.request import Request
 
@@ -29,32 +25,6 @@ def method(spec: ir.Spec, words: Wording) -> list[str]:
     said += [words("microsimulation.shared")] * (len(spec.strategies) > 1)
     said += [words("microsimulation.scaled")] * bool(spec.header.people)
     return [" ".join(said), words("microsimulation.errors")]
-
-
-def with_open_choices(results: CardResults) -> CardResults:
-    """No strategy is called the best while its cost or gain against another has no known error. A rare
-    event that nobody happened to have may outweigh all that was seen."""
-
-    def opened(one: Comparison) -> Comparison:
-        pairs = [*one.pairs, *filter(None, [one.contest])]
-        unknown = (
-            p for p in pairs if math.isnan(p.errors.get("gain", 0) + p.errors.get("extra_cost", 0))
-        )
-        sides = ({pair.strategy, pair.other} for pair in unknown)
-        rivals = {x for both in sides if both & {*one.preferred} for x in both - {*one.preferred}}
-        return replace(one, rivals=[*one.rivals, *sorted(rivals - {*one.rivals})])
-
-    def evaluation(found: Evaluation) -> Evaluation:
-        return replace(found, comparisons=[*map(opened, found.comparisons)])
-
-    base_case, scenarios = results.base_case, results.scenarios
-    if not base_case.evaluation.sample:
-        return results
-    return replace(
-        results,
-        base_case=replace(base_case, evaluation=evaluation(base_case.evaluation)),
-        scenarios=scenarios and {name: evaluation(own) for name, own in scenarios.items()},
-    )
 
 
 def individual_tables(request: Request, labeller: Labeller, citations: Citations) -> list[Table]:
