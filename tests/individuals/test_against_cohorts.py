@@ -39,6 +39,7 @@ def test_trees(model, described):
     compare(model, slow.text(described), OF_COST)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "models",
     [
@@ -58,6 +59,7 @@ def test_models_with_states(model, models, data):
     )
 
 
+@pytest.mark.slow
 @fewer(10)
 @given(budget=generated_populations.budgets())
 def test_budgets(model, budget):

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from tests.individuals.simulating import assert_within_errors, simulated
+from tests.support import quick_one_in
 
 STATES, CYCLES, WEIGHTS = ("a", "b", "c"), 5, {1: 0.5, 2: 0.3, 3: 0.2}  # the last, of the person z
 # Formulas that mean the same in a spec and in Python.
@@ -77,7 +78,7 @@ def exact(bodies, entries, doses, at_start):
     return total
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", quick_one_in(5, range(15)))
 def test_generated(seed):
     random = Random(seed)
     bodies = {state: body(random, 2) for state in STATES}
