@@ -11,6 +11,7 @@ import numpy as np
 from modelspec.analysis.case import Case
 from modelspec.analysis.noisy_decision import NoisyComparison
 from modelspec.analysis.sampling import Sampling, rests_on_few
+from modelspec.analysis.unseen import alike_by_chance
 from modelspec.arrays import Array, LabelledArray, aligned, narrowed
 from modelspec.backends.engine.lots import result_inputs
 from modelspec.depth import inputs_first
@@ -45,6 +46,12 @@ def warn(case: Case, template: str, subjects: Sequence[Subject]) -> None:
         "unseen": phrase(
             "none of the {count} individuals differs in {what}, though the formulas do, "
             "so the increment of 0 may be chance",
+            count=count,
+            what=what,
+        ),
+        "alike": phrase(
+            "all {count} individuals have the same {what}, though it reads a `person`, "
+            "so a rare value may be missing",
             count=count,
             what=what,
         ),
@@ -124,6 +131,14 @@ def warn_of_results(
         warn(case, "unsure", [(what, span)])
     warn(case, "unsure", unsure)
     warn(case, "few", [*increments, *few])
+    alike: list[Subject] = [
+        (
+            phrase("`{name}` in `{strategy}`", name=name, strategy=strategy),
+            case.spec.outcomes[name].span,
+        )
+        for name, strategy in alike_by_chance(sampling, case.spec.outcomes)
+    ]
+    warn(case, "alike", alike)
 
 
 def warn_of_unseen(case: Case, unseen: Sequence[tuple[str, str, str]]) -> None:

@@ -45,6 +45,23 @@ def unseen_differences(sampling: Sampling, names: Iterable[str]) -> Iterator[tup
                     break
 
 
+def alike_by_chance(sampling: Sampling, names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """The outcomes, each with a strategy, whose payoffs read a `person` and yet came out the same for all."""
+    program = sampling.run.program
+    for name in names if program.persons else ():
+        errors = errors_of(sampling.labelled(program.outputs[name]))
+        for strategy in program.strategies:
+            if not errors.sel(strategy=strategy.name).values.any():
+                flows = (flow for flow in strategy.flows if flow.outcome == name)
+                terms = [flow.total for flow in flows if _reads_person(flow.written)]
+                if _Forms(sampling.run, {}).of_sum(terms):  # which leaves out all that must be 0
+                    yield name, strategy.name
+
+
+def _reads_person(amount: Node) -> bool:
+    return any(getattr(node.op, "role", "") == "person" for node in upstream([amount]))
+
+
 class _Forms:
     """Numbers formulas so that two which must give the same value at one set of labels are alike."""
 
@@ -88,7 +105,9 @@ class _Forms:
                 test := self._values.get(inputs[0])
             ) is not None and not test.ndim:
                 return inputs[1] if test else inputs[2]
-            case ops.Apply(Primitive.MULTIPLY) | ops.Total() if self._zero in inputs:
+            case ops.Apply(Primitive.MULTIPLY) | ops.Total() | ops.ZeroFaults() if (
+                self._zero in inputs
+            ):
                 return self._zero
             case ops.Apply(Primitive.MULTIPLY) if self._one in inputs:
                 return inputs[inputs[0] == self._one]

@@ -65,6 +65,23 @@ def warn_of_unread_persons(spec: ir.Spec, problems: Problems) -> None:
         problems.add(Code.DOUBTFUL_INDIVIDUALS, person.span, message, hint)
 
 
+def warn_of_separate_labels(spec: ir.Spec, problems: Problems) -> None:
+    """A `pick` and a `resample` of one table would give someone two patients' values."""
+
+    def dimension(person: ir.Person) -> list[str]:
+        return [ir.formula_text(a.value) for a in person.distribution.arguments if a.name == "over"]
+
+    picks = [person for person in spec.persons.values() if person.distribution.name == "pick"]
+    for person in (one for one in spec.persons.values() if one.distribution.name == "resample"):
+        for pick in [pick for pick in picks if dimension(pick) == dimension(person)][:1]:
+            names = {"name": person.name, "dimension": dimension(pick)[0], "pick": pick.name}
+            message = phrase(
+                "`{name}` takes another label of `{dimension}` than `{pick}` does", **names
+            )
+            hint = phrase("for the same row, write `let {name} = x[{dimension}: {pick}]`", **names)
+            problems.add(Code.DOUBTFUL_INDIVIDUALS, person.span, message, hint)
+
+
 def _unsuited(distribution: Syntax) -> tuple[str, str] | None:
     """The message and the hint, for the likely ways to write what a `person` cannot take."""
     name = distribution.name

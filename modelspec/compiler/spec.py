@@ -24,9 +24,13 @@ from modelspec.compiler.imports import Reader
 from modelspec.compiler.names import collect_names
 from modelspec.compiler.parameters import compile_param, compile_scenario
 from modelspec.compiler.parts import compile_part, compile_strategy
-from modelspec.compiler.persons import compile_person, warn_of_unread_persons
+from modelspec.compiler.persons import (
+    compile_person,
+    warn_of_separate_labels,
+    warn_of_unread_persons,
+)
 from modelspec.compiler.tables import compile_data
-from modelspec.compiler.tracks import warn_of_unset_tracks
+from modelspec.compiler.tracks import warn_of_hiding_tracks, warn_of_unset_tracks
 from modelspec.diagnostics import Code, Diagnostic, ModelError, Problems, Span, error, phrase
 from modelspec.files import shown_path
 from modelspec.syntax import Syntax
@@ -126,7 +130,9 @@ def compile_declarations(
     check_circles(spec, [], problems)
     problems.stop_on_errors()
     warn_of_unread_persons(spec, problems)
+    warn_of_separate_labels(spec, problems)
     warn_of_unset_tracks(spec, problems)
+    warn_of_hiding_tracks(spec, problems)
     return spec
 
 

@@ -1,4 +1,4 @@
-"""Compiles the `set`s that change a model's tracks, and finds the tracks that none changes."""
+"""Compiles the `set`s that change a model's tracks, and warns of doubtful tracks."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -70,6 +70,20 @@ def _require_track(token: Syntax, settable: Settable, formulas: Formulas) -> Non
         formulas.problems.add(Code.MISUSED_NAME, token.span, message, hint)
     else:
         formulas.undeclared.require(token, "`track`", settable.names, _DECLARE)
+
+
+def warn_of_hiding_tracks(spec: ir.Spec, problems: Problems) -> None:
+    """A tree, or a `let` outside the model, would read the other value where the track was meant."""
+    values = {*spec.params, *spec.persons, *spec.lets}
+    models = (model for model in spec.parts.values() if isinstance(model, ir.Markov))
+    for track in (track for model in models for track in model.tracks if track.name in values):
+        message = phrase(
+            "outside this model, `{name}` is another value, which no `set` changes", name=track.name
+        )
+        hint = phrase(
+            "rename one of them, and pass the track to any tree or function that needs it"
+        )
+        problems.add(Code.DOUBTFUL_INDIVIDUALS, track.span, message, hint)
 
 
 def warn_of_unset_tracks(spec: ir.Spec, problems: Problems) -> None:

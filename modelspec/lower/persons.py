@@ -76,6 +76,11 @@ def _index(ctx: Lowering, weights: Node, over: Axis, key: str) -> Node:
     return ctx.graph.node(op, [weights, number], weights.span, axes=weights.axes - {over})
 
 
+def _are_percentages(weights: ir.Formula) -> bool:
+    entries = weights.entries if isinstance(weights, ir.ByLabel) else ()
+    return bool(entries) and all(getattr(entry.value, "unit", "") == "%" for entry in entries)
+
+
 def _picked_label(ctx: Lowering, person: ir.Person, reading: ReadContext) -> Node:
     written, graph, span = person.distribution, ctx.graph, person.distribution.span
     as_call = ir.Call(span=span, function="pick", arguments=written.arguments, builtin=True)
@@ -92,6 +97,10 @@ def _picked_label(ctx: Lowering, person: ir.Person, reading: ReadContext) -> Nod
         raise error(Code.INDIVIDUALS, dimension.span, message, phrase("name another dimension"))
     whole = graph.reduce("sum", weights, [over])
     whole = bounds.as_kind(ctx, whole, "positive", span, phrase("the sum of the weights"))
+    if _are_percentages(call.given("weights")[0]):
+        message = phrase("these percentages do not add up to 100%, and are scaled so that they do")
+        hint = phrase("correct them, or write them as plain weights")
+        ctx.notice(graph.operate(whole, "!=", 1), Code.DOUBTFUL_INDIVIDUALS, span, message, hint)
     index = _index(ctx, graph.zero_faults(weights), over, f"person {person.name}")
     index = graph.choose(whole, index, index)  # which has the weights' faults
     return graph.take(labels.own_labels(ctx, over, span), {over: index}, span)

@@ -76,7 +76,7 @@ def test_the_ir_has_persons_tracks_and_assignments():
         ({f"{SET}; -> well": "-> t(n)"}, "tree t(j) { -> u(j) }\ntree u(k) { set k = k; -> well }"),
         ({"let risk": "track m = n + risk\n let risk", SET: f"{SET}; set m = n"}, ""),
         ({LOGNORMAL: 'gamma(lower: 1, upper: 2, fit: "interval")'}, ""),
-        ({LOGNORMAL: "resample(by id (1: 1, 2: who), over: id)"}, ""),
+        ({LOGNORMAL: "resample(by run (1: 1, 2: who), over: run)"}, "dim run = 1 to 2"),
         (
             {"dim id = 1 to 2": "", "param p: probability = 0.1": "param p = 0.1\ndim id = 1, 2,"},
             "",

@@ -13,6 +13,7 @@ from modelspec.analysis.timing import (
     payoffs,
     switches,
     top_level,
+    track_moments,
     tracks,
 )
 from modelspec.analysis.timing.clocks import Clocks
@@ -35,6 +36,7 @@ class Timing:
         problems.extend(top_level.hidden_clocks(self.formulas))
         problems.extend([*keys.of_lookups(self.lengths), *keys.of_bare_numbers(self.lengths)])
         problems.extend([*switches.off_cycle(self.lengths), *tracks.slips(self.lengths)])
+        problems.extend(track_moments.slips(self.formulas))
         problems.extend([*curves.slips(self.periods), *self._of_strategies()])
         if budget := run.program.budget:
             problems.extend(joining.of_entering(self.periods, budget))

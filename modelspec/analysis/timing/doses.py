@@ -23,6 +23,11 @@ def interval(flow: Flow) -> Node | None:
     return next((node.inputs[0] for node in _settings(flow) if operation(node) == "whole"), None)
 
 
+def has_end(flow: Flow) -> bool:
+    """Whether it is a dose with a `for`."""
+    return any(operation(node) != "whole" for node in _settings(flow))
+
+
 def durations(flow: Flow) -> list[Node]:
     """Its `interval`, and what follows `for`."""
     return [node.inputs[0] if operation(node) == "whole" else node for node in _settings(flow)]

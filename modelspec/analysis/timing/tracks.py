@@ -1,6 +1,7 @@
-"""Warns where a track that holds years, such as an age, does not keep pace with the cycles."""
+"""Warns where a track that holds a time, such as an age, does not keep pace with the cycles."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from modelspec import ir
 from modelspec.analysis.timing import words
@@ -9,7 +10,7 @@ from modelspec.analysis.timing.keys import unit_of_key
 from modelspec.analysis.timing.lengths import IN_YEARS, Lengths
 from modelspec.analysis.timing.units import about, length_words
 from modelspec.arrays import UNIT_YEARS
-from modelspec.diagnostics import Code, Diagnostic, offering, phrase, quoted
+from modelspec.diagnostics import Code, Diagnostic, figure, offering, phrase, quoted
 from modelspec.functions.operators import COMPARISONS
 from modelspec.program import Node, ops
 from modelspec.program.shapes import operation, unwrapped
@@ -21,6 +22,7 @@ def slips(lengths: Lengths) -> Iterator[Diagnostic]:
         readings = {node for node in formulas.read if formulas.tracks.read_by(node) is track}
         if readings:
             yield from _wrong_step(lengths, track, readings)
+            yield from _wrong_unit(lengths, track, readings)
             yield from _stops_ageing(track)
 
 
@@ -79,6 +81,38 @@ def _wrong_step(
             hint = offering(hint, "cycle_length", old=ir.formula_text(increase.step))
             span = increase.assignment.span
             yield Diagnostic(Code.DOUBTFUL_INDIVIDUALS.value, span, message, hint)
+
+
+def _wrong_unit(
+    lengths: Lengths, track: DeclaredTrack, readings: set[Node]
+) -> Iterator[Diagnostic]:
+    """`months_on_drug < 24`, where it gains `cycle_length`, which is in years, or 1 in a longer cycle."""
+    formulas, declared = lengths.formulas, track.declared
+    units = words.unit_of_time(declared.text("unit"), ()) or words.time_named(declared.name, ())
+    tests = (node.inputs for node in formulas.nodes if operation(node) in COMPARISONS)
+    limits = (b for own in tests for a, b in (own, own[::-1]) if unwrapped(a) in readings)
+    if units in ((), (1,)) or not any(
+        formulas.constant(x) and x not in lengths.found for x in limits
+    ):
+        return
+    for increase, cycle in product(track.increases, formulas.lengths_of(track.process.timeline)):
+        text = ir.formula_text(increase.step)
+        is_plain = text == "1" or getattr(increase.step, "unit", "") in UNIT_YEARS
+        step = cycle if text == "cycle_length" else _years(increase.step) if is_plain else None
+        if step and not about(step * units[0], cycle):
+            message = phrase(
+                "`{name}` is taken to count units of {unit}, and gains {step} in each cycle of {cycle}",
+                name=declared.name,
+                unit=length_words(units[0]),
+                step=figure(step),
+                cycle=length_words(cycle),
+            )
+            hint = phrase(
+                "add `cycle_length`, which is in years, and test it with a unit: `< 24 months`"
+            )
+            yield Diagnostic(
+                Code.DOUBTFUL_INDIVIDUALS.value, increase.assignment.span, message, hint
+            )
 
 
 def _stops_ageing(track: DeclaredTrack) -> Iterator[Diagnostic]:

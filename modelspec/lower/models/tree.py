@@ -10,6 +10,7 @@ from modelspec.depth import any_depth
 from modelspec.diagnostics import Code, Span, error, grouped, phrase
 from modelspec.lower import bounds, discounting, kinds
 from modelspec.lower.context import Lowering
+from modelspec.lower.models.assignments import assigning
 from modelspec.lower.models.chance_nodes import Dice, Way
 from modelspec.lower.scope import ReadContext, Scope
 from modelspec.program import Kind, Node
@@ -133,19 +134,6 @@ def node_chances(
     return [stated.get(i, left) for i in range(len(ways))], [*stated.values(), left]
 
 
-def _track_set(assignment: ir.Assignment, scope: Scope, markov: ir.Markov | None) -> ir.Value:
-    """In a tree, `set` names a track of the model that comes to it, or an argument given as one."""
-    name, given = assignment.name, scope.track_given(assignment.name)
-    for track in markov.tracks if markov else ():
-        if given.let is track if given else name == track.name and name not in scope.names:
-            return track
-    message = phrase("`{name}` is no track of a model that this path is in", name=name)
-    hint = phrase("come to this from a state of the `markov` that has the track")
-    if markov and name in scope.names:
-        hint = phrase("give the track itself as this argument, and not a formula of it")
-    raise error(Code.INDIVIDUALS, assignment.span, message, hint)
-
-
 @dataclass
 class Walk:
     """Follows every route through a body, and gathers its payments and its ends."""
@@ -184,7 +172,8 @@ class Walk:
         """Follow what comes after a body's own payoffs."""
         for assignment in body.assignments:
             with self.ctx.problems.catching():
-                route = self._assigning(assignment, scope, route)
+                held = scope, route.reading, route.assigned
+                route = replace(route, assigned=assigning(self.ctx, assignment, self.markov, *held))
         with self.ctx.problems.catching():
             if body.branches:
                 self._branches(body.branches, scope, route)
@@ -196,12 +185,6 @@ class Walk:
     def _end(self, end: End) -> None:
         self.ends.append(end)
         self.required += [(node, end.route) for node in end.route.assigned.values()]
-
-    def _assigning(self, assignment: ir.Assignment, scope: Scope, route: Route) -> Route:
-        track = _track_set(assignment, scope, self.markov)
-        node = self.ctx.number(assignment.formula, scope, route.reading)
-        node = bounds.as_declared(self.ctx, node, track, assignment.formula.span)
-        return replace(route, assigned={**route.assigned, track.name: node})
 
     def _branches(self, branches: Sequence[ir.Branch], scope: Scope, route: Route) -> None:
         ctx, graph = self.ctx, self.ctx.graph

@@ -70,10 +70,12 @@ def _nearest_cycles(cycles: float, cycle_length: float, most: float, time: float
 def part_cycle(point: Point, most: int) -> Words:
     horizon, length = point.values
     count = horizon / length
-    return (
-        phrase("the horizon is {count} cycles, which is not a whole number", count=figure(count)),
-        phrase("write {times}", times=_nearest_cycles(count, length, most, horizon)),
+    message = phrase(
+        "the horizon is {count} cycles, which is not a whole number", count=figure(count)
     )
+    if point.node.individual:
+        return message, phrase("round it, as in `ceil(years / cycle_length) * cycle_length`")
+    return message, phrase("write {times}", times=_nearest_cycles(count, length, most, horizon))
 
 
 def part_dose(point: Point) -> Words:

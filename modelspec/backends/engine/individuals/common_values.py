@@ -15,7 +15,7 @@ class CommonValues:
 
     def __init__(self, outer: Frame, nodes: Sequence[Node], count: int) -> None:
         self._outer, self._nodes, self._count = outer, nodes, count
-        in_first = self._window(range(1), nodes).values.values()
+        in_first = self._window(range(1), nodes if count else ()).values.values()
         self._length = max(_MOST_CELLS // max(sum(array.size for array in in_first), 1), 1)
         self._cycles, self._by_cycle = range(0), list[dict[int, Array]]()
         self.finite: set[int] = set()  # the ids of those that are, in all the cycles now held
