@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.support import rows
+
 HEAD = 'model "M" { discount: 0%; individuals: 20 }\noutcome x: count\n'
 
 
@@ -24,3 +26,12 @@ def test_varying_a_coefficient_of_a_curve_that_is_read_at_a_picked_label(model):
     assert tornado["at_low"].values.size
     assert (tornado["at_low"].values < tornado["at_high"].values).all()
     assert loaded.verify().statuses["inputs_matter"] == "pass"
+
+
+def test_the_history_of_a_partition_with_no_cycles(model):
+    loaded = model(f"""{HEAD}
+        partition m {{ cycle: 1 year; horizon: 0 years; count: end
+            state a {{ until: exponential_curve(rate: 0.1); x += 1 per year }}; state d: death }}
+        strategy s {{ x += 2; -> m }}""")
+    found = rows(loaded.trace(individual=1).render("csv"))
+    assert [float(row["value"]) for row in found if row["name"] == "total(x)"] == [2]

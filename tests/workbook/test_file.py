@@ -201,6 +201,11 @@ def test_a_failing_expectation_is_warned_of_and_shown(model, cli):
     assert texts("m.xlsx", "Results")[1].startswith("A CHECK FAILS")
 
 
+def test_a_cost_too_large_for_the_formulas_is_warned_of(cli):
+    run = cli("workbook", SPECS / "sumatriptan.mspec", "--set", "c_admission=1e308", "-o", "m.xlsx")
+    assert run.exit_code == 0 and "W712" in run.stderr
+
+
 @pytest.mark.slow
 def test_changes_and_a_named_scenario_are_built_into_the_inputs(model, cli):
     model(SMALL + 'scenario dear { price = price * 3 }\nexpect cost[strategy: "new"] == 100')

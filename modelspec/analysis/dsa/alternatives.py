@@ -59,13 +59,15 @@ def _narrowed(case: Case, run: Run, nodes: list[Node], whole: Variation) -> Vari
 
 
 def _elements_read(reader: Node, own: set[int], run: Run, shape: tuple[int, ...]) -> Array:
-    """All of them, unless the reader selects at labels that no analysis can change."""
+    """All of them, unless the reader selects at labels that are the same for everyone, and that no
+    analysis can change."""
     read, indices = np.ones(shape, bool), reader.inputs[1:]
     if not isinstance(reader.op, ops.Take) or any(index.id in own for index in indices):
         return read
     for position, index in zip(reader.op.positions, indices, strict=True):
         behind = (run.program.inputs.get(name) for name in parameters_behind(index))
-        if not follows_clock(index) and all(node and node.kind.is_text for node in behind):
+        is_settled = not index.individual and not follows_clock(index)
+        if is_settled and all(node and node.kind.is_text for node in behind):
             along = np.indices(shape, sparse=True)[position]
             read = read & np.isin(along, run.value(index))
     return read

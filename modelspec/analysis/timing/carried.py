@@ -71,6 +71,7 @@ def person_sources(node: Node) -> Sequence[Node]:
         return ()
     for drawn in (node.inputs[0], *node.inputs[0].inputs):
         if isinstance(drawn.op, ops.Quantile):
-            arguments = zip(drawn.op.arguments, drawn.inputs[2:], strict=True)
+            names = (name for name in drawn.op.arguments if name != "fit")  # which is no number
+            arguments = zip(names, drawn.inputs[2:], strict=True)
             return [value for name, value in arguments if name in _IN_OWN_UNIT]
     return ()

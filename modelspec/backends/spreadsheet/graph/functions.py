@@ -129,8 +129,9 @@ def _match(key: Array, line: Array, sort: Array) -> Array:
 
 
 def _small(line: Array, rank: Array) -> Array:
-    found = np.take_along_axis(np.sort(line, -1), rank.astype(int) - 1, -1)[..., 0]
-    return np.where(np.isnan(line).any(-1), np.nan, found)
+    is_valid = (rank >= 1) & (rank <= line.shape[-1])
+    found = np.take_along_axis(np.sort(line, -1), np.where(is_valid, rank - 1, 0).astype(int), -1)
+    return np.where(np.isnan(line).any(-1) | ~is_valid[..., 0], np.nan, found[..., 0])
 
 
 # Their arguments have the range last, and their results do not have it.
