@@ -137,7 +137,10 @@ async def test_a_mistake_is_marked_once(at, edits, expected):
 
 
 async def test_the_checks_of_time_still_speak(at):
-    edits = {"cycle: 1 year": "cycle: 1 month", "min(1, p * frailty)": "rate_to_prob(0.1 * frailty)"}
+    edits = {
+        "cycle: 1 year": "cycle: 1 month",
+        "min(1, p * frailty)": "rate_to_prob(0.1 * frailty)",
+    }
     assert [code for code, _ in await at(edits=edits).problems()] == ["W403"]
 
 

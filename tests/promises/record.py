@@ -90,7 +90,9 @@ def draws(folder):
 def template():
     """The blocks of the card, and the names that the manual says a template receives."""
     card = (bundled("templates") / "card.md.jinja").read_text(encoding="utf-8")
-    manual = (bundled("templates").parent / "docs/reference/templates.md").read_text(encoding="utf-8")
+    manual = (bundled("templates").parent / "docs/reference/templates.md").read_text(
+        encoding="utf-8"
+    )
     listed = re.findall(r"(?m)^\| (`.*?) \|", manual.partition("| name | holds |")[2])
     names = [name for row in listed for name in re.findall(r"`(\w+)", row)]
     return {"blocks": re.findall(r"{% block (\w+)", card), "names": names}
