@@ -68,9 +68,8 @@ def with_halves(
                 examples.setdefault(place := (diagnostic.code, diagnostic.span), diagnostic)
                 failed[place] += draws
             is_end = last == count or last % BLOCK == 0 or sampler.has_failed_enough(failed.total())
-            if (
-                failed and individuals
-            ):  # a simulation stops at its first failure, so none are counted
+            if failed and individuals:
+                # A simulation stops at its first failure, so the failing draws are not counted.
                 raise ModelError(map(_of_individuals, examples.values()))
             if failed and is_end:
                 raise ModelError(
