@@ -103,5 +103,10 @@ def test_the_index_lists_every_page():
 
 @pytest.mark.slow
 def test_generated_pages_are_current():
+    def with_any_numpy(text):
+        """A simulated model's card names the version that made it. Its numbers must not differ."""
+        return re.sub(r"those of numpy \S+", "those of numpy", text)
+
     for path, text in runpy.run_path(DOCS / "build.py")["pages"]().items():
-        assert path.read_text(encoding="utf-8") == text, "run python docs/build.py"
+        saved = path.read_text(encoding="utf-8")
+        assert with_any_numpy(saved) == with_any_numpy(text), "run python docs/build.py"
