@@ -34,6 +34,5 @@ def require_cohort(spec: ir.Spec, command: str, hint: str) -> None:
 
 def _cause(spec: ir.Spec) -> tuple[str, Span]:
     causes = [("person", person.span) for person in spec.persons.values()]
-    markovs = (part for part in spec.parts.values() if isinstance(part, ir.Markov))
-    causes += [("track", track.span) for markov in markovs for track in markov.tracks]
+    causes += [("track", track.span) for track in spec.tracks]
     return next(iter(causes), ("individuals", spec.header.span))

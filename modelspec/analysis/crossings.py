@@ -86,7 +86,7 @@ def _gaps(use: RuledCurve, run: Run) -> tuple[Array, Array]:
     if gap.individual:
         gap = graph.greatest(graph.choose(share, gap, graph.zero))
     share = graph.mean(share)
-    own = run_base_case(replace(run.program, nodes=()).extended([gap, share], graph.texts), ())
+    own = run_base_case(run.program.with_only([gap, share], graph.texts), ())
     return np.where(own.value(share) != 0, own.value(gap), 0.0), own.value(share)
 
 

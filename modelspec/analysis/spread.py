@@ -15,6 +15,6 @@ def ends(program: Program, node: Node) -> tuple[Array, Array]:
     assert program.individuals
     graph, count = GraphBuilder.extending(program), min(program.individuals.count, _ENOUGH)
     low, high = graph.greatest(graph.apply(Primitive.NEGATIVE, node)), graph.greatest(node)
-    few = replace(program, nodes=(), individuals=replace(program.individuals, count=count))
-    run = run_base_case(few.extended([low, high], graph.texts), ())
+    few = replace(program, individuals=replace(program.individuals, count=count))
+    run = run_base_case(few.with_only([low, high], graph.texts), ())
     return -run.value(low), run.value(high)

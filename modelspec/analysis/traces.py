@@ -137,8 +137,8 @@ def traced_path(graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Sp
 def _of_individuals(
     graph: GraphBuilder, strategy: Strategy, path: Path, spec: ir.Spec
 ) -> TracedPath:
-    """The population's values. Those who take a path are not like the others, so the occupancy is a
-    mean over the whole strategy, and a payoff is the mean among them."""
+    """A path's values in a simulation. Its occupancy is a mean over everyone in the strategy, and its
+    payoffs are means among those who take it, since they may differ from the rest."""
     found, chance = traced_path(graph, strategy, path, spec), graph.mean(path.share)
 
     def in_strategy(node: Node) -> Node:

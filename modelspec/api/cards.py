@@ -12,7 +12,7 @@ from modelspec.analysis.case import Case
 from modelspec.analysis.expectations import as_written, check
 from modelspec.analysis.scenarios import side_by_side
 from modelspec.analysis.traces import cohort_traces
-from modelspec.api.requests import known, whole
+from modelspec.api.requests import known, refuse_picked, whole
 from modelspec.diagnostics import Code, ModelError, error, phrase, quoted
 from modelspec.files import shown_path
 from modelspec.outputs import file_names
@@ -195,13 +195,7 @@ def card_files(
     cards = [(request, path, plots)]
     if each:
         every = request.spec.labels_of(known(each, "dimension", request.spec.dims))
-        if each in request.spec.picked:
-            message = phrase(
-                "each individual has one label of `{name}`, and every result is a mean over them all",
-                name=each,
-            )
-            hint = phrase("for a subgroup, set the weights of the other labels to 0")
-            raise error(Code.REQUEST, None, message, hint)
+        refuse_picked(request.spec, each)
         labels = [label for label in every if label in request.where.get(each, every)]
         cards = [
             (

@@ -137,8 +137,18 @@ def require_a_subgroup(request: Request, what: str) -> None:
 
 def _resampled(spec: ir.Spec) -> set[str]:
     written = (param.distribution for param in spec.params.values())
-    arguments = (a for one in written if one and one.name == "resample" for a in one.arguments)
-    return {ir.formula_text(argument.value) for argument in arguments if argument.name == "over"}
+    return {name for one in written if one and one.name == "resample" for name in one.over}
+
+
+def refuse_picked(spec: ir.Spec, dimension: str) -> None:
+    """No result varies by a dimension from which each individual draws a label."""
+    if dimension in spec.picked:
+        message = phrase(
+            "each individual has one label of `{name}`, and every result is a mean over them all",
+            name=dimension,
+        )
+        hint = phrase("for a subgroup, set the weights of the other labels to 0")
+        raise error(Code.REQUEST, None, message, hint)
 
 
 def _slice(spec: ir.Spec, where: Slice) -> Where:
@@ -151,13 +161,7 @@ def _slice(spec: ir.Spec, where: Slice) -> Where:
             )
             hint = phrase("to run one of them, give the parameters its values with `--set`")
             raise error(Code.REQUEST, None, message, hint)
-        if name in spec.picked:
-            message = phrase(
-                "each individual has one label of `{name}`, and every result is a mean over them all",
-                name=name,
-            )
-            hint = phrase("for a subgroup, set the weights of the other labels to 0")
-            raise error(Code.REQUEST, None, message, hint)
+        refuse_picked(spec, name)
         if spec.decision and name in spec.decision.subgroups:
             dimensions = [*dimensions, Dimension(name, (POOLED,))]
         one = isinstance(wanted, str) or not isinstance(wanted, Iterable)

@@ -31,7 +31,7 @@ def show_progress() -> None:
 
 @contextmanager
 def giving_way() -> Iterator[None]:
-    """To a bar of the command's own."""
+    """Show no bar for individuals while the command shows its own, such as one for draws."""
     from modelspec.backends.engine.individuals.progress import watched_by
 
     if bar := click.get_current_context().meta.get(__name__):
@@ -59,7 +59,7 @@ class _Bar:
                 click.echo(f"\r{line}", nl=False, err=True)
 
     def filter(self, record: logging.LogRecord) -> bool:
-        """A message needs the line."""
+        """As a logging filter, wipe the bar before a message is printed."""
         self.clear()
         return True
 

@@ -73,7 +73,7 @@ class Names:
                 if outcome.categories
             },
             states={s.name for p in spec.parts.values() if p.type == "markov" for s in p.states},
-            tracks={t.name for p in spec.parts.values() if p.type == "markov" for t in p.tracks},
+            tracks={track.name for track in spec.tracks},
             has_budget=spec.budget is not None,
         )
 

@@ -67,14 +67,11 @@ def warn_of_unread_persons(spec: ir.Spec, problems: Problems) -> None:
 
 def warn_of_separate_labels(spec: ir.Spec, problems: Problems) -> None:
     """A `pick` and a `resample` of one table would give someone two patients' values."""
-
-    def dimension(person: ir.Person) -> list[str]:
-        return [ir.formula_text(a.value) for a in person.distribution.arguments if a.name == "over"]
-
     picks = [person for person in spec.persons.values() if person.distribution.name == "pick"]
     for person in (one for one in spec.persons.values() if one.distribution.name == "resample"):
-        for pick in [pick for pick in picks if dimension(pick) == dimension(person)][:1]:
-            names = {"name": person.name, "dimension": dimension(pick)[0], "pick": pick.name}
+        over = person.distribution.over
+        for pick in [pick for pick in picks if pick.distribution.over == over][:1]:
+            names = {"name": person.name, "dimension": over[0], "pick": pick.name}
             message = phrase(
                 "`{name}` takes another label of `{dimension}` than `{pick}` does", **names
             )

@@ -159,9 +159,9 @@ class _Completer:
                 *_words(["track"] * (block == "markov")),
             ]
         if block == "body":
-            may_set = self.cursor.keyword in ("markov", "tree") and self.cursor.frames[-1].head[
-                :1
-            ] != ["while"]
+            cursor = self.cursor
+            in_model = cursor.keyword in ("markov", "tree")
+            may_set = in_model and cursor.frames[-1].head[:1] != ["while"]
             return [*self.named("outcome"), *_words(["let", *["set"] * may_set]), *found]
         return [*self.named("param"), *found] if block == "scenario" else found
 

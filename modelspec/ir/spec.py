@@ -107,6 +107,11 @@ class Distribution(Record):
     name: str
     arguments: tuple[Argument, ...]
 
+    @property
+    def over(self) -> list[str]:
+        """The dimensions that `over:` names."""
+        return [formula_text(one.value) for one in self.arguments if one.name == "over"]
+
 
 class Param(Described):
     """An input of the model, which scenarios and sensitivity analyses can change."""
@@ -238,15 +243,19 @@ class Spec(Frozen):
     @property
     def individuals(self) -> int | None:
         """How many individuals are simulated, or None if the model runs as a cohort."""
-        has_tracks = any(part.tracks for part in self.parts.values() if isinstance(part, Markov))
-        needed = USUAL_INDIVIDUALS if self.persons or has_tracks else None
+        needed = USUAL_INDIVIDUALS if self.persons or self.tracks else None
         return self.header.individuals or needed
 
     @property
     def picked(self) -> dict[str, Person]:
         """By dimension, a `person` for whom one of its labels is drawn."""
-        arguments = ((p, a) for p in self.persons.values() for a in p.distribution.arguments)
-        return {formula_text(a.value): person for person, a in arguments if a.name == "over"}
+        return {name: one for one in self.persons.values() for name in one.distribution.over}
+
+    @property
+    def tracks(self) -> list[Value]:
+        """Those of all the Markov models."""
+        markovs = (part for part in self.parts.values() if isinstance(part, Markov))
+        return [track for markov in markovs for track in markov.tracks]
 
     def simulating(self, individuals: int | None, seed: int | None) -> Self:
         """The spec with this number of individuals, and this seed for them, where they are given."""

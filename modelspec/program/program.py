@@ -163,6 +163,10 @@ class Program:
         ordered = uses_in_order([*self.nodes, *nodes])
         return replace(self, nodes=tuple(ordered), texts=tuple(texts))
 
+    def with_only(self, nodes: Iterable[Node], texts: Iterable[str]) -> Self:
+        """A copy that has these nodes and their inputs, and no others."""
+        return replace(self, nodes=()).extended(nodes, texts)
+
     @property
     def rank(self) -> int:
         """The number of axes that every array has."""

@@ -9,6 +9,7 @@ from modelspec.report.wording import Wording
 from modelspec.results.noise import Sample
 
 JOINT = "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}"
+UNKNOWN_ERROR = f"{JOINT}?"
 
 
 def with_error(value: float, error: float, words: Wording, digits: int = 5) -> str:
@@ -23,7 +24,7 @@ def cell(value: Any, error: float, words: Wording) -> Any:
     if isinstance(value, str) or not error or not math.isfinite(value):
         return value
     if math.isnan(error):  # and so no digit can be vouched for
-        return f"{words.number(float(f'{value:.2g}'))}{JOINT}?"
+        return f"{words.number(float(f'{value:.2g}'))}{UNKNOWN_ERROR}"
     return with_error(value, error, words)
 
 

@@ -1,10 +1,9 @@
 """What the reports of the deterministic analyses share, where individuals are simulated."""
 
-import math
 from collections.abc import Sequence
 
 from modelspec.report.labeller import Labeller
-from modelspec.report.noise import sample_size, with_error
+from modelspec.report.noise import number, sample_size
 from modelspec.report.tables import Table
 from modelspec.report.wording import Wording
 from modelspec.results.noise import Sample
@@ -20,13 +19,5 @@ def opening(labeller: Labeller) -> list[Table]:
 
 
 def cells(values: Sequence[float | str], errors: Sequence[float], words: Wording) -> list[str]:
-    """A ratio whose gain could be 0 has no error, and must not look exact for that."""
-
-    def written(value: float | str, error: float) -> str:
-        if isinstance(value, str):
-            return value
-        if math.isnan(error) and math.isfinite(value):
-            return f"{words.number(float(f'{value:.2g}'))}\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}?"
-        return with_error(value, error, words)
-
-    return list(map(written, values, errors))
+    """Each value is rounded by itself, and not with its column."""
+    return [number(value, error, words) for value, error in zip(values, errors, strict=True)]

@@ -1,7 +1,6 @@
 """The value of any node in an explanation. A simulated one comes with its Monte Carlo error."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,8 @@ from modelspec.backends.engine import Jackknife, run_base_case
 from modelspec.diagnostics import phrase
 from modelspec.program import GraphBuilder, Node
 from modelspec.program.individuals import reads_individuals
-from modelspec.results.noise import Annotated, Simulated
+from modelspec.results.noise import Simulated
+from modelspec.results.ratios import sliced
 from modelspec.results.request import Where
 from modelspec.results.review import Varying
 
@@ -52,7 +52,7 @@ class Values:
             return narrowed(self.run.labelled(node), where)
         if node.id not in self._known:
             self._known[node.id] = self._varying(node) if node.individual else self._simulated(node)
-        return _narrowed(self._known[node.id], where)
+        return sliced(self._known[node.id], where)
 
     def _simulated(self, node: Node) -> Simulated:
         errors = Jackknife(self.run).error(node).values
@@ -63,16 +63,8 @@ class Values:
         graph, program = self.graph, self.run.program
         assert program.individuals
         means = graph.mean(node), graph.mean(graph.operate(node, "*", node))
-        run = run_base_case(replace(program, nodes=()).extended(means, graph.texts), ())
+        run = run_base_case(program.with_only(means, graph.texts), ())
         mean, of_squares = (run.labelled(own).values for own in means)
         variance: Array = of_squares - mean**2
         deviations = np.sqrt(np.where(variance > 1e-12 * of_squares, variance, 0))
         return Varying(mean, node.labels, deviations / program.individuals.count**0.5, deviations)
-
-
-def _narrowed(array: LabelledArray, where: Where) -> LabelledArray:
-    """With its errors."""
-    found = narrowed(array, where)
-    notes = array.notes if isinstance(array, Annotated) else {}
-    kept = {name: narrowed(own, where).values for name, own in notes.items()}
-    return replace(array, values=found.values, labels=found.labels, **kept)

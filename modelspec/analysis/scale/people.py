@@ -1,7 +1,5 @@
 """Counts the people who start each strategy, and those who join it."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from modelspec.analysis.scale.coverage import Counted, Coverage
@@ -18,7 +16,7 @@ from modelspec.results.scale import People
 
 def base_values(program: Program, graph: GraphBuilder, nodes: list[Node]) -> list[LabelledArray]:
     """Of nodes of the Program, or of a graph that extends it."""
-    needed = replace(program, nodes=()).extended(nodes, graph.texts)  # factoring the rest is slow
+    needed = program.with_only(nodes, graph.texts)  # factoring the rest is slow
     run = Run(Plan(FactoredProgram(needed, plain=True), nodes, ()))
     return [run.labelled(node) for node in nodes]
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from modelspec import ir
+from modelspec.analysis import cohorts_only
 from modelspec.analysis.case import Case
 from modelspec.analysis.timing import Timing
 from modelspec.analysis.verify.ends import Ends
@@ -81,17 +82,16 @@ class TestedModel:
 
     # Other ways to run a simulated model
 
-    def _with_individuals(self, count: int | None) -> Request:
-        spec = self.spec.model_copy(update={"header": edited(self.spec.header, individuals=count)})
-        return replace(self.request, spec=spec, problems=Problems())
+    def _with_spec(self, spec: ir.Spec) -> "TestedModel":
+        return TestedModel(replace(self.request, spec=spec, problems=Problems()))
 
     @cached_property
     def as_cohort(self) -> "TestedModel | None":
         """The same model with no individuals, if it has no person and no track, and is not too large."""
-        if (request := self._with_individuals(None)).spec.individuals:
+        if not (cohort := cohorts_only.as_cohort(self.spec)):
             return None
         try:
-            return TestedModel(request)
+            return self._with_spec(cohort)
         except ModelError:
             return None
 
@@ -99,7 +99,7 @@ class TestedModel:
     def with_fewer(self) -> "TestedModel":
         """For the tests that hold for each individual, and run the model many times."""
         has_more = (self.spec.individuals or 0) > _FEW
-        return TestedModel(self._with_individuals(_FEW)) if has_more else self
+        return self._with_spec(self.spec.simulating(_FEW, None)) if has_more else self
 
     def note_of_sample(self, key: str) -> Note:
         return Note(key, {"count": self.spec.individuals or 0})

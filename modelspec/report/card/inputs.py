@@ -161,11 +161,8 @@ class Inputs:
         params = (p for group in self.groups for p in group.members)
         found = [self._mention(p) for p in params if is_listed(self.spec.params[p.name])]
         spec = self.spec
-        tracks = (
-            t for part in spec.parts.values() if isinstance(part, ir.Markov) for t in part.tracks
-        )
         others = [*spec.persons.values(), *spec.tables.values()]
-        others += [value for value in (*spec.lets.values(), *tracks) if value.assumed]
+        others += [value for value in (*spec.lets.values(), *spec.tracks) if value.assumed]
         found += [self.labeller.title(other) for other in others if is_listed(other)]
         targets = (self.labeller.title(one) for one in self.spec.targets.values() if is_listed(one))
         return found + [self.words("calibration.as_target", name=title) for title in targets]

@@ -126,10 +126,8 @@ class Structure:
         return self._branches(self._rows("", "", tree.body, ""))
 
     def _branches(self, rows: Iterable[Sequence[str]]) -> Table:
-        has_sets = any(
-            isinstance(p, ir.Markov) and p.tracks for p in self.labeller.spec.parts.values()
-        )
-        keys = ("path", "chance", "adds_and_sets" if has_sets else "adds", "then", "about")
+        adds = "adds_and_sets" if self.labeller.spec.tracks else "adds"
+        keys = ("path", "chance", adds, "then", "about")
         headings = [self.words(f"structure.{key}") for key in keys]
         return text_table(headings, [row for row in rows if any(row[1:])])
 

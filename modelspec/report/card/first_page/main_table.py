@@ -49,7 +49,7 @@ class MainTable:
             table = self._of_one_population(self.comparisons[0])
         else:
             table = label_tables.of_many_pairs(self.comparisons, self.decision)
-        is_unknown = any("±\N{NO-BREAK SPACE}?" in cell for row in table.rows for cell in row)
+        is_unknown = any(noise.UNKNOWN_ERROR in cell for row in table.rows for cell in row)
         on_errors = [self.words("first.unknown_error")] * is_unknown
         notes = " ".join([*table.notes, *on_errors, *self._notes()])
         return replace(table, notes=[notes] if notes else []) if table.rows else Table("")
